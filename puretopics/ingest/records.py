@@ -1,0 +1,49 @@
+"""The records that readers are given and hand on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import scipy.sparse
+
+FORMATS = ("lines", "document", "csv", "tsv", "jsonl", "json", "excel", "parquet", "uci", "mm", "ldac")
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Consecutive documents. Exactly one of `texts`, `tokens` and `counts` is set."""
+
+    ids: list[str]
+    texts: list[str] | None = None
+    tokens: list[list[str]] | None = None
+    #: Documents × words; finite and non-negative, but not always whole.
+    counts: scipy.sparse.csr_matrix | None = None
+    #: The names of the columns of `counts`, if they are known.
+    words: Sequence[str] | None = None
+    #: The other columns as typed, one value a document, "" where it is absent.
+    metadata: dict[str, list[str]] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read an input. Whatever is left unset is found from the input itself."""
+
+    text_columns: tuple[str, ...] = ()
+    id_column: str | None = None
+    #: One of `FORMATS`.
+    format: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    #: The file of words, one a line, that names the columns of a bag-of-words file.
+    vocabulary: str | None = None
+    sheet: str | None = None
+    #: The 1-based line or row that holds the column names; 0 if there is none.
+    header_row: int | None = None
+    #: Text columns to use if the input has them all, such as those a model was fitted on.
+    preferred_text_columns: tuple[str, ...] = ()
