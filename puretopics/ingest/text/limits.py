@@ -1,0 +1,74 @@
+"""The frequency limits on a vocabulary, and their defaults."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.text.options import TextOptions
+from puretopics.ingest.text.tally import Source
+
+MAX_WORDS = 100_000
+MAX_DF = 0.5
+#: Below this many documents, two occurrences are evidence enough, and one may have to do.
+SMALL_CORPUS = 1000
+#: A default `max_df` that removes more than this share of the words is removing the subjects themselves.
+MOST_TOO_COMMON = 0.05
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Which words each limit removes, as masks, and the limits that were applied."""
+
+    rare: np.ndarray
+    common: np.ndarray
+    min_df: int
+    max_df: float
+
+
+def apply_limits(
+    fewest: np.ndarray, most: np.ndarray, documents: int, options: TextOptions, source: Source, relax: bool
+) -> Verdict:
+    """Judge words that each occur in between `fewest` and `most` of the documents.
+
+    The two differ for a stem, whose forms may or may not share documents. It has the benefit of the doubt.
+    """
+    min_df = options.min_df or _default_min_df(most, documents, source, relax)
+    max_df = options.max_df or (MAX_DF if source is Source.TEXT else 1.0)
+    rare = most < min_df
+    if options.max_df is None and relax:
+        candidates = fewest[~rare]
+        for max_df in (max_df, max(max_df, 0.9), 1.0):  # noqa: B020
+            if np.sum(candidates > max(max_df * documents, min_df)) <= MOST_TOO_COMMON * len(candidates):
+                break
+    ceiling = max_df * documents + 1e-9
+    common = ~rare & (fewest > (ceiling if options.max_df else max(ceiling, min_df)))
+    return Verdict(rare, common, min_df, max_df)
+
+
+def nothing_left(verdict: Verdict, most: np.ndarray, documents: int) -> PureTopicsError:
+    """The error for limits that leave no word, naming only those that removed some."""
+    rare, common = int(verdict.rare.sum()), int(verdict.common.sum())
+    if not common:
+        return PureTopicsError(
+            f"--min-df {verdict.min_df} removed every word: apart from stop words, none is in more than "
+            f"{most.max():,} of the {documents:,} documents. Lower --min-df."
+        )
+    which = f"the {common:,} words that --min-df {verdict.min_df} left" if rare else "every word"
+    return PureTopicsError(
+        f"--max-df {verdict.max_df:g} removed {which}: each is in more than {verdict.max_df:.0%} of the "
+        f"{documents:,} documents. Raise --max-df{' or lower --min-df' if rare else ''}."
+    )
+
+
+def _default_min_df(most: np.ndarray, documents: int, source: Source, relax: bool) -> int:
+    if source.is_matrix:
+        return 0
+    usual = 3 if source is Source.TEXT and documents >= SMALL_CORPUS else 2
+    if not relax:
+        return usual
+    for min_df in range(usual, 1, -1):
+        kept = most[most >= min_df].sum()
+        if kept >= most.sum() / 2 or (min_df == 2 and kept >= documents >= SMALL_CORPUS):
+            return min_df
+    return 1

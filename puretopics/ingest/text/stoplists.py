@@ -1,0 +1,125 @@
+"""The stop words of each language, and the detection of a corpus's languages by them."""
+
+import heapq
+import runpy
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+import regex
+import stop_words
+import stopwordsiso
+
+from puretopics.ingest.text.content_words import CONTENT_WORDS
+from puretopics.ingest.text.options import LANGUAGES
+from puretopics.ingest.text.unspaced import WHOLE
+from puretopics.ingest.text.words import fold
+
+#: The share of all tokens that a language's stop words must make up, and how many of them must occur.
+_FIRST_LANGUAGE = (0.06, 3)
+_ENGLISH_KEYWORDS = (0.01, 1)
+_FURTHER_LANGUAGE = (0.03, 15)
+_WORDS_EXAMINED = 3000
+
+_SCRIPT = regex.compile(
+    r"(?P<ja>[\p{Hiragana}\p{Katakana}])|(?P<zh>\p{Han})|(?P<th>\p{Thai})|(?P<ko>\p{Hangul})"
+)
+_HIRAGANA = regex.compile(r"\p{Hiragana}+")
+_POINTS = regex.compile(r"[\u0591-\u05c7\u064b-\u0652]")
+
+
+@cache
+def stop_list(language: str) -> frozenset[str]:
+    """A language's stop words, folded as text is.
+
+    The published lists are generous, so a word must be on both where there are two, and not one of
+    `CONTENT_WORDS`.
+    """
+    words = _folded(stopwordsiso.stopwords(language))
+    second = {"no": "nb"}.get(language, language)
+    if language == "en":
+        contractions = [word for word in words if "'" in word]
+        words = _scikit_learn_list() | {word.removesuffix("n't") for word in contractions if "n't" in word}
+        words |= {word.partition("'")[2] for word in contractions}
+        words |= {word.partition("'")[0] for word in contractions if "n't" in word}
+    elif second in stop_words.LANGUAGE_MAPPING and language not in ("ja", "zh", "el", "uk"):
+        words &= _folded(stop_words.get_stop_words(second))
+    return frozenset(words - _folded(CONTENT_WORDS.get(language, "").split()))
+
+
+def stop_test(words: frozenset[str], exact: bool) -> Callable[[str], bool]:
+    """Whether a term is one of these words; unless `exact`, also with vowel points or run together."""
+
+    def is_stop(term: str) -> bool:
+        if term in words:
+            return True
+        if exact or term.isascii():
+            return False
+        term = term.removeprefix(WHOLE)
+        if _HIRAGANA.fullmatch(term):
+            return _is_chain(term, words)
+        return _POINTS.sub("", term) in words
+
+    return is_stop
+
+
+def detect_languages(frequencies: Mapping[str, float]) -> list[str]:
+    """The languages whose stop words abound among these terms, the main one first."""
+    total = sum(frequencies.values())
+    commonest = heapq.nlargest(_WORDS_EXAMINED, zip(frequencies.values(), frequencies, strict=True))
+    shares = {term.removeprefix(WHOLE): frequency / total for frequency, term in commonest}
+    languages = _by_script(shares)
+    shares = {term: share for term, share in shares.items() if not _SCRIPT.match(term)}
+    while True:
+        hits = {language: sorted(shares.keys() & stop_list(language)) for language in LANGUAGES}
+        covered = {language: sum(shares[word] for word in words) for language, words in hits.items()}
+        best = max(covered, key=lambda language: (covered[language], language == "en"))
+        least_share, fewest = (
+            _FURTHER_LANGUAGE if languages else _ENGLISH_KEYWORDS if best == "en" else _FIRST_LANGUAGE
+        )
+        if covered[best] < least_share or len(hits[best]) < fewest:
+            return languages
+        languages.append(best)
+        for word in hits[best]:
+            del shares[word]
+
+
+def _by_script(shares: Mapping[str, float]) -> list[str]:
+    scripts: dict[str, float] = Counter()
+    for term, share in shares.items():
+        if (match := _SCRIPT.match(term)) and match.lastgroup:
+            scripts[match.lastgroup] += share
+    if scripts["ja"] > 0.05 * scripts["zh"]:
+        scripts["ja"] += scripts.pop("zh", 0)
+    script = max(sorted(scripts), key=scripts.__getitem__, default=None)
+    return [script] if script and scripts[script] > 0.4 * sum(shares.values()) else []
+
+
+def _is_chain(term: str, words: frozenset[str]) -> bool:
+    """Japanese strings its particles and endings together with nothing between them."""
+    ends = [0]
+    for end in range(1, len(term) + 1):
+        if any(term[start:end] in words for start in ends[-8:]):
+            ends.append(end)
+    return ends[-1] == len(term)
+
+
+def _folded(words: Iterable[str]) -> set[str]:
+    return {fold(word.strip()) for word in words}
+
+
+def _scikit_learn_list() -> set[str]:
+    """The English lists of the other libraries hold hundreds of words such as "computer" and "world".
+
+    Importing scikit-learn takes a second, so the list's own file is read if it is where it is expected.
+    """
+    package = find_spec("sklearn")
+    if package and package.origin:
+        file = Path(package.origin).parent / "feature_extraction" / "_stop_words.py"
+        if file.is_file() and (words := runpy.run_path(str(file)).get("ENGLISH_STOP_WORDS")):
+            return set(words)
+    from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
+
+    return set(ENGLISH_STOP_WORDS)

@@ -1,0 +1,107 @@
+"""How often each term occurs in a corpus: the sum over batches from which the vocabulary is chosen."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.text.strings import Strings
+
+
+class Source(IntEnum):
+    """The form in which documents were given."""
+
+    TEXT = 0
+    TOKENS = 1
+    NAMED_COLUMNS = 2
+    UNNAMED_COLUMNS = 3
+
+    @property
+    def is_matrix(self) -> bool:
+        return self >= Source.NAMED_COLUMNS
+
+    @property
+    def label(self) -> str:
+        return ("text", "tokens", "counts with a vocabulary", "counts without a vocabulary")[self]
+
+
+@dataclass(frozen=True, eq=False)
+class Frequencies:
+    """For each of some distinct terms, the documents that hold it and its occurrences."""
+
+    terms: Strings
+    documents: np.ndarray
+    occurrences: np.ndarray
+
+    @classmethod
+    def total(cls, parts: Sequence[Frequencies]) -> Frequencies:
+        if not parts:
+            return cls(Strings.of([]), np.zeros(0, np.int64), np.zeros(0))
+        if len(parts) == 1:
+            return parts[0]
+        terms, places = Strings.join([part.terms for part in parts]).distinct()
+        documents = np.bincount(places, np.concatenate([part.documents for part in parts]))
+        occurrences = np.bincount(places, np.concatenate([part.occurrences for part in parts]))
+        return cls(terms, documents.astype(np.int64), occurrences)
+
+    def __len__(self) -> int:
+        return len(self.terms)
+
+    def where(self, chosen: np.ndarray) -> Frequencies:
+        places = np.flatnonzero(chosen)
+        return Frequencies(self.terms.take(places), self.documents[places], self.occurrences[places])
+
+    def to_dict(self) -> dict[str, tuple[int, float]]:
+        numbers = zip(self.documents.tolist(), self.occurrences.tolist(), strict=True)
+        return dict(zip(self.terms.to_list(), numbers, strict=True))
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """The frequencies of a corpus's terms. Tallies add up, in any order; `Tally()` is zero."""
+
+    documents: int = 0
+    source: Source | None = None
+    word_parts: tuple[Frequencies, ...] = ()
+    pair_parts: tuple[Frequencies, ...] = ()
+    #: The different lists of column names that count matrices came with.
+    layouts: frozenset[tuple[str, ...]] = frozenset()
+
+    @classmethod
+    def merge(cls, tallies: Iterable[Tally]) -> Tally:
+        return sum(tallies, cls())
+
+    def __add__(self, other: Tally) -> Tally:
+        if self.source is None or other.source is None:
+            return other if self.source is None else self
+        if self.source != other.source:
+            first, second = sorted([self.source, other.source])
+            raise PureTopicsError(
+                f"The input mixes {first.label} with {second.label}. Give all documents in one form."
+            )
+        layouts = self.layouts | other.layouts
+        if self.source is Source.UNNAMED_COLUMNS and len(layouts) > 1:
+            narrow, *_, wide = sorted(map(len, layouts))
+            raise PureTopicsError(
+                f"One count matrix has {narrow:,} columns and another has {wide:,}. "
+                "Give them the same columns, or a vocabulary each."
+            )
+        words = _compact(self.word_parts + other.word_parts)
+        pairs = _compact(self.pair_parts + other.pair_parts)
+        return Tally(self.documents + other.documents, self.source, words, pairs, layouts)
+
+    def words(self) -> Frequencies:
+        return Frequencies.total(self.word_parts)
+
+    def pairs(self) -> Frequencies:
+        return Frequencies.total(self.pair_parts)
+
+
+def _compact(parts: tuple[Frequencies, ...]) -> tuple[Frequencies, ...]:
+    """Add the parts up only once the small ones outweigh the largest, so a long sum takes linear time."""
+    sizes = [len(part) for part in parts]
+    return (Frequencies.total(parts),) if parts and sum(sizes) >= 3 * max(sizes) else parts

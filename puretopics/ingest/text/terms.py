@@ -1,0 +1,134 @@
+"""One batch of documents, counted before any vocabulary is known."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numba import njit
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.text import phrases, splitting
+from puretopics.ingest.text.options import TextOptions
+from puretopics.ingest.text.strings import Strings
+from puretopics.ingest.text.tally import Frequencies, Source, Tally
+
+if TYPE_CHECKING:
+    from puretopics.ingest.records import Batch
+
+
+@dataclass(frozen=True, eq=False)
+class TermCounts:
+    """Document d holds the terms numbered `tokens[offsets[d]:offsets[d + 1]]`, in reading order."""
+
+    source: Source
+    terms: Strings
+    tokens: np.ndarray
+    offsets: np.ndarray
+    #: How often each of `tokens` occurs, for a count matrix. Empty otherwise: each occurs once.
+    weights: np.ndarray
+    #: Whether `tally` counts the pairs of neighbours too.
+    pairs: bool = False
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def nbytes(self) -> int:
+        return sum(array.nbytes for array in self.to_arrays().values())
+
+    def to_arrays(self) -> dict[str, np.ndarray]:
+        return {
+            "settings": np.array([self.source, self.pairs], np.int64),
+            "term_data": self.terms.data,
+            "term_offsets": self.terms.offsets,
+            "tokens": self.tokens,
+            "offsets": self.offsets,
+            "weights": self.weights,
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> TermCounts:
+        source, pairs = arrays["settings"].tolist()
+        terms = Strings(arrays["term_data"], arrays["term_offsets"])
+        return cls(Source(source), terms, arrays["tokens"], arrays["offsets"], arrays["weights"], bool(pairs))
+
+    def tally(self) -> Tally:
+        tokens = self.tokens.astype(np.int32)
+        words = Frequencies(self.terms, *_frequencies(tokens, self.offsets, self.weights, len(self.terms)))
+        if self.source.is_matrix:
+            return Tally(len(self), self.source, (words,), layouts=frozenset([tuple(self.terms.to_list())]))
+        if not self.pairs:
+            return Tally(len(self), self.source, (words,))
+        names, numbers, positions = phrases.neighbours(self.terms, tokens, self.offsets)
+        offsets = np.searchsorted(positions, self.offsets)
+        pairs = Frequencies(names, *_frequencies(numbers, offsets, self.weights, len(names)))
+        return Tally(len(self), self.source, (words,), (pairs,))
+
+
+def count_terms(batch: Batch, options: TextOptions) -> TermCounts:
+    """Split a batch into terms. The result depends on nothing else, and threads may call this at once."""
+    if batch.counts is not None:
+        return _from_matrix(batch)
+    if batch.tokens is not None:
+        source, split = Source.TOKENS, splitting.number_tokens(batch.tokens)
+    elif options.tokenized:
+        source, split = Source.TOKENS, splitting.split_tokenized(batch.texts or [])
+    else:
+        source, split = Source.TEXT, splitting.split_texts(batch.texts or [], breaks=options.phrases)
+    terms, tokens, offsets = split
+    return TermCounts(
+        source, terms, _narrow(tokens, terms), offsets, np.empty(0, np.float32), options.phrases
+    )
+
+
+def _from_matrix(batch: Batch) -> TermCounts:
+    assert batch.counts is not None
+    with np.errstate(over="ignore"):
+        counts = batch.counts.tocsr().astype(np.float32, copy=True)
+    unusable = np.flatnonzero(~(np.isfinite(counts.data) & (counts.data >= 0)))
+    if len(unusable):
+        row = np.searchsorted(counts.indptr, unusable[0], side="right") - 1
+        raise PureTopicsError(
+            f"Document {batch.ids[row]} has the count {counts.data[unusable[0]]:g} in column "
+            f"{counts.indices[unusable[0]]}. Counts must be finite and not negative."
+        )
+    counts.eliminate_zeros()
+    width = counts.shape[1]
+    names = [str(name) for name in (range(width) if batch.words is None else batch.words)]
+    if len(names) != width:
+        raise PureTopicsError(
+            f"The count matrix has {width:,} columns but its vocabulary has {len(names):,} words. "
+            "Give one word for each column."
+        )
+    if len(set(names)) != width:
+        word, times = Counter(names).most_common(1)[0]
+        raise PureTopicsError(f"{times} columns are named {word!r}. Give each column a word of its own.")
+    source = Source.UNNAMED_COLUMNS if batch.words is None else Source.NAMED_COLUMNS
+    terms = Strings.of(names)
+    return TermCounts(
+        source, terms, _narrow(counts.indices, terms), counts.indptr.astype(np.int64), counts.data
+    )
+
+
+def _narrow(tokens: np.ndarray, terms: Strings) -> np.ndarray:
+    return tokens.astype(np.uint16 if len(terms) <= 1 << 16 else np.int32, copy=False)
+
+
+@njit(nogil=True, cache=True)
+def _frequencies(
+    tokens: np.ndarray, offsets: np.ndarray, weights: np.ndarray, terms: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each term, the documents that hold it and its occurrences."""
+    documents, occurrences = np.zeros(terms, np.int64), np.zeros(terms, np.float64)
+    last_seen = np.full(terms, -1, np.int32)
+    for document in range(len(offsets) - 1):
+        for at in range(offsets[document], offsets[document + 1]):
+            term = tokens[at]
+            occurrences[term] += weights[at] if len(weights) else 1.0
+            documents[term] += last_seen[term] != document
+            last_seen[term] = document
+    return documents, occurrences

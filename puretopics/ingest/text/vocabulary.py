@@ -1,0 +1,263 @@
+"""The words of a model, and the encoding of documents as counts of them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numba import njit
+from scipy.sparse import csr_matrix
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.text.options import LANGUAGES, TextOptions
+from puretopics.ingest.text.phrases import JOINT, neighbours
+from puretopics.ingest.text.roots import root_finder
+from puretopics.ingest.text.strings import Strings
+from puretopics.ingest.text.tally import Source
+from puretopics.ingest.text.terms import TermCounts, count_terms
+from puretopics.ingest.text.unspaced import WHOLE
+
+if TYPE_CHECKING:
+    from puretopics.ingest.records import Batch
+
+#: Rises with any change that would split the same text into other terms.
+RULES_VERSION = 1
+
+
+def shown(term: str) -> str:
+    """A term as users see it."""
+    return term.removeprefix(WHOLE).replace(JOINT, " ")
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """The columns of a model, with all that is needed to count new documents in the same way."""
+
+    words: tuple[str, ...]
+    options: TextOptions = TextOptions()
+    #: The code of the main language, if one was given or detected.
+    language: str | None = None
+    other_languages: tuple[str, ...] = ()
+    source: Source = Source.TEXT
+    #: The columns of the matrix that this was chosen from, if they had no names.
+    width: int = 0
+    #: The column of each term that is not itself one of `words`: inflections, phrases and whole runs.
+    forms: Mapping[str, int] = field(default_factory=dict, repr=False, hash=False)
+    #: Whether East Asian and South-East Asian text came with spaces between its words.
+    segmented: tuple[bool, ...] = (False, False)
+    stop_words: tuple[str, ...] = field(default=(), repr=False)
+    too_common: tuple[str, ...] = field(default=(), repr=False)
+    documents: int = 0
+    #: How many words were left out as "stop", "rare", "common" and "surplus".
+    removed: Mapping[str, int] = field(default_factory=dict, hash=False)
+    #: The `min_df` and `max_df` that were applied.
+    limits: tuple[int, float] = (1, 1.0)
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def encode(self, batch: Batch) -> csr_matrix:
+        """Count a batch. A document's row does not depend on the other documents."""
+        return self.project(count_terms(batch, self.options))
+
+    def project(self, terms: TermCounts) -> csr_matrix:
+        """Documents × words, in float32 with sorted indices. Terms outside the vocabulary are dropped."""
+        data, indices, offsets = _count(self._columns(terms), terms.offsets, terms.weights, len(self.words))
+        counts = csr_matrix((data, indices, offsets), shape=(len(terms), len(self.words)))
+        # Transposing twice sorts the rows in linear time.
+        return counts.tocsc().tocsr()
+
+    def sequences(self, batch: Batch) -> list[list[str]]:
+        """Each document's words in reading order. A count matrix has no order, and gives each word once."""
+        terms = count_terms(batch, self.options)
+        columns = self._columns(terms)
+        known = np.flatnonzero(columns >= 0)
+        words = [self.words[column] for column in columns[known].tolist()]
+        return [words[start:end] for start, end in pairwise(np.searchsorted(known, terms.offsets).tolist())]
+
+    def check_source(self, source: Source, width: int) -> None:
+        """Refuse documents in a form that cannot be matched to these words."""
+        if source is Source.UNNAMED_COLUMNS:
+            if width != (expected := self.width or len(self.words)):
+                raise PureTopicsError(
+                    f"The count matrix has {width:,} columns, but the model has {expected:,}. "
+                    "Give it the model's columns in their order, or name its columns with a vocabulary."
+                )
+        elif self.source is Source.UNNAMED_COLUMNS:
+            raise PureTopicsError(
+                "The model was fitted on counts without a vocabulary, so it knows no words and cannot read "
+                f"{source.label}. Give it a matrix of the same {self.width:,} columns, or fit it again with "
+                "a vocabulary."
+            )
+
+    def describe(self) -> str:
+        """One line: the language, the words kept, and how many each filter removed."""
+        if self.language:
+            origin = " and ".join(LANGUAGES[code] for code in (self.language, *self.other_languages))
+            origin += " (detected)" if self.options.language == "auto" else ""
+        elif self.source is Source.TEXT:
+            origin = "No language detected" if self.options.language == "auto" else "No built-in stop list"
+        else:
+            origin = "Counts as given" if self.source.is_matrix else "Tokens as given"
+        reasons = {
+            "stop": "on the stop list",
+            "rare": f"in fewer than {self.limits[0]} documents",
+            "common": f"in over {self.limits[1]:.0%} of the documents",
+            "surplus": "beyond --max-words",
+        }
+        removed = [f"{self.removed[key]:,} {why}" for key, why in reasons.items() if self.removed.get(key)]
+        kept = f"{origin}: {len(self.words):,} word{'' if len(self.words) == 1 else 's'} kept"
+        return f"{kept}; left out {', '.join(removed)}" if removed else kept
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "version": RULES_VERSION,
+            "words": list(self.words),
+            "options": asdict(self.options) | {"stop_words": list(self.options.stop_words)},
+            "languages": [self.language, *self.other_languages] if self.language else [],
+            "source": self.source.name.lower(),
+            "width": self.width,
+            "forms": dict(self.forms),
+            "segmented": list(self.segmented),
+            "stop_words": list(self.stop_words),
+            "too_common": list(self.too_common),
+            "documents": self.documents,
+            "removed": dict(self.removed),
+            "min_df": self.limits[0],
+            "max_df": self.limits[1],
+        }
+
+    @classmethod
+    def from_json(cls, saved: Any) -> Vocabulary:
+        version = _field(saved, "version", int)
+        if version > RULES_VERSION:
+            raise PureTopicsError(
+                "The model splits text by the rules of a newer puretopics. Upgrade to use it."
+            )
+        words, forms = _field(saved, "words", list, str), _field(saved, "forms", dict, int)
+        languages, segmented = _field(saved, "languages", list, str), _field(saved, "segmented", list, bool)
+        source = Source.__members__.get(_field(saved, "source", str).upper())
+        if source is None:
+            raise _damaged("source")
+        soundness = {
+            "words": 0 < len(words) == len(set(words)),
+            "forms": all(0 <= column < len(words) for column in forms.values()),
+            "languages": all(code in LANGUAGES for code in languages),
+            "segmented": len(segmented) == 2,
+        }
+        for name, sound in soundness.items():
+            if not sound:
+                raise _damaged(name)
+        try:
+            options = TextOptions(**_field(saved, "options", dict))
+        except (TypeError, PureTopicsError) as error:
+            raise _damaged("options") from error
+        return cls(
+            words=tuple(words),
+            options=options,
+            language=languages[0] if languages else None,
+            other_languages=tuple(languages[1:]),
+            source=source,
+            width=_field(saved, "width", int),
+            forms=dict(forms),
+            segmented=tuple(segmented),
+            stop_words=tuple(_field(saved, "stop_words", list, str)),
+            too_common=tuple(_field(saved, "too_common", list, str)),
+            documents=_field(saved, "documents", int),
+            removed=dict(_field(saved, "removed", dict, int)),
+            limits=(_field(saved, "min_df", int), _field(saved, "max_df", float)),
+        )
+
+    def _columns(self, terms: TermCounts) -> np.ndarray:
+        """The column of each token, or -1. A phrase stands at its first token and takes both."""
+        self.check_source(terms.source, len(terms.terms))
+        if terms.source is Source.UNNAMED_COLUMNS and not self.width:
+            return terms.tokens.astype(np.int32)
+        columns = self._look_up(terms.terms, terms.source)[terms.tokens]
+        if self.options.phrases and not terms.source.is_matrix:
+            pairs, numbers, positions = neighbours(terms.terms, terms.tokens, terms.offsets)
+            joined = self._look_up(pairs, terms.source)[numbers]
+            positions = positions[joined >= 0]
+            columns[positions + 1] = -1
+            columns[positions] = joined[joined >= 0]
+        return columns
+
+    def _look_up(self, terms: Strings, source: Source) -> np.ndarray:
+        known, columns = self._text_index if source is Source.TEXT else self._name_index
+        found = columns[known.find(terms)]
+        if self.options.normalize:
+            root, roots, stop_words = root_finder(self.options.normalize, self.language), *self._roots
+            unknown = np.flatnonzero(found < 0)
+            found[unknown] = [
+                roots.get(root(term), -1) if stop_words.isdisjoint(term.split(JOINT)) else -1
+                for term in terms.take(unknown).to_list()
+            ]
+        return found
+
+    @cached_property
+    def _name_index(self) -> tuple[Strings, np.ndarray]:
+        return _index(self._terms())
+
+    @cached_property
+    def _text_index(self) -> tuple[Strings, np.ndarray]:
+        """A word of segmented text is matched whole, and not once more as a piece of itself."""
+        terms = self._terms()
+        return _index({term: column for term, column in terms.items() if WHOLE + term not in self.forms})
+
+    @cached_property
+    def _roots(self) -> tuple[dict[str, int], frozenset[str]]:
+        """The column of each stem or lemma, for forms that the corpus did not have; and the stop words."""
+        root = root_finder(str(self.options.normalize), self.language)
+        return {root(term): column for term, column in self._terms().items()}, frozenset(self.stop_words)
+
+    def _terms(self) -> dict[str, int]:
+        return dict(zip(self.words, range(len(self.words)), strict=True)) | dict(self.forms)
+
+
+def _index(columns: dict[str, int]) -> tuple[Strings, np.ndarray]:
+    """The terms, and their columns followed by -1 for any other term."""
+    terms, places = Strings.of(columns).distinct()
+    numbers = np.full(len(terms) + 1, -1, np.int32)
+    numbers[places] = list(columns.values())
+    return terms, numbers
+
+
+def _field(saved: Any, name: str, kind: type, item: type | None = None) -> Any:
+    value: Any = saved.get(name) if isinstance(saved, dict) else None
+    if type(value) is not kind or (kind is int and value < 0):
+        raise _damaged(name)
+    if item and any(type(entry) is not item for entry in (value.values() if kind is dict else value)):
+        raise _damaged(name)
+    return value
+
+
+def _damaged(name: str) -> PureTopicsError:
+    return PureTopicsError(
+        f'The model\'s vocabulary is damaged: its "{name}" is missing or wrong. Fit the model again.'
+    )
+
+
+@njit(nogil=True, cache=True)
+def _count(
+    columns: np.ndarray, offsets: np.ndarray, weights: np.ndarray, width: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The arrays of a CSR matrix with unsorted rows. Sums are exact in float64 and rounded once."""
+    data, indices = np.empty(len(columns), np.float64), np.empty(len(columns), np.int32)
+    rows = np.zeros(len(offsets), np.int64)
+    entry_of = np.full(width, -1, np.int64)
+    entries = 0
+    for document in range(len(offsets) - 1):
+        for at in range(offsets[document], offsets[document + 1]):
+            column = columns[at]
+            if column < 0:
+                continue
+            if entry_of[column] < rows[document]:
+                entry_of[column], indices[entries], data[entries] = entries, column, 0.0
+                entries += 1
+            data[entry_of[column]] += weights[at] if len(weights) else 1.0
+        rows[document + 1] = entries
+    return data[:entries].astype(np.float32), indices[:entries].copy(), rows
