@@ -1,0 +1,82 @@
+"""Cut a stream of documents into batches, at places that depend on the documents alone."""
+
+from collections.abc import Iterable, Iterator
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.read import limits
+from puretopics.ingest.read.notices import quoted
+from puretopics.ingest.records import Batch
+
+BATCH_CHARACTERS = 4_000_000
+BATCH_NONZEROS = 500_000
+BATCH_DOCUMENTS = 20_000
+
+#: An id, a text or its tokens, and the other columns.
+Document = tuple[str, str | list[str], dict[str, str]]
+
+
+def batch_documents(documents: Iterable[Document]) -> Iterator[Batch]:
+    held: list[Document] = []
+    characters = 0
+    kind: type | None = None
+    for document in documents:
+        content = document[1]
+        if content and type(content) is not kind:
+            if kind is not None:
+                raise PureTopicsError(
+                    f"Document {quoted(document[0])} mixes texts with lists of tokens. "
+                    "Give every document in the same form."
+                )
+            kind = type(content)
+        size = len(content) if kind is str else sum(map(len, content)) + len(content)
+        if size > limits.DOCUMENT_CHARACTERS:
+            raise limits.too_long(f"Document {quoted(document[0])}")
+        held.append(document)
+        characters += size
+        if characters >= BATCH_CHARACTERS or len(held) == BATCH_DOCUMENTS:
+            yield _as_batch(held, kind)
+            held, characters = [], 0
+    if held:
+        yield _as_batch(held, kind)
+
+
+def _as_batch(documents: list[Document], kind: type | None) -> Batch:
+    ids, contents, others = zip(*documents, strict=True)
+    names = dict.fromkeys(name for columns in others for name in columns)
+    if len(names) > limits.TABLE_COLUMNS or len(names) * len(ids) > limits.BATCH_CELLS:
+        raise PureTopicsError(
+            f"The documents from {quoted(ids[0])} on have {len(names):,} different columns, "
+            "too many to keep as metadata. Remove the ones you do not need."
+        )
+    metadata = {name: [columns.get(name, "") for columns in others] for name in names}
+    # Empty documents take the form of the others.
+    if kind is list or (kind is None and list in map(type, contents)):
+        return Batch(list(ids), tokens=[tokens or [] for tokens in contents], metadata=metadata)
+    return Batch(list(ids), texts=[text or "" for text in contents], metadata=metadata)
+
+
+def batch_counts(pieces: Iterable[Batch]) -> Iterator[Batch]:
+    """Join and cut pieces of one count matrix, whatever their sizes."""
+    import numpy as np
+    import scipy.sparse
+
+    def rows(start: int, stop: int) -> Batch:
+        return Batch(ids[start:stop], counts=counts[start:stop], words=piece.words)
+
+    rest: Batch | None = None
+    for piece in pieces:
+        assert piece.counts is not None
+        ids, counts = piece.ids, piece.counts
+        if rest:
+            ids, counts = rest.ids + ids, scipy.sparse.vstack([rest.counts, counts], format="csr")
+        start = 0
+        while True:
+            full = int(np.searchsorted(counts.indptr, int(counts.indptr[start]) + BATCH_NONZEROS))
+            if full > len(ids) and start + BATCH_DOCUMENTS > len(ids):
+                break
+            stop = min(full, start + BATCH_DOCUMENTS)
+            yield rows(start, stop)
+            start = stop
+        rest = rows(start, len(ids))
+    if rest:
+        yield rest

@@ -1,0 +1,99 @@
+"""Find which columns of a table hold the text and the ids."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.read.notices import listed, quoted
+from puretopics.ingest.records import ReadOptions
+
+_TEXT_NAMES = re.compile(
+    "(?:full|raw|clean|review|comment|tweet|message|article|body)?"
+    "(?:text|body|content|abstract|document|message|review|comment|tweet|article|description|sentence|"
+    "token|feedback|texte|texto|testo|tekst|inhalt|текст|文本|内容|正文|本文)s?"
+)
+_ID_NAMES = ("id", "docid", "documentid")
+_UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff"
+_WORD = re.compile(rf"[{_UNSPACED}]{{1,2}}|(?<!\S)[^\w\s]*+[^\W\d_][^\s{_UNSPACED}]*+")
+#: A column stands out as the text if it has this many times the words of every other.
+_LEAD = 3
+
+
+def fold(name: str) -> str:
+    """A column name without regard to case, spaces, punctuation or the form of its accents."""
+    folded = unicodedata.normalize("NFKC", name).casefold()
+    return re.sub(r"[\s_\-\"'\ufeff\u200b]+", "", folded)
+
+
+def is_requested(name: str, options: ReadOptions) -> bool:
+    wanted = (*options.text_columns, *options.preferred_text_columns, options.id_column or "text", "text")
+    return fold(name) in map(fold, wanted)
+
+
+def names_text(name: str, options: ReadOptions) -> bool:
+    """Whether this is a usual name for a text column, or one that the user asked for."""
+    return bool(_TEXT_NAMES.fullmatch(fold(name))) or is_requested(name, options)
+
+
+def names_id(name: str) -> bool:
+    return fold(name) in _ID_NAMES
+
+
+def count_words(value: Any) -> int:
+    if isinstance(value, list):
+        return sum(count_words(item) for item in value[:500] if isinstance(item, str))
+    return len(_WORD.findall(value[:3000])) if isinstance(value, str) else 0
+
+
+def match_column(wanted: str, names: Sequence[str]) -> str | None:
+    matches = [wanted] if wanted in names else [name for name in names if fold(name) == fold(wanted)]
+    return matches[0] if len(matches) == 1 else None
+
+
+def require_column(source: str, wanted: str, names: Sequence[str], flag: str) -> str:
+    if (name := match_column(wanted, names)) is None:
+        raise PureTopicsError(
+            f"{source} has no column {quoted(wanted)}. Its columns are {listed(names)}; give one with {flag}."
+        )
+    return name
+
+
+def find_id_column(source: str, names: Sequence[str], options: ReadOptions) -> str | None:
+    if options.id_column is not None:
+        return require_column(source, options.id_column, names, "--id-column")
+    return next(filter(None, (match_column(name, names) for name in _ID_NAMES)), None)
+
+
+def find_text_columns(
+    source: str, names: Sequence[str], sample: Sequence[dict[str, Any]], options: ReadOptions
+) -> list[str]:
+    if options.text_columns:
+        return [require_column(source, wanted, names, "--text-column") for wanted in options.text_columns]
+    preferred = [match_column(wanted, names) for wanted in options.preferred_text_columns]
+    if preferred and all(preferred):
+        return [name for name in preferred if name]
+    id_column = find_id_column(source, names, options)
+    candidates = [name for name in names if name != id_column] or list(names)
+    if len(candidates) == 1:
+        return candidates
+    if name := match_column("text", candidates):
+        return [name]
+
+    words = dict.fromkeys(candidates, 0)
+    for record in sample:
+        for name in record.keys() & words.keys():
+            words[name] += count_words(record[name])
+    most = max(words.values(), default=0)
+    rivals = [name for name in candidates if words[name] * _LEAD > most]
+    named = [name for name in rivals if names_text(name.rpartition(".")[2], options)]
+    if len(named) == 1:
+        return named
+    if len(rivals) == 1:
+        return rivals
+    doubt = f"{listed(rivals)} could each be the text" if rivals else "no column seems to hold text"
+    raise PureTopicsError(
+        f"{source}: {doubt}. Its columns are {listed(names)}. "
+        "Choose with --text-column, and repeat it to join several."
+    )

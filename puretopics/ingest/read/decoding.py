@@ -1,0 +1,154 @@
+"""Bytes become text with "\\n" line ends. Every text format is read through here."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.read import code_pages, limits
+from puretopics.ingest.read.notices import Notify, quoted
+from puretopics.ingest.read.streams import Bytes
+
+_SIGNATURES = {
+    b"%PDF-": "a PDF file",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Office file",
+    b"PK\x03\x04": "a zip archive or an Office file",
+    b"{\\rtf": "an RTF file",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard",
+    b"7z\xbc\xaf": "a 7-Zip archive",
+    b"\x80\x02": "a Python pickle, which is never loaded",
+    b"\x80\x03": "a Python pickle, which is never loaded",
+    b"\x80\x04": "a Python pickle, which is never loaded",
+    b"\x80\x05": "a Python pickle, which is never loaded",
+}
+_CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+class NotTextError(PureTopicsError):
+    """A binary file where text was expected."""
+
+
+def without_surrogates(text: str) -> str:
+    """Replace halves of surrogate pairs, which no encoding can write, with U+FFFD."""
+    if text.isascii():
+        return text
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        return _SURROGATE.sub("\ufffd", text)
+    return text
+
+
+class Text:
+    """The text of one input, to be read once: as `chunks`, or by `lines()`."""
+
+    def __init__(self, data: Bytes, encoding: str | None, notify: Notify) -> None:
+        self.name = data.name
+        chunks = _decode(data, encoding, notify)
+        #: The beginning of the text, for telling formats apart. `chunks` begins with it too.
+        self.head = (next(chunks, "") + next(chunks, "")).lstrip("\ufeff")
+        self.chunks = chain([self.head], chunks)
+
+    def line_blocks(self) -> Iterator[list[str]]:
+        """The lines, without their ends, many at a time."""
+        unfinished: list[str] = []
+        size = done = 0
+        for chunk in self.chunks:
+            lines = chunk.split("\n")
+            unfinished.append(lines[0])
+            size += len(lines[0])
+            if size > limits.DOCUMENT_CHARACTERS:
+                raise limits.too_long(f"{self.name}, line {done + 1}")
+            if len(lines) > 1:
+                lines[0] = "".join(unfinished)
+                unfinished = [lines.pop()]
+                size = len(unfinished[0])
+                done += len(lines)
+                yield lines
+        if size:
+            yield ["".join(unfinished)]
+
+    def lines(self) -> Iterator[str]:
+        return chain.from_iterable(self.line_blocks())
+
+
+def _decode(data: Bytes, requested: str | None, notify: Notify) -> Iterator[str]:
+    given, errors = _parse_encoding(requested)
+    encoding = code_pages.marked_encoding(data.head) or given
+    if encoding in (None, "utf-16") and not code_pages.marked_encoding(data.head):
+        if found := code_pages.unmarked_utf16(data.head):
+            notify(f"{data.name}: read as {found}.")
+        encoding = found or (given and "utf-16-le")
+    if encoding is None:
+        _refuse_binary(data)
+    # Plain ASCII suits every code page, so the choice stays open until the first other byte.
+    undecided = encoding is None
+    encoding = encoding or "utf-8"
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
+    newlines = io.IncrementalNewlineDecoder(None, translate=True)
+    line = 1
+    chunks = filter(None, data.chunks)
+    chunk: bytes | None = next(chunks, b"")
+    while chunk is not None:
+        following = next(chunks, None)
+        try:
+            text = decoder.decode(chunk, final=following is None)
+        except UnicodeDecodeError as error:
+            sample = error.object + (following or b"")
+            guess = None
+            if undecided and not code_pages.mostly_utf8(sample):
+                guess = code_pages.guess_code_page(sample)
+            if guess is None:
+                raise _undecodable(data.name, line, encoding, error) from error
+            notify(f"{data.name}: not UTF-8, so read as {guess}. If letters look wrong, give --encoding.")
+            encoding, undecided = guess, False
+            decoder = codecs.getincrementaldecoder(guess)()
+            chunk, chunks = error.object, chain([following] if following else [], chunks)
+            continue
+        except UnicodeError as error:
+            raise PureTopicsError(f"{data.name} is not {encoding} ({error}). Check --encoding.") from error
+        undecided = undecided and text.isascii()
+        if following is None:
+            text = text.removesuffix("\x1a")  # The end-of-file mark of DOS.
+        text = newlines.decode(text, final=following is None)
+        line += text.count("\n")
+        yield text
+        chunk = following
+
+
+def _parse_encoding(requested: str | None) -> tuple[str | None, str]:
+    if requested is None:
+        return None, "strict"
+    name = requested.removesuffix(":replace")
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError) as error:
+        raise PureTopicsError(
+            f"--encoding {quoted(requested)} is not known. Examples: utf-8, utf-16, cp1252, shift_jis."
+        ) from error
+    return codecs.lookup(name).name, "strict" if name == requested else "replace"
+
+
+def _refuse_binary(data: Bytes) -> None:
+    sample = data.head[:8192]
+    kind = next((kind for start, kind in _SIGNATURES.items() if sample.startswith(start)), None)
+    if sample[257:263] in (b"ustar\0", b"ustar "):
+        raise NotTextError(f"{data.name} is a tar archive. Unpack it and give the folder.")
+    controls = len(sample) - len(sample.translate(None, _CONTROL_BYTES))
+    if kind or controls > max(8, len(sample) / 20):
+        raise NotTextError(
+            f"{data.name} is {kind or 'not text'}. Save its content as text, CSV, JSON Lines, .xlsx or "
+            "Parquet; if it is text already, give --encoding."
+        )
+
+
+def _undecodable(name: str, line: int, encoding: str, error: UnicodeDecodeError) -> PureTopicsError:
+    before = error.object[: error.start].decode(encoding, "replace")
+    line += len(re.findall(r"\r\n?|\n", before))
+    return PureTopicsError(
+        f"{name}, line {line}: byte 0x{error.object[error.start]:02x} is not valid {encoding}. "
+        f"Name the file's encoding with --encoding, or read past damage with --encoding {encoding}:replace."
+    )

@@ -1,0 +1,88 @@
+"""Excel workbooks (.xlsx)."""
+
+import datetime
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from itertools import islice
+from typing import IO, Any
+
+from puretopics.errors import PureTopicsError, import_extra
+from puretopics.ingest.read.columns import match_column, names_text
+from puretopics.ingest.read.header import Row, name_cells
+from puretopics.ingest.read.notices import Notify, listed, quoted
+from puretopics.ingest.read.streams import open_zip
+from puretopics.ingest.read.table import Record, as_typed
+from puretopics.ingest.records import ReadOptions
+
+_LAST_ROW = 1_048_576
+
+
+def read_excel(name: str, file: IO[bytes], options: ReadOptions, notify: Notify) -> Iterator[Record]:
+    openpyxl = import_extra("openpyxl", "excel", "Reading Excel files")
+    with _as_workbook_error(name):
+        open_zip(name, file).close()
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # They concern styles, which are not read.
+            workbook = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+    with closing(workbook):
+        sheets = {sheet.title: sheet for sheet in workbook.worksheets}
+        if (title := _choose_sheet(name, sheets, options, notify)) is not None:
+            yield from name_cells(name, _rows(name, sheets[title]), options, notify, ragged=True)
+
+
+@contextmanager
+def _as_workbook_error(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise.
+        if isinstance(error, PureTopicsError) and "limit" in str(error):
+            raise
+        raise PureTopicsError(
+            f"{name} is damaged, encrypted or not an Excel workbook. Open it and save it again as .xlsx."
+        ) from error
+
+
+def _choose_sheet(name: str, sheets: dict[str, Any], options: ReadOptions, notify: Notify) -> str | None:
+    if options.sheet is not None:
+        if (title := match_column(options.sheet, list(sheets))) is None:
+            raise PureTopicsError(
+                f"{name} has no sheet {quoted(options.sheet)}. Give --sheet one of {listed(sheets)}."
+            )
+        return title
+    tops = {title: list(islice(_rows(name, sheet), 20)) for title, sheet in sheets.items()}
+    filled = [title for title, rows in tops.items() if rows]
+    if len(filled) <= 1:
+        return filled[0] if filled else None
+    visible = [title for title in filled if sheets[title].sheet_state == "visible"] or filled
+    named = [t for t in visible if any(names_text(cell, options) for _, row in tops[t] for cell in row)]
+    tables = named or [title for title in visible if len(tops[title]) > 2]
+    if len(tables) != 1:
+        raise PureTopicsError(f"{name} has several sheets: {listed(filled)}. Choose one with --sheet.")
+    others = [title for title in filled if title != tables[0]]
+    notify(f"{name}: read sheet {quoted(tables[0])}, and not {listed(others)} (see --sheet).")
+    return tables[0]
+
+
+def _rows(name: str, sheet: Any) -> Iterator[Row]:
+    with _as_workbook_error(name):
+        sheet.reset_dimensions()  # Some programs declare the wrong size.
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            if number > _LAST_ROW:
+                raise PureTopicsError(f"{name} runs past Excel's limit of {_LAST_ROW:,} rows. Save it again.")
+            cells = [_shown(cell) for cell in row]
+            if any(map(str.strip, cells)):
+                yield number, cells
+
+
+def _shown(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, str):
+        return re.sub(r"_x(00[01][0-9A-F])_", lambda code: chr(int(code[1], 16)), value).replace("\r\n", "\n")
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return value.date().isoformat()
+    if type(value) in (int, float) and abs(value) < 1e16 and value == int(value):
+        padded = re.fullmatch("0+", cell.number_format or "")
+        return str(int(value)).zfill(len(padded.group()) if padded else 0)
+    return as_typed(value)

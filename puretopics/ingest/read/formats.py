@@ -1,0 +1,60 @@
+"""Tell a file's format from its name and, failing that, from its first lines."""
+
+import re
+from pathlib import PurePath
+
+from puretopics.ingest.read.columns import names_text
+from puretopics.ingest.records import ReadOptions
+
+BAG_FORMATS = ("uci", "mm", "ldac")
+_COMPRESSED = (".gz", ".bz2", ".xz")
+_SUFFIXES = {
+    "lines": (".txt", ".text", ".cor"),
+    "document": (".md", ".markdown", ".rst", ".html", ".htm", ".eml", ".tex"),
+    "csv": (".csv",),
+    "tsv": (".tsv", ".tab"),
+    "jsonl": (".jsonl", ".ndjson"),
+    "json": (".json",),
+    "excel": (".xlsx", ".xlsm"),
+    "parquet": (".parquet", ".pq"),
+    "uci": (".uci",),
+    "mm": (".mm", ".mtx"),
+    "ldac": (".ldac", ".lda-c", ".blei"),
+}
+_FORMAT_OF_SUFFIX = {suffix: name for name, suffixes in _SUFFIXES.items() for suffix in suffixes}
+
+
+def suffix_of(name: str) -> str:
+    """The ending that tells the format: ".csv" for "a.CSV.gz", and "" for "a" or "a.17"."""
+    path = PurePath(name.lower())
+    suffix = PurePath(path.stem).suffix if path.suffix in _COMPRESSED else path.suffix
+    return "" if suffix[1:].isdigit() else suffix
+
+
+def format_of_name(name: str) -> str | None:
+    return _FORMAT_OF_SUFFIX.get(suffix_of(name))
+
+
+def format_of_text(head: str, options: ReadOptions) -> str:
+    """The format of text whose name says nothing certain, such as standard input or a .txt file."""
+    if head[:14].lower() == "%%matrixmarket":
+        return "mm"
+    if re.match(r"(?: *\d+ *\n){3}\d+ \d+ [\d.]+ *(?:\n|$)", head):
+        return "uci"
+    if re.match(r"(?:0 *\n)*+\d+(?: \d+:[\d.e+-]++)++ *(?:\n|$)", head):
+        return "ldac"
+    start = head.lstrip()
+    if re.match(r'\{\s*"[^"\n]*"\s*:|\[\s*(?:\{\s*"|\[\s*"|"(?:[^"\\\n]|\\.)*+"\s*[,\]])', start):
+        return "json"
+    if options.text_columns or options.id_column or options.delimiter or options.header_row is not None:
+        return "csv"
+    first = start.partition("\n")[0]
+    if re.fullmatch(r"sep=.", first):
+        return "csv"
+    for delimiter in "\t,;|":
+        cells = [cell.strip('"') for cell in first.split(delimiter)]
+        # A sentence has spaces after its commas; a header has none.
+        terse = all(len(cell) <= 40 and cell.count(" ") <= 3 and cell[:1] != " " for cell in cells)
+        if len(cells) > 1 and terse and any(names_text(cell, options) for cell in cells):
+            return "csv"
+    return "lines"

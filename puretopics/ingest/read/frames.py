@@ -1,0 +1,45 @@
+"""pandas DataFrames."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from puretopics.ingest.read.batching import Document
+from puretopics.ingest.read.header import unique_names
+from puretopics.ingest.read.notices import Notify
+from puretopics.ingest.read.table import Record, flatten, table_documents
+from puretopics.ingest.records import ReadOptions
+
+_NAME = "The DataFrame"
+_STEP = 1000
+
+
+def holds_counts(frame: pd.DataFrame, options: ReadOptions) -> bool:
+    return not options.text_columns and all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
+
+
+def frame_matrix(frame: pd.DataFrame) -> Any:
+    if frame.shape[1] and all(isinstance(t, pd.SparseDtype) and t.fill_value == 0 for t in frame.dtypes):
+        return frame.sparse.to_coo()
+    if any(map(pd.api.types.is_extension_array_dtype, frame.dtypes)):
+        return frame.to_numpy(dtype=float, na_value=float("nan"))
+    return frame.to_numpy()
+
+
+def frame_documents(frame: pd.DataFrame, options: ReadOptions, notify: Notify) -> Iterator[Document]:
+    if options.id_column is not None and options.id_column in frame.index.names:
+        frame = frame.reset_index(allow_duplicates=True)
+    documents = table_documents(_NAME, _records(frame), options, notify, "row")
+    for label, (identifier, content, others) in zip(frame.index, documents, strict=True):
+        yield identifier or str(label), content, others
+
+
+def _records(frame: pd.DataFrame) -> Iterator[Record]:
+    names = unique_names(map(str, frame.columns))
+    for start in range(0, len(frame), _STEP):
+        part = frame.iloc[start : start + _STEP]
+        cells = part.astype(object).to_numpy(copy=True)
+        cells[part.isna().to_numpy()] = None
+        for number, row in enumerate(cells, start + 1):
+            yield number, flatten(dict(zip(names, row, strict=True)), f"{_NAME}, row {number}")

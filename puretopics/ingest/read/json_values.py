@@ -1,0 +1,45 @@
+"""What JSON files and JSON Lines share: decoding one value, and making it a record."""
+
+import json
+from typing import Any
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.read.notices import quoted
+from puretopics.ingest.read.table import flatten
+
+
+class _Decimal(float):
+    """A number that prints as it was typed: 1.10, not 1.1."""
+
+    def __init__(self, typed: str) -> None:
+        self.typed = typed
+
+    def __str__(self) -> str:
+        return self.typed
+
+
+def _integer(typed: str) -> int | str:
+    return int(typed) if len(typed) < 100 else typed
+
+
+DECODER = json.JSONDecoder(parse_float=_Decimal, parse_int=_integer, strict=False)
+
+
+def as_record(value: Any, where: str) -> dict[str, Any]:
+    if isinstance(value, dict):
+        return flatten(value, where)
+    is_tokens = isinstance(value, list) and all(isinstance(token, str) for token in value)
+    if value is None or isinstance(value, str) or is_tokens:
+        return flatten({"text": value}, where)
+    shown = "a list of other values" if isinstance(value, list) else quoted(value)
+    raise PureTopicsError(
+        f"{where}: a document must be an object, a string or a list of strings, not {shown}. "
+        'Write it like {"text": "..."}.'
+    )
+
+
+def invalid_json(where: str, problem: str) -> PureTopicsError:
+    return PureTopicsError(
+        f"{where}: not valid JSON ({problem.removesuffix(' at').removesuffix(' starting')}). "
+        "Mend it, or name the file's real format with --input-format."
+    )

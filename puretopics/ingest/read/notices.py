@@ -1,0 +1,24 @@
+"""The wording that notices and errors share."""
+
+import logging
+from collections.abc import Callable, Iterable
+
+Notify = Callable[[str], None]
+
+log_notice: Notify = logging.getLogger("puretopics").info
+
+
+def quoted(value: object) -> str:
+    """A value as it appears in a message: on one line, short, and with control codes spelled out."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(values: Iterable[object], most: int = 30) -> str:
+    names = list(values)
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(quoted, names[:most])) + rest
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

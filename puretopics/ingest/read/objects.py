@@ -1,0 +1,174 @@
+"""Tell what a Python object holds, and stream its documents."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, count, islice, repeat
+from numbers import Number
+from typing import Any
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.read.batching import Document, batch_counts, batch_documents
+from puretopics.ingest.read.decoding import without_surrogates
+from puretopics.ingest.read.files import read_files
+from puretopics.ingest.read.json_file import unwrap
+from puretopics.ingest.read.json_values import as_record
+from puretopics.ingest.read.notices import Notify, log_notice, quoted
+from puretopics.ingest.read.table import table_documents
+from puretopics.ingest.read.words import as_words, check_size, read_vocabulary
+from puretopics.ingest.records import Batch, ReadOptions
+
+_DEFAULTS = ReadOptions()
+_ACCEPTED = "Pass a list of texts or of token lists, a DataFrame, a count matrix or a pathlib.Path."
+
+
+def read_objects(
+    data: Any, options: ReadOptions = _DEFAULTS, vocabulary: Any = None, notify: Notify = log_notice
+) -> Iterator[Batch]:
+    """Stream the documents of a Python object. `vocabulary` names the columns of counts."""
+    _refuse_non_corpus(data)
+    if isinstance(vocabulary, os.PathLike):
+        vocabulary = read_vocabulary(os.fspath(vocabulary), options.encoding, notify)
+    words = None if vocabulary is None else as_words(vocabulary)
+    batches = _read([data] if isinstance(data, os.PathLike) else data, options, words, notify)
+    return batches if words is None else _named(batches, words, notify)
+
+
+def _refuse_non_corpus(data: Any) -> None:
+    if isinstance(data, str | bytes):
+        raise PureTopicsError(
+            "Expected several documents, but got one string. Wrap a text in a list, [text], "
+            "or pass pathlib.Path(name) to read a file."
+        )
+    if isinstance(data, set | frozenset):
+        raise PureTopicsError("A set has no order, so results could not be matched to it. Pass a list.")
+    if not any(hasattr(data, name) for name in ("__iter__", "__array__", "__fspath__", "to_pandas")):
+        raise PureTopicsError(f"Cannot read documents from {type(data).__name__}. {_ACCEPTED}")
+
+
+def _named(batches: Iterator[Batch], words: list[str], notify: Notify) -> Iterator[Batch]:
+    for number, batch in enumerate(batches):
+        if batch.counts is not None:
+            check_size("The input", words, batch.counts.shape[1])
+            batch = Batch(batch.ids, counts=batch.counts, words=words)
+        elif number == 0:
+            notify("The vocabulary is not used: it names the columns of counts, and the input is text.")
+        yield batch
+
+
+def _read(data: Any, options: ReadOptions, words: list[str] | None, notify: Notify) -> Iterator[Batch]:
+    import numpy as np
+    import scipy.sparse
+
+    from puretopics.ingest.read.matrices import matrix_rows
+
+    if hasattr(data, "to_pandas"):
+        data = data.to_pandas()
+    ids: Iterator[str] = map(str, count(1))
+    if (pandas := sys.modules.get("pandas")) and isinstance(data, pandas.DataFrame | pandas.Series):
+        from puretopics.ingest.read import frames
+
+        ids = map(str, data.index)
+        if data.ndim == 2 and frames.holds_counts(data, options):
+            named = words is None and all(isinstance(name, str) for name in data.columns)
+            words = as_words(data.columns, "The DataFrame") if named else None
+            return _count_batches(matrix_rows(frames.frame_matrix(data)), ids, words)
+        if data.ndim == 2:
+            return batch_documents(frames.frame_documents(data, options, notify))
+    elif scipy.sparse.issparse(data):
+        return _count_batches(matrix_rows(data), ids, words)
+    elif hasattr(data, "__array__"):
+        data = np.asarray(data)
+        is_text = data.dtype.kind in "OUST" and data.ndim in (1, 2)
+        if is_text and data.ndim == 2:
+            is_text = isinstance(next((cell for cell in data.flat if not _is_missing(cell)), ""), str | bytes)
+        if not is_text:
+            return _count_batches(matrix_rows(data), ids, words)
+        if data.ndim == 2 and data.shape[1] == 1:
+            data = data[:, 0]
+    elif isinstance(data, Mapping):
+        data = unwrap("The dict", dict(data), options, notify)
+    return _read_items(data, ids, options, words, notify)
+
+
+def _read_items(
+    data: Iterable[Any], ids: Iterator[str], options: ReadOptions, words: list[str] | None, notify: Notify
+) -> Iterator[Batch]:
+    """Read a sequence by the kind of its first item that is not empty."""
+    import numpy as np
+
+    from puretopics.ingest.read.bags import rows_of_bags
+    from puretopics.ingest.read.matrices import matrix_rows, number_list_rows, pair_bags
+
+    first, items = _peek(data)
+    inner = next(iter(first), None) if _is_list(first) else None
+    if isinstance(first, os.PathLike):
+        paths = list(items)
+        if not all(isinstance(path, os.PathLike) for path in paths):
+            raise PureTopicsError("The list mixes paths with other things. Pass only paths, or only texts.")
+        return read_files(paths, options, notify)
+    if isinstance(first, Mapping):
+        records = ((n, as_record(item, f"Document {n}")) for n, item in enumerate(items, 1))
+        documents = table_documents("The list", records, options, notify, "item")
+        return batch_documents((d[0] or label, d[1], d[2]) for d, label in zip(documents, ids, strict=False))
+    if isinstance(first, Number):
+        values = list(items)
+        if not any(isinstance(value, str) for value in values):
+            return _count_batches(matrix_rows(np.fromiter(values, object)), ids, words)
+        items = iter(values)
+    elif isinstance(inner, Number | np.bool_):
+        return _count_batches(number_list_rows(items), ids, words)
+    elif _is_list(inner) or (_is_list(first) and inner is None and words is not None):
+        own = getattr(data, "dictionary", None) or getattr(data, "id2word", None)
+        words = as_words(own) if words is None and isinstance(own, Mapping) else words
+        width = len(words) if words is not None else getattr(data, "num_terms", None)
+        return _count_batches(rows_of_bags(pair_bags(items), width), ids, words)
+    return batch_documents(map(_as_document, items, ids))
+
+
+def _peek(data: Iterable[Any]) -> tuple[Any, Iterator[Any]]:
+    """The first item that is not empty (or the last, if all are), and all the items."""
+    items = iter(data)
+    item, empties = None, 0
+    for item in items:
+        if not (_is_missing(item) or ((isinstance(item, str) or _is_list(item)) and len(item) == 0)):
+            return item, chain(repeat(None, empties), [item], items)
+        empties += 1
+    item = None if _is_missing(item) else item
+    return item, repeat(item, empties)
+
+
+def _count_batches(pieces: Iterable[Any], ids: Iterator[str], words: list[str] | None) -> Iterator[Batch]:
+    return batch_counts(Batch(list(islice(ids, rows.shape[0])), counts=rows, words=words) for rows in pieces)
+
+
+def _is_list(value: Any) -> bool:
+    if isinstance(value, Sequence):
+        return not isinstance(value, str | bytes)
+    return hasattr(value, "__array__") and getattr(value, "ndim", 0) == 1
+
+
+def _is_missing(value: Any) -> bool:
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return True
+    return isinstance(value, Number) and value != value
+
+
+def _as_document(item: Any, identifier: str) -> Document:
+    if isinstance(item, str):
+        return identifier, without_surrogates(str(item)), {}
+    if _is_missing(item):
+        return identifier, "", {}
+    if isinstance(item, Number):  # What pandas makes of a text such as "42".
+        return identifier, str(item), {}
+    if _is_list(item) or isinstance(item, Iterator):
+        tokens = list(item)
+        if set(map(type, tokens)) <= {str} and "".join(tokens).isascii():
+            return identifier, tokens, {}
+        tokens = [token for token in tokens if not _is_missing(token)]
+        if all(isinstance(token, str) for token in tokens):
+            return identifier, [without_surrogates(str(token)) for token in tokens], {}
+    remedy = "Decode it first." if isinstance(item, bytes) else _ACCEPTED
+    raise PureTopicsError(
+        f"Document {identifier} is neither a string nor a list of strings: {quoted(item)}. {remedy}"
+    )

@@ -1,0 +1,150 @@
+"""The bytes of one input, decompressed, as chunks that are read once."""
+
+import bz2
+import io
+import lzma
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from itertools import chain
+from typing import IO, Any
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.read import limits
+
+CHUNK_BYTES = 1 << 18
+_READ_AHEAD_BYTES = 1 << 22
+_BZIP2_STARTS = (b"1AY&SY", b"\x17rE8P\x90")
+
+
+@dataclass(frozen=True)
+class Bytes:
+    name: str
+    #: The first chunk, for telling formats apart. `chunks` begins with it too.
+    head: bytes
+    chunks: Iterator[bytes]
+    #: The file itself, if it is not compressed and can be read in any order.
+    file: IO[bytes] | None
+
+    @contextmanager
+    def seekable(self) -> Iterator[IO[bytes]]:
+        """The content as a file with random access, copied to a temporary one if need be."""
+        if self.file is not None:
+            self.file.seek(0)
+            yield self.file
+            return
+        with tempfile.TemporaryFile() as copy:
+            copy.writelines(self.chunks)
+            copy.seek(0)
+            yield copy
+
+
+@contextmanager
+def open_bytes(name: str, file: IO[bytes], packed_size: int | None = None) -> Iterator[Bytes]:
+    """Read a file, through gzip, bzip2 or xz if its first bytes call for it.
+
+    `packed_size` is the size of a zip member in its archive, against which expansion is then measured.
+    """
+    replay = _Replay(name, file)
+    unpacked = _decompressor(replay)
+    chunks = _plain(replay) if unpacked is None else _expanded(unpacked, replay, packed_size)
+    with closing(chunks):
+        head = next(chunks, b"")
+        direct = unpacked is None and packed_size is None and file.seekable()
+        yield Bytes(name, head, chain([head], chunks), file if direct else None)
+
+
+class _Replay(io.RawIOBase):
+    """A stream whose first bytes can be looked at before it is read."""
+
+    def __init__(self, name: str, file: IO[bytes]) -> None:
+        self.name, self.file, self.consumed = name, file, 0
+        self.start = self._fetch(16)
+
+    def _fetch(self, size: int) -> bytes:
+        try:
+            data = self.file.read(size)
+        except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError) as error:
+            raise _damaged(self.name, error) from error
+        self.consumed += len(data)
+        return data
+
+    def readable(self) -> bool:
+        return True
+
+    def read(self, size: int = CHUNK_BYTES) -> bytes:
+        data, self.start = self.start[:size], self.start[size:]
+        return data + self._fetch(size - len(data))
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+
+def _decompressor(replay: Any) -> io.BufferedIOBase | None:
+    if replay.start.startswith(b"\x1f\x8b"):
+        from isal import igzip
+
+        return igzip.IGzipFile(fileobj=replay, mode="rb")
+    if replay.start.startswith(b"BZh") and replay.start[4:10] in _BZIP2_STARTS:
+        return bz2.BZ2File(replay)
+    if replay.start.startswith(b"\xfd7zXZ\0"):
+        return lzma.LZMAFile(replay)
+    return None
+
+
+def _plain(replay: _Replay) -> Generator[bytes]:
+    while chunk := replay.read(CHUNK_BYTES):
+        yield chunk
+
+
+def _expanded(unpacked: io.BufferedIOBase, replay: _Replay, packed_size: int | None) -> Generator[bytes]:
+    """Decompress one block ahead, in a thread, while the caller parses the one before."""
+    from isal.isal_zlib import error as inflate_error
+
+    total = 0
+    with unpacked, ThreadPoolExecutor(1) as thread:
+        ahead = thread.submit(unpacked.read, _READ_AHEAD_BYTES)
+        while True:
+            try:
+                block = ahead.result()
+            except (OSError, EOFError, lzma.LZMAError, inflate_error) as error:
+                raise _damaged(replay.name, error) from error
+            if not block:
+                return
+            total += len(block)
+            limits.check_expansion(replay.name, packed_size or replay.consumed, total)
+            ahead = thread.submit(unpacked.read, _READ_AHEAD_BYTES)
+            for start in range(0, len(block), CHUNK_BYTES):
+                yield block[start : start + CHUNK_BYTES]
+
+
+def _damaged(name: str, error: Exception) -> PureTopicsError:
+    return PureTopicsError(f"{name} is damaged or cut short ({error}). Copy or download it again.")
+
+
+def open_zip(name: str, file: IO[bytes]) -> zipfile.ZipFile:
+    size = file.seek(0, io.SEEK_END)
+    try:
+        archive = zipfile.ZipFile(file)
+    except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
+        raise _damaged(name, error) from error
+    # zipfile never gives more of a member than its declared size.
+    limits.check_expansion(name, size, sum(member.file_size for member in archive.infolist()))
+    return archive
+
+
+def open_member(name: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
+    try:
+        return archive.open(member)
+    except (zipfile.BadZipFile, ValueError) as error:
+        raise _damaged(name, error) from error
+    except RuntimeError as error:
+        raise PureTopicsError(
+            f"{name} is encrypted, or packed by a method that is not supported. Unpack the archive first."
+        ) from error

@@ -1,0 +1,131 @@
+"""The records of any table become documents: a text, an id and the other columns."""
+
+import json
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Any
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.read import limits
+from puretopics.ingest.read.batching import BATCH_CHARACTERS, Document
+from puretopics.ingest.read.columns import find_id_column, find_text_columns, match_column
+from puretopics.ingest.read.decoding import without_surrogates
+from puretopics.ingest.read.notices import Notify, counted, listed, quoted
+from puretopics.ingest.records import ReadOptions
+
+#: The line or row on which a record starts, and its values by column.
+Record = tuple[int, dict[str, Any]]
+_SAMPLE_RECORDS = 200
+
+
+def table_documents(
+    source: str, records: Iterable[Record], options: ReadOptions, notify: Notify, unit: str = "line"
+) -> Iterator[Document]:
+    """One document for each record. Its id is "" if the table gives it none."""
+    records = iter(records)
+    sample = _take_sample(records, options)
+    if not sample:
+        return
+    names = list(dict.fromkeys(name for _, record in sample for name in record))
+    text_columns = find_text_columns(source, names, [record for _, record in sample], options)
+    id_column = find_id_column(source, names, options)
+    if not options.text_columns and len(names) > 1:
+        ids = f", ids from {quoted(id_column)}" if id_column else ""
+        notify(f"{source}: text from column {listed(text_columns)}{ids}.")
+
+    only = text_columns[0] if len(text_columns) == 1 else None
+    lacking = first_lacking = 0
+    for place, record in chain(sample, records):
+        identifier = "" if id_column is None else record.get(id_column)
+        if type(identifier) is not str:
+            identifier = as_typed(record.get(match_column(id_column or "", list(record)) or ""))
+        if only is not None and type(record.get(only)) is str:
+            content = record.pop(only)
+        else:
+            present = list(filter(None, (match_column(name, list(record)) for name in text_columns)))
+            if not present:
+                lacking, first_lacking = lacking + 1, first_lacking or place
+            content = _join([record.pop(name, None) for name in present], f"{source}, {unit} {place}")
+        if id_column is not None:
+            record.pop(id_column, None)
+        for name, value in record.items():
+            if type(value) is not str:
+                record[name] = as_typed(value)
+        yield identifier.strip(), content, record
+    if lacking:
+        notify(
+            f"{source}: {counted(lacking, 'record')} without {listed(text_columns)} read as empty, "
+            f"the first on {unit} {first_lacking}."
+        )
+
+
+def _take_sample(records: Iterator[Record], options: ReadOptions) -> list[Record]:
+    """The first records; more of them while a requested column has not appeared."""
+    sample: list[Record] = []
+    size = 0
+    unseen = set(options.text_columns)
+    for record in records:
+        sample.append(record)
+        size += 1 + sum(len(value) if isinstance(value, str | list) else 8 for value in record[1].values())
+        unseen -= record[1].keys()
+        if size > BATCH_CHARACTERS or len(sample) >= _SAMPLE_RECORDS * (50 if unseen else 1):
+            break
+    return sample
+
+
+def _join(values: list[Any], where: str) -> str | list[str]:
+    if not any(isinstance(value, list) for value in values):
+        return "\n".join(filter(None, map(as_typed, values)))
+    tokens: list[str] = []
+    for value in values:
+        if not isinstance(value, list):
+            tokens += as_typed(value).split()
+        elif all(isinstance(token, str) for token in value):
+            tokens += value
+        else:
+            raise PureTopicsError(
+                f"{where}: the text must be a string or a list of strings, not {quoted(value)}. "
+                "Choose another column with --text-column."
+            )
+    return tokens
+
+
+def as_typed(value: Any) -> str:
+    """A value as the text that a person would see in its cell."""
+    if value is None or (isinstance(value, float) and value != value):
+        return ""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, bytes):
+        return value.decode("utf-8", "replace")
+    if isinstance(value, list):
+        return without_surrogates(json.dumps(value, ensure_ascii=False, default=str, skipkeys=True))
+    return str(value)
+
+
+def flatten(record: dict[Any, Any], where: str, prefix: str = "", depth: int = 1) -> dict[str, Any]:
+    """A nested record as one level of columns, named like "user.name"."""
+    if depth > limits.JSON_DEPTH:
+        raise limits.too_deep(where)
+    flat: dict[str, Any] = {}
+    for key, value in record.items():
+        name = prefix + without_surrogates(str(key))
+        if isinstance(value, dict):
+            flat.update(flatten(value, where, name + ".", depth + 1))
+        else:
+            flat[name] = _plain(value, where, depth)
+    return flat
+
+
+def _plain(value: Any, where: str, depth: int) -> Any:
+    if depth > limits.JSON_DEPTH:
+        raise limits.too_deep(where)
+    if isinstance(value, str):
+        return without_surrogates(str(value))
+    if isinstance(value, dict):
+        return {key: _plain(item, where, depth + 1) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item, where, depth + 1) for item in value]
+    if hasattr(value, "tolist"):  # A numpy array or scalar.
+        return _plain(value.tolist(), where, depth + 1)
+    return value
