@@ -80,11 +80,11 @@ def recurrence_steps(moments: Sequence[Any]) -> Iterator[tuple[Any, Any]]:
     """Yield (diagonal[j], coupling[j]) by Chebyshev's algorithm, in O(len(moments)) operations each.
 
     Works on any type of number. coupling[0] is the mass, and the product of coupling[0..j] is
-    E[p[j]^2]. Stops at the first order whose Hankel matrix is not positive definite.
+    E[p[j]^2]. The Hankel matrix is positive definite for as long as the couplings are positive.
     """
     row = list(moments)  # row[i] = E[p[j](x) x^(i + j)]
     before = [1] + [0] * len(row)
-    while len(row) >= 2 and row[0] > 0:
+    while len(row) >= 2 and row[0] != 0:
         diagonal = row[1] / row[0] - before[1] / before[0]
         coupling = row[0] / before[0]
         yield diagonal, coupling
