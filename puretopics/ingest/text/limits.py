@@ -11,7 +11,7 @@ from puretopics.ingest.text.tally import Source
 MAX_WORDS = 100_000
 MAX_DF = 0.5
 #: Below this many documents, two occurrences are evidence enough, and one may have to do.
-SMALL_CORPUS = 1000
+SMALL_CORPUS = 2000
 #: A default `max_df` that removes more than this share of the words is removing the subjects themselves.
 MOST_TOO_COMMON = 0.05
 
@@ -37,10 +37,7 @@ def apply_limits(
     max_df = options.max_df or (MAX_DF if source is Source.TEXT else 1.0)
     rare = most < min_df
     if options.max_df is None and relax:
-        candidates = fewest[~rare]
-        for max_df in (max_df, max(max_df, 0.9), 1.0):  # noqa: B020
-            if np.sum(candidates > max(max_df * documents, min_df)) <= MOST_TOO_COMMON * len(candidates):
-                break
+        max_df = _relaxed_max_df(max_df, fewest[~rare], documents, min_df)
     ceiling = max_df * documents + 1e-9
     common = ~rare & (fewest > (ceiling if options.max_df else max(ceiling, min_df)))
     return Verdict(rare, common, min_df, max_df)
@@ -59,6 +56,13 @@ def nothing_left(verdict: Verdict, most: np.ndarray, documents: int) -> PureTopi
         f"--max-df {verdict.max_df:g} removed {which}: each is in more than {verdict.max_df:.0%} of the "
         f"{documents:,} documents. Raise --max-df{' or lower --min-df' if rare else ''}."
     )
+
+
+def _relaxed_max_df(usual: float, spread: np.ndarray, documents: int, min_df: int) -> float:
+    for max_df in (usual, max(usual, 0.9)):
+        if np.sum(spread > max(max_df * documents, min_df)) <= MOST_TOO_COMMON * len(spread):
+            return max_df
+    return 1.0
 
 
 def _default_min_df(most: np.ndarray, documents: int, source: Source, relax: bool) -> int:

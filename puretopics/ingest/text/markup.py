@@ -7,11 +7,14 @@ _ENTITY = re.compile(r"&(?:amp;){0,3}(#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[a-zA-Z]
 
 # No pattern reads past the next opening of its own kind, so unclosed ones cost linear time.
 _HIDDEN = re.compile(
-    r"<(script|style)\b[^<>]*+>(?:(?!<\1\b).)*?</\1\s*+>|<!--(?:(?!<!--).)*?-->", re.IGNORECASE | re.DOTALL
+    r"<(script|style)\b[^<>]*+>(?:[^<]++|<(?!/?\1\b))*+</\1\s*+>|<!--(?:[^<-]++|<(?!!--)|-(?!->))*+-->",
+    re.IGNORECASE,
 )
-# A tag with attributes must give one of them a value: "a<b and c>d" is prose.
+# Attributes must start with name=value or hold a quoted value: "a<b and c=1 if d>e" is prose.
 _TAG = re.compile(
-    r"</?[a-z][a-z0-9:-]*+(?:\s*+/?|\s[^<>=]*+=[^<>]*+)>|<(?:!doctype|\?xml)[^<>]*+>", re.IGNORECASE
+    r"""</?[a-z][a-z0-9:-]*+(?:\s*+/?|\s++(?:[\w:-]++=|[^<>=]*+=\s*+\\?["'])[^<>]*+)>"""
+    r"|<(?:!doctype|\?xml)[^<>]*+>",
+    re.IGNORECASE,
 )
 
 # An address ends at a space, or where a script that is written without spaces resumes.

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from puretopics.errors import PureTopicsError
 from puretopics.ingest.text import scanning
 from puretopics.ingest.text.markup import without_html
 from puretopics.ingest.text.strings import Strings, distinct_spans, gather, offsets_of
@@ -46,9 +47,13 @@ def split_tokenized(texts: Sequence[str]) -> Split:
 
 
 def number_tokens(documents: Sequence[Sequence[str]]) -> Split:
+    """Tokens are kept as they are, apart from empty ones."""
     places: dict[str, int] = {}
-    tokens = [places.setdefault(token, len(places)) for document in documents for token in document if token]
-    lengths = np.array([sum(map(bool, document)) for document in documents], np.int64)
+    tokens = [places.setdefault(token, len(places)) for row in documents for token in row if token != ""]
+    for token in places:
+        if not isinstance(token, str):
+            raise PureTopicsError(f"A list of tokens must hold only strings, but one holds {token!r}.")
+    lengths = np.array([len(row) - row.count("") for row in documents], np.int64)
     terms, merged = Strings.of(places).distinct()
     return terms, merged[np.array(tokens, np.int32)], offsets_of(lengths)
 

@@ -2,14 +2,13 @@
 
 import heapq
 import runpy
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
 import regex
-import stop_words
 import stopwordsiso
 
 from puretopics.ingest.text.content_words import CONTENT_WORDS
@@ -23,6 +22,8 @@ _ENGLISH_KEYWORDS = (0.01, 1)
 _FURTHER_LANGUAGE = (0.03, 15)
 _WORDS_EXAMINED = 3000
 
+_ENGLISH_AUXILIARIES = {"did", "does", "doing", "having", "ought", "shall"}
+
 _SCRIPT = regex.compile(
     r"(?P<ja>[\p{Hiragana}\p{Katakana}])|(?P<zh>\p{Han})|(?P<th>\p{Thai})|(?P<ko>\p{Hangul})"
 )
@@ -32,20 +33,13 @@ _POINTS = regex.compile(r"[\u0591-\u05c7\u064b-\u0652]")
 
 @cache
 def stop_list(language: str) -> frozenset[str]:
-    """A language's stop words, folded as text is.
-
-    The published lists are generous, so a word must be on both where there are two, and not one of
-    `CONTENT_WORDS`.
-    """
+    """A language's stop words, folded as text is, without those that can name a subject."""
     words = _folded(stopwordsiso.stopwords(language))
-    second = {"no": "nb"}.get(language, language)
     if language == "en":
-        contractions = [word for word in words if "'" in word]
-        words = _scikit_learn_list() | {word.removesuffix("n't") for word in contractions if "n't" in word}
-        words |= {word.partition("'")[2] for word in contractions}
-        words |= {word.partition("'")[0] for word in contractions if "n't" in word}
-    elif second in stop_words.LANGUAGE_MAPPING and language not in ("ja", "zh", "el", "uk"):
-        words &= _folded(stop_words.get_stop_words(second))
+        # Text is split at apostrophes, so "doesn't" leaves "doesn" and "we'll" leaves "ll".
+        contractions = [word.partition("'") for word in words]
+        leftovers = {head if tail == "t" else tail for head, _, tail in contractions if tail}
+        words = _scikit_learn_list() | leftovers | _ENGLISH_AUXILIARIES
     return frozenset(words - _folded(CONTENT_WORDS.get(language, "").split()))
 
 
@@ -87,7 +81,7 @@ def detect_languages(frequencies: Mapping[str, float]) -> list[str]:
 
 
 def _by_script(shares: Mapping[str, float]) -> list[str]:
-    scripts: dict[str, float] = Counter()
+    scripts: dict[str, float] = defaultdict(float)
     for term, share in shares.items():
         if (match := _SCRIPT.match(term)) and match.lastgroup:
             scripts[match.lastgroup] += share
@@ -111,7 +105,7 @@ def _folded(words: Iterable[str]) -> set[str]:
 
 
 def _scikit_learn_list() -> set[str]:
-    """The English lists of the other libraries hold hundreds of words such as "computer" and "world".
+    """The English list of stopwordsiso holds hundreds of words such as "computer" and "world".
 
     Importing scikit-learn takes a second, so the list's own file is read if it is where it is expected.
     """

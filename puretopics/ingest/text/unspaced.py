@@ -33,6 +33,8 @@ _EAST, _SOUTH = _FAMILIES
 
 #: The contents of a character class for all these scripts.
 LETTERS = _EAST.letters + _SOUTH.letters
+#: None of these scripts has a letter before this one.
+FIRST_LETTER = "\u0e01"
 
 _STARTS_EAST = regex.compile(f"[{_EAST.letters}]").match
 _STARTS_UNSPACED = regex.compile(f"[{LETTERS}]").match

@@ -204,15 +204,17 @@ class Vocabulary:
 
     @cached_property
     def _text_index(self) -> tuple[Strings, np.ndarray]:
-        """A word of segmented text is matched whole, and not once more as a piece of itself."""
-        terms = self._terms()
-        return _index({term: column for term, column in terms.items() if WHOLE + term not in self.forms})
+        return _index(self._text_terms())
 
     @cached_property
     def _roots(self) -> tuple[dict[str, int], frozenset[str]]:
         """The column of each stem or lemma, for forms that the corpus did not have; and the stop words."""
         root = root_finder(str(self.options.normalize), self.language)
-        return {root(term): column for term, column in self._terms().items()}, frozenset(self.stop_words)
+        return {root(term): column for term, column in self._text_terms().items()}, frozenset(self.stop_words)
+
+    def _text_terms(self) -> dict[str, int]:
+        """A word of segmented text is matched whole, and not once more as a piece of itself."""
+        return {term: column for term, column in self._terms().items() if WHOLE + term not in self.forms}
 
     def _terms(self) -> dict[str, int]:
         return dict(zip(self.words, range(len(self.words)), strict=True)) | dict(self.forms)
@@ -226,7 +228,7 @@ def _index(columns: dict[str, int]) -> tuple[Strings, np.ndarray]:
     return terms, numbers
 
 
-def _field(saved: Any, name: str, kind: type, item: type | None = None) -> Any:
+def _field(saved: Any, name: str, kind: Any, item: type | None = None) -> Any:
     value: Any = saved.get(name) if isinstance(saved, dict) else None
     if type(value) is not kind or (kind is int and value < 0):
         raise _damaged(name)

@@ -16,7 +16,7 @@ LONGEST_WORD = 64
 _INVISIBLE = regex.compile(r"[[\p{Cf}\p{Variation_Selector}\u0640]--[\u200b\u200c]]+", regex.V1)
 _SYMBOL = regex.compile(r"[\p{So}\p{Sk}\p{No}]")
 _LETTER = rf"[[\p{{L}}\p{{Nd}}]--[{unspaced.LETTERS}]]"
-_INNER = r"[\u200c·]|(?<=\p{Cyrillic})'(?=[яюєї])|(?<=\p{Hebrew})[\"'׳״](?=\p{Hebrew})"
+_INNER = r"\u200c|(?<=l)·(?=l)|(?<=\p{Cyrillic})'(?=[яюєї])|(?<=\p{Hebrew})[\"'׳״](?=\p{Hebrew})"
 _WORD = regex.compile(
     rf"({_LETTER}(?:{_LETTER}++|\p{{M}}++|(?:{_INNER})(?=[\p{{L}}&&{_LETTER}]))*+)"
     rf"|[[\p{{L}}\p{{M}}〇]&&[{unspaced.LETTERS}]]++",
@@ -39,7 +39,10 @@ def fold(text: str) -> str:
 
 def terms_of(text: str, breaks: bool = False) -> list[str]:
     """The terms of a text without HTML, in order; with `breaks`, also a BREAK wherever a phrase must end."""
-    text = without_addresses(fold(text))
+    text = fold(text)
+    if text.isalpha() and max(text) < unspaced.FIRST_LETTER and _is_word(text):
+        return [text]
+    text = without_addresses(text)
     terms: list[str] = []
     end = 0
     for match in _WORD.finditer(text):

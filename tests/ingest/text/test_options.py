@@ -1,0 +1,60 @@
+import subprocess
+import sys
+
+import click
+import pytest
+from click.testing import CliRunner
+
+from puretopics.cli.wording import text_options
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.text import TextOptions
+
+
+@click.command()
+@click.option("-k", type=int)
+@text_options
+@click.option("--seed", type=int)
+def command(k, seed, wording):
+    return k, seed, wording
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"language": "Klingon"}, "--language none"),
+        ({"stop_words": "english"}, "list of words"),
+        ({"stop_words": [1]}, "only strings"),
+        ({"normalize": "root"}, "--normalize"),
+        ({"phrases": "yes"}, "--phrases"),
+        ({"min_df": 0.1}, "--min-df"),
+        ({"max_df": 50}, "--max-df"),
+        ({"max_df": float("nan")}, "--max-df"),
+        ({"max_words": 0}, "--max-words"),
+    ],
+)
+def test_a_bad_option_is_named(keywords, message):
+    with pytest.raises(PureTopicsError, match=message):
+        TextOptions(**keywords)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_the_flags_arrive_as_one_keyword(tmp_path, encoding):
+    file = tmp_path / "stop.txt"
+    file.write_bytes("# mine\r\nfür\r\n\r\none, two\n".encode(encoding))
+    flags = ["-k", "3", "--seed", "1", "--language", "pt_BR", "--phrases", "--max-df", "0.4"]
+    expected = TextOptions(language="pt", phrases=True, max_df=0.4, stop_words=("für", "one", "two"))
+    assert command([*flags, "--stop-words", str(file)], standalone_mode=False) == (3, 1, expected)
+
+
+def test_bad_flags_are_usage_errors(tmp_path):
+    file = tmp_path / "stop.txt"
+    file.write_bytes("für".encode("latin-1"))
+    for flags, message in [(["--min-df", "0"], "--min-df must"), (["--stop-words", str(file)], "not UTF-8")]:
+        result = CliRunner().invoke(command, flags)
+        assert result.exit_code == 2
+        assert message in result.output
+
+
+def test_the_flags_import_nothing_heavy():
+    code = "import sys, puretopics.cli.wording; print(*{'numpy', 'numba', 'regex'} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""

@@ -1,0 +1,156 @@
+import json
+import pickle
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from scipy.sparse import csr_matrix
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.text import Tally, TermCounts, TextOptions, Vocabulary, choose_vocabulary, count_terms
+
+
+@pytest.fixture(scope="module")
+def texts():
+    random = np.random.default_rng(0)
+    return [" ".join(f"w{n}" for n in random.zipf(1.3, random.integers(40)) % 900) for _ in range(300)]
+
+
+def test_counts_and_limits_agree_with_plain_counting(learn, batch, texts):
+    vocabulary = learn(texts, min_df=4, max_df=0.3)
+    spread = Counter(word for text in texts for word in set(text.split()))
+    expected = sorted((word for word, n in spread.items() if 4 <= n <= 90), key=lambda w: (-spread[w], w))
+    assert list(vocabulary.words) == expected
+    assert list(learn(texts, min_df=4, max_df=0.3, max_words=7).words) == expected[:7]
+    counts = vocabulary.encode(batch(texts))
+    assert counts.toarray().tolist() == [[text.split().count(word) for word in expected] for text in texts]
+    assert (counts.dtype, counts.indices.dtype) == (np.float32, np.int32)
+    assert counts.has_canonical_format and counts.data.all()
+    assert (vocabulary.encode(batch(texts[5:6])) != counts[5]).nnz == 0
+    rare, common = sum(n < 4 for n in spread.values()), sum(n > 90 for n in spread.values())
+    assert f"{rare} in fewer than 4 documents, {common} in over 30%" in vocabulary.describe()
+
+
+@pytest.mark.parametrize("keywords", [{}, {"phrases": True}, {"tokenized": True, "phrases": True}])
+def test_order_batching_threads_and_spilling_change_nothing(learn, batch, texts, keywords):
+    options = TextOptions(**keywords)
+    shuffled = np.random.default_rng(1).permutation(texts).tolist()
+    batches = [batch(shuffled[start : start + 7]) for start in range(0, 320, 7)]
+    with ThreadPoolExecutor(3) as threads:
+        spilled = [terms.to_arrays() for terms in threads.map(lambda b: count_terms(b, options), batches)]
+    assert not any(array.dtype.hasobject for array in spilled[0].values())
+    tallies = [pickle.loads(pickle.dumps(TermCounts.from_arrays(arrays).tally())) for arrays in spilled]
+    assert choose_vocabulary(Tally.merge(tallies), options) == learn(texts, **keywords)
+
+
+def test_a_large_vocabulary_drops_exactly_its_rare_words(learn, batch):
+    recurring = " ".join(f"w{n}" for n in range(70_000))
+    vocabulary = learn([recurring, recurring + " once"], tokenized=True)
+    assert set(vocabulary.words) == set(recurring.split())
+    assert vocabulary.removed["rare"] == 1
+    assert vocabulary.encode(batch([recurring])).data.tolist() == [1] * 70_000
+
+
+def test_empty_documents_keep_their_rows_and_counts_do_not_overflow(learn, batch):
+    counts = learn(["apple"] * 2).encode(batch(["", "apple " * 70_000, "unknown", "apple", ""]))
+    assert counts.toarray().ravel().tolist() == [0, 70_000, 0, 1, 0]
+
+
+def test_default_limits_relax_on_tiny_corpora(learn):
+    assert set(learn(["apples and pears"] * 50).words) == {"apples", "pears"}
+    assert set(learn(["apples pears"]).words) == {"apples", "pears"}
+    assert len(learn([f"first{n} second{n}" for n in range(20)]).words) == 40
+    assert len(learn(["apples pears"] * 14 + ["ships ports"] * 6).words) == 4
+
+
+def test_tokens_keep_their_spelling_and_have_no_default_ceiling(learn, batch, texts):
+    vocabulary = learn([["The", "the", "New York", "7", *text.split()] for text in texts])
+    assert {"The", "the", "New York", "7"} <= set(vocabulary.words)
+    assert vocabulary.sequences(batch(["The 7 THE"])) == [["The", "7"]]
+    assert learn(["the Cat"] * 2, tokenized=True, language="en").words == ("Cat",)
+
+
+@pytest.mark.parametrize(
+    ("documents", "keywords", "blamed", "innocent"),
+    [
+        (["apple pear", "plum"], {"min_df": 5}, "--min-df 5 removed every word", "--max-df"),
+        (["apple pear"] * 9, {"max_df": 0.5}, "--max-df 0.5 removed every word", "--min-df"),
+        (["apple pear", "apple"], {"min_df": 2, "max_df": 0.5}, "words that --min-df 2 left", "stop"),
+        (["the and of"] * 9, {"min_df": 50}, "--language none", "-df"),
+        (["apple"] * 9, {"stop_words": ["Apple"]}, "--stop-words", "--language"),
+        (["12 34", "", "<br>"], {}, "no words.*--tokenized", "-df"),
+        ([[], []], {}, "all empty", "-df"),
+        ([], {}, "no documents", "-df"),
+    ],
+)
+def test_an_empty_vocabulary_blames_the_right_filter(learn, documents, keywords, blamed, innocent):
+    with pytest.raises(PureTopicsError, match=blamed) as error:
+        learn(documents, **keywords)
+    assert innocent not in str(error.value)
+
+
+def test_an_update_appends_new_words_and_keeps_old_rejections(learn):
+    base = learn([f"the report apple{n % 4}" for n in range(20)], max_df=0.5)
+    updated = learn(["the report apple1 ship", "the report ship", "once"], base=base)
+    assert "report" not in base.words
+    assert updated.words == (*base.words, "ship")
+    assert (updated.language, updated.documents) == ("en", 23)
+    assert learn(["", "the"], base=base).words == base.words
+
+
+def test_a_matrix_keeps_all_its_columns(learn, batch):
+    matrix = csr_matrix(np.array([[0, 2.5, 0], [1, 1, 0]]))
+    named, unnamed = learn(matrix, ["the", "b", "a"]), learn(matrix)
+    assert (named.words, unnamed.words) == (("the", "b", "a"), ("0", "1", "2"))
+    for vocabulary in (named, unnamed):
+        assert (vocabulary.encode(batch(matrix)) != matrix).nnz == 0
+        with pytest.raises(PureTopicsError, match="2 columns, but the model has 3"):
+            vocabulary.encode(batch(matrix[:, :2]))
+    assert named.encode(batch(matrix, ["a", "the", "z"])).toarray().tolist() == [[2.5, 0, 0], [1, 0, 1]]
+    assert named.encode(batch(["the the"])).toarray().tolist() == [[2, 0, 0]]
+    assert learn(matrix, ["z", "b", "y"], base=named).words == ("the", "b", "a", "z", "y")
+    assert learn(matrix, min_df=2).encode(batch(matrix)).toarray().tolist() == [[2.5], [1]]
+    with pytest.raises(PureTopicsError, match="knows no words and cannot read text"):
+        unnamed.encode(batch(["some text"]))
+
+
+@pytest.mark.parametrize(
+    ("row", "words", "message"),
+    [
+        ([1, -1], None, "d1 has the count -1 in column 1"),
+        ([np.nan, 1], None, "count nan in column 0"),
+        ([1, 1], ["a"], "2 columns but its vocabulary has 1"),
+        ([1, 1], ["a", "a"], "2 columns are named 'a'"),
+    ],
+)
+def test_an_unusable_matrix_is_refused(learn, row, words, message):
+    with pytest.raises(PureTopicsError, match=message):
+        learn(csr_matrix(np.array([[1, 1], row])), words)
+
+
+def test_unlike_batches_do_not_add_up(batch):
+    text, narrow, wide = (
+        count_terms(batch(documents), TextOptions()).tally()
+        for documents in (["apple"], csr_matrix((1, 2)), csr_matrix((1, 3)))
+    )
+    with pytest.raises(PureTopicsError, match="mixes text with counts"):
+        text + narrow
+    with pytest.raises(PureTopicsError, match="2 columns and another has 3"):
+        wide + narrow
+
+
+def test_json_restores_the_vocabulary_and_every_field_is_checked(learn, batch):
+    texts = ["the trains of New York, 北京", "a train in New York, 北京"] * 3
+    vocabulary = learn(texts, phrases=True, normalize="stem", language="en", stop_words=["x"])
+    saved = json.loads(json.dumps(vocabulary.to_json()))
+    restored = Vocabulary.from_json(saved)
+    assert restored == vocabulary
+    assert restored.sequences(batch(texts[:1])) == [["train", "new york", "北京"]]
+    faults = [(name, value) for name in saved for value in (None, [None], -1)]
+    faults += [("forms", {"a": 99}), ("words", ["a", "a"]), ("options", {"colour": 1}), ("source", "x")]
+    for name, value in faults:
+        with pytest.raises(PureTopicsError, match=f'damaged: its "{name}"'):
+            Vocabulary.from_json(saved | {name: value})
+    with pytest.raises(PureTopicsError, match="newer puretopics"):
+        Vocabulary.from_json(saved | {"version": 99})
