@@ -24,7 +24,25 @@ _ALPHABETS = {
 }
 _PUNCTUATION = "‘’‚“”„«»–—…•·€£¥¢°§©®™±×½¼¾²µºª¿¡´\xa0\xad"
 _INSIDE_WORDS = "’‘´–—…·\xa0\xad"
-_OTHER_SCRIPTS = "cp1251 koi8_r cp866 cp1253 cp1255 cp1256 cp874 cp932 euc_jp gb18030 big5 cp949".split()  # noqa: SIM905
+#: Code pages of other scripts, with characters that make up much of any text in them.
+_KANA = "".join(map(chr, range(0x3041, 0x30FD)))
+_CHINESE = "的一是不了在人有我他中上大和地到以要就出可也你生能而子那得下自之年作新"
+_RUSSIAN = "оеаинтсрвлкмдпу"
+_FREQUENT = {
+    "gb18030": _CHINESE + "这个们来为国说时会对过发后",
+    "big5": _CHINESE + "這個們來為國說時會對過發後",
+    "cp949": "이다는의에을를가하고한지로기서은사도리자어대시수인그나아있것들정해적부일제전주니습요",
+    "cp932": _KANA,
+    "euc_jp": _KANA,
+    "cp1251": _RUSSIAN,
+    "koi8_r": _RUSSIAN,
+    "cp866": _RUSSIAN,
+    "cp1253": "αοιετσνηυρπκμάέίό",
+    "cp1255": "יוהלארתבמשנע",
+    "cp1256": "اليمونرتبةعده",
+    "cp874": "านรอกเงมยลวดทส่้ัี",
+}
+_USUAL_SHARE = {"gb18030": 0.15, "big5": 0.15, "cp949": 0.4, "cp932": 0.4, "euc_jp": 0.4}
 _SAMPLE_BYTES = 30_000
 
 
@@ -57,8 +75,8 @@ def mostly_utf8(data: bytes) -> bool:
 def guess_code_page(data: bytes) -> str | None:
     """The likeliest legacy encoding.
 
-    Statistical detectors confuse the Latin code pages when accents are few, so those are ranked by how
-    well their accented letters fit one language's alphabet.
+    charset-normalizer confuses code pages on short samples, so it comes last. Latin ones are first ranked
+    by how well their accents fit one language's alphabet, and others by their most frequent characters.
     """
     lines = [line for line in data.splitlines() if not line.isascii()]
     if len(lines) > 1 and not data.endswith((b"\n", b"\r")) and len(data) > _SAMPLE_BYTES:
@@ -73,10 +91,26 @@ def guess_code_page(data: bytes) -> str | None:
         if fits[best] >= 0.6:
             return best
 
+    shares = {encoding: _frequent_share(sample, encoding) for encoding in _FREQUENT}
+    best = max(shares, key=shares.__getitem__)
+    if shares[best] >= 0.7:
+        return best
+
     from charset_normalizer import from_bytes
 
-    match = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS, preemptive_behaviour=False).best()
-    return match.encoding if match else None
+    matches = from_bytes(sample, cp_isolation=list(_FREQUENT), preemptive_behaviour=False)
+    # With no sign of any one language, several readings are too ambiguous to choose between.
+    return matches[0].encoding if len(matches) == 1 or (matches and matches[0].coherence > 0.3) else None
+
+
+def _frequent_share(sample: bytes, encoding: str) -> float:
+    """The share of frequent characters, scaled so that real text comes to about 1."""
+    try:
+        text = re.sub(r"[\0-\x7f]+", "", sample.decode(encoding))
+    except UnicodeDecodeError:
+        return 0.0
+    usual = _USUAL_SHARE.get(encoding, 0.7)
+    return sum(character in _FREQUENT[encoding] for character in text) / max(len(text), 1) / usual
 
 
 def _alphabet_fit(sample: bytes, encoding: str) -> float:

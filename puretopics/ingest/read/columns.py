@@ -82,17 +82,20 @@ def find_text_columns(
         return [name]
 
     words = dict.fromkeys(candidates, 0)
+    has_phrases = set()
     for record in sample:
         for name in record.keys() & words.keys():
-            words[name] += count_words(record[name])
+            words[name] += (found := count_words(record[name]))
+            if found > 1:
+                has_phrases.add(name)
     most = max(words.values(), default=0)
     rivals = [name for name in candidates if words[name] * _LEAD > most]
     named = [name for name in rivals if names_text(name.rpartition(".")[2], options)]
     if len(named) == 1:
         return named
-    if len(rivals) == 1:
+    if len(rivals) == 1 and rivals[0] in has_phrases:
         return rivals
-    doubt = f"{listed(rivals)} could each be the text" if rivals else "no column seems to hold text"
+    doubt = f"{listed(rivals)} could each be the text" if len(rivals) > 1 else "no column seems to hold text"
     raise PureTopicsError(
         f"{source}: {doubt}. Its columns are {listed(names)}. "
         "Choose with --text-column, and repeat it to join several."

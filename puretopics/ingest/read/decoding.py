@@ -90,7 +90,7 @@ def _decode(data: Bytes, requested: str | None, notify: Notify) -> Iterator[str]
     decoder = codecs.getincrementaldecoder(encoding)(errors)
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     line = 1
-    chunks = filter(None, data.chunks)
+    chunks: Iterator[bytes] = filter(None, data.chunks)
     chunk: bytes | None = next(chunks, b"")
     while chunk is not None:
         following = next(chunks, None)

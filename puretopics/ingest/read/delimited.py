@@ -42,7 +42,7 @@ def _parse_delimiter(given: str) -> str:
 
 def _find_delimiter(head: str, usual: str, options: ReadOptions) -> str:
     """The delimiter that sets a known column name apart, or else gives rows of the most even length."""
-    lines = head.splitlines(keepends=True) if "\n" not in head else re.findall(r".*\n|.+", head)
+    lines = re.findall(r".*\n|.+", head)
     lines = lines[max((options.header_row or 1) - 1, 0) :][:2000]
 
     def merits(delimiter: str) -> tuple[bool, float, bool]:
@@ -120,7 +120,9 @@ def _repair(lines: _Lines, delimiter: str, error: csv.Error) -> list[str]:
     stop = re.escape(delimiter)
     cell = rf' *+"(?:[^"]|"")*+" *+|[^"{stop}\n]*+'
     if re.fullmatch(rf"(?:{cell})(?:{stop}(?:{cell}))*", row):  # Spaces after a closing quote.
-        return next(csv.reader([row], delimiter=delimiter, skipinitialspace=True))
+        return [
+            text.strip(" ") for text in next(csv.reader([row], delimiter=delimiter, skipinitialspace=True))
+        ]
     if delimiter in ("\t", _NO_DELIMITER):  # These are often written with no quoting at all.
         return lines.keep_first_line().split(delimiter)
     where = f"{lines.name}, line {lines.first_line}"

@@ -111,7 +111,9 @@ class _Reader:
         with open_bytes(name, stream, packed_size) as data:
             form = self.options.format or format_of_name(name)
             try:
-                if data.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+                if not data.head and form not in (None, "lines", "document"):
+                    self.notify(f"{name}: holds no documents.")
+                elif data.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
                     yield from self._read_zip(data, file, nested=packed_size is not None)
                 elif form == "parquet" or data.head.startswith(b"PAR1\x15"):
                     with data.seekable() as seekable:

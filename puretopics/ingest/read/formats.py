@@ -44,6 +44,8 @@ def format_of_text(head: str, options: ReadOptions) -> str:
     if re.match(r"(?:0 *\n)*+\d+(?: \d+:[\d.e+-]++)++ *(?:\n|$)", head):
         return "ldac"
     start = head.lstrip()
+    if re.match(r'\{ *".*\} *\n\{ *".*\} *\n', start):
+        return "jsonl"
     if re.match(r'\{\s*"[^"\n]*"\s*:|\[\s*(?:\{\s*"|\[\s*"|"(?:[^"\\\n]|\\.)*+"\s*[,\]])', start):
         return "json"
     if options.text_columns or options.id_column or options.delimiter or options.header_row is not None:

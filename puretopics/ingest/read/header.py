@@ -111,7 +111,7 @@ def _find_header(source: str, sample: list[Row], options: ReadOptions, unit: str
         # Notes above the header may be as wide as the table.
         if any(is_requested(cell[:200], options) for cell in rows[at]) and not _is_data(rows, at):
             return at
-    if any(map(is_known, rows[first])) and not _recurs(rows, first) or not _is_data(rows, first):
+    if (any(map(is_known, rows[first])) and not _recurs(rows, first)) or not _is_data(rows, first):
         return first
     if first:
         raise PureTopicsError(

@@ -5,7 +5,7 @@ from typing import Any
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
-from puretopics.ingest.read.columns import names_id, names_text
+from puretopics.ingest.read.columns import count_words, is_requested, names_id, names_text
 from puretopics.ingest.read.decoding import Text
 from puretopics.ingest.read.json_scanner import Scanner, TooLarge
 from puretopics.ingest.read.json_values import as_record, invalid_json
@@ -15,6 +15,7 @@ from puretopics.ingest.records import ReadOptions
 
 #: An array longer than this many characters is streamed.
 WINDOW = 4_000_000
+_WRAPPER_MEMBERS = 10
 
 
 def read_json(text: Text, options: ReadOptions, notify: Notify) -> Iterator[Record]:
@@ -83,31 +84,51 @@ def _too_large(name: str) -> PureTopicsError:
 def unwrap(source: str, members: dict[Any, Any], options: ReadOptions, notify: Notify) -> Iterable[Any]:
     """The documents of one object: a record, a wrapped list, columns, or documents by id."""
     lists = {key: value for key, value in members.items() if isinstance(value, list)}
-    named = [members[key] for key in members if names_text(str(key), options)]
-    tables = [key for key, value in lists.items() if value and all(isinstance(v, dict) for v in value)]
-    if {"columns", "data"} <= lists.keys() and all(isinstance(row, list) for row in lists["data"]):
-        names = list(map(str, lists["columns"]))
-        if any(len(row) != len(names) for row in lists["data"]):
-            raise PureTopicsError(f"{source}: give every row of 'data' one value for each of 'columns'.")
-        return (dict(zip(names, row, strict=True)) for row in lists["data"])
-    if not tables and any(isinstance(value, str) for value in named):
+    tables = {key: value for key, value in lists.items() if _is_table(value)}
+    named = {key: value for key, value in members.items() if names_text(str(key), options)}
+    own_texts = [key for key, value in named.items() if isinstance(value, str)]
+    # Beside a list of records, "description" describes the list; "text" is the document.
+    if any(not tables or is_requested(str(key), options) for key in own_texts):
         return [members]
-    if not tables and lists == members and len({len(value) for value in lists.values()}) == 1 and named:
+    if {"columns", "data"} <= lists.keys() and all(isinstance(row, list) for row in lists["data"]):
+        return _split_rows(source, lists["columns"], lists["data"])
+    if not tables and named and lists == members and len({len(value) for value in lists.values()}) == 1:
         return (dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True))
-    if len(tables) == 1 or (len(lists) == 1 and not tables):
-        key = (tables or list(lists))[0]
-        notify(f"{source}: documents from the list {quoted(key)}.")
-        return lists[key]
-    if tables:
+    if not tables and len(members) <= _WRAPPER_MEMBERS:
+        tables = _inner_tables(members)
+    if len(tables) > 1:
         raise PureTopicsError(f"{source} has several lists of records: {listed(tables)}. Save one by itself.")
+    has_prose = any(isinstance(value, str) and count_words(value) > 4 for value in members.values())
+    if tables or (len(lists) == 1 and not has_prose):
+        key, documents = next(iter((tables or lists).items()))
+        notify(f"{source}: documents from the list {quoted(key)}.")
+        return documents
     if all(isinstance(value, dict) for value in members.values()):
         if named or _has_numbered_rows(members):
             rows = dict.fromkeys(row for column in members.values() for row in column)
             members = {row: {name: column.get(row) for name, column in members.items()} for row in rows}
         return (r if any(names_id(str(n)) for n in r) else {"id": key, **r} for key, r in members.items())
-    if all(value is None or isinstance(value, str | list) for value in members.values()):
+    if lists == members or all(value is None or isinstance(value, str) for value in members.values()):
         return ({"id": key, "text": value} for key, value in members.items())
     return [members]
+
+
+def _is_table(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(item, dict) for item in value)
+
+
+def _inner_tables(members: dict[Any, Any]) -> dict[str, list[Any]]:
+    """Lists of records one level down, as in {"response": {"docs": [...]}}."""
+    inner = {key: value for key, value in members.items() if isinstance(value, dict)}
+    if any(count_words(item) > 4 for value in inner.values() for item in value.values()):
+        return {}
+    return {f"{key}.{name}": item for key in inner for name, item in inner[key].items() if _is_table(item)}
+
+
+def _split_rows(source: str, columns: list[Any], rows: list[list[Any]]) -> Iterable[Any]:
+    if any(len(row) != len(columns) for row in rows):
+        raise PureTopicsError(f"{source}: give every row of 'data' one value for each of 'columns'.")
+    return (dict(zip(map(str, columns), row, strict=True)) for row in rows)
 
 
 def _has_numbered_rows(columns: dict[Any, dict[Any, Any]]) -> bool:

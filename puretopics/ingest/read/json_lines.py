@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import orjson
+
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.decoding import Text
 from puretopics.ingest.read.json_values import DECODER, as_record, invalid_json
@@ -20,24 +22,22 @@ def has_one_value_a_line(head: str) -> bool:
 
 
 def read_json_lines(text: Text) -> Iterator[Record]:
-    from orjson import JSONDecodeError, loads
-
     for number, line in enumerate(text.lines(), 1):
         try:
-            record = loads(line)
-        except JSONDecodeError:
+            record = orjson.loads(line)
+        except orjson.JSONDecodeError:
             record = None
-        if type(record) is dict and (_EXACT.issuperset(map(type, record.values())) or _is_flat(record)):
+        if type(record) is dict and _is_exact(record):
             yield number, record
         elif line := line.lstrip("\ufeff").strip():
             yield number, _read_exactly(line, f"{text.name}, line {number}")
 
 
-def _is_flat(record: dict[str, Any]) -> bool:
-    return all(
-        _EXACT.issuperset(map(type, value)) if type(value) is list else type(value) in _EXACT
-        for value in record.values()
-    )
+def _is_exact(record: dict[str, Any]) -> bool:
+    for value in record.values():
+        if type(value) not in _EXACT and not (type(value) is list and _EXACT.issuperset(map(type, value))):
+            return False
+    return True
 
 
 def _read_exactly(line: str, where: str) -> dict[str, Any]:

@@ -50,7 +50,7 @@ class Scanner:
 
     def members(self, brackets: str) -> Iterator[None]:
         """Stop before each member of the array or object that comes next."""
-        opening, closing = brackets
+        opening, closing = brackets[0], brackets[1]
         self.take(opening)
         while self.peek() != closing:
             yield

@@ -105,7 +105,9 @@ def _plain(replay: _Replay) -> Generator[bytes]:
 
 def _expanded(unpacked: io.BufferedIOBase, replay: _Replay, packed_size: int | None) -> Generator[bytes]:
     """Decompress one block ahead, in a thread, while the caller parses the one before."""
-    from isal.isal_zlib import error as inflate_error
+    from isal import isal_zlib
+
+    inflate_error: Any = isal_zlib.error
 
     total = 0
     with unpacked, ThreadPoolExecutor(1) as thread:

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any
 
+import orjson
+
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.batching import BATCH_CHARACTERS, Document
@@ -43,9 +45,9 @@ def table_documents(
             content = record.pop(only)
         else:
             present = list(filter(None, (match_column(name, list(record)) for name in text_columns)))
-            if not present:
-                lacking, first_lacking = lacking + 1, first_lacking or place
             content = _join([record.pop(name, None) for name in present], f"{source}, {unit} {place}")
+        if not content:
+            lacking, first_lacking = lacking + 1, first_lacking or place
         if id_column is not None:
             record.pop(id_column, None)
         for name, value in record.items():
@@ -54,8 +56,8 @@ def table_documents(
         yield identifier.strip(), content, record
     if lacking:
         notify(
-            f"{source}: {counted(lacking, 'record')} without {listed(text_columns)} read as empty, "
-            f"the first on {unit} {first_lacking}."
+            f"{source}: {listed(text_columns)} is empty or absent in {counted(lacking, 'document')}, "
+            f"first in {unit} {first_lacking}."
         )
 
 
@@ -92,14 +94,18 @@ def _join(values: list[Any], where: str) -> str | list[str]:
 
 def as_typed(value: Any) -> str:
     """A value as the text that a person would see in its cell."""
+    if isinstance(value, list):
+        try:
+            return orjson.dumps(value).decode()
+        except TypeError:
+            typed = json.dumps(value, ensure_ascii=False, separators=(",", ":"), default=str, skipkeys=True)
+            return without_surrogates(typed)
     if value is None or (isinstance(value, float) and value != value):
         return ""
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, bytes):
         return value.decode("utf-8", "replace")
-    if isinstance(value, list):
-        return without_surrogates(json.dumps(value, ensure_ascii=False, default=str, skipkeys=True))
     return str(value)
 
 
