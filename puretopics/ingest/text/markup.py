@@ -21,7 +21,7 @@ _TAG = re.compile(
 _REST = r"[^\s<>\"\u0e00-\u0eff\u2013\u2014\u2e80-\ud7ff\uff00-\uffef]*+"
 _MAILBOX = r"[0-9a-z_\u00c0-\u024f.%+=$-]"
 _ADDRESS = re.compile(
-    rf"(?<![a-z])(?:[a-z]{{2,10}}://|www\.|mailto:|data:[a-z]++/){_REST}"
+    rf"(?<![a-z])(?:[a-z]{{2,10}}://|(?:www\.|mailto:)(?=\w)|data:[a-z]++/){_REST}"
     rf"|(?<!{_MAILBOX}){_MAILBOX}++@[a-z0-9-]++(?:\.[a-z0-9-]++)++"
     rf"|(?<![a-z0-9.-])(?:[a-z0-9-]++\.)++(?:com|org|net|edu|gov|info|io|co|ly|be|me|uk|de|fr|ru|cn|jp)/{_REST}"
     r"|(?<=[a-z0-9])\.(?:com|org|edu|gov)(?![a-z0-9])"

@@ -10,7 +10,7 @@ from puretopics.ingest.text.words import LONGEST_WORD
 
 Spans = tuple[np.ndarray, np.ndarray, np.ndarray]
 
-_DOT, _COLON, _AT, _W, _O = b".:@wo"
+_DOT, _COLON, _SLASH, _AT, _A, _O, _W = b".:/@aow"
 
 
 @njit(inline="always")
@@ -93,14 +93,12 @@ def find_words(data: np.ndarray, documents: np.ndarray) -> Spans:
 def _may_be_address(data: np.ndarray, start: int, at: int, end: int) -> bool:
     """Whether the punctuation at `at`, after the letters from `start`, can belong to an address."""
     byte = data[at]
-    if byte == _AT:
-        return True
-    if byte != _DOT and byte != _COLON:
-        return False
-    if at + 1 < end and not _is_space(data[at + 1]):
-        return True
-    # "www." and "mailto:" with nothing after them.
-    return at - start >= 3 and data[at - 1] == (_W if byte == _DOT else _O)
+    last = np.int64(data[at - 1]) if at - start >= 3 else np.int64(0)
+    if byte == _DOT:  # "www.", or the start of a top-level domain
+        return last == _W or (at + 2 < end and data[at + 1] >= _A and data[at + 2] >= _A)
+    if byte == _COLON:  # "mailto:", "data:" or "://"
+        return last in (_O, _A) or (at + 1 < end and data[at + 1] == _SLASH)
+    return byte == _AT
 
 
 @njit(nogil=True, cache=True)

@@ -1,5 +1,6 @@
 """What counts as a word, in any script. `scanning` applies the same rule faster to plain ASCII."""
 
+import re
 import unicodedata
 
 import regex
@@ -22,6 +23,8 @@ _WORD = regex.compile(
     rf"|[[\p{{L}}\p{{M}}〇]&&[{unspaced.LETTERS}]]++",
     regex.V1,
 )
+_ASCII_WORD = re.compile("[a-z0-9]+")
+_PUNCTUATION = ".,;:!?()\"'«»„“”"
 _JOINERS = ("", "-", "\u2010")
 
 
@@ -40,9 +43,12 @@ def fold(text: str) -> str:
 def terms_of(text: str, breaks: bool = False) -> list[str]:
     """The terms of a text without HTML, in order; with `breaks`, also a BREAK wherever a phrase must end."""
     text = fold(text)
-    if text.isalpha() and max(text) < unspaced.FIRST_LETTER and _is_word(text):
-        return [text]
+    bare = text if breaks else text.strip(_PUNCTUATION)
+    if bare.isalpha() and max(bare) < unspaced.FIRST_LETTER and _is_word(bare):
+        return [bare]
     text = without_addresses(text)
+    if text.isascii() and not breaks:
+        return list(filter(_is_word, _ASCII_WORD.findall(text)))
     terms: list[str] = []
     end = 0
     for match in _WORD.finditer(text):
