@@ -52,11 +52,11 @@ def growing_fits(objective: Objective, most: int) -> Iterator[Fit]:
     for k in range(2, most + 1):
         if best.cost <= objective.rounding_cost:
             return
-        fits = []
-        for start in _prony_starts(objective, k) + objective.further_starts(best):
-            fits.append(_polish(objective, _evaluate(objective, start)))
-            if fits[-1].cost <= objective.rounding_cost:
-                break
+        fits = [_polish(objective, _evaluate(objective, start)) for start in _prony_starts(objective, k)]
+        if all(fit.cost > objective.rounding_cost for fit in fits):
+            fits += [
+                _polish(objective, _evaluate(objective, start)) for start in objective.further_starts(best)
+            ]
         better = [
             fit
             for fit in fits
@@ -70,13 +70,13 @@ def growing_fits(objective: Objective, most: int) -> Iterator[Fit]:
 
 
 def _prony_starts(objective: Objective, k: int) -> list[np.ndarray]:
-    """Prony's answer; where rounding or noise denies it k coins, Algorithm 1 may still find them."""
+    """Prony's answer and Algorithm 1's, where they have k coins: the fit is never worse than either."""
     moments = objective.moments(2 * k)
-    biases, weights = solve_moments(moments, k)
-    if len(biases) < k and len(moments) > 2 * k:
+    answers = [solve_moments(moments, k)]
+    if len(moments) > 2 * k:
         with suppress(PureTopicsError):
-            biases, weights = algorithm_1(moments, k)
-    return [np.concatenate([biases, weights])] if len(np.unique(biases[weights > 0])) == k else []
+            answers.append(algorithm_1(moments, k))
+    return [np.concatenate([b, w]) for b, w in answers if len(np.unique(b[w > 0])) == k]
 
 
 def _evaluate(objective: Objective, parameters: np.ndarray) -> Fit:

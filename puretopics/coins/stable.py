@@ -26,13 +26,12 @@ def solve_stable(data: Observations, k: int | None, level: float) -> CoinMixture
     supported: int | None = None
     verdict: Verdict | None = None
     for fit in growing_fits(HistogramLikelihood(frequencies), k or (tosses + 1) // 2):
-        testable = 2 * len(fit.biases) <= tosses
-        verdict = judge_fit(frequencies, data.samples, fit) if testable else None
+        found = len(fit.biases)
+        verdict = judge_fit(frequencies, data.samples, fit) if 2 * found <= tosses else None
         if supported is None and verdict is not None and verdict.more_coins >= level:
-            supported = len(fit.biases)
+            supported = found
             if k is None:
                 break
-    found = len(fit.biases)
     supported = supported or found
 
     notes = []
