@@ -12,7 +12,6 @@ from puretopics.errors import PureTopicsError, import_extra
 from puretopics.ingest.read.columns import match_column, names_text
 from puretopics.ingest.read.header import Row, name_cells
 from puretopics.ingest.read.notices import Notify, listed, quoted
-from puretopics.ingest.read.streams import open_zip
 from puretopics.ingest.read.table import Record, as_typed
 from puretopics.ingest.records import ReadOptions
 
@@ -21,11 +20,9 @@ _LAST_ROW = 1_048_576
 
 def read_excel(name: str, file: IO[bytes], options: ReadOptions, notify: Notify) -> Iterator[Record]:
     openpyxl = import_extra("openpyxl", "excel", "Reading Excel files")
-    with _as_workbook_error(name):
-        open_zip(name, file).close()
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # They concern styles, which are not read.
-            workbook = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+    with _as_workbook_error(name), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # They concern styles, which are not read.
+        workbook = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
     with closing(workbook):
         sheets = {sheet.title: sheet for sheet in workbook.worksheets}
         if (title := _choose_sheet(name, sheets, options, notify)) is not None:
@@ -37,8 +34,6 @@ def _as_workbook_error(name: str) -> Iterator[None]:
     try:
         yield
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise.
-        if isinstance(error, PureTopicsError) and "limit" in str(error):
-            raise
         raise PureTopicsError(
             f"{name} is damaged, encrypted or not an Excel workbook. Open it and save it again as .xlsx."
         ) from error
@@ -70,7 +65,7 @@ def _rows(name: str, sheet: Any) -> Iterator[Row]:
         sheet.reset_dimensions()  # Some programs declare the wrong size.
         for number, row in enumerate(sheet.iter_rows(), 1):
             if number > _LAST_ROW:
-                raise PureTopicsError(f"{name} runs past Excel's limit of {_LAST_ROW:,} rows. Save it again.")
+                raise ValueError("more rows than a sheet can have")
             cells = [_shown(cell) for cell in row]
             if any(map(str.strip, cells)):
                 yield number, cells

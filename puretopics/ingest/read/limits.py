@@ -7,6 +7,9 @@ JSON_DEPTH = 100
 #: Compressed data may grow to EXPANSION times its size, or to EXPANSION_ALLOWANCE bytes if that is more.
 EXPANSION = 500
 EXPANSION_ALLOWANCE = 32_000_000
+#: The same for lines, since each costs far more time than a byte: so many a compressed byte, or in all.
+LINE_EXPANSION = 50
+LINE_ALLOWANCE = 1_000_000
 TABLE_COLUMNS = 20_000
 #: Documents × columns in the metadata of one batch.
 BATCH_CELLS = 50_000_000
@@ -27,7 +30,12 @@ def too_deep(where: str) -> PureTopicsError:
     )
 
 
-def check_expansion(name: str, packed: int, unpacked: int) -> None:
+def check_expansion(name: str, packed: int, unpacked: int, lines: int = 0) -> None:
+    if lines > max(LINE_ALLOWANCE, LINE_EXPANSION * packed):
+        raise PureTopicsError(
+            f"{name} expands to more than the limit of {LINE_EXPANSION} lines for each of its bytes. "
+            "If you trust it, decompress it first."
+        )
     if unpacked > max(EXPANSION_ALLOWANCE, EXPANSION * packed):
         raise PureTopicsError(
             f"{name} expands to more than the limit of {EXPANSION} times its size. "

@@ -81,7 +81,8 @@ class _Replay(io.RawIOBase):
         return data + self._fetch(size - len(data))
 
     def readinto(self, buffer: Any) -> int:
-        data = self.read(len(buffer))
+        # Reads start small, so that `consumed` stays near what the decompressor has really used.
+        data = self.read(min(len(buffer), max(4096, self.consumed)))
         buffer[: len(data)] = data
         return len(data)
 
@@ -109,7 +110,7 @@ def _expanded(unpacked: io.BufferedIOBase, replay: _Replay, packed_size: int | N
 
     inflate_error: Any = isal_zlib.error
 
-    total = 0
+    total = lines = 0
     with unpacked, ThreadPoolExecutor(1) as thread:
         ahead = thread.submit(unpacked.read, _READ_AHEAD_BYTES)
         while True:
@@ -120,7 +121,10 @@ def _expanded(unpacked: io.BufferedIOBase, replay: _Replay, packed_size: int | N
             if not block:
                 return
             total += len(block)
-            limits.check_expansion(replay.name, packed_size or replay.consumed, total)
+            packed = packed_size or replay.consumed
+            if total > limits.LINE_EXPANSION * packed:  # Ordinary files are spared the count.
+                lines += max(block.count(b"\n"), block.count(b"\r"))
+            limits.check_expansion(replay.name, packed, total, lines)
             ahead = thread.submit(unpacked.read, _READ_AHEAD_BYTES)
             for start in range(0, len(block), CHUNK_BYTES):
                 yield block[start : start + CHUNK_BYTES]

@@ -57,6 +57,12 @@ def test_gigabytes_in_a_small_file_are_refused_under_a_memory_cap(saved):
     assert "PureTopicsError" in result.stderr and "500 times" in result.stderr
 
 
+def test_millions_of_blank_lines_are_refused_before_the_first_batch(saved):
+    path = saved("a.txt.gz", gzip.compress(b"\n" * 4_000_000) * 200)
+    with pytest.raises(PureTopicsError, match="50 lines"):
+        next(read_files([path]))
+
+
 def test_a_compressed_file_cut_short_is_refused(read, saved):
     with pytest.raises(PureTopicsError, match="cut short"):
         read(saved("a.txt.gz", gzip.compress(b"rain\n" * 100)[:-6]))
