@@ -1,0 +1,49 @@
+"""One topic from each direction: the upper of its two coins."""
+
+import numpy as np
+
+from puretopics.assembly.simplex import onto_simplex
+from puretopics.coins.prony import solve_moments
+from puretopics.records import CoinProblem, Topics
+from puretopics.reduction.directions import Directions, nearest_orthonormal
+from puretopics.reduction.subspace import Subspace
+from puretopics.snapshots.moments import Snapshots
+
+#: Two coins are fixed by three moments, and so need documents of three words.
+LENGTH = 3
+
+
+def assemble(snapshots: Snapshots, directions: Directions, frequency: np.ndarray) -> Topics:
+    """Solve two coins along each direction, and select the upper one with (bias - low)².
+
+    The other topics only nearly coincide. A linear selector would let them in to first order.
+    """
+    table = directions.table - (frequency @ directions.table).astype(np.float32)
+    solved = [solve_moments(moments, 2) for moments in snapshots.moments(table)]
+    selectors = np.array([[nodes[0] ** 2, -2 * nodes[0], 1] for nodes, _ in solved])
+    estimates = snapshots.word_moments(table, selectors)
+    weights = np.array([found[-1] for _, found in solved])
+    for column, (nodes, _) in enumerate(solved):
+        if len(nodes) == 1:  # Too few documents to tell two coins apart: the direction is all that is known.
+            estimates[:, column] = frequency * np.maximum(directions.table[:, column], 0)
+            weights[column] = directions.shares[column]
+    ends = np.stack([table.min(0), table.max(0)], axis=1)
+    coins = (
+        CoinProblem.along(end, *found, len(found[0]) - 1) for end, found in zip(ends, solved, strict=True)
+    )
+    weights = np.maximum(weights, 1e-6)
+    return Topics(onto_simplex(estimates, frequency), weights / weights.sum(), tuple(coins))
+
+
+def redirect(topics: Topics, subspace: Subspace) -> Directions:
+    """Better directions from assembled topics, which are orthogonal once the 2-snapshots are whitened."""
+    whiten = subspace.directions() / np.sqrt(np.maximum(subspace.values, 1e-9 * subspace.values[0]))
+    images = whiten.T @ topics.words
+    images /= np.maximum(np.linalg.norm(images, axis=0), 1e-30)
+    return Directions((whiten @ nearest_orthonormal(images)).astype(np.float32), topics.weights)
+
+
+def single_topic(snapshots: Snapshots, frequency: np.ndarray) -> Topics:
+    direction = (np.arange(len(frequency)) == frequency.argmax()).astype(float)
+    nodes, weights = solve_moments(snapshots.moments(direction[:, None])[0], 1)
+    return Topics(frequency[:, None], weights, (CoinProblem.along(np.array([0, 1]), nodes, weights, 0),))

@@ -1,0 +1,80 @@
+"""The `puretopics` command. Its modules import nothing heavy until a command runs."""
+
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from puretopics import __version__
+from puretopics.errors import PureTopicsError
+from puretopics.output.safe import terminal_text
+
+#: Each command and its module, in the order of the help.
+_COMMANDS = {
+    "demo": "fit",
+    "fit": "fit",
+    "topics": "topics",
+    "assign": "assign",
+    "update": "fit",
+    "check": "check",
+    "report": "report",
+    "compare": "compare",
+    "simulate": "planted",
+    "score": "planted",
+    "coins": "coins",
+    "plan": "coins",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        module = _COMMANDS.get(cmd_name)
+        return getattr(import_module(f"{__name__}.{module}"), cmd_name) if module else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Whatever the user can mend becomes a message and a non-zero exit, never a traceback."""
+        if hasattr(sys.stdout, "reconfigure"):
+            sys.stdout.reconfigure(errors="backslashreplace")
+        try:
+            result = super().invoke(ctx)
+            sys.stdout.flush()
+            return result
+        except PureTopicsError as error:
+            raise click.ClickException("\n".join(map(terminal_text, str(error).split("\n")))) from error
+        except MemoryError as error:
+            raise click.ClickException("Out of memory. Lower -k, --max-words or --jobs.") from error
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(130)
+        except BrokenPipeError:
+            _drop_output()
+            ctx.exit(0)
+        except OSError as error:
+            _drop_output()
+            place = terminal_text(str(error.filename or "the output"))
+            raise click.ClickException(f"Cannot use {place}: {error.strerror or error}.") from error
+
+
+def _drop_output() -> None:
+    """Python flushes once more at exit, and would report the same failure with a traceback."""
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@click.group(
+    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
+@click.version_option(__version__, prog_name="puretopics")
+def main() -> None:
+    """Find the topics of a text collection.
+
+    \b
+    puretopics demo
+    puretopics fit tickets.csv -k 20 -o tickets.model
+    puretopics assign tickets.model tickets.csv -o topics.csv
+    """

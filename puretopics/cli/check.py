@@ -1,0 +1,40 @@
+"""The command that says how far to trust a model."""
+
+import click
+
+from puretopics.cli.common import inputs_argument, json_option, model_argument, running
+from puretopics.cli.display import print_json, say
+from puretopics.cli.reading import reading_options
+from puretopics.ingest.records import ReadOptions
+
+
+@click.command()
+@model_argument
+@inputs_argument
+@json_option
+@reading_options
+def check(model_path: str, inputs: tuple[str, ...], as_json: bool, reading: ReadOptions) -> None:
+    """Say whether one topic a document describes a corpus, and where it does not.
+
+    Names the topics that are really two, those that are duplicates, and the documents that fit none.
+    --json lists them all.
+
+    \b
+    puretopics check tickets.model tickets.csv
+    """
+    from puretopics.model.documents import Documents
+    from puretopics.model.file import load_model
+    from puretopics.trust.check import check as run_check
+
+    model = load_model(model_path)
+    with running(inputs, reading, model) as job:
+        documents = Documents.of(job.batches(), model.vocabulary)
+        job.progress("Checking")
+        result = run_check(model, documents)
+    if as_json:
+        print_json(result.to_dict())
+        return
+    say(result.verdict)
+    click.echo()
+    for finding in result.findings():
+        say(f"- {finding}")

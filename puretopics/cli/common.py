@@ -1,0 +1,49 @@
+"""The arguments that several commands share, and how they become a job."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from puretopics.cli.display import progress_line, tell
+from puretopics.ingest.records import ReadOptions
+
+if TYPE_CHECKING:
+    from puretopics.model.fitted import Fitted
+    from puretopics.pipeline.learn import Job
+
+model_argument = click.argument("model_path", metavar="MODEL")
+inputs_argument = click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+jobs_option = click.option(
+    "--jobs",
+    type=int,
+    metavar="N",
+    help="Threads to use. The result is the same for any number.  [default: all]",
+)
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Let the workers of this Dask scheduler do the work."
+)
+seed_option = click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True, metavar="N")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+@contextmanager
+def running(
+    inputs: Sequence[str],
+    reading: ReadOptions,
+    model: Fitted | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Iterator[Job]:
+    """A job that shows its progress on a terminal. With a model, its text columns are preferred."""
+    with progress_line() as progress:
+        from puretopics.pipeline.learn import Job
+
+        if model is not None:
+            reading = replace(reading, preferred_text_columns=model.text_columns)
+        yield Job([Path(name) for name in inputs], reading, None, jobs, scheduler, tell, progress)

@@ -1,0 +1,118 @@
+"""What the commands print. Results go to standard output, and everything else to standard error."""
+
+from __future__ import annotations
+
+import csv
+import json
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import IO, TYPE_CHECKING, Any
+
+import click
+
+from puretopics.options import Progress, silent
+from puretopics.output.atomic import atomic_write
+from puretopics.output.safe import csv_cell, terminal_text
+
+if TYPE_CHECKING:
+    from puretopics.model.fitted import Fitted
+
+
+def tell(message: str) -> None:
+    print(terminal_text(message), file=sys.stderr, flush=True)
+
+
+def say(text: str) -> None:
+    """A paragraph of the result, wrapped if it goes to a terminal."""
+    text = terminal_text(text)
+    click.echo(textwrap.fill(text, shutil.get_terminal_size().columns) if sys.stdout.isatty() else text)
+
+
+@contextmanager
+def progress_line() -> Iterator[Progress]:
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+    from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
+    with Bar(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("Starting")
+        yield lambda message: bar.update(task, description=message)
+
+
+@contextmanager
+def destination(output: str | None) -> Iterator[IO[str]]:
+    """A file that appears only once it is whole, or standard output; UTF-8 either way."""
+    if output in (None, "-"):
+        if hasattr(sys.stdout, "reconfigure"):
+            sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")
+        yield sys.stdout
+    else:
+        with atomic_write(str(output)) as file:
+            yield file
+
+
+def write_csv(file: IO[str], rows: Iterable[Iterable[Any]]) -> None:
+    csv.writer(file, lineterminator="\n").writerows([_cell(value) for value in row] for row in rows)
+
+
+def _cell(value: Any) -> Any:
+    return (
+        csv_cell(value) if isinstance(value, str) else f"{value:.7g}" if isinstance(value, float) else value
+    )
+
+
+def print_json(value: Any, file: IO[str] | None = None) -> None:
+    """Only ASCII, so that no character of the corpus can drive a terminal."""
+    click.echo(json.dumps(value, indent=2).replace("\x7f", "\\u007f"), file)
+
+
+def print_table(
+    header: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    left: Sequence[int] = (),
+    file: IO[str] | None = None,
+) -> None:
+    """Columns are aligned right but for those in `left`, which wrap on a terminal."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    file = file or sys.stdout
+    table = Table(box=None, pad_edge=False)
+    for place, name in enumerate(header):
+        justify: Any = "left" if place in left else "right"
+        table.add_column(
+            Text(terminal_text(name)), justify=justify, no_wrap=place not in left, overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*(Text(terminal_text(cell)) for cell in row))
+    console = Console(file=file, width=None if file.isatty() else 10_000)
+    with console.capture() as captured:
+        console.print(table)
+    file.write("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
+
+
+def print_topics(model: Fitted, words: int = 10, file: IO[str] | None = None) -> None:
+    from puretopics.model.tables import headline, topic_rows
+
+    click.echo(f"{headline(model)}\n", file)
+    rows = [
+        (str(row["topic"]), f"{row['weight']:.1%}", ", ".join(row["words"]))
+        for row in topic_rows(model, words)
+    ]
+    print_table(("topic", "share", "words"), rows, (2,), file)
+    notes = list(model.notes)
+    if model.choice is not None:
+        scores = "; ".join(f"k={k}: {score:.3g}" for k, score in model.choice.candidates)
+        notes += [model.choice.reason, f"{model.choice.measure} {scores}."]
+    if notes:
+        click.echo("\n" + "\n".join(map(terminal_text, notes)), file)
+    for warning in model.warnings:
+        tell(f"Warning: {warning}")

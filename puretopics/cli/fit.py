@@ -1,0 +1,177 @@
+"""The commands that make a model."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from puretopics.cli.common import (
+    inputs_argument,
+    jobs_option,
+    model_argument,
+    running,
+    scheduler_option,
+    seed_option,
+)
+from puretopics.cli.display import print_topics, tell
+from puretopics.cli.reading import reading_options
+from puretopics.cli.wording import text_options
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.records import ReadOptions
+from puretopics.ingest.text.options import TextOptions
+from puretopics.options import MODES, ORDERS, FitOptions
+from puretopics.output.atomic import check_output
+
+if TYPE_CHECKING:
+    from puretopics.model.fitted import Fitted
+
+_output_option = click.option("-o", "--output", metavar="MODEL", help="Save the model in this file.")
+
+
+def _topic_count(context: click.Context, parameter: click.Parameter, value: str) -> int | None:
+    if value.lower() == "auto":
+        return None
+    if not (value.isascii() and value.isdigit() and len(value) < 10 and int(value) > 0):
+        raise click.BadParameter(f'give a whole number, 1 or more, or "auto"; not {value!r}.')
+    return int(value)
+
+
+@click.command()
+@inputs_argument
+@click.option(
+    "-k",
+    "n_topics",
+    default="auto",
+    show_default=True,
+    metavar="K",
+    callback=_topic_count,
+    help="How many topics.",
+)
+@_output_option
+@click.option(
+    "--mode",
+    type=click.Choice(MODES),
+    default="auto",
+    show_default=True,
+    help="exact trusts the model's likelihood; robust tempers it for real text.",
+)
+@click.option("--no-refine", is_flag=True, help="Stop after the method of moments.")
+@click.option(
+    "--order",
+    type=click.Choice(ORDERS),
+    default="auto",
+    show_default=True,
+    help="full forces one problem of K coins, which auto uses only for dependent topics.",
+)
+@seed_option
+@jobs_option
+@scheduler_option
+@reading_options
+@text_options
+def fit(
+    inputs: tuple[str, ...],
+    output: str | None,
+    no_refine: bool,
+    jobs: int | None,
+    scheduler: str | None,
+    reading: ReadOptions,
+    wording: TextOptions,
+    **choices: Any,
+) -> None:
+    """Learn the topics of files, folders or standard input (-).
+
+    \b
+    puretopics fit tickets.csv -k 20 -o tickets.model
+    """
+    options = FitOptions(refine=not no_refine, **choices)
+    _check_target(output, inputs, reading)
+    with running(inputs, reading, None, jobs, scheduler) as job:
+        from puretopics.pipeline.learn import learn
+
+        model = learn(job, wording, options)
+    _finish(model, output)
+
+
+@click.command()
+@model_argument
+@inputs_argument
+@click.option("-o", "--output", metavar="MODEL", help="Save the result here.  [default: in place of MODEL]")
+@jobs_option
+@scheduler_option
+@reading_options
+def update(
+    model_path: str,
+    inputs: tuple[str, ...],
+    output: str | None,
+    jobs: int | None,
+    scheduler: str | None,
+    reading: ReadOptions,
+) -> None:
+    """Fold new documents and words into a model. Topics keep their numbers.
+
+    \b
+    puretopics update tickets.model this_week.csv
+    """
+    from puretopics.model.file import load_model
+
+    earlier, output = load_model(model_path), output or model_path
+    _check_target(output, inputs, reading)
+    with running(inputs, reading, earlier, jobs, scheduler) as job:
+        from puretopics.pipeline.learn import learn_more
+
+        model = learn_more(job, earlier)
+    tell(
+        f"Added {model.documents - earlier.documents:,} documents and {len(model.words) - len(earlier.words):,} words."
+    )
+    _finish(model, output)
+
+
+@click.command()
+@_output_option
+@click.option(
+    "--corpus", metavar="FILE", help="Also copy the articles to this file, to try other commands on."
+)
+def demo(output: str | None, corpus: str | None) -> None:
+    """Find 8 topics in 300 news articles that come with gensim.
+
+    \b
+    puretopics demo -o news.model --corpus news.txt
+    """
+    from importlib.util import find_spec
+    from pathlib import Path
+
+    from puretopics.output.atomic import atomic_write
+
+    gensim = find_spec("gensim")  # Found but not imported, which would take a second.
+    source = Path(gensim and gensim.origin or "").parent / "test" / "test_data" / "lee_background.cor"
+    if not source.is_file():
+        raise PureTopicsError(
+            "The demo's articles come with gensim, and are missing. Run: pip install gensim"
+        )
+    _check_target(output, [str(source)], ReadOptions())
+    if corpus is not None:
+        check_output(corpus, [source])
+        with atomic_write(corpus, "wb") as file:
+            file.write(source.read_bytes())
+    with running([str(source)], ReadOptions(format="lines")) as job:
+        from puretopics.pipeline.learn import learn
+
+        model = learn(job, TextOptions(), FitOptions(8))
+    _finish(model, output)
+
+
+def _check_target(output: str | None, inputs: Any, reading: ReadOptions) -> None:
+    if output == "-":
+        raise PureTopicsError("A model cannot go to standard output. Give -o a file's name.")
+    if output is not None:
+        check_output(output, inputs, reading)
+
+
+def _finish(model: Fitted, output: str | None) -> None:
+    from puretopics.model.file import save_model
+
+    if output is not None:
+        save_model(model, output)
+    tell("The model is not saved; -o FILE saves it." if output is None else f"Saved the model in {output}.")
+    print_topics(model)

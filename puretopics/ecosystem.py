@@ -1,0 +1,62 @@
+"""A model as gensim, pyLDAvis and notebooks want it."""
+
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from puretopics.errors import PureTopicsError, import_extra
+from puretopics.model import inference, tables
+from puretopics.model.documents import Documents
+from puretopics.model.fitted import Fitted
+
+
+def gensim_dictionary(model: Fitted) -> Any:
+    from gensim.corpora import Dictionary
+
+    dictionary = Dictionary()
+    dictionary.id2token = dict(enumerate(model.words))
+    dictionary.token2id = {word: column for column, word in enumerate(model.words)}
+    dictionary.dfs = dict(enumerate(model.sums.holders.astype(int).tolist()))
+    dictionary.cfs = dict(enumerate(np.rint(model.sums.counts.sum(0)).astype(int).tolist()))
+    dictionary.num_docs = model.documents
+    return dictionary
+
+
+def prepare_pyldavis(model: Fitted, documents: Documents, options: dict[str, Any]) -> Any:
+    """pyLDAvis renumbers topics unless told not to, and fails on documents without words."""
+    pyldavis = import_extra("pyLDAvis", "ldavis", "to_pyldavis")
+    counts = documents.counts[np.diff(documents.counts.indptr) > 0]
+    if len(model) < 2 or not counts.nnz:
+        raise PureTopicsError(
+            "pyLDAvis needs two topics or more, and a document with a word that the model knows."
+        )
+    chances = inference.probabilities(model, counts) + 1e-12
+    return pyldavis.prepare(
+        model.topic_word,
+        chances / chances.sum(1, keepdims=True),
+        counts @ np.ones(counts.shape[1]),
+        model.words,
+        counts.T @ np.ones(counts.shape[0]),
+        **{"sort_topics": False, "start_index": 0, "n_jobs": 1, "mds": _flat_map} | options,
+    )
+
+
+def _flat_map(topic_word: Any) -> np.ndarray:
+    """pyLDAvis's own layout can give complex numbers, which it then cannot write."""
+    roots = np.sqrt(np.asarray(topic_word))
+    left, sizes, _ = np.linalg.svd(roots - roots.mean(0), full_matrices=False)
+    return left[:, :2] * sizes[:2]
+
+
+def notebook_view(model: Fitted) -> str:
+    left = 'style="text-align: left"'
+    rows = "".join(
+        f"<tr><td>{row['topic']}</td><td>{row['weight']:.1%}</td><td {left}>{escape(', '.join(row['words']))}</td></tr>"
+        for row in tables.topic_rows(model, 10)
+    )
+    notes = "".join(f"<p>{escape(note)}</p>" for note in (*model.notes, *model.warnings))
+    return (
+        f"<p><b>PureTopicModel</b>: {escape(tables.headline(model))}</p><table><thead><tr><th>topic</th>"
+        f"<th>share</th><th {left}>words</th></tr></thead><tbody>{rows}</tbody></table>{notes}"
+    )

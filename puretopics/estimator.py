@@ -1,0 +1,284 @@
+"""The library's front door: a thin scikit-learn estimator over the pipeline."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, fields, replace
+from itertools import chain
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils.validation import check_is_fitted
+
+from puretopics.errors import PureTopicsError, PureTopicsWarning
+from puretopics.ingest.records import Batch, ReadOptions
+from puretopics.ingest.text import TextOptions
+from puretopics.model import inference, tables
+from puretopics.model.assignments import Extras, assignments, column_names
+from puretopics.model.documents import Documents
+from puretopics.model.file import load_model, save_model
+from puretopics.model.fitted import Fitted
+from puretopics.model.words import top_words
+from puretopics.options import FitOptions, require_whole
+from puretopics.output.atomic import PathName, check_output
+from puretopics.pipeline.learn import Job, learn, learn_more
+from puretopics.trust.check import Check, check
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class PureTopicModel(TransformerMixin, BaseEstimator):
+    """A topic model with one topic a document, fitted by the method of moments.
+
+    Wherever documents are taken, they may be strings, token lists, a DataFrame, a count matrix, a gensim
+    corpus, a generator or `pathlib.Path`s. `vocabulary` names the columns of counts.
+
+    Parameters
+    ----------
+    n_topics : int or "auto"
+    mode : "auto", "exact" or "robust"
+        "exact" trusts the model's own likelihood, "robust" tempers it for real text, and "auto" tests which.
+    refine : bool
+        False stops after the method of moments.
+    random_state : int
+        Seeds the start of the eigenvector search. None is taken as 0: a fit is always repeatable.
+    order : "auto" or "full"
+        "full" forces one problem of `n_topics` coins, which "auto" uses only for dependent topics.
+    n_jobs : int, optional
+        Threads; all cores by default. The topics are the same for any number.
+    text_column, id_column : str, optional
+        For tables, where they are not evident. `text_column` may be a list, to join several.
+    tokenized, language, stop_words, normalize, phrases, min_df, max_df, max_words
+        How text becomes words; see docs/languages.md.
+
+    Attributes
+    ----------
+    topic_word_ : (topics, words) array whose rows sum to 1
+    weights_ : (topics,) array, falling unless `partial_fit` has changed it
+    vocabulary_ : list of str, the columns of `topic_word_`
+    coins_ : for each topic, the `biases` and `weights` of the coin problem it came from, and the `chosen` coin
+    n_topics_, mode_ : what "auto" came to
+    choice_ : with n_topics="auto", the `reason` and the `candidates`, as (k, score)
+    notes_ : what the fit did beyond the usual, and what it could not do
+    """
+
+    def __init__(
+        self,
+        n_topics: int | str = "auto",
+        mode: str = "auto",
+        refine: bool = True,
+        random_state: int | None = 0,
+        *,
+        order: str = "auto",
+        n_jobs: int | None = None,
+        text_column: str | Sequence[str] | None = None,
+        id_column: str | None = None,
+        tokenized: bool = False,
+        language: str = "auto",
+        stop_words: Sequence[str] = (),
+        normalize: str | None = None,
+        phrases: bool = False,
+        min_df: int | None = None,
+        max_df: float | None = None,
+        max_words: int | None = None,
+    ) -> None:
+        self.n_topics = n_topics
+        self.mode = mode
+        self.refine = refine
+        self.random_state = random_state
+        self.order = order
+        self.n_jobs = n_jobs
+        self.text_column = text_column
+        self.id_column = id_column
+        self.tokenized = tokenized
+        self.language = language
+        self.stop_words = stop_words
+        self.normalize = normalize
+        self.phrases = phrases
+        self.min_df = min_df
+        self.max_df = max_df
+        self.max_words = max_words
+
+    def fit(self, X: Any, y: Any = None, *, vocabulary: Any = None, client: Any = None) -> Self:
+        """Learn topics. `y` is ignored. With `client`, a Dask client or address, its workers do the work."""
+        k: Any = None if isinstance(self.n_topics, str) and self.n_topics == "auto" else self.n_topics
+        seed = 0 if self.random_state is None else self.random_state
+        options = FitOptions(k, self.mode, self.refine, self.order, seed)
+        wording = TextOptions(**{field.name: getattr(self, field.name) for field in fields(TextOptions)})
+        model = learn(Job(X, self._reading(), vocabulary, self.n_jobs, client), wording, options)
+        for warning in model.warnings:
+            warnings.warn(warning, PureTopicsWarning, stacklevel=2)
+        return self._adopt(model)
+
+    def partial_fit(self, X: Any, y: Any = None, *, vocabulary: Any = None, client: Any = None) -> Self:
+        """Fold in new documents and words. Topics keep their numbers. The first call is a `fit`."""
+        if not self.__sklearn_is_fitted__():
+            return self.fit(X, vocabulary=vocabulary, client=client)
+        return self._adopt(learn_more(replace(self._job(X, vocabulary), cluster=client), self._model))
+
+    def transform(self, X: Any, *, vocabulary: Any = None) -> np.ndarray:
+        """(documents, topics): the chance that each topic is a document's; `weights_` if it has no known word."""
+        rows = [inference.probabilities(self._model, counts) for counts in self._counts(X, vocabulary)]
+        return np.vstack([np.empty((0, self.n_topics_)), *rows])
+
+    def predict(self, X: Any, *, vocabulary: Any = None) -> np.ndarray:
+        """Each document's likeliest topic, or -1 if it has no known word."""
+        parts = [
+            inference.best_topics(counts, inference.probabilities(self._model, counts))
+            for counts in self._counts(X, vocabulary)
+        ]
+        return np.concatenate([np.empty(0, np.int64), *parts])
+
+    def fit_transform(self, X: Any, y: Any = None, **options: Any) -> np.ndarray:
+        X = list(X) if isinstance(X, Iterator) else X
+        return self.fit(X, **options).transform(X, vocabulary=options.get("vocabulary"))
+
+    def fit_predict(self, X: Any, y: Any = None, **options: Any) -> np.ndarray:
+        X = list(X) if isinstance(X, Iterator) else X
+        return self.fit(X, **options).predict(X, vocabulary=options.get("vocabulary"))
+
+    def score(self, X: Any, y: Any = None, *, vocabulary: Any = None) -> float:
+        """The mean log-likelihood of a known word; higher is better. Compare only equal vocabularies."""
+        likelihood = tokens = 0.0
+        for counts in self._counts(X, vocabulary):
+            likelihood += inference.log_likelihoods(self._model, counts).sum()
+            tokens += counts.data.sum(dtype=float)
+        if not tokens:
+            raise PureTopicsError("The documents hold no word that the model knows, so they have no score.")
+        return float(likelihood / tokens)
+
+    def assign(
+        self,
+        X: Any,
+        *,
+        proportions: bool = False,
+        explain: bool = False,
+        keep: Sequence[str] = (),
+        vocabulary: Any = None,
+    ) -> pandas.DataFrame:
+        """A row a document: id, topic and probability, which are missing if it has no known word.
+
+        `proportions` adds its mixture of topics, `explain` the words that decided, `keep` columns of `X`.
+        """
+        import pandas
+
+        batches = self._batches(X, vocabulary)
+        extras = Extras(proportions, explain, (keep,) if isinstance(keep, str) else tuple(keep))
+        parts = list(assignments(self._model, batches, extras, self.n_jobs))
+        names = column_names(self._model, extras)
+        frame = pandas.DataFrame({name: list(chain.from_iterable(p[name] for p in parts)) for name in names})
+        numbers = names[2 : 3 + proportions * self.n_topics_]
+        return frame.astype({"topic": "Int64"} | dict.fromkeys(numbers, float))
+
+    def topics(self, n_words: int = 10) -> pandas.DataFrame:
+        """A row a topic: its weight with a 95% interval, and its most telling words."""
+        import pandas
+
+        return pandas.DataFrame(tables.topic_rows(self._fitted(n_words), n_words))
+
+    def topic_words(self, n_words: int = 10) -> pandas.DataFrame:
+        """A row for each topic and each of its most telling words: its probability with a 95% interval."""
+        import pandas
+
+        return pandas.DataFrame(tables.word_rows(self._fitted(n_words), n_words))
+
+    def top_words(self, n_words: int = 10) -> list[list[str]]:
+        """Each topic's most telling words, as gensim's `CoherenceModel(topics=...)` takes them."""
+        return top_words(self._fitted(n_words), n_words)
+
+    def check(self, X: Any, *, vocabulary: Any = None) -> Check:
+        """Test the model against documents. Print the result for the verdict in plain words."""
+        documents = Documents.of(self._batches(X, vocabulary), self._model.vocabulary)
+        return check(self._model, documents)
+
+    def report(self, X: Any, path: PathName, *, by: str | None = None, vocabulary: Any = None) -> None:
+        """Write one offline web page about the topics in `X`; with `by`, across that column's groups or dates."""
+        from puretopics.report import write_report
+
+        job = self._job(X, vocabulary)
+        check_output(path, job.paths() or [], job.reading)
+        write_report(self._model, job.batches(), path, by=by)
+
+    def to_pyldavis(self, X: Any, *, vocabulary: Any = None, **options: Any) -> Any:
+        """What `pyLDAvis.display` and `save_html` take, with our topic numbers. `options` go to `prepare`."""
+        from puretopics.ecosystem import prepare_pyldavis
+
+        documents = Documents.of(self._batches(X, vocabulary), self._model.vocabulary)
+        return prepare_pyldavis(self._model, documents, options)
+
+    def get_topics(self) -> np.ndarray:
+        """`topic_word_`, under the name that gensim's `CoherenceModel(model=...)` asks for."""
+        return self._fitted().topic_word
+
+    @property
+    def id2word(self) -> Any:
+        """The vocabulary as a gensim `Dictionary`, with the columns of `topic_word_` as ids."""
+        from puretopics.ecosystem import gensim_dictionary
+
+        return gensim_dictionary(self._fitted())
+
+    def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
+        return np.array([f"topic_{topic}" for topic in range(len(self._fitted()))], object)
+
+    def save(self, path: PathName) -> None:
+        """Write one versioned file with no pickle in it. An earlier file is replaced only by a whole one."""
+        save_model(self._fitted(), path)
+
+    @classmethod
+    def load(cls, path: PathName) -> Self:
+        model = load_model(path)
+        k = "auto" if model.choice else len(model)
+        settings = asdict(model.vocabulary.options)
+        return cls(k, model.mode, model.refined, model.seed, **settings)._adopt(model)
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_model")
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = tags.input_tags.string = tags.input_tags.positive_only = True
+        return tags
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
+        return {"text/plain": repr(self), "text/html": self._repr_html_()}
+
+    def _repr_html_(self) -> str:
+        from puretopics.ecosystem import notebook_view
+
+        return notebook_view(self._model) if self.__sklearn_is_fitted__() else self._html_repr()
+
+    def _html_repr(self) -> str:
+        from sklearn.utils import estimator_html_repr
+
+        return estimator_html_repr(self)
+
+    def _adopt(self, model: Fitted) -> Self:
+        self._model = model
+        self.topic_word_, self.weights_, self.vocabulary_ = model.topic_word, model.weights, list(model.words)
+        self.coins_, self.n_topics_, self.mode_ = model.coins, len(model), model.mode
+        self.choice_, self.notes_ = model.choice, (*model.notes, *model.warnings)
+        self.n_features_in_ = len(model.words)
+        return self
+
+    def _fitted(self, n_words: int = 1) -> Fitted:
+        check_is_fitted(self)
+        require_whole(n_words, 1, "n_words must be")
+        return self._model
+
+    def _reading(self) -> ReadOptions:
+        columns = (self.text_column,) if isinstance(self.text_column, str) else tuple(self.text_column or ())
+        return ReadOptions(text_columns=columns, id_column=self.id_column)
+
+    def _job(self, X: Any, vocabulary: Any) -> Job:
+        reading = replace(self._reading(), preferred_text_columns=self._fitted().text_columns)
+        return Job(X, reading, vocabulary, self.n_jobs)
+
+    def _batches(self, X: Any, vocabulary: Any) -> Iterator[Batch]:
+        return self._job(X, vocabulary).batches()
+
+    def _counts(self, X: Any, vocabulary: Any) -> Iterator[csr_matrix]:
+        return map(self._fitted().vocabulary.encode, self._batches(X, vocabulary))

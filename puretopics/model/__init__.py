@@ -1,0 +1,1 @@
+"""A fitted model: what it holds, its file, and what it says of documents."""

@@ -1,0 +1,48 @@
+"""What the user asks of a fit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Integral
+
+from puretopics.errors import PureTopicsError
+
+MODES = ("auto", "exact", "robust")
+ORDERS = ("auto", "full")
+
+#: Told what a long job is doing now.
+Progress = Callable[[str], None]
+
+
+def silent(message: str) -> None:
+    """The `Progress` that shows nothing."""
+
+
+@dataclass(frozen=True)
+class FitOptions:
+    #: None to choose it.
+    n_topics: int | None = None
+    mode: str = "auto"
+    refine: bool = True
+    order: str = "auto"
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.n_topics is not None:
+            require_whole(self.n_topics, 1, '-k (n_topics) must be "auto" or')
+            object.__setattr__(self, "n_topics", int(self.n_topics))
+        require_whole(self.seed, 0, "--seed (random_state) must be")
+        object.__setattr__(self, "seed", int(self.seed))
+        for name, value, allowed in (("mode", self.mode, MODES), ("order", self.order, ORDERS)):
+            if value not in allowed:
+                raise PureTopicsError(f"{name} must be one of {', '.join(allowed)}, not {value!r}.")
+        if self.refine not in (True, False):
+            raise PureTopicsError(f"refine must be True or False, not {self.refine!r}.")
+        if self.order == "full" and self.mode == "robust":
+            raise PureTopicsError(
+                "The full order works on exact counts. Leave out --mode robust or --order full."
+            )
+
+
+def require_whole(value: object, least: int, subject: str) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise PureTopicsError(f"{subject} a whole number, {least} or more, not {value!r}.")

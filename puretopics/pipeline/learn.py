@@ -1,0 +1,84 @@
+"""From documents to a model: read them once into shards, here or on a cluster, and fit or update."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import Any
+
+from puretopics.ingest.read import read_objects
+from puretopics.ingest.read.notices import Notify, log_notice
+from puretopics.ingest.records import Batch, ReadOptions
+from puretopics.ingest.text import TextOptions, Vocabulary, choose_vocabulary
+from puretopics.model.fitted import Fitted
+from puretopics.options import FitOptions, Progress, silent
+from puretopics.pipeline.fit import fit_counts
+from puretopics.pipeline.update import update_counts
+from puretopics.shards.local import LocalCorpus
+from puretopics.shards.shard import Corpus
+
+
+@dataclass(frozen=True)
+class Job:
+    """The documents, and where and how loudly to work on them."""
+
+    #: Anything that `read_objects` takes; files are a list of paths.
+    data: Any
+    reading: ReadOptions = ReadOptions()
+    #: The names of the columns, if `data` is counts.
+    words: Any = None
+    jobs: int | None = None
+    #: A Dask client, or a scheduler's address.
+    cluster: Any = None
+    notify: Notify = log_notice
+    progress: Progress = silent
+
+    def batches(self) -> Iterator[Batch]:
+        return self._counted(read_objects(self.data, self.reading, self.words, self.notify))
+
+    def paths(self) -> list[str] | None:
+        """The files to read, if another process could read them too."""
+        items = self.data if isinstance(self.data, list | tuple) else [self.data]
+        if not items or self.words is not None or not all(isinstance(item, os.PathLike) for item in items):
+            return None
+        paths = [os.fspath(item) for item in items]
+        return paths if all(os.path.isfile(path) or os.path.isdir(path) for path in paths) else None
+
+    def _counted(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+        documents = 0
+        for batch in batches:
+            documents += len(batch)
+            self.progress(f"Reading: {documents:,} documents")
+            yield batch
+
+
+def learn(job: Job, wording: TextOptions, options: FitOptions) -> Fitted:
+    model = _with_corpus(
+        job, wording, None, lambda corpus, words: fit_counts(corpus, words, options, job.progress)
+    )
+    return replace(model, text_columns=job.reading.text_columns)
+
+
+def learn_more(job: Job, model: Fitted) -> Fitted:
+    base = model.vocabulary
+    return _with_corpus(job, base.options, base, lambda corpus, words: update_counts(model, corpus, words))
+
+
+def _with_corpus(
+    job: Job, wording: TextOptions, base: Vocabulary | None, work: Callable[[Corpus, dict[str, Any]], Fitted]
+) -> Fitted:
+    corpus: Any
+    if job.cluster is None:
+        corpus, source = LocalCorpus(job.jobs), job.batches()
+    else:
+        from puretopics.shards.cluster import ClusterCorpus
+
+        corpus = ClusterCorpus(job.cluster, job.jobs, job.notify)
+        source = corpus.deal(job.paths(), job.reading, job.batches)
+    with closing(corpus):
+        vocabulary = choose_vocabulary(corpus.read(source, wording), wording, base)
+        if base is None:
+            job.notify(f"{vocabulary.describe()}.")
+        job.progress("Counting words")
+        corpus.encode(vocabulary)
+        return corpus.run(lambda: work(corpus, vocabulary.to_json()))

@@ -1,0 +1,114 @@
+"""Choose directions along each of which one topic stands apart and the others nearly coincide.
+
+A random direction would crowd all the topics' coins together. The centres of the documents' clusters in
+the subspace do the opposite, and leave Prony's method two well-separated coins.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.linalg import qr
+
+from puretopics.reduction.agglomerate import agglomerate
+from puretopics.reduction.subspace import Subspace
+from puretopics.shards.lanes import kernel, padded
+from puretopics.shards.shard import Corpus, Shard
+from puretopics.snapshots.pairs import gather
+
+P = dict(rot=8, km=8, words=4000)
+
+
+@dataclass(frozen=True)
+class Directions:
+    #: (words, directions)
+    table: np.ndarray
+    #: (directions,): the share of the documents in each one's cluster.
+    shares: np.ndarray
+
+
+def choose_directions(corpus: Corpus, subspace: Subspace, count: int, damped: bool) -> Directions:
+    """Cluster the documents around as many axes as the subspace has, then join clusters down to `count`."""
+    axes = subspace.directions()
+    corpus.sum(_place, padded(axes), subspace.rank, damped)
+    sums, sizes = _cluster(corpus, _sparse_axes(subspace.vectors).T)
+    if count < len(sizes):
+        sums, sizes = _cluster(corpus, _join(sums, sizes, count).T @ sums)
+    corpus.sum(_forget)
+    return Directions(axes @ _unit(sums).T, sizes / max(sizes.sum(), 1))
+
+
+def nearest_orthonormal(matrix: np.ndarray) -> np.ndarray:
+    left, _, right = np.linalg.svd(matrix, full_matrices=False)
+    return left @ right
+
+
+def _sparse_axes(vectors: np.ndarray) -> np.ndarray:
+    """Rotate the subspace so that each axis has a few words of its own: a start that needs no luck."""
+    strongest = np.argsort(-np.einsum("ij,ij->i", vectors, vectors), kind="stable")[: P["words"]]
+    vectors = vectors[strongest]
+    pivots = qr(vectors.T, mode="r", pivoting=True, check_finite=False)[1][: vectors.shape[1]]
+    rotation = nearest_orthonormal(vectors[pivots].T)
+    for _ in range(P["rot"]):
+        loadings = vectors @ rotation
+        rotation = nearest_orthonormal(vectors.T @ (loadings * np.abs(loadings)))
+    return rotation
+
+
+def _cluster(corpus: Corpus, centres: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Spherical k-means. Returns each cluster's sum of points, and its size."""
+    sizes = np.zeros(len(centres))
+    for _ in range(P["km"]):
+        sums, fresh = corpus.sum(_nearest, _unit(centres))
+        centres = np.where(fresh[:, None] > 0, sums, 1e-6 * _unit(centres))
+        moved, sizes = np.abs(fresh - sizes).sum(), fresh
+        if moved <= 2e-3 * sizes.sum():
+            break
+    return centres, sizes
+
+
+def _join(sums: np.ndarray, sizes: np.ndarray, count: int) -> np.ndarray:
+    """Ward's criterion on the sphere."""
+    sums, sizes = sums.copy(), sizes + 1e-6
+
+    def costs(group: int) -> np.ndarray:
+        centres = _unit(sums)
+        return sizes[group] * sizes / (sizes[group] + sizes) * (1 - centres @ centres[group])
+
+    def join(kept: int, gone: int) -> np.ndarray:
+        sums[kept] += sums[gone]
+        sizes[kept] += sizes[gone]
+        return costs(kept)
+
+    return agglomerate(np.array([costs(group) for group in range(len(sizes))]), join, count)[0]
+
+
+def _unit(rows: np.ndarray) -> np.ndarray:
+    lengths = np.sqrt(np.einsum("ij,ij->i", rows, rows))[:, None]
+    return (rows / np.maximum(lengths, 1e-30)).astype(np.float32, copy=False)
+
+
+def _place(shard: Shard, axes: np.ndarray, rank: int, damped: bool) -> tuple[()]:
+    shard["points"] = _unit(gather(shard.entries(damped), axes)[shard["lengths"] > 0, :rank])
+    return ()
+
+
+def _forget(shard: Shard) -> tuple[()]:
+    shard.discard("points")
+    return ()
+
+
+def _nearest(shard: Shard, centres: np.ndarray) -> tuple[Any, ...]:
+    points = shard["points"]
+    return _sum_by_label(points, (points @ centres.T).argmax(1), len(centres))
+
+
+@kernel
+def _sum_by_label(points: np.ndarray, labels: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    sums, sizes = np.zeros((count, points.shape[1])), np.zeros(count)
+    for document, label in enumerate(labels):
+        sizes[label] += 1
+        total, point = sums[label], points[document]
+        for axis in range(len(point)):
+            total[axis] += point[axis]
+    return sums, sizes

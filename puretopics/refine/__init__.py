@@ -1,0 +1,1 @@
+"""Improve the assembled topics by likelihood."""

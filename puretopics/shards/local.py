@@ -1,0 +1,106 @@
+"""A corpus on this machine: read once, cut into shards, and summed over by threads."""
+
+from collections.abc import Callable, Iterable
+from itertools import pairwise
+from typing import Any, TypeVar
+
+import numpy as np
+from scipy.sparse import csr_matrix, vstack
+
+from puretopics.ingest.records import Batch
+from puretopics.ingest.text import Tally, TermCounts, TextOptions, Vocabulary, count_terms
+from puretopics.shards.shard import Shard, Step, add_up
+from puretopics.shards.store import Store
+from puretopics.shards.threads import Threads
+
+Result = TypeVar("Result")
+
+#: Bytes kept in memory, of terms while reading and of shards while fitting. The rest goes to disk.
+TERMS_BUDGET = 200 << 20
+SHARDS_BUDGET = 400 << 20
+_MOST_TOKENS = 3_000_000
+_MOST_DOCUMENTS = 50_000
+
+
+class LocalCorpus:
+    """Call `read`, choose a vocabulary from its tally, call `encode`; then `sum` as often as needed."""
+
+    def __init__(self, jobs: int | None = None) -> None:
+        self.n_words = 0
+        self._threads = Threads(jobs)
+        self._terms, self._store = Store(TERMS_BUDGET), Store(SHARDS_BUDGET)
+        self._sizes: list[tuple[int, int]] = []
+        self._names: list[str] = []
+        self._shards: list[Shard] = []
+
+    def read(self, batches: Iterable[Batch], options: TextOptions) -> Tally:
+        def count(batch: Batch) -> tuple[TermCounts, Tally]:
+            terms = count_terms(batch, options)
+            return terms, terms.tally()
+
+        total = Tally()
+        for terms, tally in self._threads.map(count, batches):
+            arrays = terms.to_arrays()
+            self._names = list(arrays)
+            for name, array in arrays.items():
+                self._terms[len(self._sizes), name] = array
+            self._sizes.append((len(terms), len(terms.tokens)))
+            total += tally
+        return total
+
+    def encode(self, vocabulary: Vocabulary) -> None:
+        self.n_words = len(vocabulary)
+        documents, tokens = np.cumsum([(0, 0), *self._sizes], axis=0).T
+
+        def build(span: tuple[int, int]) -> Shard:
+            pieces = []
+            for number, (first, end) in enumerate(pairwise(documents)):
+                if first < span[1] and span[0] < end:
+                    terms = TermCounts.from_arrays({name: self._terms[number, name] for name in self._names})
+                    pieces.append(vocabulary.project(terms)[max(span[0] - first, 0) : span[1] - first])
+            return Shard(vstack(pieces, "csr"), self._store)
+
+        self._shards = list(self._threads.map(build, _spans(documents, tokens)))
+        self._terms.close()
+
+    @classmethod
+    def of_counts(cls, counts: csr_matrix, jobs: int | None = None) -> "LocalCorpus":
+        """A corpus from a matrix that is already checked and has sorted indices."""
+        corpus = cls(jobs)
+        corpus.n_words = counts.shape[1]
+        spans = _spans(np.arange(counts.shape[0] + 1), counts.indptr)
+        corpus._shards = [Shard(counts[first:end], corpus._store) for first, end in spans]
+        return corpus
+
+    def sum(self, step: Step, *arguments: Any) -> list[Any]:
+        return add_up(self._threads.map(lambda shard: step(shard, *arguments), self._shards))
+
+    def run(self, job: Callable[[], Result]) -> Result:
+        """Run a whole fit. A corpus on a cluster starts it again here when it loses a worker."""
+        return job()
+
+    def close(self) -> None:
+        self._threads.close()
+        self._terms.close()
+        self._store.close()
+
+    def __enter__(self) -> "LocalCorpus":
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.close()
+
+
+def _spans(documents: np.ndarray, tokens: np.ndarray) -> list[tuple[int, int]]:
+    """Cut the corpus evenly, given both running totals. The cuts never depend on the number of threads.
+
+    Each shard costs a words × topics table a pass, so a small corpus gets few.
+    """
+    wanted = 1 if tokens[-1] < 10_000 else 2 ** np.clip(np.round(np.log2(tokens[-1] / 1e6)), 1, 4)
+    shards = int(max(wanted, np.ceil(tokens[-1] / _MOST_TOKENS)))
+    cuts = np.interp(np.arange(1, shards) * tokens[-1] / shards, tokens, documents).astype(int)
+    spans = []
+    for first, end in pairwise(sorted({0, *cuts.tolist(), int(documents[-1])})):
+        pieces = -(-(end - first) // _MOST_DOCUMENTS)
+        spans += pairwise(np.linspace(first, end, pieces + 1).astype(int).tolist())
+    return spans

@@ -1,0 +1,59 @@
+"""Run a function over a stream on several threads, in order and in bounded memory."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager
+from functools import cache
+from numbers import Integral
+from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+from puretopics.errors import PureTopicsError
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def count_jobs(jobs: int | None) -> int:
+    """None or -1 means every core that this process may use."""
+    if jobs is None or jobs == -1:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if not isinstance(jobs, Integral) or jobs < 1:
+        raise PureTopicsError(f"--jobs (n_jobs) must be 1 or more, or -1 for all cores, not {jobs!r}.")
+    return int(jobs)
+
+
+class Threads:
+    def __init__(self, jobs: int | None) -> None:
+        self.jobs = count_jobs(jobs)
+        self._pool = ThreadPoolExecutor(self.jobs, "puretopics")
+
+    def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+        if self.jobs == 1 or (isinstance(items, list) and len(items) == 1):
+            yield from map(function, items)
+            return
+        running: deque[Future[Result]] = deque()
+        for item in items:
+            running.append(self._pool.submit(function, item))
+            if len(running) > self.jobs:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+
+    def close(self) -> None:
+        self._pool.shutdown(cancel_futures=True)
+
+
+def serial_blas() -> AbstractContextManager[Any]:
+    """Our threads already use every core, and a threaded BLAS would round differently for each number."""
+    return _controller().limit(limits=1, user_api="blas")
+
+
+@cache
+def _controller() -> ThreadpoolController:
+    import scipy.linalg  # noqa: F401  It brings a BLAS of its own, which must be loaded to be found.
+
+    return ThreadpoolController()

@@ -1,0 +1,1 @@
+"""How far a model describes a corpus."""

@@ -1,0 +1,114 @@
+"""The verdict on a model and a corpus, in figures and in plain words."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from puretopics.errors import PureTopicsError
+from puretopics.model.documents import Documents
+from puretopics.model.fitted import Fitted
+from puretopics.trust.halves import Split, find_halves
+from puretopics.trust.likeness import Duplicate, find_duplicates
+from puretopics.trust.misfits import Misfit, find_misfits
+from puretopics.trust.purity import measure_purity
+
+LEVEL = 0.05
+#: With fewer documents of two words or more, passing the test says little.
+_ENOUGH = 100
+_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Check:
+    documents: int
+    #: The documents with two known words or more, which are those that the tests can use.
+    tested: int
+    #: Whether "one topic a document" passes at the 5% level.
+    pure: bool
+    p_value: float
+    #: How much of the documents' variation along the topics one topic a document explains; None for k=1.
+    explained: float | None
+    splits: tuple[Split, ...]
+    duplicates: tuple[Duplicate, ...]
+    #: The documents that fit no topic, worst first; and the ids of those with no known word.
+    misfits: tuple[Misfit, ...]
+    empty: tuple[str, ...]
+
+    @property
+    def verdict(self) -> str:
+        p = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.3f}"
+        if self.pure and self.tested < _ENOUGH:
+            return f"Too few documents to tell: {self.tested} show no sign of mixing topics ({p})."
+        if self.pure:
+            return f"One topic a document describes this corpus: there is no sign of mixed documents ({p})."
+        if self.explained is None:
+            return f"One topic does not describe this corpus ({p}). Fit more."
+        figures = (
+            f"It explains {self.explained:.0%} of how documents differ along these topics ({p} if pure)."
+        )
+        if self.explained >= 0.7:
+            return f"One topic a document is a fair summary of this corpus, though not exact. {figures}"
+        return (
+            f"One topic a document does not describe this corpus well: many mix topics. {figures} "
+            "Use `assign --proportions`, or a mixed model such as LDA."
+        )
+
+    def findings(self) -> list[str]:
+        """One sentence or two for each finding after the verdict."""
+        lines = [
+            f"Topic {split.topic} is really two: "
+            + " and ".join(
+                f"{share:.0%} ({', '.join(w)})" for share, w in zip(split.shares, split.words, strict=True)
+            )
+            + ". A larger k may separate them."
+            for split in self.splits
+        ] or ["No topic is clearly two."]
+        lines += [
+            f"Topics {pair.topics[0]} and {pair.topics[1]} are duplicates (similarity {pair.similarity:.2f}). "
+            "A smaller k may join them."
+            for pair in self.duplicates[:_SHOWN]
+        ] or ["No two topics are duplicates."]
+        if len(self.duplicates) > _SHOWN:
+            lines.append(f"{len(self.duplicates) - _SHOWN:,} more pairs are duplicates.")
+        if self.misfits:
+            lines.append(self._some("fit no topic, worst first", [misfit.id for misfit in self.misfits]))
+        else:
+            lines.append("No document stands out as fitting no topic.")
+        return lines + [self._some("have no known word", list(self.empty))] * bool(self.empty)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"verdict": self.verdict, **asdict(self)}
+
+    def __str__(self) -> str:
+        return "\n".join([self.verdict, *self.findings()])
+
+    def _some(self, what: str, ids: list[str]) -> str:
+        more = f" and {len(ids) - _SHOWN:,} more" if len(ids) > _SHOWN else ""
+        return f"{len(ids):,} of {self.documents:,} documents {what}: {', '.join(ids[:_SHOWN])}{more}."
+
+
+def check(model: Fitted, documents: Documents) -> Check:
+    counts = documents.counts
+    lengths = counts @ np.ones(counts.shape[1])
+    if not np.any(lengths >= 2):
+        raise PureTopicsError(
+            f"None of the {len(lengths):,} documents has two words that the model knows, so nothing can be "
+            "checked. Give documents like those it was fitted on."
+        )
+    splits, p_value = find_halves(model, counts, LEVEL)
+    explained = None
+    if len(model) > 1:
+        purity = measure_purity(model, counts)
+        p_value, explained = purity.p_value, purity.explained
+    return Check(
+        documents=len(lengths),
+        tested=int(np.count_nonzero(lengths >= 2)),
+        pure=p_value >= LEVEL,
+        p_value=p_value,
+        explained=explained,
+        splits=splits,
+        duplicates=find_duplicates(model),
+        misfits=find_misfits(model, documents),
+        empty=tuple(documents.ids[at] for at in np.flatnonzero(lengths == 0)),
+    )

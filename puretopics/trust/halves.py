@@ -1,0 +1,55 @@
+"""Which topics are really two."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from puretopics.model.fitted import Fitted
+from puretopics.model.words import rank_words
+from puretopics.refine.em import Tally, refine
+from puretopics.refine.scoring import Rules
+from puretopics.refine.split import find_splits, upper_sides
+from puretopics.shards.local import LocalCorpus
+from puretopics.shards.threads import serial_blas
+from puretopics.snapshots.census import take_census
+from puretopics.snapshots.pairs import Pairs
+from puretopics.trust.likeness import similarities
+
+#: On real text every topic has subtopics. It counts as two only if the smaller part has this share.
+_SMALLER = 0.2
+
+
+@dataclass(frozen=True)
+class Split:
+    topic: int
+    #: Of the Hankel test, corrected for the number of topics.
+    p_value: float
+    #: For each of the two parts, its share of the topic and the words that set it apart from the other.
+    shares: tuple[float, float]
+    words: tuple[tuple[str, ...], tuple[str, ...]]
+
+
+def find_halves(model: Fitted, counts: csr_matrix, level: float) -> tuple[tuple[Split, ...], float]:
+    """The topics that are two, and the smallest corrected p-value of any topic."""
+    voting = model.sums.voting_counts.T.astype(float)
+    rules = Rules.from_totals(voting.sum(1), model.sums.holders, model.robust)
+    with LocalCorpus.of_counts(counts) as corpus, serial_blas():
+        take_census(corpus, 1)
+        Pairs.of(corpus, model.robust)
+        whole = refine(corpus, Tally(voting, model.sums.documents), rules, 1, 0)
+        tests = find_splits(corpus, len(model), model.robust, model.seed)
+        upper = upper_sides(corpus, tests, model.robust)
+    p_values = np.minimum(tests.p_values * len(model), 1)
+    cosines = similarities(voting.T, rules.frequency)[0]
+    closest = np.max(cosines - np.eye(len(model))) if len(model) > 2 else 0.5
+    found = []
+    for topic in np.flatnonzero(p_values < level):
+        sides = np.stack([upper.counts[:, topic], np.maximum(whole.counts - upper.counts, 0)[:, topic]])
+        share = float(upper.documents[topic] / whole.documents[topic])
+        apart = similarities(sides, rules.frequency)[0][0, 1] < closest
+        if sides.any(1).all() and (not model.robust or (apart and _SMALLER < share < 1 - _SMALLER)):
+            ranked = rank_words(sides / sides.sum(1, keepdims=True), sides.sum(0) / sides.sum(), 5)
+            first, second = (tuple(model.words[column] for column in row) for row in ranked)
+            found.append(Split(int(topic), float(p_values[topic]), (share, 1 - share), (first, second)))
+    return tuple(found), float(p_values.min())
