@@ -1,0 +1,1 @@
+"""One offline web page about a model and a corpus."""
