@@ -1,0 +1,110 @@
+"""The one corpus that every method is given, and its division into training and test documents."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_matrix, vstack
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.read.notices import listed
+from puretopics.ingest.records import Batch
+from puretopics.ingest.text import Tally, TextOptions, Vocabulary, choose_vocabulary, count_terms
+
+#: The class of a document without a label.
+UNLABELLED = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    #: Documents × words, in whole numbers.
+    counts: csr_matrix
+    #: Each document's columns in reading order. Counts have no order, and give each word once.
+    sequences: list[np.ndarray]
+    vocabulary: Vocabulary
+    #: (documents,): each document's class as a number, or `UNLABELLED`.
+    labels: np.ndarray | None = None
+
+    def __len__(self) -> int:
+        return len(self.sequences)
+
+    def take(self, rows: np.ndarray) -> "Prepared":
+        labels = None if self.labels is None else self.labels[rows]
+        sequences = [self.sequences[row] for row in rows]
+        return replace(self, counts=self.counts[rows], sequences=sequences, labels=labels)
+
+    def filled(self) -> "Prepared":
+        """Without the documents that hold no known word."""
+        return self.take(np.flatnonzero(np.diff(self.counts.indptr)))
+
+    def frequency(self) -> np.ndarray:
+        """(words,): each word's share of the tokens."""
+        totals = self.counts.T @ np.ones(len(self))
+        return totals / totals.sum()
+
+
+def prepare(
+    batches: Iterable[Batch], wording: TextOptions, labels: str | Iterable[Any] | None = None
+) -> Prepared:
+    """Count a whole corpus in memory. `labels` is a column's name, or one value a document."""
+    batches = list(batches)
+    if isinstance(labels, str):
+        labels = _column(batches, labels)
+    terms = [count_terms(batch, wording) for batch in batches]
+    vocabulary = choose_vocabulary(Tally.merge(part.tally() for part in terms), wording)
+    counts = vstack([vocabulary.project(part) for part in terms], "csr")
+    if (fractions := np.flatnonzero(counts.data % 1)).size:
+        row = np.searchsorted(counts.indptr, fractions[0], "right")
+        raise PureTopicsError(
+            f"Document {row:,} has a count of {counts.data[fractions[0]]:g}, but a comparison holds out "
+            "single tokens and needs whole numbers. Give it raw counts, not weights such as tf-idf."
+        )
+    columns = {word: column for column, word in enumerate(vocabulary.words)}
+    sequences = [
+        np.array([columns[word] for word in words], np.int32)
+        for words in chain.from_iterable(map(vocabulary.sequences, batches))
+    ]
+    return Prepared(counts, sequences, vocabulary, None if labels is None else _classes(labels, counts))
+
+
+def split(corpus: Prepared, share: float = 0.1, seed: int = 0) -> tuple[Prepared, Prepared]:
+    """Training and test documents, drawn at random from those with a known word."""
+    corpus = corpus.filled()
+    order = np.random.default_rng(seed).permutation(len(corpus))
+    held = max(1, round(share * len(corpus)))
+    return corpus.take(np.sort(order[held:])), corpus.take(np.sort(order[:held]))
+
+
+def _column(batches: Sequence[Batch], name: str) -> list[str]:
+    names = list(dict.fromkeys(chain.from_iterable(batch.metadata for batch in batches)))
+    if name not in names:
+        remedy = (
+            f"Choose from {listed(names)}." if names else "It has no others; give it a table with labels."
+        )
+        raise PureTopicsError(f"The input has no label column {name!r} besides its text and ids. {remedy}")
+    return [value for batch in batches for value in batch.metadata.get(name, [""] * len(batch))]
+
+
+def _classes(labels: Iterable[Any], counts: csr_matrix) -> np.ndarray:
+    import pandas
+
+    try:
+        values = [(label.strip() or None) if isinstance(label, str) else label for label in labels]
+        classes, _ = pandas.factorize(pandas.Series(values, dtype=object), use_na_sentinel=True)
+    except TypeError as error:
+        raise PureTopicsError(
+            "labels must be a column's name, or one string or number a document."
+        ) from error
+    if len(classes) != counts.shape[0]:
+        raise PureTopicsError(
+            f"There are {len(classes):,} labels for {counts.shape[0]:,} documents. "
+            "Give one a document, and None where it is unknown."
+        )
+    if len(set(classes[np.diff(counts.indptr) > 0].tolist()) - {UNLABELLED}) < 2:
+        raise PureTopicsError(
+            "The labels name fewer than two classes among the documents with a known word, so they cannot "
+            "tell methods apart. Choose other labels, or leave them out."
+        )
+    return classes

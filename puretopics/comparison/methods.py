@@ -1,0 +1,222 @@
+"""One function a method, all alike: (training documents, k, seed, jobs) -> `Trained`.
+
+The clock runs from counts in the method's own format to its fitted model. Imports come before it.
+"""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import pairwise
+from time import perf_counter
+from types import ModuleType
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from threadpoolctl import threadpool_limits
+
+from puretopics.comparison import plateau
+from puretopics.comparison.corpus import Prepared
+from puretopics.errors import import_extra
+from puretopics.model import inference
+from puretopics.options import FitOptions
+from puretopics.pipeline.fit import fit_counts
+from puretopics.shards.local import LocalCorpus
+
+SWEEPS = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Trained:
+    #: (topics, words), with rows that sum to 1.
+    topic_word: np.ndarray
+    seconds: float
+    #: From documents × words counts, each row with a word, to each document's topic by the method's own rule.
+    label: Callable[[csr_matrix], np.ndarray]
+    #: Whether `topic_word` is a model of the tokens, which has a perplexity, or only serves to rank words.
+    generative: bool = True
+    #: gensim's passes, and whether the cap ended them before a plateau.
+    passes: int | None = None
+    capped: bool = False
+    warnings: tuple[str, ...] = ()
+
+
+Method = Callable[[Prepared, int, int, int], Trained]
+
+
+def fit_puretopics(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
+    wording = train.vocabulary.to_json()
+    with _timed(jobs) as clock, LocalCorpus.of_counts(train.counts, jobs) as corpus:
+        model = fit_counts(corpus, wording, FitOptions(k, seed=seed))
+    return Trained(
+        model.topic_word,
+        clock.seconds,
+        lambda counts: inference.probabilities(model, counts).argmax(1),
+        warnings=model.warnings,
+    )
+
+
+def fit_lda(
+    train: Prepared, k: int, seed: int, jobs: int = 1, *, passes: int | None = None, multicore: bool = False
+) -> Trained:
+    """gensim's LdaModel, or LdaMulticore with `jobs` workers; to a plateau unless `passes` is given."""
+    from gensim.models import LdaModel, LdaMulticore
+
+    # Online training forgets early documents, so a corpus sorted by class would handicap it.
+    bags = _bags(train.counts[np.random.default_rng(seed).permutation(len(train))])
+    words = dict(enumerate(train.vocabulary.words))
+    kind, extra = (LdaMulticore, {"workers": jobs}) if multicore else (LdaModel, {})
+    most, watch = passes or plateau.MOST_PASSES, None
+    with _timed(1 if multicore else jobs) as clock:
+        model = kind(num_topics=k, id2word=words, passes=most, eval_every=None, random_state=seed, **extra)
+        if passes:
+            model.update(bags)
+        else:
+            watch = plateau.Plateau(model, bags, train.counts)
+            watch.train()
+    return Trained(
+        _distributions(model.get_topics()),
+        clock.seconds - (watch.seconds if watch else 0),
+        lambda counts: model.inference(_bags(counts))[0].argmax(1),
+        passes=watch.passes if watch else passes,
+        capped=watch is not None and not watch.reached,
+    )
+
+
+def fit_lda_multicore(
+    train: Prepared, k: int, seed: int, jobs: int = 1, *, passes: int | None = None
+) -> Trained:
+    return fit_lda(train, k, seed, jobs, passes=passes, multicore=True)
+
+
+def fit_tomotopy(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
+    """Collapsed Gibbs sampling with tomotopy's defaults, which learn the prior on topic proportions."""
+    model = import_tomotopy().LDAModel(k=k, seed=seed)
+    for tokens in _tokens(train.filled().counts):
+        model.add_doc(tokens)
+    with _timed(jobs) as clock, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The training result may differ")
+        model.train(SWEEPS, workers=jobs)
+    topic_word = np.zeros((k, len(train.vocabulary)))
+    topic_word[:, [int(word) for word in model.used_vocabs]] = [
+        model.get_topic_word_dist(topic) for topic in range(k)
+    ]
+
+    def label(counts: csr_matrix) -> np.ndarray:
+        documents = [model.make_doc(tokens) for tokens in _tokens(counts)]
+        return np.argmax(model.infer(documents, workers=jobs)[0], axis=1)
+
+    return Trained(_distributions(topic_word), clock.seconds, label)
+
+
+def fit_nmf(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
+    """NMF of tf-idf. A topic's words are its component over the idf: the scale of counts."""
+    from sklearn.decomposition import NMF
+    from sklearn.feature_extraction.text import TfidfTransformer
+    from sklearn.pipeline import make_pipeline
+
+    tfidf, nmf = TfidfTransformer(sublinear_tf=True), NMF(k, init="nndsvda", max_iter=400, random_state=seed)
+    with _timed(jobs) as clock, _unconverged() as complaints:
+        steps = make_pipeline(tfidf, nmf).fit(train.counts)
+    # A component and its loadings can trade any factor, so the loadings count at the component's length.
+    lengths = np.linalg.norm(nmf.components_, axis=1)
+
+    def label(counts: csr_matrix) -> np.ndarray:
+        with _unconverged():
+            return (steps.transform(counts) * lengths).argmax(1)
+
+    topic_word = _distributions(nmf.components_ / tfidf.idf_)
+    return Trained(topic_word, clock.seconds, label, generative=False, warnings=tuple(complaints))
+
+
+def fit_lsa(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
+    """k-means on unit-length LSA vectors of tf-idf. A topic's words are its cluster's summed counts."""
+    from sklearn.cluster import KMeans
+    from sklearn.decomposition import TruncatedSVD
+    from sklearn.feature_extraction.text import TfidfTransformer
+    from sklearn.pipeline import make_pipeline
+    from sklearn.preprocessing import Normalizer
+
+    steps = make_pipeline(
+        TfidfTransformer(sublinear_tf=True),
+        TruncatedSVD(min(max(k, 100), *train.counts.shape), random_state=seed),
+        Normalizer(),
+        KMeans(k, n_init=10, random_state=seed),
+    )
+    with _timed(jobs) as clock, _unconverged() as complaints:
+        clusters = steps.fit_predict(train.counts)
+    members = csr_matrix((np.ones(len(train)), (clusters, np.arange(len(train)))), (k, len(train)))
+    topic_word = _distributions((members @ train.counts).toarray())
+    return Trained(topic_word, clock.seconds, steps.predict, generative=False, warnings=tuple(complaints))
+
+
+METHODS: dict[str, Method] = {
+    "puretopics": fit_puretopics,
+    "lda": fit_lda,
+    "lda_multicore": fit_lda_multicore,
+    "tomotopy": fit_tomotopy,
+    "nmf": fit_nmf,
+    "lsa": fit_lsa,
+}
+
+
+def warm_up(method: Method, train: Prepared, k: int, jobs: int = 1) -> None:
+    """An untimed fit, which pays for whatever is loaded or compiled on first use.
+
+    Which kernels puretopics compiles depends on the data, so it rehearses on all of it.
+    """
+    if method is fit_puretopics:
+        method(train, k, 0, jobs)
+    else:
+        method(train.filled().take(np.arange(min(10, len(train.filled())))), 2, 0, jobs)
+
+
+def import_tomotopy() -> ModuleType:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)
+        return import_extra("tomotopy", "tomotopy", "Comparing with tomotopy")
+
+
+@dataclass
+class _Clock:
+    seconds: float = 0.0
+
+
+@contextmanager
+def _timed(threads: int) -> Iterator[_Clock]:
+    clock = _Clock()
+    with threadpool_limits(threads):
+        began = perf_counter()
+        yield clock
+        clock.seconds = perf_counter() - began
+
+
+@contextmanager
+def _unconverged() -> Iterator[list[str]]:
+    """Collects scikit-learn's complaints, which belong with the result."""
+    from sklearn.exceptions import ConvergenceWarning
+
+    complaints: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ConvergenceWarning)
+        yield complaints
+    if any(issubclass(warning.category, ConvergenceWarning) for warning in caught):
+        complaints.append("scikit-learn reports that the fit did not converge.")
+
+
+def _distributions(table: np.ndarray) -> np.ndarray:
+    """An empty topic becomes uniform."""
+    table = np.where(table.any(1, keepdims=True), table, 1).astype(float)
+    return table / table.sum(1, keepdims=True)
+
+
+def _bags(counts: csr_matrix) -> list[plateau.Bag]:
+    entries = list(zip(counts.indices.tolist(), counts.data.tolist(), strict=True))
+    return [entries[start:end] for start, end in pairwise(counts.indptr.tolist())]
+
+
+def _tokens(counts: csr_matrix) -> Iterator[list[str]]:
+    """Column numbers stand for the words."""
+    names = np.arange(counts.shape[1]).astype(str).astype(object)
+    for start, end in pairwise(counts.indptr.tolist()):
+        yield np.repeat(names[counts.indices[start:end]], counts.data[start:end].astype(np.int64)).tolist()
