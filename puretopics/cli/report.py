@@ -3,7 +3,7 @@
 import click
 
 from puretopics.cli.common import inputs_argument, model_argument, running
-from puretopics.cli.display import tell
+from puretopics.cli.display import destination, tell
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.records import ReadOptions
 from puretopics.output.atomic import check_output
@@ -30,11 +30,13 @@ def report(
     puretopics report tickets.model tickets.csv -o report.html --by date
     """
     from puretopics.model.file import load_model
-    from puretopics.report import write_report
+    from puretopics.report import report_page
 
     check_output(output, [model_path, *inputs], reading)
     model = load_model(model_path)
     with running(inputs, reading, model) as job:
-        write_report(model, job.batches(), output, by)
+        page = report_page(model, job.batches(), by, tell)
+    with destination(output) as file:
+        file.write(page)
     if output != "-":
         tell(f"Wrote {output}. Open it in a browser.")

@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from puretopics import __version__
 
 #: Control codes, overrides of direction and lone surrogates, none of which a page should hold.
-_UNFIT = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_UNFIT = re.compile("[\0-\x08\x0b\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _SCRIPT = re.compile(r"<script>(.*?)</script>", re.DOTALL)
 _ALLOWED_SCRIPTS = "script-src 'none'"
 

@@ -1,0 +1,87 @@
+"""Lay the topics out as discs that do not overlap, with similar topics near each other."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+WIDTH, HEIGHT = 520, 440
+#: Up to this many topics, there is room for a word under each disc.
+_MOST_CAPTIONED = 30
+_SMALLEST_RADIUS = 3
+_LINKED = 0.1
+
+
+@dataclass(frozen=True)
+class TopicMap:
+    #: (topics, 2) and (topics,), in a box of `WIDTH` by `HEIGHT`.
+    centres: np.ndarray
+    radii: np.ndarray
+    #: (topics,): in degrees, going round the map.
+    hues: np.ndarray
+    #: Each topic and the one most like it, if they are at all alike.
+    links: list[tuple[int, int]]
+    captioned: bool
+
+
+def lay_out(cosines: np.ndarray, weights: np.ndarray) -> TopicMap:
+    k = len(weights)
+    captioned = k <= _MOST_CAPTIONED
+    covered = (0.17 if captioned else 0.28) * WIDTH * HEIGHT
+    radii = np.maximum(np.sqrt(weights * min(covered, 17_000 / weights.max()) / np.pi), _SMALLEST_RADIUS)
+    room = np.maximum(radii + 15, 34) if captioned else np.maximum(radii + 1.5, min(11, 140 / np.sqrt(k)))
+    points = _embed(cosines) if k > 2 else np.array([[1.0, 0], [-1, 0]])[:k] * (k - 1)
+    box = np.array([WIDTH, HEIGHT])
+    margin = room.max() + (50 if k <= 4 else 10)
+    low, span = points.min(0), np.ptp(points, axis=0)
+    centres = box / 2 + (points - low - span / 2) / np.maximum(span, 1e-9) * (box - 2 * margin)
+    centres = _separate(centres, room, box)
+    angles = np.arctan2(*(centres - centres.mean(0)).T)
+    hues = (250 + 360 * np.argsort(np.argsort(angles, kind="stable")) // k) % 360
+    others = cosines - 2 * np.eye(k)
+    pairs = {
+        (min(a, b), max(a, b)) for a, b in enumerate(others.argmax(1).tolist()) if others[a, b] >= _LINKED
+    }
+    return TopicMap(centres, radii, hues, sorted(pairs), captioned)
+
+
+def _embed(cosines: np.ndarray) -> np.ndarray:
+    """(topics, 2) by t-SNE on the ranks of the cosines, from their principal axes.
+
+    Most topics share few words, so distances say little beyond which topics are a topic's neighbours.
+    """
+    k = len(cosines)
+    ranks = np.argsort(np.argsort(-cosines - 2 * np.eye(k), axis=1, kind="stable"), axis=1)
+    affinity = np.where(ranks > 0, np.maximum(ranks, 1) ** -1.5, 0)
+    affinity = (affinity + affinity.T) / (2 * affinity.sum())
+    centring = np.eye(k) - 1 / k
+    axes = np.linalg.eigh(centring @ cosines @ centring)[1][:, :-3:-1]
+    points = axes * np.sign(axes[np.abs(axes).argmax(0), [0, 1]])
+    points = points + np.random.default_rng(0).normal(0, 1e-3, points.shape)
+    velocity = np.zeros_like(points)
+    for step in range(400):
+        kernel = 1 / (1 + _distances(points) ** 2) - np.eye(k)
+        pull = ((3 if step < 100 else 1) * affinity - kernel / kernel.sum()) * kernel
+        velocity = 0.8 * velocity + 0.3 * k * (pull @ points - pull.sum(1)[:, None] * points)
+        points = points + velocity
+    return points
+
+
+def _separate(centres: np.ndarray, room: np.ndarray, box: np.ndarray) -> np.ndarray:
+    """Push the discs apart until each has its room, inside the box."""
+    needed = (room[:, None] + room) * (1 - np.eye(len(room)))
+    if len(room) > 2:  # Discs at one spot would have no direction to part in.
+        centres = centres + np.random.default_rng(0).normal(0, 0.1, centres.shape)
+    for _ in range(500):
+        distances = _distances(centres)
+        overlap = np.maximum(needed - distances, 0)
+        if overlap.max() < 0.5:
+            break
+        push = overlap / np.maximum(distances, 1e-6) / 2
+        centres = centres + push.sum(1)[:, None] * centres - push @ centres
+        centres = np.clip(centres, room[:, None], box - room[:, None])
+    return centres
+
+
+def _distances(points: np.ndarray) -> np.ndarray:
+    x, y = points.T
+    return np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2)
