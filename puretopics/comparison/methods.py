@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import pairwise
+from math import ceil
 from time import perf_counter
 from types import ModuleType
 
@@ -24,6 +25,8 @@ from puretopics.pipeline.fit import fit_counts
 from puretopics.shards.local import LocalCorpus
 
 SWEEPS = 500
+#: gensim's default number of documents an update.
+CHUNK = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +69,8 @@ def fit_lda(
     bags = _bags(train.counts[np.random.default_rng(seed).permutation(len(train))])
     words = dict(enumerate(train.vocabulary.words))
     kind, extra = (LdaMulticore, {"workers": jobs}) if multicore else (LdaModel, {})
+    # A short last chunk would move the topics as far as a full one, so the chunks are made even.
+    extra["chunksize"] = ceil(len(bags) / ceil(len(bags) / CHUNK))
     most, watch = passes or plateau.MOST_PASSES, None
     with _timed(1 if multicore else jobs) as clock:
         model = kind(num_topics=k, id2word=words, passes=most, eval_every=None, random_state=seed, **extra)
@@ -139,7 +144,7 @@ def fit_lsa(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
 
     steps = make_pipeline(
         TfidfTransformer(sublinear_tf=True),
-        TruncatedSVD(min(max(k, 100), *train.counts.shape), random_state=seed),
+        TruncatedSVD(min(2 * k, *train.counts.shape), random_state=seed),
         Normalizer(),
         KMeans(k, n_init=10, random_state=seed),
     )
@@ -168,7 +173,7 @@ def warm_up(method: Method, train: Prepared, k: int, jobs: int = 1) -> None:
     if method is fit_puretopics:
         method(train, k, 0, jobs)
     else:
-        method(train.filled().take(np.arange(min(10, len(train.filled())))), 2, 0, jobs)
+        method(train.take(np.flatnonzero(np.diff(train.counts.indptr))[:10]), 2, 0, jobs)
 
 
 def import_tomotopy() -> ModuleType:
