@@ -54,8 +54,8 @@ def break_down(name: str, values: list[str], topics: np.ndarray, k: int) -> Brea
         columns, homes = _groups(cells)
     if others := [value for value, _ in cells.most_common() if value and value not in homes]:
         label = "no date" if unit else counted(len(others), "other group")
-        why = f"could not be read as a {dates.precision}" if unit else f"are past the {MOST_GROUPS} largest"
-        notes.append(f"Values that {why} are pooled under “{label}”: {listed(others, 10)}.")
+        why = "that are not dates like the rest" if unit else f"beyond the {MOST_GROUPS} commonest"
+        notes.append(f"Values {why} are pooled under “{label}”: {listed(others, 5)}.")
         columns.append(Column(label, rest=True))
         homes |= dict.fromkeys(others, columns[-1])
     if "" in cells:
@@ -64,7 +64,7 @@ def break_down(name: str, values: list[str], topics: np.ndarray, k: int) -> Brea
     places = {column: at for at, column in enumerate(columns)}
     place_of = {value: places[column] for value, column in homes.items()}
     table = np.zeros((k + 1, len(columns)), int)  # NO_TOPIC is -1, and so counts in the last row.
-    np.add.at(table, (topics, [place_of[value] for value in values]), 1)
+    np.add.at(table, (topics, np.array([place_of[value] for value in values])), 1)
     return Breakdown(name, unit, columns, table[:k], table[k], _leading(values, topics, k), notes)
 
 

@@ -16,6 +16,7 @@ from puretopics.model.fitted import Fitted
 EXCERPT_CHARACTERS = 280
 _BAG_WORDS = 20
 _BLOCK = 20_000
+_MORE = "\N{NO-BREAK SPACE}…"
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Corpus:
         row = self.documents.counts[at]
         order = np.argsort(-row.data, kind="stable")
         terms = [f"{self.words[row.indices[i]]} ×{row.data[i]:g}" for i in order[:_BAG_WORDS]]
-        return ", ".join(terms) + " …" * (len(order) > _BAG_WORDS)
+        return ", ".join(terms) + _MORE * (len(order) > _BAG_WORDS)
 
 
 def read_corpus(model: Fitted, batches: Iterable[Batch], by: str | None) -> Corpus:
@@ -81,6 +82,6 @@ def _opening(text: str) -> str:
     text = text.strip()
     head = " ".join(text[: 4 * EXCERPT_CHARACTERS].split())
     if len(head) <= EXCERPT_CHARACTERS:
-        return head + " …" * (len(text) > 4 * EXCERPT_CHARACTERS)
+        return head + _MORE * (len(text) > 4 * EXCERPT_CHARACTERS)
     space = head.rfind(" ", EXCERPT_CHARACTERS - 30, EXCERPT_CHARACTERS + 1)
-    return head[: space if space > 0 else EXCERPT_CHARACTERS] + " …"
+    return head[: space if space > 0 else EXCERPT_CHARACTERS] + _MORE

@@ -31,10 +31,12 @@ def lay_out(cosines: np.ndarray, weights: np.ndarray) -> TopicMap:
     room = np.maximum(radii + 15, 34) if captioned else np.maximum(radii + 1.5, min(11, 140 / np.sqrt(k)))
     points = _embed(cosines) if k > 2 else np.array([[1.0, 0], [-1, 0]])[:k] * (k - 1)
     box = np.array([WIDTH, HEIGHT])
-    margin = room.max() + (50 if k <= 4 else 10)
+    margin = room.max() + 50 if k <= 4 else np.median(room)
+    if not captioned:  # Halfway to an even spread, so that outliers do not squeeze the rest together.
+        points = points / np.ptp(points, axis=0) + np.argsort(np.argsort(points, 0, "stable"), 0) / k
     low, span = points.min(0), np.ptp(points, axis=0)
     centres = box / 2 + (points - low - span / 2) / np.maximum(span, 1e-9) * (box - 2 * margin)
-    centres = _separate(centres, room, box)
+    centres = _separate(np.clip(centres, room[:, None], box - room[:, None]), room, box)
     angles = np.arctan2(*(centres - centres.mean(0)).T)
     hues = (250 + 360 * np.argsort(np.argsort(angles, kind="stable")) // k) % 360
     others = cosines - 2 * np.eye(k)

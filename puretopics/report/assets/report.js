@@ -4,6 +4,7 @@
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const box = document.getElementById("search");
 const MOST_HIGHLIGHTS = 2000;
+const SPACED_LETTER = /[\p{Script=Latin}\p{Script=Greek}\p{Script=Cyrillic}]/u;
 
 // Drops case and accents but keeps every offset, so that a match can be marked in the original.
 function fold(text) {
@@ -21,10 +22,17 @@ const topics = all(".topic").map((card, number) => ({
   passages: all(".searched", card).map((element) => ({ node: element.firstChild, text: fold(element.textContent) })),
 }));
 
+// Where words stand apart, a term must begin one: "pin" finds "pins" but not "topping".
+function* places(text, term) {
+  for (let at = text.indexOf(term); at >= 0; at = text.indexOf(term, at + 1)) {
+    if (at === 0 || !SPACED_LETTER.test(term[0]) || !SPACED_LETTER.test(text[at - 1])) yield at;
+  }
+}
+
 function* occurrences(matches, terms) {
   for (const { node, text } of matches.flatMap((topic) => topic.passages)) {
     for (const term of terms) {
-      for (let at = text.indexOf(term); at >= 0; at = text.indexOf(term, at + term.length)) {
+      for (const at of places(text, term)) {
         yield new StaticRange({ startContainer: node, startOffset: at, endContainer: node, endOffset: at + term.length });
       }
     }
@@ -43,7 +51,7 @@ function highlight(matches, terms) {
 function search() {
   const terms = fold(box.value.normalize()).split(/\s+/).filter(Boolean);
   const matches = topics.filter((topic) => {
-    const found = terms.every((term) => topic.passages.some(({ text }) => text.includes(term)));
+    const found = terms.every((term) => topic.passages.some(({ text }) => !places(text, term).next().done));
     topic.card.hidden = topic.row.hidden = !found;
     topic.disc.classList.toggle("unmatched", !found);
     return found;

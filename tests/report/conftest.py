@@ -1,0 +1,90 @@
+import shutil
+
+import numpy as np
+import pytest
+
+from puretopics import PureTopicModel
+from puretopics.ingest.records import Batch
+from puretopics.report import write_report
+
+OFFLINE = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+#: Each planted topic's words are one of these stems and a number.
+STEMS = ("Café", "שלום", "東京", "<img/src=x/onerror=window.ran=1>")
+
+
+@pytest.fixture(scope="session")
+def stems():
+    return STEMS
+
+
+@pytest.fixture(scope="session")
+def tokens():
+    """240 documents; document i is about STEMS[i % 4]."""
+    rng = np.random.default_rng(0)
+    chances = 1 / np.arange(3, 63)
+    draws = rng.choice(60, (240, 14), p=chances / chances.sum())
+    return [[f"{STEMS[at % 4]}{word}" for word in row] for at, row in enumerate(draws)]
+
+
+@pytest.fixture(scope="session")
+def estimator(tokens):
+    return PureTopicModel(4, n_jobs=1).fit(tokens)
+
+
+@pytest.fixture(scope="session")
+def model(estimator):
+    return estimator._model
+
+
+@pytest.fixture(scope="session")
+def topic_of(estimator, tokens):
+    """The model's number for each stem."""
+    topics = estimator.predict(tokens[:4]).tolist()
+    assert sorted(topics) == [0, 1, 2, 3]
+    return topics
+
+
+@pytest.fixture(scope="session")
+def batch():
+    def make(tokens, ids=None, **columns):
+        return Batch(ids or [str(at) for at in range(len(tokens))], tokens=tokens, metadata=columns)
+
+    return make
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if chromium is None:
+        pytest.skip("Chromium is not on PATH")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Open a report. Any error in the page, and any request beyond the page itself, fails the test."""
+    path, pages, trouble = tmp_path / "report.html", [], []
+
+    def open_report(model, batch, by=None, **options):
+        write_report(model, iter([batch]), path, by)
+        page = browser.new_page(**options)
+        pages.append(page)
+        page.set_default_timeout(10_000)
+        page.on("pageerror", lambda error: trouble.append(str(error)))
+        page.on("console", lambda message: trouble.append(message.text))
+        page.on("request", lambda request: request.url == path.as_uri() or trouble.append(request.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield open_report
+    for page in pages:
+        page.close()
+    assert trouble == []
