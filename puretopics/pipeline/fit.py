@@ -50,7 +50,7 @@ def _fit(corpus: Corpus, wording: dict[str, Any], options: FitOptions, progress:
     else:
         start = exact_start(survey, k, options, progress)
 
-    rules = Rules.of(census, robust)
+    rules = Rules.of(census, k, robust)
     search = Search(survey, rules, start)
     if options.refine:
         progress("Refining")

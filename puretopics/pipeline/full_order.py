@@ -52,10 +52,9 @@ class Search:
     #: (candidates, coins + 1): in column j, the Hankel test's evidence of j coins or more.
     z: np.ndarray
 
-    @property
-    def proven(self) -> int:
+    def proven(self, proof: float = _PROOF) -> int:
         """The most coins that some direction shows beyond doubt."""
-        return int(np.cumprod(self.z[:, 1:] > _PROOF, axis=1).sum(1).max())
+        return int(np.cumprod(self.z[:, 1:] > proof, axis=1).sum(1).max())
 
 
 def search(survey: Survey, subspace: Subspace, coins: int) -> Search:
@@ -86,7 +85,7 @@ def best_topics(found: Search) -> Topics:
     """
     corpus = found.snapshots.corpus
     best: tuple[float, Topics] | None = None
-    for coins in range(found.proven, found.z.shape[1]):
+    for coins in range(found.proven(), found.z.shape[1]):
         for candidate in np.argsort(-found.z[:, coins], kind="stable")[:_FINALISTS]:
             solved = solve_moments(found.moments[candidate], coins)
             if best is not None and len(solved[0]) < coins:

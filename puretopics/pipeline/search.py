@@ -10,7 +10,7 @@ from puretopics.pipeline.start import Start
 from puretopics.pipeline.survey import Survey
 from puretopics.records import CoinProblem
 from puretopics.refine.em import Tally, refine
-from puretopics.refine.merge import merged, plan_merges
+from puretopics.refine.merge import find_merges, merged
 from puretopics.refine.scoring import Rules
 from puretopics.refine.split import find_splits, split, upper_sides
 
@@ -60,7 +60,7 @@ class Search:
         return replace(state, tally=tally)
 
     def merge(self, state: State, k: int) -> State:
-        plan = plan_merges(state.tally, self.rules, k)[0]
+        plan = find_merges(state.tally, self.rules, k).plan(k)
         largest = (plan * (state.tally.documents[:, None] + 1)).argmax(0)
         return State(merged(state.tally, plan), tuple(state.coins[topic] for topic in largest))
 

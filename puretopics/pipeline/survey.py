@@ -1,5 +1,6 @@
 """What is known of a corpus before it has topics, each thing computed at most once."""
 
+from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -12,14 +13,23 @@ from puretopics.shards.shard import Corpus, Shard
 from puretopics.snapshots.census import Census
 from puretopics.snapshots.pairs import Pairs, gather, pair_weights
 
-_EXACT_PASSES = 12
+#: When the eigenvalues have settled, as a share of the last one: for real text, a first look, and exact fits.
+_TOLERANCE, _ROUGH_TOLERANCE, _EXACT_TOLERANCE = 0.05, 1.0, 0.01
 
 
 class Survey:
     def __init__(self, corpus: Corpus, census: Census, seed: int) -> None:
         self.corpus, self.census, self.seed = corpus, census, seed
+        self._tolerance = _TOLERANCE
         self._subspaces: dict[tuple[bool, int], Subspace] = {}
         self._pairs: dict[bool, Pairs] = {}
+        self._edge: list[float] = []
+
+    def rough(self) -> "Survey":
+        """The same survey, but with subspaces of its own that are found quickly."""
+        other = copy(self)
+        other._tolerance, other._subspaces = _ROUGH_TOLERANCE, {}
+        return other
 
     def pairs(self, damped: bool) -> Pairs:
         if damped not in self._pairs:
@@ -28,14 +38,16 @@ class Survey:
 
     def subspace(self, rank: int, damped: bool) -> Subspace:
         if (damped, rank) not in self._subspaces:
-            passes = 0 if damped else _EXACT_PASSES
-            self._subspaces[damped, rank] = find_subspace(self.pairs(damped), rank, self.seed, passes)
+            tolerance = self._tolerance if damped else _EXACT_TOLERANCE
+            self._subspaces[damped, rank] = find_subspace(self.pairs(damped), rank, self.seed, tolerance)
         return self._subspaces[damped, rank]
 
-    @cached_property
+    @property
     def edge(self) -> float:
         """The noise edge of the plain 2-snapshots."""
-        return noise_edge(self.pairs(False), self.seed)
+        if not self._edge:
+            self._edge.append(noise_edge(self.pairs(False), self.seed))
+        return self._edge[0]
 
     def rank(self, values: np.ndarray) -> int:
         """How many eigenvalues of the plain 2-snapshots stand above the noise."""
@@ -46,19 +58,33 @@ class Survey:
         return min(int(1.5 * topics) + 4, self.corpus.n_words)
 
     def follows_model(self, topics: int) -> bool:
-        """Whether the word pairs are those of at most this many pure topics.
+        """Whether the word pairs are those of at most this many pure topics."""
+        return (
+            self.census.whole
+            and self.may_follow_model(topics, topics)
+            and self.explains_pairs(self.subspace(topics + 1, False).values, topics)
+        )
 
-        Real text fails in one of two ways: eigenvalues beyond the topics stand above the noise, or words are
-        repeated within a document more or less often than the topics explain. Both usually show in the
-        subspace that real text needs anyway, where the eigenvalues can only be smaller than the true ones.
+    def may_follow_model(self, surveyed: int, topics: int) -> bool:
+        """A first look, within the subspace that real text needs anyway for `surveyed` topics.
+
+        Eigenvalues can only be smaller there than they are, so most real text shows itself at no further cost.
         """
-        if not self.census.whole:
+        values = self._values_within(self.subspace(self.wide_rank(surveyed), True))
+        rank = self.rank(values)
+        if rank > topics:
             return False
-        lower_bounds = self._values_within(self.subspace(self.wide_rank(topics), True))
-        if self.rank(lower_bounds) > topics or self._repeats_misfit(lower_bounds, topics) < 0:
-            return False
-        values = self.subspace(topics + 1, False).values
-        return self.rank(values) <= topics and self._repeats_misfit(values, topics) == 0
+        least, most = self._repeats_expected(values, min(topics, len(values)))
+        # The subspace may miss a part of the topics' strength; or whole topics, weaker than its last one.
+        beyond = (topics - rank) * max(values[rank - 1], 0) / 2 if rank >= len(values) - 1 else most
+        return least <= self._trace[0] <= most + beyond
+
+    def explains_pairs(self, values: np.ndarray, topics: int) -> bool:
+        """Given the top eigenvalues. Real text fails in one of two ways: eigenvalues beyond the topics stand
+        above the noise, or words are repeated within a document more or less often than the topics explain.
+        """
+        least, most = self._repeats_expected(values, topics)
+        return self.rank(values) <= topics and least <= self._trace[0] <= most
 
     def _values_within(self, subspace: Subspace) -> np.ndarray:
         """The eigenvalues of the plain 2-snapshots when they are confined to a subspace, falling."""
@@ -71,15 +97,14 @@ class Survey:
         whiten = rotation[:, kept] / np.sqrt(sizes[kept])
         return np.linalg.eigvalsh(whiten.T @ products @ whiten)[::-1]
 
-    def _repeats_misfit(self, values: np.ndarray, topics: int) -> int:
-        """-1 for too few repeats and 1 for too many. They are the matrix's trace, the sum of its eigenvalues."""
-        trace, error = self._trace
+    def _repeats_expected(self, values: np.ndarray, topics: int) -> tuple[float, float]:
+        """The range of the repeats. They are the matrix's trace, and so the sum of its eigenvalues."""
         clear = values[: self.rank(values)]
         # Noise pushes an eigenvalue x up to x + edge² / 4x, and hides any below half the edge.
         explained = float((clear + np.sqrt(np.maximum(clear**2 - self.edge**2, 0))).sum() / 2)
         hidden = (topics - len(clear)) * self.edge / 2
-        slack = 0.25 * explained + 4 * error
-        return int(trace > explained + hidden + slack) - int(trace < explained - slack)
+        slack = 0.25 * explained + 4 * self._trace[1]
+        return explained - slack, explained + hidden + slack
 
     @cached_property
     def _trace(self) -> tuple[float, float]:

@@ -30,7 +30,7 @@ def update_counts(model: Fitted, corpus: Corpus, wording: dict[str, Any]) -> Fit
     old = _widened(model.sums, corpus.n_words)
     earlier = Tally(old.voting_counts.T.astype(float), old.documents)
     occurrences = earlier.counts.sum(1) + (census.damped if model.robust else census.occurrences)
-    rules = Rules.from_totals(occurrences, old.holders + census.holders, model.robust)
+    rules = Rules.from_totals(occurrences, old.holders + census.holders, len(model), model.robust)
     flat = partial(flatten, rank=model.rank) if model.rank < len(model) else lambda tally: tally
     with serial_blas():
         tally = refine(

@@ -1,26 +1,38 @@
 """Join groups two at a time, the cheapest pair first."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 
-def agglomerate(
-    costs: np.ndarray, join: Callable[[int, int], np.ndarray], wanted: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Reduce the groups of a symmetric cost matrix to the number wanted.
+@dataclass(frozen=True)
+class Joins:
+    """The joins in order: the group kept, the group put into it, and the cost."""
+
+    groups: int
+    steps: list[tuple[int, int, float]]
+
+    def plan(self, wanted: int) -> np.ndarray:
+        """The (groups, wanted) table of 0 and 1 that says where each group has gone when that many are left."""
+        home = np.arange(self.groups)
+        for kept, gone, _ in self.steps[: len(home) - wanted]:
+            home[home == gone] = kept
+        return (home[:, None] == np.unique(home)).astype(float)
+
+
+def agglomerate(costs: np.ndarray, join: Callable[[int, int], np.ndarray], fewest: int) -> Joins:
+    """Reduce the groups of a symmetric cost matrix to the fewest that are of interest.
 
     `join(i, j)` puts group j into group i, and returns the cost of joining the result to each group.
-    Returns the (groups, wanted) table of 0 and 1 that says where each went, and the cost of each join.
     """
     costs = np.array(costs, float)
     np.fill_diagonal(costs, np.inf)
-    home, alive = np.arange(len(costs)), np.ones(len(costs), bool)
-    paid = []
-    for _ in range(len(costs) - wanted):
+    alive, steps = np.ones(len(costs), bool), []
+    for _ in range(len(costs) - fewest):
         kept, gone = sorted(divmod(int(costs.argmin()), len(costs)))
-        paid.append(costs[kept, gone])
-        home[home == gone], alive[gone] = kept, False
+        steps.append((kept, gone, float(costs[kept, gone])))
+        alive[gone] = False
         costs[kept] = costs[:, kept] = np.where(alive, join(kept, gone), np.inf)
         costs[gone] = costs[:, gone] = costs[kept, kept] = np.inf
-    return (home[:, None] == np.flatnonzero(alive)).astype(float), np.array(paid)
+    return Joins(len(costs), steps)

@@ -16,7 +16,7 @@ from puretopics.shards.lanes import kernel, padded
 from puretopics.shards.shard import Corpus, Shard
 from puretopics.snapshots.pairs import gather
 
-P = dict(rot=8, km=8, words=4000)
+P = dict(rot=30, rtol=1e-4, km=8, words=4000)
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,22 @@ def _sparse_axes(vectors: np.ndarray) -> np.ndarray:
     rotation = nearest_orthonormal(vectors[pivots].T)
     for _ in range(P["rot"]):
         loadings = vectors @ rotation
-        rotation = nearest_orthonormal(vectors.T @ (loadings * np.abs(loadings)))
+        before, rotation = rotation, _polar(vectors.T @ (loadings * np.abs(loadings)))
+        if np.einsum("ij,ij->j", before, rotation).min() > 1 - P["rtol"]:
+            break
     return rotation
+
+
+def _polar(matrix: np.ndarray) -> np.ndarray:
+    """`nearest_orthonormal` by Newton-Schulz steps: several times quicker for a well-conditioned matrix."""
+    identity = np.eye(len(matrix), dtype=matrix.dtype)
+    result = matrix / (np.sqrt(np.linalg.norm(matrix.T @ matrix, np.inf) / 2) + np.float32(1e-30))
+    for _ in range(20):
+        gap = identity - result.T @ result
+        if np.abs(gap).max() < 1e-4:
+            return result
+        result += result @ (gap / 2)
+    return nearest_orthonormal(matrix)
 
 
 def _cluster(corpus: Corpus, centres: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -80,7 +94,7 @@ def _join(sums: np.ndarray, sizes: np.ndarray, count: int) -> np.ndarray:
         sizes[kept] += sizes[gone]
         return costs(kept)
 
-    return agglomerate(np.array([costs(group) for group in range(len(sizes))]), join, count)[0]
+    return agglomerate(np.array([costs(group) for group in range(len(sizes))]), join, count).plan(count)
 
 
 def _unit(rows: np.ndarray) -> np.ndarray:

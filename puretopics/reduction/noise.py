@@ -10,7 +10,7 @@ from puretopics.shards.shard import Entries, Shard
 from puretopics.snapshots.pairs import Pairs, pair_weights
 
 #: An eigenvalue stands above the noise when it exceeds the edge by this factor.
-MARGIN = 1.1
+MARGIN = 1.2
 _STEPS = 14
 
 

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import lapack
 
-from puretopics.shards.lanes import padded_width
+from puretopics.shards.lanes import kernel, padded_width
 from puretopics.snapshots.pairs import Pairs
 
-P = dict(sm=0.5, passes=8, extra=8)
+_MOST_PASSES = 24
 
 
 @dataclass(frozen=True)
@@ -33,36 +34,62 @@ class Subspace:
 
 def word_scale(pairs: Pairs) -> np.ndarray:
     """Evens out the noise of common and rare words, without letting the rarest ones dominate."""
-    return ((pairs.mean + P["sm"] / len(pairs.mean)) ** -0.5).astype(np.float32)
+    return ((pairs.mean + 0.5 / len(pairs.mean)) ** -0.5).astype(np.float32)
 
 
-def find_subspace(pairs: Pairs, rank: int, seed: int, passes: int = 0) -> Subspace:
-    """Block power iteration with momentum, which converges like a Chebyshev filter at one pass a step."""
-    passes = passes or P["passes"]
-    scale = word_scale(pairs)[:, None]
-    width = min(padded_width(rank + max(P["extra"], rank // 4)), len(scale))
+def find_subspace(pairs: Pairs, rank: int, seed: int, tolerance: float) -> Subspace:
+    """Block power iteration with momentum, which converges like a Chebyshev filter at one pass a step.
+
+    The filter damps everything from the most negative eigenvalue seen up to the smallest in the block.
+    """
+    scale = word_scale(pairs)
+    width = min(padded_width(rank + max(8, rank // 4)), len(scale))
     block = np.random.default_rng(seed).random((len(scale), width), np.float32) - np.float32(0.5)
-    before, lowest = None, np.inf
-    for step in range(passes):
-        whiten = _orthonormaliser(block)
-        basis = block @ whiten
-        block = pairs.times(scale * basis)
-        block *= scale
-        values, rotation = np.linalg.eigh((basis.T @ block).astype(float))
-        # Damp everything from the most negative eigenvalue seen up to the smallest that the block holds.
-        lowest = min(lowest, values[0], 0)
-        cut = np.abs(values).min()
-        if before is not None and step < passes - 1:
-            block -= basis * np.float32((cut + lowest) / 2)
-            block -= before @ (whiten * np.float32(((cut - lowest) / 4) ** 2))
-        before = basis
-    leading = np.argsort(-values)[:rank]
-    return Subspace(values[leading], basis @ rotation[:, leading].astype(np.float32), scale[:, 0])
+    before, scaled = np.zeros_like(block), block * scale[:, None]
+    lowest, cut, captured = 0.0, 0.0, -np.inf
+    for step in range(_MOST_PASSES):
+        if step % 2:  # Often enough to keep float32 columns apart.
+            whiten = _orthonormaliser(block)
+            block, before = block @ whiten, before @ (whiten * np.float32(step > 1))
+            scaled = block * scale[:, None]
+        image = pairs.times(scaled, scale)
+        if step % 2:
+            values = np.linalg.eigvalsh((block.T @ image).astype(float))
+            lowest, cut = min(lowest, values[0]), np.abs(values).min()
+            gain, captured = values[-rank:].sum() - captured, values[-rank:].sum()
+            if abs(gain) <= tolerance * abs(values[-min(rank, width)]) or step == _MOST_PASSES - 1:
+                break
+        _advance(image, block, before, (cut + lowest) / 2, ((cut - lowest) / 4) ** 2, scale, scaled)
+        before, block = block, image
+    values, rotation = np.linalg.eigh((block.T @ image).astype(float))
+    leading = np.argsort(-values, kind="stable")[:rank]
+    return Subspace(values[leading], block @ rotation[:, leading].astype(np.float32), scale)
 
 
 def _orthonormaliser(block: np.ndarray) -> np.ndarray:
     """The matrix that makes a block's columns orthonormal. Columns that add nothing become zero."""
     exact = block.astype(float)
-    sizes, rotation = np.linalg.eigh(exact.T @ exact)
+    gram = exact.T @ exact
+    factor, failed = lapack.dpotrf(gram)
+    if not failed and np.diag(factor).min() > 1e-4 * np.diag(factor).max():
+        return lapack.dtrtri(factor)[0].astype(np.float32)
+    sizes, rotation = np.linalg.eigh(gram)
     kept = sizes > max(1e-12 * sizes[-1], 1e-60)
     return (rotation * kept / np.sqrt(np.where(kept, sizes, 1))).astype(np.float32)
+
+
+@kernel
+def _advance(
+    image: np.ndarray,
+    block: np.ndarray,
+    before: np.ndarray,
+    shift: float,
+    momentum: float,
+    scale: np.ndarray,
+    scaled: np.ndarray,
+) -> None:
+    """Turn `image` into the next block, and fill `scaled` with its scaled copy."""
+    for word in range(len(image)):
+        for column in range(image.shape[1]):
+            image[word, column] -= np.float32(shift) * block[word, column] + np.float32(momentum) * before[word, column]
+            scaled[word, column] = image[word, column] * scale[word]

@@ -15,7 +15,7 @@ from puretopics.refine.scoring import Rules, Votes, count_votes, temper
 from puretopics.shards.lanes import LANES, add_lanes, kernel, quick_log, summing_kernel
 from puretopics.shards.shard import Corpus, Entries, Shard, document_sums
 
-P = dict(least=1 / 16)
+P = dict(least=1 / 8)
 #: A document is shared among at most this many topics.
 _SLOTS = 8
 #: Shares are multiples of a step, so a settled document changes no count and costs less.
@@ -69,25 +69,38 @@ def refine(
 
 def membership(shard: Shard, topics: int) -> np.ndarray:
     """(documents, topics): how the last pass shared out the documents of a shard."""
-    table = np.zeros((shard.documents, topics + 1), np.float32)
-    shares = shard["shares"]
-    np.put_along_axis(table, np.where(shares > 0, shard["homes"], topics), shares, axis=1)
+    return _table(shard["homes"], shard["shares"], topics)
+
+
+def rescored(shard: Shard, entries: Entries, votes: Votes) -> np.ndarray:
+    """(documents, topics): how a further pass would share out the documents, if these were their words."""
+    homes, shares = shard["homes"].copy(), shard["shares"].copy()
+    _score(entries, homes, shares, votes, True)
+    return _table(homes, shares, len(votes.sizes))
+
+
+def _table(homes: np.ndarray, shares: np.ndarray, topics: int) -> np.ndarray:
+    table = np.zeros((len(homes), topics + 1), np.float32)
+    np.put_along_axis(table, np.where(shares > 0, homes, topics), shares, axis=1)
     return table[:, :topics]
 
 
 def _share_out(shard: Shard, votes: Votes, resumed: bool, leave_out: bool) -> tuple[Any, ...]:
-    entries = shard.entries(votes.robust)
     if resumed:
         homes, shares = shard["homes"], shard["shares"]
     else:
         homes = np.zeros((shard.documents, _SLOTS), np.int32)
         shares = np.zeros((shard.documents, _SLOTS), np.float32)
-        shard["temper"] = temper(document_sums(entries.starts, entries.values), votes.robust)
-    tables = (votes.smoothed, votes.logs, votes.say, votes.sizes, votes.log_weights)
-    step = np.float32(P["least"] if votes.robust else _EXACT_STEP)
-    result = _pass(entries, shard["temper"], homes, shares, tables, step, leave_out)
+    result = _score(shard.entries(votes.robust), homes, shares, votes, leave_out)
     shard["homes"], shard["shares"] = homes, shares
     return result
+
+
+def _score(entries: Entries, homes: np.ndarray, shares: np.ndarray, votes: Votes, leave_out: bool) -> tuple[Any, ...]:
+    tempers = temper(document_sums(entries.starts, entries.values), votes.robust)
+    tables = (votes.smoothed, votes.logs, votes.say, votes.sizes, votes.log_weights)
+    step = np.float32(P["least"] if votes.robust else _EXACT_STEP)
+    return _pass(entries, tempers, homes, shares, tables, step, leave_out)
 
 
 @kernel

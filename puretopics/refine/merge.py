@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from puretopics.reduction.agglomerate import agglomerate
+from puretopics.reduction.agglomerate import Joins, agglomerate
 from puretopics.refine.em import Tally
 from puretopics.refine.scoring import Rules
 from puretopics.shards.lanes import kernel
 
 
-def plan_merges(tally: Tally, rules: Rules, wanted: int) -> tuple[np.ndarray, np.ndarray]:
-    """The (topics, wanted) table of where each topic goes, and the log-likelihood lost by each join."""
+def find_merges(tally: Tally, rules: Rules, fewest: int) -> Joins:
+    """The cost of a join is the log-likelihood that it loses."""
     counts = np.ascontiguousarray((tally.counts * tally.votes(rules).say[:, None]).T, np.float32)
     spread = counts * np.log(np.maximum(counts, np.float32(1e-30)))
     sizes = counts.sum(1, dtype=float)
@@ -24,12 +24,12 @@ def plan_merges(tally: Tally, rules: Rules, wanted: int) -> tuple[np.ndarray, np
 
     order = np.arange(len(counts))
     lower = np.array([_losses(counts, spread, sizes, topic, order < topic) for topic in order])
-    return agglomerate(lower + lower.T, join, wanted)
+    return agglomerate(lower + lower.T, join, fewest)
 
 
 def count_distinct(tally: Tally, rules: Rules) -> int:
     """How many topics differ beyond doubt. Joining two samples of one topic loses half a unit a word."""
-    losses = plan_merges(tally, rules, 1)[1]
+    losses = np.array([loss for _, _, loss in find_merges(tally, rules, 1).steps])
     return 1 + int(np.count_nonzero(losses > 5 * np.count_nonzero(rules.frequency)))
 
 

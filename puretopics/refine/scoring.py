@@ -7,7 +7,7 @@ import numpy as np
 from puretopics.shards.lanes import padded_width, quick_log, summing_kernel
 from puretopics.snapshots.census import Census
 
-P = dict(beta=0.2, bg=0.3, shr=3.0, gp=0.6, T=4.0, tp=0.5, xb=0.1)
+P = dict(beta=0.3, bg=0.3, shr=3.0, gp=0.7, T=4.0, tp=0.5, xb=0.1, lp=0.4)
 
 
 @dataclass(frozen=True)
@@ -23,14 +23,16 @@ class Rules:
     tokens: float
 
     @classmethod
-    def of(cls, census: Census, robust: bool) -> "Rules":
-        return cls.from_totals(census.damped if robust else census.occurrences, census.holders, robust)
+    def of(cls, census: Census, topics: int, robust: bool) -> "Rules":
+        return cls.from_totals(census.damped if robust else census.occurrences, census.holders, topics, robust)
 
     @classmethod
-    def from_totals(cls, occurrences: np.ndarray, holders: np.ndarray, robust: bool) -> "Rules":
+    def from_totals(cls, occurrences: np.ndarray, holders: np.ndarray, topics: int, robust: bool) -> "Rules":
         tokens = float(occurrences.sum())
         frequency = occurrences / tokens
-        prior = (P["beta"] if robust else P["xb"]) * (1 - P["bg"] + P["bg"] * frequency * len(frequency))
+        # A prior that outweighs a topic's own tokens would drain it.
+        load = min(tokens / topics / len(frequency), 1)
+        prior = (P["beta"] * load ** P["lp"] if robust else P["xb"]) * (1 - P["bg"] + P["bg"] * frequency * len(frequency))
         return cls(robust, prior.astype(np.float32), frequency, holders / (holders + P["shr"]), tokens)
 
 

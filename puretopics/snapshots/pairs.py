@@ -39,10 +39,10 @@ class Pairs:
         total = total or 1.0
         return cls(corpus, damped, mean / (mean.sum() or 1.0), (own / total).astype(np.float32), total)
 
-    def times(self, block: np.ndarray) -> np.ndarray:
-        """The matrix times a (words, columns) block, in float32."""
+    def times(self, block: np.ndarray, scale: np.ndarray) -> np.ndarray:
+        """The matrix times a float32 (words, columns) block, with each word's row then multiplied by its scale."""
         (sums,) = self.corpus.sum(_times, padded(block), self.damped)
-        return _without_own(sums, 1 / self.total, self.own, np.ascontiguousarray(block, np.float32))
+        return _finish(sums, 1 / self.total, self.own, block, scale)
 
 
 def pair_weights(shard: Shard, damped: bool) -> np.ndarray:
@@ -99,9 +99,10 @@ def scatter(entries: Entries, block: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _without_own(sums: np.ndarray, factor: float, own: np.ndarray, block: np.ndarray) -> np.ndarray:
-    result = np.empty_like(block)
+def _finish(sums: np.ndarray, factor: float, own: np.ndarray, block: np.ndarray, scale: np.ndarray) -> np.ndarray:
+    result = np.empty(block.shape, np.float32)
     for word in range(len(block)):
         for column in range(block.shape[1]):
-            result[word, column] = np.float32(sums[word, column] * factor) - own[word] * block[word, column]
+            pairs = np.float32(sums[word, column] * factor) - own[word] * block[word, column]
+            result[word, column] = pairs * scale[word]
     return result

@@ -33,7 +33,7 @@ class Split:
 def find_halves(model: Fitted, counts: csr_matrix, level: float) -> tuple[tuple[Split, ...], float]:
     """The topics that are two, and the smallest corrected p-value of any topic."""
     voting = model.sums.voting_counts.T.astype(float)
-    rules = Rules.from_totals(voting.sum(1), model.sums.holders, model.robust)
+    rules = Rules.from_totals(voting.sum(1), model.sums.holders, len(model), model.robust)
     with LocalCorpus.of_counts(counts) as corpus, serial_blas():
         take_census(corpus, 1)
         Pairs.of(corpus, model.robust)

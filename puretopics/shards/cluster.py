@@ -1,0 +1,170 @@
+"""A corpus on a Dask cluster. Workers read and keep the shards; only the steps' arguments and sums travel."""
+
+import os
+import uuid
+from collections import Counter
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from puretopics.errors import PureTopicsError, import_extra
+from puretopics.ingest.read import list_inputs
+from puretopics.ingest.read.notices import Notify
+from puretopics.ingest.records import Batch, ReadOptions
+from puretopics.ingest.text import Tally, TextOptions, Vocabulary
+from puretopics.shards import worker
+from puretopics.shards.shard import Step, add_up
+from puretopics.shards.threads import count_jobs
+from puretopics.shards.worker import Portion
+
+Result = TypeVar("Result")
+
+_WAIT_SECONDS = 15
+_MOST_LOSSES = 5
+
+
+class _WorkerLost(Exception):
+    """Some portions of the corpus are no longer held by anyone."""
+
+
+class ClusterCorpus:
+    """Used like `LocalCorpus`. A lost worker's portion is read again by another, and the fit starts over."""
+
+    def __init__(self, cluster: Any, jobs: int | None, notify: Notify) -> None:
+        distributed = import_extra("distributed", "dask", "Fitting on a cluster")
+        self.n_words = 0
+        self._jobs, self._notify = jobs if jobs is None else count_jobs(jobs), notify
+        self._owned = isinstance(cluster, str)
+        if not self._owned and not isinstance(cluster, distributed.Client):
+            raise PureTopicsError(f"client must be a Dask Client or an address, not {type(cluster).__name__}.")
+        try:
+            self._client = distributed.Client(cluster, timeout=5, set_as_default=False) if self._owned else cluster
+        except (OSError, ValueError) as error:
+            raise PureTopicsError(
+                f"No Dask scheduler answers at {cluster} ({error}). Check the address, or start one with "
+                "`dask scheduler`."
+            ) from error
+        self._lease = f"puretopics-{uuid.uuid4().hex}"
+        self._claims: dict[str, Any] = {}
+        self._portions: list[Portion] = []
+        self._holders: dict[int, str] = {}
+        self._tallies: dict[int, Tally] = {}
+        self._told: set[str] = set()
+        self._options = TextOptions()
+        self._wording: dict[str, Any] | None = None
+
+    def deal(
+        self, paths: list[str] | None, reading: ReadOptions, batches: Callable[[], Iterable[Batch]]
+    ) -> list[Portion]:
+        """One portion a worker. Files go whole if there are enough; else each worker counts a part of each."""
+        count = len(self._workers())
+        if paths is None:
+            given = list(batches())
+            return [Portion(given=tuple(given[first::count])) for first in range(count)]
+        files = [replace(f, path=os.path.abspath(f.path)) for f in list_inputs(paths, reading, self._notify)]
+        if reading.vocabulary:
+            reading = replace(reading, vocabulary=os.path.abspath(reading.vocabulary))
+        if len(files) < count:
+            return [Portion(tuple(files), reading, first, count) for first in range(count)]
+        sizes = np.array([os.path.getsize(file.path) + 1 for file in files])
+        owners = ((np.cumsum(sizes) - sizes / 2) * count // sizes.sum()).astype(int)
+        return [Portion(tuple(files[at] for at in np.flatnonzero(owners == n)), reading) for n in range(count)]
+
+    def read(self, portions: list[Portion], options: TextOptions) -> Tally:
+        self._portions, self._options = portions, options
+        self.run(lambda: None)
+        return Tally.merge(self._tallies[number] for number in range(len(portions)))
+
+    def encode(self, vocabulary: Vocabulary) -> None:
+        """The workers do it when the fit is about to run."""
+        self.n_words, self._wording = len(vocabulary), vocabulary.to_json()
+
+    def sum(self, step: Step, *arguments: Any) -> list[Any]:
+        return add_up(self._ask_all(worker.add, step, arguments))
+
+    def run(self, job: Callable[[], Result]) -> Result:
+        """Shards hold state from pass to pass, so a job starts again; being deterministic, it ends the same."""
+        for _ in range(_MOST_LOSSES + 1):
+            try:
+                self._hand_out()
+                if self._wording is not None:
+                    self._ask_all(worker.encode, self._wording)
+                return job()
+            except _WorkerLost:
+                self._notify("A worker was lost. Another reads its share again, and the fit starts over.")
+        raise PureTopicsError(
+            f"Workers were lost {_MOST_LOSSES + 1} times. Look at their logs; each needs about 2 GB of memory."
+        )
+
+    def close(self) -> None:
+        with suppress(Exception):  # The workers also let go by themselves, once the claims are gone.
+            self._ask([address for address in self._client.nthreads() if address in self._claims], worker.release)
+        self._claims.clear()
+        if self._owned:
+            self._client.close()
+
+    def _workers(self) -> list[str]:
+        try:
+            self._client.wait_for_workers(1, timeout=_WAIT_SECONDS)
+            return sorted(self._client.nthreads())
+        except (OSError, RuntimeError) as error:
+            raise PureTopicsError(
+                f"The Dask cluster has no workers, or its scheduler is gone ({error}). Start some with "
+                "`dask worker ADDRESS`."
+            ) from error
+
+    def _hand_out(self) -> None:
+        """Have each portion that nobody holds read by the worker that holds the fewest."""
+        load = Counter(dict.fromkeys(self._workers(), 0))
+        self._holders = {number: address for number, address in self._holders.items() if address in load}
+        load.update(self._holders.values())
+        plan = {}
+        for number in sorted(set(range(len(self._portions))) - set(self._holders)):
+            plan[number] = min(load, key=load.__getitem__)
+            load[plan[number]] += 1
+        for address in set(plan.values()) - set(self._claims):
+            try:
+                claim = {f"{self._lease}-{len(self._claims)}": 0}
+                self._claims[address] = self._client.scatter(claim, workers=[address], timeout=_WAIT_SECONDS)
+            except OSError as error:
+                raise _WorkerLost from error
+        with ThreadPoolExecutor(len(plan) or 1) as pool:
+            list(pool.map(self._read_on, plan, plan.values()))
+
+    def _read_on(self, number: int, address: str) -> None:
+        answers = self._ask([address], worker.read, number, self._portions[number], self._options, self._jobs)
+        if not answers:
+            raise _WorkerLost
+        (self._tallies[number], notices), self._holders[number] = answers[0], address
+        for notice in notices:
+            if notice not in self._told:
+                self._told.add(notice)
+                self._notify(notice)
+
+    def _ask_all(self, action: Callable[..., Any], *arguments: Any) -> list[Any]:
+        """Each portion's answer, in the portions' order."""
+        addresses = sorted(set(self._holders.values()))
+        if not set(addresses) <= set(self._workers()):
+            raise _WorkerLost
+        found = {n: part for answer in self._ask(addresses, action, *arguments) for n, part in answer.items()}
+        self._holders = {number: address for number, address in self._holders.items() if number in found}
+        if len(found) < len(self._portions):
+            raise _WorkerLost
+        return [found[number] for number in range(len(self._portions))]
+
+    def _ask(self, addresses: list[str], action: Callable[..., Any], *arguments: Any) -> list[Any]:
+        """The answers of the workers that are still there."""
+        try:
+            answers = self._client.run(worker.serve, action, self._lease, *arguments, workers=addresses, on_error="return")
+        except OSError as error:
+            raise PureTopicsError(f"The Dask scheduler is gone ({error}). Start it again.") from error
+        for address, answer in answers.items():
+            if isinstance(answer, ImportError | AttributeError):
+                raise PureTopicsError(f"The worker {address} needs the same puretopics as this machine: {answer}")
+            if isinstance(answer, Exception) and not isinstance(answer, OSError):
+                raise answer
+        return [answer for answer in answers.values() if not isinstance(answer, OSError)]
