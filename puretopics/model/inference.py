@@ -11,7 +11,8 @@ from puretopics.shards.shard import damp
 
 #: The topic of a document with no known word.
 NO_TOPIC = -1
-P = dict(power=0.0, c=1.0)
+#: In robust mode, odds are softened as if a document had at most about three independent words.
+_SURE_LENGTH = 2
 
 
 def voting_values(model: Fitted, counts: csr_matrix) -> csr_matrix:
@@ -25,7 +26,7 @@ def probabilities(model: Fitted, counts: csr_matrix) -> np.ndarray:
     lengths = _lengths(values)
     scores = temper(lengths, model.robust)[:, None] * _times(values, model.evidence) + np.log(model.weights)
     if model.robust:
-        scores *= np.minimum(1, (P["c"] / np.maximum(lengths, 1)) ** P["power"])[:, None]
+        scores *= np.sqrt(_SURE_LENGTH / np.maximum(lengths, _SURE_LENGTH))[:, None]
     return softmax(scores, axis=1)
 
 

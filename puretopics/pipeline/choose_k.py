@@ -13,14 +13,14 @@ from puretopics.pipeline.start import robust_start
 from puretopics.pipeline.survey import Survey
 from puretopics.refine.em import rescored
 from puretopics.refine.merge import find_merges
-from puretopics.refine.scoring import Rules, Votes
+from puretopics.refine.scoring import Votes
 from puretopics.shards.shard import Shard
 
 #: The most topics that are looked for in a corpus that follows the model, and the candidates in real text.
 MOST_TOPICS = 200
 _CANDIDATES = (2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40)
-#: The last eigenvalue above the noise must be this many times the next one for k to be sharp.
-_GAP = 1.15
+#: Scores this close to the best are as good, within their noise.
+_NEAR = 0.97
 #: Coins beyond the rank need stronger proof when k is unknown: in a small corpus the direction is overfitted.
 _PROOF = 8.0
 _SHOWN = 5
@@ -33,7 +33,7 @@ def choose_k(survey: Survey, mode: str) -> Choice:
     if most < 2 or not survey.census.with_length(2):
         return Choice("Chose k=1: the corpus cannot support more.", "Different documents:", ((1, survey.census.distinct),))
     rough = survey.rough()
-    surveyed = -(-3 * most // 4)  # Looking for this many finds an eighth more than `most`, to be merged.
+    surveyed = -(-3 * most // 4)  # Its surplus makes that more than `most`.
     sharp = None if mode == "robust" else _sharp_choice(survey, rough, surveyed, limit, mode == "exact")
     return sharp or _useful_choice(rough, surveyed, most)
 
@@ -50,8 +50,7 @@ def _sharp_choice(survey: Survey, rough: Survey, surveyed: int, limit: int, insi
         looked = min(int(2.5 * looked), MOST_TOPICS + 1)
     heights = np.r_[values, 0] / survey.edge
     k = min(rank, limit, MOST_TOPICS)
-    gap = rank == 1 or heights[rank - 1] > _GAP * heights[rank]
-    if not insist and not (gap and survey.explains_pairs(values, k)):
+    if not insist and not survey.explains_pairs(values, k):
         return None
     coins = min(full_order.coins_allowed(survey.census), 2 * rank + 2, limit)
     if rank in (2, 3) and coins > rank:
@@ -72,21 +71,25 @@ def _sharp_choice(survey: Survey, rough: Survey, surveyed: int, limit: int, insi
 
 def _useful_choice(survey: Survey, surveyed: int, most: int) -> Choice:
     """One rough fit with many topics, merged down step by step, gives every candidate at once."""
-    rules = Rules.of(survey.census, surveyed, True)
-    search = Search(survey, rules, robust_start(survey, surveyed, True, silent))
+    search = Search(robust_start(survey, surveyed, True, silent), surveyed, True)
+    rules = search.rules
     tally = search.settle(search.first, 4).tally
-    (joint,) = survey.corpus.sum(_halves, tally.votes(rules))
+    (joint,) = search.survey.corpus.sum(_halves, tally.votes(rules))
     held = max(int(np.count_nonzero(tally.documents >= 2)), 2)
     sizes = [k for k in _CANDIDATES if k <= min(most, held, len(joint))] or [2]
     plans = map(find_merges(tally, rules, 2).plan, sizes)
-    scores = [(k, _agreement(plan.T @ joint @ plan) * np.sqrt(1 - 1 / k)) for k, plan in zip(sizes, plans, strict=True)]
-    scores.sort(key=lambda candidate: -candidate[1])
-    k = scores[0][0]
-    edge = " It is the largest tried, so a larger k may serve as well." if k == sizes[-1] else ""
+    scores = {
+        k: _agreement(plan.T @ joint @ plan) * (1 - 1 / k) ** 0.5 for k, plan in zip(sizes, plans, strict=True)
+    }
+    good = [k for k in sizes if scores[k] >= _NEAR * max(scores.values())] or sizes
+    k = good[len(good) // 2]
+    ranked = sorted(scores.items(), key=lambda candidate: (candidate[0] != k, -candidate[1]))
+    edge = " A k above those tried may serve as well." if good[-1] == sizes[-1] else ""
     return Choice(
-        f"Chose k={k}. This text has no sharp number of topics, so try the runners-up too.{edge}",
+        f"Chose k={k}, in the middle of the best candidates ({good[0]} to {good[-1]}). This text has no sharp "
+        f"number of topics, so try the runners-up too.{edge}",
         "How well two halves of a document agree on its topic, times √(1 - 1/k) since few topics are of little use:",
-        tuple(scores[:_SHOWN]),
+        tuple(ranked[:_SHOWN]),
     )
 
 

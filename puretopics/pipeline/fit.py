@@ -12,7 +12,6 @@ from puretopics.pipeline.search import Search
 from puretopics.pipeline.start import exact_start, robust_start, single_start
 from puretopics.pipeline.survey import Survey
 from puretopics.refine.merge import count_distinct
-from puretopics.refine.scoring import Rules
 from puretopics.refine.summary import summarise
 from puretopics.shards.shard import Corpus
 from puretopics.shards.threads import serial_blas
@@ -20,6 +19,8 @@ from puretopics.snapshots.census import Census, take_census
 
 #: Counts are added in float32 and squared in float64.
 _MOST_TOKENS = 1e15
+#: A topic needs at least this many different documents to mean anything.
+_FEWEST_DOCUMENTS = 4
 
 
 def fit_counts(
@@ -31,7 +32,7 @@ def fit_counts(
 
 def _fit(corpus: Corpus, wording: dict[str, Any], options: FitOptions, progress: Progress) -> Fitted:
     progress("Taking snapshots")
-    census = take_census(corpus, options.n_topics or MOST_TOPICS)
+    census = take_census(corpus, _FEWEST_DOCUMENTS * (options.n_topics or MOST_TOPICS))
     warnings = _check_support(census, corpus.n_words, options.n_topics or 1)
     survey = Survey(corpus, census, options.seed)
     mode = "exact" if options.order == "full" else options.mode
@@ -50,11 +51,12 @@ def _fit(corpus: Corpus, wording: dict[str, Any], options: FitOptions, progress:
     else:
         start = exact_start(survey, k, options, progress)
 
-    rules = Rules.of(census, k, robust)
-    search = Search(survey, rules, start)
+    search = Search(start, k, robust)
     if options.refine:
         progress("Refining")
         state = search.run(k)
+        if start.survey is not survey:
+            state = search.widen(state, survey)
     else:
         state = search.settle(search.first, 1)
         if len(state) < k:
@@ -63,6 +65,7 @@ def _fit(corpus: Corpus, wording: dict[str, Any], options: FitOptions, progress:
         raise PureTopicsError(
             f"The documents can be divided into only {len(state)} topics, not {k}. Lower -k, or add documents."
         )
+    rules = search.rules
     sums = summarise(corpus, state.tally, census.holders)
     if options.refine or len(start.topics) < k:
         arrays = refined_arrays(sums, rules)
@@ -84,6 +87,11 @@ def _fit(corpus: Corpus, wording: dict[str, Any], options: FitOptions, progress:
     elif k > 1 and (lonely := int((sums.documents < 1.5).sum())):
         warnings.append(
             f"{lonely} of the {k} topics hold one document or none: the corpus supports fewer. Lower -k."
+        )
+    elif 1 < k > census.distinct / _FEWEST_DOCUMENTS:
+        warnings.append(
+            f"{census.distinct} different documents are too few to support {k} topics, which will be largely "
+            "chance. Lower -k, or add documents."
         )
     return Fitted(
         wording=wording,

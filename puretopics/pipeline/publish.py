@@ -14,7 +14,7 @@ from puretopics.refine.smoothing import smooth_exact, smooth_real
 def refined_arrays(sums: Sums, rules: Rules) -> dict[str, Any]:
     """Distributions come from the real counts. In exact mode they are also the evidence."""
     if rules.robust:
-        table = smooth_real(sums.counts, sums.holders)
+        table = smooth_real(sums.counts)
         evidence = Tally(sums.voting_counts.T, sums.documents).votes(rules).evidence()
     else:
         table = smooth_exact(sums.voting_counts.astype(float))

@@ -18,6 +18,8 @@ _ROUNDS = 3
 class Start:
     #: There may be more topics than were asked for, to be merged, or fewer, to be split.
     topics: Topics
+    #: The documents that the topics came from: the whole corpus, or a sample of a large one.
+    survey: Survey
     #: The dimensions that the topics span, if they are linearly dependent.
     rank: int | None = None
     #: How many topics the snapshots prove, where the mode allows a proof.
@@ -28,15 +30,16 @@ class Start:
 
 def robust_start(survey: Survey, k: int, surplus: bool, progress: Progress) -> Start:
     """With `surplus`, more topics than k: merging them afterwards escapes most local optima."""
-    subspace = survey.subspace(survey.wide_rank(k), True)
+    part = survey.part(survey.wide_rank(k))
+    subspace = part.subspace(survey.wide_rank(k), True)
     progress("Choosing directions")
     count = min(subspace.rank, max(survey.census.filled // 3, k)) if surplus else k
-    directions = choose_directions(survey.corpus, subspace, count, True)
+    directions = choose_directions(part.corpus, subspace, count, True)
     progress("Solving coin problems")
-    snapshots = Snapshots(survey.corpus, two_coins.LENGTH, once=True)
-    return Start(
-        two_coins.assemble(snapshots, directions, survey.census.holders / survey.census.holders.sum())
-    )
+    seen = part if surplus else survey
+    snapshots = Snapshots(seen.corpus, two_coins.LENGTH, once=True)
+    topics = two_coins.assemble(snapshots, directions, seen.census.holders / seen.census.holders.sum())
+    return Start(topics, seen)
 
 
 def exact_start(survey: Survey, k: int, options: FitOptions, progress: Progress) -> Start:
@@ -68,17 +71,17 @@ def exact_start(survey: Survey, k: int, options: FitOptions, progress: Progress)
             f"{cause} the order was raised to {len(raised)} coins on snapshots of "
             f"{full_order.length_needed(coins)} words, assembled by Lagrange polynomials."
         )
-        return Start(raised, rank if rank < k else None, supported, (note,), tuple(warnings))
+        return Start(raised, survey, rank if rank < k else None, supported, (note,), tuple(warnings))
     progress("Solving coin problems")
     subspace, frequency = subspace.top(k), survey.pairs(False).mean
     snapshots = Snapshots(survey.corpus, two_coins.LENGTH)
     topics = two_coins.assemble(snapshots, choose_directions(survey.corpus, subspace, k, False), frequency)
     for _ in range(_ROUNDS if rank == k else 0):
         topics = two_coins.assemble(snapshots, two_coins.redirect(topics, subspace), frequency)
-    return Start(topics, supported=supported, warnings=tuple(warnings))
+    return Start(topics, survey, supported=supported, warnings=tuple(warnings))
 
 
 def single_start(survey: Survey) -> Start:
     """One topic is one coin, along any direction: here, whether a word is the commonest."""
     frequency = survey.census.occurrences / survey.census.occurrences.sum()
-    return Start(two_coins.single_topic(Snapshots(survey.corpus, 1), frequency))
+    return Start(two_coins.single_topic(Snapshots(survey.corpus, 1), frequency), survey)

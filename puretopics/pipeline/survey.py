@@ -6,15 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from puretopics.reduction.noise import MARGIN, noise_edge
+from puretopics.reduction.noise import margin, noise_edge
 from puretopics.reduction.subspace import Subspace, find_subspace, word_scale
 from puretopics.shards.lanes import padded
 from puretopics.shards.shard import Corpus, Shard
-from puretopics.snapshots.census import Census
+from puretopics.snapshots.census import Census, take_census
 from puretopics.snapshots.pairs import Pairs, gather, pair_weights
 
 #: When the eigenvalues have settled, as a share of the last one: for real text, a first look, and exact fits.
 _TOLERANCE, _ROUGH_TOLERANCE, _EXACT_TOLERANCE = 0.05, 1.0, 0.01
+#: The last eigenvalue above the noise over the next one; more is asked if the rank is not the k wanted.
+_GAP, _WIDE_GAP = 1.15, 1.4
+#: With fewer documents, seeing no topics is no evidence about the model.
+_FEW = 200
+#: A sample has at least this many (document, word) entries, and this many documents a topic.
+_SAMPLE_ENTRIES, _SAMPLE_A_TOPIC = 3e6, 400
 
 
 class Survey:
@@ -24,12 +30,27 @@ class Survey:
         self._subspaces: dict[tuple[bool, int], Subspace] = {}
         self._pairs: dict[bool, Pairs] = {}
         self._edge: list[float] = []
+        self._parts: dict[float, Survey] = {}
+        self._is_part = False
 
     def rough(self) -> "Survey":
         """The same survey, but with subspaces of its own that are found quickly."""
         other = copy(self)
-        other._tolerance, other._subspaces = _ROUGH_TOLERANCE, {}
+        other._tolerance, other._subspaces, other._parts = _ROUGH_TOLERANCE, {}, {}
         return other
+
+    def part(self, rank: int) -> "Survey":
+        """In a large corpus, a sample that is ample to find this many topics of real text; else all of it."""
+        share = max(_SAMPLE_ENTRIES / self.census.holders.sum(), _SAMPLE_A_TOPIC * rank / self.census.filled)
+        if share > 0.6 or self._is_part:
+            return self
+        if share not in self._parts:
+            corpus = self.corpus.sample(share)
+            part = Survey(corpus, take_census(corpus, rank), self.seed)
+            part._tolerance, part._is_part = self._tolerance, True
+            # Documents are drawn by their words, so a corpus of a few texts repeated may leave too little.
+            self._parts[share] = part if part.census.distinct >= rank else self
+        return self._parts[share]
 
     def pairs(self, damped: bool) -> Pairs:
         if damped not in self._pairs:
@@ -51,11 +72,11 @@ class Survey:
 
     def rank(self, values: np.ndarray) -> int:
         """How many eigenvalues of the plain 2-snapshots stand above the noise."""
-        return max(int(np.count_nonzero(values > MARGIN * self.edge)), 1)
+        return max(int(np.count_nonzero(values > margin(self.pairs(False)) * self.edge)), 1)
 
     def wide_rank(self, topics: int) -> int:
         """How many topics to look for in real text, before they are merged down to the number wanted."""
-        return min(int(1.5 * topics) + 4, self.corpus.n_words)
+        return min(topics + min(topics // 2 + 4, 20 + topics // 10), self.corpus.n_words)
 
     def follows_model(self, topics: int) -> bool:
         """Whether the word pairs are those of at most this many pure topics."""
@@ -70,9 +91,9 @@ class Survey:
 
         Eigenvalues can only be smaller there than they are, so most real text shows itself at no further cost.
         """
-        values = self._values_within(self.subspace(self.wide_rank(surveyed), True))
+        values = self._values_within(self.part(wide := self.wide_rank(surveyed)).subspace(wide, True))
         rank = self.rank(values)
-        if rank > topics:
+        if rank > topics or (rank < len(values) - 1 and not _has_gap(values, rank, _GAP)):
             return False
         least, most = self._repeats_expected(values, min(topics, len(values)))
         # The subspace may miss a part of the topics' strength; or whole topics, weaker than its last one.
@@ -80,11 +101,17 @@ class Survey:
         return least <= self._trace[0] <= most + beyond
 
     def explains_pairs(self, values: np.ndarray, topics: int) -> bool:
-        """Given the top eigenvalues. Real text fails in one of two ways: eigenvalues beyond the topics stand
-        above the noise, or words are repeated within a document more or less often than the topics explain.
+        """Whether the top eigenvalues are those of at most this many pure topics.
+
+        Real text fails in one of three ways: eigenvalues beyond the topics stand above the noise, they fade
+        into it without a gap, or words are repeated more or less often than the topics explain.
         """
+        rank = self.rank(values)
         least, most = self._repeats_expected(values, topics)
-        return self.rank(values) <= topics and least <= self._trace[0] <= most
+        if rank == 1 < topics and self.census.filled < _FEW:
+            return False
+        gap = _has_gap(values, rank, _GAP if rank == topics else _WIDE_GAP)
+        return rank <= topics and gap and least <= self._trace[0] <= most
 
     def _values_within(self, subspace: Subspace) -> np.ndarray:
         """The eigenvalues of the plain 2-snapshots when they are confined to a subspace, falling."""
@@ -111,6 +138,10 @@ class Survey:
         pairs = self.pairs(False)
         trace, variance = self.corpus.sum(_repeats, word_scale(pairs) ** 2)
         return trace / pairs.total, np.sqrt(variance) / pairs.total
+
+
+def _has_gap(values: np.ndarray, rank: int, factor: float) -> bool:
+    return rank in (1, len(values)) or bool(values[rank - 1] > factor * values[rank])
 
 
 def _products(shard: Shard, axes: np.ndarray) -> tuple[Any, ...]:

@@ -32,16 +32,9 @@ def update_counts(model: Fitted, corpus: Corpus, wording: dict[str, Any]) -> Fit
     occurrences = earlier.counts.sum(1) + (census.damped if model.robust else census.occurrences)
     rules = Rules.from_totals(occurrences, old.holders + census.holders, len(model), model.robust)
     flat = partial(flatten, rank=model.rank) if model.rank < len(model) else lambda tally: tally
+    sheltered = np.inf if model.rank < len(model) else -1
     with serial_blas():
-        tally = refine(
-            corpus,
-            earlier,
-            rules,
-            _PASSES,
-            _TOLERANCE,
-            lambda new: flat(new + earlier),
-            model.rank == len(model),
-        )
+        tally = refine(corpus, earlier, rules, _PASSES, _TOLERANCE, lambda new: flat(new + earlier), sheltered)
         new = summarise(corpus, tally, census.holders)
         added = Sums(**{name: array + old.arrays()[name] for name, array in new.arrays().items()})
         arrays = refined_arrays(replace(added, voting_counts=new.voting_counts), rules)

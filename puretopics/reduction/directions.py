@@ -16,7 +16,8 @@ from puretopics.shards.lanes import kernel, padded
 from puretopics.shards.shard import Corpus, Shard
 from puretopics.snapshots.pairs import gather
 
-P = dict(rot=30, rtol=1e-4, km=8, words=4000)
+_ROTATIONS = 30
+_CLUSTER_PASSES = 8
 
 
 @dataclass(frozen=True)
@@ -45,14 +46,14 @@ def nearest_orthonormal(matrix: np.ndarray) -> np.ndarray:
 
 def _sparse_axes(vectors: np.ndarray) -> np.ndarray:
     """Rotate the subspace so that each axis has a few words of its own: a start that needs no luck."""
-    strongest = np.argsort(-np.einsum("ij,ij->i", vectors, vectors), kind="stable")[: P["words"]]
+    strongest = np.argsort(-np.einsum("ij,ij->i", vectors, vectors), kind="stable")[: 6 * vectors.shape[1] + 200]
     vectors = vectors[strongest]
     pivots = qr(vectors.T, mode="r", pivoting=True, check_finite=False)[1][: vectors.shape[1]]
     rotation = nearest_orthonormal(vectors[pivots].T)
-    for _ in range(P["rot"]):
+    for _ in range(_ROTATIONS):
         loadings = vectors @ rotation
         before, rotation = rotation, _polar(vectors.T @ (loadings * np.abs(loadings)))
-        if np.einsum("ij,ij->j", before, rotation).min() > 1 - P["rtol"]:
+        if np.einsum("ij,ij->j", before, rotation).min() > 1 - 1e-4:
             break
     return rotation
 
@@ -72,7 +73,7 @@ def _polar(matrix: np.ndarray) -> np.ndarray:
 def _cluster(corpus: Corpus, centres: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Spherical k-means. Returns each cluster's sum of points, and its size."""
     sizes = np.zeros(len(centres))
-    for _ in range(P["km"]):
+    for _ in range(_CLUSTER_PASSES):
         sums, fresh = corpus.sum(_nearest, _unit(centres))
         centres = np.where(fresh[:, None] > 0, sums, 1e-6 * _unit(centres))
         moved, sizes = np.abs(fresh - sizes).sum(), fresh

@@ -9,9 +9,13 @@ from puretopics.shards.lanes import kernel
 from puretopics.shards.shard import Entries, Shard
 from puretopics.snapshots.pairs import Pairs, pair_weights
 
-#: An eigenvalue stands above the noise when it exceeds the edge by this factor.
-MARGIN = 1.2
 _STEPS = 14
+
+
+def margin(pairs: Pairs) -> float:
+    """An eigenvalue stands above the noise if it exceeds the edge by this factor. Few words blur the edge."""
+    spread = pairs.mean * word_scale(pairs) ** 2
+    return max(1.2, 1.1 + 15 * float(spread @ spread) / max(float(spread.sum()) ** 2, 1e-30))
 
 
 def noise_edge(pairs: Pairs, seed: int) -> float:

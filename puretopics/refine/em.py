@@ -15,11 +15,10 @@ from puretopics.refine.scoring import Rules, Votes, count_votes, temper
 from puretopics.shards.lanes import LANES, add_lanes, kernel, quick_log, summing_kernel
 from puretopics.shards.shard import Corpus, Entries, Shard, document_sums
 
-P = dict(least=1 / 8)
 #: A document is shared among at most this many topics.
 _SLOTS = 8
 #: Shares are multiples of a step, so a settled document changes no count and costs less.
-_EXACT_STEP = 1 / 512
+_ROBUST_STEP, _EXACT_STEP = 1 / 8, 1 / 512
 
 
 @dataclass(frozen=True)
@@ -51,11 +50,15 @@ def refine(
     passes: int,
     tolerance: float,
     adjust: Callable[[Tally], Tally] | None = None,
-    leave_out: bool = True,
+    sheltered: float = -1,
 ) -> Tally:
-    """Share the documents out until less than `tolerance` of them move. `adjust` follows each pass."""
+    """Share the documents out until less than `tolerance` of them move. `adjust` follows each pass.
+
+    In a topic of `sheltered` documents or fewer, a document's own words do count, and so it is not drained.
+    """
     tally, counts = start, np.zeros(start.counts.shape[::-1])
     for done in range(passes):
+        leave_out = tally.documents > sheltered
         change, documents, fit, moved = corpus.sum(_share_out, tally.votes(rules), done > 0, leave_out)
         change += counts  # Exact: shares are whole multiples of a step, and their products are float32.
         counts = change
@@ -75,7 +78,7 @@ def membership(shard: Shard, topics: int) -> np.ndarray:
 def rescored(shard: Shard, entries: Entries, votes: Votes) -> np.ndarray:
     """(documents, topics): how a further pass would share out the documents, if these were their words."""
     homes, shares = shard["homes"].copy(), shard["shares"].copy()
-    _score(entries, homes, shares, votes, True)
+    _score(entries, homes, shares, votes, np.ones(len(votes.sizes), bool))
     return _table(homes, shares, len(votes.sizes))
 
 
@@ -85,7 +88,7 @@ def _table(homes: np.ndarray, shares: np.ndarray, topics: int) -> np.ndarray:
     return table[:, :topics]
 
 
-def _share_out(shard: Shard, votes: Votes, resumed: bool, leave_out: bool) -> tuple[Any, ...]:
+def _share_out(shard: Shard, votes: Votes, resumed: bool, leave_out: np.ndarray) -> tuple[Any, ...]:
     if resumed:
         homes, shares = shard["homes"], shard["shares"]
     else:
@@ -96,10 +99,10 @@ def _share_out(shard: Shard, votes: Votes, resumed: bool, leave_out: bool) -> tu
     return result
 
 
-def _score(entries: Entries, homes: np.ndarray, shares: np.ndarray, votes: Votes, leave_out: bool) -> tuple[Any, ...]:
+def _score(entries: Entries, homes: np.ndarray, shares: np.ndarray, votes: Votes, leave_out: np.ndarray) -> tuple[Any, ...]:
     tempers = temper(document_sums(entries.starts, entries.values), votes.robust)
     tables = (votes.smoothed, votes.logs, votes.say, votes.sizes, votes.log_weights)
-    step = np.float32(P["least"] if votes.robust else _EXACT_STEP)
+    step = np.float32(_ROBUST_STEP if votes.robust else _EXACT_STEP)
     return _pass(entries, tempers, homes, shares, tables, step, leave_out)
 
 
@@ -111,7 +114,7 @@ def _pass(
     shares: np.ndarray,
     tables: tuple[np.ndarray, ...],
     step: np.float32,
-    leave_out: bool,
+    leave_out: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, float, float]:
     """Score every document, and overwrite its homes and shares.
 
@@ -156,7 +159,7 @@ def _pass(
             topic, share = homes[document, held], shares[document, held]
             old_homes[held], before[topic] = topic, share
             held += 1
-            if leave_out:
+            if leave_out[topic]:
                 for at in range(size):
                     others[at] = smoothed[topic, own[at]] - share * values[first + at]
                 rest = np.float32(max(sizes[topic] - share * length, 1e-6 * sizes[topic]))

@@ -7,7 +7,12 @@ import numpy as np
 from puretopics.shards.lanes import padded_width, quick_log, summing_kernel
 from puretopics.snapshots.census import Census
 
-P = dict(beta=0.3, bg=0.3, shr=3.0, gp=0.7, T=4.0, tp=0.5, xb=0.1, lp=0.4)
+#: The mean pseudo-count of a word in a topic, and the part of it that follows the corpus's frequencies.
+_ROBUST_PRIOR, _EXACT_PRIOR, _BY_FREQUENCY = 0.3, 0.1, 0.3
+#: A word's say is its focus on few topics to this power; held by this many documents, it is half believed.
+_FOCUS_POWER, _HALF_BELIEVED = 0.7, 3
+#: Up to this length a real document's words count in full.
+_FULL_LENGTH = 4
 
 
 @dataclass(frozen=True)
@@ -32,8 +37,9 @@ class Rules:
         frequency = occurrences / tokens
         # A prior that outweighs a topic's own tokens would drain it.
         load = min(tokens / topics / len(frequency), 1)
-        prior = (P["beta"] * load ** P["lp"] if robust else P["xb"]) * (1 - P["bg"] + P["bg"] * frequency * len(frequency))
-        return cls(robust, prior.astype(np.float32), frequency, holders / (holders + P["shr"]), tokens)
+        strength = _ROBUST_PRIOR * load**0.4 if robust else _EXACT_PRIOR
+        prior = strength * (1 - _BY_FREQUENCY + _BY_FREQUENCY * frequency * len(frequency))
+        return cls(robust, prior.astype(np.float32), frequency, holders / (holders + _HALF_BELIEVED), tokens)
 
 
 @dataclass(frozen=True)
@@ -66,7 +72,7 @@ def count_votes(counts: np.ndarray, documents: np.ndarray, rules: Rules) -> Vote
     logs[:, :topics] = np.log(smoothed).T
     say = np.ones(len(counts), np.float32)
     if rules.robust and topics > 1:
-        focus = np.maximum((1 - entropy / np.log(topics)) * rules.belief, 1e-3) ** P["gp"]
+        focus = np.maximum((1 - entropy / np.log(topics)) * rules.belief, 1e-3) ** _FOCUS_POWER
         say = (focus / (focus @ rules.frequency)).astype(np.float32)
     sizes = (smoothed @ say).astype(float)
     log_weights = np.log((documents + 1) / (documents.sum() + topics))
@@ -75,7 +81,7 @@ def count_votes(counts: np.ndarray, documents: np.ndarray, rules: Rules) -> Vote
 
 def temper(lengths: np.ndarray, robust: bool) -> np.ndarray:
     """The words of a real document are not independent: n of them count as 2√n."""
-    return np.minimum(1, (P["T"] / np.maximum(lengths, 1)) ** P["tp"]) if robust else np.ones(len(lengths))
+    return np.sqrt(_FULL_LENGTH / np.maximum(lengths, _FULL_LENGTH)) if robust else np.ones(len(lengths))
 
 
 @summing_kernel

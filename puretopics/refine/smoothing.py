@@ -2,17 +2,17 @@
 
 import numpy as np
 
-P = dict(d=0.7, g=0.5, a=0.0)
+_DISCOUNT, _GROWTH = np.float32(0.7), np.float32(0.25)
 
 
-def smooth_real(counts: np.ndarray, holders: np.ndarray) -> np.ndarray:
+def smooth_real(counts: np.ndarray) -> np.ndarray:
     """Absolute discounting of (topics, words) counts, which suits the long tail of a real vocabulary.
 
     Each count gives up a little, and what is freed goes to the words that many topics use.
     """
     counts = counts.astype(np.float32)
     taken = np.minimum(
-        counts * np.float32(0.9), np.float32(P["d"]) * np.maximum(counts, 1) ** np.float32(P["g"])
+        counts * np.float32(0.9), _DISCOUNT * np.maximum(counts, 1) ** _GROWTH
     )
     spread = taken.sum(0) + np.float32(0.05)
     table = counts - taken + (taken.sum(1, keepdims=True) + np.float32(0.1)) * (spread / spread.sum())

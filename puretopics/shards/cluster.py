@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -55,6 +56,7 @@ class ClusterCorpus:
         self._tallies: dict[int, Tally] = {}
         self._told: set[str] = set()
         self._options = TextOptions()
+        self._share: float | None = None
         self._wording: dict[str, Any] | None = None
 
     def deal(
@@ -84,7 +86,12 @@ class ClusterCorpus:
         self.n_words, self._wording = len(vocabulary), vocabulary.to_json()
 
     def sum(self, step: Step, *arguments: Any) -> list[Any]:
-        return add_up(self._ask_all(worker.add, step, arguments))
+        return add_up(self._ask_all(worker.add, self._share, step, arguments))
+
+    def sample(self, share: float) -> "ClusterCorpus":
+        part = copy(self)
+        part._share = share
+        return part
 
     def run(self, job: Callable[[], Result]) -> Result:
         """Shards hold state from pass to pass, so a job starts again; being deterministic, it ends the same."""
@@ -151,7 +158,8 @@ class ClusterCorpus:
         if not set(addresses) <= set(self._workers()):
             raise _WorkerLost
         found = {n: part for answer in self._ask(addresses, action, *arguments) for n, part in answer.items()}
-        self._holders = {number: address for number, address in self._holders.items() if number in found}
+        for number in set(self._holders) - set(found):
+            del self._holders[number]
         if len(found) < len(self._portions):
             raise _WorkerLost
         return [found[number] for number in range(len(self._portions))]

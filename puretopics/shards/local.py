@@ -1,6 +1,7 @@
 """A corpus on this machine: read once, cut into shards, and summed over by threads."""
 
 from collections.abc import Callable, Iterable
+from copy import copy
 from itertools import pairwise
 from typing import Any, TypeVar
 
@@ -26,12 +27,16 @@ class LocalCorpus:
     """Call `read`, choose a vocabulary from its tally, call `encode`; then `sum` as often as needed."""
 
     def __init__(self, jobs: int | None = None) -> None:
+        # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise every pass maps
+        # fresh pages for its tables, which can take as long as filling them.
+        np.empty(31 << 20, np.uint8)
         self.n_words = 0
         self._threads = Threads(jobs)
         self._terms, self._store = Store(TERMS_BUDGET), Store(SHARDS_BUDGET)
         self._sizes: list[tuple[int, int]] = []
         self._names: list[str] = []
         self._shards: list[Shard] = []
+        self._samples: dict[float, LocalCorpus] = {}
 
     def read(self, batches: Iterable[Batch], options: TextOptions) -> Tally:
         def count(batch: Batch) -> tuple[TermCounts, Tally]:
@@ -67,10 +72,20 @@ class LocalCorpus:
     def of_counts(cls, counts: csr_matrix, jobs: int | None = None) -> "LocalCorpus":
         """A corpus from a matrix that is already checked and has sorted indices."""
         corpus = cls(jobs)
-        corpus.n_words = counts.shape[1]
-        spans = _spans(np.arange(counts.shape[0] + 1), counts.indptr)
-        corpus._shards = [Shard(counts[first:end], corpus._store) for first, end in spans]
+        corpus._cut(counts)
         return corpus
+
+    def sample(self, share: float) -> "LocalCorpus":
+        if share not in self._samples:
+            part = self._samples[share] = copy(self)
+            rows = self._threads.map(lambda shard: shard.sample(share), self._shards)
+            part._cut(vstack([csr_matrix((0, self.n_words), dtype=np.float32), *rows], "csr"))
+        return self._samples[share]
+
+    def _cut(self, counts: csr_matrix) -> None:
+        self.n_words, self._samples = counts.shape[1], {}
+        spans = _spans(np.arange(counts.shape[0] + 1), counts.indptr)
+        self._shards = list(self._threads.map(lambda span: Shard(counts[slice(*span)], self._store), spans))
 
     def sum(self, step: Step, *arguments: Any) -> list[Any]:
         return add_up(self._threads.map(lambda shard: step(shard, *arguments), self._shards))
@@ -96,7 +111,7 @@ def _spans(documents: np.ndarray, tokens: np.ndarray) -> list[tuple[int, int]]:
 
     Each shard costs a words × topics table a pass, so a small corpus gets few.
     """
-    wanted = 1 if tokens[-1] < 10_000 else 2 ** np.clip(np.round(np.log2(tokens[-1] / 1e6)), 1, 4)
+    wanted = 1 if tokens[-1] < 25_000 else 2 ** np.clip(np.round(np.log2(tokens[-1] / 1e6)), 1, 4)
     shards = int(max(wanted, np.ceil(tokens[-1] / _MOST_TOKENS)))
     cuts = np.interp(np.arange(1, shards) * tokens[-1] / shards, tokens, documents).astype(int)
     spans = []

@@ -55,6 +55,12 @@ class Shard:
         values = self["counts"]
         return Entries(self["starts"], self["columns"], self._words, damp(values) if damped else values)
 
+    def sample(self, share: float) -> csr_matrix:
+        """About this share of the documents, chosen by their words and so wherever they stand."""
+        entries = self.entries()
+        counts = csr_matrix((entries.values, self._words[entries.columns], entries.starts), (self.documents, self.height))
+        return counts[fingerprints(entries) >> np.uint64(16) < share * 2**32]
+
     def word_rows(self, rows: np.ndarray) -> WordRows:
         """Mark a table whose rows are this shard's own words."""
         return WordRows(self._words, rows, self.height)
@@ -120,6 +126,9 @@ class Corpus(Protocol):
 
     def sum(self, step: Step, *arguments: Any) -> list[Any]:
         """Run a step on every shard and add the results up, term by term."""
+
+    def sample(self, share: float) -> "Corpus":
+        """About this share of the documents, kept where they are and for as long as this corpus is."""
 
 
 def add_up(results: Iterable[Iterable[Any]]) -> list[Any]:

@@ -60,9 +60,13 @@ def encode(worker: Any, lease: str, wording: dict[str, Any]) -> dict[int, None]:
     return dict.fromkeys(held)
 
 
-def add(worker: Any, lease: str, step: Step, arguments: tuple[Any, ...]) -> dict[int, list[Any]]:
+def add(worker: Any, lease: str, share: float | None, step: Step, arguments: tuple[Any, ...]) -> dict[int, list[Any]]:
+    """Sum over each portion, or over its sample of this share."""
     with serial_blas():
-        return {number: corpus.sum(step, *arguments) for number, corpus in _HELD.get(lease, {}).items()}
+        return {
+            number: (corpus if share is None else corpus.sample(share)).sum(step, *arguments)
+            for number, corpus in _HELD.get(lease, {}).items()
+        }
 
 
 def release(worker: Any, lease: str) -> None:

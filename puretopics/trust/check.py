@@ -17,6 +17,8 @@ LEVEL = 0.05
 #: With fewer documents of two words or more, passing the test says little.
 _ENOUGH = 100
 _SHOWN = 10
+#: Planted corpora whose documents mix topics freely come out below this.
+_MOSTLY = 0.85
 
 
 @dataclass(frozen=True)
@@ -40,17 +42,20 @@ class Check:
         p = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.3f}"
         if self.pure and self.tested < _ENOUGH:
             return f"Too few documents to tell: {self.tested} show no sign of mixing topics ({p})."
+        if self.pure and self.p_value > 0.9999:
+            return (
+                "There is no sign of mixed documents, but the test is blunt here: documents repeat themselves "
+                "less than one topic a document predicts, as short texts often do."
+            )
         if self.pure:
             return f"One topic a document describes this corpus: there is no sign of mixed documents ({p})."
         if self.explained is None:
             return f"One topic does not describe this corpus ({p}). Fit more."
-        figures = (
-            f"It explains {self.explained:.0%} of how documents differ along these topics ({p} if pure)."
-        )
-        if self.explained >= 0.7:
-            return f"One topic a document is a fair summary of this corpus, though not exact. {figures}"
+        share = f"explains at most {self.explained:.0%} of how documents differ along these topics"
+        if self.explained >= _MOSTLY:
+            return f"Some documents mix topics ({p}), so one topic a document is an approximation. It {share}."
         return (
-            f"One topic a document does not describe this corpus well: many mix topics. {figures} "
+            f"One topic a document does not describe this corpus: many documents mix topics ({p}). It {share}. "
             "Use `assign --proportions`, or a mixed model such as LDA."
         )
 
@@ -96,11 +101,10 @@ def check(model: Fitted, documents: Documents) -> Check:
             f"None of the {len(lengths):,} documents has two words that the model knows, so nothing can be "
             "checked. Give documents like those it was fitted on."
         )
-    splits, p_value = find_halves(model, counts, LEVEL)
-    explained = None
-    if len(model) > 1:
-        purity = measure_purity(model, counts)
-        p_value, explained = purity.p_value, purity.explained
+    purity = measure_purity(model, counts) if len(model) > 1 else None
+    strict = not model.robust and (purity is None or purity.p_value > 1e-4)
+    splits, p_value = find_halves(model, counts, LEVEL, strict)
+    p_value, explained = (purity.p_value, purity.explained) if purity else (p_value, None)
     return Check(
         documents=len(lengths),
         tested=int(np.count_nonzero(lengths >= 2)),

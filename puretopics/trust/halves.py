@@ -16,7 +16,7 @@ from puretopics.snapshots.census import take_census
 from puretopics.snapshots.pairs import Pairs
 from puretopics.trust.likeness import similarities
 
-#: On real text every topic has subtopics. It counts as two only if the smaller part has this share.
+#: In real or mixed text every topic has subtopics. It counts as two only if the smaller part has this share.
 _SMALLER = 0.2
 
 
@@ -30,8 +30,11 @@ class Split:
     words: tuple[tuple[str, ...], tuple[str, ...]]
 
 
-def find_halves(model: Fitted, counts: csr_matrix, level: float) -> tuple[tuple[Split, ...], float]:
-    """The topics that are two, and the smallest corrected p-value of any topic."""
+def find_halves(model: Fitted, counts: csr_matrix, level: float, strict: bool) -> tuple[tuple[Split, ...], float]:
+    """The topics that are two, and the smallest corrected p-value of any topic.
+
+    `strict` is for a corpus that follows the model, where any second coin is a second topic.
+    """
     voting = model.sums.voting_counts.T.astype(float)
     rules = Rules.from_totals(voting.sum(1), model.sums.holders, len(model), model.robust)
     with LocalCorpus.of_counts(counts) as corpus, serial_blas():
@@ -48,7 +51,7 @@ def find_halves(model: Fitted, counts: csr_matrix, level: float) -> tuple[tuple[
         sides = np.stack([upper.counts[:, topic], np.maximum(whole.counts - upper.counts, 0)[:, topic]])
         share = float(upper.documents[topic] / whole.documents[topic])
         apart = similarities(sides, rules.frequency)[0][0, 1] < closest
-        if sides.any(1).all() and (not model.robust or (apart and _SMALLER < share < 1 - _SMALLER)):
+        if sides.any(1).all() and (strict or (apart and _SMALLER < share < 1 - _SMALLER)):
             ranked = rank_words(sides / sides.sum(1, keepdims=True), sides.sum(0) / sides.sum(), 5)
             first, second = (tuple(model.words[column] for column in row) for row in ranked)
             found.append(Split(int(topic), float(p_values[topic]), (share, 1 - share), (first, second)))

@@ -43,10 +43,16 @@ def measure_purity(model: Fitted, counts: csr_matrix) -> Purity:
         sizes += shares.sum(0)
         centres += shares.T @ biases
     centres /= sizes[:, None]
-    within = variance = 0.0
+    within = variance = skew = 0.0
     for shares, biases, products in map(view, blocks):
-        terms = (shares * (products[:, None] - 2 * biases @ centres.T + (centres**2).sum(1))).sum(1)
-        within, variance = within + terms.sum(), variance + terms @ terms
+        offsets = (centres**2).sum(1) - 2 * biases @ centres.T
+        terms = (shares * (products[:, None] + offsets)).sum(1)
+        # The centres come from these documents, and so lie a little too close to them.
+        within += terms.sum() + (shares**2 / sizes * ((biases**2).sum(1)[:, None] + offsets)).sum()
+        variance, skew = variance + terms @ terms, skew + (terms**3).sum()
     between = sizes @ ((centres - sizes @ centres / sizes.sum()) ** 2).sum(1)
-    z = within / math.sqrt(variance) if variance > 1e-20 else 0.0
+    z = 0.0
+    if variance > 1e-20:
+        z, skew = within / math.sqrt(variance), skew / variance**1.5
+        z += skew * (z**2 / 3 + skew * z**3 / 27 + 1 / 6)  # Hall's correction: a few documents give most terms.
     return Purity(0.5 * math.erfc(z / math.sqrt(2)), float(between / max(between + max(within, 0), 1e-300)))
