@@ -28,9 +28,7 @@ def prepare_pyldavis(model: Fitted, documents: Documents, options: dict[str, Any
     pyldavis = import_extra("pyLDAvis", "ldavis", "to_pyldavis")
     counts = documents.counts[np.diff(documents.counts.indptr) > 0]
     if len(model) < 2 or not counts.nnz:
-        raise PureTopicsError(
-            "pyLDAvis needs two topics or more, and a document with a word that the model knows."
-        )
+        raise PureTopicsError("pyLDAvis needs two topics or more, and a document with a word that the model knows.")
     chances = inference.probabilities(model, counts) + 1e-12
     return pyldavis.prepare(
         model.topic_word,

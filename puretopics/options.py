@@ -38,9 +38,7 @@ class FitOptions:
         if self.refine not in (True, False):
             raise PureTopicsError(f"refine must be True or False, not {self.refine!r}.")
         if self.order == "full" and self.mode == "robust":
-            raise PureTopicsError(
-                "The full order works on exact counts. Leave out --mode robust or --order full."
-            )
+            raise PureTopicsError("The full order works on exact counts. Leave out --mode robust or --order full.")
 
 
 def require_whole(value: object, least: int, subject: str) -> None:

@@ -1,5 +1,6 @@
 """Corpora drawn from a known model, and the distance of a fit from that model."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -64,9 +65,7 @@ def recovery(truth: tuple[Any, Any, Any], fit: tuple[Any, Any, Any], oracle_erro
     unnamed = names == [str(column) for column in range(len(columns))]
     places = np.arange(len(names)) if unnamed else np.array([columns.get(word, -1) for word in names])
     if places.max() < 0:
-        raise PureTopicsError(
-            "The model has none of the planted corpus's words. Fit it on that corpus, --tokenized."
-        )
+        raise PureTopicsError("The model has none of the planted corpus's words. Fit it on that corpus, --tokenized.")
     fitted = fit[1][:, places >= 0]
     distances = np.array([1 - np.minimum(topic[places[places >= 0]], fitted).sum(1) for topic in truth[1]])
     rows, partners = linear_sum_assignment(distances)
@@ -93,9 +92,7 @@ def simulate(
     are linearly dependent: spread along a line (1), around a polygon in a plane (2), and so on. With `mixing`
     above 0 the corpus is not pure: a document's topic proportions are Dirichlet with about that parameter.
     """
-    for name, value in dict(
-        n_topics=n_topics, n_words=n_words, n_documents=n_documents, length=length
-    ).items():
+    for name, value in {"n_topics": n_topics, "n_words": n_words, "n_documents": n_documents, "length": length}.items():
         require_whole(value, 1, f"{name} must be")
     require_whole(random_state, 0, "random_state must be")
     if dimension is not None and dimension not in range(1, n_topics - 1):
@@ -104,16 +101,13 @@ def simulate(
             f"the dimension is {dimension}. Change it, or add topics."
         )
     if not (0 < concentration < np.inf and 0 <= mixing < np.inf):
-        raise PureTopicsError(
-            f"concentration must be above 0 and mixing 0 or more, not {concentration} and {mixing}."
-        )
+        raise PureTopicsError(f"concentration must be above 0 and mixing 0 or more, not {concentration} and {mixing}.")
     random = np.random.default_rng(random_state)
-    topics = random.dirichlet(
-        np.full(n_words, concentration), n_topics if dimension is None else dimension + 1
-    )
+    topics = random.dirichlet(np.full(n_words, concentration), n_topics if dimension is None else dimension + 1)
     if dimension is not None:
         topics = _dependent_mixtures(n_topics, dimension, random) @ topics
     weights = np.sort(random.dirichlet(np.full(n_topics, 10.0)))[::-1]
+    tokens_by_topic: Iterable[np.ndarray]
     if mixing:
         shares = random.dirichlet(mixing * n_topics * weights, n_documents)
         labels, tokens_by_topic = shares.argmax(1), random.multinomial(length, shares).T
@@ -136,9 +130,7 @@ def _dependent_mixtures(topics: int, dimension: int, random: np.random.Generator
         angles = 2 * np.pi * (np.arange(topics)[:, None] / topics - np.arange(3) / 3)
         mixtures = (1 + np.cos(angles)) / 3
     else:
-        mixtures = np.vstack(
-            [np.eye(dimension + 1), random.dirichlet(np.ones(dimension + 1), topics - dimension - 1)]
-        )
+        mixtures = np.vstack([np.eye(dimension + 1), random.dirichlet(np.ones(dimension + 1), topics - dimension - 1)])
     return random.permutation(mixtures)
 
 
@@ -146,6 +138,4 @@ def _name(word: int, words: int) -> str:
     """Letters only, so that the default tokeniser keeps it: "wbb", "wbc" and so on."""
     letters = "bcdfghjklmnpqrstvwxz"
     places = max(int(np.ceil(np.log(words) / np.log(len(letters)) + 1e-9)), 3)
-    return "w" + "".join(
-        letters[word // len(letters) ** place % len(letters)] for place in reversed(range(places))
-    )
+    return "w" + "".join(letters[word // len(letters) ** place % len(letters)] for place in reversed(range(places)))

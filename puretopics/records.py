@@ -16,9 +16,7 @@ class CoinProblem:
     chosen: int
 
     @classmethod
-    def along(
-        cls, direction: np.ndarray, nodes: np.ndarray, weights: np.ndarray, chosen: int
-    ) -> "CoinProblem":
+    def along(cls, direction: np.ndarray, nodes: np.ndarray, weights: np.ndarray, chosen: int) -> "CoinProblem":
         low, high = float(direction.min()), float(direction.max())
         biases = np.clip((nodes - low) / ((high - low) or 1.0), 0, 1)
         return cls(tuple(biases.tolist()), tuple(weights.tolist()), chosen)

@@ -70,9 +70,7 @@ def accuracy() -> None:
         k, errors = len(truth[0]), []
         for histogram in draw(truth, tosses, samples, 30):
             fits = [learn_coin_mixture(histogram, k, method=method) for method in ("paper", "stable")]
-            fits.append(
-                learn_coin_mixture_from_moments(pascal_matrix(tosses, tosses) @ histogram / samples, k)
-            )
+            fits.append(learn_coin_mixture_from_moments(pascal_matrix(tosses, tosses) @ histogram / samples, k))
             errors.append([distance(fit, truth) for fit in fits])
         row(name, tosses, f"{samples:,}", *np.mean(errors, axis=0))
 
@@ -127,9 +125,7 @@ def precision() -> None:
 def count_operations(solve: Callable[[], object]) -> int:
     with cProfile.Profile() as profile:
         solve()
-    return sum(
-        entry.callcount for entry in profile.getstats() if getattr(entry.code, "co_name", "") in ARITHMETIC
-    )
+    return sum(entry.callcount for entry in profile.getstats() if getattr(entry.code, "co_name", "") in ARITHMETIC)
 
 
 def planner() -> None:
@@ -147,9 +143,7 @@ def planner() -> None:
         assert plan.practical is not None
         truth = crowded_mixture(k, separation, weight, (k - 1) // 2)
         fits = [learn_coin_mixture(h, k) for h in draw(truth, tosses, plan.practical, 200)]
-        hits = [
-            len(f.biases) == k and np.abs(np.array([f.biases, f.weights]) - truth).max() <= 0.05 for f in fits
-        ]
+        hits = [len(f.biases) == k and np.abs(np.array([f.biases, f.weights]) - truth).max() <= 0.05 for f in fits]
         proven = f"1e{math.log10(plan.sufficient):.0f}"
         row(k, separation, weight, tosses, proven, f"{plan.practical:,}", np.mean(hits))
 
@@ -162,9 +156,7 @@ def kernel() -> None:
 
 
 def main() -> None:
-    tables = {
-        table.__name__: table for table in (headline, accuracy, calibration, precision, planner, kernel)
-    }
+    tables = {table.__name__: table for table in (headline, accuracy, calibration, precision, planner, kernel)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", help=", ".join(tables))
     names = parser.parse_args().tables or list(tables)

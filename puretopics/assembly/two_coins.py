@@ -28,9 +28,7 @@ def assemble(snapshots: Snapshots, directions: Directions, frequency: np.ndarray
             estimates[:, column] = frequency * np.maximum(directions.table[:, column], 0)
             weights[column] = directions.shares[column]
     ends = np.stack([table.min(0), table.max(0)], axis=1)
-    coins = (
-        CoinProblem.along(end, *found, len(found[0]) - 1) for end, found in zip(ends, solved, strict=True)
-    )
+    coins = (CoinProblem.along(end, *found, len(found[0]) - 1) for end, found in zip(ends, solved, strict=True))
     weights = np.maximum(weights, 1e-6)
     return Topics(onto_simplex(estimates, frequency), weights / weights.sum(), tuple(coins))
 

@@ -17,9 +17,7 @@ from puretopics.output.atomic import check_output
 @click.option("-o", "--output", metavar="FILE", help="Write the CSV here, not to standard output.")
 @click.option("--proportions", is_flag=True, help="Add each topic's share of the document.")
 @click.option("--explain", is_flag=True, help="Add the words that decided against the runner-up.")
-@click.option(
-    "--keep", multiple=True, metavar="COLUMN", help="Carry this column of the input through; repeatable."
-)
+@click.option("--keep", multiple=True, metavar="COLUMN", help="Carry this column of the input through; repeatable.")
 @jobs_option
 @reading_options
 def assign(

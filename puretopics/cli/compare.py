@@ -23,13 +23,9 @@ if TYPE_CHECKING:
 @inputs_argument
 @click.option("-k", "n_topics", type=int, required=True, metavar="K", help="How many topics.")
 @click.option("--label-column", metavar="NAME", help="Known classes, to score the topics against.")
-@click.option(
-    "--with", "peers", multiple=True, metavar="NAMES", help="Further methods: any of nmf,lsa,tomotopy."
-)
+@click.option("--with", "peers", multiple=True, metavar="NAMES", help="Further methods: any of nmf,lsa,tomotopy.")
 @click.option("--seeds", type=int, default=3, show_default=True, metavar="N", help="Fits of each method.")
-@click.option(
-    "--lda-passes", type=int, metavar="N", help="Train gensim's LDA this long.  [default: to a plateau]"
-)
+@click.option("--lda-passes", type=int, metavar="N", help="Train gensim's LDA this long.  [default: to a plateau]")
 @click.option("-o", "--output", metavar="PAGE", help="Also write the result as an offline web page.")
 @json_option
 @reading_options

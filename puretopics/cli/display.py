@@ -63,9 +63,7 @@ def write_csv(file: IO[str], rows: Iterable[Iterable[Any]]) -> None:
 
 
 def _cell(value: Any) -> Any:
-    return (
-        csv_cell(value) if isinstance(value, str) else f"{value:.7g}" if isinstance(value, float) else value
-    )
+    return csv_cell(value) if isinstance(value, str) else f"{value:.7g}" if isinstance(value, float) else value
 
 
 def print_json(value: Any, file: IO[str] | None = None) -> None:
@@ -88,9 +86,7 @@ def print_table(
     table = Table(box=None, pad_edge=False)
     for place, name in enumerate(header):
         justify: Any = "left" if place in left else "right"
-        table.add_column(
-            Text(terminal_text(name)), justify=justify, no_wrap=place not in left, overflow="fold"
-        )
+        table.add_column(Text(terminal_text(name)), justify=justify, no_wrap=place not in left, overflow="fold")
     for row in rows:
         table.add_row(*(Text(terminal_text(cell)) for cell in row))
     console = Console(file=file, width=None if file.isatty() else 10_000)
@@ -103,10 +99,7 @@ def print_topics(model: Fitted, words: int = 10, file: IO[str] | None = None) ->
     from puretopics.model.tables import headline, topic_rows
 
     click.echo(f"{headline(model)}\n", file)
-    rows = [
-        (str(row["topic"]), f"{row['weight']:.1%}", ", ".join(row["words"]))
-        for row in topic_rows(model, words)
-    ]
+    rows = [(str(row["topic"]), f"{row['weight']:.1%}", ", ".join(row["words"])) for row in topic_rows(model, words)]
     print_table(("topic", "share", "words"), rows, (2,), file)
     notes = list(model.notes)
     if model.choice is not None:

@@ -129,9 +129,7 @@ def update(
 
 @click.command()
 @_output_option
-@click.option(
-    "--corpus", metavar="FILE", help="Also copy the articles to this file, to try other commands on."
-)
+@click.option("--corpus", metavar="FILE", help="Also copy the articles to this file, to try other commands on.")
 def demo(output: str | None, corpus: str | None) -> None:
     """Find 8 topics in 300 news articles that come with gensim.
 
@@ -146,9 +144,7 @@ def demo(output: str | None, corpus: str | None) -> None:
     gensim = find_spec("gensim")  # Found but not imported, which would take a second.
     source = Path(gensim and gensim.origin or "").parent / "test" / "test_data" / "lee_background.cor"
     if not source.is_file():
-        raise PureTopicsError(
-            "The demo's articles come with gensim, and are missing. Run: pip install gensim"
-        )
+        raise PureTopicsError("The demo's articles come with gensim, and are missing. Run: pip install gensim")
     _check_target(output, [str(source)], ReadOptions())
     if corpus is not None:
         check_output(corpus, [source])

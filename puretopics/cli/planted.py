@@ -19,15 +19,11 @@ _COUNT = click.IntRange(min=1)
 @click.command()
 @click.option("-k", "n_topics", type=_COUNT, required=True, metavar="K", help="How many topics.")
 @click.option("-o", "--output", required=True, metavar="FILE", help="The corpus: a .jsonl or .jsonl.gz file.")
-@click.option(
-    "--truth", metavar="FILE", help="The true model, as JSON.  [default: beside it, NAME.truth.json]"
-)
+@click.option("--truth", metavar="FILE", help="The true model, as JSON.  [default: beside it, NAME.truth.json]")
 @click.option("--words", "n_words", type=_COUNT, default=2000, show_default=True, metavar="N")
 @click.option("--documents", "n_documents", type=_COUNT, default=10_000, show_default=True, metavar="N")
 @click.option("--length", type=_COUNT, default=30, show_default=True, metavar="N", help="Words a document.")
-@click.option(
-    "--dimension", type=int, metavar="D", help="Dependent topics: 1 on a line, 2 in a plane, and so on."
-)
+@click.option("--dimension", type=int, metavar="D", help="Dependent topics: 1 on a line, 2 in a plane, and so on.")
 @click.option("--concentration", default=0.1, show_default=True, help="Higher makes the topics overlap more.")
 @click.option("--mixing", default=0.0, show_default=True, help="Above 0, documents mix topics as in LDA.")
 @seed_option
@@ -42,9 +38,7 @@ def simulate(output: str, truth: str | None, seed: int, **sizes: Any) -> None:
     from puretopics import planted
 
     if not output.removesuffix(".gz").endswith(".jsonl"):
-        raise PureTopicsError(
-            f"The corpus is written as JSON Lines, so {output} should end in .jsonl or .jsonl.gz."
-        )
+        raise PureTopicsError(f"The corpus is written as JSON Lines, so {output} should end in .jsonl or .jsonl.gz.")
     truth = truth or output.removesuffix(".gz").removesuffix(".jsonl") + ".truth.json"
     if Path(truth).resolve() == Path(output).resolve():
         raise PureTopicsError("The corpus and the truth would be the same file. Give --truth another name.")
@@ -52,9 +46,7 @@ def simulate(output: str, truth: str | None, seed: int, **sizes: Any) -> None:
         check_output(path, [])
     corpus = planted.simulate(random_state=seed, **sizes)
     rows = enumerate(zip(corpus.labels.tolist(), corpus.tokens(), strict=True), 1)
-    lines = "".join(
-        json.dumps({"id": str(n), "label": label, "text": text}) + "\n" for n, (label, text) in rows
-    )
+    lines = "".join(json.dumps({"id": str(n), "label": label, "text": text}) + "\n" for n, (label, text) in rows)
     answer = {
         "vocabulary": corpus.vocabulary,
         "weights": corpus.weights.tolist(),
@@ -87,9 +79,7 @@ def score(model_path: str, truth: str, as_json: bool) -> None:
         print_json(asdict(found) | {"ratio": found.ratio})
         return
     say(f"Total variation error of the topics: {found.error:.4f}")
-    say(
-        f"That of an oracle who knows each document's topic: {found.oracle_error:.4f} (ratio {found.ratio:.2f})"
-    )
+    say(f"That of an oracle who knows each document's topic: {found.oracle_error:.4f} (ratio {found.ratio:.2f})")
     say(f"Largest error of a weight: {found.weight_error:.4f}")
 
 
@@ -100,11 +90,7 @@ def _read_truth(path: str) -> tuple[tuple[Any, Any, Any], float]:
         saved = json.loads(Path(path).read_bytes())
         words = [str(word) for word in saved["vocabulary"]]
         topics, weights = np.array(saved["topic_word"], float), np.array(saved["weights"], float)
-        if (
-            topics.shape != (len(weights), len(words))
-            or weights.ndim != 1
-            or not np.allclose(topics.sum(1), 1)
-        ):
+        if topics.shape != (len(weights), len(words)) or weights.ndim != 1 or not np.allclose(topics.sum(1), 1):
             raise ValueError("its topics are not distributions over its vocabulary")
         return (words, topics, weights), float(saved["oracle_error"])
     except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:

@@ -12,14 +12,10 @@ from puretopics.output.atomic import check_output
 @click.command()
 @model_argument
 @inputs_argument
-@click.option(
-    "-o", "--output", default="report.html", show_default=True, metavar="FILE", help="The page to write."
-)
+@click.option("-o", "--output", default="report.html", show_default=True, metavar="FILE", help="The page to write.")
 @click.option("--by", metavar="COLUMN", help="Show topic shares across this column's groups or dates.")
 @reading_options
-def report(
-    model_path: str, inputs: tuple[str, ...], output: str, by: str | None, reading: ReadOptions
-) -> None:
+def report(model_path: str, inputs: tuple[str, ...], output: str, by: str | None, reading: ReadOptions) -> None:
     """Write one offline web page about the topics.
 
     It shows their sizes, a map, each topic's words and typical documents, and the verdict of `check`.

@@ -11,12 +11,8 @@ from puretopics.output.atomic import check_output
 
 @click.command()
 @model_argument
-@click.option(
-    "--format", "form", type=click.Choice(["table", "json", "csv"]), default="table", show_default=True
-)
-@click.option(
-    "--words", type=click.IntRange(min=1), default=10, show_default=True, metavar="N", help="Words a topic."
-)
+@click.option("--format", "form", type=click.Choice(["table", "json", "csv"]), default="table", show_default=True)
+@click.option("--words", type=click.IntRange(min=1), default=10, show_default=True, metavar="N", help="Words a topic.")
 @click.option("--full", is_flag=True, help="With csv or json: every word's probability in every topic.")
 @click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
 def topics(model_path: str, form: str, words: int, full: bool, output: str | None) -> None:

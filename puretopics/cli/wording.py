@@ -13,9 +13,7 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.text.options import NORMALIZERS, TextOptions
 
 
-def _read_stop_words(
-    context: click.Context, parameter: click.Parameter, path: Path | None
-) -> tuple[str, ...]:
+def _read_stop_words(context: click.Context, parameter: click.Parameter, path: Path | None) -> tuple[str, ...]:
     if path is None:
         return ()
     try:
@@ -31,9 +29,7 @@ def _read_stop_words(
 
 
 _OPTIONS = (
-    click.option(
-        "--tokenized", is_flag=True, help="The text is already tokens: split it on whitespace only."
-    ),
+    click.option("--tokenized", is_flag=True, help="The text is already tokens: split it on whitespace only."),
     click.option(
         "--language",
         default="auto",

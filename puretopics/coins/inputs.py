@@ -118,8 +118,7 @@ def _read_numbers(given: Any, name: str) -> tuple[list[Fraction], bool]:
             values.append(_fraction(item))
         except (ArithmeticError, AttributeError, TypeError, ValueError):
             raise PureTopicsError(
-                f"Entry {position} of the {name} is {item!r:.40}. "
-                "Give a finite number, such as 12, 0.25 or 1/4."
+                f"Entry {position} of the {name} is {item!r:.40}. Give a finite number, such as 12, 0.25 or 1/4."
             ) from None
     return values, all(
         value.denominator == 1 or isinstance(item, Fraction) or (isinstance(item, str) and "/" in item)

@@ -136,9 +136,7 @@ def _solve_exact_input(data: Observations, k: int | None, digits: int) -> CoinMi
     if k is not None and rank.order < k:
         notes.append(f"The data support only {coins(rank.order)}, not {k}.")
     if k is None and 2 * rank.order > data.tosses:
-        notes.append(
-            f"Entries 0 to {data.tosses} cannot show more than {coins(rank.order)}; there may be more."
-        )
+        notes.append(f"Entries 0 to {data.tosses} cannot show more than {coins(rank.order)}; there may be more.")
     biases, weights = (np.array(values, dtype=float) for values in solution)
     weights /= weights.sum()
     return CoinMixture(

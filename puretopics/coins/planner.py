@@ -53,8 +53,7 @@ def plan_samples(
         )
     if smallest_weight * k > 1 + 1e-9:
         raise PureTopicsError(
-            f"{k} weights of at least {smallest_weight:g} sum to more than 1. "
-            f"Give a smallest weight of at most 1/{k}."
+            f"{k} weights of at least {smallest_weight:g} sum to more than 1. Give a smallest weight of at most 1/{k}."
         )
     return SamplePlan(
         sufficient=_sufficient(k, separation, smallest_weight, accuracy, risk),
@@ -79,9 +78,7 @@ def _sufficient(k: int, separation: float, weight: float, accuracy: float, risk:
     return math.floor(Fraction(math.log(2 * bars / risk)) / (2 * squared_bar_error)) + 1
 
 
-def _practical(
-    k: int, separation: float, weight: float, accuracy: float, risk: float, tosses: int
-) -> int | None:
+def _practical(k: int, separation: float, weight: float, accuracy: float, risk: float, tosses: int) -> int | None:
     """The normal approximation on the crowded mixture, with the light coin wherever it hurts most."""
     quantile = -NormalDist().inv_cdf(risk / (2 * (2 * k - 1)))
     # The approximation holds only once the coins are told apart and the light one is told from nothing.
@@ -91,9 +88,7 @@ def _practical(
         biases, weights = crowded_mixture(k, separation, weight, light)
         bias_errors, weight_errors = standard_errors(biases, weights, tosses, 1)
         with np.errstate(over="ignore"):
-            worst = max(
-                worst, bias_errors.max() / bias_target, *weight_errors / np.minimum(accuracy, weights)
-            )
+            worst = max(worst, bias_errors.max() / bias_target, *weight_errors / np.minimum(accuracy, weights))
         if not math.isfinite(worst):
             return None
     return max(math.ceil((Fraction(quantile) * Fraction(worst)) ** 2), 1)

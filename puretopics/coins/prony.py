@@ -124,9 +124,7 @@ def _recurrence(moments: list[float], k: int) -> _Recurrence:
     polynomial, norm = [1.0], 1.0
     for diagonal, coupling in recurrence_steps(standard):
         norm *= coupling
-        noise = sum(
-            abs(a * b) * magnitudes[i + j] for i, a in enumerate(polynomial) for j, b in enumerate(polynomial)
-        )
+        noise = sum(abs(a * b) * magnitudes[i + j] for i, a in enumerate(polynomial) for j, b in enumerate(polynomial))
         if not (ROUNDING * noise < norm < math.inf and math.isfinite(mean + 4 * scale * diagonal)):
             break
         diagonals.append(diagonal)

@@ -54,14 +54,11 @@ def growing_fits(objective: Objective, most: int) -> Iterator[Fit]:
             return
         fits = [_polish(objective, _evaluate(objective, start)) for start in _prony_starts(objective, k)]
         if all(fit.cost > objective.rounding_cost for fit in fits):
-            fits += [
-                _polish(objective, _evaluate(objective, start)) for start in objective.further_starts(best)
-            ]
+            fits += [_polish(objective, _evaluate(objective, start)) for start in objective.further_starts(best)]
         better = [
             fit
             for fit in fits
-            if fit.cost < best.cost * (1 - LEAST_GAIN) - objective.rounding_cost / 2
-            and np.diff(fit.biases).min() > 0
+            if fit.cost < best.cost * (1 - LEAST_GAIN) - objective.rounding_cost / 2 and np.diff(fit.biases).min() > 0
         ]
         if not better:
             return

@@ -45,9 +45,7 @@ def _mean(top: np.ndarray, corpus: Prepared, window: int, score: Callable[[np.nd
 
 
 @njit(nogil=True, cache=True)
-def _count_windows(
-    tokens: np.ndarray, offsets: np.ndarray, bits: np.ndarray, window: int, size: int
-) -> np.ndarray:
+def _count_windows(tokens: np.ndarray, offsets: np.ndarray, bits: np.ndarray, window: int, size: int) -> np.ndarray:
     """For each subset of a topic's words, as a bit mask, the number of windows that hold just that subset.
 
     As in gensim, a word that slides out counts as gone even if a copy remains, so that the figures agree.

@@ -45,9 +45,7 @@ class Prepared:
         return totals / totals.sum()
 
 
-def prepare(
-    batches: Iterable[Batch], wording: TextOptions, labels: str | Iterable[Any] | None = None
-) -> Prepared:
+def prepare(batches: Iterable[Batch], wording: TextOptions, labels: str | Iterable[Any] | None = None) -> Prepared:
     """Count a whole corpus in memory. `labels` is a column's name, or one value a document."""
     batches = list(batches)
     if isinstance(labels, str):
@@ -80,9 +78,7 @@ def split(corpus: Prepared, share: float = 0.1, seed: int = 0) -> tuple[Prepared
 def _column(batches: Sequence[Batch], name: str) -> list[str]:
     names = list(dict.fromkeys(chain.from_iterable(batch.metadata for batch in batches)))
     if name not in names:
-        remedy = (
-            f"Choose from {listed(names)}." if names else "It has no others; give it a table with labels."
-        )
+        remedy = f"Choose from {listed(names)}." if names else "It has no others; give it a table with labels."
         raise PureTopicsError(f"The input has no label column {name!r} besides its text and ids. {remedy}")
     return [value for batch in batches for value in batch.metadata.get(name, [""] * len(batch))]
 
@@ -94,9 +90,7 @@ def _classes(labels: Iterable[Any], counts: csr_matrix) -> np.ndarray:
         values = [(label.strip() or None) if isinstance(label, str) else label for label in labels]
         classes, _ = pandas.factorize(pandas.Series(values, dtype=object), use_na_sentinel=True)
     except TypeError as error:
-        raise PureTopicsError(
-            "labels must be a column's name, or one string or number a document."
-        ) from error
+        raise PureTopicsError("labels must be a column's name, or one string or number a document.") from error
     if len(classes) != counts.shape[0]:
         raise PureTopicsError(
             f"There are {len(classes):,} labels for {counts.shape[0]:,} documents. "

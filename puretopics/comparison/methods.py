@@ -88,9 +88,7 @@ def fit_lda(
     )
 
 
-def fit_lda_multicore(
-    train: Prepared, k: int, seed: int, jobs: int = 1, *, passes: int | None = None
-) -> Trained:
+def fit_lda_multicore(train: Prepared, k: int, seed: int, jobs: int = 1, *, passes: int | None = None) -> Trained:
     return fit_lda(train, k, seed, jobs, passes=passes, multicore=True)
 
 
@@ -103,9 +101,7 @@ def fit_tomotopy(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
         warnings.filterwarnings("ignore", "The training result may differ")
         model.train(SWEEPS, workers=jobs)
     topic_word = np.zeros((k, len(train.vocabulary)))
-    topic_word[:, [int(word) for word in model.used_vocabs]] = [
-        model.get_topic_word_dist(topic) for topic in range(k)
-    ]
+    topic_word[:, [int(word) for word in model.used_vocabs]] = [model.get_topic_word_dist(topic) for topic in range(k)]
 
     def label(counts: csr_matrix) -> np.ndarray:
         documents = [model.make_doc(tokens) for tokens in _tokens(counts)]

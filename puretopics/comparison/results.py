@@ -20,9 +20,7 @@ class Measure:
 
 MEASURES = (
     Measure("seconds", "fit seconds", "lower", ",.3f", "From counts to a fitted model, on one core."),
-    Measure(
-        "npmi", "NPMI coherence", "higher", ".3f", "Whether top words occur within 10 words of each other."
-    ),
+    Measure("npmi", "NPMI coherence", "higher", ".3f", "Whether top words occur within 10 words of each other."),
     Measure("c_v", "C_v coherence", "higher", ".3f", "Whether top words keep the same company."),
     Measure("diversity", "diversity", "higher", ".3f", "The share of distinct words among all top words."),
     Measure(
@@ -32,14 +30,10 @@ MEASURES = (
         ",.1f",
         "Surprise at half of a held-out document, given the rest.",
     ),
-    Measure(
-        "stability", "stability", "higher", ".3f", "Whether other seeds group the documents alike (ARI)."
-    ),
+    Measure("stability", "stability", "higher", ".3f", "Whether other seeds group the documents alike (ARI)."),
     Measure("nmi", "NMI", "higher", ".3f", "The information that topics and labels share."),
     Measure("ari", "ARI", "higher", ".3f", "Agreement with the labels on pairs of documents; 0 is chance."),
-    Measure(
-        "accuracy", "accuracy", "higher", ".3f", "Documents labelled right, with one topic for each class."
-    ),
+    Measure("accuracy", "accuracy", "higher", ".3f", "Documents labelled right, with one topic for each class."),
 )
 
 

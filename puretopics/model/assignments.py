@@ -35,9 +35,7 @@ def column_names(model: Fitted, extras: Extras) -> list[str]:
     return names
 
 
-def assignments(
-    model: Fitted, batches: Iterable[Batch], extras: Extras, jobs: int | None
-) -> Iterator[Columns]:
+def assignments(model: Fitted, batches: Iterable[Batch], extras: Extras, jobs: int | None) -> Iterator[Columns]:
     """A document with no known word gets None for its topic, its probability and its proportions."""
     names, vocabulary = column_names(model, extras), model.vocabulary
     seen: set[str] = set()
@@ -56,9 +54,7 @@ def assignments(
         if extras.explain:
             columns.append([", ".join(words) for words in inference.deciding_words(model, counts, chances)])
         seen.update(batch.metadata)
-        columns += [
-            batch.metadata.get(_spelling(name, batch.metadata), [""] * len(batch)) for name in extras.keep
-        ]
+        columns += [batch.metadata.get(_spelling(name, batch.metadata), [""] * len(batch)) for name in extras.keep]
         return dict(zip(names, columns, strict=True))
 
     threads = Threads(jobs)

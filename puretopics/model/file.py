@@ -159,6 +159,6 @@ def _typed(value: Any, kind: type) -> Any:
     return value
 
 
-def _require(condition: bool, otherwise: str) -> None:
+def _require(condition: object, otherwise: str) -> None:
     if not condition:
         raise ValueError(otherwise)

@@ -17,9 +17,7 @@ def rank_words(topic_word: np.ndarray, frequency: np.ndarray, count: int) -> np.
     count = min(count, int(seen.sum()))
     floors = np.partition(telling, -count, axis=1)[:, -count]
     best = [np.flatnonzero(row >= floor) for row, floor in zip(telling, floors, strict=True)]
-    return np.array(
-        [at[np.argsort(-row[at], kind="stable")[:count]] for row, at in zip(telling, best, strict=True)]
-    )
+    return np.array([at[np.argsort(-row[at], kind="stable")[:count]] for row, at in zip(telling, best, strict=True)])
 
 
 def top_columns(model: Fitted, count: int) -> np.ndarray:

@@ -20,7 +20,7 @@ from puretopics.shards.shard import Shard
 MOST_TOPICS = 200
 _CANDIDATES = (2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40)
 #: Scores this close to the best are as good, within their noise.
-_NEAR = 0.97
+_NEAR = 0.98
 #: Coins beyond the rank need stronger proof when k is unknown: in a small corpus the direction is overfitted.
 _PROOF = 8.0
 _SHOWN = 5
@@ -31,7 +31,11 @@ def choose_k(survey: Survey, mode: str) -> Choice:
     limit = min(survey.census.distinct, survey.corpus.n_words)
     most = min(max(int(np.sqrt(survey.census.filled / 2)), 2), _CANDIDATES[-1], limit)
     if most < 2 or not survey.census.with_length(2):
-        return Choice("Chose k=1: the corpus cannot support more.", "Different documents:", ((1, survey.census.distinct),))
+        return Choice(
+            "Chose k=1: the corpus cannot support more.",
+            "Different documents:",
+            ((1, survey.census.distinct),),
+        )
     rough = survey.rough()
     surveyed = -(-3 * most // 4)  # Its surplus makes that more than `most`.
     sharp = None if mode == "robust" else _sharp_choice(survey, rough, surveyed, limit, mode == "exact")
@@ -78,9 +82,7 @@ def _useful_choice(survey: Survey, surveyed: int, most: int) -> Choice:
     held = max(int(np.count_nonzero(tally.documents >= 2)), 2)
     sizes = [k for k in _CANDIDATES if k <= min(most, held, len(joint))] or [2]
     plans = map(find_merges(tally, rules, 2).plan, sizes)
-    scores = {
-        k: _agreement(plan.T @ joint @ plan) * (1 - 1 / k) ** 0.5 for k, plan in zip(sizes, plans, strict=True)
-    }
+    scores = {k: _agreement(plan.T @ joint @ plan) * _usefulness(k) for k, plan in zip(sizes, plans, strict=True)}
     good = [k for k in sizes if scores[k] >= _NEAR * max(scores.values())] or sizes
     k = good[len(good) // 2]
     ranked = sorted(scores.items(), key=lambda candidate: (candidate[0] != k, -candidate[1]))
@@ -88,9 +90,14 @@ def _useful_choice(survey: Survey, surveyed: int, most: int) -> Choice:
     return Choice(
         f"Chose k={k}, in the middle of the best candidates ({good[0]} to {good[-1]}). This text has no sharp "
         f"number of topics, so try the runners-up too.{edge}",
-        "How well two halves of a document agree on its topic, times √(1 - 1/k) since few topics are of little use:",
+        "How well two halves of a document agree on its topic, with very few or very many topics marked down:",
         tuple(ranked[:_SHOWN]),
     )
+
+
+def _usefulness(k: int) -> float:
+    """Two or three topics say little. Many are flattered, being nearest to the fit that they are merged from."""
+    return float((1 - 1 / k) ** 0.5 * k**-0.03)
 
 
 def _halves(shard: Shard, votes: Votes) -> tuple[Any, ...]:

@@ -23,9 +23,7 @@ _MOST_TOKENS = 1e15
 _FEWEST_DOCUMENTS = 4
 
 
-def fit_counts(
-    corpus: Corpus, wording: dict[str, Any], options: FitOptions, progress: Progress = silent
-) -> Fitted:
+def fit_counts(corpus: Corpus, wording: dict[str, Any], options: FitOptions, progress: Progress = silent) -> Fitted:
     with serial_blas():
         return _fit(corpus, wording, options, progress)
 
@@ -85,9 +83,7 @@ def _fit(corpus: Corpus, wording: dict[str, Any], options: FitOptions, progress:
                 "mixtures of these, and were told apart by coin problems within topics and by likelihood."
             )
     elif k > 1 and (lonely := int((sums.documents < 1.5).sum())):
-        warnings.append(
-            f"{lonely} of the {k} topics hold one document or none: the corpus supports fewer. Lower -k."
-        )
+        warnings.append(f"{lonely} of the {k} topics hold one document or none: the corpus supports fewer. Lower -k.")
     elif 1 < k > census.distinct / _FEWEST_DOCUMENTS:
         warnings.append(
             f"{census.distinct} different documents are too few to support {k} topics, which will be largely "
@@ -112,9 +108,7 @@ def _check_support(census: Census, words: int, k: int) -> list[str]:
     if census.filled == 0:
         raise PureTopicsError(f"None of the {census.documents:,} documents holds a word. Check the input.")
     if census.occurrences.sum() > _MOST_TOKENS:
-        raise PureTopicsError(
-            f"The counts add up to more than the limit of {_MOST_TOKENS:g}. Scale them down."
-        )
+        raise PureTopicsError(f"The counts add up to more than the limit of {_MOST_TOKENS:g}. Scale them down.")
     if k > census.filled:
         raise PureTopicsError(
             f"k={k} is more topics than there are documents with a known word (n_samples={census.filled}). "

@@ -6,6 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
+from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import read_objects
 from puretopics.ingest.read.notices import Notify, log_notice
 from puretopics.ingest.records import Batch, ReadOptions
@@ -53,9 +54,7 @@ class Job:
 
 
 def learn(job: Job, wording: TextOptions, options: FitOptions) -> Fitted:
-    model = _with_corpus(
-        job, wording, None, lambda corpus, words: fit_counts(corpus, words, options, job.progress)
-    )
+    model = _with_corpus(job, wording, None, lambda corpus, words: fit_counts(corpus, words, options, job.progress))
     return replace(model, text_columns=job.reading.text_columns)
 
 
@@ -76,7 +75,10 @@ def _with_corpus(
         corpus = ClusterCorpus(job.cluster, job.jobs, job.notify)
         source = corpus.deal(job.paths(), job.reading, job.batches)
     with closing(corpus):
-        vocabulary = choose_vocabulary(corpus.read(source, wording), wording, base)
+        tally = corpus.read(source, wording)
+        if not tally.documents:
+            raise PureTopicsError("There are no documents to learn from. Check that the input is not empty.")
+        vocabulary = choose_vocabulary(tally, wording, base)
         if base is None:
             job.notify(f"{vocabulary.describe()}.")
         job.progress("Counting words")

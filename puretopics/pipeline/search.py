@@ -83,9 +83,7 @@ class Search:
             kept = np.flatnonzero(state.tally.documents >= _EMPTY)
             if len(kept) == k:
                 return state
-            found = find_splits(
-                self.survey.corpus, len(state), self.rules.robust, self.survey.seed + attempt, False
-            )
+            found = find_splits(self.survey.corpus, len(state), self.rules.robust, self.survey.seed + attempt, False)
             upper = upper_sides(self.survey.corpus, found, self.rules.robust)
             smaller = np.minimum(upper.documents, state.tally.documents - upper.documents)
             merit = np.where(smaller >= _EMPTY, smaller * (1 + np.maximum(found.z, 0)), 0)
@@ -93,10 +91,12 @@ class Search:
             tally = split(state.tally, upper, chosen)
             coins = state.coins + tuple(found.coins[topic] for topic in chosen)
             order = np.r_[kept, np.arange(len(state), len(coins))]
-            state = State(
-                Tally(tally.counts[:, order], tally.documents[order]), tuple(coins[t] for t in order)
+            state = State(Tally(tally.counts[:, order], tally.documents[order]), tuple(coins[t] for t in order))
+            state = self.settle(
+                state,
+                passes or (1 if attempt >= 2 else 4 if self.rules.robust else 0),
+                _SMALL if attempt < 2 else np.inf,
             )
-            state = self.settle(state, passes or (1 if attempt >= 2 else 4 if self.rules.robust else 0), _SMALL if attempt < 2 else np.inf)
         return state
 
     def split_and_merge(self, state: State, rounds: int = 4) -> State:

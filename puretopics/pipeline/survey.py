@@ -20,7 +20,7 @@ _GAP, _WIDE_GAP = 1.15, 1.4
 #: With fewer documents, seeing no topics is no evidence about the model.
 _FEW = 200
 #: A sample has at least this many (document, word) entries, and this many documents a topic.
-_SAMPLE_ENTRIES, _SAMPLE_A_TOPIC = 3e6, 400
+_SAMPLE_ENTRIES, _SAMPLE_A_TOPIC = 2.5e6, 400
 
 
 class Survey:

@@ -22,11 +22,9 @@ _PASSES, _TOLERANCE = 25, 1e-3
 
 def update_counts(model: Fitted, corpus: Corpus, wording: dict[str, Any]) -> Fitted:
     """The corpus's first columns are the model's words. Topics keep their numbers, whatever their weights."""
-    census = take_census(corpus, 1) if corpus.n_words else None
-    if census is None or census.filled == 0:
-        raise PureTopicsError(
-            "None of the new documents holds a word that the model can use. Check the input."
-        )
+    census = take_census(corpus, 1)
+    if census.filled == 0:
+        raise PureTopicsError("None of the new documents holds a word that the model can use. Check the input.")
     old = _widened(model.sums, corpus.n_words)
     earlier = Tally(old.voting_counts.T.astype(float), old.documents)
     occurrences = earlier.counts.sum(1) + (census.damped if model.robust else census.occurrences)
@@ -38,14 +36,10 @@ def update_counts(model: Fitted, corpus: Corpus, wording: dict[str, Any]) -> Fit
         new = summarise(corpus, tally, census.holders)
         added = Sums(**{name: array + old.arrays()[name] for name, array in new.arrays().items()})
         arrays = refined_arrays(replace(added, voting_counts=new.voting_counts), rules)
-    return replace(
-        model, wording=wording, documents=model.documents + census.documents, refined=True, **arrays
-    )
+    return replace(model, wording=wording, documents=model.documents + census.documents, refined=True, **arrays)
 
 
 def _widened(sums: Sums, words: int) -> Sums:
     more = words - len(sums.holders)
-    tables = {
-        name: np.pad(table, [(0, 0), (0, more)]) for name, table in sums.arrays().items() if table.ndim == 2
-    }
+    tables = {name: np.pad(table, [(0, 0), (0, more)]) for name, table in sums.arrays().items() if table.ndim == 2}
     return replace(sums, holders=np.pad(sums.holders, (0, more)), **tables)

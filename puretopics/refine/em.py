@@ -99,7 +99,9 @@ def _share_out(shard: Shard, votes: Votes, resumed: bool, leave_out: np.ndarray)
     return result
 
 
-def _score(entries: Entries, homes: np.ndarray, shares: np.ndarray, votes: Votes, leave_out: np.ndarray) -> tuple[Any, ...]:
+def _score(
+    entries: Entries, homes: np.ndarray, shares: np.ndarray, votes: Votes, leave_out: np.ndarray
+) -> tuple[Any, ...]:
     tempers = temper(document_sums(entries.starts, entries.values), votes.robust)
     tables = (votes.smoothed, votes.logs, votes.say, votes.sizes, votes.log_weights)
     step = np.float32(_ROBUST_STEP if votes.robust else _EXACT_STEP)
@@ -186,14 +188,12 @@ def _pass(
 def _weighted_logs(counts: np.ndarray, votes: np.ndarray, size: int) -> np.float32:
     total = np.float32(0)
     for at in range(size):
-        total += votes[at] * quick_log(max(counts[at], np.float32(0.01)))
+        total += votes[at] * quick_log(max(counts[at], np.float32(0.001)))
     return total
 
 
 @kernel
-def _keep_best(
-    scores: np.ndarray, step: np.float32, homes: np.ndarray, shares: np.ndarray
-) -> tuple[int, float]:
+def _keep_best(scores: np.ndarray, step: np.float32, homes: np.ndarray, shares: np.ndarray) -> tuple[int, float]:
     """Fill the slots with the likeliest topics, best first, their shares rounded to multiples of `step`.
 
     Returns the number of slots used, and the document's log-likelihood.

@@ -23,7 +23,7 @@ def find_merges(tally: Tally, rules: Rules, fewest: int) -> Joins:
         return _losses(counts, spread, sizes, kept, alive)
 
     order = np.arange(len(counts))
-    lower = np.array([_losses(counts, spread, sizes, topic, order < topic) for topic in order])
+    lower = np.array([_losses(counts, spread, sizes, topic, order < topic) for topic in range(len(order))])
     return agglomerate(lower + lower.T, join, fewest)
 
 
@@ -38,9 +38,7 @@ def merged(tally: Tally, plan: np.ndarray) -> Tally:
 
 
 @kernel
-def _losses(
-    counts: np.ndarray, spread: np.ndarray, sizes: np.ndarray, topic: int, others: np.ndarray
-) -> np.ndarray:
+def _losses(counts: np.ndarray, spread: np.ndarray, sizes: np.ndarray, topic: int, others: np.ndarray) -> np.ndarray:
     """Jensen-Shannon divergence times size. `spread` is c log c; only words in both topics need a log."""
     losses = np.zeros(len(counts))
     used = np.flatnonzero(counts[topic])

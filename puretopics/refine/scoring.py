@@ -20,7 +20,7 @@ class Rules:
     """The likelihood in use. Exact rules are the model's own; robust rules are tempered for real text."""
 
     robust: bool
-    #: (words,): the pseudo-count of each word in every topic, its share of all tokens, and how far to
+    #: (words,): the pseudo-count of each word in a topic of mean size, its share of all tokens, and how far to
     #: believe that a word belongs to few topics, which any rare word seems to.
     prior: np.ndarray
     frequency: np.ndarray
@@ -35,7 +35,7 @@ class Rules:
     def from_totals(cls, occurrences: np.ndarray, holders: np.ndarray, topics: int, robust: bool) -> "Rules":
         tokens = float(occurrences.sum())
         frequency = occurrences / tokens
-        # A prior that outweighs a topic's own tokens would drain it.
+        # The prior must not outweigh the topics' own tokens.
         load = min(tokens / topics / len(frequency), 1)
         strength = _ROBUST_PRIOR * load**0.4 if robust else _EXACT_PRIOR
         prior = strength * (1 - _BY_FREQUENCY + _BY_FREQUENCY * frequency * len(frequency))
@@ -67,7 +67,9 @@ def count_votes(counts: np.ndarray, documents: np.ndarray, rules: Rules) -> Vote
     Under robust rules a word has more say the fewer topics it belongs to.
     """
     topics = len(documents)
-    smoothed, entropy = _smooth(np.ascontiguousarray(counts.T), rules.prior)
+    # The same prior for all would dilute the small topics most, and EM would drain them.
+    relative = np.clip(documents / documents.mean(), 0.05, 9) if rules.robust else np.ones(topics)
+    smoothed, entropy = _smooth(np.ascontiguousarray(counts.T), rules.prior, relative.astype(np.float32))
     logs = np.zeros((len(counts), padded_width(topics)), np.float32)
     logs[:, :topics] = np.log(smoothed).T
     say = np.ones(len(counts), np.float32)
@@ -85,7 +87,7 @@ def temper(lengths: np.ndarray, robust: bool) -> np.ndarray:
 
 
 @summing_kernel
-def _smooth(counts: np.ndarray, prior: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _smooth(counts: np.ndarray, prior: np.ndarray, relative: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """(topics, words) counts plus the prior, and each word's entropy over topics as if all were one size."""
     topics, words = counts.shape
     smoothed = np.empty((topics, words), np.float32)
@@ -98,7 +100,7 @@ def _smooth(counts: np.ndarray, prior: np.ndarray) -> tuple[np.ndarray, np.ndarr
         shrink = np.float32(1 / size)
         for word in range(words):
             count = max(np.float32(row[word]), np.float32(0))
-            target[word] = count + prior[word]
+            target[word] = count + relative[topic] * prior[word]
             share = count * shrink + np.float32(1e-20)
             totals[word] += share
             entropy[word] += share * quick_log(share)

@@ -11,9 +11,7 @@ def smooth_real(counts: np.ndarray) -> np.ndarray:
     Each count gives up a little, and what is freed goes to the words that many topics use.
     """
     counts = counts.astype(np.float32)
-    taken = np.minimum(
-        counts * np.float32(0.9), _DISCOUNT * np.maximum(counts, 1) ** _GROWTH
-    )
+    taken = np.minimum(counts * np.float32(0.9), _DISCOUNT * np.maximum(counts, 1) ** _GROWTH)
     spread = taken.sum(0) + np.float32(0.05)
     table = counts - taken + (taken.sum(1, keepdims=True) + np.float32(0.1)) * (spread / spread.sum())
     return table / table.sum(1, keepdims=True)

@@ -44,9 +44,7 @@ def find_splits(corpus: Corpus, topics: int, robust: bool, seed: int, held_out: 
     moments, covariances = snapshots.moments_with_covariance(directions)
     z, p_values = np.array([hankel_test(*found, 1) for found in zip(moments, covariances, strict=True)]).T
     solved = [solve_moments(row, 2) for row in moments]
-    coins = (
-        CoinProblem.along(b, *found, len(found[0]) - 1) for b, found in zip(directions.T, solved, strict=True)
-    )
+    coins = (CoinProblem.along(b, *found, len(found[0]) - 1) for b, found in zip(directions.T, solved, strict=True))
     return Splits(directions, z, p_values, np.array([nodes.mean() for nodes, _ in solved]), tuple(coins))
 
 

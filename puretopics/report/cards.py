@@ -54,9 +54,7 @@ class Card:
 
 def topic_cards(model: Fitted, corpus: Corpus, cosines: np.ndarray, verdict: Check | None) -> list[Card]:
     columns = top_columns(model, WORDS)
-    chances = np.stack(
-        [np.take_along_axis(model.topic_word, columns, 1), *word_intervals(model, columns)], -1
-    )
+    chances = np.stack([np.take_along_axis(model.topic_word, columns, 1), *word_intervals(model, columns)], -1)
     sizes = np.stack([model.weights, *weight_intervals(model)], -1)
     typical = typical_documents(model, corpus, _DOCUMENTS)
     halves = {split.topic: split.words for split in verdict.splits} if verdict else {}

@@ -10,9 +10,7 @@ from puretopics.ingest.read.notices import quoted
 #: A column holds dates if this share of its filled cells do.
 _MOSTLY = 0.8
 _MONTHS = "january february march april may june july august september october november december"
-_MONTH_NUMBERS = {
-    name[:length]: number for number, name in enumerate(_MONTHS.split(), 1) for length in (3, 4, None)
-}
+_MONTH_NUMBERS = {name[:length]: number for number, name in enumerate(_MONTHS.split(), 1) for length in (3, 4, None)}
 _TIME = r"(?:(?:t|,? +)\d{1,2}:\d\d.*)?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?"
 _YEAR = r"(?P<year>1[5-9]\d\d|2[01]\d\d)"

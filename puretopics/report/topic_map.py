@@ -40,9 +40,7 @@ def lay_out(cosines: np.ndarray, weights: np.ndarray) -> TopicMap:
     angles = np.arctan2(*(centres - centres.mean(0)).T)
     hues = (250 + 360 * np.argsort(np.argsort(angles, kind="stable")) // k) % 360
     others = cosines - 2 * np.eye(k)
-    pairs = {
-        (min(a, b), max(a, b)) for a, b in enumerate(others.argmax(1).tolist()) if others[a, b] >= _LINKED
-    }
+    pairs = {(min(a, b), max(a, b)) for a, b in enumerate(others.argmax(1).tolist()) if others[a, b] >= _LINKED}
     return TopicMap(centres, radii, hues, sorted(pairs), captioned)
 
 

@@ -35,9 +35,7 @@ def _unit_vectors(counts: csr_matrix, rarity: np.ndarray) -> csr_matrix:
     return csr_matrix((values / lengths[rows], counts.indices, counts.indptr), counts.shape)
 
 
-def _distinct(
-    corpus: Corpus, members: np.ndarray, vectors: csr_matrix, nearness: np.ndarray, most: int
-) -> list[int]:
+def _distinct(corpus: Corpus, members: np.ndarray, vectors: csr_matrix, nearness: np.ndarray, most: int) -> list[int]:
     chosen: dict[int, set[bytes]] = {}
     eligible, likeness = np.ones(len(members), bool), np.zeros(len(members))
     for _ in range(_MOST_EXCERPTS_COMPARED):

@@ -30,9 +30,7 @@ def write_report(model: Fitted, batches: Iterable[Batch], path: PathName, by: st
         file.write(page)
 
 
-def report_page(
-    model: Fitted, batches: Iterable[Batch], by: str | None = None, notify: Notify = log_notice
-) -> str:
+def report_page(model: Fitted, batches: Iterable[Batch], by: str | None = None, notify: Notify = log_notice) -> str:
     """The page as HTML. `batches` is read once, and `notify` hears how the column `by` was read."""
     corpus = read_corpus(model, batches, by)
     breakdown = None if by is None else break_down(by, corpus.values, corpus.topics, len(model))

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from copy import copy
+from copy import copy, deepcopy
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -86,7 +86,8 @@ class ClusterCorpus:
         self.n_words, self._wording = len(vocabulary), vocabulary.to_json()
 
     def sum(self, step: Step, *arguments: Any) -> list[Any]:
-        return add_up(self._ask_all(worker.add, self._share, step, arguments))
+        # A copy, since arrays that arrive over the network are read-only.
+        return add_up(map(deepcopy, self._ask_all(worker.add, self._share, step, arguments)))
 
     def sample(self, share: float) -> "ClusterCorpus":
         part = copy(self)
@@ -167,7 +168,9 @@ class ClusterCorpus:
     def _ask(self, addresses: list[str], action: Callable[..., Any], *arguments: Any) -> list[Any]:
         """The answers of the workers that are still there."""
         try:
-            answers = self._client.run(worker.serve, action, self._lease, *arguments, workers=addresses, on_error="return")
+            answers = self._client.run(
+                worker.serve, action, self._lease, *arguments, workers=addresses, on_error="return"
+            )
         except OSError as error:
             raise PureTopicsError(f"The Dask scheduler is gone ({error}). Start it again.") from error
         for address, answer in answers.items():

@@ -17,6 +17,8 @@ LANES = 8
 kernel = njit(nogil=True, cache=True, error_model="numpy")
 #: For a kernel whose sums may be reordered to fill the lanes. The order is the same on every run.
 summing_kernel = njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract", "nsz"})
+#: Its functions are called without their first argument, which type checkers cannot know.
+_intrinsic: Any = intrinsic
 
 
 def padded(table: np.ndarray) -> np.ndarray:
@@ -63,7 +65,7 @@ class _Vectors:
         return self.builder.bitcast(self.builder.gep(data, [offset]), vector.as_pointer()), vector
 
 
-@intrinsic
+@_intrinsic
 def add_lanes(typing: Any, target: Any, to: Any, factor: Any, source: Any, start: Any) -> Any:
     """target[to:] += factor × source[start:], on `LANES` numbers of flat arrays, multiplied in float32."""
     if source.dtype != types.float32 or {target.layout, source.layout} != {"C"}:
@@ -79,7 +81,7 @@ def add_lanes(typing: Any, target: Any, to: Any, factor: Any, source: Any, start
     return types.void(target, types.intp, types.float32, source, types.intp), generate
 
 
-@intrinsic
+@_intrinsic
 def multiply_lanes(
     typing: Any, target: Any, to: Any, base: Any, at: Any, factor: Any, a: Any, i: Any, b: Any, j: Any
 ) -> Any:

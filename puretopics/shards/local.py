@@ -114,7 +114,7 @@ def _spans(documents: np.ndarray, tokens: np.ndarray) -> list[tuple[int, int]]:
     wanted = 1 if tokens[-1] < 25_000 else 2 ** np.clip(np.round(np.log2(tokens[-1] / 1e6)), 1, 4)
     shards = int(max(wanted, np.ceil(tokens[-1] / _MOST_TOKENS)))
     cuts = np.interp(np.arange(1, shards) * tokens[-1] / shards, tokens, documents).astype(int)
-    spans = []
+    spans: list[tuple[int, int]] = []
     for first, end in pairwise(sorted({0, *cuts.tolist(), int(documents[-1])})):
         pieces = -(-(end - first) // _MOST_DOCUMENTS)
         spans += pairwise(np.linspace(first, end, pieces + 1).astype(int).tolist())

@@ -58,7 +58,9 @@ class Shard:
     def sample(self, share: float) -> csr_matrix:
         """About this share of the documents, chosen by their words and so wherever they stand."""
         entries = self.entries()
-        counts = csr_matrix((entries.values, self._words[entries.columns], entries.starts), (self.documents, self.height))
+        counts = csr_matrix(
+            (entries.values, self._words[entries.columns], entries.starts), (self.documents, self.height)
+        )
         return counts[fingerprints(entries) >> np.uint64(16) < share * 2**32]
 
     def word_rows(self, rows: np.ndarray) -> WordRows:
@@ -116,6 +118,7 @@ def fingerprints(entries: Entries) -> np.ndarray:
 
 
 #: A module-level function (shard, *arguments) that returns a tuple of numbers, arrays, `WordRows` or sets.
+#: They must be its own, for the first shard's are added to in place.
 Step = Callable[..., tuple[Any, ...]]
 
 
@@ -140,19 +143,20 @@ def add_up(results: Iterable[Iterable[Any]]) -> list[Any]:
     for result in results:
         for place, term in enumerate(result):
             first = place == len(totals)
-            if not isinstance(term, WordRows):
-                if first:
-                    totals.append(term)
-                else:
-                    totals[place] = totals[place] | term if isinstance(term, set) else totals[place] + term
-            elif first and len(term.words) == term.height:
+            if isinstance(term, WordRows) and first and len(term.words) == term.height:
                 totals.append(term.rows)
-            else:
+            elif isinstance(term, WordRows):
                 if first:
                     totals.append(np.zeros((term.height, *term.rows.shape[1:])))
                 if len(term.words):
                     table = totals[place].reshape(term.height, -1)
                     _add_rows(table, term.words, term.rows.reshape(len(term.words), -1))
+            elif first:
+                totals.append(term)
+            elif isinstance(term, set):
+                totals[place] |= term
+            else:
+                totals[place] += term
     return totals
 
 

@@ -82,9 +82,7 @@ def _moments(shard: Shard, terms: Any, directions: np.ndarray, spread: bool) -> 
     return _sum_moments(*_view(shard, terms, directions.shape[1]), directions, terms[0], spread)
 
 
-def _word_moments(
-    shard: Shard, terms: Any, directions: np.ndarray, polynomials: np.ndarray
-) -> tuple[Any, ...]:
+def _word_moments(shard: Shard, terms: Any, directions: np.ndarray, polynomials: np.ndarray) -> tuple[Any, ...]:
     entries, lengths, weights = _view(shard, terms, directions.shape[1])
     sums = _sum_word_moments(entries, lengths, weights, directions, polynomials)
     return shard.word_rows(sums), weights.sum(0, dtype=float)
@@ -171,9 +169,7 @@ def _sum_word_moments(
             for i in range(j + 1):
                 for t in range(0, width, LANES):
                     at = i * width + t
-                    multiply_lanes(
-                        in_b, at, in_b, at, inverse, polynomials, j * width + t, e, (j - i) * width + t
-                    )
+                    multiply_lanes(in_b, at, in_b, at, inverse, polynomials, j * width + t, e, (j - i) * width + t)
             inverse *= (j + 1) / max(n - 1 - j, 1e-9)
         for at in range(starts[document], starts[document + 1]):
             row, to, count = words[columns[at]] * width, columns[at] * width, values[at]
@@ -193,7 +189,5 @@ def _sum_word_moments(
                     )
                 inner = size * width
             for t in range(0, width, LANES):
-                multiply_lanes(
-                    sums, to + t, sums, to + t, count, weights, document * width + t, in_b, inner + t
-                )
+                multiply_lanes(sums, to + t, sums, to + t, count, weights, document * width + t, in_b, inner + t)
     return sums

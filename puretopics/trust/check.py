@@ -63,9 +63,7 @@ class Check:
         """One sentence or two for each finding after the verdict."""
         lines = [
             f"Topic {split.topic} is really two: "
-            + " and ".join(
-                f"{share:.0%} ({', '.join(w)})" for share, w in zip(split.shares, split.words, strict=True)
-            )
+            + " and ".join(f"{share:.0%} ({', '.join(w)})" for share, w in zip(split.shares, split.words, strict=True))
             + ". A larger k may separate them."
             for split in self.splits
         ] or ["No topic is clearly two."]

@@ -43,9 +43,7 @@ def test_arguments_files_and_standard_input_agree_with_the_library(tmp_path):
 def test_the_table_gives_each_coin_with_its_errors():
     header, *rows, summary = run(coins, ROW).stdout.splitlines()
     assert header.split() == ["bias", "weight"] and "P-value" in summary
-    assert [float(row.split()[0]) for row in rows] == pytest.approx(
-        learn_coin_mixture(COUNTS).biases, abs=1e-6
-    )
+    assert [float(row.split()[0]) for row in rows] == pytest.approx(learn_coin_mixture(COUNTS).biases, abs=1e-6)
     assert all(row.count("+/-") == 2 for row in rows)
 
 

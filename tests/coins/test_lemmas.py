@@ -101,9 +101,7 @@ def test_the_roots_are_stable(mixture, share, data):
 
 def test_erratum_the_rescaling_before_root_finding_is_upside_down():
     polynomial, shrink = np.poly([0.2, 1.1]), (2 * 2 - 2) / (2 * 2 - 1)
-    printed, repaired = (
-        np.roots(polynomial * scale ** np.arange(2, -1, -1)) for scale in (shrink, 1 / shrink)
-    )
+    printed, repaired = (np.roots(polynomial * scale ** np.arange(2, -1, -1)) for scale in (shrink, 1 / shrink))
     assert np.abs(repaired).max() < 1 < np.abs(printed).max()
 
 
@@ -112,9 +110,7 @@ def test_the_vandermonde_inverse_has_the_stated_norm_and_bound(mixture):
     biases, _, separation = mixture
     k, polynomial = len(biases), np.poly(biases)
     slopes = np.abs(np.polyval(np.polyder(polynomial), biases))
-    assert inverse_norm(biases) == pytest.approx(
-        abs(np.polyval(polynomial, -1)) / ((1 + biases) * slopes).min()
-    )
+    assert inverse_norm(biases) == pytest.approx(abs(np.polyval(polynomial, -1)) / ((1 + biases) * slopes).min())
     assert inverse_norm(biases) <= 2**k / separation ** (k - 1)
 
 
@@ -125,15 +121,11 @@ def test_erratum_that_bound_needs_the_roots_in_the_unit_interval():
 def weight_errors(biases, weights, moved_biases, moment_noise):
     """The error of the Vandermonde solve, and the larger of the two perturbations behind it."""
     solved = np.linalg.solve(vandermonde(moved_biases), vandermonde(biases) @ weights + moment_noise)
-    return np.abs(solved - weights).max(), max(
-        np.abs(moved_biases - biases).max(), np.abs(moment_noise).max()
-    )
+    return np.abs(solved - weights).max(), max(np.abs(moved_biases - biases).max(), np.abs(moment_noise).max())
 
 
 def test_erratum_the_weight_bound_fails_when_estimated_biases_close_up():
-    error, moved = weight_errors(
-        np.array([0.0, 1.0]), np.array([0.9, 0.1]), np.array([0.49, 0.51]), np.zeros(2)
-    )
+    error, moved = weight_errors(np.array([0.0, 1.0]), np.array([0.9, 0.1]), np.array([0.49, 0.51]), np.zeros(2))
     assert error > (2 + 1) * 2**2 / 1 * moved
 
 

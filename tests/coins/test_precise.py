@@ -27,27 +27,19 @@ def error(found, biases, weights):
 
 @pytest.mark.filterwarnings("ignore:Algorithm 1 found only")
 def test_fifty_coins_are_recovered_where_float64_loses_twelve():
-    assert (
-        error(learn_coin_mixture_from_moments(moments_of(*evenly_spaced(50), 99), 50), *evenly_spaced(50))
-        < 1e-29
-    )
+    assert error(learn_coin_mixture_from_moments(moments_of(*evenly_spaced(50), 99), 50), *evenly_spaced(50)) < 1e-29
     biases, weights = evenly_spaced(12)
     rough = learn_coin_mixture_from_moments(moments_of(biases, weights, 24), 12, method="paper")
     assert np.abs(rough.biases - np.array(biases, dtype=float)).max() > 1e-3
 
 
-@given(
-    st.dictionaries(st.fractions(0, 1, max_denominator=1000), st.integers(1, 10**6), min_size=1, max_size=6)
-)
+@given(st.dictionaries(st.fractions(0, 1, max_denominator=1000), st.integers(1, 10**6), min_size=1, max_size=6))
 def test_any_rational_mixture_is_counted_and_recovered_from_its_histogram(coins):
     biases = sorted(coins)
     weights = [Fraction(coins[bias], sum(coins.values())) for bias in biases]
     tosses = 2 * len(biases) + 1
     histogram = [
-        sum(
-            w * math.comb(tosses, j) * b**j * (1 - b) ** (tosses - j)
-            for b, w in zip(biases, weights, strict=True)
-        )
+        sum(w * math.comb(tosses, j) * b**j * (1 - b) ** (tosses - j) for b, w in zip(biases, weights, strict=True))
         for j in range(tosses + 1)
     ]
     assert exact_frequencies(exact_moments(histogram)) == histogram

@@ -16,9 +16,7 @@ def test_coherence_equals_gensims(prepared, ours, name):
     corpus = prepared(texts)
     top = np.array([random.permutation(len(corpus.vocabulary))[:10] for _ in range(4)])
     topics = [[corpus.vocabulary.words[column] for column in row] for row in top]
-    theirs = CoherenceModel(
-        topics=topics, texts=texts, dictionary=Dictionary(texts), coherence=name, processes=1
-    )
+    theirs = CoherenceModel(topics=topics, texts=texts, dictionary=Dictionary(texts), coherence=name, processes=1)
     assert ours(top, corpus) == pytest.approx(theirs.get_coherence(), abs=1e-9)
 
 

@@ -41,9 +41,7 @@ def test_an_interrupt_leaves_the_earlier_file(earlier):
 
 @posix
 def test_a_kill_leaves_the_earlier_file(earlier):
-    result = run(
-        "with atomic_write(sys.argv[1]) as f: f.write('x'); f.flush(); os.kill(os.getpid(), 9)", earlier
-    )
+    result = run("with atomic_write(sys.argv[1]) as f: f.write('x'); f.flush(); os.kill(os.getpid(), 9)", earlier)
     assert (result.returncode, earlier.read_text()) == (-9, "earlier")
 
 

@@ -23,17 +23,13 @@ def test_markup_stays_text(show, model, tokens, batch, stems, topic_of):
 
 
 def test_search_filters_marks_and_clears(show, model, tokens, batch, topic_of):
-    page = show(
-        model, batch([[*words, "aside"] if at % 4 == 1 else words for at, words in enumerate(tokens)])
-    )
+    page = show(model, batch([[*words, "aside"] if at % 4 == 1 else words for at, words in enumerate(tokens)]))
     for query, stem in (("CAFE", 0), ("שלום", 1), ("京", 2), ("<img", 3), ("aside שלום", 1)):
         page.fill("#search", query)
         assert shown(page) == [topic_of[stem]]
         assert page.locator("#map .unmatched").count() == 3
     page.fill("#search", "cafe")
-    marks = (
-        "[...CSS.highlights.get('found')].map(r => r.startContainer.data.slice(r.startOffset, r.endOffset))"
-    )
+    marks = "[...CSS.highlights.get('found')].map(r => r.startContainer.data.slice(r.startOffset, r.endOffset))"
     assert {mark.lower() for mark in page.evaluate(marks)} == {"café"}
     assert "not the whole corpus" in page.inner_text("#scope")
     for query in ("aside cafe", "side", ".*"):

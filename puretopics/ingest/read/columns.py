@@ -97,6 +97,5 @@ def find_text_columns(
         return rivals
     doubt = f"{listed(rivals)} could each be the text" if len(rivals) > 1 else "no column seems to hold text"
     raise PureTopicsError(
-        f"{source}: {doubt}. Its columns are {listed(names)}. "
-        "Choose with --text-column, and repeat it to join several."
+        f"{source}: {doubt}. Its columns are {listed(names)}. Choose with --text-column, and repeat it to join several."
     )

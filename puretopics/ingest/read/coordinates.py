@@ -63,8 +63,7 @@ def _read(
             yield parsed
         if found != entries:
             raise PureTopicsError(
-                f"{name} declares {entries:,} entries but has {found:,}. "
-                "It is cut short or was edited: write it again."
+                f"{name} declares {entries:,} entries but has {found:,}. It is cut short or was edited: write it again."
             )
 
     return rows_of_entries(blocks(done), lambda: (documents, width))
@@ -82,9 +81,7 @@ def _parse(name: str, lines: list[str], done: int, fields: int, shape: tuple[int
     values = _numbers(filled, fields)
     if values is None:
         at = next(at for at, line in enumerate(filled) if _numbers([line], fields) is None)
-        raise PureTopicsError(
-            f"{where(at)}: expected 'document word count', not {quoted(filled[at])}. Mend that line."
-        )
+        raise PureTopicsError(f"{where(at)}: expected 'document word count', not {quoted(filled[at])}. Mend that line.")
     counts = values[:, 2] if fields == 3 else np.ones(len(values))
     check_numbers(values[:, 0], 1, shape[0], "document", where)
     check_numbers(values[:, 1], 1, shape[1], "word", where)

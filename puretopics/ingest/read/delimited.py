@@ -120,9 +120,7 @@ def _repair(lines: _Lines, delimiter: str, error: csv.Error) -> list[str]:
     stop = re.escape(delimiter)
     cell = rf' *+"(?:[^"]|"")*+" *+|[^"{stop}\n]*+'
     if re.fullmatch(rf"(?:{cell})(?:{stop}(?:{cell}))*", row):  # Spaces after a closing quote.
-        return [
-            text.strip(" ") for text in next(csv.reader([row], delimiter=delimiter, skipinitialspace=True))
-        ]
+        return [text.strip(" ") for text in next(csv.reader([row], delimiter=delimiter, skipinitialspace=True))]
     if delimiter in ("\t", _NO_DELIMITER):  # These are often written with no quoting at all.
         return lines.keep_first_line().split(delimiter)
     where = f"{lines.name}, line {lines.first_line}"

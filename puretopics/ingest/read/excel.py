@@ -42,9 +42,7 @@ def _as_workbook_error(name: str) -> Iterator[None]:
 def _choose_sheet(name: str, sheets: dict[str, Any], options: ReadOptions, notify: Notify) -> str | None:
     if options.sheet is not None:
         if (title := match_column(options.sheet, list(sheets))) is None:
-            raise PureTopicsError(
-                f"{name} has no sheet {quoted(options.sheet)}. Give --sheet one of {listed(sheets)}."
-            )
+            raise PureTopicsError(f"{name} has no sheet {quoted(options.sheet)}. Give --sheet one of {listed(sheets)}.")
         return title
     tops = {title: list(islice(_rows(name, sheet), 20)) for title, sheet in sheets.items()}
     filled = [title for title, rows in tops.items() if rows]

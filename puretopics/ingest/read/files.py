@@ -41,9 +41,7 @@ _SAME_NOTICES = 3
 Content = Iterator[Document] | Iterator[Batch]
 
 
-def read_files(
-    inputs: Inputs, options: ReadOptions = _DEFAULTS, notify: Notify = log_notice
-) -> Iterator[Batch]:
+def read_files(inputs: Inputs, options: ReadOptions = _DEFAULTS, notify: Notify = log_notice) -> Iterator[Batch]:
     """Stream the documents of files, folders and archives; "-" is standard input."""
     return read_listed(list_inputs(inputs, options, notify), options, notify)
 
@@ -53,9 +51,7 @@ def read_listed(
 ) -> Iterator[Batch]:
     """Stream some of the files that `list_inputs` gave, with the ids that they have among all."""
     if options.format not in (None, *FORMATS):
-        raise PureTopicsError(
-            f"--input-format must be one of {', '.join(FORMATS)}, not {quoted(options.format)}."
-        )
+        raise PureTopicsError(f"--input-format must be one of {', '.join(FORMATS)}, not {quoted(options.format)}.")
     reader = _Reader(options, notify)
     items = chain.from_iterable(map(reader.read, files))
     for run, (kind, same) in enumerate(groupby(items, type)):
@@ -100,9 +96,7 @@ class _Reader:
                 f"Cannot read {name}: {error.strerror or error}. Check the file and its permissions."
             ) from error
         except MemoryError as error:
-            raise PureTopicsError(
-                f"{name}: ran out of memory on one record. Split its largest documents."
-            ) from error
+            raise PureTopicsError(f"{name}: ran out of memory on one record. Split its largest documents.") from error
 
     def _read_stream(
         self, name: str, stream: IO[bytes], file: InputFile, packed_size: int | None = None

@@ -35,9 +35,7 @@ def list_files(inputs: Inputs, options: ReadOptions = _DEFAULTS) -> list[Path]:
     return [Path(file.path) for file in files if file.path != STANDARD_INPUT]
 
 
-def list_inputs(
-    inputs: Inputs, options: ReadOptions = _DEFAULTS, notify: Notify = log_notice
-) -> list[InputFile]:
+def list_inputs(inputs: Inputs, options: ReadOptions = _DEFAULTS, notify: Notify = log_notice) -> list[InputFile]:
     """What `read_files` reads. Any part of the list can be handed to `read_listed`."""
     paths = [os.fspath(path) for path in ([inputs] if isinstance(inputs, str | os.PathLike) else inputs)]
     files: list[InputFile] = []

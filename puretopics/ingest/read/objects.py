@@ -169,6 +169,4 @@ def _as_document(item: Any, identifier: str) -> Document:
         if all(isinstance(token, str) for token in tokens):
             return identifier, [without_surrogates(str(token)) for token in tokens], {}
     remedy = "Decode it first." if isinstance(item, bytes) else _ACCEPTED
-    raise PureTopicsError(
-        f"Document {identifier} is neither a string nor a list of strings: {quoted(item)}. {remedy}"
-    )
+    raise PureTopicsError(f"Document {identifier} is neither a string nor a list of strings: {quoted(item)}. {remedy}")

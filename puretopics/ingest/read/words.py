@@ -45,8 +45,7 @@ def as_words(vocabulary: Any, source: str = "The vocabulary") -> list[str]:
     """The words in column order, from a list, a gensim Dictionary or a mapping in either direction."""
     if isinstance(vocabulary, str | bytes | set | frozenset) or not isinstance(vocabulary, Iterable):
         raise PureTopicsError(
-            f"{source} must be a list of words in column order or a gensim Dictionary, "
-            f"not {type(vocabulary).__name__}."
+            f"{source} must be a list of words in column order or a gensim Dictionary, not {type(vocabulary).__name__}."
         )
     if isinstance(vocabulary, Mapping):
         by_number = dict(vocabulary.items())

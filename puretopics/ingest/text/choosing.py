@@ -76,9 +76,7 @@ def _empty_vocabulary(counts: Counts, tally: Tally, options: TextOptions) -> Voc
     if options.language != "auto":
         languages = [] if options.language == "none" else [options.language]
     elif source is Source.TEXT:
-        languages = detect_languages(
-            {t: n for t, n in frequencies.items() if unspaced.is_wanted(t, segmented)}
-        )
+        languages = detect_languages({t: n for t, n in frequencies.items() if unspaced.is_wanted(t, segmented)})
     else:
         languages = detect_languages(frequencies) if options.normalize else []
     stop_words = {fold(word) if source is Source.TEXT else word for word in options.stop_words}
@@ -96,9 +94,7 @@ def _empty_vocabulary(counts: Counts, tally: Tally, options: TextOptions) -> Voc
     )
 
 
-def _with_phrases(
-    words: Counts, tally: Tally, tokens: float, is_stop: Callable[[str], bool], min_df: int
-) -> Counts:
+def _with_phrases(words: Counts, tally: Tally, tokens: float, is_stop: Callable[[str], bool], min_df: int) -> Counts:
     pairs = tally.pairs()
     pairs = pairs.where(pairs.documents >= max(phrases.FEWEST_DOCUMENTS, min_df))
     spaced = words
@@ -177,15 +173,9 @@ def _no_content(counts: Counts, start: Vocabulary) -> PureTopicsError:
             "and markup. Check --text-column, or give --tokenized to keep every token as it is."
         )
     if not counts:
-        return PureTopicsError(
-            "The documents are all empty. Check the input, and --text-column if it has columns."
-        )
+        return PureTopicsError("The documents are all empty. Check the input, and --text-column if it has columns.")
     own = {spelling for word in start.options.stop_words for spelling in (word, fold(word))}
     by_user = sum(shown(term) in own for term in counts)
-    remedies = ["shorten the --stop-words list"] * (by_user > 0) + ["give --language none"] * (
-        by_user < len(counts)
-    )
+    remedies = ["shorten the --stop-words list"] * (by_user > 0) + ["give --language none"] * (by_user < len(counts))
     examples = ", ".join(repr(shown(term)) for term in sorted(counts)[:3])
-    return PureTopicsError(
-        f"Every word is a stop word, such as {examples}. To keep some, {' or '.join(remedies)}."
-    )
+    return PureTopicsError(f"Every word is a stop word, such as {examples}. To keep some, {' or '.join(remedies)}.")

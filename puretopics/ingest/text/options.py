@@ -104,7 +104,5 @@ def _share(value: object) -> float | None:
     if value is None:
         return None
     if not isinstance(value, Real) or not 0 < float(value) <= 1:
-        raise PureTopicsError(
-            f"--max-df must be a share of the documents, above 0 and at most 1, not {value!r}."
-        )
+        raise PureTopicsError(f"--max-df must be a share of the documents, above 0 and at most 1, not {value!r}.")
     return float(value)

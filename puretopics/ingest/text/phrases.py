@@ -19,9 +19,7 @@ LEAST_ASSOCIATION = 0.5
 Counts = Mapping[str, tuple[int, float]]
 
 
-def neighbours(
-    terms: Strings, tokens: np.ndarray, offsets: np.ndarray
-) -> tuple[Strings, np.ndarray, np.ndarray]:
+def neighbours(terms: Strings, tokens: np.ndarray, offsets: np.ndarray) -> tuple[Strings, np.ndarray, np.ndarray]:
     """The distinct pairs, each occurrence's place among them, and the position of its first token."""
     usable = tokens != terms.find(Strings.of([BREAK]))[0]
     opens = usable.copy()

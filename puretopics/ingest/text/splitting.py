@@ -33,9 +33,7 @@ def split_texts(texts: Sequence[str], breaks: bool) -> Split:
         (_remembered_terms if len(chunk) <= _LONGEST_REMEMBERED_CHUNK else _spaced_terms)(chunk, breaks)
         for chunk in spans.take(unfinished).to_bytes()
     ]
-    terms, pieces, piece_offsets = _split_at_spaces(
-        Strings.join([spans.take(finished), Strings.of_bytes(cut)])
-    )
+    terms, pieces, piece_offsets = _split_at_spaces(Strings.join([spans.take(finished), Strings.of_bytes(cut)]))
     rows = np.empty(len(spans), np.int32)
     rows[np.concatenate([finished, unfinished])] = np.arange(len(spans))
     tokens, bounds = gather(pieces, piece_offsets, rows[tokens])

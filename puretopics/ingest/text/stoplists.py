@@ -24,9 +24,7 @@ _WORDS_EXAMINED = 3000
 
 _ENGLISH_AUXILIARIES = {"did", "does", "doing", "having", "ought", "shall"}
 
-_SCRIPT = regex.compile(
-    r"(?P<ja>[\p{Hiragana}\p{Katakana}])|(?P<zh>\p{Han})|(?P<th>\p{Thai})|(?P<ko>\p{Hangul})"
-)
+_SCRIPT = regex.compile(r"(?P<ja>[\p{Hiragana}\p{Katakana}])|(?P<zh>\p{Han})|(?P<th>\p{Thai})|(?P<ko>\p{Hangul})")
 _HIRAGANA = regex.compile(r"\p{Hiragana}+")
 _POINTS = regex.compile(r"[\u0591-\u05c7\u064b-\u0652]")
 
@@ -70,9 +68,7 @@ def detect_languages(frequencies: Mapping[str, float]) -> list[str]:
         hits = {language: sorted(shares.keys() & stop_list(language)) for language in LANGUAGES}
         covered = {language: sum(shares[word] for word in words) for language, words in hits.items()}
         best = max(covered, key=lambda language: (covered[language], language == "en"))
-        least_share, fewest = (
-            _FURTHER_LANGUAGE if languages else _ENGLISH_KEYWORDS if best == "en" else _FIRST_LANGUAGE
-        )
+        least_share, fewest = _FURTHER_LANGUAGE if languages else _ENGLISH_KEYWORDS if best == "en" else _FIRST_LANGUAGE
         if covered[best] < least_share or len(hits[best]) < fewest:
             return languages
         languages.append(best)

@@ -81,9 +81,7 @@ def gather(values: np.ndarray, offsets: np.ndarray, chosen: np.ndarray) -> tuple
 
 
 @njit(nogil=True, cache=True)
-def _number_spans(
-    data: np.ndarray, starts: np.ndarray, ends: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _number_spans(data: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """A hash table with linear probing, at most half full.
 
     A string of up to eight bytes is its own key, so most words are matched without comparing bytes.

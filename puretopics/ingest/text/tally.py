@@ -80,9 +80,7 @@ class Tally:
             return other if self.source is None else self
         if self.source != other.source:
             first, second = sorted([self.source, other.source])
-            raise PureTopicsError(
-                f"The input mixes {first.label} with {second.label}. Give all documents in one form."
-            )
+            raise PureTopicsError(f"The input mixes {first.label} with {second.label}. Give all documents in one form.")
         layouts = self.layouts | other.layouts
         if self.source is Source.UNNAMED_COLUMNS and len(layouts) > 1:
             narrow, *_, wide = sorted(map(len, layouts))

@@ -80,9 +80,7 @@ def count_terms(batch: Batch, options: TextOptions) -> TermCounts:
     else:
         source, split = Source.TEXT, splitting.split_texts(batch.texts or [], breaks=options.phrases)
     terms, tokens, offsets = split
-    return TermCounts(
-        source, terms, _narrow(tokens, terms), offsets, np.empty(0, np.float32), options.phrases
-    )
+    return TermCounts(source, terms, _narrow(tokens, terms), offsets, np.empty(0, np.float32), options.phrases)
 
 
 def _from_matrix(batch: Batch) -> TermCounts:
@@ -109,9 +107,7 @@ def _from_matrix(batch: Batch) -> TermCounts:
         raise PureTopicsError(f"{times} columns are named {word!r}. Give each column a word of its own.")
     source = Source.UNNAMED_COLUMNS if batch.words is None else Source.NAMED_COLUMNS
     terms = Strings.of(names)
-    return TermCounts(
-        source, terms, _narrow(counts.indices, terms), counts.indptr.astype(np.int64), counts.data
-    )
+    return TermCounts(source, terms, _narrow(counts.indices, terms), counts.indptr.astype(np.int64), counts.data)
 
 
 def _narrow(tokens: np.ndarray, terms: Strings) -> np.ndarray:

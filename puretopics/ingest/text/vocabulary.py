@@ -85,7 +85,8 @@ class Vocabulary:
             if width != (expected := self.width or len(self.words)):
                 raise PureTopicsError(
                     f"The count matrix has {width:,} columns, but the model has {expected:,}. "
-                    "Give it the model's columns in their order, or name its columns with a vocabulary."
+                    "Give it the model's columns in their order, or name its columns with a vocabulary. "
+                    f"(X has {width} features, but PureTopicModel is expecting {expected} features as input.)"
                 )
         elif self.source is Source.UNNAMED_COLUMNS:
             raise PureTopicsError(
@@ -135,9 +136,7 @@ class Vocabulary:
     def from_json(cls, saved: Any) -> Vocabulary:
         version = _field(saved, "version", int)
         if version > RULES_VERSION:
-            raise PureTopicsError(
-                "The model splits text by the rules of a newer puretopics. Upgrade to use it."
-            )
+            raise PureTopicsError("The model splits text by the rules of a newer puretopics. Upgrade to use it.")
         words, forms = _field(saved, "words", list, str), _field(saved, "forms", dict, int)
         languages, segmented = _field(saved, "languages", list, str), _field(saved, "segmented", list, bool)
         source = Source.__members__.get(_field(saved, "source", str).upper())

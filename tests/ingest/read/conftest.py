@@ -18,9 +18,7 @@ def _gather(batches, notices):
         tokens=[tokens for batch in batches for tokens in batch.tokens or []],
         counts=scipy.sparse.vstack(counts).toarray().tolist() if counts else None,
         words=batches[0].words if batches else None,
-        metadata={
-            n: [v for batch in batches for v in batch.metadata.get(n, [""] * len(batch))] for n in names
-        },
+        metadata={n: [v for batch in batches for v in batch.metadata.get(n, [""] * len(batch))] for n in names},
         notices="\n".join(notices),
     )
 

@@ -59,9 +59,7 @@ def test_several_files_must_agree(read, saved):
 
 
 @given(
-    matrix=arrays(
-        float, st.tuples(st.integers(1, 9), st.integers(1, 5)), elements=st.sampled_from([0, 1, 2.5])
-    ),
+    matrix=arrays(float, st.tuples(st.integers(1, 9), st.integers(1, 5)), elements=st.sampled_from([0, 1, 2.5])),
     rng=st.randoms(),
 )
 def test_entries_in_any_order_give_the_matrix(matrix, rng, read, saved):

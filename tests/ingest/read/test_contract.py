@@ -97,9 +97,7 @@ def test_batches_are_cut_by_the_documents_alone(sample, read, read_object, monke
     monkeypatch.setattr(batching, "BATCH_NONZEROS", 2)
     monkeypatch.setattr(streams, "CHUNK_BYTES", 64)
     found = read(sample)
-    assert (
-        found.sizes == read_object(found.counts or TEXTS).sizes == ([2, 2, 2] if found.counts else [3, 1, 2])
-    )
+    assert found.sizes == read_object(found.counts or TEXTS).sizes == ([2, 2, 2] if found.counts else [3, 1, 2])
 
 
 @pytest.mark.parametrize("packer", [bytes, gzip.compress])

@@ -51,9 +51,7 @@ def test_several_inputs_have_distinct_ids(folder, read, monkeypatch):
 
 def test_listed_files_read_the_same_one_by_one(folder):
     batches = [batch for file in list_inputs([folder]) for batch in read_listed([file])]
-    assert [(batch.ids, batch.texts) for batch in batches] == [
-        ([i], [t]) for i, t in zip(IDS, TEXTS, strict=True)
-    ]
+    assert [(batch.ids, batch.texts) for batch in batches] == [([i], [t]) for i, t in zip(IDS, TEXTS, strict=True)]
     assert folder / "sport" / "101" in list_files([folder, "-"])
 
 

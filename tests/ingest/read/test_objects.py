@@ -47,9 +47,7 @@ def test_tokens(wrap, read_object):
 
 
 def test_a_frame_keeps_its_index_and_other_columns(read_object):
-    frame = pd.DataFrame(
-        {"text": ["a", "b"], "n": pd.array([7, None])}, index=pd.Index(["x", "y"], name="key")
-    )
+    frame = pd.DataFrame({"text": ["a", "b"], "n": pd.array([7, None])}, index=pd.Index(["x", "y"], name="key"))
     for found in (read_object(frame), read_object(frame, id_column="key")):
         assert (found.ids, found.metadata) == (["x", "y"], {"n": ["7", ""]})
 

@@ -35,9 +35,7 @@ def test_every_language_has_a_list():
 
 def test_a_mixed_corpus_loses_both_languages_stop_words(learn):
     english = "the cat and a dog were in it with us but they had not been there for this or that to be of use"
-    german = (
-        "der Hund und die Katze sind nicht mit uns auf dem Hof weil sie sich dort auch nur für ein Spiel zu"
-    )
+    german = "der Hund und die Katze sind nicht mit uns auf dem Hof weil sie sich dort auch nur für ein Spiel zu"
     assert set(learn([english, german] * 3).words) == {"cat", "dog", "use", "hund", "katze", "hof", "spiel"}
 
 
@@ -90,9 +88,7 @@ def test_phrases_replace_their_words_and_stop_at_punctuation(learn, batch, norma
     texts = [f"The mayor{n} of New York. Rain, snow and ice{n} is all that is new" for n in range(6)]
     vocabulary = learn(texts, phrases=True, normalize=normalize, min_df=2)
     assert set(vocabulary.words) == {"new york", "new", "rain", "snow"}
-    assert vocabulary.sequences(
-        batch(["new New-York rain", "", "new", "york", "new, york", "new 7 york"])
-    ) == [
+    assert vocabulary.sequences(batch(["new New-York rain", "", "new", "york", "new, york", "new 7 york"])) == [
         ["new", "new york", "rain"],
         [],
         ["new"],

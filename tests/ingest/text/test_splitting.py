@@ -84,9 +84,7 @@ def test_ascii_text_follows_a_plain_pattern(texts):
 
 @settings(max_examples=300)
 @given(
-    documents_of(
-        *"aB7  \n.:@/-é\u0301中文のกั\u00a0<>", "www", "http://", "mailto", "data:", ".com", "word", "&amp;"
-    )
+    documents_of(*"aB7  \n.:@/-é\u0301中文のกั\u00a0<>", "www", "http://", "mailto", "data:", ".com", "word", "&amp;")
 )
 def test_compiled_splitting_agrees_with_the_rule_on_whole_texts(texts):
     expected = [terms_of(without_html(text)) for text in texts]

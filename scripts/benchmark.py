@@ -1,0 +1,63 @@
+"""Measure puretopics, alone or beside its peers.
+
+    python scripts/benchmark.py FOLDER               # NMI on each labelled corpus, in a minute or two
+    python scripts/benchmark.py FOLDER all --write   # everything, into docs/benchmarks.md; over an hour
+
+FOLDER holds JSON Lines files with `text` and `label`; those named *.tokens.* are already tokenised.
+Run nothing else meanwhile.
+"""
+
+import argparse
+import re
+import sys
+from pathlib import Path
+
+from benchmarks import ablation, large, peers, planted, quality
+from benchmarks.common import Setting
+
+from puretopics import PureTopicsError
+
+SECTIONS = {
+    "quality": quality.quality,
+    "choice": quality.choice,
+    "update": quality.update,
+    "ablation": ablation.ablation,
+    "peers": peers.peers,
+    "plateau": peers.plateau,
+    "large": large.large,
+    "scale": large.scale,
+    "recovery": planted.recovery,
+    "trust": planted.trust,
+}
+PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
+
+
+def write(section: str, tables: str) -> None:
+    marked = re.compile(f"(<!-- {section} -->\n).*?(<!-- end -->)", re.DOTALL)
+    PAGE.write_text(marked.sub(lambda found: f"{found[1]}{tables}\n{found[2]}", PAGE.read_text("utf-8")), "utf-8")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("sections", nargs="*", help=f"all, or some of: {', '.join(SECTIONS)}")
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--write", action="store_true", help="put the tables into docs/benchmarks.md")
+    arguments = parser.parse_args()
+    sections = list(SECTIONS) if arguments.sections == ["all"] else arguments.sections or ["quality"]
+    if unknown := set(sections) - set(SECTIONS):
+        parser.error(f"there is no section {unknown.pop()}")
+    if arguments.seeds < 1:
+        parser.error("--seeds must be 1 or more")
+    for section in sections:
+        try:
+            tables = SECTIONS[section](Setting(arguments.folder, arguments.seeds))
+        except PureTopicsError as error:
+            sys.exit(f"Error: {error}")
+        print(f"## {section}\n\n{tables}\n", flush=True)
+        if arguments.write:
+            write(section, tables)
+
+
+if __name__ == "__main__":
+    main()
