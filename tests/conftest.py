@@ -1,7 +1,17 @@
+from contextlib import ExitStack
 from pathlib import Path
 
+import numpy as np
+import pandas
 import pytest
+from click.testing import CliRunner
 from hypothesis import settings
+from scipy.sparse import csr_matrix
+
+from puretopics import PureTopicModel
+from puretopics.cli import main
+from puretopics.shards.local import LocalCorpus
+from puretopics.snapshots.census import take_census
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -14,3 +24,61 @@ def corpora():
     if not folder.is_dir():
         pytest.skip("the labelled corpora are not beside this checkout")
     return folder
+
+
+#: Model-written words, from which support tickets on three subjects are put together.
+SUBJECTS = {
+    "billing": "invoice refund charged payment card receipt subscription price discount overdue bank statement",
+    "login": "password reset locked account login token expired verification email username session browser",
+    "shipping": "parcel delivery courier tracking delayed warehouse address damaged box driver arrived package",
+}
+
+
+@pytest.fixture(scope="session")
+def tickets():
+    """A frame of 240 tickets with the columns id, date, team and text; the team is the true topic."""
+    random = np.random.default_rng(0)
+    rows = []
+    for number in range(240):
+        team = list(SUBJECTS)[random.choice(3, p=[0.5, 0.3, 0.2])]
+        words = [*random.choice(SUBJECTS[team].split(), 7), *random.choice(["urgent", "customer", "today", "help"], 2)]
+        rows.append((f"{number:03}", f"2024-{number % 12 + 1:02}-15", team, "The " + " and ".join(words) + "."))
+    return pandas.DataFrame(rows, columns=["id", "date", "team", "text"])
+
+
+@pytest.fixture(scope="session")
+def ticket_model(tickets):
+    return PureTopicModel(3).fit(tickets)
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch, tickets, ticket_model):
+    """The working folder, with tickets.csv and tickets.model in it."""
+    monkeypatch.chdir(tmp_path)
+    tickets.to_csv("tickets.csv", index=False)
+    ticket_model.save("tickets.model")
+    return tmp_path
+
+
+@pytest.fixture
+def run(folder):
+    """Run the command in the working folder. Any exception but an exit is raised."""
+
+    def invoke(*arguments, code=0, stdin=None):
+        result = CliRunner().invoke(main, list(map(str, arguments)), stdin, catch_exceptions=False)
+        assert result.exit_code == code, result.output
+        return result
+
+    return invoke
+
+
+@pytest.fixture
+def sharded():
+    """Make a corpus, with its census taken, from dense or sparse counts."""
+    with ExitStack() as stack:
+
+        def make(counts):
+            corpus = stack.enter_context(LocalCorpus.of_counts(csr_matrix(counts, dtype=np.float32), 2))
+            return corpus, take_census(corpus, 100)
+
+        yield make

@@ -93,7 +93,7 @@ class Survey:
         """
         values = self._values_within(self.part(wide := self.wide_rank(surveyed)).subspace(wide, True))
         rank = self.rank(values)
-        if rank > topics or (rank < len(values) - 1 and not _has_gap(values, rank, _GAP)):
+        if not len(values) or rank > topics or (rank < len(values) - 1 and not _has_gap(values, rank, _GAP)):
             return False
         least, most = self._repeats_expected(values, min(topics, len(values)))
         # The subspace may miss a part of the topics' strength; or whole topics, weaker than its last one.

@@ -71,7 +71,7 @@ def _orthonormaliser(block: np.ndarray) -> np.ndarray:
     exact = block.astype(float)
     gram = exact.T @ exact
     factor, failed = lapack.dpotrf(gram)
-    if not failed and np.diag(factor).min() > 1e-4 * np.diag(factor).max():
+    if not failed and np.diag(factor).min() > max(1e-4 * np.diag(factor).max(), 1e-30):
         return lapack.dtrtri(factor)[0].astype(np.float32)
     sizes, rotation = np.linalg.eigh(gram)
     kept = sizes > max(1e-12 * sizes[-1], 1e-60)

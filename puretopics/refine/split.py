@@ -40,7 +40,7 @@ def find_splits(corpus: Corpus, topics: int, robust: bool, seed: int, held_out: 
     Without `held_out` all documents find the directions, which are then better but cannot be tested.
     """
     directions = _widest_directions(corpus, topics, robust, seed, held_out)
-    snapshots = Snapshots(corpus, 3, robust, _second_half if held_out else membership)
+    snapshots = Snapshots(corpus, 3, robust, second_half if held_out else membership)
     moments, covariances = snapshots.moments_with_covariance(directions)
     z, p_values = np.array([hankel_test(*found, 1) for found in zip(moments, covariances, strict=True)]).T
     solved = [solve_moments(row, 2) for row in moments]
@@ -88,7 +88,8 @@ def _widest_directions(corpus: Corpus, topics: int, robust: bool, seed: int, hel
     return table
 
 
-def _second_half(shard: Shard, topics: int) -> np.ndarray:
+def second_half(shard: Shard, topics: int) -> np.ndarray:
+    """The membership of the documents that had no part in finding the directions."""
     return membership(shard, topics) * shard["second half"][:, None]
 
 

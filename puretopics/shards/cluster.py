@@ -1,6 +1,7 @@
 """A corpus on a Dask cluster. Workers read and keep the shards; only the steps' arguments and sums travel."""
 
 import os
+import re
 import uuid
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -26,6 +27,8 @@ Result = TypeVar("Result")
 
 _WAIT_SECONDS = 15
 _MOST_LOSSES = 5
+#: What a worker says when it cannot load our code. Dask passes some of these errors on as text.
+_MISSING = re.compile(r"(Exception\(.)?(ModuleNotFoundError|ImportError|AttributeError)")
 
 
 class _WorkerLost(Exception):
@@ -174,7 +177,7 @@ class ClusterCorpus:
         except OSError as error:
             raise PureTopicsError(f"The Dask scheduler is gone ({error}). Start it again.") from error
         for address, answer in answers.items():
-            if isinstance(answer, ImportError | AttributeError):
+            if isinstance(answer, Exception) and _MISSING.match(repr(answer)):
                 raise PureTopicsError(f"The worker {address} needs the same puretopics as this machine: {answer}")
             if isinstance(answer, Exception) and not isinstance(answer, OSError):
                 raise answer

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from puretopics.coins.prony import hankel_test
 from puretopics.model.fitted import Fitted
 from puretopics.model.words import rank_words
 from puretopics.refine.em import Tally, refine
 from puretopics.refine.scoring import Rules
-from puretopics.refine.split import find_splits, upper_sides
+from puretopics.refine.split import find_splits, second_half, upper_sides
 from puretopics.shards.local import LocalCorpus
 from puretopics.shards.threads import serial_blas
 from puretopics.snapshots.census import take_census
+from puretopics.snapshots.moments import Snapshots
 from puretopics.snapshots.pairs import Pairs
 from puretopics.trust.likeness import similarities
 
@@ -43,14 +45,17 @@ def find_halves(model: Fitted, counts: csr_matrix, level: float, strict: bool) -
         whole = refine(corpus, Tally(voting, model.sums.documents), rules, 1, 0)
         tests = find_splits(corpus, len(model), model.robust, model.seed)
         upper = upper_sides(corpus, tests, model.robust)
+        moments, covariances = Snapshots(corpus, 4, model.robust, second_half).moments_with_covariance(tests.directions)
     p_values = np.minimum(tests.p_values * len(model), 1)
     cosines = similarities(voting.T, rules.frequency)[0]
-    closest = np.max(cosines - np.eye(len(model))) if len(model) > 2 else 0.5
+    closest = np.max(cosines - np.eye(len(model))) if len(model) > 1 else 0.6
     found = []
     for topic in np.flatnonzero(p_values < level):
         sides = np.stack([upper.counts[:, topic], np.maximum(whole.counts - upper.counts, 0)[:, topic]])
         share = float(upper.documents[topic] / whole.documents[topic])
-        apart = similarities(sides, rules.frequency)[0][0, 1] < closest
+        # The parts must differ as much as the two closest topics do; or nearly, if there is no third coin.
+        just_two = hankel_test(moments[topic], covariances[topic], 2)[1] > 0.01
+        apart = 1 - similarities(sides, rules.frequency)[0][0, 1] > (0.75 if just_two else 1) * (1 - closest)
         if sides.any(1).all() and (strict or (apart and _SMALLER < share < 1 - _SMALLER)):
             ranked = rank_words(sides / sides.sum(1, keepdims=True), sides.sum(0) / sides.sum(), 5)
             first, second = (tuple(model.words[column] for column in row) for row in ranked)

@@ -1,0 +1,86 @@
+"""Against a real scheduler and worker processes on loopback."""
+
+import json
+import os
+import signal
+import socket
+import sys
+
+import numpy as np
+import pytest
+
+from puretopics import PureTopicModel, PureTopicsError, simulate
+from puretopics.ingest.text import TextOptions
+from puretopics.options import FitOptions
+from puretopics.pipeline import survey
+from puretopics.pipeline.learn import Job, learn
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster, set_as_default=False) as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    folder, documents = tmp_path_factory.mktemp("parts"), simulate(4, 300, 3000, mixing=0.1).tokens()
+    for part in range(3):
+        (folder / f"{part}.jsonl").write_text("".join(json.dumps({"text": d}) + "\n" for d in documents[part::3]))
+    return sorted(folder.iterdir())
+
+
+@pytest.mark.parametrize("mode", ["exact", "robust"])
+def test_a_cluster_gives_the_local_result_and_keeps_nothing(client, files, mode):
+    here, there = (PureTopicModel(4, mode).fit(files, client=where) for where in (None, client))
+    assert here.vocabulary_ == there.vocabulary_
+    np.testing.assert_allclose(here.topic_word_, there.topic_word_, atol=1e-7)
+    assert set(client.run(lambda: len(sys.modules["puretopics.shards.worker"]._HELD)).values()) == {0}
+
+
+def test_so_does_a_search_in_a_sample(client, files, monkeypatch):
+    monkeypatch.setattr(survey, "_SAMPLE_ENTRIES", 0)
+    monkeypatch.setattr(survey, "_SAMPLE_A_TOPIC", 100)
+    here, there = (PureTopicModel(4, "robust").fit(files, client=where) for where in (None, client))
+    np.testing.assert_allclose(here.topic_word_, there.topic_word_, atol=1e-7)
+
+
+def test_documents_in_memory_and_updates(client, tickets):
+    here, there = (
+        PureTopicModel(3).fit(tickets[:120], client=where).partial_fit(tickets[120:], client=where)
+        for where in (None, client)
+    )
+    np.testing.assert_allclose(here.topic_word_, there.topic_word_, atol=1e-7)
+
+
+def test_the_command_takes_an_address(client, run):
+    result = run("fit", "tickets.csv", "-k", 3, "--scheduler", client.scheduler.address)
+    assert result.stdout == run("topics", "tickets.model").stdout
+
+
+def test_a_workers_error_reaches_the_user(client, tmp_path):
+    (tmp_path / "bad.jsonl").write_text('{"text": "fine"}\n{"text": oops}\n')
+    with pytest.raises(PureTopicsError, match="bad.jsonl.*line 2"):
+        PureTopicModel(2).fit(tmp_path / "bad.jsonl", client=client)
+
+
+def test_no_scheduler_is_a_clear_error(run):
+    with socket.socket() as ours:  # Bound but not listening.
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        assert "No Dask scheduler" in run("fit", "tickets.csv", "-k", 3, "--scheduler", address, code=1).stderr
+
+
+def test_a_worker_killed_in_mid_fit_changes_nothing(client, files):
+    victims, notices = list(client.run(os.getpid).values())[:1], []
+
+    def kill(stage):
+        if stage == "Refining" and victims:
+            os.kill(victims.pop(), signal.SIGKILL)
+
+    there = learn(Job(files, cluster=client, notify=notices.append, progress=kill), TextOptions(), FitOptions(4))
+    assert any("worker was lost" in notice for notice in notices)
+    np.testing.assert_allclose(there.topic_word, PureTopicModel(4).fit(files).topic_word_, atol=1e-7)

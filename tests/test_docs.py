@@ -1,0 +1,46 @@
+"""The examples in the README and the docs run, and the reference keeps step with --help."""
+
+import re
+import shlex
+from pathlib import Path
+
+import click
+import pytest
+
+from puretopics.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", ROOT / "corpora" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def examples(page):
+    for language, code in re.findall(r"^```(python|sh)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE):
+        if language == "python":
+            yield code
+        else:
+            yield from (
+                shlex.split(line, comments=True)[1:] for line in code.splitlines() if line[:11] == "puretopics "
+            )
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name)
+def test_the_examples_run(page, run):
+    run("demo", "-o", "news.model", "--corpus", "news.txt")
+    names = {}
+    for example in examples(page):
+        exec(compile(example, page.name, "exec"), names) if isinstance(example, str) else run(*example)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("name", main.list_commands(None))
+def test_every_command_and_flag_is_documented(name):
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
+    command = main.get_command(None, name)
+    assert f"puretopics {name}" in manual and f"puretopics {name}" in command.help
+    flags = [option.opts for option in command.params if isinstance(option, click.Option)]
+    assert [names for names in flags if not any(flag in manual for flag in names)] == []
