@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from puretopics.assembly import two_coins
 from puretopics.errors import PureTopicsError
 from puretopics.model.fitted import Fitted
@@ -69,25 +71,12 @@ def _fit(corpus: Corpus, wording: dict[str, Any], options: FitOptions, progress:
         arrays = refined_arrays(sums, rules)
     else:
         arrays = assembled_arrays(start.topics, search.first.tally, sums, rules)
-    notes = list(start.notes)
-    if start.supported is not None and start.supported < k:
-        supported = max(start.supported, count_distinct(state.tally, rules) if options.refine else 0)
-        if supported < k:
-            warnings.append(
-                f"The corpus supports only {supported} of the {k} topics: the others do not stand above the "
-                f"noise, and may be duplicates or chance. Try -k {supported}, or more documents."
-            )
-        else:
-            notes.append(
-                f"The snapshots showed {start.supported} of the {k} topics. The others are nearly or wholly "
-                "mixtures of these, and were told apart by coin problems within topics and by likelihood."
-            )
-    elif k > 1 and (lonely := int((sums.documents < 1.5).sum())):
-        warnings.append(f"{lonely} of the {k} topics hold one document or none: the corpus supports fewer. Lower -k.")
-    elif 1 < k > census.distinct / _FEWEST_DOCUMENTS:
-        warnings.append(
-            f"{census.distinct} different documents are too few to support {k} topics, which will be largely "
-            "chance. Lower -k, or add documents."
+    supported = start.supported or k
+    notes = start.notes
+    if supported < k and options.refine and (supported := max(supported, count_distinct(state.tally, rules))) == k:
+        notes += (
+            f"The snapshots showed {start.supported} of the {k} topics. The others are nearly or wholly "
+            "mixtures of these, and were told apart by coin problems within topics and by likelihood.",
         )
     return Fitted(
         wording=wording,
@@ -97,10 +86,28 @@ def _fit(corpus: Corpus, wording: dict[str, Any], options: FitOptions, progress:
         rank=start.rank or k,
         documents=census.documents,
         seed=options.seed,
-        notes=tuple(notes),
-        warnings=(*start.warnings, *warnings),
+        notes=notes,
+        warnings=(*start.warnings, *warnings, *_too_many_topics(census, sums.documents, supported)),
         choice=choice,
     )
+
+
+def _too_many_topics(census: Census, documents: np.ndarray, supported: int) -> list[str]:
+    """The clearest sign, if any, that the corpus does not support topics with these numbers of documents."""
+    k, lonely = len(documents), int((documents < 1.5).sum())
+    if supported < k:
+        return [
+            f"The corpus supports only {supported} of the {k} topics: the others do not stand above the "
+            f"noise, and may be duplicates or chance. Try -k {supported}, or more documents."
+        ]
+    if k > 1 and lonely:
+        return [f"{lonely} of the {k} topics hold one document or none: the corpus supports fewer. Lower -k."]
+    if k > 1 and census.distinct < _FEWEST_DOCUMENTS * k:
+        return [
+            f"{census.distinct} different documents are too few to support {k} topics, which will be largely "
+            "chance. Lower -k, or add documents."
+        ]
+    return []
 
 
 def _check_support(census: Census, words: int, k: int) -> list[str]:

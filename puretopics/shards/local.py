@@ -17,8 +17,8 @@ from puretopics.shards.threads import Threads
 Result = TypeVar("Result")
 
 #: Bytes kept in memory, of terms while reading and of shards while fitting. The rest goes to disk.
-TERMS_BUDGET = 200 << 20
-SHARDS_BUDGET = 400 << 20
+TERMS_BUDGET = 128 << 20
+SHARDS_BUDGET = 256 << 20
 _MOST_TOKENS = 3_000_000
 _MOST_DOCUMENTS = 50_000
 
