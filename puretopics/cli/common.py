@@ -63,7 +63,7 @@ def _explain_compiling() -> None:
         def on_start(self, happening: event.Event) -> None:
             if not self.told:
                 self.told = True
-                tell("Compiling for this machine. That takes up to half a minute, and only the first time.")
+                tell("Compiling for this machine. That takes about half a minute, and only the first time.")
 
         def on_end(self, happening: event.Event) -> None:
             """Nothing to add."""
