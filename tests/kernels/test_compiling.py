@@ -25,8 +25,9 @@ def fresh(tmp_path, monkeypatch):
     def run():
         compiling._source_digest.cache_clear()
         outer = importlib.import_module("outer").outer
+        answer = outer(10)
         del sys.modules["outer"], sys.modules["inner"]
-        return outer(10), bool(outer.stats.cache_hits)
+        return answer, bool(outer.stats.cache_hits)
 
     return run
 
