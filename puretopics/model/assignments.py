@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.read.columns import column_values, match_column
 from puretopics.ingest.read.notices import listed, quoted
 from puretopics.ingest.records import Batch
 from puretopics.model import inference
@@ -54,7 +55,7 @@ def assignments(model: Fitted, batches: Iterable[Batch], extras: Extras, jobs: i
         if extras.explain:
             columns.append([", ".join(words) for words in inference.deciding_words(model, counts, chances)])
         seen.update(batch.metadata)
-        columns += [batch.metadata.get(_spelling(name, batch.metadata), [""] * len(batch)) for name in extras.keep]
+        columns += [column_values(batch, name) for name in extras.keep]
         return dict(zip(names, columns, strict=True))
 
     threads = Threads(jobs)
@@ -67,15 +68,9 @@ def assignments(model: Fitted, batches: Iterable[Batch], extras: Extras, jobs: i
         threads.close()
 
 
-def _spelling(name: str, names: Iterable[str]) -> str:
-    """The column as the input spells it."""
-    alike = [other for other in names if other.strip().casefold() == name.strip().casefold()]
-    return alike[0] if alike and name not in alike else name
-
-
 def _require_columns(wanted: Iterable[str], present: set[str]) -> None:
     for name in wanted:
-        if _spelling(name, present) not in present:
+        if match_column(name, present) is None:
             raise PureTopicsError(
                 f"There is no column {quoted(name)} to keep. Besides text and id, the input has: "
                 f"{listed(sorted(present)) or 'none'}."

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.columns import match_column
+from puretopics.ingest.read.columns import column_values, match_column
 from puretopics.ingest.read.notices import listed, quoted
 from puretopics.ingest.records import Batch
 from puretopics.model import inference
@@ -50,14 +50,13 @@ def read_corpus(model: Fitted, batches: Iterable[Batch], by: str | None) -> Corp
             openings.extend(_openings(batch))
             columns.update(dict.fromkeys(batch.metadata))
             if by is not None:
-                name = match_column(by, list(batch.metadata))
-                values.extend([""] * len(batch) if name is None else batch.metadata[name])
+                values.extend(column_values(batch, by))
             yield batch
 
     documents = Documents.of(noted(), model.vocabulary)
     if not documents.ids:
         raise PureTopicsError("The input holds no documents to report on. Give it at least one.")
-    if by is not None and match_column(by, list(columns)) is None:
+    if by is not None and match_column(by, columns) is None:
         remedy = (
             f"Besides text and id, the input has: {listed(columns)}."
             if columns

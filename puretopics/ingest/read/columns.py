@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.notices import listed, quoted
-from puretopics.ingest.records import ReadOptions
+from puretopics.ingest.records import Batch, ReadOptions
 
 _TEXT_NAMES = re.compile(
     "(?:full|raw|clean|review|comment|tweet|message|article|body)?"
@@ -47,9 +47,24 @@ def count_words(value: Any) -> int:
     return len(_WORD.findall(value[:3000])) if isinstance(value, str) else 0
 
 
-def match_column(wanted: str, names: Sequence[str]) -> str | None:
-    matches = [wanted] if wanted in names else [name for name in names if fold(name) == fold(wanted)]
-    return matches[0] if len(matches) == 1 else None
+def match_column(wanted: str, names: Collection[str]) -> str | None:
+    """The column that a name given by the user means. Every option that names a column goes through here.
+
+    It is the one spelled so; else the first that differs only in case and outer spaces; else the only one
+    that differs in inner spaces, hyphens, underscores or quotes too.
+    """
+    if wanted in names:
+        return wanted
+    plain, folded = wanted.strip().casefold(), fold(wanted)
+    alike = [name for name in names if name.strip().casefold() == plain][:1]
+    alike = alike or [name for name in names if fold(name) == folded]
+    return alike[0] if len(alike) == 1 else None
+
+
+def column_values(batch: Batch, wanted: str) -> list[str]:
+    """A batch's values in the column that `wanted` means; empty ones if it has no such column."""
+    name = match_column(wanted, batch.metadata)
+    return [""] * len(batch) if name is None else batch.metadata[name]
 
 
 def require_column(source: str, wanted: str, names: Sequence[str], flag: str) -> str:
