@@ -11,38 +11,16 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 
-#: The letters beyond ASCII of languages that each Latin code page serves, commonest code page first.
+#: The letters beyond ASCII of Western European languages.
 _WESTERN = ("äöüßé", "àâçéèêëîïôùûüœ", "áéíóúüñ", "áàâãçéêíóôõúü", "àèéìòóù", "åäöé", "æøåé", "áðéíóúýþæö")
-_ALPHABETS = {
-    "cp1252": _WESTERN,
-    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
-    "cp1254": ("âçğıİîöşü",),
-    "mac_roman": _WESTERN,
-    "cp850": _WESTERN,
-    "iso8859_2": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž"),
-    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
-}
 _PUNCTUATION = "‘’‚“”„«»–—…•·€£¥¢°§©®™±×½¼¾²µºª¿¡´\xa0\xad"
 _INSIDE_WORDS = "’‘´–—…·\xa0\xad"
-#: Code pages of other scripts, with characters that make up much of any text in them.
-_KANA = "".join(map(chr, range(0x3041, 0x30FD)))
-_CHINESE = "的一是不了在人有我他中上大和地到以要就出可也你生能而子那得下自之年作新"
-_RUSSIAN = "оеаинтсрвлкмдпу"
-_FREQUENT = {
-    "gb18030": _CHINESE + "这个们来为国说时会对过发后",
-    "big5": _CHINESE + "這個們來為國說時會對過發後",
-    "cp949": "이다는의에을를가하고한지로기서은사도리자어대시수인그나아있것들정해적부일제전주니습요",
-    "cp932": _KANA,
-    "euc_jp": _KANA,
-    "cp1251": _RUSSIAN,
-    "koi8_r": _RUSSIAN,
-    "cp866": _RUSSIAN,
-    "cp1253": "αοιετσνηυρπκμάέίό",
-    "cp1255": "יוהלארתבמשנע",
-    "cp1256": "اليمونرتبةعده",
-    "cp874": "านรอกเงมยลวดทส่้ัี",
-}
-_USUAL_SHARE = {"gb18030": 0.15, "big5": 0.15, "cp949": 0.4, "cp932": 0.4, "euc_jp": 0.4}
+#: The code pages that people's programs still write. Rarer ones would win by chance on short samples.
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1254", "cp1257", "mac-roman", "cp850", "iso8859-2"),
+    *("cp1251", "koi8-r", "cp866", "cp1253", "cp1255", "cp1256", "cp874"),
+    *("gb18030", "big5hkscs", "cp949", "cp932", "euc_jis_2004"),
+)
 _SAMPLE_BYTES = 30_000
 
 
@@ -75,49 +53,29 @@ def mostly_utf8(data: bytes) -> bool:
 def guess_code_page(data: bytes) -> str | None:
     """The likeliest legacy encoding.
 
-    charset-normalizer confuses code pages on short samples, so it comes last. Latin ones are first ranked
-    by how well their accents fit one language's alphabet, and others by their most frequent characters.
+    chardet decides, unless the text reads well as Western European. That is by far the commonest case, and where
+    it shows only in a few quotes and accents, chardet and charset-normalizer often name another code page.
     """
     lines = [line for line in data.splitlines() if not line.isascii()]
     if len(lines) > 1 and not data.endswith((b"\n", b"\r")) and len(data) > _SAMPLE_BYTES:
         lines.pop()  # It may end within a character.
     sample = b"\n".join(lines)
+    for encoding in ("cp1252", "mac_roman"):
+        if _western_fit(sample, encoding) >= 0.97:
+            return encoding
+
+    import chardet
+
+    found = chardet.detect(sample, include_encodings=_CODE_PAGES)["encoding"]
+    return found and codecs.lookup(found).name
+
+
+def _western_fit(sample: bytes, encoding: str) -> float:
+    """The share of the bytes beyond ASCII that are punctuation or the letters of one Western language."""
     high = re.findall(rb"[\x80-\xff]+", sample)
-    if sum(len(run) for run in high if len(run) > 3) < 0.3 * sum(map(len, high)):
-        fits = {encoding: _alphabet_fit(sample, encoding) for encoding in _ALPHABETS}
-        best = max(fits, key=fits.__getitem__)
-        if fits["cp1252"] >= fits[best] - 0.03:
-            best = "cp1252"
-        if fits[best] >= 0.6:
-            return best
-
-    shares = {encoding: _frequent_share(sample, encoding) for encoding in _FREQUENT}
-    best = max(shares, key=shares.__getitem__)
-    if shares[best] >= 0.7:
-        return best
-
-    from charset_normalizer import from_bytes
-
-    matches = from_bytes(sample, cp_isolation=list(_FREQUENT), preemptive_behaviour=False)
-    # With no sign of any one language, several readings are too ambiguous to choose between.
-    return matches[0].encoding if len(matches) == 1 or (matches and matches[0].coherence > 0.3) else None
-
-
-def _frequent_share(sample: bytes, encoding: str) -> float:
-    """The share of frequent characters, scaled so that real text comes to about 1."""
-    try:
-        text = re.sub(r"[\0-\x7f]+", "", sample.decode(encoding))
-    except UnicodeDecodeError:
-        return 0.0
-    usual = _USUAL_SHARE.get(encoding, 0.7)
-    return sum(character in _FREQUENT[encoding] for character in text) / max(len(text), 1) / usual
-
-
-def _alphabet_fit(sample: bytes, encoding: str) -> float:
-    try:
-        text = sample.decode(encoding)
-    except UnicodeDecodeError:
-        return 0.0
+    if sum(len(run) for run in high if len(run) > 3) >= 0.3 * sum(map(len, high)):
+        return 0.0  # Whole words of them are another script.
+    text = sample.decode(encoding, "replace")
     plausible = total = 0
     letters: list[str] = []
     for match in re.finditer(r"[^\0-\x7f]", text):
@@ -127,10 +85,7 @@ def _alphabet_fit(sample: bytes, encoding: str) -> float:
         if character in _PUNCTUATION:
             plausible += character in _INSIDE_WORDS or not (before.isalpha() and after.isalpha())
         elif character.isalpha() and not (character.isupper() and before.islower()):
-            letters.append(character if character == "İ" else character.lower())
+            letters.append(character.lower())
         if total == 3000:
             break
-    alphabets = _ALPHABETS[encoding]
-    native = max(sum(letter in alphabet for letter in letters) for alphabet in alphabets)
-    borrowed = sum(letter in "".join(alphabets) for letter in letters) - native
-    return (plausible + native + 0.6 * borrowed) / total
+    return (plausible + max(sum(letter in alphabet for letter in letters) for alphabet in _WESTERN)) / total

@@ -2,9 +2,11 @@
 
 import datetime
 import re
+import tempfile
 import warnings
+import zipfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, contextmanager
 from itertools import islice
 from typing import IO, Any
 
@@ -16,23 +18,44 @@ from puretopics.ingest.read.table import Record, as_typed
 from puretopics.ingest.records import ReadOptions
 
 _LAST_ROW = 1_048_576
+_STRICT = b"http://purl.oclc.org/ooxml/"
+_STRICT_NAMESPACE = re.compile(rb"""(?<=["'])http://purl\.oclc\.org/ooxml/(\w+)/""")
+_NAMESPACE_BYTES = 1 << 22
 
 
 def read_excel(name: str, file: IO[bytes], options: ReadOptions, notify: Notify) -> Iterator[Record]:
     openpyxl = import_extra("openpyxl", "excel", "Reading Excel files")
-    with _as_workbook_error(name), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # They concern styles, which are not read.
-        workbook = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-    with closing(workbook):
-        sheets = {sheet.title: sheet for sheet in workbook.worksheets}
+    with ExitStack() as stack:
+        with _guarded(name):
+            file = _transitional(file, stack)
+            workbook = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+            stack.callback(workbook.close)
+            if not (sheets := {sheet.title: sheet for sheet in workbook.worksheets}):
+                raise ValueError("no sheet")
         if (title := _choose_sheet(name, sheets, options, notify)) is not None:
             yield from name_cells(name, _rows(name, sheets[title]), options, notify, ragged=True)
 
 
+def _transitional(file: IO[bytes], stack: ExitStack) -> IO[bytes]:
+    """openpyxl finds nothing in a Strict Open XML workbook, which differs for our purpose only in its namespaces."""
+    with zipfile.ZipFile(file) as archive:
+        if _STRICT not in archive.read("xl/workbook.xml"):
+            return file
+        copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        with zipfile.ZipFile(copy, "w") as rewritten:
+            for member in dict.fromkeys(archive.namelist()):
+                with archive.open(member) as source, rewritten.open(member, "w", force_zip64=True) as target:
+                    while block := source.read(_NAMESPACE_BYTES):  # A part declares them in its first tag.
+                        target.write(_STRICT_NAMESPACE.sub(rb"http://schemas.openxmlformats.org/\1/2006/", block))
+    return copy
+
+
 @contextmanager
-def _as_workbook_error(name: str) -> Iterator[None]:
+def _guarded(name: str) -> Iterator[None]:
     try:
-        yield
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # They concern styles and extensions, which are not read.
+            yield
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise.
         raise PureTopicsError(
             f"{name} is damaged, encrypted or not an Excel workbook. Open it and save it again as .xlsx."
@@ -59,14 +82,16 @@ def _choose_sheet(name: str, sheets: dict[str, Any], options: ReadOptions, notif
 
 
 def _rows(name: str, sheet: Any) -> Iterator[Row]:
-    with _as_workbook_error(name):
-        sheet.reset_dimensions()  # Some programs declare the wrong size.
-        for number, row in enumerate(sheet.iter_rows(), 1):
-            if number > _LAST_ROW:
+    sheet.reset_dimensions()  # Some programs declare the wrong size.
+    rows = enumerate(sheet.iter_rows(), 1)
+    while True:
+        with _guarded(name):  # In blocks, so that the caller's own warnings are not hidden.
+            block = [(number, [_shown(cell) for cell in row]) for number, row in islice(rows, 100)]
+            if not block:
+                return
+            if block[-1][0] > _LAST_ROW:
                 raise ValueError("more rows than a sheet can have")
-            cells = [_shown(cell) for cell in row]
-            if any(map(str.strip, cells)):
-                yield number, cells
+        yield from (row for row in block if any(map(str.strip, row[1])))
 
 
 def _shown(cell: Any) -> str:

@@ -1,4 +1,8 @@
-"""Step through JSON text that may be larger than memory, one value or bracket at a time."""
+"""Step through JSON text that may be larger than memory, one value or bracket at a time.
+
+The json module parses the values. The streaming libraries cannot take over the rest: ijson refuses NaN and raw
+tabs, fails on half an emoji and names no line, and json-stream fails on half an emoji and reads 1.10 as 1.1.
+"""
 
 import json
 import re

@@ -30,13 +30,18 @@ def too_deep(where: str) -> PureTopicsError:
     )
 
 
+def allowed(packed: int) -> int:
+    """The bytes to which so many compressed ones may grow."""
+    return max(EXPANSION_ALLOWANCE, EXPANSION * packed)
+
+
 def check_expansion(name: str, packed: int, unpacked: int, lines: int = 0) -> None:
     if lines > max(LINE_ALLOWANCE, LINE_EXPANSION * packed):
         raise PureTopicsError(
             f"{name} expands to more than the limit of {LINE_EXPANSION} lines for each of its bytes. "
             "If you trust it, decompress it first."
         )
-    if unpacked > max(EXPANSION_ALLOWANCE, EXPANSION * packed):
+    if unpacked > allowed(packed):
         raise PureTopicsError(
             f"{name} expands to more than the limit of {EXPANSION} times its size. "
             "If you trust it, decompress it or save it as plain text first."

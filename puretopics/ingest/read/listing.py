@@ -16,6 +16,7 @@ from puretopics.ingest.records import ReadOptions
 STANDARD_INPUT = "-"
 Inputs = Sequence[str | os.PathLike[str]]
 _DEFAULTS = ReadOptions()
+_SYSTEM_NAME = re.compile(r"__MACOSX|_SUCCESS|_(common_)?metadata|_(committed|started)_\d+")
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def member_label(label: str, name: str) -> str:
 def reason_to_skip(name: str, options: ReadOptions = _DEFAULTS) -> str | None:
     """Why the file at this relative path in a folder or archive is not read, if it is not."""
     parts = name.split("/")
-    if any(part.startswith((".", "~$")) or part in ("__MACOSX", "_SUCCESS") for part in parts):
+    if any(part.startswith((".", "~$")) or _SYSTEM_NAME.fullmatch(part) for part in parts):
         return "hidden or system files"
     if suffix_of(name) in (".vocab", ".index"):
         return "companions of a bag-of-words file"

@@ -13,7 +13,7 @@ from puretopics.ingest.read.decoding import without_surrogates
 from puretopics.ingest.read.files import read_files
 from puretopics.ingest.read.json_file import unwrap
 from puretopics.ingest.read.json_values import as_record
-from puretopics.ingest.read.notices import Notify, log_notice, quoted
+from puretopics.ingest.read.notices import Notify, listed, log_notice, quoted
 from puretopics.ingest.read.table import table_documents
 from puretopics.ingest.read.words import as_words, check_size, read_vocabulary
 from puretopics.ingest.records import Batch, ReadOptions
@@ -42,6 +42,10 @@ def _refuse_non_corpus(data: Any) -> None:
         )
     if isinstance(data, set | frozenset):
         raise PureTopicsError("A set has no order, so results could not be matched to it. Pass a list.")
+    if isinstance(data, Mapping) and data and all(hasattr(split, "column_names") for split in data.values()):
+        raise PureTopicsError(
+            f"The {type(data).__name__} holds the splits {listed(data)}. Pass one, such as data[{next(iter(data))!r}]."
+        )
     if not any(hasattr(data, name) for name in ("__iter__", "__array__", "__fspath__", "to_pandas")):
         raise PureTopicsError(f"Cannot read documents from {type(data).__name__}. {_ACCEPTED}")
 
@@ -63,7 +67,7 @@ def _read(data: Any, options: ReadOptions, words: list[str] | None, notify: Noti
     from puretopics.ingest.read.matrices import matrix_rows
 
     if hasattr(data, "to_pandas"):
-        data = data.to_pandas()
+        data = _as_pandas(data)
     ids: Iterator[str] = map(str, count(1))
     if (pandas := sys.modules.get("pandas")) and isinstance(data, pandas.DataFrame | pandas.Series):
         from puretopics.ingest.read import frames
@@ -89,6 +93,20 @@ def _read(data: Any, options: ReadOptions, words: list[str] | None, notify: Noti
     elif isinstance(data, Mapping):
         data = unwrap("The dict", dict(data), options, notify)
     return _read_items(data, ids, options, words, notify)
+
+
+def _as_pandas(data: Any) -> Any:
+    """Arrow's tables, and those built on them, go by a way that keeps their values as they are."""
+    table = data
+    if hasattr(data, "with_format"):  # Hugging Face.
+        table = data.with_format("arrow")[:] if hasattr(data, "__len__") else data
+    elif hasattr(data, "to_arrow"):  # Polars.
+        table = data.to_arrow()
+    if (pyarrow := sys.modules.get("pyarrow")) and isinstance(table, pyarrow.Table | pyarrow.RecordBatch):
+        from puretopics.ingest.read.arrow import as_frame
+
+        return as_frame(table)
+    return data.to_pandas()
 
 
 def _read_items(

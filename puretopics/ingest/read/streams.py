@@ -6,7 +6,7 @@ import lzma
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -18,6 +18,8 @@ from puretopics.ingest.read import limits
 
 CHUNK_BYTES = 1 << 18
 _READ_AHEAD_BYTES = 1 << 22
+_PACKED_BYTES = 8192
+_PADDING = b"\0\r\n"
 _BZIP2_STARTS = (b"1AY&SY", b"\x17rE8P\x90")
 
 
@@ -87,15 +89,40 @@ class _Replay(io.RawIOBase):
         return len(data)
 
 
+class _Parts(io.RawIOBase):
+    """All the parts of a bzip2 or xz file. BZ2File and LZMAFile end in silence at padding or a damaged part."""
+
+    def __init__(self, packed: io.RawIOBase, start_part: Callable[[], Any]) -> None:
+        self._packed, self._start_part, self._part = packed, start_part, start_part()
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        while True:
+            packed = b""
+            if self._part.eof:
+                packed = self._part.unused_data
+                while not (packed := packed.lstrip(_PADDING)):
+                    if not (packed := self._packed.read(_PACKED_BYTES)):
+                        return 0
+                self._part = self._start_part()
+            elif self._part.needs_input and not (packed := self._packed.read(_PACKED_BYTES)):
+                raise EOFError("the compressed data ends too early")
+            if data := self._part.decompress(packed, len(buffer)):
+                buffer[: len(data)] = data
+                return len(data)
+
+
 def _decompressor(replay: Any) -> io.BufferedIOBase | None:
     if replay.start.startswith(b"\x1f\x8b"):
         from isal import igzip
 
         return igzip.IGzipFile(fileobj=replay, mode="rb")
     if replay.start.startswith(b"BZh") and replay.start[4:10] in _BZIP2_STARTS:
-        return bz2.BZ2File(replay)
+        return io.BufferedReader(_Parts(replay, bz2.BZ2Decompressor))
     if replay.start.startswith(b"\xfd7zXZ\0"):
-        return lzma.LZMAFile(replay)
+        return io.BufferedReader(_Parts(replay, lzma.LZMADecompressor))
     return None
 
 

@@ -1,6 +1,7 @@
 """The records of any table become documents: a text, an id and the other columns."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any
@@ -18,6 +19,7 @@ from puretopics.ingest.records import ReadOptions
 #: The line or row on which a record starts, and its values by column.
 Record = tuple[int, dict[str, Any]]
 _SAMPLE_RECORDS = 200
+_NOT_TEXT = re.compile("[\0-\x08\x0e-\x1f\x7f\ufffd]")
 
 
 def table_documents(
@@ -105,8 +107,15 @@ def as_typed(value: Any) -> str:
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, bytes):
-        return value.decode("utf-8", "replace")
+        return value.hex() if is_binary(value) else value.decode("utf-8", "replace")
     return str(value)
+
+
+def is_binary(value: bytes) -> bool:
+    """Whether these bytes are a key or a picture, and not text with perhaps a stray byte."""
+    text = value.decode("utf-8", "replace")[:1000]
+    odd = len(_NOT_TEXT.findall(text))
+    return odd > (len(text) / 5 if " " in text else 0)
 
 
 def flatten(record: dict[Any, Any], where: str, prefix: str = "", depth: int = 1) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 import bz2
 import gzip
 import json
+import lzma
 import subprocess
 import sys
 import tracemalloc
@@ -90,3 +91,26 @@ def test_a_file_streams_in_a_fraction_of_its_size(name, saved, monkeypatch):
     finally:
         tracemalloc.stop()
     assert documents == 3000 and peak < len(content) / 3
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])
+@pytest.mark.parametrize("padding", [0, 4, 20_000])
+def test_every_part_of_a_compressed_file_is_read(pack, padding, read, saved):
+    content = b"".join(pack(part) + bytes(padding) for part in (b"a\n", b"", b"b\n"))
+    assert read(saved("a.txt", content)).texts == ["a", "b"]
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])
+@pytest.mark.parametrize("damage", [lambda part: b"?" + part[1:], lambda part: part[:12] + bytes(30), lambda p: p[:-5]])
+def test_a_damaged_later_part_is_refused(pack, damage, read, saved):
+    with pytest.raises(PureTopicsError, match="damaged or cut short"):
+        read(saved("a.txt", pack(b"a\n") + damage(pack(b"b\n"))))
+
+
+def test_reading_small_text_files_imports_nothing_slow(saved):
+    script = (
+        "import sys; from puretopics.ingest.read import read_files\nlist(read_files(sys.argv[1:])); print(*sys.modules)"
+    )
+    paths = [saved("a.txt", "é\n"), saved("a.csv", "id,text\n1,é\n"), saved("a.jsonl", '{"text": "é"}\n')]
+    loaded = subprocess.check_output([sys.executable, "-c", script, *paths], text=True).split()
+    assert not {"numpy", "pandas", "pyarrow", "openpyxl", "chardet", "pypdf", "bibtexparser", "email"} & set(loaded)

@@ -1,6 +1,8 @@
 import csv
 import datetime
 import io
+import re
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -155,3 +157,35 @@ def test_parquet_with_tokens_nulls_and_an_index(read, tmp_path):
         [["a", "b"], []],
         {"user.age": ["3", "4"]},
     )
+
+
+def rewritten_workbook(path, *changes):
+    """A workbook of two rows, with some of its XML replaced."""
+    book, plain = openpyxl.Workbook(), io.BytesIO()
+    for row in (["text"], [ONE], [TWO]):
+        book.active.append(row)
+    book.save(plain)
+    with zipfile.ZipFile(plain) as source, zipfile.ZipFile(path, "w") as target:
+        for name in source.namelist():
+            content = source.read(name).decode()
+            for old, new in changes:
+                content = re.sub(old, new, content)
+            target.writestr(name, content)
+    return path
+
+
+def test_a_strict_workbook_is_read(read, tmp_path):
+    strict = (r"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006", r"purl.oclc.org/ooxml/\1")
+    path = rewritten_workbook(tmp_path / "a.xlsx", strict, ("<workbook ", '<workbook conformance="strict" '))
+    assert read(path).texts == [ONE, TWO]
+
+
+def test_a_workbook_whose_sheets_cannot_be_found_is_refused(read, tmp_path):
+    with pytest.raises(PureTopicsError, match="save it again"):
+        read(rewritten_workbook(tmp_path / "a.xlsx", ("<sheets>.*</sheets>", "")))
+
+
+@pytest.mark.filterwarnings("error")
+def test_openpyxls_warnings_stay_inside(read, tmp_path):
+    extension = '<extLst><ext uri="{CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF}"/></extLst></worksheet>'
+    assert read(rewritten_workbook(tmp_path / "a.xlsx", ("</worksheet>", extension))).texts == [ONE, TWO]
