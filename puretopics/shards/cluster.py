@@ -53,7 +53,7 @@ class ClusterCorpus:
                 "`dask scheduler`."
             ) from error
         self._lease = f"puretopics-{uuid.uuid4().hex}"
-        self._claims: dict[str, Any] = {}
+        self._claims: list[tuple[str, Any]] = []
         self._portions: list[Portion] = []
         self._holders: dict[int, str] = {}
         self._tallies: dict[int, Tally] = {}
@@ -113,7 +113,7 @@ class ClusterCorpus:
 
     def close(self) -> None:
         with suppress(Exception):  # The workers also let go by themselves, once the claims are gone.
-            self._ask([address for address in self._client.nthreads() if address in self._claims], worker.release)
+            self._ask(sorted({address for address, _ in self._claims} & set(self._client.nthreads())), worker.release)
         self._claims.clear()
         if self._owned:
             self._client.close()
@@ -137,11 +137,11 @@ class ClusterCorpus:
         for number in sorted(set(range(len(self._portions))) - set(self._holders)):
             plan[number] = min(load, key=load.__getitem__)
             load[plan[number]] += 1
-        for address in set(plan.values()) - set(self._claims):
+        for address in set(plan.values()):  # A new claim each time: a restarted worker has lost the last.
             try:
                 claim = {f"{self._lease}-{len(self._claims)}": 0}
-                self._claims[address] = self._client.scatter(claim, workers=[address], timeout=_WAIT_SECONDS)
-            except OSError as error:
+                self._claims.append((address, self._client.scatter(claim, workers=[address], timeout=_WAIT_SECONDS)))
+            except (OSError, KeyError) as error:  # The scheduler raises KeyError for a worker that has just left.
                 raise _WorkerLost from error
         with ThreadPoolExecutor(len(plan) or 1) as pool:
             list(pool.map(self._read_on, plan, plan.values()))
@@ -150,7 +150,7 @@ class ClusterCorpus:
         answers = self._ask([address], worker.read, number, self._portions[number], self._options, self._jobs)
         if not answers:
             raise _WorkerLost
-        (self._tallies[number], notices), self._holders[number] = answers[0], address
+        (self._tallies[number], notices), self._holders[number] = answers[address], address
         for notice in notices:
             if notice not in self._told:
                 self._told.add(notice)
@@ -161,14 +161,15 @@ class ClusterCorpus:
         addresses = sorted(set(self._holders.values()))
         if not set(addresses) <= set(self._workers()):
             raise _WorkerLost
-        found = {n: part for answer in self._ask(addresses, action, *arguments) for n, part in answer.items()}
+        answers = self._ask(addresses, action, *arguments)
+        found = {n: answers[holder][n] for n, holder in self._holders.items() if n in answers.get(holder, ())}
         for number in set(self._holders) - set(found):
             del self._holders[number]
         if len(found) < len(self._portions):
             raise _WorkerLost
         return [found[number] for number in range(len(self._portions))]
 
-    def _ask(self, addresses: list[str], action: Callable[..., Any], *arguments: Any) -> list[Any]:
+    def _ask(self, addresses: list[str], action: Callable[..., Any], *arguments: Any) -> dict[str, Any]:
         """The answers of the workers that are still there."""
         try:
             answers = self._client.run(
@@ -181,4 +182,4 @@ class ClusterCorpus:
                 raise PureTopicsError(f"The worker {address} needs the same puretopics as this machine: {answer}")
             if isinstance(answer, Exception) and not isinstance(answer, OSError):
                 raise answer
-        return [answer for answer in answers.values() if not isinstance(answer, OSError)]
+        return {address: answer for address, answer in answers.items() if not isinstance(answer, OSError)}

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import InputFile, read_listed
 from puretopics.ingest.read.notices import Notify
 from puretopics.ingest.records import Batch, ReadOptions
@@ -16,8 +17,8 @@ from puretopics.shards.local import LocalCorpus
 from puretopics.shards.shard import Step
 from puretopics.shards.threads import serial_blas
 
-#: For each lease, which is one fit's claim on this worker, its portions by number.
-_HELD: dict[str, dict[int, LocalCorpus]] = {}
+#: The portions by number, for each worker's id and lease. A lease is one fit's claim; workers may share a process.
+_HELD: dict[tuple[str, str], dict[int, LocalCorpus]] = {}
 
 
 @dataclass(frozen=True)
@@ -37,23 +38,52 @@ class Portion:
 
 
 async def serve(action: Callable[..., Any], *arguments: Any, dask_worker: Any) -> Any:
-    """Off the event loop, which must stay free for the worker's heartbeat."""
-    return await asyncio.to_thread(action, dask_worker, *arguments)
+    """Off the event loop, which must stay free for the worker's heartbeat.
+
+    No OSError leaves here, for the client takes one to mean that the worker cannot be reached.
+    """
+    try:
+        return await asyncio.to_thread(action, dask_worker, *arguments)
+    except OSError as error:
+        raise PureTopicsError(
+            f"The worker {dask_worker.address} cannot use {error.filename or 'its disk'}: {error.strerror or error}. "
+            "Each worker must be able to read the input, and needs room in its TMPDIR."
+        ) from error
+    except PureTopicsError as error:
+        raise PureTopicsError(f"On the worker {dask_worker.address}: {error}") from error
 
 
 def read(
     worker: Any, lease: str, number: int, portion: Portion, options: TextOptions, jobs: int | None
 ) -> tuple[Tally, list[str]]:
-    if lease not in _HELD:
-        _HELD[lease] = {}
-        threading.Thread(target=_watch, args=(worker, lease), daemon=True).start()
-    corpus = _HELD[lease][number] = LocalCorpus(jobs or worker.state.nthreads)
+    corpus = LocalCorpus(jobs or worker.state.nthreads)
     notices: list[str] = []
-    return corpus.read(portion.batches(notices.append), options), notices
+    try:
+        tally = corpus.read(portion.batches(notices.append), options)
+    except BaseException:
+        corpus.close()
+        raise
+    _hold(worker, lease, number, corpus)
+    return tally, notices
+
+
+def _hold(worker: Any, lease: str, number: int, corpus: LocalCorpus) -> None:
+    fresh: dict[int, LocalCorpus] = {}
+    held = _HELD.setdefault((worker.id, lease), fresh)
+    if number in held:  # Its first answer never arrived.
+        held[number].close()
+    held[number] = corpus
+    if held is fresh:
+        threading.Thread(target=_watch, args=(worker, lease), daemon=True).start()
+
+
+def _portions(worker: Any, lease: str) -> dict[int, LocalCorpus]:
+    """None, on a worker that was restarted."""
+    return dict(_HELD.get((worker.id, lease), {}))
 
 
 def encode(worker: Any, lease: str, wording: dict[str, Any]) -> dict[int, None]:
-    held = _HELD.get(lease, {})
+    held = _portions(worker, lease)
     for corpus in held.values():
         if not corpus.n_words:
             corpus.encode(Vocabulary.from_json(wording))
@@ -65,17 +95,22 @@ def add(worker: Any, lease: str, share: float | None, step: Step, arguments: tup
     with serial_blas():
         return {
             number: (corpus if share is None else corpus.sample(share)).sum(step, *arguments)
-            for number, corpus in _HELD.get(lease, {}).items()
+            for number, corpus in _portions(worker, lease).items()
         }
 
 
 def release(worker: Any, lease: str) -> None:
-    for corpus in _HELD.pop(lease, {}).values():
+    for corpus in _HELD.pop((worker.id, lease), {}).values():
         corpus.close()
 
 
 def _watch(worker: Any, lease: str) -> None:
-    """The scheduler drops a client's data when the client is gone, even if it was killed. Then so do we."""
-    while lease in _HELD and any(str(key).startswith(lease) for key in list(worker.data)):
+    """The scheduler drops a client's data when the client is gone, even if it was killed. Then so do we.
+
+    A worker that closes may leave its process running, so that ends the lease too.
+    """
+    while (worker.id, lease) in _HELD and worker.status.name != "closed":
+        if not any(str(key).startswith(lease) for key in list(worker.data)):
+            break
         time.sleep(1)
     release(worker, lease)

@@ -5,6 +5,7 @@ import os
 import signal
 import socket
 import sys
+import tempfile
 
 import numpy as np
 import pytest
@@ -14,14 +15,32 @@ from puretopics.ingest.text import TextOptions
 from puretopics.options import FitOptions
 from puretopics.pipeline import survey
 from puretopics.pipeline.learn import Job, learn
+from puretopics.shards import local, worker
 
 distributed = pytest.importorskip("distributed")
+LOOPBACK = {
+    "n_workers": 2,
+    "threads_per_worker": 1,
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},  # Its health page listens anyway.
+}
 
 
 @pytest.fixture(scope="module")
 def client():
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster, set_as_default=False) as client:
+    with distributed.LocalCluster(**LOOPBACK) as cluster, distributed.Client(cluster, set_as_default=False) as client:
+        yield client
+
+
+@pytest.fixture
+def in_process(monkeypatch):
+    """Two workers in this very process."""
+    monkeypatch.setattr(worker, "_HELD", {})
+    with (
+        distributed.LocalCluster(processes=False, protocol="tcp://", **LOOPBACK) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
         yield client
 
 
@@ -72,6 +91,55 @@ def test_no_scheduler_is_a_clear_error(run):
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
         assert "No Dask scheduler" in run("fit", "tickets.csv", "-k", 3, "--scheduler", address, code=1).stderr
+
+
+def test_workers_that_share_a_process_keep_their_own_portions(in_process, files):
+    here, there = (PureTopicModel(4).fit(files, client=where) for where in (None, in_process))
+    np.testing.assert_allclose(here.topic_word_, there.topic_word_, atol=1e-7)
+    assert not worker._HELD
+
+
+def test_a_worker_restarted_on_its_address_changes_nothing(in_process, files):
+    cluster, notices, successors = in_process.cluster, [], []
+
+    async def replace_worker():
+        old = cluster.workers[0]
+        await old.close()
+        return await distributed.Worker(
+            cluster.scheduler_address, host="127.0.0.1", port=old.port, nthreads=1, dashboard_address="127.0.0.1:0"
+        )
+
+    def restart(stage):
+        if stage == "Refining" and not successors:
+            successors.append(cluster.sync(replace_worker))
+
+    addresses = set(in_process.nthreads())
+    job = Job(files, cluster=in_process, notify=notices.append, progress=restart)
+    there = learn(job, TextOptions(), FitOptions(4))
+    assert set(in_process.nthreads()) == addresses
+    cluster.sync(successors[0].close)
+    assert sum("worker was lost" in notice for notice in notices) == 1
+    np.testing.assert_allclose(there.topic_word, PureTopicModel(4).fit(files).topic_word_, atol=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "error", "message"),
+    [
+        (tempfile, "TemporaryFile", OSError(28, "No space left on device"), "No space left.*TMPDIR"),
+        (local.LocalCorpus, "sum", OSError(5, "Input/output error"), "its disk: Input/output error"),
+        (worker, "read_listed", PermissionError(13, "Permission denied", "0.jsonl"), "0.jsonl: Permission denied"),
+    ],
+)
+def test_a_workers_own_failure_is_no_lost_worker(in_process, files, monkeypatch, owner, name, error, message):
+    def fail(*arguments, **keywords):
+        raise error
+
+    notices = []
+    monkeypatch.setattr(local, "TERMS_BUDGET", 0)
+    monkeypatch.setattr(owner, name, fail)
+    with pytest.raises(PureTopicsError, match=f"worker tcp://127.0.0.1.*{message}"):
+        learn(Job(files, cluster=in_process, notify=notices.append), TextOptions(), FitOptions(4))
+    assert not any("lost" in notice for notice in notices) and not worker._HELD
 
 
 def test_a_worker_killed_in_mid_fit_changes_nothing(client, files):
