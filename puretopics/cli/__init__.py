@@ -1,6 +1,5 @@
 """The `puretopics` command. Its modules import nothing heavy until a command runs."""
 
-import os
 import sys
 from importlib import import_module
 from typing import Any
@@ -10,6 +9,7 @@ import click
 from puretopics import __version__
 from puretopics.errors import PureTopicsError
 from puretopics.output.safe import terminal_text
+from puretopics.output.streams import drop_unwritten, is_closed_pipe, standard_streams
 
 #: Each command and its module, in the order of the help.
 _COMMANDS = {
@@ -36,6 +36,10 @@ class _Commands(click.Group):
         module = _COMMANDS.get(cmd_name)
         return getattr(import_module(f"{__name__}.{module}"), cmd_name) if module else None
 
+    def main(self, *arguments: Any, **keywords: Any) -> Any:
+        with standard_streams():
+            return super().main(*arguments, **keywords)
+
     def invoke(self, ctx: click.Context) -> Any:
         """Whatever the user can mend becomes a message and a non-zero exit, never a traceback."""
         if hasattr(sys.stdout, "reconfigure"):
@@ -51,19 +55,12 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             click.echo("Interrupted.", err=True)
             ctx.exit(130)
-        except BrokenPipeError:
-            _drop_output()
-            ctx.exit(0)
         except OSError as error:
-            _drop_output()
+            drop_unwritten(sys.stdout)
+            if is_closed_pipe(error):
+                ctx.exit(0)
             place = terminal_text(str(error.filename or "the output"))
             raise click.ClickException(f"Cannot use {place}: {error.strerror or error}.") from error
-
-
-def _drop_output() -> None:
-    """Python flushes once more at exit, and would report the same failure with a traceback."""
-    if sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -46,26 +44,6 @@ def running(
     with progress_line() as progress:
         from puretopics.pipeline.learn import Job
 
-        _explain_compiling()
         if model is not None:
             reading = replace(reading, preferred_text_columns=model.text_columns)
         yield Job([Path(name) for name in inputs], reading, None, jobs, scheduler, tell, progress)
-
-
-@cache
-def _explain_compiling() -> None:
-    """The first run is slow, and a person at a terminal should know why."""
-    from numba.core import event
-
-    class Once(event.Listener):
-        told = not sys.stderr.isatty()
-
-        def on_start(self, happening: event.Event) -> None:
-            if not self.told:
-                self.told = True
-                tell("Compiling for this machine. That takes about half a minute, and only the first time.")
-
-        def on_end(self, happening: event.Event) -> None:
-            """Nothing to add."""
-
-    event.register("numba:compile", Once())

@@ -78,21 +78,42 @@ def print_table(
     file: IO[str] | None = None,
 ) -> None:
     """Columns are aligned right but for those in `left`, which wrap on a terminal."""
+    file = file or sys.stdout
+    cells = [[terminal_text(cell) for cell in row] for row in (header, *rows)]
+    lines = _wrapped_lines(cells, left, file) if file.isatty() else _plain_lines(cells, left)
+    file.write("".join(f"{line.rstrip()}\n" for line in lines))
+
+
+def _plain_lines(cells: list[list[str]], left: Sequence[int]) -> Iterator[str]:
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        gaps = (" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True))
+        yield "  ".join(row[at] + gap if at in left else gap + row[at] for at, gap in enumerate(gaps))
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
+
+
+def _wrapped_lines(cells: list[list[str]], left: Sequence[int], terminal: IO[str]) -> list[str]:
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    file = file or sys.stdout
     table = Table(box=None, pad_edge=False)
-    for place, name in enumerate(header):
+    for place, name in enumerate(cells[0]):
         justify: Any = "left" if place in left else "right"
-        table.add_column(Text(terminal_text(name)), justify=justify, no_wrap=place not in left, overflow="fold")
-    for row in rows:
-        table.add_row(*(Text(terminal_text(cell)) for cell in row))
-    console = Console(file=file, width=None if file.isatty() else 10_000)
+        table.add_column(Text(name), justify=justify, no_wrap=place not in left, overflow="fold")
+    for row in cells[1:]:
+        table.add_row(*map(Text, row))
+    console = Console(file=terminal)
     with console.capture() as captured:
         console.print(table)
-    file.write("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
+    return captured.get().splitlines()
 
 
 def print_topics(model: Fitted, words: int = 10, file: IO[str] | None = None) -> None:

@@ -2,7 +2,6 @@
 
 import os
 import re
-import secrets
 import stat
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -11,6 +10,7 @@ from typing import IO, Any
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
+from puretopics.output.streams import is_closed_pipe
 
 PathName = str | os.PathLike[str]
 _DEFAULTS = ReadOptions()
@@ -21,7 +21,7 @@ def atomic_write(path: PathName, mode: str = "w") -> Iterator[IO[Any]]:
     """Open a file that takes the place of `path` only when the block ends without an error.
 
     Text is UTF-8, with line ends as written. A link is followed, and an earlier file's permissions are
-    kept. A device or pipe is written directly; BrokenPipeError passes, so that the caller can end quietly.
+    kept. A device or pipe is written directly; the error of a closed pipe passes, so the caller can end quietly.
     """
     if mode not in ("w", "wb"):
         raise PureTopicsError(f"mode must be 'w' or 'wb', not {mode!r}.")
@@ -35,9 +35,9 @@ def atomic_write(path: PathName, mode: str = "w") -> Iterator[IO[Any]]:
         else:
             with _replacing(Path(os.path.realpath(path)), mode, text) as file:
                 yield file
-    except BrokenPipeError:
-        raise
     except OSError as error:
+        if is_closed_pipe(error) and _is_stream(path):
+            raise
         raise PureTopicsError(
             f"Cannot write {path}: {error.strerror or error}. "
             "Check the free space and the permissions, or choose another place."
@@ -47,7 +47,7 @@ def atomic_write(path: PathName, mode: str = "w") -> Iterator[IO[Any]]:
 @contextmanager
 def _replacing(target: Path, mode: str, text: dict[str, Any]) -> Iterator[IO[Any]]:
     # Hidden, so that what a kill leaves behind is never read as part of an input folder.
-    temporary = target.with_name(f".{target.name[:40]}.{secrets.token_hex(6)}.tmp")
+    temporary = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
     try:
         with open(temporary, mode.replace("w", "x"), **text) as file:
             with suppress(OSError):  # There is no earlier file, or the file system has no permissions.

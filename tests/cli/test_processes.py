@@ -1,6 +1,7 @@
 """What only a real process shows."""
 
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -27,7 +28,7 @@ def test_looking_imports_nothing_heavy(folder, arguments):
     )
     imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()}
     assert done.returncode == 0 and "click" in imported
-    assert not imported & {"scipy", "sklearn", "gensim", "pandas", "numba", "pyarrow", "mpmath"}
+    assert not imported & {"scipy", "sklearn", "gensim", "pandas", "numba", "pyarrow", "mpmath", "rich"}
     assert "numpy" not in imported or "topics" in arguments
 
 
@@ -51,6 +52,35 @@ def test_a_closed_pipe_ends_quietly(folder):
     done = subprocess.run([*COMMAND, "topics", "tickets.model"], stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "streams"),
+    [
+        ("fit tickets.csv -k 3", "closed pipe"),
+        ("fit tickets.csv -k 3", "2>&-"),
+        ("update tickets.model tickets.csv", "2>/dev/full"),
+        ("report tickets.model tickets.csv", "closed pipe"),
+        ("simulate -k 2 --documents 10", "2>/dev/full <&-"),
+    ],
+)
+def test_a_notice_that_cannot_be_written_does_not_end_the_work(folder, arguments, streams):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = f"{shlex.join(COMMAND)} {arguments} -o out.jsonl"
+    if streams == "closed pipe":
+        done = subprocess.run(command, shell=True, stdout=writer, stderr=writer)
+    else:
+        done = subprocess.run(f"{command} {streams}", shell=True, stdout=subprocess.PIPE)
+        assert b"Saved" not in done.stdout
+    os.close(writer)
+    assert done.returncode == 0 and Path("out.jsonl").stat().st_size
+
+
+@pytest.mark.parametrize(("rest", "code"), [("nothing 2>/dev/full", 1), ("2>&-", 2), ("tickets.model >&-", 1)])
+def test_a_failure_keeps_its_exit_code_whatever_the_streams(folder, rest, code):
+    done = subprocess.run(f"{shlex.join(COMMAND)} topics {rest}", shell=True, capture_output=True)
+    assert (done.returncode, done.stdout) == (code, b"") and b"Traceback" not in done.stderr
 
 
 def test_a_full_disk_is_a_message(folder):
