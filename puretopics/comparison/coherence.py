@@ -1,9 +1,8 @@
-"""NPMI and C_v coherence, equal to gensim's `c_npmi` and `c_v` but counted in compiled code."""
+"""NPMI and C_v coherence, equal to gensim's `c_npmi` and `c_v`, without a loop over the windows."""
 
 from collections.abc import Callable
 
 import numpy as np
-from numba import njit
 
 from puretopics.comparison.corpus import Prepared
 
@@ -31,33 +30,33 @@ def _mean(top: np.ndarray, corpus: Prepared, window: int, score: Callable[[np.nd
     tokens = np.concatenate(corpus.sequences)
     offsets = np.cumsum([0, *map(len, corpus.sequences)])
     window = len(tokens) if corpus.vocabulary.source.is_matrix else window
-    size = top.shape[1]
-    members = (np.arange(1 << size)[:, None] >> np.arange(size) & 1).astype(float)
+    windows = np.maximum(np.diff(offsets) - window + 1, 1).sum()
     scores = []
     for columns in top:
-        bits = np.zeros(len(corpus.vocabulary), np.int64)
-        bits[columns] = 1 << np.arange(size)
-        windows = _count_windows(tokens, offsets, bits, window, size)
-        together = members.T @ (members * windows[:, None]) / windows.sum()
-        alone, together = together.diagonal(), together + _EPSILON
-        scores.append(score(np.log(together / np.outer(alone, alone)) / -np.log(together)))
+        spans = [_spans(np.flatnonzero(tokens == column), offsets, window) for column in columns]
+        joint = _cooccurrences(spans) / windows
+        marginal, joint = joint.diagonal(), joint + _EPSILON
+        scores.append(score(np.log(joint / np.outer(marginal, marginal)) / -np.log(joint)))
     return float(np.mean(scores))
 
 
-@njit(nogil=True, cache=True)
-def _count_windows(tokens: np.ndarray, offsets: np.ndarray, bits: np.ndarray, window: int, size: int) -> np.ndarray:
-    """For each subset of a topic's words, as a bit mask, the number of windows that hold just that subset.
+def _spans(positions: np.ndarray, offsets: np.ndarray, window: int) -> np.ndarray:
+    """(2, positions): the half-open range of windows that each occurrence of a word is in. Both rows ascend.
 
-    As in gensim, a word that slides out counts as gone even if a copy remains, so that the figures agree.
+    A window is numbered by the position of its first token. As in gensim, a word that slides out counts as
+    gone even if a copy remains, so that the figures agree.
     """
-    windows = np.zeros(1 << size, np.int64)
-    for document in range(len(offsets) - 1):
-        start, end = offsets[document], offsets[document + 1]
-        present = 0
-        for at in range(start, min(start + window, end)):
-            present |= bits[tokens[at]]
-        windows[present] += 1
-        for at in range(start + window, end):
-            present = present & ~bits[tokens[at - window]] | bits[tokens[at]]
-            windows[present] += 1
-    return windows
+    following = np.searchsorted(offsets, positions, "right")
+    start, end = offsets[following - 1], offsets[following]
+    first = np.maximum(positions - window + 1, start)
+    earliest_copy = positions[np.searchsorted(positions, first)]
+    last = np.minimum(earliest_copy, np.maximum(end - window, start))
+    return np.array([first, last + 1])
+
+
+def _cooccurrences(spans: list[np.ndarray]) -> np.ndarray:
+    """(words, words): the number of windows that hold both. Between two edges, all hold the same words."""
+    edges = np.sort(np.concatenate(spans, axis=None))
+    at, lengths = edges[:-1], np.diff(edges).astype(float)
+    present = np.array([begins.searchsorted(at, "right") > ends.searchsorted(at, "right") for begins, ends in spans])
+    return (present * lengths) @ present.T

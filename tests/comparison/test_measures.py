@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from gensim.corpora import Dictionary
 from gensim.models import CoherenceModel
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy.sparse import csr_matrix
 
 from puretopics.comparison import coherence, metrics
@@ -18,6 +20,18 @@ def test_coherence_equals_gensims(prepared, ours, name):
     topics = [[corpus.vocabulary.words[column] for column in row] for row in top]
     theirs = CoherenceModel(topics=topics, texts=texts, dictionary=Dictionary(texts), coherence=name, processes=1)
     assert ours(top, corpus) == pytest.approx(theirs.get_coherence(), abs=1e-9)
+
+
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(st.lists(st.text("abcxx", min_size=1, max_size=30), max_size=5))
+def test_npmi_equals_gensims_wherever_words_repeat(prepared, documents):
+    texts = [list(document) for document in ["abc", "x", *documents]]
+    corpus = prepared(texts)
+    top = np.array([[corpus.vocabulary.words.index(word) for word in "abc"]])
+    theirs = CoherenceModel(
+        topics=[list("abc")], texts=texts, dictionary=Dictionary(texts), coherence="c_npmi", processes=1
+    )
+    assert coherence.npmi(top, corpus) == pytest.approx(theirs.get_coherence(), abs=1e-9)
 
 
 def test_the_split_keeps_rows_together_and_drops_empty_documents(prepared):
