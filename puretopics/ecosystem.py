@@ -1,6 +1,8 @@
 """A model as gensim, pyLDAvis and notebooks want it."""
 
+import re
 from html import escape
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -25,19 +27,36 @@ def gensim_dictionary(model: Fitted) -> Any:
 
 def prepare_pyldavis(model: Fitted, documents: Documents, options: dict[str, Any]) -> Any:
     """pyLDAvis renumbers topics unless told not to, and fails on documents without words."""
-    pyldavis = import_extra("pyLDAvis", "ldavis", "to_pyldavis")
+    pyldavis = _import_pyldavis()
     counts = documents.counts[np.diff(documents.counts.indptr) > 0]
     if len(model) < 2 or not counts.nnz:
         raise PureTopicsError("pyLDAvis needs two topics or more, and a document with a word that the model knows.")
-    chances = inference.probabilities(model, counts) + 1e-12
+    responsibilities = inference.probabilities(model, counts) + 1e-12
     return pyldavis.prepare(
         model.topic_word,
-        chances / chances.sum(1, keepdims=True),
+        responsibilities / responsibilities.sum(1, keepdims=True),
         counts @ np.ones(counts.shape[1]),
         model.words,
         counts.T @ np.ones(counts.shape[0]),
         **{"sort_topics": False, "start_index": 0, "n_jobs": 1, "mds": _flat_map} | options,
     )
+
+
+def _import_pyldavis() -> ModuleType:
+    """Before 3.4.1 it calls `DataFrame.drop` in a way that pandas 2 refuses."""
+    from importlib import metadata
+
+    pyldavis = import_extra("pyLDAvis", "ldavis", "to_pyldavis")
+    try:
+        version = metadata.version("pyLDAvis")  # Not `__version__`, which in 3.4.1 still reads 3.4.0.
+    except metadata.PackageNotFoundError:
+        return pyldavis
+    if [int(number) for number in re.findall(r"\d+", version)] < [3, 4, 1]:
+        raise PureTopicsError(
+            f"to_pyldavis needs pyLDAvis 3.4.1 or later, but {version} is installed, which fails with pandas 2 "
+            'and later. Run: pip install "pyLDAvis>=3.4.1"'
+        )
+    return pyldavis
 
 
 def _flat_map(topic_word: Any) -> np.ndarray:
