@@ -12,7 +12,7 @@ import re
 import sys
 from pathlib import Path
 
-from benchmarks import ablation, large, peers, planted, quality
+from benchmarks import ablation, command, large, peers, planted, quality
 from benchmarks.common import Setting
 
 from puretopics import PureTopicsError
@@ -24,6 +24,7 @@ SECTIONS = {
     "ablation": ablation.ablation,
     "peers": peers.peers,
     "plateau": peers.plateau,
+    "command": command.command,
     "large": large.large,
     "scale": large.scale,
     "recovery": planted.recovery,
@@ -49,6 +50,9 @@ def main() -> None:
         parser.error(f"there is no section {unknown.pop()}")
     if arguments.seeds < 1:
         parser.error("--seeds must be 1 or more")
+    for section in sections:
+        if arguments.write and f"<!-- {section} -->" not in PAGE.read_text("utf-8"):
+            parser.error(f"{PAGE} has no place for the table. Add the lines <!-- {section} --> and <!-- end -->")
     for section in sections:
         try:
             tables = SECTIONS[section](Setting(arguments.folder, arguments.seeds))

@@ -49,6 +49,12 @@ class Setting:
     folder: Path
     seeds: int
 
+    def file(self, name: str) -> Path:
+        path = self.folder / f"{name}.jsonl.gz"
+        if not path.exists():
+            raise PureTopicsError(f"This section needs {path}.")
+        return path
+
     def corpora(self, without: Sequence[str] = (LARGE, APART)) -> Iterator[Labelled]:
         found = [Labelled(path) for path in sorted(self.folder.glob("*.jsonl*"))]
         if not found:
