@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import pairwise
-from math import ceil
 from time import perf_counter
 from types import ModuleType
 
@@ -18,6 +17,7 @@ from threadpoolctl import threadpool_limits
 
 from puretopics.comparison import plateau
 from puretopics.comparison.corpus import Prepared
+from puretopics.comparison.schedule import lda_schedule
 from puretopics.errors import import_extra
 from puretopics.model import inference
 from puretopics.options import FitOptions
@@ -25,8 +25,6 @@ from puretopics.pipeline.fit import fit_counts
 from puretopics.shards.local import LocalCorpus
 
 SWEEPS = 500
-#: gensim's default number of documents an update.
-CHUNK = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +40,6 @@ class Trained:
     passes: int | None = None
     capped: bool = False
     warnings: tuple[str, ...] = ()
-
-
-Method = Callable[[Prepared, int, int, int], Trained]
 
 
 def fit_puretopics(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
@@ -69,11 +64,10 @@ def fit_lda(
     bags = _bags(train.counts[np.random.default_rng(seed).permutation(len(train))])
     words = dict(enumerate(train.vocabulary.words))
     kind, extra = (LdaMulticore, {"workers": jobs}) if multicore else (LdaModel, {})
-    # A short last chunk would move the topics as far as a full one, so the chunks are made even.
-    extra["chunksize"] = ceil(len(bags) / ceil(len(bags) / CHUNK))
+    settings = lda_schedule(len(bags), **extra) | extra
     most, watch = passes or plateau.MOST_PASSES, None
     with _timed(1 if multicore else jobs) as clock:
-        model = kind(num_topics=k, id2word=words, passes=most, eval_every=None, random_state=seed, **extra)
+        model = kind(num_topics=k, id2word=words, passes=most, eval_every=None, random_state=seed, **settings)
         if passes:
             model.update(bags)
         else:
@@ -92,14 +86,14 @@ def fit_lda_multicore(train: Prepared, k: int, seed: int, jobs: int = 1, *, pass
     return fit_lda(train, k, seed, jobs, passes=passes, multicore=True)
 
 
-def fit_tomotopy(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
+def fit_tomotopy(train: Prepared, k: int, seed: int, jobs: int = 1, *, sweeps: int = SWEEPS) -> Trained:
     """Collapsed Gibbs sampling with tomotopy's defaults, which learn the prior on topic proportions."""
     model = import_tomotopy().LDAModel(k=k, seed=seed)
     for tokens in _tokens(train.filled().counts):
         model.add_doc(tokens)
     with _timed(jobs) as clock, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The training result may differ")
-        model.train(SWEEPS, workers=jobs)
+        model.train(sweeps, workers=jobs)
     topic_word = np.zeros((k, len(train.vocabulary)))
     topic_word[:, [int(word) for word in model.used_vocabs]] = [model.get_topic_word_dist(topic) for topic in range(k)]
 
@@ -151,7 +145,7 @@ def fit_lsa(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
     return Trained(topic_word, clock.seconds, steps.predict, generative=False, warnings=tuple(complaints))
 
 
-METHODS: dict[str, Method] = {
+METHODS: dict[str, Callable[..., Trained]] = {
     "puretopics": fit_puretopics,
     "lda": fit_lda,
     "lda_multicore": fit_lda_multicore,
@@ -159,17 +153,13 @@ METHODS: dict[str, Method] = {
     "nmf": fit_nmf,
     "lsa": fit_lsa,
 }
+#: Further passes and sweeps would only run the same code on the same data again.
+_WARM_UP_LIMITS = {"lda": {"passes": 1}, "lda_multicore": {"passes": 1}, "tomotopy": {"sweeps": 20}}
 
 
-def warm_up(method: Method, train: Prepared, k: int, jobs: int = 1) -> None:
-    """An untimed fit, which pays for whatever is loaded or compiled on first use.
-
-    Which kernels puretopics compiles depends on the data, so it rehearses on all of it.
-    """
-    if method is fit_puretopics:
-        method(train, k, 0, jobs)
-    else:
-        method(train.take(np.flatnonzero(np.diff(train.counts.indptr))[:10]), 2, 0, jobs)
+def warm_up(name: str, train: Prepared, k: int, jobs: int = 1) -> None:
+    """An untimed fit of the very problem that will be timed, which pays for whatever happens on first use."""
+    METHODS[name](train, k, 0, jobs, **_WARM_UP_LIMITS.get(name, {}))
 
 
 def import_tomotopy() -> ModuleType:

@@ -64,7 +64,7 @@ def _run_method(
 ) -> tuple[dict[str, list[float]], list[methods.Trained]]:
     method = partial(methods.fit_lda, passes=plan.lda_passes) if name == "lda" else methods.METHODS[name]
     progress(f"{TITLES[name]}: warming up")
-    methods.warm_up(method, judge.train, plan.n_topics)
+    methods.warm_up(name, judge.train, plan.n_topics)
     runs: dict[str, list[float]] = defaultdict(list)
     models, labelings = [], []
     for seed in range(plan.seeds):

@@ -1,8 +1,9 @@
 """puretopics beside its peers: the same counts, the same held-out tenth, the same cores, in one run."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.stats import gmean
@@ -15,30 +16,42 @@ from puretopics.comparison.run import Judge
 from puretopics.shards.threads import count_jobs
 
 CORES = count_jobs(None)
-#: Each method, and its threads or workers. gensim's LdaModel is quickest on one thread.
-_PEERS: dict[str, tuple[methods.Method, int]] = {
-    "puretopics": (methods.fit_puretopics, CORES),
-    "LdaModel": (partial(methods.fit_lda, passes=10), 1),
-    "LdaMulticore": (partial(methods.fit_lda_multicore, passes=10), CORES),
-    "tomotopy": (methods.fit_tomotopy, CORES),
-    "NMF": (methods.fit_nmf, CORES),
-    "LSA + k-means": (methods.fit_lsa, CORES),
+
+
+class Setup(NamedTuple):
+    #: A key of `methods.METHODS`.
+    method: str
+    #: Threads or workers.
+    jobs: int = CORES
+    options: Mapping[str, int] = {}
+
+
+_PEERS = {
+    "puretopics": Setup("puretopics"),
+    "LdaModel": Setup("lda", jobs=1, options={"passes": 10}),  # It is quickest on one thread.
+    "LdaMulticore": Setup("lda_multicore", options={"passes": 10}),
+    "tomotopy": Setup("tomotopy"),
+    "NMF": Setup("nmf"),
+    "LSA + k-means": Setup("lsa"),
 }
+_PROGRESS = "NMI {nmi:.3f}, NPMI {npmi:.3f}, perplexity {perplexity:,.0f}, {seconds:.2f} s"
 #: For each corpus, method and measure, the mean over seeds.
 Results = dict[str, dict[str, dict[str, float]]]
 
 
-def _measure(setting: Setting, entrants: Mapping[str, tuple[methods.Method, int]], seeds: int) -> Results:
+def _measure(setting: Setting, setups: Mapping[str, Setup], seeds: int) -> Results:
     results: Results = defaultdict(dict)
     for labelled in setting.corpora():
         corpus, k = labelled.counted()
         train, test = split(corpus)
         judge = Judge(corpus, train, Completion.of(train.counts, test.counts))
-        for name, (method, jobs) in entrants.items():
+        for name, (method, jobs, options) in setups.items():
             methods.warm_up(method, train, k, jobs)
-            models = [method(train, k, seed, jobs) for seed in range(seeds)]
+            models = [methods.METHODS[method](train, k, seed, jobs, **options) for seed in range(seeds)]
             runs = [judge.measure(model)[0] | {"passes": model.passes or 0} for model in models]
-            results[labelled.name][name] = {key: float(np.mean([run[key] for run in runs])) for key in runs[0]}
+            scores = {key: float(np.mean([run[key] for run in runs])) for key in runs[0]}
+            results[labelled.name][name] = scores
+            print(f"  {name}: {_PROGRESS.format(**scores)}", file=sys.stderr, flush=True)
     return results
 
 
@@ -71,7 +84,7 @@ def peers(setting: Setting) -> str:
 
 def plateau(setting: Setting) -> str:
     """LDA trained until it stops improving, as `puretopics compare` does. One seed, for it is slow."""
-    results = _measure(setting, {"ours": _PEERS["puretopics"], "LDA": (methods.fit_lda, 1)}, 1)
+    results = _measure(setting, {"ours": _PEERS["puretopics"], "LDA": Setup("lda", jobs=1)}, 1)
     rows = [
         [
             corpus,

@@ -1,11 +1,16 @@
 import itertools
+import math
 import multiprocessing
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
-from gensim.models import LdaModel
+from gensim.models import LdaModel, LdaMulticore
+from hypothesis import given
+from hypothesis import strategies as st
 
 from puretopics.comparison import methods, metrics, plateau
+from puretopics.comparison.schedule import lda_schedule
 
 
 @pytest.mark.parametrize("name", methods.METHODS)
@@ -45,9 +50,49 @@ def test_the_cap_is_flagged_and_judging_is_not_charged(corpus, monkeypatch):
     assert (model.passes, model.capped, model.seconds, now[0]) == (8, True, 0, 700)
 
 
-def test_lda_gets_no_short_last_chunk(corpus, monkeypatch):
-    sizes, step = [], LdaModel.do_estep
-    monkeypatch.setattr(methods, "CHUNK", 88)
-    monkeypatch.setattr(LdaModel, "do_estep", lambda *given: sizes.append(len(given[1])) or step(*given))
-    methods.fit_lda(corpus, 3, 0, passes=1)
-    assert sizes == [45, 45]
+@pytest.mark.parametrize(
+    ("documents", "workers", "size"),
+    [(3, 1, 1), (82, 1, 7), (925, 1, 93), (925, 2, 47), (20_000, 1, 2000), (20_001, 1, 1819), (160_000, 2, 2000)],
+)
+def test_chunks_shrink_for_small_corpora_only(documents, workers, size):
+    assert lda_schedule(documents, workers=workers)["chunksize"] == size
+
+
+@given(st.integers(1, 3000) | st.integers(1, 10**8), st.integers(1, 8))
+def test_any_corpus_gets_enough_updates_and_no_short_chunk(documents, workers):
+    size = lda_schedule(documents, workers=workers)["chunksize"]
+    assert 1 <= size <= 2000
+    assert size <= math.ceil(documents / (10 * workers))
+    assert (documents % size or size) >= size / 2
+
+
+@pytest.mark.parametrize("passes", [2, None])
+def test_gensim_follows_the_schedule(corpus, monkeypatch, passes):
+    updates, step = [], LdaModel.do_mstep
+
+    def recorded(model, rate, chunk, *rest):
+        updates.append((chunk.numdocs, rate))
+        step(model, rate, chunk, *rest)
+
+    monkeypatch.setattr(LdaModel, "do_mstep", recorded)
+    model = methods.fit_lda(corpus, 3, 0, passes=passes)
+    sizes, rates = zip(*updates, strict=True)
+    assert sizes == (9,) * 10 * model.passes
+    assert rates[:2] == pytest.approx([10**-0.7, 11**-0.7])
+
+
+def test_multicore_shares_an_update_among_its_workers(corpus, monkeypatch):
+    seen = []
+    monkeypatch.setattr(LdaMulticore, "update", lambda model, _: seen.append((model.chunksize, model.offset)))
+    methods.fit_lda_multicore(corpus, 3, 0, 3, passes=1)
+    assert seen == [(3, 10)]
+
+
+@pytest.mark.parametrize("name", methods.METHODS)
+def test_every_method_warms_up_on_the_whole_problem(corpus, monkeypatch, name):
+    if name == "tomotopy":
+        pytest.importorskip("tomotopy")
+    method = Mock(wraps=methods.METHODS[name])
+    monkeypatch.setitem(methods.METHODS, name, method)
+    methods.warm_up(name, corpus, 3)
+    assert [call.args for call in method.call_args_list] == [(corpus, 3, 0, 1)]
