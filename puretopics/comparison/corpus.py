@@ -45,13 +45,13 @@ class Prepared:
         return totals / totals.sum()
 
 
-def prepare(batches: Iterable[Batch], wording: TextOptions, labels: str | Iterable[Any] | None = None) -> Prepared:
+def prepare(batches: Iterable[Batch], text_options: TextOptions, labels: str | Iterable[Any] | None = None) -> Prepared:
     """Count a whole corpus in memory. `labels` is a column's name, or one value a document."""
     batches = list(batches)
     if isinstance(labels, str):
         labels = _column(batches, labels)
-    terms = [count_terms(batch, wording) for batch in batches]
-    vocabulary = choose_vocabulary(Tally.merge(part.tally() for part in terms), wording)
+    terms = [count_terms(batch, text_options) for batch in batches]
+    vocabulary = choose_vocabulary(Tally.merge(part.tally() for part in terms), text_options)
     counts = vstack([vocabulary.project(part) for part in terms], "csr")
     if (fractions := np.flatnonzero(counts.data % 1)).size:
         row = np.searchsorted(counts.indptr, fractions[0], "right")

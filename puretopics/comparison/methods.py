@@ -43,9 +43,9 @@ class Trained:
 
 
 def fit_puretopics(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
-    wording = train.vocabulary.to_json()
+    vocabulary = train.vocabulary.to_json()
     with _timed(jobs) as clock, LocalCorpus.of_counts(train.counts, jobs) as corpus:
-        model = fit_counts(corpus, wording, FitOptions(k, seed=seed))
+        model = fit_counts(corpus, vocabulary, FitOptions(k, seed=seed))
     return Trained(
         model.topic_word,
         clock.seconds,

@@ -59,6 +59,6 @@ def perplexity(topic_word: np.ndarray, shown: csr_matrix, hidden: csr_matrix, pr
     likelihood = 0.0
     for first in range(0, entries.nnz, _BLOCK):
         block = slice(first, first + _BLOCK)
-        chances = np.einsum("ij,ij->i", mixtures[entries.row[block]], by_word[entries.col[block]])
-        likelihood += entries.data[block] @ np.log(np.maximum(chances, 1e-300))
+        probabilities = np.einsum("ij,ij->i", mixtures[entries.row[block]], by_word[entries.col[block]])
+        likelihood += entries.data[block] @ np.log(np.maximum(probabilities, 1e-300))
     return float(np.exp(-likelihood / entries.data.sum(dtype=float)))

@@ -16,7 +16,7 @@ from puretopics.options import Progress, silent
 
 
 @dataclass(frozen=True, eq=False)
-class Judge:
+class Evaluator:
     """Measures a model that was trained on `train`. Every document of `corpus` has a known word."""
 
     corpus: Prepared
@@ -48,10 +48,10 @@ def run(corpus: Prepared, plan: Plan, progress: Progress = silent) -> Comparison
             f"k={plan.n_topics} is more topics than the {len(train):,} documents with a known word "
             "that remain when a tenth is held out. Lower -k, or add documents."
         )
-    judge = Judge(corpus.filled(), train, Completion.of(train.counts, test.counts))
+    evaluator = Evaluator(corpus.filled(), train, Completion.of(train.counts, test.counts))
     runs, models = {}, {}
     for name in plan.methods:
-        runs[name], models[name] = _run_method(name, judge, plan, progress)
+        runs[name], models[name] = _run_method(name, evaluator, plan, progress)
     ours = models["puretopics"][0].topic_word
     pairs = {name: _pairs(ours, models[name][0].topic_word, train) for name in plan.methods[1:]}
     passes = [model.passes or 0 for model in models["lda"]]
@@ -60,17 +60,17 @@ def run(corpus: Prepared, plan: Plan, progress: Progress = silent) -> Comparison
 
 
 def _run_method(
-    name: str, judge: Judge, plan: Plan, progress: Progress
+    name: str, evaluator: Evaluator, plan: Plan, progress: Progress
 ) -> tuple[dict[str, list[float]], list[methods.Trained]]:
     method = partial(methods.fit_lda, passes=plan.lda_passes) if name == "lda" else methods.METHODS[name]
     progress(f"{TITLES[name]}: warming up")
-    methods.warm_up(name, judge.train, plan.n_topics)
+    methods.warm_up(name, evaluator.train, plan.n_topics)
     runs: dict[str, list[float]] = defaultdict(list)
     models, labelings = [], []
     for seed in range(plan.seeds):
         progress(f"{TITLES[name]}: seed {seed + 1} of {plan.seeds}")
-        models.append(method(judge.train, plan.n_topics, seed, 1))
-        scores, topics = judge.measure(models[-1])
+        models.append(method(evaluator.train, plan.n_topics, seed, 1))
+        scores, topics = evaluator.measure(models[-1])
         labelings.append(topics)
         for measure, score in scores.items():
             runs[measure].append(score)

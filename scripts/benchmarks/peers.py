@@ -12,7 +12,7 @@ from benchmarks.common import Setting, means, table
 from puretopics.comparison import methods
 from puretopics.comparison.corpus import split
 from puretopics.comparison.perplexity import Completion
-from puretopics.comparison.run import Judge
+from puretopics.comparison.run import Evaluator
 from puretopics.shards.threads import count_jobs
 
 CORES = count_jobs(None)
@@ -44,18 +44,18 @@ def _measure(setting: Setting, setups: Mapping[str, Setup], seeds: int) -> Resul
     for labelled in setting.corpora():
         corpus, k = labelled.counted()
         train, test = split(corpus)
-        judge = Judge(corpus, train, Completion.of(train.counts, test.counts))
+        evaluator = Evaluator(corpus, train, Completion.of(train.counts, test.counts))
         for name, (method, jobs, options) in setups.items():
             methods.warm_up(method, train, k, jobs)
             models = [methods.METHODS[method](train, k, seed, jobs, **options) for seed in range(seeds)]
-            runs = [judge.measure(model)[0] | {"passes": model.passes or 0} for model in models]
+            runs = [evaluator.measure(model)[0] | {"passes": model.passes or 0} for model in models]
             scores = {key: float(np.mean([run[key] for run in runs])) for key in runs[0]}
             results[labelled.name][name] = scores
             print(f"  {name}: {_PROGRESS.format(**scores)}", file=sys.stderr, flush=True)
     return results
 
 
-def _ranked(results: Results, measure: str, form: str, best: Callable[..., float] = max, mean: bool = True) -> str:
+def _ranked(results: Results, measure: str, form: str, *, best: Callable[..., float] = max, mean: bool = True) -> str:
     """One measure, for the methods that have it, with each row's best in bold."""
     names = [name for name, scores in next(iter(results.values())).items() if not np.isnan(scores[measure])]
     rows = [[corpus, *(found[name][measure] for name in names)] for corpus, found in results.items()]
@@ -76,7 +76,7 @@ def peers(setting: Setting) -> str:
     parts = {
         "NMI against the labels": _ranked(results, "nmi", ".3f"),
         "NPMI coherence of the top ten words": _ranked(results, "npmi", ".3f"),
-        "Held-out perplexity (lower is better)": _ranked(results, "perplexity", ",.0f", min, False),
+        "Held-out perplexity (lower is better)": _ranked(results, "perplexity", ",.0f", best=min, mean=False),
         "Seconds from counts to a model": table(["corpus", *_PEERS, "faster gensim ÷ ours", "tomotopy ÷ ours"], rows),
     }
     return "\n\n".join(f"{title}:\n\n{part}" for title, part in parts.items())
