@@ -19,7 +19,7 @@ def gensim_dictionary(model: Fitted) -> Any:
     dictionary = Dictionary()
     dictionary.id2token = dict(enumerate(model.words))
     dictionary.token2id = {word: column for column, word in enumerate(model.words)}
-    dictionary.dfs = dict(enumerate(model.sums.holders.astype(int).tolist()))
+    dictionary.dfs = dict(enumerate(model.document_frequency.astype(int).tolist()))
     dictionary.cfs = dict(enumerate(np.rint(model.sums.counts.sum(0)).astype(int).tolist()))
     dictionary.num_docs = model.documents
     return dictionary

@@ -108,17 +108,15 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         k: Any = None if isinstance(self.n_topics, str) and self.n_topics == "auto" else self.n_topics
         seed = 0 if self.random_state is None else self.random_state
         options = FitOptions(k, self.mode, self.refine, self.order, seed)
-        wording = TextOptions(**{field.name: getattr(self, field.name) for field in fields(TextOptions)})
-        model = learn(Job(X, self._reading(), vocabulary, self.n_jobs, client), wording, options)
-        for warning in model.warnings:
-            warnings.warn(warning, PureTopicsWarning, stacklevel=2)
-        return self._adopt(model)
+        text_options = TextOptions(**{field.name: getattr(self, field.name) for field in fields(TextOptions)})
+        return self._adopt_aloud(learn(Job(X, self._reading(), vocabulary, self.n_jobs, client), text_options, options))
 
     def partial_fit(self, X: Any, y: Any = None, *, vocabulary: Any = None, client: Any = None) -> Self:
         """Fold in new documents and words. Topics keep their numbers. The first call is a `fit`."""
         if not self.__sklearn_is_fitted__():
             return self.fit(X, vocabulary=vocabulary, client=client)
-        return self._adopt(learn_more(replace(self._job(X, vocabulary), cluster=client), self._model))
+        job = replace(self._job(X, vocabulary), cluster=client)
+        return self._adopt_aloud(learn_more(job, self._model, refine=bool(self.refine)))
 
     def transform(self, X: Any, *, vocabulary: Any = None) -> np.ndarray:
         """(documents, topics): the chance that each topic is a document's; `weights_` if it has no known word."""
@@ -193,7 +191,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
     def check(self, X: Any, *, vocabulary: Any = None) -> Check:
         """Test the model against documents. Print the result for the verdict in plain words."""
         documents = Documents.of(self._batches(X, vocabulary), self._model.vocabulary)
-        return check(self._model, documents)
+        return check(self._model, documents, self.n_jobs)
 
     def report(self, X: Any, path: PathName, *, by: str | None = None, vocabulary: Any = None) -> None:
         """Write one offline web page about the topics in `X`; with `by`, across that column's groups or dates."""
@@ -255,6 +253,11 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         from sklearn.utils import estimator_html_repr
 
         return estimator_html_repr(self)
+
+    def _adopt_aloud(self, model: Fitted) -> Self:
+        for warning in model.warnings:
+            warnings.warn(warning, PureTopicsWarning, stacklevel=3)
+        return self._adopt(model)
 
     def _adopt(self, model: Fitted) -> Self:
         self._model = model

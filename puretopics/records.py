@@ -23,7 +23,19 @@ class CoinProblem:
 
 
 @dataclass(frozen=True)
-class Topics:
+class Topic:
+    """Who a topic is. Its figures are a row of each table, in the order of these records."""
+
+    number: int
+    #: The coin problem that it came from.
+    coins: CoinProblem
+    name: str | None = None
+    #: The number of the topic that it was split from.
+    parent: int | None = None
+
+
+@dataclass(frozen=True)
+class AssembledTopics:
     #: (words, topics); each column sums to 1.
     words: np.ndarray
     #: (topics,); sums to 1.

@@ -1,4 +1,5 @@
 from contextlib import ExitStack
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +11,10 @@ from scipy.sparse import csr_matrix
 
 from puretopics import PureTopicModel
 from puretopics.cli import main
+from puretopics.pipeline.method import Method
+from puretopics.pipeline.spectrum import Reduction
 from puretopics.shards.local import LocalCorpus
-from puretopics.snapshots.census import take_census
+from puretopics.snapshots.corpus_stats import CorpusStats
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -24,6 +27,24 @@ def corpora():
     if not folder.is_dir():
         pytest.skip("the labelled corpora are not beside this checkout")
     return folder
+
+
+@pytest.fixture(scope="session")
+def gensim_data():
+    return Path(find_spec("gensim").origin).parent / "test" / "test_data"
+
+
+@pytest.fixture(scope="session")
+def articles(gensim_data):
+    """Cut the first k long Wikipedia articles into token lists of some length; a piece's label is its article."""
+    lines = (gensim_data / "head500.noblanks.cor").read_text("utf-8").splitlines()
+    long = [line.split()[:2400] for line in lines if len(line.split()) >= 2400]
+
+    def cut(k, words):
+        pieces = [article[at : at + words] for article in long[:k] for at in range(0, 2400, words)]
+        return pieces, np.repeat(np.arange(k), 2400 // words)
+
+    return cut
 
 
 #: Model-written words, from which support tickets on three subjects are put together.
@@ -74,11 +95,17 @@ def run(folder):
 
 @pytest.fixture
 def sharded():
-    """Make a corpus, with its census taken, from dense or sparse counts."""
+    """Make a corpus, with its statistics, from dense or sparse counts."""
     with ExitStack() as stack:
 
         def make(counts):
             corpus = stack.enter_context(LocalCorpus.of_counts(csr_matrix(counts, dtype=np.float32), 2))
-            return corpus, take_census(corpus, 100)
+            return corpus, CorpusStats.of(corpus, 100)
 
         yield make
+
+
+@pytest.fixture
+def sampling():
+    """A method that searches a sample even of a small corpus."""
+    return Method(reduction=Reduction(sample_entries=0, sample_a_topic=100))

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from puretopics.assembly.simplex import onto_simplex
-from puretopics.records import CoinProblem, Topics
+from puretopics.records import AssembledTopics, CoinProblem
 from puretopics.reduction.subspace import Subspace
 from puretopics.snapshots.moments import Snapshots
 
@@ -15,7 +15,7 @@ def assemble_all(
     solved: tuple[np.ndarray, np.ndarray],
     subspace: Subspace,
     frequency: np.ndarray,
-) -> Topics:
+) -> AssembledTopics:
     """Select each coin with its Lagrange polynomial, which is 1 there and 0 on the others.
 
     High-order snapshots are noisy. Projecting onto the subspace of the 2-snapshots removes all of that noise
@@ -27,7 +27,7 @@ def assemble_all(
     offsets = estimates / np.maximum(weights, 1e-12) - frequency[:, None]
     projected = subspace.vectors @ (subspace.directions().T @ offsets) / subspace.scale[:, None]
     coins = tuple(CoinProblem.along(direction, nodes, weights, coin) for coin in range(len(nodes)))
-    return Topics(onto_simplex(frequency[:, None] + projected, frequency), weights, coins)
+    return AssembledTopics(onto_simplex(frequency[:, None] + projected, frequency), weights, coins)
 
 
 def _selector(nodes: np.ndarray, coin: int) -> np.ndarray:

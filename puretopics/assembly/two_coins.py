@@ -4,7 +4,7 @@ import numpy as np
 
 from puretopics.assembly.simplex import onto_simplex
 from puretopics.coins.prony import solve_moments
-from puretopics.records import CoinProblem, Topics
+from puretopics.records import AssembledTopics, CoinProblem
 from puretopics.reduction.directions import Directions, nearest_orthonormal
 from puretopics.reduction.subspace import Subspace
 from puretopics.snapshots.moments import Snapshots
@@ -13,7 +13,7 @@ from puretopics.snapshots.moments import Snapshots
 LENGTH = 3
 
 
-def assemble(snapshots: Snapshots, directions: Directions, frequency: np.ndarray) -> Topics:
+def assemble(snapshots: Snapshots, directions: Directions, frequency: np.ndarray) -> AssembledTopics:
     """Solve two coins along each direction, and select the upper one with (bias - low)².
 
     The other topics only nearly coincide. A linear selector would let them in to first order.
@@ -30,10 +30,10 @@ def assemble(snapshots: Snapshots, directions: Directions, frequency: np.ndarray
     ends = np.stack([table.min(0), table.max(0)], axis=1)
     coins = (CoinProblem.along(end, *found, len(found[0]) - 1) for end, found in zip(ends, solved, strict=True))
     weights = np.maximum(weights, 1e-6)
-    return Topics(onto_simplex(estimates, frequency), weights / weights.sum(), tuple(coins))
+    return AssembledTopics(onto_simplex(estimates, frequency), weights / weights.sum(), tuple(coins))
 
 
-def redirect(topics: Topics, subspace: Subspace) -> Directions:
+def redirect(topics: AssembledTopics, subspace: Subspace) -> Directions:
     """Better directions from assembled topics, which are orthogonal once the 2-snapshots are whitened."""
     whiten = subspace.directions() / np.sqrt(np.maximum(subspace.values, 1e-9 * subspace.values[0]))
     images = whiten.T @ topics.words
@@ -41,7 +41,7 @@ def redirect(topics: Topics, subspace: Subspace) -> Directions:
     return Directions((whiten @ nearest_orthonormal(images)).astype(np.float32), topics.weights)
 
 
-def single_topic(snapshots: Snapshots, frequency: np.ndarray) -> Topics:
+def single_topic(snapshots: Snapshots, frequency: np.ndarray) -> AssembledTopics:
     direction = (np.arange(len(frequency)) == frequency.argmax()).astype(float)
     nodes, weights = solve_moments(snapshots.moments(direction[:, None])[0], 1)
-    return Topics(frequency[:, None], weights, (CoinProblem.along(np.array([0, 1]), nodes, weights, 0),))
+    return AssembledTopics(frequency[:, None], weights, (CoinProblem.along(np.array([0, 1]), nodes, weights, 0),))

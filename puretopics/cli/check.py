@@ -2,7 +2,7 @@
 
 import click
 
-from puretopics.cli.common import inputs_argument, json_option, model_argument, running
+from puretopics.cli.common import inputs_argument, jobs_option, json_option, model_argument, running
 from puretopics.cli.display import print_json, say
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.records import ReadOptions
@@ -12,8 +12,9 @@ from puretopics.ingest.records import ReadOptions
 @model_argument
 @inputs_argument
 @json_option
+@jobs_option
 @reading_options
-def check(model_path: str, inputs: tuple[str, ...], as_json: bool, reading: ReadOptions) -> None:
+def check(model_path: str, inputs: tuple[str, ...], as_json: bool, jobs: int | None, reading: ReadOptions) -> None:
     """Say whether one topic a document describes a corpus, and where it does not.
 
     Names the topics that are really two, those that are duplicates, and the documents that fit none.
@@ -30,7 +31,7 @@ def check(model_path: str, inputs: tuple[str, ...], as_json: bool, reading: Read
     with running(inputs, reading, model) as job:
         documents = Documents.of(job.batches(), model.vocabulary)
         job.progress("Checking")
-        result = run_check(model, documents)
+        result = run_check(model, documents, jobs)
     if as_json:
         print_json(result.to_dict())
         return

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from puretopics.model.inference import proportions
+from puretopics.model.proportions import proportions
 
 #: The pseudo-counts a topic from which every method gets the one that suits it best.
 PRIORS = (0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0)

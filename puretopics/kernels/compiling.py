@@ -21,11 +21,11 @@ import numpy
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile on the first call. A kernel releases the GIL, so shards run side by side on threads."""
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
     with suppress(Exception):  # No folder can be written, or numba has changed inside: compile on every run.
         from numba.core.caching import FunctionCache
 
-        kept = FunctionCache(function)
+        kept: Any = FunctionCache(function)
         stem = Path(kept.cache_path, f"{function.__module__}.{function.__name__}")
         kept._guard_against_spurious_io_errors = lambda: suppress(OSError)
         kept._cache_file = _CheckedFiles(stem, _source_digest(Path(function.__code__.co_filename).parent))

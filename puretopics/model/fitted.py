@@ -2,38 +2,38 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from puretopics.records import CoinProblem
+from puretopics.mixture.mixture import Mixture
+from puretopics.mixture.stats import Sums
+from puretopics.records import CoinProblem, Topic
 
 if TYPE_CHECKING:
     from puretopics.ingest.text import Vocabulary
+    from puretopics.mixture.likelihood import Likelihood
 
 
-@dataclass(frozen=True)
-class Sums:
-    """Sums over the documents seen so far. Updates add to them, and intervals come from them."""
+@dataclass(frozen=True, eq=False)
+class Parameters:
+    """What a model answers with."""
 
-    #: (topics, words): each topic's share of the counts, plain and as the votes use them.
-    counts: np.ndarray
-    voting_counts: np.ndarray
-    #: (topics, words) and (topics,): the summed squared scores of each word's probability and each weight.
-    word_information: np.ndarray
-    weight_information: np.ndarray
-    #: (topics,): each topic's share of the documents. (words,): the documents that hold each word.
-    documents: np.ndarray
-    holders: np.ndarray
+    #: (topics, words) in float32, and (topics,).
+    distributions: np.ndarray
+    weights: np.ndarray
+    #: (words, topics) in float32: what one unit of a word adds to each topic's score.
+    evidence: np.ndarray
 
-    def arrays(self) -> dict[str, np.ndarray]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+    @classmethod
+    def of(cls, distributions: np.ndarray, weights: np.ndarray, evidence: np.ndarray) -> Parameters:
+        distributions = np.maximum(distributions, 1e-30).astype(np.float32, copy=False)
+        return cls(distributions, weights / weights.sum(), np.ascontiguousarray(evidence, np.float32))
 
-    def reordered(self, order: np.ndarray) -> Sums:
-        by_topic = {name: array[order] for name, array in self.arrays().items() if name != "holders"}
-        return replace(self, **by_topic)
+    def take(self, rows: np.ndarray) -> Parameters:
+        return Parameters(self.distributions[rows], self.weights[rows], self.evidence.take(rows, axis=1))
 
 
 @dataclass(frozen=True)
@@ -49,14 +49,11 @@ class Choice:
 @dataclass(frozen=True, eq=False)
 class Fitted:
     #: The vocabulary as `Vocabulary.to_json` gives it.
-    wording: dict[str, Any]
-    #: (topics, words) in float32; `topic_word` is the same with rows that sum to 1 in float64.
-    distributions: np.ndarray
-    weights: np.ndarray
-    #: (words, topics): what one unit of a word adds to each topic's score.
-    evidence: np.ndarray
-    coins: tuple[CoinProblem, ...]
-    sums: Sums
+    stored_vocabulary: dict[str, Any]
+    mixture: Mixture[Sums]
+    parameters: Parameters
+    #: (words,): the documents that hold each word.
+    document_frequency: np.ndarray
     mode: str
     refined: bool
     #: How many dimensions the topics span: fewer than their number if they are linearly dependent.
@@ -68,28 +65,50 @@ class Fitted:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     choice: Choice | None = None
+    #: The columns that the fit was given, which later inputs use if they have them.
     text_columns: tuple[str, ...] = ()
+    id_column: str | None = None
+    order: str = "auto"
 
     def __len__(self) -> int:
-        return len(self.weights)
+        return len(self.mixture)
+
+    @property
+    def topics(self) -> tuple[Topic, ...]:
+        return self.mixture.topics
+
+    @property
+    def coins(self) -> tuple[CoinProblem, ...]:
+        return tuple(topic.coins for topic in self.topics)
+
+    @property
+    def sums(self) -> Sums:
+        return self.mixture.stats
+
+    @property
+    def weights(self) -> np.ndarray:
+        return self.parameters.weights
 
     @property
     def words(self) -> list[str]:
-        return self.wording["words"]
+        return self.stored_vocabulary["words"]
 
     @property
-    def robust(self) -> bool:
-        return self.mode == "robust"
+    def likelihood(self) -> Likelihood:
+        from puretopics.mixture.likelihood import LIKELIHOODS
+
+        return LIKELIHOODS[self.mode]
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
         from puretopics.ingest.text import Vocabulary
 
-        return Vocabulary.from_json(self.wording)
+        return Vocabulary.from_json(self.stored_vocabulary)
 
     @cached_property
     def topic_word(self) -> np.ndarray:
-        table = self.distributions.astype(float)
+        """The distributions with rows that sum to 1 in float64."""
+        table = self.parameters.distributions.astype(float)
         return table / table.sum(1, keepdims=True)
 
     @cached_property

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from puretopics.errors import PureTopicsError
@@ -14,6 +15,7 @@ from puretopics.ingest.text import TextOptions, Vocabulary, choose_vocabulary
 from puretopics.model.fitted import Fitted
 from puretopics.options import FitOptions, Progress, silent
 from puretopics.pipeline.fit import fit_counts
+from puretopics.pipeline.method import DEFAULT, Method
 from puretopics.pipeline.update import update_counts
 from puretopics.shards.local import LocalCorpus
 from puretopics.shards.shard import Corpus
@@ -53,18 +55,21 @@ class Job:
             yield batch
 
 
-def learn(job: Job, wording: TextOptions, options: FitOptions) -> Fitted:
-    model = _with_corpus(job, wording, None, lambda corpus, words: fit_counts(corpus, words, options, job.progress))
-    return replace(model, text_columns=job.reading.text_columns)
+def learn(job: Job, text_options: TextOptions, options: FitOptions, method: Method = DEFAULT) -> Fitted:
+    model = _with_corpus(
+        job, text_options, None, partial(fit_counts, options=options, progress=job.progress, method=method)
+    )
+    return replace(model, text_columns=job.reading.text_columns, id_column=job.reading.id_column)
 
 
-def learn_more(job: Job, model: Fitted) -> Fitted:
-    base = model.vocabulary
-    return _with_corpus(job, base.options, base, lambda corpus, words: update_counts(model, corpus, words))
+def learn_more(job: Job, model: Fitted, *, refine: bool | None = None) -> Fitted:
+    """By default the new documents are refined if the model was."""
+    base, refine = model.vocabulary, model.refined if refine is None else refine
+    return _with_corpus(job, base.options, base, partial(update_counts, model, refine=refine))
 
 
 def _with_corpus(
-    job: Job, wording: TextOptions, base: Vocabulary | None, work: Callable[[Corpus, dict[str, Any]], Fitted]
+    job: Job, text_options: TextOptions, base: Vocabulary | None, work: Callable[[Corpus, dict[str, Any]], Fitted]
 ) -> Fitted:
     corpus: Any
     if job.cluster is None:
@@ -75,10 +80,10 @@ def _with_corpus(
         corpus = ClusterCorpus(job.cluster, job.jobs, job.notify)
         source = corpus.deal(job.paths(), job.reading, job.batches)
     with closing(corpus):
-        tally = corpus.read(source, wording)
+        tally = corpus.read(source, text_options)
         if not tally.documents:
             raise PureTopicsError("There are no documents to learn from. Check that the input is not empty.")
-        vocabulary = choose_vocabulary(tally, wording, base)
+        vocabulary = choose_vocabulary(tally, text_options, base)
         if base is None:
             job.notify(f"{vocabulary.describe()}.")
         job.progress("Counting words")

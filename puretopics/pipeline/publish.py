@@ -1,50 +1,33 @@
-"""Turn the outcome of a search into the arrays of a model."""
-
-from typing import Any
+"""Turn the outcome of a search into the tables of a model."""
 
 import numpy as np
 
-from puretopics.model.fitted import Sums
-from puretopics.records import Topics
-from puretopics.refine.em import Tally
-from puretopics.refine.scoring import Rules
-from puretopics.refine.smoothing import smooth_exact, smooth_real
+from puretopics.mixture.em import Estimate
+from puretopics.mixture.likelihood import Likelihood, WordPrior
+from puretopics.mixture.stats import SufficientStats, Sums
+from puretopics.model.fitted import Parameters
+
+_CAPPED = "Refinement stopped at its limit of"
 
 
-def refined_arrays(sums: Sums, rules: Rules) -> dict[str, Any]:
-    """Distributions come from the real counts. In exact mode they are also the evidence."""
-    if rules.robust:
-        table = smooth_real(sums.counts)
-        evidence = Tally(sums.voting_counts.T, sums.documents).votes(rules).evidence()
-    else:
-        table = smooth_exact(sums.voting_counts.astype(float))
-        evidence = np.log(table).T
-    return _arrays(table, sums.documents + 1e-3, evidence, sums)
+def refined_parameters(sums: Sums, likelihood: Likelihood, prior: WordPrior) -> Parameters:
+    distributions, evidence = likelihood.published(sums.counts, sums.sufficient(), prior)
+    return Parameters.of(distributions, sums.documents + 1e-3, evidence)
 
 
-def assembled_arrays(topics: Topics, expected: Tally, sums: Sums, rules: Rules) -> dict[str, Any]:
+def assembled_parameters(expected: SufficientStats, likelihood: Likelihood, prior: WordPrior) -> Parameters:
     """The topics as they were assembled, with just enough of the corpus's words to rule none out."""
-    floor = rules.frequency + 1e-3 / len(rules.frequency)
-    table = (topics.words + 1e-3 * floor[:, None]).T
-    table /= table.sum(1, keepdims=True)
-    return _arrays(table, topics.weights + 1e-9, expected.votes(rules).evidence(), sums)
+    table = expected.counts / np.maximum(expected.counts.sum(1, keepdims=True), 1e-300)
+    table += 1e-3 * (prior.frequency + 1e-3 / len(prior.frequency))
+    evidence = likelihood.log_probabilities(expected, prior).evidence()
+    weights = expected.documents / expected.documents.sum() + 1e-9
+    return Parameters.of(table / table.sum(1, keepdims=True), weights, evidence)
 
 
-def by_falling_weight(arrays: dict[str, Any]) -> dict[str, Any]:
-    order = np.lexsort((arrays["distributions"].argmax(1), -arrays["weights"]))
-    return {
-        "distributions": arrays["distributions"][order],
-        "weights": arrays["weights"][order],
-        "evidence": np.ascontiguousarray(arrays["evidence"][:, order]),
-        "sums": arrays["sums"].reordered(order),
-        "coins": tuple(arrays["coins"][topic] for topic in order),
-    }
-
-
-def _arrays(table: np.ndarray, weights: np.ndarray, evidence: np.ndarray, sums: Sums) -> dict[str, Any]:
-    return {
-        "distributions": np.maximum(table, 1e-30).astype(np.float32, copy=False),
-        "weights": weights / weights.sum(),
-        "evidence": evidence.astype(np.float32, copy=False),
-        "sums": sums,
-    }
+def convergence_notes(estimate: Estimate, earlier: tuple[str, ...]) -> tuple[str, ...]:
+    """The notes, with what they say of convergence brought up to date."""
+    notes = tuple(note for note in earlier if not note.startswith(_CAPPED))
+    if estimate.converged:
+        return notes
+    passes = f"{estimate.passes} pass{'' if estimate.passes == 1 else 'es'}"
+    return (*notes, f"{_CAPPED} {passes}, with {100 * estimate.moved:.2g}% of the documents still changing topic.")

@@ -13,6 +13,10 @@ class Joins:
     groups: int
     steps: list[tuple[int, int, float]]
 
+    def members(self, wanted: int) -> list[np.ndarray]:
+        """The groups that make up each of those left."""
+        return [np.flatnonzero(column) for column in self.plan(wanted).T]
+
     def plan(self, wanted: int) -> np.ndarray:
         """The (groups, wanted) table of 0 and 1 that says where each group has gone when that many are left."""
         home = np.arange(self.groups)

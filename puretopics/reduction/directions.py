@@ -5,16 +5,17 @@ the subspace do the opposite, and leave Prony's method two well-separated coins.
 """
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import qr
+from scipy.sparse import csc_matrix
 
 from puretopics.reduction.agglomerate import agglomerate
 from puretopics.reduction.subspace import Subspace
-from puretopics.shards.lanes import kernel, padded
 from puretopics.shards.shard import Corpus, Shard
-from puretopics.snapshots.pairs import gather
+from puretopics.shards.state import Kept, keep
+from puretopics.snapshots.weighting import Weighting
 
 _ROTATIONS = 30
 _CLUSTER_PASSES = 8
@@ -28,14 +29,18 @@ class Directions:
     shares: np.ndarray
 
 
-def choose_directions(corpus: Corpus, subspace: Subspace, count: int, damped: bool) -> Directions:
+class _Points(NamedTuple):
+    #: (documents with a word, rank): each one's direction in the subspace.
+    coordinates: np.ndarray
+
+
+def choose_directions(corpus: Corpus, subspace: Subspace, count: int, weighting: Weighting) -> Directions:
     """Cluster the documents around as many axes as the subspace has, then join clusters down to `count`."""
     axes = subspace.directions()
-    corpus.sum(_place, padded(axes), subspace.rank, damped)
-    sums, sizes = _cluster(corpus, _sparse_axes(subspace.vectors).T)
+    points, _ = keep(corpus, _place, axes, weighting)
+    sums, sizes = _cluster(corpus, points, _sparse_axes(subspace.vectors).T)
     if count < len(sizes):
-        sums, sizes = _cluster(corpus, _join(sums, sizes, count).T @ sums)
-    corpus.sum(_forget)
+        sums, sizes = _cluster(corpus, points, _join(sums, sizes, count).T @ sums)
     return Directions(axes @ _unit(sums).T, sizes / max(sizes.sum(), 1))
 
 
@@ -70,11 +75,11 @@ def _polar(matrix: np.ndarray) -> np.ndarray:
     return nearest_orthonormal(matrix)
 
 
-def _cluster(corpus: Corpus, centres: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _cluster(corpus: Corpus, points: Kept[_Points], centres: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Spherical k-means. Returns each cluster's sum of points, and its size."""
     sizes = np.zeros(len(centres))
     for _ in range(_CLUSTER_PASSES):
-        sums, fresh = corpus.sum(_nearest, _unit(centres))
+        sums, fresh = corpus.sum(_nearest, points, _unit(centres))
         centres = np.where(fresh[:, None] > 0, sums, 1e-6 * _unit(centres))
         moved, sizes = np.abs(fresh - sizes).sum(), fresh
         if moved <= 2e-3 * sizes.sum():
@@ -103,27 +108,12 @@ def _unit(rows: np.ndarray) -> np.ndarray:
     return (rows / np.maximum(lengths, 1e-30)).astype(np.float32, copy=False)
 
 
-def _place(shard: Shard, axes: np.ndarray, rank: int, damped: bool) -> tuple[()]:
-    shard["points"] = _unit(gather(shard.entries(damped), axes)[shard["lengths"] > 0, :rank])
-    return ()
+def _place(shard: Shard, axes: np.ndarray, weighting: Weighting) -> tuple[_Points]:
+    return (_Points(_unit(weighting.entries(shard).gather(axes)[shard.lengths > 0])),)
 
 
-def _forget(shard: Shard) -> tuple[()]:
-    shard.discard("points")
-    return ()
-
-
-def _nearest(shard: Shard, centres: np.ndarray) -> tuple[Any, ...]:
-    points = shard["points"]
-    return _sum_by_label(points, (points @ centres.T).argmax(1), len(centres))
-
-
-@kernel
-def _sum_by_label(points: np.ndarray, labels: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-    sums, sizes = np.zeros((count, points.shape[1])), np.zeros(count)
-    for document, label in enumerate(labels):
-        sizes[label] += 1
-        total, point = sums[label], points[document]
-        for axis in range(len(point)):
-            total[axis] += point[axis]
-    return sums, sizes
+def _nearest(shard: Shard, kept: Kept[_Points], centres: np.ndarray) -> tuple[Any, ...]:
+    (points,) = kept.of(shard)
+    labels = (points @ centres.T).argmax(1)
+    members = csc_matrix((np.ones(len(labels)), labels, np.arange(len(labels) + 1)), (len(centres), len(labels)))
+    return members @ points, np.bincount(labels, minlength=len(centres)).astype(float)

@@ -1,15 +1,22 @@
 """How large an eigenvalue of the 2-snapshots chance alone would give."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from puretopics.reduction.subspace import word_scale
-from puretopics.shards.lanes import kernel
-from puretopics.shards.shard import Entries, Shard
-from puretopics.snapshots.pairs import Pairs, pair_weights
+from puretopics.shards.shard import Shard
+from puretopics.shards.state import Kept, keep
+from puretopics.snapshots.pairs import Pairs
+from puretopics.snapshots.weighting import Weighting
 
-_STEPS = 14
+#: Each step of the Lanczos iteration is a pass, and the edge is wanted only to a few per cent.
+_STEPS, _TOLERANCE = 14, 0.3
+
+
+class _Scrambled(NamedTuple):
+    values: np.ndarray
 
 
 def margin(pairs: Pairs) -> float:
@@ -25,52 +32,31 @@ def noise_edge(pairs: Pairs, seed: int) -> float:
     moves nothing between shards. A count c becomes ±√c, which is the size of its own sampling error.
     """
     scale = word_scale(pairs).astype(float)
-    pairs.corpus.sum(_scramble, pairs.damped, seed)
-    vector = np.random.default_rng(seed).standard_normal(len(scale))
-    vector /= np.linalg.norm(vector)
-    before, coupling = np.zeros_like(vector), 0.0
-    lanczos = np.zeros((_STEPS + 1, _STEPS + 1))
-    for step in range(_STEPS):
-        (image,) = pairs.corpus.sum(_times, scale * vector, pairs.damped)
-        image = scale * (image / pairs.total - pairs.own * scale * vector) - coupling * before
-        lanczos[step, step] = image @ vector
-        image -= lanczos[step, step] * vector
-        coupling = float(np.linalg.norm(image))
-        if coupling < 1e-12:
-            break
-        lanczos[step + 1, step] = coupling
-        before, vector = vector, image / coupling
-    pairs.corpus.sum(_forget)
-    return max(float(np.abs(np.linalg.eigvalsh(lanczos[:-1, :-1])).max()), 1e-9)
+    scrambled, _ = keep(pairs.corpus, _scramble, pairs.weighting, seed)
+
+    def times(vector: np.ndarray) -> np.ndarray:
+        scaled = scale * vector.ravel()
+        (image,) = pairs.corpus.sum(_times, scrambled, scaled, pairs.weighting)
+        return scale * (image / pairs.total - pairs.own * scaled)
+
+    size = len(scale)
+    if size <= _STEPS:
+        values = np.linalg.eigvalsh([times(axis) for axis in np.eye(size)])
+    else:
+        matrix, start = LinearOperator((size, size), times, dtype=float), np.random.default_rng(seed).normal(size=size)
+        try:
+            values = eigsh(matrix, 1, v0=start, ncv=_STEPS, tol=_TOLERANCE, return_eigenvectors=False)
+        except ArpackError:  # The matrix is zero: no document has a pair.
+            values = np.zeros(1)
+    return max(float(np.abs(values).max()), 1e-9)
 
 
-def _scramble(shard: Shard, damped: bool, seed: int) -> tuple[()]:
-    entries = shard.entries(damped)
+def _scramble(shard: Shard, weighting: Weighting, seed: int) -> tuple[_Scrambled]:
+    entries = weighting.self_pairs(weighting.entries(shard))
     random = np.random.default_rng([seed, len(entries.values), int(entries.columns.sum())])
-    signs = random.integers(0, 2, len(entries.values), np.int8) * 2 - 1
-    shard["scrambled"] = (entries.values if damped else np.sqrt(entries.values)) * signs
-    return ()
+    return (_Scrambled(np.sqrt(entries.values) * (random.integers(0, 2, len(entries.values), np.int8) * 2 - 1)),)
 
 
-def _forget(shard: Shard) -> tuple[()]:
-    shard.discard("scrambled")
-    return ()
-
-
-def _times(shard: Shard, vector: np.ndarray, damped: bool) -> tuple[Any, ...]:
-    entries = shard.entries()._replace(values=shard["scrambled"])
-    return (shard.word_rows(_apply(entries, pair_weights(shard, damped), vector[entries.words])),)
-
-
-@kernel
-def _apply(entries: Entries, weights: np.ndarray, vector: np.ndarray) -> np.ndarray:
-    starts, columns, _, values = entries
-    result = np.zeros_like(vector)
-    for document, weight in enumerate(weights):
-        total = 0.0
-        for at in range(starts[document], starts[document + 1]):
-            total += values[at] * vector[columns[at]]
-        total *= weight
-        for at in range(starts[document], starts[document + 1]):
-            result[columns[at]] += values[at] * total
-    return result
+def _times(shard: Shard, scrambled: Kept[_Scrambled], vector: np.ndarray, weighting: Weighting) -> tuple[Any, ...]:
+    entries = shard.entries(scrambled.of(shard).values.astype(float))
+    return (shard.word_rows(entries.scatter(weighting.pair_weights(shard) * entries.gather(vector))),)

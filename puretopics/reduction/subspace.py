@@ -1,11 +1,11 @@
 """The leading eigenvectors of the 2-snapshots, which span the topics."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import lapack
 
-from puretopics.shards.lanes import kernel, padded_width
 from puretopics.snapshots.pairs import Pairs
 
 _MOST_PASSES = 24
@@ -43,23 +43,24 @@ def find_subspace(pairs: Pairs, rank: int, seed: int, tolerance: float) -> Subsp
     The filter damps everything from the most negative eigenvalue seen up to the smallest in the block.
     """
     scale = word_scale(pairs)
-    width = min(padded_width(rank + max(8, rank // 4)), len(scale))
+    width = min(8 * math.ceil((rank + max(8, rank // 4)) / 8), len(scale))
     block = np.random.default_rng(seed).random((len(scale), width), np.float32) - np.float32(0.5)
-    before, scaled = np.zeros_like(block), block * scale[:, None]
+    before = np.zeros_like(block)
     lowest, cut, captured = 0.0, 0.0, -np.inf
     for step in range(_MOST_PASSES):
         if step % 2:  # Often enough to keep float32 columns apart.
             whiten = _orthonormaliser(block)
             block, before = block @ whiten, before @ (whiten * np.float32(step > 1))
-            scaled = block * scale[:, None]
-        image = pairs.times(scaled, scale)
+        image = pairs.times(block * scale[:, None])
+        image *= scale[:, None]
         if step % 2:
             values = np.linalg.eigvalsh((block.T @ image).astype(float))
             lowest, cut = min(lowest, values[0]), np.abs(values).min()
             gain, captured = values[-rank:].sum() - captured, values[-rank:].sum()
             if abs(gain) <= tolerance * abs(values[-min(rank, width)]) or step == _MOST_PASSES - 1:
                 break
-        _advance(image, block, before, (cut + lowest) / 2, ((cut - lowest) / 4) ** 2, scale, scaled)
+        image -= np.float32((cut + lowest) / 2) * block
+        image -= np.float32(((cut - lowest) / 4) ** 2) * before
         before, block = block, image
     values, rotation = np.linalg.eigh((block.T @ image).astype(float))
     leading = np.argsort(-values, kind="stable")[:rank]
@@ -76,20 +77,3 @@ def _orthonormaliser(block: np.ndarray) -> np.ndarray:
     sizes, rotation = np.linalg.eigh(gram)
     kept = sizes > max(1e-12 * sizes[-1], 1e-60)
     return (rotation * kept / np.sqrt(np.where(kept, sizes, 1))).astype(np.float32)
-
-
-@kernel
-def _advance(
-    image: np.ndarray,
-    block: np.ndarray,
-    before: np.ndarray,
-    shift: float,
-    momentum: float,
-    scale: np.ndarray,
-    scaled: np.ndarray,
-) -> None:
-    """Turn `image` into the next block, and fill `scaled` with its scaled copy."""
-    for word in range(len(image)):
-        for column in range(image.shape[1]):
-            image[word, column] -= np.float32(shift) * block[word, column] + np.float32(momentum) * before[word, column]
-            scaled[word, column] = image[word, column] * scale[word]

@@ -18,7 +18,7 @@ _VARIETY = 0.8
 
 def typical_documents(model: Fitted, corpus: Corpus, most: int) -> list[list[int]]:
     """For each topic, the places of its documents near its words: the nearest, then varied others."""
-    rarity = np.log1p(max(model.documents, 1) / np.maximum(model.sums.holders, 1))
+    rarity = np.log1p(max(model.documents, 1) / np.maximum(model.document_frequency, 1))
     found = []
     for topic, distribution in enumerate(model.topic_word):
         members = np.flatnonzero(corpus.topics == topic)

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy.sparse import csr_matrix, vstack
 
+from puretopics import kernels
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text import Tally, TermCounts, TextOptions, Vocabulary, count_terms
 from puretopics.shards.shard import Shard, Step, add_up
@@ -19,6 +20,8 @@ Result = TypeVar("Result")
 #: Bytes kept in memory, of terms while reading and of shards while fitting. The rest goes to disk.
 TERMS_BUDGET = 128 << 20
 SHARDS_BUDGET = 256 << 20
+#: From this many tokens, a corpus repays compiling the kernels.
+COMPILED_FROM = 10_000_000
 _MOST_TOKENS = 3_000_000
 _MOST_DOCUMENTS = 50_000
 
@@ -30,7 +33,7 @@ class LocalCorpus:
         # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise every pass maps
         # fresh pages for its tables, which can take as long as filling them.
         np.empty(31 << 20, np.uint8)
-        self.n_words = 0
+        self.n_words, self._compiled = 0, False
         self._threads = Threads(jobs)
         self._terms, self._store = Store(TERMS_BUDGET), Store(SHARDS_BUDGET)
         self._sizes: list[tuple[int, int]] = []
@@ -56,6 +59,7 @@ class LocalCorpus:
     def encode(self, vocabulary: Vocabulary) -> None:
         self.n_words = len(vocabulary)
         documents, tokens = np.cumsum([(0, 0), *self._sizes], axis=0).T
+        self._compiled = tokens[-1] >= COMPILED_FROM and kernels.enabled()
 
         def build(span: tuple[int, int]) -> Shard:
             pieces = []
@@ -63,7 +67,7 @@ class LocalCorpus:
                 if first < span[1] and span[0] < end:
                     terms = TermCounts.from_arrays({name: self._terms[number, name] for name in self._names})
                     pieces.append(vocabulary.project(terms)[max(span[0] - first, 0) : span[1] - first])
-            return Shard(vstack(pieces, "csr"), self._store)
+            return Shard.of(vstack(pieces, "csr"), self._store, compiled=self._compiled)
 
         self._shards = list(self._threads.map(build, _spans(documents, tokens)))
         self._terms.close()
@@ -72,6 +76,7 @@ class LocalCorpus:
     def of_counts(cls, counts: csr_matrix, jobs: int | None = None) -> "LocalCorpus":
         """A corpus from a matrix that is already checked and has sorted indices."""
         corpus = cls(jobs)
+        corpus._compiled = counts.nnz >= COMPILED_FROM and kernels.enabled()
         corpus._cut(counts)
         return corpus
 
@@ -85,7 +90,11 @@ class LocalCorpus:
     def _cut(self, counts: csr_matrix) -> None:
         self.n_words, self._samples = counts.shape[1], {}
         spans = _spans(np.arange(counts.shape[0] + 1), counts.indptr)
-        self._shards = list(self._threads.map(lambda span: Shard(counts[slice(*span)], self._store), spans))
+
+        def build(span: tuple[int, int]) -> Shard:
+            return Shard.of(counts[slice(*span)], self._store, compiled=self._compiled)
+
+        self._shards = list(self._threads.map(build, spans))
 
     def sum(self, step: Step, *arguments: Any) -> list[Any]:
         return add_up(self._threads.map(lambda shard: step(shard, *arguments), self._shards))

@@ -1,23 +1,14 @@
 """One shard of documents, and what a step over shards may return."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol, Self
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from puretopics.shards.lanes import kernel
+from puretopics.shards.entries import Entries
 from puretopics.shards.store import Store
-
-
-class Entries(NamedTuple):
-    """Document d holds `values[j]` of the word `words[columns[j]]`, for j in `starts[d]:starts[d + 1]`."""
-
-    starts: np.ndarray
-    columns: np.ndarray
-    words: np.ndarray
-    values: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -30,95 +21,80 @@ class WordRows:
 
 
 class Shard:
-    """Some documents' counts, and the arrays that stages leave with them from one pass to the next."""
+    """Some documents' counts, which never change. Without a store they are all in memory."""
 
-    def __init__(self, counts: csr_matrix, store: Store) -> None:
-        self.documents, self.height = counts.shape
-        self._store, self._name = store, object()
-        present = np.zeros(self.height, bool)
-        present[counts.indices] = True
-        self._words = np.flatnonzero(present).astype(np.int32)
-        self["starts"] = counts.indptr.astype(np.int64)
-        self["columns"] = (np.cumsum(present, dtype=np.int32) - 1)[counts.indices]
-        self["counts"] = counts.data.astype(np.float32)
+    def __init__(self, entries: Entries, n_words: int, store: Store | None = None) -> None:
+        self.documents, self.n_words = len(entries.starts) - 1, n_words
+        self._words, self._compiled = entries.words, entries.compiled
+        self._store, self._name = store or Store(None), object()
+        self._states: dict[Hashable, Any] = {}
+        self._derived: set[Hashable] = set()
+        for place, array in enumerate((entries.starts, entries.columns, entries.values)):
+            self._store[self._name, place] = array
 
-    def __getitem__(self, name: str) -> np.ndarray:
-        return self._store[self._name, name]
+    @classmethod
+    def of(cls, counts: csr_matrix, store: Store | None = None, *, compiled: bool = False) -> Self:
+        return cls(Entries.of(counts, compiled=compiled), counts.shape[1], store)
 
-    def __setitem__(self, name: str, array: np.ndarray) -> None:
-        self._store[self._name, name] = array
+    def entries(self, values: np.ndarray | None = None) -> Entries:
+        """The counts, or other values in their places."""
+        values = self._store[self._name, 2] if values is None else values
+        return Entries(self._store[self._name, 0], self._store[self._name, 1], values, self._words, self._compiled)
 
-    def discard(self, name: str) -> None:
-        self._store.discard((self._name, name))
+    @property
+    def lengths(self) -> np.ndarray:
+        """(documents,): how many tokens each has."""
+        return self.derived(_lengths)
 
-    def entries(self, damped: bool = False) -> Entries:
-        values = self["counts"]
-        return Entries(self["starts"], self["columns"], self._words, damp(values) if damped else values)
+    @property
+    def fingerprints(self) -> np.ndarray:
+        return self.derived(_fingerprints)
+
+    def derived(self, function: Callable[..., np.ndarray], *arguments: Hashable) -> np.ndarray:
+        """What a module-level function makes of this shard alone; computed once."""
+        key = self._name, function, arguments
+        if key not in self._derived:
+            self._store[key] = function(self, *arguments)
+            self._derived.add(key)
+        return self._store[key]
+
+    def widened(self, table: csr_matrix) -> csr_matrix:
+        """From a column for each of this shard's own words to one for each word of the vocabulary."""
+        columns = self._words.astype(np.int32).take(table.indices)
+        return csr_matrix((table.data, columns, table.indptr), (table.shape[0], self.n_words))
 
     def sample(self, share: float) -> csr_matrix:
         """About this share of the documents, chosen by their words and so wherever they stand."""
-        entries = self.entries()
-        counts = csr_matrix(
-            (entries.values, self._words[entries.columns], entries.starts), (self.documents, self.height)
-        )
-        return counts[fingerprints(entries) >> np.uint64(16) < share * 2**32]
+        return self.widened(self.entries().matrix[self.fingerprints >> np.uint64(16) < share * 2**32])
 
     def word_rows(self, rows: np.ndarray) -> WordRows:
         """Mark a table whose rows are this shard's own words."""
-        return WordRows(self._words, rows, self.height)
+        return WordRows(self._words, rows, self.n_words)
+
+    def hold(self, key: int, state: Any, wanted: Collection[int]) -> None:
+        """Keep a named tuple of arrays, and let go of those no longer wanted. Only `shards.state` calls it."""
+        for old in [old for old in self._states if old not in wanted]:
+            for name in self._states.pop(old)._fields:
+                self._store.discard((self._name, old, name))
+        self._states[key] = type(state)
+        for name, array in state._asdict().items():
+            self._store[self._name, key, name] = array
+
+    def held(self, key: int) -> Any:
+        kind = self._states[key]
+        return kind(*(self._store[self._name, key, name] for name in kind._fields))
 
 
-_DAMPED = (1 + np.log(np.maximum(np.arange(256), 1))).astype(np.float32)
+def _lengths(shard: Shard) -> np.ndarray:
+    return shard.entries().document_sums()
 
 
-@kernel
-def damp(counts: np.ndarray) -> np.ndarray:
-    """1 + log(count): in real text a word's second use says much less than its first."""
-    result = np.empty_like(counts)
-    for at, count in enumerate(counts):
-        if count < 256 and count == np.uint8(count):
-            result[at] = _DAMPED[np.uint8(count)]
-        else:
-            result[at] = count if count < 1 else 1 + np.log(count)
-    return result
+def _fingerprints(shard: Shard) -> np.ndarray:
+    return shard.entries().fingerprints()
 
 
-@kernel
-def document_sums(starts: np.ndarray, values: np.ndarray) -> np.ndarray:
-    sums = np.zeros(len(starts) - 1)
-    for document in range(len(sums)):
-        for at in range(starts[document], starts[document + 1]):
-            sums[document] += values[at]
-    return sums
-
-
-@kernel
-def word_sums(entries: Entries, weights: np.ndarray) -> np.ndarray:
-    """For each of the shard's words, its values summed over documents with the given weights."""
-    starts, columns, words, values = entries
-    sums = np.zeros(len(words))
-    for document, weight in enumerate(weights):
-        for at in range(starts[document], starts[document + 1]):
-            sums[columns[at]] += weight * values[at]
-    return sums
-
-
-@kernel
-def fingerprints(entries: Entries) -> np.ndarray:
-    """A hash of each document's words: it can stand in for a random draw that ignores their order."""
-    starts, columns, words, values = entries
-    hashes = np.zeros(len(starts) - 1, np.uint64)
-    for document in range(len(hashes)):
-        state = np.uint64(0)
-        for at in range(starts[document], starts[document + 1]):
-            state = (state + np.uint64(words[columns[at]] + 1)) * np.uint64(0x9E3779B97F4A7C15)
-            state = (state ^ (state >> np.uint64(29))) + np.uint64(min(values[at], 1e15) * 1024)
-        hashes[document] = (state * np.uint64(0xBF58476D1CE4E5B9)) >> np.uint64(16)
-    return hashes
-
-
-#: A module-level function (shard, *arguments) that returns a tuple of numbers, arrays, `WordRows` or sets.
-#: They must be its own, for the first shard's are added to in place.
+#: A module-level function (shard, *arguments) that returns a tuple of numbers, arrays, sparse matrices,
+#: `WordRows` or sets. They must be its own, for the first shard's are added to in place.
 Step = Callable[..., tuple[Any, ...]]
 
 
@@ -135,24 +111,14 @@ class Corpus(Protocol):
 
 
 def add_up(results: Iterable[Iterable[Any]]) -> list[Any]:
-    """Add steps' results in the order given; `WordRows` become whole tables, and sets are united.
-
-    Sums are float64 and their terms float32, so the order of the documents hardly changes a digit.
-    """
+    """Add steps' results in the order given; `WordRows` become whole tables, and sets are united."""
     totals: list[Any] = []
     for result in results:
         for place, term in enumerate(result):
-            first = place == len(totals)
-            if isinstance(term, WordRows) and first and len(term.words) == term.height:
-                totals.append(term.rows)
+            if place == len(totals):
+                totals.append(_whole(term) if isinstance(term, WordRows) else term)
             elif isinstance(term, WordRows):
-                if first:
-                    totals.append(np.zeros((term.height, *term.rows.shape[1:])))
-                if len(term.words):
-                    table = totals[place].reshape(term.height, -1)
-                    _add_rows(table, term.words, term.rows.reshape(len(term.words), -1))
-            elif first:
-                totals.append(term)
+                totals[place][term.words] += term.rows
             elif isinstance(term, set):
                 totals[place] |= term
             else:
@@ -160,9 +126,9 @@ def add_up(results: Iterable[Iterable[Any]]) -> list[Any]:
     return totals
 
 
-@kernel
-def _add_rows(total: np.ndarray, words: np.ndarray, rows: np.ndarray) -> None:
-    for place, word in enumerate(words):
-        target, source = total[word], rows[place]
-        for column in range(len(source)):
-            target[column] += source[column]
+def _whole(part: WordRows) -> np.ndarray:
+    if len(part.words) == part.height:
+        return part.rows
+    table = np.zeros((part.height, *part.rows.shape[1:]))
+    table[part.words] = part.rows
+    return table

@@ -1,5 +1,6 @@
 """Arrays kept in memory up to a budget, and on disk beyond it."""
 
+import math
 import tempfile
 import threading
 from collections.abc import Hashable
@@ -22,8 +23,8 @@ class _Spilled:
 class Store:
     """A thread-safe mapping to arrays. Its file has no name, so nothing is left even after a kill."""
 
-    def __init__(self, budget: int) -> None:
-        self._budget = budget
+    def __init__(self, budget: int | None) -> None:
+        self._budget = math.inf if budget is None else budget
         self._held: dict[Hashable, np.ndarray | _Spilled] = {}
         self._gaps: list[_Spilled] = []
         self._file: IO[bytes] | None = None

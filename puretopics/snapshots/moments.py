@@ -2,22 +2,27 @@
 
 A direction gives every word a number b, and so every topic a bias b·p. The j-th moment of the bias is
 estimated, without error in expectation, by the mean product of b over all j-token subsets of a document:
-e[j] / C(n, j), where e[j] is the elementary symmetric polynomial of b over its n tokens. Tokens are
-multiplied in one at a time, because Newton's identities cancel badly at high order.
+e[j] / C(n, j), where e[j] is the elementary symmetric polynomial of b over its n tokens. Newton's identities
+give e from sums of powers of b. They cancel at high order, but in float64 far less than the moments' own noise.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from puretopics.shards.lanes import LANES, kernel, multiply_lanes, padded, padded_width
-from puretopics.shards.shard import Corpus, Entries, Shard
-from puretopics.snapshots.pairs import document_weights
+from puretopics.shards.entries import Entries
+from puretopics.shards.shard import Corpus, Shard
+from puretopics.snapshots.weighting import RawCounts, Weighting, document_weights
 
-#: Gives a shard's (documents, directions) table of how much each document counts along each direction.
-Membership = Callable[[Shard, int], np.ndarray]
+#: Directions are taken a few at a time, so that a shard's tables hold about this many numbers.
+_CELLS = 2_000_000
+
+
+class Membership(Protocol):
+    def table(self, shard: Shard) -> np.ndarray:
+        """(documents, directions): how much each document counts along each direction."""
 
 
 @dataclass(frozen=True)
@@ -29,165 +34,113 @@ class Snapshots:
 
     corpus: Corpus
     length: int
-    #: Count each word once a document, as suits real text.
-    once: bool = False
+    weighting: Weighting = RawCounts()
     membership: Membership | None = None
 
     def moments(self, directions: np.ndarray) -> np.ndarray:
         """(directions, length + 1): the moments of the bias along each column of (words, directions)."""
-        return self._moments(directions, False)[0]
+        return self._moments(directions, covariance=False)[0]
 
     def moments_with_covariance(self, directions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The moments, and the (directions, length + 1, length + 1) covariance of that estimate."""
-        return self._moments(directions, True)
+        return self._moments(directions, covariance=True)
 
     def word_moments(self, directions: np.ndarray, polynomials: np.ndarray) -> np.ndarray:
         """(words, directions): E[word × polynomial(bias)], from ascending (directions, ≤ length) terms."""
-        count = directions.shape[1]
-        terms = np.zeros((polynomials.shape[1], padded_width(count)))
-        terms[:, :count] = polynomials.T
-        sums, total = self.corpus.sum(_word_moments, self._terms(), padded(directions), terms)
-        return sums[:, :count] / np.maximum(total[:count], 1e-300)
+        sums, total = self.corpus.sum(_word_moments, self._selection, directions.astype(np.float32), polynomials)
+        return sums / np.maximum(total, 1e-300)
 
-    def _moments(self, directions: np.ndarray, spread: bool) -> tuple[np.ndarray, np.ndarray]:
-        sums, squares = self.corpus.sum(_moments, self._terms(), padded(directions), spread)
-        sums, squares = sums.T[: directions.shape[1]], squares.T[: directions.shape[1]]
+    def _moments(self, directions: np.ndarray, *, covariance: bool) -> tuple[np.ndarray, np.ndarray]:
+        sums, squares = self.corpus.sum(_moments, self._selection, directions.astype(np.float32), covariance)
         total = np.maximum(sums[:, :1], 1e-100)
         moments = sums / total
         moments[:, 0] = 1
-        if not spread:
+        if not covariance:
             return moments, squares
         centring = np.eye(self.length + 1) - moments[:, :, None] * np.eye(self.length + 1)[0]
         return moments, centring @ squares @ centring.transpose(0, 2, 1) / total[:, :, None] ** 2
 
-    def _terms(self) -> tuple[int, bool, Membership | None]:
-        return self.length, self.once, self.membership
+    @property
+    def _selection(self) -> "_Selection":
+        return _Selection(self.length, self.weighting, self.membership)
 
 
-def _view(
-    shard: Shard, terms: tuple[int, bool, Membership | None], width: int
-) -> tuple[Entries, np.ndarray, np.ndarray]:
-    """The tokens, the documents' lengths, and their (documents, directions) weights."""
-    length, once, membership = terms
-    entries, lengths = shard.entries(), shard["lengths"]
-    if once:
-        entries = entries._replace(values=np.ones_like(entries.values))
-        lengths = np.diff(entries.starts).astype(float)
-    weights = (document_weights(lengths) * (lengths >= length)).astype(np.float32)[:, None]
-    shares = np.ones((1, width), np.float32) if membership is None else membership(shard, width)
-    return entries, lengths, weights * shares
+@dataclass(frozen=True)
+class _Selection:
+    length: int
+    weighting: Weighting
+    membership: Membership | None
+
+    def of(self, shard: Shard, directions: int) -> tuple[Entries, np.ndarray, np.ndarray]:
+        """The tokens, the documents' lengths, and their (documents, directions) weights."""
+        tokens = self.weighting.tokens(shard)
+        lengths = tokens.document_sums()
+        weights = (document_weights(lengths) * (lengths >= self.length)).astype(np.float32)[:, None]
+        if self.membership is not None:
+            weights = weights * self.membership.table(shard)
+        return (
+            tokens.with_values(tokens.values.astype(float)),
+            lengths,
+            np.broadcast_to(weights, (len(lengths), directions)),
+        )
+
+    def groups(self, tokens: Entries, directions: int) -> Iterator[slice]:
+        step = max(_CELLS // ((self.length + 1) * max(*tokens.matrix.shape, 1)), 8)
+        return (slice(first, first + step) for first in range(0, directions, step))
 
 
-def _moments(shard: Shard, terms: Any, directions: np.ndarray, spread: bool) -> tuple[Any, ...]:
-    return _sum_moments(*_view(shard, terms, directions.shape[1]), directions, terms[0], spread)
+def _symmetric(tokens: Entries, b: np.ndarray, order: int) -> np.ndarray:
+    """(order + 1, documents, directions): e[j] over each document, for the (own words, directions) values b."""
+    e = np.empty((order + 1, tokens.matrix.shape[0], b.shape[1]))
+    e[0], power, signed_sums = 1, b, []
+    for j in range(1, order + 1):
+        signed_sums.append(tokens.matrix @ power)
+        power = power * -b
+        e[j] = signed_sums[-1]
+        for i in range(1, j):
+            e[j] += e[j - i] * signed_sums[i - 1]
+        e[j] /= j
+    return e
 
 
-def _word_moments(shard: Shard, terms: Any, directions: np.ndarray, polynomials: np.ndarray) -> tuple[Any, ...]:
-    entries, lengths, weights = _view(shard, terms, directions.shape[1])
-    sums = _sum_word_moments(entries, lengths, weights, directions, polynomials)
-    return shard.word_rows(sums), weights.sum(0, dtype=float)
+def _inverse_binomials(n: np.ndarray, order: int) -> np.ndarray:
+    """(order + 1, documents): 1 / C(n, j); anything finite where n is below j."""
+    steps = np.arange(order)[:, None]
+    return np.cumprod(np.vstack([np.ones(len(n)), (steps + 1) / np.maximum(n - steps, 1)]), axis=0)
 
 
-@kernel
-def _symmetric(entries: Entries, document: int, directions: np.ndarray, e: np.ndarray) -> None:
-    """Fill e[:-1] with the elementary symmetric polynomials of b over a document; e[-1] is scratch."""
-    starts, columns, words, values = entries
-    order, width = len(e) - 2, e.shape[1]
-    for j in range(order + 1):
-        for t in range(width):
-            e[j, t] = j == 0
-    for at in range(starts[document], starts[document + 1]):
-        row, count = words[columns[at]] * width, np.float64(values[at])
-        for j in range(order, 0, -1):
-            # All of a word's repeats at once: times (1 + b x)^count, by Horner's rule.
-            deepest = j if count >= j or count != int(count) else int(count)
-            inner = (j - deepest) * width
-            for i in range(deepest, 0, -1):
-                factor = count if i == 1 else (count - i + 1) / i
-                to, base = (j if i == 1 else order + 1) * width, (j - i + 1) * width
-                for t in range(0, width, LANES):
-                    multiply_lanes(e, to + t, e, base + t, factor, directions, row + t, e, inner + t)
-                inner = to
-
-
-@kernel
-def _sum_moments(
-    entries: Entries,
-    lengths: np.ndarray,
-    weights: np.ndarray,
-    directions: np.ndarray,
-    order: int,
-    spread: bool,
-) -> tuple[np.ndarray, np.ndarray]:
-    width = directions.shape[1]
-    e, sums = np.zeros((order + 2, width)), np.zeros((order + 1, width))
-    squares = np.zeros((order + 1, order + 1, width))
-    for document in range(len(lengths)):
-        n = lengths[document]
-        if n < order:
-            continue
-        _symmetric(entries, document, directions, e)
-        inverse = 1.0  # 1 / C(n, j)
-        for j in range(order + 1):
-            for t in range(width):
-                e[j, t] *= inverse * weights[document, t]
-                sums[j, t] += e[j, t]
-            inverse *= (j + 1) / max(n - j, 1e-9)
-        for i in range(order + 1 if spread else 0):
-            for j in range(order + 1):
-                for t in range(0, width, LANES):
-                    at = (i * (order + 1) + j) * width + t
-                    multiply_lanes(squares, at, squares, at, 1.0, e, i * width + t, e, j * width + t)
+def _moments(shard: Shard, selection: _Selection, directions: np.ndarray, covariance: bool) -> tuple[Any, ...]:
+    count, size = directions.shape[1], selection.length + 1
+    tokens, lengths, weights = selection.of(shard, count)
+    inverses = _inverse_binomials(lengths, selection.length)[:, :, None]
+    sums, squares = np.zeros((count, size)), np.zeros((count, size, size))
+    for group in selection.groups(tokens, count):
+        terms = _symmetric(tokens, directions[tokens.words, group].astype(float), selection.length)
+        terms *= inverses
+        terms *= weights[:, group]
+        sums[group] = terms.sum(1).T
+        if covariance:
+            by_direction = np.ascontiguousarray(terms.transpose(2, 0, 1))
+            squares[group] = by_direction @ by_direction.transpose(0, 2, 1)
     return sums, squares
 
 
-@kernel
-def _sum_word_moments(
-    entries: Entries,
-    lengths: np.ndarray,
-    weights: np.ndarray,
-    directions: np.ndarray,
-    polynomials: np.ndarray,
-) -> np.ndarray:
+def _word_moments(
+    shard: Shard, selection: _Selection, directions: np.ndarray, polynomials: np.ndarray
+) -> tuple[Any, ...]:
     """Without one token of value b, e[j] becomes the sum over i of (-b)^i e[j - i].
 
-    So what a document adds for a word is a polynomial in that word's b, with coefficients `in_b`.
+    So what a document adds for a word is a polynomial in that word's b, which Horner's rule evaluates.
     """
-    starts, columns, words, values = entries
-    size, width = polynomials.shape
-    e, in_b = np.zeros((size + 1, width)), np.zeros((size + 1, width))
-    sums = np.zeros((len(words), width))
-    for document in range(len(lengths)):
-        n = lengths[document]
-        if n < size:
-            continue
-        _symmetric(entries, document, directions, e)
-        inverse = 1 / n  # 1 / (n C(n - 1, j))
-        for j in range(size):
-            for t in range(width):
-                in_b[j, t] = 0
-            for i in range(j + 1):
-                for t in range(0, width, LANES):
-                    at = i * width + t
-                    multiply_lanes(in_b, at, in_b, at, inverse, polynomials, j * width + t, e, (j - i) * width + t)
-            inverse *= (j + 1) / max(n - 1 - j, 1e-9)
-        for at in range(starts[document], starts[document + 1]):
-            row, to, count = words[columns[at]] * width, columns[at] * width, values[at]
-            inner = (size - 1) * width
-            for i in range(size - 2, -1, -1):
-                for t in range(0, width, LANES):
-                    multiply_lanes(
-                        in_b,
-                        size * width + t,
-                        in_b,
-                        i * width + t,
-                        -1.0,
-                        directions,
-                        row + t,
-                        in_b,
-                        inner + t,
-                    )
-                inner = size * width
-            for t in range(0, width, LANES):
-                multiply_lanes(sums, to + t, sums, to + t, count, weights, document * width + t, in_b, inner + t)
-    return sums
+    count, size = polynomials.shape
+    tokens, lengths, weights = selection.of(shard, count)
+    inverses = (_inverse_binomials(lengths - 1, size - 1) / np.maximum(lengths, 1))[:, :, None]
+    sums = np.zeros((len(tokens.words), count))
+    for group in selection.groups(tokens, count):
+        b = directions[tokens.words, group].astype(float)
+        e, terms = _symmetric(tokens, b, size - 1), inverses * polynomials[group].T[:, None] * weights[:, group]
+        total = tokens.scatter(terms[-1])
+        for i in reversed(range(size - 1)):
+            total = tokens.scatter(np.einsum("jdt,jdt->dt", terms[i:], e[: size - i])) - b * total
+        sums[:, group] = total
+    return shard.word_rows(sums), weights.sum(0, dtype=float)

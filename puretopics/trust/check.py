@@ -8,6 +8,8 @@ import numpy as np
 from puretopics.errors import PureTopicsError
 from puretopics.model.documents import Documents
 from puretopics.model.fitted import Fitted
+from puretopics.shards.local import LocalCorpus
+from puretopics.shards.threads import serial_blas
 from puretopics.trust.halves import Split, find_halves
 from puretopics.trust.likeness import Duplicate, find_duplicates
 from puretopics.trust.misfits import Misfit, find_misfits
@@ -36,10 +38,17 @@ class Check:
     #: The documents that fit no topic, worst first; and the ids of those with no known word.
     misfits: tuple[Misfit, ...]
     empty: tuple[str, ...]
+    #: False if the documents came as fractions, such as tf-idf weights, for which the tests do not hold.
+    counted: bool = True
 
     @property
     def verdict(self) -> str:
         p = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.3f}"
+        if not self.counted:
+            return (
+                "There is no verdict: the documents hold fractions, such as tf-idf weights, and the tests need "
+                "counts. Fit and check the texts themselves, or plain counts."
+            )
         if self.pure and self.tested < _ENOUGH:
             return f"Too few documents to tell: {self.tested} show no sign of mixing topics ({p})."
         if self.pure and self.p_value > 0.9999:
@@ -91,7 +100,7 @@ class Check:
         return f"{len(ids):,} of {self.documents:,} documents {what}: {', '.join(ids[:_SHOWN])}{more}."
 
 
-def check(model: Fitted, documents: Documents) -> Check:
+def check(model: Fitted, documents: Documents, jobs: int | None = None) -> Check:
     counts = documents.counts
     lengths = counts @ np.ones(counts.shape[1])
     if not np.any(lengths >= 2):
@@ -99,18 +108,21 @@ def check(model: Fitted, documents: Documents) -> Check:
             f"None of the {len(lengths):,} documents has two words that the model knows, so nothing can be "
             "checked. Give documents like those it was fitted on."
         )
-    purity = measure_purity(model, counts) if len(model) > 1 else None
-    strict = not model.robust and (purity is None or purity.p_value > 1e-4)
-    splits, p_value = find_halves(model, counts, LEVEL, strict)
+    with LocalCorpus.of_counts(counts, jobs) as corpus, serial_blas():
+        purity = measure_purity(model, counts) if len(model) > 1 else None
+        strict = model.likelihood.literal and (purity is None or purity.p_value > 1e-4)
+        splits, p_value = find_halves(model, corpus, LEVEL, strict=strict)
+    whole = bool(np.all(counts.data == np.rint(counts.data)))
     p_value, explained = (purity.p_value, purity.explained) if purity else (p_value, None)
     return Check(
         documents=len(lengths),
         tested=int(np.count_nonzero(lengths >= 2)),
-        pure=p_value >= LEVEL,
+        pure=whole and p_value >= LEVEL,
         p_value=p_value,
         explained=explained,
         splits=splits,
         duplicates=find_duplicates(model),
         misfits=find_misfits(model, documents),
         empty=tuple(documents.ids[at] for at in np.flatnonzero(lengths == 0)),
+        counted=whole,
     )

@@ -31,12 +31,15 @@ def find_misfits(model: Fitted, documents: Documents) -> tuple[Misfit, ...]:
     rows = np.repeat(np.arange(len(topics)), np.diff(counts.indptr))
     homes, values = topics[rows], counts.data.astype(float)
     totals = model.sums.counts.sum(0, dtype=float)
-    # If these are the documents that the model was fitted on, none may vouch for itself.
-    own = values * np.allclose(np.bincount(counts.indices, values, len(totals)), totals, rtol=1e-3, atol=1e-2)
+    seen = model.sums.counts[homes, counts.indices].astype(float)
+    # No document may vouch for itself. The most that one can have added to its topic is the share of it that
+    # the topic's counts hold, which for a new document is seldom above 0.
+    shares = np.ones(len(topics))
+    np.minimum.at(shares, rows, seen / values)
     lengths = np.bincount(rows, values, len(topics))
-    frequency = (np.maximum(totals[counts.indices] - own, 0) + 0.5) / totals.sum()
-    sizes = np.maximum(model.sums.counts.sum(1, dtype=float)[homes] - (own > 0) * lengths[rows], 1)
-    in_topic = np.maximum(model.sums.counts[homes, counts.indices] - own, 0) / sizes
+    frequency = (np.maximum(totals[counts.indices] - values * (shares[rows] > 0), 0) + 0.5) / totals.sum()
+    sizes = np.maximum(model.sums.counts.sum(1, dtype=float)[topics] - shares * lengths, 1)
+    in_topic = np.maximum(seen - shares[rows] * values, 0) / sizes[rows]
     gains = np.log(0.7 * in_topic / frequency + 0.3)
 
     def by_topic(terms: np.ndarray) -> np.ndarray:

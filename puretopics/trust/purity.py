@@ -10,10 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_matrix
-from scipy.special import softmax
 
+from puretopics.mixture.score import Scorer, posterior
 from puretopics.model.fitted import Fitted
-from puretopics.snapshots.pairs import document_weights
+from puretopics.shards.shard import Shard
+from puretopics.snapshots.weighting import document_weights
 
 _BLOCK = 20_000
 
@@ -29,13 +30,13 @@ def measure_purity(model: Fitted, counts: csr_matrix) -> Purity:
     counts = counts[counts @ np.ones(counts.shape[1]) >= 2].astype(float)
     heads = model.topic_word.T * model.weights
     heads /= heads.sum(1, keepdims=True)
-    logs = np.log(model.topic_word.T)
+    scorer = Scorer.of_distributions(model.topic_word, model.weights)
     blocks = [counts[first : first + _BLOCK] for first in range(0, counts.shape[0], _BLOCK)]
 
     def view(block: csr_matrix) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Weighted posteriors, mean biases, and the mean product of two tokens' biases."""
         n, sums = block @ np.ones(len(heads)), block @ heads
-        shares = softmax(block @ logs + np.log(model.weights), axis=1) * document_weights(n)[:, None]
+        shares = posterior(scorer.score(Shard.of(block)))[0] * document_weights(n)[:, None]
         return shares, sums / n[:, None], ((sums**2).sum(1) - block @ (heads**2).sum(1)) / (n * (n - 1))
 
     sizes, centres = np.full(len(model), 1e-30), np.zeros((len(model), len(model)))

@@ -8,11 +8,17 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from puretopics import PureTopicsError
 from puretopics.comparison.corpus import Prepared, prepare
 from puretopics.ingest.read import read_files
 from puretopics.ingest.text import TextOptions
+from puretopics.model.fitted import Fitted
+from puretopics.options import FitOptions
+from puretopics.pipeline.fit import fit_counts
+from puretopics.pipeline.method import DEFAULT, Method
+from puretopics.shards.local import LocalCorpus
 
 #: The corpus for the sections on size, and one that is shown but left out of the means.
 LARGE, APART = "arxiv_large", "thucnews_titles_zh"
@@ -63,6 +69,11 @@ class Setting:
             if corpus.name not in without:
                 print(corpus.name, file=sys.stderr, flush=True)
                 yield corpus
+
+
+def fitted(counts: csr_matrix, options: FitOptions, method: Method = DEFAULT) -> Fitted:
+    with LocalCorpus.of_counts(counts) as corpus:
+        return fit_counts(corpus, {"words": list(map(str, range(counts.shape[1])))}, options, method=method)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:

@@ -2,14 +2,17 @@
 
 import warnings
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.common import Setting, table
+from benchmarks.ablation import changed
+from benchmarks.common import Setting, fitted, table
 from puretopics import PureTopicModel, PureTopicsWarning, simulate
-from puretopics.pipeline import full_order
+from puretopics.options import FitOptions
+from puretopics.pipeline.full_order import DirectionScan
+from puretopics.pipeline.method import DEFAULT
 from puretopics.planted import PlantedCorpus
+from puretopics.planted import recovery as distance
 
 _RECOVERY: dict[str, tuple[tuple[int, int, int], dict[str, Any]]] = {
     "20 independent topics, 2,000 words, 100,000 documents": ((20, 2000, 100_000), {}),
@@ -45,10 +48,13 @@ def recovery(setting: Setting) -> str:
         ratios = []
         for seed in range(setting.seeds):
             corpus = simulate(*sizes, **options, random_state=seed)
-            models = [_fitted(corpus), _fitted(corpus, refine=False)]
-            with patch.object(full_order, "MOST_COINS", 1):
-                models += [_fitted(corpus), _fitted(corpus, refine=False)]
-            ratios.append([corpus.score(model).ratio for model in models])
+            truth, oracle = (corpus.vocabulary, corpus.topic_word, corpus.weights), corpus.oracle_error()
+            models = [
+                fitted(corpus.counts.astype(np.float32), FitOptions(sizes[0], refine=refine), method)
+                for method in (DEFAULT, changed("moments", scan=DirectionScan(most_coins=1)))
+                for refine in (True, False)
+            ]
+            ratios.append([distance(truth, (m.words, m.topic_word, m.weights), oracle).ratio for m in models])
         rows.append([name, *(f"{ratio:.2f}" for ratio in np.max(ratios, axis=0))])
     header = ["corpus", "default", "`--no-refine`", "two coins only", "two coins only, `--no-refine`"]
     random, right, runs = np.random.default_rng(0), 0, 300

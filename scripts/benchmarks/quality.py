@@ -6,14 +6,11 @@ from typing import Any
 import numpy as np
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
-from benchmarks.common import APART, LARGE, Setting, means, table
+from benchmarks.common import APART, LARGE, Setting, fitted, means, table
 from puretopics import PureTopicModel
-from puretopics.comparison.methods import fit_puretopics
 from puretopics.comparison.metrics import stability
 from puretopics.model.inference import probabilities
 from puretopics.options import FitOptions
-from puretopics.pipeline.fit import fit_counts
-from puretopics.shards.local import LocalCorpus
 from puretopics.trust.likeness import find_duplicates
 
 
@@ -64,13 +61,11 @@ def choice(setting: Setting) -> str:
     rows: list[list[Any]] = []
     for labelled in setting.corpora():
         corpus, k = labelled.counted()
-        fit_puretopics(corpus, k, 0)
         runs = []
         for seed in range(setting.seeds):
             for wanted in (k, None):
                 began = perf_counter()
-                with LocalCorpus.of_counts(corpus.counts) as shards:
-                    model = fit_counts(shards, corpus.vocabulary.to_json(), FitOptions(wanted, seed=seed))
+                model = fitted(corpus.counts, FitOptions(wanted, seed=seed))
                 seconds, topics = perf_counter() - began, probabilities(model, corpus.counts).argmax(1)
                 runs.append((len(model), normalized_mutual_info_score(corpus.labels, topics), seconds))
         given, auto = np.mean(runs[::2], axis=0), np.mean(runs[1::2], axis=0)

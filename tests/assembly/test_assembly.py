@@ -21,9 +21,9 @@ def test_any_estimates_become_distributions(estimates):
 
 def test_two_coins_along_the_dual_directions_give_the_topics(sharded):
     planted = simulate(3, 50, 20_000)
-    corpus, census = sharded(planted.counts)
+    corpus, stats = sharded(planted.counts)
     directions = Directions(np.linalg.pinv(planted.topic_word).astype(np.float32), np.full(3, 1 / 3))
-    topics = assemble(Snapshots(corpus, 3), directions, census.occurrences / census.occurrences.sum())
+    topics = assemble(Snapshots(corpus, 3), directions, stats.term_frequency / stats.term_frequency.sum())
     assert np.abs(topics.words.T - planted.topic_word).sum(1).max() < 0.02
     np.testing.assert_allclose(topics.weights, planted.weights, atol=0.015)
     for problem, topic, direction in zip(topics.coins, planted.topic_word, directions.table.T, strict=True):

@@ -1,4 +1,5 @@
 import tracemalloc
+import warnings
 
 import numpy as np
 import pytest
@@ -6,7 +7,14 @@ from sklearn.metrics import adjusted_rand_score
 
 from puretopics import PureTopicModel, PureTopicsError, PureTopicsWarning, simulate
 from puretopics.assembly import two_coins
-from puretopics.pipeline import survey
+from puretopics.coins.prony import solve_moments
+from puretopics.mixture import split
+from puretopics.mixture.likelihood import ExactLikelihood
+from puretopics.model.inference import probabilities
+from puretopics.options import FitOptions
+from puretopics.pipeline import full_order
+from puretopics.pipeline.fit import fit_counts
+from puretopics.pipeline.method import Method
 
 
 def fitted(planted, k=None, **options):
@@ -77,18 +85,28 @@ def test_auto_finds_dependent_topics_too():
     assert PureTopicModel().fit(simulate(4, 300, 30_000, dimension=1).counts).n_topics_ == 4
 
 
-@pytest.mark.parametrize("mode", ["exact", "robust"])
-def test_the_topics_come_from_the_coin_solver(monkeypatch, mode):
-    planted = simulate(5, 300, 3000)
-    right = planted.score(fitted(planted, mode=mode, refine=False)).error
-    solve = two_coins.solve_moments
+@pytest.mark.parametrize(
+    ("mode", "refine", "corpus"),
+    [
+        ("exact", False, lambda: simulate(5, 300, 3000)),
+        ("robust", False, lambda: simulate(5, 300, 3000)),
+        # EM recovers a few distinct topics from any start. It cannot recover many, nor dependent ones.
+        ("exact", True, lambda: simulate(4, 300, 100_000, dimension=1, concentration=1)),
+        ("robust", True, lambda: simulate(40, 1000, 6000, 8)),
+    ],
+)
+def test_the_topics_come_from_the_coin_solver(monkeypatch, mode, refine, corpus):
+    planted = corpus()
+    right = planted.score(fitted(planted, mode=mode, refine=refine)).error
 
     def wrong(moments, k):
-        biases, weights = solve(moments, k)
+        biases, weights = solve_moments(moments, k)
         return biases - 3 * np.ptp(biases), weights
 
-    monkeypatch.setattr(two_coins, "solve_moments", wrong)
-    assert planted.score(fitted(planted, mode=mode, refine=False)).error > 1.5 * right
+    for stage in (two_coins, full_order, split):
+        monkeypatch.setattr(stage, "solve_moments", wrong)
+    with warnings.catch_warnings(action="ignore", category=PureTopicsWarning):
+        assert planted.score(fitted(planted, mode=mode, refine=refine)).error > 1.5 * right
 
 
 @pytest.mark.parametrize("mode", ["exact", "robust"])
@@ -99,13 +117,19 @@ def test_threads_and_the_order_of_documents_change_nothing(mode):
     np.testing.assert_allclose(PureTopicModel(8, mode).fit(counts[::-1]).topic_word_, one.topic_word_, atol=1e-6)
 
 
-def test_a_search_in_a_sample_ends_on_all_documents(monkeypatch):
-    monkeypatch.setattr(survey, "_SAMPLE_ENTRIES", 0)
-    monkeypatch.setattr(survey, "_SAMPLE_A_TOPIC", 100)
+def test_a_search_in_a_sample_ends_on_all_documents(sharded, sampling):
     planted = simulate(5, 500, 6000)
-    model = fitted(planted, mode="robust")
-    assert adjusted_rand_score(planted.labels, model.predict(planted.counts)) > 0.99
-    assert model._model.sums.documents.sum() == pytest.approx(6000)
+    model = fit_counts(sharded(planted.counts)[0], {}, FitOptions(5, "robust"), method=sampling)
+    assert adjusted_rand_score(planted.labels, probabilities(model, planted.counts).argmax(1)) > 0.99
+    assert model.sums.documents.sum() == pytest.approx(6000)
+
+
+def test_a_fit_that_stops_at_its_cap_says_so(sharded):
+    corpus = sharded(simulate(4, 100, 2000, 6, concentration=1).counts)[0]
+    hasty = Method(exact=ExactLikelihood(max_passes=2))
+    (note,) = fit_counts(corpus, {}, FitOptions(4, "exact"), method=hasty).notes
+    assert "stopped at its limit of 2 passes" in note
+    assert fitted(simulate(4, 100, 2000)).notes_ == ()
 
 
 @pytest.mark.parametrize("mode", ["exact", "robust"])

@@ -13,7 +13,6 @@ import pytest
 from puretopics import PureTopicModel, PureTopicsError, simulate
 from puretopics.ingest.text import TextOptions
 from puretopics.options import FitOptions
-from puretopics.pipeline import survey
 from puretopics.pipeline.learn import Job, learn
 from puretopics.shards import local, worker
 
@@ -60,11 +59,10 @@ def test_a_cluster_gives_the_local_result_and_keeps_nothing(client, files, mode)
     assert set(client.run(lambda: len(sys.modules["puretopics.shards.worker"]._HELD)).values()) == {0}
 
 
-def test_so_does_a_search_in_a_sample(client, files, monkeypatch):
-    monkeypatch.setattr(survey, "_SAMPLE_ENTRIES", 0)
-    monkeypatch.setattr(survey, "_SAMPLE_A_TOPIC", 100)
-    here, there = (PureTopicModel(4, "robust").fit(files, client=where) for where in (None, client))
-    np.testing.assert_allclose(here.topic_word_, there.topic_word_, atol=1e-7)
+def test_so_does_a_search_in_a_sample(client, files, sampling):
+    jobs = Job(files), Job(files, cluster=client)
+    here, there = (learn(job, TextOptions(), FitOptions(4, "robust"), sampling) for job in jobs)
+    np.testing.assert_allclose(here.topic_word, there.topic_word, atol=1e-7)
 
 
 def test_documents_in_memory_and_updates(client, tickets):

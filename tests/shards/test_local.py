@@ -1,23 +1,16 @@
 import tempfile
+from typing import NamedTuple
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from numba import njit
 
 from puretopics import PureTopicModel, PureTopicsError, simulate
 from puretopics.shards import local
-from puretopics.shards.lanes import quick_log
+from puretopics.shards.state import keep
 from puretopics.shards.store import Store
-from puretopics.snapshots.census import take_census
-
-compiled_log = njit(lambda x: quick_log(x))
-
-
-@given(st.floats(2.0**-100, 2.0**100, width=32))
-def test_quick_log_has_the_precision_of_float32(x):
-    assert compiled_log(np.float32(x)) == pytest.approx(np.log(x), rel=3e-7, abs=3e-7)
+from puretopics.snapshots.corpus_stats import CorpusStats
 
 
 @given(st.lists(st.tuples(st.integers(0, 3), st.none() | st.integers(0, 40)), max_size=25), st.integers(0, 400))
@@ -72,6 +65,19 @@ def test_a_full_disk_names_the_remedy(tickets, spill_files, monkeypatch):
 
 def test_a_sample_holds_the_same_documents_in_any_order(sharded):
     counts = simulate(3, 200, 4000).counts
-    first, second = (take_census(sharded(rows)[0].sample(0.25), 1) for rows in (counts, counts[::-1]))
+    first, second = (CorpusStats.of(sharded(rows)[0].sample(0.25), 1) for rows in (counts, counts[::-1]))
     assert 900 < first.documents < 1100
-    np.testing.assert_array_equal(first.occurrences, second.occurrences)
+    np.testing.assert_array_equal(first.term_frequency, second.term_frequency)
+
+
+class Scaled(NamedTuple):
+    lengths: np.ndarray
+
+
+def test_a_state_stays_as_it_is_for_as_long_as_it_is_claimed(sharded):
+    corpus, _ = sharded(np.ones((5, 2)))
+    claims = [keep(corpus, lambda shard, by: (Scaled(shard.lengths * by),), by)[0] for by in (1, 2, 3)]
+    assert [corpus.sum(lambda shard, kept: (kept.of(shard).lengths.sum(),), kept)[0] for kept in claims] == [10, 20, 30]
+    del claims[:2]
+    keep(corpus, lambda shard: (Scaled(shard.lengths),))
+    assert len(corpus._shards[0]._states) == 2

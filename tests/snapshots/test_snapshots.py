@@ -8,18 +8,16 @@ from scipy.sparse import csr_matrix
 
 from puretopics import simulate
 from puretopics.shards.local import LocalCorpus
-from puretopics.snapshots.census import take_census
 from puretopics.snapshots.moments import Snapshots
 from puretopics.snapshots.pairs import Pairs
+from puretopics.snapshots.weighting import RawCounts, SublinearCounts
 
 small_counts = arrays(np.int64, (4, 4), elements=st.integers(0, 2)).map(lambda rows: np.vstack([rows, [4, 1, 0, 1]]))
 directions = arrays(np.float32, (4, 2), elements=st.floats(-2, 2, width=32))
 
 
 def corpus_of(counts):
-    corpus = LocalCorpus.of_counts(csr_matrix(counts, dtype=np.float32), 1)
-    take_census(corpus, 1)
-    return corpus
+    return LocalCorpus.of_counts(csr_matrix(counts, dtype=np.float32), 1)
 
 
 def documents_of(counts, shortest):
@@ -55,7 +53,7 @@ def test_the_pair_operator_is_the_matrix_of_token_pairs(counts):
     for tokens, weight in documents_of(counts, 2):
         for pair in permutations(tokens, 2):
             expected[pair] += weight / len(tokens) / (len(tokens) - 1)
-    found = Pairs.of(corpus_of(counts), False).times(np.eye(4, dtype=np.float32), np.ones(4, np.float32))
+    found = Pairs.of(corpus_of(counts), RawCounts()).times(np.eye(4, dtype=np.float32))
     np.testing.assert_allclose(found, expected, atol=1e-6)
 
 
@@ -67,3 +65,16 @@ def test_high_moments_estimate_the_true_ones_within_their_stated_error(sharded):
     errors = np.sqrt(np.diag(covariance[0]))[1:]
     assert np.all(np.abs(moments[0] - truth)[1:] < 4 * errors)
     assert np.all(errors < 0.05 * truth[1:])
+
+
+@given(small_counts, directions)
+def test_real_text_never_pairs_a_word_with_itself(counts, table):
+    corpus, expected, total = corpus_of(counts), np.zeros((4, 4)), 0
+    for row in counts[counts.any(1)]:
+        values = np.where(row > 0, 1 + np.log(np.maximum(row, 1)), 0)
+        weight = (values @ values) ** -0.7
+        expected, total = expected + weight * (np.outer(values, values) - np.diag(values**2)), total + weight
+    found = Pairs.of(corpus, SublinearCounts()).times(np.eye(4, dtype=np.float32))
+    np.testing.assert_allclose(found, expected / total, atol=1e-5)
+    once = Snapshots(corpus_of(counts > 0), 3).moments(table)
+    np.testing.assert_array_equal(Snapshots(corpus, 3, SublinearCounts()).moments(table), once)

@@ -5,8 +5,8 @@ import numpy as np
 _DISCOUNT, _GROWTH = np.float32(0.7), np.float32(0.25)
 
 
-def smooth_real(counts: np.ndarray) -> np.ndarray:
-    """Absolute discounting of (topics, words) counts, which suits the long tail of a real vocabulary.
+def absolute_discounting(counts: np.ndarray) -> np.ndarray:
+    """For (topics, words) counts. It suits the long tail of a real vocabulary.
 
     Each count gives up a little, and what is freed goes to the words that many topics use.
     """
@@ -17,7 +17,7 @@ def smooth_real(counts: np.ndarray) -> np.ndarray:
     return table / table.sum(1, keepdims=True)
 
 
-def smooth_exact(counts: np.ndarray) -> np.ndarray:
+def best_dirichlet(counts: np.ndarray) -> np.ndarray:
     """A Dirichlet prior on (topics, words) counts, chosen to predict each token best from all the others."""
     totals, sizes = counts.sum(0) + 0.05, counts.sum(1, keepdims=True)
     topics, words = np.nonzero(counts >= 0.5)

@@ -1,0 +1,1 @@
+"""The mixture's likelihood: its sufficient statistics, a document's score, EM, and merges and splits."""

@@ -1,0 +1,117 @@
+"""EM in which each document is scored by the counts of all the others.
+
+Plain EM hardly leaves its start, because a document's own words vote for its present topic. Each shard
+therefore keeps its documents' responsibilities, and takes their share out of the counts when it scores them.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from puretopics.mixture.likelihood import Likelihood, WordPrior
+from puretopics.mixture.mixture import Mixture
+from puretopics.mixture.responsibilities import Members, Responsibilities
+from puretopics.mixture.score import Scorer, WordView
+from puretopics.mixture.stats import SufficientStats
+from puretopics.shards.shard import Corpus, Shard
+from puretopics.shards.state import Kept, keep
+from puretopics.snapshots.corpus_stats import CorpusStats
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """A mixture, and the way of sharing out the documents that gave it."""
+
+    mixture: Mixture[SufficientStats]
+    responsibilities: Kept[Responsibilities]
+    log_likelihood: float
+    #: The passes made, and the share of the documents that changed topic in the last.
+    passes: int
+    moved: float
+    converged: bool
+
+    def __len__(self) -> int:
+        return len(self.mixture)
+
+    @property
+    def stats(self) -> SufficientStats:
+        return self.mixture.stats
+
+    @property
+    def members(self) -> Members:
+        return Members(self.responsibilities, len(self))
+
+
+@dataclass(frozen=True, eq=False)
+class EM:
+    corpus: Corpus
+    likelihood: Likelihood
+    prior: WordPrior
+    #: The dimensions that the topics are confined to, if they are linearly dependent.
+    rank: int | None = None
+    #: What the topics hold besides this corpus, such as the documents of an earlier fit.
+    earlier: SufficientStats | None = None
+
+    @classmethod
+    def on(cls, corpus: Corpus, stats: CorpusStats, likelihood: Likelihood, k: int, rank: int | None = None) -> Self:
+        """With the prior that suits k topics in this corpus."""
+        prior = likelihood.prior(likelihood.weighting.totals(corpus), stats.document_frequency, k)
+        return cls(corpus, likelihood, prior, rank)
+
+    def run(self, start: Mixture[SufficientStats], *, max_passes: int | None = None, sheltered: float = -1) -> Estimate:
+        """Share the documents out until few of them move.
+
+        In a topic of `sheltered` documents or fewer, a document's own words do count, and so it is not drained.
+        """
+        if self.rank is not None or not self.likelihood.leave_one_out:  # Projected counts hold little of a document.
+            sheltered = np.inf
+        stats, counts, kept = start.stats, np.zeros(start.stats.counts.shape), None
+        for passes in range(1, (max_passes or self.likelihood.max_passes) + 1):  # noqa: B007
+            leave_out = stats.documents > sheltered
+            kept, sums = keep(self.corpus, _e_step, self.scorer(stats), self.likelihood, kept, leave_out)
+            change, documents, log_likelihood, moved = sums
+            change = change.tocoo()
+            counts[change.row, change.col] += change.data  # Exact: shares have few digits, and counts are float32.
+            stats = self._m_step(SufficientStats(counts, documents))
+            moved /= max(documents.sum(), 1)
+            if converged := moved <= self.likelihood.tolerance:
+                break
+        assert kept is not None
+        mixture = start.with_stats(stats.map(lambda array: np.maximum(array, 0)))
+        return Estimate(mixture, kept, log_likelihood, passes, float(moved), bool(converged))
+
+    def scorer(self, stats: SufficientStats) -> Scorer:
+        words = WordView.for_fitting(self.likelihood, self.likelihood.log_probabilities(stats, self.prior))
+        return Scorer((words,), np.log((stats.documents + 1) / (stats.documents.sum() + len(stats.documents))))
+
+    def _m_step(self, stats: SufficientStats) -> SufficientStats:
+        if self.earlier is not None:
+            stats += self.earlier
+        return stats if self.rank is None else project_low_rank(stats, self.rank)
+
+
+def project_low_rank(stats: SufficientStats, rank: int) -> SufficientStats:
+    """Keep the topics in a space of this rank, so that they share their evidence.
+
+    Overlapping topics are otherwise estimated far worse than if each document's topic were known.
+    """
+    counts = np.maximum(stats.counts, 0)
+    scale = np.sqrt(np.outer(counts.sum(1), counts.sum(0)) / counts.sum()) + 1e-12
+    left, sizes, right = np.linalg.svd(counts / scale, full_matrices=False)
+    # Counts scaled in this way have unit noise. A dimension well above it is real, and stays.
+    rank = max(rank, int(np.count_nonzero(sizes > 1.5 * np.sqrt(counts.shape).sum())))
+    return replace(stats, counts=np.maximum(left[:, :rank] * sizes[:rank] @ right[:rank] * scale, 0))
+
+
+def _e_step(
+    shard: Shard, scorer: Scorer, likelihood: Likelihood, kept: Kept[Responsibilities] | None, leave_out: np.ndarray
+) -> tuple[Any, ...]:
+    """The new responsibilities; the change in the counts, each topic's documents, the fit, and how many moved."""
+    topics, before = len(leave_out), None if kept is None else kept.of(shard)
+    scores = scorer.score(shard, None if before is None else before.among(leave_out))
+    after, log_likelihood = Responsibilities.from_scores(scores, shard.lengths > 0, likelihood.resolution)
+    change = after.matrix(topics) if before is None else after.matrix(topics) - before.matrix(topics)
+    counts: csr_matrix = shard.widened(likelihood.weighting.entries(shard).weighted_sums(change))
+    return after, counts, after.totals(topics), log_likelihood, np.abs(change.data).sum() / 2

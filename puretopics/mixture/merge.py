@@ -1,0 +1,44 @@
+"""Find the topics whose union loses the least likelihood."""
+
+import numpy as np
+
+from puretopics.mixture.likelihood import Likelihood, WordPrior
+from puretopics.mixture.stats import SufficientStats
+from puretopics.reduction.agglomerate import Joins, agglomerate
+
+
+def find_merges(stats: SufficientStats, likelihood: Likelihood, prior: WordPrior, fewest: int) -> Joins:
+    """The cost of a join is the log-likelihood that it loses: the Jensen-Shannon divergence times the size."""
+    counts = stats.counts.astype(np.float32)
+    counts = np.ascontiguousarray((counts * likelihood.term_weights(counts, prior)).T)
+    spread, sizes = _x_log_x(counts), counts.sum(0, dtype=float)
+
+    def losses(topic: int, others: slice | np.ndarray) -> np.ndarray:
+        """A word that the topic lacks loses nothing."""
+        used = np.flatnonzero(counts[:, topic])
+        kept = _x_log_x(counts[used][:, others] + counts[used, topic, None])
+        kept -= spread[used][:, others]
+        kept -= spread[used, topic, None]
+        found = np.zeros(len(sizes))
+        found[others] = _x_log_x(sizes[topic] + sizes[others]) - _x_log_x(sizes[topic]) - _x_log_x(sizes[others])
+        found[others] -= kept.sum(0, dtype=float)
+        return found
+
+    def join(kept: int, gone: int) -> np.ndarray:
+        counts[:, kept] += counts[:, gone]
+        spread[:, kept] = _x_log_x(counts[:, kept])
+        sizes[kept] += sizes[gone]
+        return losses(kept, slice(None))
+
+    lower = np.array([losses(topic, slice(topic)) for topic in range(len(sizes))])
+    return agglomerate(lower + lower.T, join, fewest)
+
+
+def count_distinct(stats: SufficientStats, likelihood: Likelihood, prior: WordPrior) -> int:
+    """How many topics differ beyond doubt. Joining two samples of one topic loses half a unit a word."""
+    losses = np.array([loss for _, _, loss in find_merges(stats, likelihood, prior, 1).steps])
+    return 1 + int(np.count_nonzero(losses > 5 * np.count_nonzero(prior.frequency)))
+
+
+def _x_log_x(values: np.ndarray) -> np.ndarray:
+    return values * np.log(np.maximum(values, 1e-30))

@@ -1,0 +1,53 @@
+"""Topics with their statistics, and the edits that need no documents."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Generic, Self, TypeVar
+
+import numpy as np
+
+from puretopics.mixture.stats import Additive, Rows
+from puretopics.records import CoinProblem, Topic
+
+Stats = TypeVar("Stats", bound=Additive)
+Other = TypeVar("Other", bound=Additive)
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture(Generic[Stats]):
+    """Topics are given by their rows. A number is never used twice."""
+
+    topics: tuple[Topic, ...]
+    stats: Stats
+    next_number: int
+
+    @classmethod
+    def numbered(cls, coins: Sequence[CoinProblem], stats: Stats) -> Self:
+        return cls(tuple(Topic(number, problem) for number, problem in enumerate(coins)), stats, len(coins))
+
+    def __len__(self) -> int:
+        return len(self.topics)
+
+    def with_stats(self, stats: Other) -> "Mixture[Other]":
+        return Mixture(self.topics, stats, self.next_number)
+
+    def take(self, rows: Rows) -> Self:
+        return type(self)(tuple(self.topics[row] for row in rows), self.stats.take(rows), self.next_number)
+
+    def merge(self, groups: Sequence[Rows]) -> Self:
+        """One topic for each group, which keeps the record of the group's first."""
+        return type(self)(tuple(self.topics[group[0]] for group in groups), self.stats.merged(groups), self.next_number)
+
+    def split(self, rows: Rows, parts: Stats, coins: Sequence[CoinProblem]) -> Self:
+        """Take a part out of each of these topics. The parts become new topics, after the others."""
+        born = tuple(
+            Topic(self.next_number + place, problem, parent=self.topics[row].number)
+            for place, (row, problem) in enumerate(zip(rows, coins, strict=True))
+        )
+
+        def divided(whole: np.ndarray, some: np.ndarray) -> np.ndarray:
+            rest = whole.copy()
+            np.subtract.at(rest, np.asarray(rows, int), some)
+            return np.concatenate([np.maximum(rest, 0), some])
+
+        return type(self)(self.topics + born, self.stats.map(divided, parts), self.next_number + len(born))

@@ -1,0 +1,94 @@
+"""A document's score for each topic: the log of the topic's weight, plus a term for each view of the document.
+
+Fit, update, check and assign all use this one score.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+import numpy as np
+
+from puretopics.mixture.likelihood import ExactLikelihood, Likelihood, LogProbabilities
+from puretopics.mixture.responsibilities import Responsibilities
+from puretopics.shards.entries import Entries, segment_sums
+from puretopics.shards.shard import Shard
+
+#: What is left of a smoothed count, and of a topic's size, at the least when a document is taken out.
+_LEAST_COUNT, _LEAST_SIZE = 0.001, 1e-6
+
+
+class View(Protocol):
+    def score(self, shard: Shard, own: Responsibilities | None) -> np.ndarray:
+        """(documents, topics). `own` is what these documents added to the topics, which is not to count."""
+
+
+@dataclass(frozen=True, eq=False)
+class WordView:
+    likelihood: Likelihood
+    #: (words, topics): what one unit of a word adds to each topic's score.
+    evidence: np.ndarray
+    #: What the evidence came from. Only with it can a document's own words be left out.
+    source: LogProbabilities | None = None
+    #: float32 is enough to choose among topics; the probabilities of a huge document need float64.
+    precision: type = float
+
+    @classmethod
+    def for_fitting(cls, likelihood: Likelihood, source: LogProbabilities) -> Self:
+        return cls(likelihood, source.evidence(), source, np.float32)
+
+    def score(self, shard: Shard, own: Responsibilities | None) -> np.ndarray:
+        entries = self.likelihood.weighting.entries(shard)
+        scores = entries.gather(self.evidence, self.precision)
+        if own is not None:
+            assert self.source is not None
+            scores[own.documents, own.topics] = _leave_one_out(entries, own, self.source)
+        scores *= self.likelihood.temper(self.likelihood.weighting.lengths(shard)).astype(self.precision)[:, None]
+        return scores
+
+
+@dataclass(frozen=True, eq=False)
+class Scorer:
+    views: tuple[View, ...]
+    #: (topics,)
+    log_weights: np.ndarray
+
+    @classmethod
+    def of_distributions(cls, topic_word: np.ndarray, weights: np.ndarray) -> Self:
+        """The pure topic model's own log-probabilities, for (topics, words) distributions."""
+        return cls((WordView(ExactLikelihood(), np.log(topic_word.T, order="C")),), np.log(weights + 1e-300))
+
+    def score(self, shard: Shard, own: Responsibilities | None = None) -> np.ndarray:
+        """(documents, topics)"""
+        scores = self.views[0].score(shard, own)
+        for view in self.views[1:]:
+            scores += view.score(shard, own)
+        scores += self.log_weights.astype(scores.dtype)
+        return scores
+
+
+def posterior(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's softmax and its log-sum-exp. scipy.special has both, but importing it is a tenth of a small fit."""
+    top = scores.max(1, keepdims=True)
+    odds = np.exp(scores - top)
+    totals = odds.sum(1, keepdims=True)
+    return odds / totals, (top + np.log(totals))[:, 0]
+
+
+def _leave_one_out(entries: Entries, own: Responsibilities, source: LogProbabilities) -> np.ndarray:
+    """For each share that a document gave a topic, its words' score there by the other documents' counts."""
+    logs, lengths = leave_one_out_sums(entries, own, source.smoothed, source.term_weights)
+    sizes = source.sizes[own.topics]
+    return logs - lengths * np.log(np.maximum(sizes - own.shares * lengths, _LEAST_SIZE * sizes))
+
+
+def leave_one_out_sums(
+    entries: Entries, own: Responsibilities, smoothed: np.ndarray, term_weights: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each share, the sums over its document's words of weighted value × log(others' count), and of the first."""
+    rows = entries.matrix[own.documents]
+    sizes, words = np.diff(rows.indptr), entries.words.take(rows.indices)
+    weighted = rows.data * term_weights.take(words)
+    words += np.repeat(own.topics.astype(np.int64) * smoothed.shape[1], sizes)
+    others = smoothed.take(words) - np.repeat(own.shares, sizes) * rows.data
+    terms = np.log(np.maximum(others, _LEAST_COUNT, out=others), out=others) * weighted
+    return segment_sums(terms, rows.indptr, np.float32), segment_sums(weighted, rows.indptr, np.float32)

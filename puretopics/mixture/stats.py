@@ -1,0 +1,72 @@
+"""What documents add up to when they are shared out among topics. Needs numpy alone."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+
+#: Topics, by their places in the tables.
+Rows = Sequence[int] | np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Additive:
+    """Sums over documents. Every field has a row a topic, so topics are merged and split row by row."""
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def map(self, function: Callable[..., np.ndarray], *others: Self) -> Self:
+        changed: dict[str, Any] = {
+            name: function(array, *(getattr(other, name) for other in others)) for name, array in self.arrays().items()
+        }
+        return replace(self, **changed)
+
+    def __add__(self, other: Self) -> Self:
+        return self.map(np.add, other)
+
+    def __sub__(self, part: Self) -> Self:
+        return self.map(lambda whole, some: np.maximum(whole - some, 0), part)
+
+    def __mul__(self, factor: float) -> Self:
+        return self.map(lambda array: array * factor)
+
+    def take(self, rows: Rows) -> Self:
+        return self.map(lambda array: array[np.asarray(rows, int)])
+
+    def merged(self, groups: Sequence[Rows]) -> Self:
+        return self.map(lambda array: np.stack([array[list(group)].sum(0) for group in groups]))
+
+
+@dataclass(frozen=True, eq=False)
+class SufficientStats(Additive):
+    """All that EM needs."""
+
+    #: (topics, words), in the likelihood's weighting.
+    counts: np.ndarray
+    #: (topics,)
+    documents: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Sums(Additive):
+    """All that a model keeps of its documents. Updates add to them, and intervals come from them."""
+
+    #: (topics, words): each topic's share of the counts, plain and in the likelihood's weighting.
+    counts: np.ndarray
+    weighted_counts: np.ndarray
+    #: (topics, words) and (topics,): the summed squared scores of each word's probability and each weight.
+    word_information: np.ndarray
+    weight_information: np.ndarray
+    #: (topics,)
+    documents: np.ndarray
+
+    def sufficient(self) -> SufficientStats:
+        return SufficientStats(self.weighted_counts.astype(float), self.documents)
+
+    def widened(self, words: int) -> Self:
+        """With zeros for new words, which follow the old ones."""
+        return self.map(
+            lambda array: np.pad(array, [(0, 0), (0, words - array.shape[1])]) if array.ndim == 2 else array
+        )

@@ -1,0 +1,22 @@
+"""The parts of a fit, each with its own constants. A variant of the method is this record with a part replaced."""
+
+from dataclasses import dataclass
+
+from puretopics.mixture.likelihood import ExactLikelihood, Likelihood, TemperedLikelihood
+from puretopics.pipeline.mode import ModelTest
+from puretopics.pipeline.search import SplitMergeEM
+from puretopics.pipeline.spectrum import Reduction
+from puretopics.pipeline.start import MethodOfMoments
+
+
+@dataclass(frozen=True)
+class Method:
+    reduction: Reduction = Reduction()
+    model_test: ModelTest = ModelTest()
+    moments: MethodOfMoments = MethodOfMoments()
+    exact: Likelihood = ExactLikelihood()
+    tempered: Likelihood = TemperedLikelihood()
+    search: SplitMergeEM = SplitMergeEM()
+
+
+DEFAULT = Method()

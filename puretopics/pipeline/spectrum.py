@@ -1,0 +1,87 @@
+"""What is known of a corpus before it has topics, each thing computed at most once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from puretopics.reduction.noise import margin, noise_edge
+from puretopics.reduction.subspace import Subspace, find_subspace
+from puretopics.shards.shard import Corpus
+from puretopics.snapshots.corpus_stats import CorpusStats
+from puretopics.snapshots.pairs import Pairs
+from puretopics.snapshots.weighting import RawCounts, Weighting
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """How much of the spectrum to find, how exactly, and in how many documents."""
+
+    #: When the eigenvalues have settled, as a share of the last one: for real text, a first look, and exact fits.
+    tolerance: float = 0.05
+    rough_tolerance: float = 1.0
+    exact_tolerance: float = 0.01
+    #: A sample has at least this many (document, word) entries, and this many documents a topic.
+    sample_entries: float = 2.5e6
+    sample_a_topic: float = 400
+    #: Whether real text gets a subspace wider than k; and as many topics, to be merged, which escapes local optima.
+    wide: bool = True
+    surplus: bool = True
+
+    def width(self, topics: int) -> int:
+        return topics + self.wide * min(topics // 2 + 4, 20 + topics // 10)
+
+
+class Spectrum:
+    def __init__(self, corpus: Corpus, stats: CorpusStats, seed: int, reduction: Reduction) -> None:
+        self.corpus, self.stats, self.seed, self.reduction = corpus, stats, seed, reduction
+        self._subspaces: dict[tuple[Weighting, int, float], Subspace] = {}
+        self._pairs: dict[Weighting, Pairs] = {}
+        self._samples: dict[float, Spectrum] = {}
+
+    def sample(self, rank: int) -> "Spectrum":
+        """In a large corpus, a sample that is ample to find this many topics of real text; else all of it."""
+        share = max(
+            self.reduction.sample_entries / self.stats.document_frequency.sum(),
+            self.reduction.sample_a_topic * rank / self.stats.filled,
+        )
+        if share > 0.6:
+            return self
+        if share not in self._samples:
+            corpus = self.corpus.sample(share)
+            part = Spectrum(corpus, CorpusStats.of(corpus, rank), self.seed, self.reduction)
+            # Documents are drawn by their words, so a corpus of a few texts repeated may leave too little.
+            self._samples[share] = part if part.stats.distinct >= rank else self
+        return self._samples[share]
+
+    def pairs(self, weighting: Weighting) -> Pairs:
+        if weighting not in self._pairs:
+            self._pairs[weighting] = Pairs.of(self.corpus, weighting)
+        return self._pairs[weighting]
+
+    @property
+    def raw_pairs(self) -> Pairs:
+        return self.pairs(RawCounts())
+
+    def exact_subspace(self, rank: int) -> Subspace:
+        return self._subspace(RawCounts(), rank, self.reduction.exact_tolerance)
+
+    def wide_subspace(self, topics: int, weighting: Weighting, *, rough: bool) -> tuple["Spectrum", Subspace]:
+        """Where to look for this many topics of real text: in which documents, and in which subspace."""
+        width = min(self.reduction.width(topics), self.corpus.n_words)
+        part, tolerance = self.sample(width), self.reduction.rough_tolerance if rough else self.reduction.tolerance
+        return part, part._subspace(weighting, width, tolerance)
+
+    @cached_property
+    def edge(self) -> float:
+        """The noise edge of the raw 2-snapshots."""
+        return noise_edge(self.raw_pairs, self.seed)
+
+    def rank(self, values: np.ndarray) -> int:
+        """How many eigenvalues of the raw 2-snapshots stand above the noise."""
+        return max(int(np.count_nonzero(values > margin(self.raw_pairs) * self.edge)), 1)
+
+    def _subspace(self, weighting: Weighting, rank: int, tolerance: float) -> Subspace:
+        if (key := (weighting, rank, tolerance)) not in self._subspaces:
+            self._subspaces[key] = find_subspace(self.pairs(weighting), rank, self.seed, tolerance)
+        return self._subspaces[key]

@@ -1,1 +1,0 @@
-"""Improve the assembled topics by likelihood."""
