@@ -42,7 +42,7 @@ def _refuse_non_corpus(data: Any) -> None:
         )
     if isinstance(data, set | frozenset):
         raise PureTopicsError("A set has no order, so results could not be matched to it. Pass a list.")
-    if isinstance(data, Mapping) and data and all(hasattr(split, "column_names") for split in data.values()):
+    if isinstance(data, Mapping) and data.keys() and all(hasattr(split, "column_names") for split in data.values()):
         raise PureTopicsError(
             f"The {type(data).__name__} holds the splits {listed(data)}. Pass one, such as data[{next(iter(data))!r}]."
         )
