@@ -277,7 +277,10 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         return ReadOptions(text_columns=columns, id_column=self.id_column)
 
     def _job(self, X: Any, vocabulary: Any) -> Job:
-        reading = replace(self._reading(), preferred_text_columns=self._fitted().text_columns)
+        model = self._fitted()
+        reading = replace(
+            self._reading(), preferred_text_columns=model.text_columns, detected_columns=model.detected_columns
+        )
         return Job(X, reading, vocabulary, self.n_jobs)
 
     def _batches(self, X: Any, vocabulary: Any) -> Iterator[Batch]:

@@ -45,5 +45,7 @@ def running(
         from puretopics.pipeline.learn import Job
 
         if model is not None:
-            reading = replace(reading, preferred_text_columns=model.text_columns)
+            reading = replace(
+                reading, preferred_text_columns=model.text_columns, detected_columns=model.detected_columns
+            )
         yield Job([Path(name) for name in inputs], reading, None, jobs, scheduler, tell, progress)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.sparse import csr_matrix, vstack
 
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.read.columns import column_values, match_column
 from puretopics.ingest.read.notices import listed
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text import Tally, TextOptions, Vocabulary, choose_vocabulary, count_terms
@@ -77,10 +78,10 @@ def split(corpus: Prepared, share: float = 0.1, seed: int = 0) -> tuple[Prepared
 
 def _column(batches: Sequence[Batch], name: str) -> list[str]:
     names = list(dict.fromkeys(chain.from_iterable(batch.metadata for batch in batches)))
-    if name not in names:
+    if match_column(name, names) is None:
         remedy = f"Choose from {listed(names)}." if names else "It has no others; give it a table with labels."
         raise PureTopicsError(f"The input has no label column {name!r} besides its text and ids. {remedy}")
-    return [value for batch in batches for value in batch.metadata.get(name, [""] * len(batch))]
+    return [value for batch in batches for value in column_values(batch, name)]
 
 
 def _classes(labels: Iterable[Any], counts: csr_matrix) -> np.ndarray:

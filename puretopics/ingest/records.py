@@ -9,7 +9,10 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import scipy.sparse
 
-FORMATS = ("lines", "document", "csv", "tsv", "jsonl", "json", "excel", "parquet", "uci", "mm", "ldac")
+FORMATS = (
+    *("lines", "document", "csv", "tsv", "jsonl", "json", "excel", "parquet", "uci", "mm", "ldac", "counts"),
+    *("mbox", "eml", "ris", "bibtex", "wos", "pubmed", "whatsapp", "docx", "pdf"),
+)
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,8 @@ class Batch:
     words: Sequence[str] | None = None
     #: The other columns as typed, one value a document, "" where it is absent.
     metadata: dict[str, list[str]] = field(default_factory=dict)
+    #: The columns that were found to hold the text, if the input is a table and none were asked for.
+    detected_columns: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -47,3 +52,6 @@ class ReadOptions:
     header_row: int | None = None
     #: Text columns to use if the input has them all, such as those a model was fitted on.
     preferred_text_columns: tuple[str, ...] = ()
+    #: The same for the columns that were detected when a model was fitted. None if the model is older than that
+    #: record: it was fitted on the one evident column, so that is read again, and no title is joined to it.
+    detected_columns: tuple[str, ...] | None = ()

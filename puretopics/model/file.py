@@ -63,6 +63,7 @@ def save_model(model: Fitted, path: PathName) -> None:
         "coins": [asdict(problem) for problem in model.coins],
         "choice": model.choice and asdict(model.choice),
         "id_column": model.id_column,
+        "detected_columns": model.detected_columns,
         "topics": [{"number": topic.number, "name": topic.name, "parent": topic.parent} for topic in model.topics],
         "next_number": model.mixture.next_number,
         "vocabulary": model.stored_vocabulary,
@@ -142,6 +143,7 @@ def _read(archive: zipfile.ZipFile, path: PathName, size: int) -> Fitted:
         mixture=Mixture(topics, Sums(**arrays), following),
         choice=None if header["choice"] is None else _choice(**header["choice"]),
         id_column=_optional(header["id_column"], str),
+        detected_columns=None if (detected := header.get("detected_columns")) is None else _listed(detected, str),
         **fields,
     )
 

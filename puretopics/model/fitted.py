@@ -67,6 +67,8 @@ class Fitted:
     choice: Choice | None = None
     #: The columns that the fit was given, which later inputs use if they have them.
     text_columns: tuple[str, ...] = ()
+    #: The text columns that were found without being named. None in a file that does not record them.
+    detected_columns: tuple[str, ...] | None = ()
     id_column: str | None = None
     order: str = "auto"
 

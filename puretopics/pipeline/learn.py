@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -35,6 +35,7 @@ class Job:
     cluster: Any = None
     notify: Notify = log_notice
     progress: Progress = silent
+    _detected: list[tuple[str, ...]] = field(default_factory=list, init=False, repr=False, compare=False)
 
     def batches(self) -> Iterator[Batch]:
         return self._counted(read_objects(self.data, self.reading, self.words, self.notify))
@@ -47,10 +48,17 @@ class Job:
         paths = [os.fspath(item) for item in items]
         return paths if all(os.path.isfile(path) or os.path.isdir(path) for path in paths) else None
 
+    def detected_columns(self) -> tuple[str, ...]:
+        """The text columns that reading found. If workers did the reading, the first batch is read again here."""
+        if not self._detected and self.paths():
+            return next(read_objects(self.data, self.reading, notify=lambda notice: None)).detected_columns
+        return self._detected[0] if self._detected else ()
+
     def _counted(self, batches: Iterable[Batch]) -> Iterator[Batch]:
         documents = 0
         for batch in batches:
             documents += len(batch)
+            self._detected[:] = self._detected or [batch.detected_columns]
             self.progress(f"Reading: {documents:,} documents")
             yield batch
 
@@ -59,7 +67,8 @@ def learn(job: Job, text_options: TextOptions, options: FitOptions, method: Meth
     model = _with_corpus(
         job, text_options, None, partial(fit_counts, options=options, progress=job.progress, method=method)
     )
-    return replace(model, text_columns=job.reading.text_columns, id_column=job.reading.id_column)
+    reading, detected = job.reading, job.detected_columns()
+    return replace(model, text_columns=reading.text_columns, id_column=reading.id_column, detected_columns=detected)
 
 
 def learn_more(job: Job, model: Fitted, *, refine: bool | None = None) -> Fitted:

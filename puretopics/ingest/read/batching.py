@@ -56,19 +56,23 @@ def _as_batch(documents: list[Document], kind: type | None) -> Batch:
 
 
 def batch_counts(pieces: Iterable[Batch]) -> Iterator[Batch]:
-    """Join and cut pieces of one count matrix, whatever their sizes."""
+    """Join and cut pieces of counts, whatever their sizes. Pieces with other columns stay apart."""
     import numpy as np
     import scipy.sparse
 
     def rows(start: int, stop: int) -> Batch:
-        return Batch(ids[start:stop], counts=counts[start:stop], words=piece.words)
+        columns = {name: values[start:stop] for name, values in metadata.items()}
+        return Batch(ids[start:stop], counts=counts[start:stop], words=piece.words, metadata=columns)
 
     rest: Batch | None = None
     for piece in pieces:
         assert piece.counts is not None
-        ids, counts = piece.ids, piece.counts
-        if rest:
+        ids, counts, metadata = piece.ids, piece.counts, piece.metadata
+        if rest and (rest.words != piece.words or rest.metadata.keys() != metadata.keys()):
+            yield rest
+        elif rest:
             ids, counts = rest.ids + ids, scipy.sparse.vstack([rest.counts, counts], format="csr")
+            metadata = {name: rest.metadata[name] + values for name, values in metadata.items()}
         start = 0
         while True:
             full = int(np.searchsorted(counts.indptr, int(counts.indptr[start]) + BATCH_NONZEROS))

@@ -1,4 +1,4 @@
-"""Find which columns of a table hold the text and the ids."""
+"""What the names of columns mean, and which column a name given by the user stands for."""
 
 import re
 import unicodedata
@@ -17,8 +17,6 @@ _TEXT_NAMES = re.compile(
 _ID_NAMES = ("id", "docid", "documentid")
 _UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff"
 _WORD = re.compile(rf"[{_UNSPACED}]{{1,2}}|(?<!\S)[^\w\s]*+[^\W\d_][^\s{_UNSPACED}]*+")
-#: A column stands out as the text if it has this many times the words of every other.
-_LEAD = 3
 
 
 def fold(name: str) -> str:
@@ -28,8 +26,10 @@ def fold(name: str) -> str:
 
 
 def is_requested(name: str, options: ReadOptions) -> bool:
-    wanted = (*options.text_columns, *options.preferred_text_columns, options.id_column or "text", "text")
-    return fold(name) in map(fold, wanted)
+    fitted = (*options.preferred_text_columns, *(options.detected_columns or ()))
+    wanted = (*options.text_columns, *fitted, options.id_column or "text", "text")
+    # A small number is a position, and a cell that holds the same number is no header.
+    return fold(name) in map(fold, wanted) and not re.fullmatch("[0-9]{1,3}", name)
 
 
 def names_text(name: str, options: ReadOptions) -> bool:
@@ -70,7 +70,8 @@ def column_values(batch: Batch, wanted: str) -> list[str]:
 def require_column(source: str, wanted: str, names: Sequence[str], flag: str) -> str:
     if (name := match_column(wanted, names)) is None:
         raise PureTopicsError(
-            f"{source} has no column {quoted(wanted)}. Its columns are {listed(names)}; give one with {flag}."
+            f"{source} has no column {quoted(wanted)}. Its columns are {listed(names)}; give one with {flag} "
+            f"(in Python, {flag[2:].replace('-', '_')})."
         )
     return name
 
@@ -79,38 +80,3 @@ def find_id_column(source: str, names: Sequence[str], options: ReadOptions) -> s
     if options.id_column is not None:
         return require_column(source, options.id_column, names, "--id-column")
     return next(filter(None, (match_column(name, names) for name in _ID_NAMES)), None)
-
-
-def find_text_columns(
-    source: str, names: Sequence[str], sample: Sequence[dict[str, Any]], options: ReadOptions
-) -> list[str]:
-    if options.text_columns:
-        return [require_column(source, wanted, names, "--text-column") for wanted in options.text_columns]
-    preferred = [match_column(wanted, names) for wanted in options.preferred_text_columns]
-    if preferred and all(preferred):
-        return [name for name in preferred if name]
-    id_column = find_id_column(source, names, options)
-    candidates = [name for name in names if name != id_column] or list(names)
-    if len(candidates) == 1:
-        return candidates
-    if name := match_column("text", candidates):
-        return [name]
-
-    words = dict.fromkeys(candidates, 0)
-    has_phrases = set()
-    for record in sample:
-        for name in record.keys() & words.keys():
-            words[name] += (found := count_words(record[name]))
-            if found > 1:
-                has_phrases.add(name)
-    most = max(words.values(), default=0)
-    rivals = [name for name in candidates if words[name] * _LEAD > most]
-    named = [name for name in rivals if names_text(name.rpartition(".")[2], options)]
-    if len(named) == 1:
-        return named
-    if len(rivals) == 1 and rivals[0] in has_phrases:
-        return rivals
-    doubt = f"{listed(rivals)} could each be the text" if len(rivals) > 1 else "no column seems to hold text"
-    raise PureTopicsError(
-        f"{source}: {doubt}. Its columns are {listed(names)}. Choose with --text-column, and repeat it to join several."
-    )

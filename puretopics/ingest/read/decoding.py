@@ -11,24 +11,23 @@ from puretopics.ingest.read import code_pages, limits
 from puretopics.ingest.read.notices import Notify, quoted
 from puretopics.ingest.read.streams import Bytes
 
+_PICKLE = "a Python pickle, which is never loaded. Save its content as CSV, JSON Lines or Parquet"
 _SIGNATURES = {
-    b"%PDF-": "a PDF file",
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Office file",
-    b"PK\x03\x04": "a zip archive or an Office file",
-    b"{\\rtf": "an RTF file",
-    b"\x28\xb5\x2f\xfd": "compressed with Zstandard",
-    b"7z\xbc\xaf": "a 7-Zip archive",
-    b"\x80\x02": "a Python pickle, which is never loaded",
-    b"\x80\x03": "a Python pickle, which is never loaded",
-    b"\x80\x04": "a Python pickle, which is never loaded",
-    b"\x80\x05": "a Python pickle, which is never loaded",
+    b"%PDF-": "a PDF file, where plain text is needed. Save its content as text",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Office file. Save it as .docx, .xlsx or .eml, with no password",
+    b"!BDN": "an Outlook data file. Export its messages as mbox or .eml",
+    b"PK\x03\x04": "a zip archive or an Office file, where plain text is needed. Save its content as text",
+    b"{\\rtf": "an RTF file. Save it as .docx or text",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard. Decompress it first",
+    b"7z\xbc\xaf": "a 7-Zip archive. Unpack it and give the folder",
+    **dict.fromkeys((b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"), _PICKLE),
 }
 _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 class NotTextError(PureTopicsError):
-    """A binary file where text was expected."""
+    """A file of a kind that is not read. In a folder it is left out, with a notice."""
 
 
 def without_surrogates(text: str) -> str:
@@ -76,14 +75,14 @@ class Text:
 
 
 def _decode(data: Bytes, requested: str | None, notify: Notify) -> Iterator[str]:
-    given, errors = _parse_encoding(requested)
+    given, errors = parse_encoding(requested)
     encoding = code_pages.marked_encoding(data.head) or given
     if encoding in (None, "utf-16") and not code_pages.marked_encoding(data.head):
         if found := code_pages.unmarked_utf16(data.head):
             notify(f"{data.name}: read as {found}.")
         encoding = found or (given and "utf-16-le")
     if encoding is None:
-        _refuse_binary(data)
+        refuse_binary(data)
     # Plain ASCII suits every code page, so the choice stays open until the first other byte.
     undecided = encoding is None
     encoding = encoding or "utf-8"
@@ -119,7 +118,7 @@ def _decode(data: Bytes, requested: str | None, notify: Notify) -> Iterator[str]
         chunk = following
 
 
-def _parse_encoding(requested: str | None) -> tuple[str | None, str]:
+def parse_encoding(requested: str | None) -> tuple[str | None, str]:
     if requested is None:
         return None, "strict"
     name = requested.removesuffix(":replace")
@@ -132,16 +131,18 @@ def _parse_encoding(requested: str | None) -> tuple[str | None, str]:
     return codecs.lookup(name).name, "strict" if name == requested else "replace"
 
 
-def _refuse_binary(data: Bytes) -> None:
+def refuse_binary(data: Bytes) -> None:
     sample = data.head[:8192]
     kind = next((kind for start, kind in _SIGNATURES.items() if sample.startswith(start)), None)
     if sample[257:263] in (b"ustar\0", b"ustar "):
         raise NotTextError(f"{data.name} is a tar archive. Unpack it and give the folder.")
     controls = len(sample) - len(sample.translate(None, _CONTROL_BYTES))
-    if kind or controls > max(8, len(sample) / 20):
+    if kind:
+        raise NotTextError(f"{data.name} is {kind}.")
+    if controls > max(8, len(sample) / 20):
         raise NotTextError(
-            f"{data.name} is {kind or 'not text'}. Save its content as text, CSV, JSON Lines, .xlsx or "
-            "Parquet; if it is text already, give --encoding."
+            f"{data.name} is not text. Save its content as text, CSV, JSON Lines, .xlsx or Parquet; "
+            "if it is text already, give --encoding."
         )
 
 

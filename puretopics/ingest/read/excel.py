@@ -67,7 +67,7 @@ def _choose_sheet(name: str, sheets: dict[str, Any], options: ReadOptions, notif
         if (title := match_column(options.sheet, list(sheets))) is None:
             raise PureTopicsError(f"{name} has no sheet {quoted(options.sheet)}. Give --sheet one of {listed(sheets)}.")
         return title
-    tops = {title: list(islice(_rows(name, sheet), 20)) for title, sheet in sheets.items()}
+    tops = {title: list(islice((row for row in _rows(name, sheet) if row[1]), 20)) for title, sheet in sheets.items()}
     filled = [title for title, rows in tops.items() if rows]
     if len(filled) <= 1:
         return filled[0] if filled else None
@@ -91,7 +91,7 @@ def _rows(name: str, sheet: Any) -> Iterator[Row]:
                 return
             if block[-1][0] > _LAST_ROW:
                 raise ValueError("more rows than a sheet can have")
-        yield from (row for row in block if any(map(str.strip, row[1])))
+        yield from ((number, cells if any(map(str.strip, cells)) else []) for number, cells in block)
 
 
 def _shown(cell: Any) -> str:

@@ -10,7 +10,7 @@ BAG_FORMATS = ("uci", "mm", "ldac")
 _COMPRESSED = (".gz", ".bz2", ".xz")
 _SUFFIXES = {
     "lines": (".txt", ".text", ".cor"),
-    "document": (".md", ".markdown", ".rst", ".html", ".htm", ".eml", ".tex"),
+    "document": (".md", ".markdown", ".rst", ".html", ".htm", ".tex"),
     "csv": (".csv",),
     "tsv": (".tsv", ".tab"),
     "jsonl": (".jsonl", ".ndjson"),
@@ -20,8 +20,23 @@ _SUFFIXES = {
     "uci": (".uci",),
     "mm": (".mm", ".mtx"),
     "ldac": (".ldac", ".lda-c", ".blei"),
+    "mbox": (".mbox", ".mbx"),
+    "eml": (".eml",),
+    "ris": (".ris",),
+    "bibtex": (".bib", ".bibtex"),
+    "wos": (".ciw", ".isi"),
+    "pubmed": (".nbib", ".medline"),
+    "xml": (".xml",),
+    "docx": (".docx", ".docm"),
+    "pdf": (".pdf",),
 }
 _FORMAT_OF_SUFFIX = {suffix: name for name, suffixes in _SUFFIXES.items() for suffix in suffixes}
+_ALSO_NAMED = {
+    **dict.fromkeys(("mbox", "eml", "ris", "bibtex", "wos", "whatsapp"), ("lines",)),
+    "pubmed": ("lines", "xml"),
+    "counts": ("csv", "tsv", "excel", "parquet"),
+}
+_MAILDIR = re.compile(r"(?:^|[/\\])(?:cur|new)[/\\]\d{9,}\.[^/\\]+$")
 
 
 def suffix_of(name: str) -> str:
@@ -32,7 +47,13 @@ def suffix_of(name: str) -> str:
 
 
 def format_of_name(name: str) -> str | None:
-    return _FORMAT_OF_SUFFIX.get(suffix_of(name))
+    """One of `FORMATS`; or "xml", which only its content can tell from PubMed's."""
+    return "eml" if _MAILDIR.search(name) else _FORMAT_OF_SUFFIX.get(suffix_of(name))
+
+
+def may_hold(named: str | None, wanted: str) -> bool:
+    """Whether a file in a folder, whose name suggests one format, is read when another is asked for."""
+    return named in (None, wanted, *_ALSO_NAMED.get(wanted, ()))
 
 
 def format_of_text(head: str, options: ReadOptions) -> str:

@@ -5,10 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from puretopics.ingest.read.batching import Document
 from puretopics.ingest.read.header import unique_names
-from puretopics.ingest.read.notices import Notify
-from puretopics.ingest.read.table import Record, flatten, table_documents
+from puretopics.ingest.read.table import Record, Table, flatten
 from puretopics.ingest.records import ReadOptions
 
 _NAME = "The DataFrame"
@@ -27,12 +25,10 @@ def frame_matrix(frame: pd.DataFrame) -> Any:
     return frame.to_numpy()
 
 
-def frame_documents(frame: pd.DataFrame, options: ReadOptions, notify: Notify) -> Iterator[Document]:
+def frame_table(frame: pd.DataFrame, options: ReadOptions) -> Table:
     if options.id_column is not None and options.id_column in frame.index.names:
         frame = frame.reset_index(allow_duplicates=True)
-    documents = table_documents(_NAME, _records(frame), options, notify, "row")
-    for label, (identifier, content, others) in zip(frame.index, documents, strict=True):
-        yield identifier or str(label), content, others
+    return Table(_NAME, _records(frame), options, "row")
 
 
 def _records(frame: pd.DataFrame) -> Iterator[Record]:

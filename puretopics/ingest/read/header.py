@@ -10,6 +10,7 @@ from puretopics.ingest.read import limits
 from puretopics.ingest.read.batching import BATCH_CHARACTERS
 from puretopics.ingest.read.columns import count_words, is_requested, names_id, names_text
 from puretopics.ingest.read.notices import Notify, counted, quoted
+from puretopics.ingest.read.survey_header import name_votes, stacked_header
 from puretopics.ingest.read.table import Record
 from puretopics.ingest.records import ReadOptions
 
@@ -24,19 +25,20 @@ def name_cells(
 ) -> Iterator[Record]:
     """The rows below the header. `ragged` rows, as a sheet has them, may stop short or run on."""
     unit = "row" if ragged else "line"
-    rows = iter(rows)
+    gaps: list[list[int]] = []
+    rows = _without_empty(rows, gaps)
     sample = _take_sample(source, rows, options.header_row or 0)
     if not sample:
         return
-    at = _find_header(source, sample, options, unit)
-    if at is None:
-        if options.header_row is None:
-            notify(f"{source}: no header found, so the first {unit} is a document (see --header-row).")
-        header, body = [""] * len(sample[0][1]), sample
-    else:
-        if at and options.header_row is None:
-            notify(f"{source}: the header is on {unit} {sample[at][0]}; what is above it is not read.")
-        header, body = sample[at][1], sample[at + 1 :]
+    header, at, height = _header(source, sample, options, unit)
+    body = sample[at + height :]
+    if options.header_row is None and not height:
+        notify(f"{source}: no header found, so the first {unit} is a document (see --header-row).")
+    elif options.header_row is None and at:
+        notify(f"{source}: the header is on {unit} {sample[at][0]}; what is above it is not read.")
+    if height > 1:
+        notify(f"{source}: the header takes {height} rows.")
+    repeats = [cells for _, cells in sample[at : at + height]]
     width = _used_width(header)
     if ragged or width < len(header):
         used = max((_used_width(cells) for _, cells in body), default=0)
@@ -46,27 +48,48 @@ def name_cells(
     for place, cells in chain(body, rows):
         if _is_empty(cells) and not (cells == [""] and width == 1 and not ragged):
             continue
-        if cells == header and width > 1:
+        if cells in repeats and width > 1:
             notify(f"{source}, {unit} {place}: the header is repeated, and is not read as a document.")
             continue
-        if ragged:
+        if ragged or len(names) < len(cells) <= len(header):  # A note may stand in a column that has no name.
             if _used_width(cells) > len(names):
                 names = _column_names(names + [""] * (_used_width(cells) - len(names)))
             cells = cells + [""] * (len(names) - len(cells))
-        elif len(cells) != width and (len(cells) < width or _used_width(cells) > width):
+        elif len(cells) != width and (len(cells) < width or _used_width(cells) > len(names)):
             raise PureTopicsError(
                 f"{source}, line {place}: {counted(len(cells), 'field')} where the header has {width}, in "
                 f"the row that starts {quoted(cells[0])}. Put texts with a delimiter or a line break in "
                 "double quotes, or check --delimiter and --header-row."
             )
         yield place, dict(zip(names, cells, strict=False))
+    if skipped := [gap for gap in gaps if gap[0] > sample[at][0]]:
+        total = counted(sum(length for _, length in skipped), "empty row")
+        notify(f"{source}: {total} skipped, the first at {unit} {skipped[0][0]}.")
+
+
+def _without_empty(rows: Iterable[Row], gaps: list[list[int]]) -> Iterator[Row]:
+    """Add to `gaps` the place and length of each run of empty rows. Blank lines at the end are no rows."""
+    start = length = 0
+    has_cells = False
+    for place, cells in rows:
+        if cells != [""] and _is_empty(cells):
+            start, length, has_cells = start if length else place, length + 1, has_cells or bool(cells)
+            continue
+        if length and len(gaps) > _SAMPLE_ROWS:
+            gaps[-1][1] += length
+        elif length:
+            gaps.append([start, length])
+        length, has_cells = 0, False
+        yield place, cells
+    if has_cells:
+        gaps.append([start, length])
 
 
 def _take_sample(source: str, rows: Iterator[Row], header_row: int) -> list[Row]:
     sample: list[Row] = []
     size = 0
     for place, cells in rows:
-        if place < header_row or not cells or (_is_empty(cells) and (not sample or cells != [""])):
+        if place < header_row or (_is_empty(cells) and not sample):
             continue
         if len(cells) > limits.TABLE_COLUMNS:
             raise PureTopicsError(
@@ -78,6 +101,22 @@ def _take_sample(source: str, rows: Iterator[Row], header_row: int) -> list[Row]
         if len(sample) == _SAMPLE_ROWS or (size > BATCH_CHARACTERS and len(sample) > 2):
             break
     return sample
+
+
+def _header(source: str, sample: list[Row], options: ReadOptions, unit: str) -> tuple[list[str], int, int]:
+    """The names, the header's position in the sample, and the number of its rows, which is 0 if there is none."""
+    rows = [cells for _, cells in sample]
+    if options.header_row is None:
+        for at in range(min(len(rows), _TITLE_ROWS)):
+            if stacked := stacked_header(rows[at:]):
+                return stacked[0], at, stacked[1]
+            if 2 * _used_width(rows[at]) > max(map(_used_width, rows)):
+                break  # Only a title may stand above it.
+    found = _find_header(source, sample, options, unit)
+    if found is None:
+        return [""] * len(rows[0]), 0, 0
+    names, height = stacked_header(rows[found:]) or (rows[found], 1)
+    return names, found, height
 
 
 def _find_header(source: str, sample: list[Row], options: ReadOptions, unit: str) -> int | None:
@@ -126,8 +165,13 @@ def _is_data(rows: list[list[str]], at: int) -> bool:
     cells = [cell.strip() for cell in rows[at] if cell.strip()]
     if cells == [str(number) for number in range(len(cells))]:  # The default names of pandas.
         return False
-    if any(count_words(cell) > 4 and "?" not in cell and not cell.endswith(":") for cell in cells):
-        return True
+    sentences = [cell for cell in cells if count_words(cell) > 4]
+    if sentences:  # A survey's questions and statements are names too, which shows in the columns below them.
+        strange, at_home = name_votes(rows[at], rows[at + 1 :])
+        if strange > at_home or (at_home and not strange):
+            return strange <= at_home
+        if any("?" not in cell and not cell.endswith(":") for cell in sentences):
+            return True
     return bool(cells and re.fullmatch(r"[-+]?[\d.,]+", cells[0])) or _recurs(rows, at)
 
 

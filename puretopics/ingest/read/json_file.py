@@ -1,7 +1,7 @@
 """JSON: an array of documents, an object that holds them, or one value after another."""
 
 from collections.abc import Generator, Iterable, Iterator
-from typing import Any
+from typing import Any, TypeGuard
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
@@ -83,6 +83,9 @@ def _too_large(name: str) -> PureTopicsError:
 
 def unwrap(source: str, members: dict[Any, Any], options: ReadOptions, notify: Notify) -> Iterable[Any]:
     """The documents of one object: a record, a wrapped list, columns, or documents by id."""
+    chats = members["chats"].get("list") if isinstance(members.get("chats"), dict) else None
+    if _is_table(chats) and all(isinstance(chat.get("messages"), list) for chat in chats):  # A Telegram account.
+        return ({**m, "chat": chat.get("name")} for chat in chats for m in chat["messages"] if isinstance(m, dict))
     lists = {key: value for key, value in members.items() if isinstance(value, list)}
     tables = {key: value for key, value in lists.items() if _is_table(value)}
     named = {key: value for key, value in members.items() if names_text(str(key), options)}
@@ -113,7 +116,7 @@ def unwrap(source: str, members: dict[Any, Any], options: ReadOptions, notify: N
     return [members]
 
 
-def _is_table(value: Any) -> bool:
+def _is_table(value: Any) -> TypeGuard[list[dict[Any, Any]]]:
     return isinstance(value, list) and bool(value) and all(isinstance(item, dict) for item in value)
 
 

@@ -8,14 +8,26 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.read.chats import slack_lists
 from puretopics.ingest.read.decoding import without_surrogates
-from puretopics.ingest.read.formats import format_of_name, suffix_of
+from puretopics.ingest.read.formats import format_of_name, may_hold, suffix_of
 from puretopics.ingest.read.notices import Notify, counted, listed, log_notice
 from puretopics.ingest.records import ReadOptions
 
 STANDARD_INPUT = "-"
 Inputs = Sequence[str | os.PathLike[str]]
 _DEFAULTS = ReadOptions()
+_NOT_TEXT = {
+    suffix: remedy
+    for remedy, suffixes in {
+        "save them as .docx or PDF": ".doc .odt .rtf .pages .ppt .pptx .odp .epub",
+        "save them as .xlsx or CSV": ".xls .xlsb .ods .numbers .sav .dta",
+        "export them as .eml or mbox": ".msg .pst .ost",
+        "archives; unpack them": ".zip .tar .tgz .7z .rar",
+        "pictures, sound or video": ".png .jpg .jpeg .gif .webp .tif .tiff .heic .mp3 .m4a .opus .wav .mp4 .mov",
+    }.items()
+    for suffix in suffixes.split()
+}
 _SYSTEM_NAME = re.compile(r"__MACOSX|_SUCCESS|_(common_)?metadata|_(committed|started)_\d+")
 
 
@@ -67,19 +79,22 @@ def reason_to_skip(name: str, options: ReadOptions = _DEFAULTS) -> str | None:
         return "hidden or system files"
     if suffix_of(name) in (".vocab", ".index"):
         return "companions of a bag-of-words file"
+    if options.format is None and (remedy := _NOT_TEXT.get(suffix_of(name))):
+        return remedy
     if options.format in ("document", "lines") or not suffix_of(name):
         return None
     named = format_of_name(name)
     if options.format is None:
         return None if named else "unknown type; --input-format document reads them as text"
-    return None if named in (None, options.format) else f"not {options.format}"
+    return None if may_hold(named, options.format) else f"not {options.format}"
 
 
 def choose_members(container: str, names: list[str], options: ReadOptions, notify: Notify) -> list[str]:
     """The files to read in a folder or archive, in natural order: 2.txt before 10.txt."""
     by_reason: dict[str | None, list[str]] = defaultdict(list)
+    lists = slack_lists(names)
     for name in sorted(names, key=_natural_order):
-        by_reason[reason_to_skip(name, options)].append(name)
+        by_reason["Slack's own lists" if name in lists else reason_to_skip(name, options)].append(name)
     chosen = by_reason.pop(None, [])
     skipped = [f"{counted(len(n), 'file')} not read ({why}): {listed(n, 5)}" for why, n in by_reason.items()]
     if not chosen:

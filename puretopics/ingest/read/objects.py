@@ -3,18 +3,20 @@
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, count, islice, repeat
 from numbers import Number
 from typing import Any
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.batching import Document, batch_counts, batch_documents
+from puretopics.ingest.read.count_table import count_batches, holds_counts
 from puretopics.ingest.read.decoding import without_surrogates
 from puretopics.ingest.read.files import read_files
 from puretopics.ingest.read.json_file import unwrap
 from puretopics.ingest.read.json_values import as_record
 from puretopics.ingest.read.notices import Notify, listed, log_notice, quoted
-from puretopics.ingest.read.table import table_documents
+from puretopics.ingest.read.table import Table
 from puretopics.ingest.read.words import as_words, check_size, read_vocabulary
 from puretopics.ingest.records import Batch, ReadOptions
 
@@ -54,7 +56,7 @@ def _named(batches: Iterator[Batch], words: list[str], notify: Notify) -> Iterat
     for number, batch in enumerate(batches):
         if batch.counts is not None:
             check_size("The input", words, batch.counts.shape[1])
-            batch = Batch(batch.ids, counts=batch.counts, words=words)
+            batch = replace(batch, words=words)
         elif number == 0:
             notify("The vocabulary is not used: it names the columns of counts, and the input is text.")
         yield batch
@@ -78,7 +80,7 @@ def _read(data: Any, options: ReadOptions, words: list[str] | None, notify: Noti
             words = as_words(data.columns, "The DataFrame") if named else None
             return _count_batches(matrix_rows(frames.frame_matrix(data)), ids, words)
         if data.ndim == 2:
-            return batch_documents(frames.frame_documents(data, options, notify))
+            return _table_batches(frames.frame_table(data, options), ids, notify)
     elif scipy.sparse.issparse(data):
         return _count_batches(matrix_rows(data), ids, words)
     elif hasattr(data, "__array__"):
@@ -127,8 +129,7 @@ def _read_items(
         return read_files(paths, options, notify)
     if isinstance(first, Mapping):
         records = ((n, as_record(item, f"Document {n}")) for n, item in enumerate(items, 1))
-        documents = table_documents("The list", records, options, notify, "item")
-        return batch_documents((d[0] or label, d[1], d[2]) for d, label in zip(documents, ids, strict=False))
+        return _table_batches(Table("The list", records, options, "item"), ids, notify)
     if isinstance(first, Number):
         values = list(items)
         if not any(isinstance(value, str) for value in values):
@@ -154,6 +155,14 @@ def _peek(data: Iterable[Any]) -> tuple[Any, Iterator[Any]]:
         empties += 1
     item = None if _is_missing(item) else item
     return item, repeat(item, empties)
+
+
+def _table_batches(table: Table, labels: Iterator[str], notify: Notify) -> Iterator[Batch]:
+    """`labels` stand in for the ids that the table does not give."""
+    batches = batch_counts(count_batches(table, notify)) if holds_counts(table) else None
+    for batch in batches or batch_documents(table.documents(notify)):
+        ids = [own or label for own, label in zip(batch.ids, chain(labels, repeat("")), strict=False)]
+        yield replace(batch, ids=ids, detected_columns=table.detected_columns)
 
 
 def _count_batches(pieces: Iterable[Any], ids: Iterator[str], words: list[str] | None) -> Iterator[Batch]:

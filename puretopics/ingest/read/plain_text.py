@@ -1,6 +1,6 @@
 """Plain text: one document a line, or the whole file as one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.batching import Document
@@ -12,11 +12,11 @@ def read_lines(text: Text) -> Iterator[Document]:
         yield "", line.lstrip("\ufeff"), {}
 
 
-def read_whole(text: Text) -> str:
+def read_whole(name: str, pieces: Iterable[str]) -> str:
     chunks, size = [], 0
-    for chunk in text.chunks:
+    for chunk in pieces:
         size += len(chunk)
         if size > limits.DOCUMENT_CHARACTERS:
-            raise limits.too_long(text.name)
+            raise limits.too_long(name)
         chunks.append(chunk)
     return "".join(chunks).removesuffix("\n")

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any
 
@@ -11,9 +11,10 @@ import orjson
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.batching import BATCH_CHARACTERS, Document
-from puretopics.ingest.read.columns import find_id_column, find_text_columns, match_column
+from puretopics.ingest.read.columns import find_id_column, match_column
 from puretopics.ingest.read.decoding import without_surrogates
 from puretopics.ingest.read.notices import Notify, counted, listed, quoted
+from puretopics.ingest.read.text_columns import detect_columns, requested_columns
 from puretopics.ingest.records import ReadOptions
 
 #: The line or row on which a record starts, and its values by column.
@@ -22,32 +23,59 @@ _SAMPLE_RECORDS = 200
 _NOT_TEXT = re.compile("[\0-\x08\x0e-\x1f\x7f\ufffd]")
 
 
-def table_documents(
-    source: str, records: Iterable[Record], options: ReadOptions, notify: Notify, unit: str = "line"
-) -> Iterator[Document]:
-    """One document for each record. Its id is "" if the table gives it none."""
-    records = iter(records)
-    sample = _take_sample(records, options)
-    if not sample:
-        return
-    names = list(dict.fromkeys(name for _, record in sample for name in record))
-    text_columns = find_text_columns(source, names, [record for _, record in sample], options)
-    id_column = find_id_column(source, names, options)
-    if not options.text_columns and len(names) > 1:
-        ids = f", ids from {quoted(id_column)}" if id_column else ""
-        notify(f"{source}: text from column {listed(text_columns)}{ids}.")
+class Table:
+    """Records, to be read once, with their first few at hand for telling what the columns hold."""
 
+    def __init__(self, source: str, records: Iterable[Record], options: ReadOptions, unit: str = "line") -> None:
+        records = iter(records)
+        sample = _take_sample(records, options)
+        self.source, self.options, self.unit = source, options, unit
+        self.sample = [record for _, record in sample]
+        self.names = list(dict.fromkeys(name for record in self.sample for name in record))
+        self.records = chain(sample, records)
+        #: What `documents` found to hold the text. Positions are left out, as they mean nothing in another file.
+        self.detected_columns: tuple[str, ...] = ()
+
+    def documents(self, notify: Notify, usual: Sequence[str] = ()) -> Iterator[Document]:
+        """One document for each record. Its id is "" if the table gives it none.
+
+        `usual` are the text columns of a format that has its own, such as the subject and body of mail.
+        """
+        if not self.sample:
+            return iter(())
+        source, names, options = self.source, self.names, self.options
+        text_columns = requested_columns(source, names, self.sample, options)
+        # A title that was joined unasked is still a column, for --keep. So is the body, in the user's own table.
+        kept: Sequence[str] = ()
+        if not text_columns and usual:
+            text_columns, kept = list(usual), usual[:-1]
+        elif not text_columns:
+            text_columns = detect_columns(source, names, self.sample, options)
+            kept = text_columns if len(text_columns) > 1 else ()
+            self.detected_columns = () if any(map(str.isdigit, text_columns)) else tuple(text_columns)
+        id_column = find_id_column(source, names, options)
+        if not options.text_columns and len(names) > 1 and text_columns != list(usual):
+            ids = f", ids from {quoted(id_column)}" if id_column else ""
+            notify(f"{source}: text from column{'s' * (len(text_columns) > 1)} {listed(text_columns)}{ids}.")
+        return _documents(self, text_columns, kept, id_column, notify)
+
+
+def _documents(
+    table: Table, text_columns: list[str], kept: Sequence[str], id_column: str | None, notify: Notify
+) -> Iterator[Document]:
+    source, unit = table.source, table.unit
     only = text_columns[0] if len(text_columns) == 1 else None
     lacking = first_lacking = 0
-    for place, record in chain(sample, records):
+    for place, record in table.records:
         identifier = "" if id_column is None else record.get(id_column)
         if type(identifier) is not str:
             identifier = as_typed(record.get(match_column(id_column or "", list(record)) or ""))
         if only is not None and type(record.get(only)) is str:
             content = record.pop(only)
         else:
-            present = list(filter(None, (match_column(name, list(record)) for name in text_columns)))
-            content = _join([record.pop(name, None) for name in present], f"{source}, {unit} {place}")
+            present = list(filter(None, (match_column(name, record) for name in text_columns)))
+            values = [record[name] if name in kept else record.pop(name, None) for name in present]
+            content = _join(values, f"{source}, {unit} {place}")
         if not content:
             lacking, first_lacking = lacking + 1, first_lacking or place
         if id_column is not None:

@@ -1,6 +1,9 @@
 import pytest
 
+from puretopics.comparison.corpus import prepare
+from puretopics.ingest.read import read_files
 from puretopics.ingest.read.columns import match_column
+from puretopics.ingest.text import TextOptions
 
 
 @pytest.mark.parametrize(
@@ -24,3 +27,5 @@ def test_every_option_takes_the_same_spelling(run, tickets):
     kept = run("assign", "tickets.model", "a.csv", "--keep", "support_team").stdout.splitlines()
     assert [line.split(",")[-1] for line in kept[1:]] == tickets.team.tolist()
     run("report", "tickets.model", "a.csv", "--by", "support_team", "-o", "a.html")
+    labels = prepare(read_files(["a.csv"]), TextOptions(), "support_team").labels
+    assert labels.tolist() == tickets.team.factorize()[0].tolist()

@@ -1,0 +1,61 @@
+"""PDF files with a text layer."""
+
+import io
+import logging
+import re
+from collections.abc import Iterator
+from typing import IO, Any
+
+import pypdf
+from pypdf.errors import DependencyError, FileNotDecryptedError, LimitReachedError
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.read import limits
+from puretopics.ingest.read.decoding import without_surrogates
+from puretopics.ingest.read.notices import Notify, counted
+
+# pypdf logs each flaw that it reads past, which would otherwise reach the terminal.
+logging.getLogger("pypdf").addHandler(logging.NullHandler())
+
+_BROKEN_WORD = re.compile(r"(?<=[^\W\d_])[-\xad] ?\n(?=[a-zß-ÿа-я])")
+#: A page with a picture and no more words than a stamp or a page number has is a scan.
+_STAMP_WORDS = 3
+
+
+def pdf_pages(name: str, file: IO[bytes], notify: Notify) -> Iterator[str]:
+    scanned = pages = 0
+    has_text = False
+    for text, has_picture in _pages(name, file):
+        is_scan = has_picture and len(text.split()) <= _STAMP_WORDS and len(text) < 30
+        pages, scanned, has_text = pages + 1, scanned + is_scan, has_text or (bool(text) and not is_scan)
+        if text:
+            yield _BROKEN_WORD.sub("", without_surrogates(text))
+    remedy = "Run it through OCR first, for example with ocrmypdf."
+    if not has_text:
+        raise PureTopicsError(f"{name} has no text layer, so it is probably a scan. {remedy}")
+    if scanned:
+        notify(f"{name}: no text on {scanned:,} of {counted(pages, 'page')}, which may be scans.")
+
+
+def _pages(name: str, file: IO[bytes]) -> Iterator[tuple[str, bool]]:
+    size, unpacked = file.seek(0, io.SEEK_END), 0
+    try:
+        for page in pypdf.PdfReader(file).pages:
+            contents = page.get_contents()
+            unpacked += 0 if contents is None else len(contents.get_data())
+            limits.check_expansion(name, size, unpacked)
+            yield page.extract_text().strip(), _has_picture(page)
+    except PureTopicsError:
+        raise
+    except FileNotDecryptedError as error:
+        raise PureTopicsError(f"{name} needs a password. Save a copy without one.") from error
+    except DependencyError as error:
+        raise PureTopicsError(f"{name} cannot be opened ({error}). Install that package with pip.") from error
+    except LimitReachedError as error:
+        raise PureTopicsError(f"{name} expands past a limit ({error}). Save its text as a .txt file.") from error
+    except Exception as error:  # A damaged file can make pypdf raise nearly anything.
+        raise PureTopicsError(f"{name} is damaged or not a PDF file. Copy or save it again.") from error
+
+
+def _has_picture(page: Any) -> bool:
+    return "/Resources" in page and "/XObject" in page["/Resources"]
