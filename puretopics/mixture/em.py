@@ -72,8 +72,7 @@ class EM:
             leave_out = stats.documents > sheltered
             kept, sums = keep(self.corpus, _e_step, self.scorer(stats), self.likelihood, kept, leave_out)
             change, documents, log_likelihood, moved = sums
-            change = change.tocoo()
-            counts[change.row, change.col] += change.data  # Exact: shares have few digits, and counts are float32.
+            counts += change  # Exact: shares have few digits, and counts are float32.
             stats = self._m_step(SufficientStats(counts, documents))
             moved /= max(documents.sum(), 1)
             if converged := moved <= self.likelihood.tolerance:

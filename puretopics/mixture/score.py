@@ -76,19 +76,28 @@ def posterior(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _leave_one_out(entries: Entries, own: Responsibilities, source: LogProbabilities) -> np.ndarray:
     """For each share that a document gave a topic, its words' score there by the other documents' counts."""
-    logs, lengths = leave_one_out_sums(entries, own, source.smoothed, source.term_weights)
+    starts, others, weighted = own_words(entries, own, source.smoothed, source.term_weights)
+    terms = np.log(np.maximum(others, _LEAST_COUNT, out=others), out=others)
+    terms *= weighted
+    logs, lengths = segment_sums(terms, starts, np.float32), segment_sums(weighted, starts, np.float32)
     sizes = source.sizes[own.topics]
     return logs - lengths * np.log(np.maximum(sizes - own.shares * lengths, _LEAST_SIZE * sizes))
 
 
-def leave_one_out_sums(
+def own_words(
     entries: Entries, own: Responsibilities, smoothed: np.ndarray, term_weights: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """For each share, the sums over its document's words of weighted value × log(others' count), and of the first."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each share's words in turn: where they start, their counts in its topic without it, and their weighted values."""
+    if entries.compiled:
+        from puretopics.kernels import sparse
+
+        starts = np.r_[0, np.cumsum(entries.sizes[own.documents])]
+        others, weighted = np.empty((2, starts[-1]), np.float32)
+        documents = entries.starts, entries.columns, entries.values, entries.words
+        sparse.own_words(*documents, own.documents, own.topics, own.shares, smoothed, term_weights, others, weighted)
+        return starts, others, weighted
     rows = entries.matrix[own.documents]
     sizes, words = np.diff(rows.indptr), entries.words.take(rows.indices)
     weighted = rows.data * term_weights.take(words)
     words += np.repeat(own.topics.astype(np.int64) * smoothed.shape[1], sizes)
-    others = smoothed.take(words) - np.repeat(own.shares, sizes) * rows.data
-    terms = np.log(np.maximum(others, _LEAST_COUNT, out=others), out=others) * weighted
-    return segment_sums(terms, rows.indptr, np.float32), segment_sums(weighted, rows.indptr, np.float32)
+    return rows.indptr, smoothed.take(words) - np.repeat(own.shares, sizes) * rows.data, weighted

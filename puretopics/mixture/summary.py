@@ -12,8 +12,7 @@ from puretopics.shards.shard import Corpus, Shard
 
 def summarise(corpus: Corpus, estimate: Estimate) -> Sums:
     """The score of a word's probability p is share × (count - length × p); that of a weight w, share - w."""
-    *tables, documents, share_squares, length_squares = corpus.sum(_sums, estimate.members)
-    counts, squares, products = (table.toarray() for table in tables)
+    counts, squares, products, documents, share_squares, length_squares = corpus.sum(_sums, estimate.members)
     p = counts / np.maximum(counts.sum(1, keepdims=True), 1e-300)
     information = np.maximum(squares - p * (2 * products - p * length_squares[:, None]), 0)
     return Sums(

@@ -44,8 +44,8 @@ class TopicCountRule:
         return sharp or self._useful(spectrum, surveyed, most)
 
     def _may_be_sharp(self, spectrum: Spectrum, surveyed: int) -> bool:
-        wide = spectrum.wide_subspace(surveyed, self.method.tempered.weighting, rough=True)[1]
-        return spectrum.stats.whole and self.method.model_test.may_pass(spectrum, wide, MOST_TOPICS)
+        wide = spectrum.wide_subspace(surveyed, self.method.tempered.weighting, rough=True)
+        return spectrum.stats.whole and self.method.model_test.may_pass(spectrum, *wide, MOST_TOPICS)
 
     def _sharp(self, spectrum: Spectrum, limit: int, *, insist: bool) -> Choice | None:
         looked = 16

@@ -85,7 +85,7 @@ def _likelihood(spectrum: Spectrum, k: int, mode: str, method: Method) -> Likeli
     exact = mode == "exact" or (
         mode == "auto"
         and spectrum.stats.whole
-        and test.may_pass(spectrum, spectrum.wide_subspace(k, method.tempered.weighting, rough=False)[1], k)
+        and test.may_pass(spectrum, *spectrum.wide_subspace(k, method.tempered.weighting, rough=False), k)
         and test.passes(spectrum, spectrum.exact_subspace(k + 1).values, k)
     )
     return method.exact if exact else method.tempered

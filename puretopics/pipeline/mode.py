@@ -25,11 +25,13 @@ class ModelTest:
     #: With fewer documents, seeing no topics is no evidence about the model.
     few: int = 200
 
-    def may_pass(self, spectrum: Spectrum, wide: Subspace, topics: int) -> bool:
-        """A first look, within the subspace that real text needs anyway.
+    def may_pass(self, spectrum: Spectrum, sample: Spectrum, wide: Subspace, topics: int) -> bool:
+        """A first look, within the subspace that real text needs anyway, and in the sample that it came from.
 
         Eigenvalues can only be smaller there than they are, so most real text shows itself at no further cost.
         """
+        if sample is not spectrum and sample.rank(_values_within(sample, wide)) > topics + 1:
+            return False
         values = _values_within(spectrum, wide)
         rank = spectrum.rank(values)
         if not len(values) or rank > topics or (rank < len(values) - 1 and not _has_gap(values, rank, self.gap)):

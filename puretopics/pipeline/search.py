@@ -15,7 +15,7 @@ from puretopics.mixture.stats import SufficientStats
 class SplitMergeEM:
     #: The passes for topics that are about to be merged; and over all documents, after a search in a sample.
     brief_passes: int = 7
-    widening_passes: int = 5
+    widening_passes: int = 3
     #: A topic with less than this share of one document is empty.
     empty: float = 0.75
     #: Topics of so few documents can be sheltered from draining.

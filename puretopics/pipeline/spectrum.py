@@ -17,8 +17,10 @@ from puretopics.snapshots.weighting import RawCounts, Weighting
 class Reduction:
     """How much of the spectrum to find, how exactly, and in how many documents."""
 
-    #: When the eigenvalues have settled, as a share of the last one: for real text, a first look, and exact fits.
+    #: When the eigenvalues have settled, as a share of the last one: for real text, a sample of it (which gives
+    #: only a start), a first look, and exact fits.
     tolerance: float = 0.05
+    sample_tolerance: float = 0.3
     rough_tolerance: float = 1.0
     exact_tolerance: float = 0.01
     #: A sample has at least this many (document, word) entries, and this many documents a topic.
@@ -69,8 +71,9 @@ class Spectrum:
     def wide_subspace(self, topics: int, weighting: Weighting, *, rough: bool) -> tuple["Spectrum", Subspace]:
         """Where to look for this many topics of real text: in which documents, and in which subspace."""
         width = min(self.reduction.width(topics), self.corpus.n_words)
-        part, tolerance = self.sample(width), self.reduction.rough_tolerance if rough else self.reduction.tolerance
-        return part, part._subspace(weighting, width, tolerance)
+        part = self.sample(width)
+        tolerance = self.reduction.tolerance if part is self else self.reduction.sample_tolerance
+        return part, part._subspace(weighting, width, self.reduction.rough_tolerance if rough else tolerance)
 
     @cached_property
     def edge(self) -> float:

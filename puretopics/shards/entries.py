@@ -7,6 +7,8 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from puretopics import kernels
+
 
 @dataclass(frozen=True, eq=False)
 class Entries:
@@ -16,16 +18,16 @@ class Entries:
     columns: np.ndarray
     values: np.ndarray
     words: np.ndarray
-    #: Whether the corpus is large enough for the steps that have a compiled twin to use it.
-    compiled: bool = False
+    #: Whether the corpus is large enough to repay compiling.
+    large: bool = False
 
     @classmethod
-    def of(cls, counts: csr_matrix, *, compiled: bool = False) -> Self:
+    def of(cls, counts: csr_matrix, *, large: bool = False) -> Self:
         present = np.zeros(counts.shape[1], bool)
         present[counts.indices] = True
         columns = (np.cumsum(present, dtype=np.int32) - 1)[counts.indices]
         starts, values = counts.indptr.astype(np.int32), counts.data.astype(np.float32)
-        return cls(starts, columns, values, np.flatnonzero(present), compiled)
+        return cls(starts, columns, values, np.flatnonzero(present), large)
 
     def with_values(self, values: np.ndarray) -> Self:
         return replace(self, values=values)
@@ -36,20 +38,34 @@ class Entries:
         return csr_matrix((self.values, self.columns, self.starts), (len(self.starts) - 1, len(self.words)))
 
     @property
+    def compiled(self) -> bool:
+        return self.large and kernels.enabled()
+
+    @property
     def sizes(self) -> np.ndarray:
         """(documents,): how many different words each holds."""
         return np.diff(self.starts)
 
     def gather(self, table: np.ndarray, dtype: type | None = None) -> np.ndarray:
         """(documents, columns): counts @ table, for a table with a row for every word of the vocabulary."""
-        return self.matrix @ table.take(self.words, axis=0).astype(dtype or table.dtype, copy=False)
+        dtype = dtype or table.dtype.type
+        if self.compiled and table.ndim == 2 and dtype is table.dtype.type is np.float32:
+            from puretopics.kernels.sparse import gather
+
+            sums = np.zeros((len(self.starts) - 1, table.shape[1]), np.float32)
+            gather(self.starts, self.columns, self.values, self.words, np.ascontiguousarray(table), sums)
+            return sums
+        if len(self.words) < len(table):
+            table = table.take(self.words, axis=0)
+        return self.matrix @ table.astype(dtype, copy=False)
 
     def scatter(self, table: np.ndarray) -> np.ndarray:
         """(own words, columns): countsᵀ @ table, for a table with a row a document.
 
-        The sum is in float64, so the order of the documents hardly changes a digit.
+        The sum is in float64, so the order of the documents hardly changes a digit. In a large corpus a
+        float32 table is summed in float32, which is twice as quick.
         """
-        return self.matrix.T @ table.astype(float, copy=False)
+        return self.matrix.T @ (table if self.large and table.ndim == 2 else table.astype(float, copy=False))
 
     def weighted_sums(self, weights: csr_matrix) -> csr_matrix:
         """(columns, own words): weightsᵀ @ counts, for sparse float64 weights with a row a document."""

@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy.sparse import csr_matrix, vstack
 
-from puretopics import kernels
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text import Tally, TermCounts, TextOptions, Vocabulary, count_terms
+from puretopics.shards.entries import Entries
 from puretopics.shards.shard import Shard, Step, add_up
 from puretopics.shards.store import Store
 from puretopics.shards.threads import Threads
@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 TERMS_BUDGET = 128 << 20
 SHARDS_BUDGET = 256 << 20
 #: From this many tokens, a corpus repays compiling the kernels.
-COMPILED_FROM = 10_000_000
+LARGE = 10_000_000
 _MOST_TOKENS = 3_000_000
 _MOST_DOCUMENTS = 50_000
 
@@ -33,7 +33,7 @@ class LocalCorpus:
         # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise every pass maps
         # fresh pages for its tables, which can take as long as filling them.
         np.empty(31 << 20, np.uint8)
-        self.n_words, self._compiled = 0, False
+        self.n_words, self._large = 0, False
         self._threads = Threads(jobs)
         self._terms, self._store = Store(TERMS_BUDGET), Store(SHARDS_BUDGET)
         self._sizes: list[tuple[int, int]] = []
@@ -59,7 +59,7 @@ class LocalCorpus:
     def encode(self, vocabulary: Vocabulary) -> None:
         self.n_words = len(vocabulary)
         documents, tokens = np.cumsum([(0, 0), *self._sizes], axis=0).T
-        self._compiled = tokens[-1] >= COMPILED_FROM and kernels.enabled()
+        self._large = tokens[-1] >= LARGE
 
         def build(span: tuple[int, int]) -> Shard:
             pieces = []
@@ -67,7 +67,7 @@ class LocalCorpus:
                 if first < span[1] and span[0] < end:
                     terms = TermCounts.from_arrays({name: self._terms[number, name] for name in self._names})
                     pieces.append(vocabulary.project(terms)[max(span[0] - first, 0) : span[1] - first])
-            return Shard.of(vstack(pieces, "csr"), self._store, compiled=self._compiled)
+            return Shard.of(vstack(pieces, "csr"), self._store, large=self._large)
 
         self._shards = list(self._threads.map(build, _spans(documents, tokens)))
         self._terms.close()
@@ -76,7 +76,7 @@ class LocalCorpus:
     def of_counts(cls, counts: csr_matrix, jobs: int | None = None) -> "LocalCorpus":
         """A corpus from a matrix that is already checked and has sorted indices."""
         corpus = cls(jobs)
-        corpus._compiled = counts.nnz >= COMPILED_FROM and kernels.enabled()
+        corpus._large = counts.nnz >= LARGE
         corpus._cut(counts)
         return corpus
 
@@ -84,7 +84,8 @@ class LocalCorpus:
         if share not in self._samples:
             part = self._samples[share] = copy(self)
             rows = self._threads.map(lambda shard: shard.sample(share), self._shards)
-            part._cut(vstack([csr_matrix((0, self.n_words), dtype=np.float32), *rows], "csr"))
+            counts = vstack([csr_matrix((0, self.n_words), dtype=np.float32), *rows], "csr")
+            part._cut(counts[np.argsort(Entries.of(counts).fingerprints())])  # So even rounding ignores the order.
         return self._samples[share]
 
     def _cut(self, counts: csr_matrix) -> None:
@@ -92,7 +93,7 @@ class LocalCorpus:
         spans = _spans(np.arange(counts.shape[0] + 1), counts.indptr)
 
         def build(span: tuple[int, int]) -> Shard:
-            return Shard.of(counts[slice(*span)], self._store, compiled=self._compiled)
+            return Shard.of(counts[slice(*span)], self._store, large=self._large)
 
         self._shards = list(self._threads.map(build, spans))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol, Self
 
 import numpy as np
-from scipy.sparse import csr_matrix
+from scipy.sparse import csr_matrix, issparse
 
 from puretopics.shards.entries import Entries
 from puretopics.shards.store import Store
@@ -25,7 +25,7 @@ class Shard:
 
     def __init__(self, entries: Entries, n_words: int, store: Store | None = None) -> None:
         self.documents, self.n_words = len(entries.starts) - 1, n_words
-        self._words, self._compiled = entries.words, entries.compiled
+        self._words, self._large = entries.words, entries.large
         self._store, self._name = store or Store(None), object()
         self._states: dict[Hashable, Any] = {}
         self._derived: set[Hashable] = set()
@@ -33,13 +33,13 @@ class Shard:
             self._store[self._name, place] = array
 
     @classmethod
-    def of(cls, counts: csr_matrix, store: Store | None = None, *, compiled: bool = False) -> Self:
-        return cls(Entries.of(counts, compiled=compiled), counts.shape[1], store)
+    def of(cls, counts: csr_matrix, store: Store | None = None, *, large: bool = False) -> Self:
+        return cls(Entries.of(counts, large=large), counts.shape[1], store)
 
     def entries(self, values: np.ndarray | None = None) -> Entries:
         """The counts, or other values in their places."""
         values = self._store[self._name, 2] if values is None else values
-        return Entries(self._store[self._name, 0], self._store[self._name, 1], values, self._words, self._compiled)
+        return Entries(self._store[self._name, 0], self._store[self._name, 1], values, self._words, self._large)
 
     @property
     def lengths(self) -> np.ndarray:
@@ -93,8 +93,8 @@ def _fingerprints(shard: Shard) -> np.ndarray:
     return shard.entries().fingerprints()
 
 
-#: A module-level function (shard, *arguments) that returns a tuple of numbers, arrays, sparse matrices,
-#: `WordRows` or sets. They must be its own, for the first shard's are added to in place.
+#: A module-level function (shard, *arguments) that returns a tuple of numbers, arrays, CSR matrices,
+#: `WordRows` or sets, which are united. They must be its own, for the first shard's are added to in place.
 Step = Callable[..., tuple[Any, ...]]
 
 
@@ -111,12 +111,17 @@ class Corpus(Protocol):
 
 
 def add_up(results: Iterable[Iterable[Any]]) -> list[Any]:
-    """Add steps' results in the order given; `WordRows` become whole tables, and sets are united."""
+    """Add steps' results in the order given; `WordRows` and sparse matrices become whole tables."""
     totals: list[Any] = []
     for result in results:
         for place, term in enumerate(result):
             if place == len(totals):
-                totals.append(_whole(term) if isinstance(term, WordRows) else term)
+                totals.append(
+                    _whole(term) if isinstance(term, WordRows) else term.toarray() if issparse(term) else term
+                )
+            elif issparse(term):
+                rows = np.repeat(np.arange(term.shape[0]) * term.shape[1], np.diff(term.indptr))
+                totals[place].reshape(-1)[rows + term.indices] += term.data
             elif isinstance(term, WordRows):
                 totals[place][term.words] += term.rows
             elif isinstance(term, set):
@@ -129,6 +134,6 @@ def add_up(results: Iterable[Iterable[Any]]) -> list[Any]:
 def _whole(part: WordRows) -> np.ndarray:
     if len(part.words) == part.height:
         return part.rows
-    table = np.zeros((part.height, *part.rows.shape[1:]))
+    table = np.zeros((part.height, *part.rows.shape[1:]), part.rows.dtype)
     table[part.words] = part.rows
     return table

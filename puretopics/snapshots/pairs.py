@@ -30,7 +30,7 @@ class Pairs:
     def times(self, block: np.ndarray) -> np.ndarray:
         """The matrix times a float32 (words, columns) block."""
         (sums,) = self.corpus.sum(_times, block, self.weighting)
-        image = sums.astype(np.float32)
+        image = sums.astype(np.float32, copy=False)
         image *= np.float32(1 / self.total)
         image -= self.own[:, None] * block
         return image
