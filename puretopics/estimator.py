@@ -231,7 +231,11 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         model = load_model(path)
         k = "auto" if model.choice else len(model)
         settings = asdict(model.vocabulary.options)
-        return cls(k, model.mode, model.refined, model.seed, **settings)._adopt(model)
+        columns = model.text_columns[0] if len(model.text_columns) == 1 else list(model.text_columns) or None
+        settings |= {"order": model.order, "text_column": columns, "id_column": model.id_column}
+        loaded = cls(k, model.mode, model.refined, model.seed, **settings)._adopt(model)
+        loaded._restored = loaded._reading()
+        return loaded
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_model")
@@ -264,7 +268,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         self.topic_word_, self.weights_, self.vocabulary_ = model.topic_word, model.weights, list(model.words)
         self.coins_, self.n_topics_, self.mode_ = model.coins, len(model), model.mode
         self.choice_, self.notes_ = model.choice, (*model.notes, *model.warnings)
-        self.n_features_in_ = len(model.words)
+        self.n_features_in_ = _input_width(model)
         return self
 
     def _fitted(self, n_words: int = 1) -> Fitted:
@@ -277,14 +281,22 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         return ReadOptions(text_columns=columns, id_column=self.id_column)
 
     def _job(self, X: Any, vocabulary: Any) -> Job:
-        model = self._fitted()
-        reading = replace(
-            self._reading(), preferred_text_columns=model.text_columns, detected_columns=model.detected_columns
-        )
-        return Job(X, reading, vocabulary, self.n_jobs)
+        """Columns that a file restored are used where the input has them; those that the caller set must be there."""
+        reading, restored = self._reading(), getattr(self, "_restored", ReadOptions())
+        if reading.text_columns == restored.text_columns:
+            reading = replace(reading, text_columns=())
+        if reading.id_column == restored.id_column:
+            reading = replace(reading, id_column=None)
+        return Job(X, self._fitted().reading(reading), vocabulary, self.n_jobs)
 
     def _batches(self, X: Any, vocabulary: Any) -> Iterator[Batch]:
         return self._job(X, vocabulary).batches()
 
     def _counts(self, X: Any, vocabulary: Any) -> Iterator[csr_matrix]:
         return map(self._fitted().vocabulary.encode, self._batches(X, vocabulary))
+
+
+def _input_width(model: Fitted) -> int:
+    """The columns of the counts that the model was fitted on, kept or not; for text, its words."""
+    vocabulary = model.vocabulary
+    return vocabulary.width or len(vocabulary) + vocabulary.source.is_matrix * sum(vocabulary.removed.values())

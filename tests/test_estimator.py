@@ -10,6 +10,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from puretopics import PureTopicModel, PureTopicsError, simulate
+from puretopics.shards import threads
 
 pytestmark = pytest.mark.filterwarnings("ignore::puretopics.PureTopicsWarning")
 
@@ -97,3 +98,32 @@ def test_an_unfitted_model_says_so(tmp_path):
     for method, argument in (("predict", ["a"]), ("assign", ["a"]), ("topics", 5), ("save", tmp_path / "m")):
         with pytest.raises(NotFittedError):
             getattr(PureTopicModel(), method)(argument)
+
+
+def test_a_round_trip_keeps_the_columns_and_the_order(tickets, tmp_path, run):
+    frame = tickets.rename(columns={"text": "said"}).assign(ref="T" + tickets.id, text="not this one")
+    model = PureTopicModel(2, order="full", text_column="said", id_column="ref").fit(frame)
+    model.save("m")
+    loaded = PureTopicModel.load("m")
+    assert [loaded.get_params()[name] for name in ("order", "text_column", "id_column")] == ["full", "said", "ref"]
+    assert loaded.assign(frame).equals(model.assign(frame))
+    assert loaded.assign(tickets).id.tolist() == tickets.id.tolist()
+    frame.to_csv("other.csv", index=False)
+    assert run("assign", "m", "other.csv").stdout.splitlines()[1].startswith("T000,")
+    with pytest.raises(PureTopicsError, match="no column"):
+        loaded.set_params(id_column="missing").assign(frame)
+
+
+@pytest.mark.parametrize("named", [False, True])
+def test_the_features_in_are_the_columns_given(named):
+    planted = simulate(3, 100, 500)
+    model = PureTopicModel(3, max_words=40).fit(planted.counts, vocabulary=planted.vocabulary if named else None)
+    assert (model.n_features_in_, len(model.vocabulary_)) == (100, 40)
+
+
+def test_the_check_heeds_n_jobs(tickets, monkeypatch):
+    asked, count = [], threads.count_jobs
+    model = PureTopicModel(3, n_jobs=1).fit(tickets)
+    monkeypatch.setattr(threads, "count_jobs", lambda jobs: asked.append(jobs) or count(jobs))
+    model.check(tickets)
+    assert set(asked) == {1}

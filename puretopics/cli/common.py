@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -40,12 +39,10 @@ def running(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Iterator[Job]:
-    """A job that shows its progress on a terminal. With a model, its text columns are preferred."""
+    """A job that shows its progress on a terminal. With a model, its text and id columns are preferred."""
     with progress_line() as progress:
         from puretopics.pipeline.learn import Job
 
         if model is not None:
-            reading = replace(
-                reading, preferred_text_columns=model.text_columns, detected_columns=model.detected_columns
-            )
+            reading = model.reading(reading)
         yield Job([Path(name) for name in inputs], reading, None, jobs, scheduler, tell, progress)

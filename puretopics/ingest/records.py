@@ -55,3 +55,5 @@ class ReadOptions:
     #: The same for the columns that were detected when a model was fitted. None if the model is older than that
     #: record: it was fitted on the one evident column, so that is read again, and no title is joined to it.
     detected_columns: tuple[str, ...] | None = ()
+    #: The id column to use if the input has it.
+    preferred_id_column: str | None = None

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from puretopics.ingest.records import ReadOptions
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
 from puretopics.records import CoinProblem, Topic
@@ -74,6 +75,15 @@ class Fitted:
 
     def __len__(self) -> int:
         return len(self.mixture)
+
+    def reading(self, given: ReadOptions) -> ReadOptions:
+        """Unless told otherwise, read the columns that the model was fitted on, where the input has them."""
+        return replace(
+            given,
+            preferred_text_columns=self.text_columns,
+            detected_columns=self.detected_columns,
+            preferred_id_column=self.id_column,
+        )
 
     @property
     def topics(self) -> tuple[Topic, ...]:

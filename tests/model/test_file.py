@@ -103,3 +103,14 @@ def test_sizes_are_refused_before_memory_is_taken(folder):
     coins = [{"biases": [n / 3000], "weights": [1.0], "chosen": 0} for n in range(3000)]
     with pytest.raises(PureTopicsError, match="larger than the file"):
         PureTopicModel.load(with_header(coins=coins))
+
+
+def test_no_bit_of_an_array_header_gives_a_traceback(folder):
+    data = Path("tickets.model").read_bytes()
+    first = data.index(b"\x93NUMPY")
+    for bit in range(8 * 128):
+        damaged = bytearray(data)
+        damaged[first + bit // 8] ^= 1 << bit % 8
+        Path("damaged.model").write_bytes(damaged)
+        with pytest.raises(PureTopicsError, match="damaged"):
+            PureTopicModel.load("damaged.model")

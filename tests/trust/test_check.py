@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy.sparse import csr_matrix, vstack
+from sklearn.feature_extraction.text import TfidfTransformer
 
 from puretopics import PureTopicModel, PureTopicsError, PureTopicsWarning, simulate
 from puretopics.trust.purity import measure_purity
@@ -85,3 +86,19 @@ def test_documents_that_fit_no_topic_are_named():
 def test_nothing_to_check(ticket_model):
     with pytest.raises(PureTopicsError, match="nothing can be checked"):
         ticket_model.check(["zebra crossing"])
+
+
+def test_misfits_do_not_depend_on_the_other_documents(gensim_data):
+    texts = (gensim_data / "lee_background.cor").read_text("utf-8").splitlines()
+    model = PureTopicModel(8).fit(texts)
+    whole, fewer, more = ({m.position for m in model.check(t).misfits} for t in (texts, texts[:-1], texts + texts[:1]))
+    assert len(whole) > 10
+    assert len(whole ^ fewer) <= 2 and len(whole ^ more) <= 2
+
+
+def test_weights_in_place_of_counts_get_a_warning_and_no_verdict():
+    weights = TfidfTransformer().fit_transform(simulate(3, 100, 500).counts)
+    with pytest.warns(PureTopicsWarning, match="tf-idf"):
+        model = PureTopicModel(3).fit(weights)
+    result = model.check(weights)
+    assert not result.pure and "no verdict" in result.verdict

@@ -27,7 +27,7 @@ def fold(name: str) -> str:
 
 def is_requested(name: str, options: ReadOptions) -> bool:
     fitted = (*options.preferred_text_columns, *(options.detected_columns or ()))
-    wanted = (*options.text_columns, *fitted, options.id_column or "text", "text")
+    wanted = (*options.text_columns, *fitted, options.id_column or options.preferred_id_column or "text", "text")
     # A small number is a position, and a cell that holds the same number is no header.
     return fold(name) in map(fold, wanted) and not re.fullmatch("[0-9]{1,3}", name)
 
@@ -79,4 +79,5 @@ def require_column(source: str, wanted: str, names: Sequence[str], flag: str) ->
 def find_id_column(source: str, names: Sequence[str], options: ReadOptions) -> str | None:
     if options.id_column is not None:
         return require_column(source, options.id_column, names, "--id-column")
-    return next(filter(None, (match_column(name, names) for name in _ID_NAMES)), None)
+    usual = filter(None, (options.preferred_id_column, *_ID_NAMES))
+    return next(filter(None, (match_column(name, names) for name in usual)), None)

@@ -41,7 +41,7 @@ def holds_counts(table: Table) -> bool:
     if len(words) < max(fewest, 3 * len(others)):
         return False
     for name in others:
-        if names_id(name) or name == options.id_column:
+        if names_id(name) or name in (options.id_column, options.preferred_id_column):
             continue
         lengths = [count_words(record[name]) for record in table.sample]
         is_key = name == names[0] and (_DOCUMENT.fullmatch(fold(name)) or _WORD.fullmatch(fold(name)))
@@ -108,7 +108,7 @@ def _divide(table: Table) -> tuple[list[str], list[str]]:
         values = [record.get(name) for record in table.sample]
         # One mistyped count is an error to report, and does not make its column a label.
         numbers = [_number(value) for value in values if _is_number(value)]
-        if len(numbers) < 0.9 * len(values) or name == table.options.id_column:
+        if len(numbers) < 0.9 * len(values) or name in (table.options.id_column, table.options.preferred_id_column):
             return False
         if fold(name) in ("year", "date"):
             return min(numbers) < 1000

@@ -26,7 +26,7 @@ def frame_matrix(frame: pd.DataFrame) -> Any:
 
 
 def frame_table(frame: pd.DataFrame, options: ReadOptions) -> Table:
-    if options.id_column is not None and options.id_column in frame.index.names:
+    if (named := options.id_column or options.preferred_id_column) and named in frame.index.names:
         frame = frame.reset_index(allow_duplicates=True)
     return Table(_NAME, _records(frame), options, "row")
 
