@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Sequence
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,6 +22,8 @@ _CODE_PAGES = (
     *("cp1251", "koi8-r", "cp866", "cp1253", "cp1255", "cp1256", "cp874"),
     *("gb18030", "big5hkscs", "cp949", "cp932", "euc_jis_2004"),
 )
+#: chardet's confidence is over 0.2 on twenty lines of prose, and about 0.03 on random letters.
+_UNSURE, _CHANCE = 0.15, 0.05
 _SAMPLE_BYTES = 30_000
 
 
@@ -51,7 +54,7 @@ def mostly_utf8(data: bytes) -> bool:
 
 
 def guess_code_page(data: bytes) -> str | None:
-    """The likeliest legacy encoding.
+    """The likeliest legacy encoding, or None if there is too little sign of any.
 
     chardet decides, unless the text reads well as Western European. That is by far the commonest case, and where
     it shows only in a few quotes and accents, chardet and charset-normalizer often name another code page.
@@ -66,12 +69,15 @@ def guess_code_page(data: bytes) -> str | None:
 
     import chardet
 
-    found = chardet.detect(sample, include_encodings=_CODE_PAGES)["encoding"]
-    return found and codecs.lookup(found).name
+    found = chardet.detect(sample, include_encodings=_CODE_PAGES)
+    # Names bring the accents of several languages together, which chardet takes for no language at all.
+    if found["confidence"] < _UNSURE and _western_fit(sample, "cp1252", ["".join(_WESTERN)]) >= 0.97:
+        return "cp1252"
+    return codecs.lookup(found["encoding"]).name if found["encoding"] and found["confidence"] >= _CHANCE else None
 
 
-def _western_fit(sample: bytes, encoding: str) -> float:
-    """The share of the bytes beyond ASCII that are punctuation or the letters of one Western language."""
+def _western_fit(sample: bytes, encoding: str, alphabets: Sequence[str] = _WESTERN) -> float:
+    """The share of the bytes beyond ASCII that are punctuation or the letters of one of the alphabets."""
     high = re.findall(rb"[\x80-\xff]+", sample)
     if sum(len(run) for run in high if len(run) > 3) >= 0.3 * sum(map(len, high)):
         return 0.0  # Whole words of them are another script.
@@ -88,4 +94,4 @@ def _western_fit(sample: bytes, encoding: str) -> float:
             letters.append(character.lower())
         if total == 3000:
             break
-    return (plausible + max(sum(letter in alphabet for letter in letters) for alphabet in _WESTERN)) / total
+    return (plausible + max(sum(letter in alphabet for letter in letters) for alphabet in alphabets)) / total

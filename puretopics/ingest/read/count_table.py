@@ -48,8 +48,8 @@ def holds_counts(table: Table) -> bool:
         is_short = max(lengths) <= 1 or (len(words) >= _MANY_WORDS and sum(lengths) < 3 * len(lengths))
         if not is_short or (names_text(name, options) and not is_key):
             return False
-    zeros = sum(not _number(record[name]) for record in table.sample[:20] for name in words)
-    return 5 * zeros >= len(words) * len(table.sample[:20])
+    cells = [record[name] for record in table.sample[:20] for name in words]
+    return 5 * sum(_is_number(cell) and not _number(cell) for cell in cells) >= len(cells)
 
 
 def count_batches(table: Table, notify: Notify) -> Iterator[Batch]:
@@ -105,7 +105,7 @@ def _divide(table: Table) -> tuple[list[str], list[str]]:
     """The columns of counts, and the others. "id", "text" and "year" are words like any other if they are counted."""
 
     def is_counted(name: str) -> bool:
-        values = [record.get(name) for record in table.sample]
+        values = [record.get(name) for record in table.sample[:50]]
         # One mistyped count is an error to report, and does not make its column a label.
         numbers = [_number(value) for value in values if _is_number(value)]
         if len(numbers) < 0.9 * len(values) or name in (table.options.id_column, table.options.preferred_id_column):

@@ -50,7 +50,7 @@ _TAG = re.compile(
 
 def mail_format(head: bytes) -> str | None:
     """From the bytes, since each message has an encoding of its own."""
-    start = head[:65_536].removeprefix(b"\xef\xbb\xbf").lstrip()
+    start = head[:65_536].removeprefix(b"\xef\xbb\xbf").lstrip().replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     envelope = re.match(rb"From \S.*\n", start)
     headers = _HEADERS.match(start, envelope.end() if envelope else 0)
     names = Counter(re.findall(rb"(?m)^([!-9;-~]+):", headers[0].lower() if headers else b""))

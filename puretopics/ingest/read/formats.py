@@ -36,6 +36,11 @@ _ALSO_NAMED = {
     "pubmed": ("lines", "xml"),
     "counts": ("csv", "tsv", "excel", "parquet"),
 }
+#: Qualtrics, SurveyMonkey, Google Forms, and rows of counts below their words.
+_TABLE_EXPORT = re.compile(
+    r""""?(?:Respondent ID|Timestamp|StartDate)"?[,;\t]\S|(?:.*\n){2}"\{""ImportId|"""
+    r".*\n(?:[^,;\t\n]*+(?:[,;\t][\d.]++){4,}+\n){2}"
+)
 _MAILDIR = re.compile(r"(?:^|[/\\])(?:cur|new)[/\\]\d{9,}\.[^/\\]+$")
 
 
@@ -72,7 +77,7 @@ def format_of_text(head: str, options: ReadOptions) -> str:
     if options.text_columns or options.id_column or options.delimiter or options.header_row is not None:
         return "csv"
     first = start.partition("\n")[0]
-    if re.fullmatch(r"sep=.", first):
+    if re.fullmatch(r"sep=.", first) or _TABLE_EXPORT.match(start):
         return "csv"
     for delimiter in "\t,;|":
         cells = [cell.strip('"') for cell in first.split(delimiter)]

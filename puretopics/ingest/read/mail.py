@@ -110,7 +110,9 @@ def _body(part: Message, encoding: str | None) -> str:
     kind = part.get_content_type()
     if part.is_multipart():
         inner = [child for child in part.get_payload() if isinstance(child, Message)]
-        inner = [child for child in inner if child.get_content_disposition() != "attachment"]
+        inner = [
+            child for child in inner if child.get_content_disposition() != "attachment" and not child.get_filename()
+        ]
         texts = [(child.get_content_type(), _body(child, encoding)) for child in inner]
         if kind != "multipart/alternative":
             return "\n".join(text for _, text in texts if text.strip())
@@ -119,6 +121,8 @@ def _body(part: Message, encoding: str | None) -> str:
         longest = max((text for _, text in texts), key=len, default="")
         is_stub = not plain.strip() or (len(plain) < 200 and re.search("(?i)html|browser", plain))
         return longest if is_stub else plain
+    if transfer := part.get("content-transfer-encoding"):  # The email package misses "base64" before a space.
+        part.replace_header("content-transfer-encoding", re.sub(r"[^\w-].*", "", str(transfer).strip(), flags=re.S))
     payload = part.get_payload(decode=True)
     if not isinstance(payload, bytes) or not (kind in ("text/plain", "text/html") or kind.startswith("multipart/")):
         return ""

@@ -24,7 +24,20 @@ _WROTE = re.compile(
     r"\b(?:wrote|writes|schrieb|a écrit|escribió|ha scritto|escreveu|schreef|skrev|napisał|пишет|писал)|写道|のメール"
 )
 _ATTRIBUTION_START = re.compile(r"(?:On|Am|Le|El|Il|Em|Op|Den) .*\d")
-_BLOCKS = {"br", "p", "div", "li", "tr", "td", "th", "hr", "table", "blockquote", *(f"h{n}" for n in range(1, 7))}
+_BLOCKS = {
+    "br",
+    "p",
+    "div",
+    "li",
+    "tr",
+    "td",
+    "th",
+    "hr",
+    "pre",
+    "table",
+    "blockquote",
+    *(f"h{n}" for n in range(1, 7)),
+}
 
 
 def plain_subject(subject: str) -> str:
@@ -85,24 +98,28 @@ class _Text(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.lines: list[list[str]] = [[]]
-        self._hidden = False
+        self._hidden = self._preformatted = False
         self._quotes = 0
 
     def handle_starttag(self, tag: str, attrs: object) -> None:
         self._hidden = tag in ("style", "script", "title")
+        self._preformatted |= tag == "pre"
         self._quotes += tag == "blockquote"
         if tag in _BLOCKS:
             self.lines.append([])
 
     def handle_endtag(self, tag: str) -> None:
         self._hidden = False
+        self._preformatted &= tag != "pre"
         self._quotes = max(self._quotes - (tag == "blockquote"), 0)
         if tag in _BLOCKS:
             self.lines.append([])
 
     def handle_data(self, data: str) -> None:
-        if not self._hidden and (self.lines[-1] or data.strip()):
-            self.lines[-1].append(data if self.lines[-1] or not self._quotes else f"> {data}")
+        for at, text in enumerate(data.split("\n") if self._preformatted else [data]):
+            self.lines += [[]] * bool(at)
+            if not self._hidden and (self.lines[-1] or text.strip()):
+                self.lines[-1].append(text if self.lines[-1] or not self._quotes else f"> {text}")
 
     def parse_marked_section(self, i: int, report: bool = True) -> int:
         """Outlook's <![if ...]>, and whatever else begins so, is a comment. The base class raises on some."""

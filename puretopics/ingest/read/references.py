@@ -29,7 +29,7 @@ class Dialect:
 
 RIS = Dialect(
     "RIS",
-    re.compile(r"([A-Z][A-Z0-9]) {1,2}-(?: (.*))?"),
+    re.compile(r"([A-Z][A-Z0-9]) {1,2}[-–](?: (.*))?"),
     "TY",
     {
         **{"id": "ID", "title": "TI T1 CT", "abstract": "AB N2", "authors": "AU A1", "year": "PY Y1 DA"},
@@ -49,7 +49,7 @@ WEB_OF_SCIENCE = Dialect(
 )
 MEDLINE = Dialect(
     "MEDLINE",
-    re.compile(r"(?=.{4}-)([A-Z][A-Z0-9]{1,3}) *-(?: (.*))?"),
+    re.compile(r"(?=.{4}[-–])([A-Z][A-Z0-9]{1,3}) *[-–](?: (.*))?"),
     "PMID",
     {
         **{"id": "PMID", "title": "TI BTI", "abstract": "AB OAB", "authors": "AU", "year": "DP"},
@@ -69,7 +69,7 @@ def read_tagged(text: Text, dialect: Dialect) -> Iterator[Record]:
     start = size = 0
     tag = ""
     for number, line in enumerate(text.lines(), 1):
-        line = line.lstrip("\ufeff").rstrip()
+        line = line.lstrip("\ufeff").replace("\xa0", " ").rstrip()
         found = dialect.line.fullmatch(line)
         if found and found[1] in (dialect.first, "ER", "EF"):
             if fields is not None:

@@ -53,7 +53,7 @@ def name_votes(row: list[str], below: Rows) -> tuple[int, int]:
 
 
 def _is_import_row(row: list[str]) -> bool:
-    return any(map(_IMPORT_ID.match, row)) and all(_IMPORT_ID.match(cell) for cell in row if cell.strip())
+    return 2 * sum(bool(_IMPORT_ID.match(cell)) for cell in row) > sum(bool(cell.strip()) for cell in row)
 
 
 def _is_question_row(first: list[str], second: list[str], below: Rows) -> bool:

@@ -60,7 +60,10 @@ def read_whatsapp(text: Text, notify: Notify) -> Iterator[Record]:
         said = start and _SENDER.fullmatch(start["rest"].rstrip())
         if start and said and (words := _words(lines, is_android=not start[0].startswith("["))):
             date, time = (re.sub(r"\d", lambda digit: str(int(digit[0])), start[part]) for part in ("date", "time"))
-            yield number, {"text": words, "sender": said[1].lstrip("~ "), "date": date.replace(" ", ""), "time": time}
+            yield (
+                number,
+                {"text": words, "sender": said[1].lstrip("~ "), "date": date.replace(" ", ""), "time": time.strip()},
+            )
         else:
             skipped += 1
     if skipped:

@@ -12,6 +12,7 @@ LEGACY = [
     ("cp1252", "Der Bäcker öffnet früh, und die Straße duftet."),
     ("cp1252", "It’s a naïve “café” – 5 €"),
     ("cp1252", "Le garçon a déjà mangé à côté de la forêt."),
+    ("cp1252", "Zoë Müller, François Núñez and Bjørn met."),
     ("mac_roman", "Le garçon a déjà mangé à côté de la forêt."),
     ("cp850", "Der Bäcker öffnet früh, und die Straße duftet."),
     ("cp1250", "Wczoraj padał śnieg, więc dzieci lepiły bałwana."),

@@ -56,6 +56,7 @@ def test_what_is_forwarded_stays(text_of):
     [
         "<div>On 3 Mar 2025, Ann wrote:<br></div><blockquote><p>old</p>older</blockquote>",
         "<hr><div><b>From:</b> Ann<br><b>Sent:</b> Monday<br><b>To:</b> Bob</div><p>old</p>",
+        "<pre>On 3 Mar 2025, Ann wrote:\n&gt; old\n&gt; older</pre>",
         "<![if x]><![odd[ ]]><!-- hidden -->",
     ],
 )
@@ -98,3 +99,9 @@ def test_an_mbox_is_split_at_its_messages_alone(bodies, chunk, read, saved):
     content = "".join(f"{START}Subject: s\n\n{body}\n\n" for body in bodies)
     with mock.patch.object(streams, "CHUNK_BYTES", chunk):
         assert read(saved("a.mbox", content)).texts == [f"s\n{body}" for body in bodies]
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_any_line_end_and_a_padded_transfer_encoding(end, read, saved):
+    message = f"{START}Subject: s\nContent-Transfer-Encoding: Base64 \n\ncmFpbg==\n\n".replace("\n", end)
+    assert read(saved("a.txt", message * 2)).texts == ["s\nrain"] * 2

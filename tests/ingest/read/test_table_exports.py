@@ -4,13 +4,18 @@ import csv
 import io
 import json
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
 import pytest
+from distributed import Client
 
 from puretopics import PureTopicModel
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.text import TextOptions
+from puretopics.options import FitOptions
+from puretopics.pipeline.learn import Job, learn
 
 SAID = [f"the parcel number x{n} came late" for n in range(24)]
 MORE = [f"please send y{n} sooner next time" for n in range(24)]
@@ -47,6 +52,7 @@ IMPORT_IDS = ['{"ImportId":"startDate"}', '{"ImportId":"QID1"}', '{"ImportId":"Q
         ([CODES, QUESTIONS, IMPORT_IDS], CODES),
         ([["My survey", "", ""], [], CODES, QUESTIONS, IMPORT_IDS], CODES),
         ([CODES, QUESTIONS], CODES),
+        ([CODES, QUESTIONS, [*IMPORT_IDS[:2], "checked"]], CODES),
         ([CODES, IMPORT_IDS], CODES),
         ([["V1", "Q1", "Q2"], QUESTIONS], ["V1", "Q1"]),
         ([QUESTIONS, ["", "Response", "Open-Ended Response"]], QUESTIONS),
@@ -169,6 +175,7 @@ FRAME = pd.DataFrame(COUNTS, columns=WORDS, index=["a", "b", "c"])
     [
         ("a.csv", lambda path: FRAME.to_csv(path, index=False), "123"),
         ("a.csv", lambda path: FRAME.to_csv(path), "abc"),
+        ("a.txt", lambda path: FRAME.to_csv(path, sep="\t"), "abc"),
         ("a.csv", lambda path: FRAME.reset_index(drop=True).to_csv(path), "012"),
         ("a.csv", lambda path: FRAME.mask(FRAME == 0).to_csv(path, sep=";", decimal=",", index_label="doc_id"), "abc"),
         ("a.csv", lambda path: FRAME.T.to_csv(path, index_label="term"), "abc"),
@@ -202,5 +209,11 @@ def test_doubtful_counts_are_refused_and_the_advice_works(read, saved):
 
 @pytest.mark.parametrize("cell", ["x", "-1", "nan"])
 def test_a_bad_count_is_reported_with_its_place(cell, read, saved):
-    with pytest.raises(PureTopicsError, match="line 22, column 'b'"):
-        read(saved("a.csv", "a,b,c,d,e\n" + "0,1,0,2,0\n" * 20 + f"0,{cell},0,0,1\n"))
+    with pytest.raises(PureTopicsError, match="line 2, column 'b'"):
+        read(saved("a.csv", "a,b,c,d,e\n" + f"0,{cell},0,0,1\n" + "0,1,0,2,0\n" * 20))
+
+
+def test_the_workers_of_a_cluster_leave_the_same_record_of_columns(export):
+    with Client(processes=False, n_workers=1, dashboard_address=None) as client:
+        model = learn(Job([Path("march.csv")], cluster=client), TextOptions(), FitOptions(3))
+    assert model.detected_columns == ("Subject", "Description")
