@@ -54,6 +54,8 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         For tables, where they are not evident. `text_column` may be a list, to join several.
     tokenized, language, stop_words, normalize, phrases, min_df, max_df, max_words
         How text becomes words; see docs/languages.md.
+    keep_repeats : bool
+        True lets signatures, copies, quoted replies and @handles shape the topics; see docs/repeats.md.
 
     Attributes
     ----------
@@ -85,6 +87,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         min_df: int | None = None,
         max_df: float | None = None,
         max_words: int | None = None,
+        keep_repeats: bool = False,
     ) -> None:
         self.n_topics = n_topics
         self.mode = mode
@@ -102,12 +105,13 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         self.min_df = min_df
         self.max_df = max_df
         self.max_words = max_words
+        self.keep_repeats = keep_repeats
 
     def fit(self, X: Any, y: Any = None, *, vocabulary: Any = None, client: Any = None) -> Self:
         """Learn topics. `y` is ignored. With `client`, a Dask client or address, its workers do the work."""
         k: Any = None if isinstance(self.n_topics, str) and self.n_topics == "auto" else self.n_topics
         seed = 0 if self.random_state is None else self.random_state
-        options = FitOptions(k, self.mode, self.refine, self.order, seed)
+        options = FitOptions(k, self.mode, self.refine, self.order, seed, self.keep_repeats)
         text_options = TextOptions(**{field.name: getattr(self, field.name) for field in fields(TextOptions)})
         return self._adopt_aloud(learn(Job(X, self._reading(), vocabulary, self.n_jobs, client), text_options, options))
 
@@ -230,7 +234,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
     def load(cls, path: PathName) -> Self:
         model = load_model(path)
         k = "auto" if model.choice else len(model)
-        settings = asdict(model.vocabulary.options)
+        settings = asdict(model.vocabulary.options) | {"keep_repeats": not model.repeats.enabled}
         columns = model.text_columns[0] if len(model.text_columns) == 1 else list(model.text_columns) or None
         settings |= {"order": model.order, "text_column": columns, "id_column": model.id_column}
         loaded = cls(k, model.mode, model.refined, model.seed, **settings)._adopt(model)

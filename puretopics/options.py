@@ -25,6 +25,8 @@ class FitOptions:
     refine: bool = True
     order: str = "auto"
     seed: int = 0
+    #: Let repeated passages, copies, quoted replies and @handles count as any other text.
+    keep_repeats: bool = False
 
     def __post_init__(self) -> None:
         if self.n_topics is not None:
@@ -35,8 +37,9 @@ class FitOptions:
         for name, value, allowed in (("mode", self.mode, MODES), ("order", self.order, ORDERS)):
             if value not in allowed:
                 raise PureTopicsError(f"{name} must be one of {', '.join(allowed)}, not {value!r}.")
-        if self.refine not in (True, False):
-            raise PureTopicsError(f"refine must be True or False, not {self.refine!r}.")
+        for name in ("refine", "keep_repeats"):
+            if getattr(self, name) not in (True, False):
+                raise PureTopicsError(f"{name} must be True or False, not {getattr(self, name)!r}.")
         if self.order == "full" and self.mode == "robust":
             raise PureTopicsError("The full order works on exact counts. Leave out --mode robust or --order full.")
 

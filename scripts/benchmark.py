@@ -12,7 +12,7 @@ import re
 import sys
 from pathlib import Path
 
-from benchmarks import ablation, command, large, peers, planted, quality
+from benchmarks import ablation, command, large, peers, planted, quality, repeats
 from benchmarks.common import Setting
 
 from puretopics import PureTopicsError
@@ -21,6 +21,7 @@ SECTIONS = {
     "quality": quality.quality,
     "choice": quality.choice,
     "update": quality.update,
+    "repeats": repeats.repeats,
     "ablation": ablation.ablation,
     "peers": peers.peers,
     "plateau": peers.plateau,

@@ -28,6 +28,9 @@ scheduler_option = click.option(
     "--scheduler", metavar="ADDRESS", help="Let the workers of this Dask scheduler do the work."
 )
 seed_option = click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True, metavar="N")
+keep_repeats_option = click.option(
+    "--keep-repeats", is_flag=True, help="Let signatures, copies, quoted replies and @handles shape the topics."
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 

@@ -9,6 +9,7 @@ import click
 from puretopics.cli.common import (
     inputs_argument,
     jobs_option,
+    keep_repeats_option,
     model_argument,
     running,
     scheduler_option,
@@ -64,6 +65,7 @@ def _topic_count(context: click.Context, parameter: click.Parameter, value: str)
     show_default=True,
     help="full forces one problem of K coins, which auto uses only for dependent topics.",
 )
+@keep_repeats_option
 @seed_option
 @jobs_option
 @scheduler_option

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.repeats.record import Repeats
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
 from puretopics.model.fitted import Choice, Fitted, Parameters
@@ -67,6 +68,7 @@ def save_model(model: Fitted, path: PathName) -> None:
         "topics": [{"number": topic.number, "name": topic.name, "parent": topic.parent} for topic in model.topics],
         "next_number": model.mixture.next_number,
         "vocabulary": model.stored_vocabulary,
+        "repeats": model.repeats.to_json(),
     }
     arrays = model.sums.arrays() | vars(model.parameters) | {"document_frequency": model.document_frequency}
     with atomic_write(path, "wb") as file, zipfile.ZipFile(file, "w") as archive:
@@ -144,6 +146,7 @@ def _read(archive: zipfile.ZipFile, path: PathName, size: int) -> Fitted:
         choice=None if header["choice"] is None else _choice(**header["choice"]),
         id_column=_optional(header["id_column"], str),
         detected_columns=None if (detected := header.get("detected_columns")) is None else _listed(detected, str),
+        repeats=Repeats.from_json(header["repeats"]) if "repeats" in header else Repeats(),
         **fields,
     )
 

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from puretopics.ingest.records import ReadOptions
+from puretopics.ingest.repeats.record import Repeats
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
 from puretopics.records import CoinProblem, Topic
 
 if TYPE_CHECKING:
-    from puretopics.ingest.text import Vocabulary
+    from puretopics.ingest.repeats.vocabulary import DiscountingVocabulary
     from puretopics.mixture.likelihood import Likelihood
 
 
@@ -72,6 +73,7 @@ class Fitted:
     detected_columns: tuple[str, ...] | None = ()
     id_column: str | None = None
     order: str = "auto"
+    repeats: Repeats = Repeats()
 
     def __len__(self) -> int:
         return len(self.mixture)
@@ -112,10 +114,10 @@ class Fitted:
         return LIKELIHOODS[self.mode]
 
     @cached_property
-    def vocabulary(self) -> Vocabulary:
-        from puretopics.ingest.text import Vocabulary
+    def vocabulary(self) -> DiscountingVocabulary:
+        from puretopics.ingest.repeats.vocabulary import DiscountingVocabulary
 
-        return Vocabulary.from_json(self.stored_vocabulary)
+        return DiscountingVocabulary.of(self.stored_vocabulary, self.repeats)
 
     @cached_property
     def topic_word(self) -> np.ndarray:

@@ -11,14 +11,17 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import read_objects
 from puretopics.ingest.read.notices import Notify, log_notice
 from puretopics.ingest.records import Batch, ReadOptions
+from puretopics.ingest.repeats.finding import find_repeats
+from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.text import TextOptions, Vocabulary, choose_vocabulary
 from puretopics.model.fitted import Fitted
 from puretopics.options import FitOptions, Progress, silent
+from puretopics.pipeline.copies import by_falling_weight, topic_totals, with_copies
 from puretopics.pipeline.fit import fit_counts
 from puretopics.pipeline.method import DEFAULT, Method
 from puretopics.pipeline.update import update_counts
-from puretopics.shards.local import LocalCorpus
 from puretopics.shards.shard import Corpus
+from puretopics.shards.spooled import SpooledCorpus
 
 
 @dataclass(frozen=True)
@@ -64,9 +67,8 @@ class Job:
 
 
 def learn(job: Job, text_options: TextOptions, options: FitOptions, method: Method = DEFAULT) -> Fitted:
-    model = _with_corpus(
-        job, text_options, None, partial(fit_counts, options=options, progress=job.progress, method=method)
-    )
+    work = partial(fit_counts, options=options, progress=job.progress, method=method)
+    model = by_falling_weight(_with_corpus(job, text_options, None, Repeats(enabled=not options.keep_repeats), work))
     reading, detected = job.reading, job.detected_columns()
     return replace(model, text_columns=reading.text_columns, id_column=reading.id_column, detected_columns=detected)
 
@@ -74,22 +76,31 @@ def learn(job: Job, text_options: TextOptions, options: FitOptions, method: Meth
 def learn_more(job: Job, model: Fitted, *, refine: bool | None = None) -> Fitted:
     """By default the new documents are refined if the model was."""
     base, refine = model.vocabulary, model.refined if refine is None else refine
-    return _with_corpus(job, base.options, base, partial(update_counts, model, refine=refine))
+    return _with_corpus(job, base.options, base, model.repeats, partial(update_counts, model, refine=refine))
 
 
 def _with_corpus(
-    job: Job, text_options: TextOptions, base: Vocabulary | None, work: Callable[[Corpus, dict[str, Any]], Fitted]
+    job: Job,
+    text_options: TextOptions,
+    base: Vocabulary | None,
+    known: Repeats,
+    work: Callable[[Corpus, dict[str, Any]], Fitted],
 ) -> Fitted:
     corpus: Any
     if job.cluster is None:
-        corpus, source = LocalCorpus(job.jobs), job.batches()
+        corpus, source = SpooledCorpus(job.jobs), job.batches()
     else:
         from puretopics.shards.cluster import ClusterCorpus
 
         corpus = ClusterCorpus(job.cluster, job.jobs, job.notify)
         source = corpus.deal(job.paths(), job.reading, job.batches)
     with closing(corpus):
-        tally = corpus.read(source, text_options)
+        sketch = corpus.spool(source, text_options, keep_text=known.enabled)
+        if not len(known.hashes):
+            known = replace(known, tokenized=text_options.tokenized or sketch.tokens)
+        job.progress("Looking for repeated text")
+        found = find_repeats(corpus.draw(sketch), sketch, known)
+        tally, discounted = corpus.count(found.repeats, found.stand_ins)
         if not tally.documents:
             raise PureTopicsError("There are no documents to learn from. Check that the input is not empty.")
         vocabulary = choose_vocabulary(tally, text_options, base)
@@ -97,4 +108,14 @@ def _with_corpus(
             job.notify(f"{vocabulary.describe()}.")
         job.progress("Counting words")
         corpus.encode(vocabulary)
-        return corpus.run(lambda: work(corpus, vocabulary.to_json()))
+
+        def whole_fit() -> Fitted:
+            model = work(corpus, vocabulary.to_json())
+            model = replace(model, repeats=found.repeats, notes=discounted.notes(found.openings, model.notes))
+            if not found.stand_ins and not discounted.copies:
+                return model
+            totals = partial(topic_totals, model)
+            extra = corpus.sum_copies(totals) - totals(found.stand_ins)
+            return with_copies(model, extra, discounted.copies.total() - len(found.stand_ins))
+
+        return corpus.run(whole_fit)

@@ -17,6 +17,9 @@ from puretopics.errors import PureTopicsError, import_extra
 from puretopics.ingest.read import list_inputs
 from puretopics.ingest.read.notices import Notify
 from puretopics.ingest.records import Batch, ReadOptions
+from puretopics.ingest.repeats.notice import Discounted
+from puretopics.ingest.repeats.record import Repeats
+from puretopics.ingest.repeats.sampling import Sample, Sketch
 from puretopics.ingest.text import Tally, TextOptions, Vocabulary
 from puretopics.shards import worker
 from puretopics.shards.shard import Step, add_up
@@ -36,7 +39,7 @@ class _WorkerLost(Exception):
 
 
 class ClusterCorpus:
-    """Used like `LocalCorpus`. A lost worker's portion is read again by another, and the fit starts over."""
+    """Used like `SpooledCorpus`. A lost worker's portion is read again by another, and the fit starts over."""
 
     def __init__(self, cluster: Any, jobs: int | None, notify: Notify) -> None:
         distributed = import_extra("distributed", "dask", "Fitting on a cluster")
@@ -56,9 +59,10 @@ class ClusterCorpus:
         self._claims: list[tuple[str, Any]] = []
         self._portions: list[Portion] = []
         self._holders: dict[int, str] = {}
-        self._tallies: dict[int, Tally] = {}
+        self._sketches: dict[int, Sketch] = {}
         self._told: set[str] = set()
-        self._options = TextOptions()
+        self._options, self._keep_text = TextOptions(), False
+        self._discounting: tuple[Repeats, Batch] = Repeats(), Batch([], texts=[])
         self._share: float | None = None
         self._wording: dict[str, Any] | None = None
 
@@ -79,10 +83,18 @@ class ClusterCorpus:
         owners = ((np.cumsum(sizes) - sizes / 2) * count // sizes.sum()).astype(int)
         return [Portion(tuple(files[at] for at in np.flatnonzero(owners == n)), reading) for n in range(count)]
 
-    def read(self, portions: list[Portion], options: TextOptions) -> Tally:
-        self._portions, self._options = portions, options
+    def spool(self, portions: list[Portion], options: TextOptions, *, keep_text: bool) -> Sketch:
+        self._portions, self._options, self._keep_text = portions, options, keep_text
         self.run(lambda: None)
-        return Tally.merge(self._tallies[number] for number in range(len(portions)))
+        return sum(self._sketches.values(), Sketch())
+
+    def draw(self, whole: Sketch) -> Sample:
+        return sum(self.run(lambda: self._ask_all(worker.draw, whole)), Sample())
+
+    def count(self, repeats: Repeats, stand_ins: Batch) -> tuple[Tally, Discounted]:
+        self._discounting = repeats, stand_ins
+        tallies, discounted = zip(*self.run(lambda: self._ask_all(worker.count, repeats, stand_ins)), strict=True)
+        return Tally.merge(tallies), sum(discounted, Discounted())
 
     def encode(self, vocabulary: Vocabulary) -> None:
         """The workers do it when the fit is about to run."""
@@ -91,6 +103,9 @@ class ClusterCorpus:
     def sum(self, step: Step, *arguments: Any) -> list[Any]:
         # A copy, since arrays that arrive over the network are read-only.
         return add_up(map(deepcopy, self._ask_all(worker.add, self._share, step, arguments)))
+
+    def sum_copies(self, function: Callable[[Batch], np.ndarray]) -> np.ndarray | int:
+        return sum(self._ask_all(worker.add_copies, function))
 
     def sample(self, share: float) -> "ClusterCorpus":
         part = copy(self)
@@ -103,7 +118,7 @@ class ClusterCorpus:
             try:
                 self._hand_out()
                 if self._wording is not None:
-                    self._ask_all(worker.encode, self._wording)
+                    self._ask_all(worker.encode, *self._discounting, self._wording)
                 return job()
             except _WorkerLost:
                 self._notify("A worker was lost. Another reads its share again, and the fit starts over.")
@@ -147,10 +162,11 @@ class ClusterCorpus:
             list(pool.map(self._read_on, plan, plan.values()))
 
     def _read_on(self, number: int, address: str) -> None:
-        answers = self._ask([address], worker.read, number, self._portions[number], self._options, self._jobs)
+        portion = self._portions[number]
+        answers = self._ask([address], worker.read, number, portion, self._options, self._keep_text, self._jobs)
         if not answers:
             raise _WorkerLost
-        (self._tallies[number], notices), self._holders[number] = answers[address], address
+        (self._sketches[number], notices), self._holders[number] = answers[address], address
         for notice in notices:
             if notice not in self._told:
                 self._told.add(notice)

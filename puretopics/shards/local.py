@@ -46,7 +46,7 @@ class LocalCorpus:
             terms = count_terms(batch, options)
             return terms, terms.tally()
 
-        total = Tally()
+        total, self._sizes = Tally(), []
         for terms, tally in self._threads.map(count, batches):
             arrays = terms.to_arrays()
             self._names = list(arrays)

@@ -1,4 +1,4 @@
-"""What runs on a Dask worker: its portions of the corpus, each a `LocalCorpus` like any other."""
+"""What runs on a Dask worker: its portions of the corpus, each a `SpooledCorpus` like any other."""
 
 import asyncio
 import threading
@@ -12,13 +12,16 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import InputFile, read_listed
 from puretopics.ingest.read.notices import Notify
 from puretopics.ingest.records import Batch, ReadOptions
+from puretopics.ingest.repeats.notice import Discounted
+from puretopics.ingest.repeats.record import Repeats
+from puretopics.ingest.repeats.sampling import Sample, Sketch
 from puretopics.ingest.text import Tally, TextOptions, Vocabulary
-from puretopics.shards.local import LocalCorpus
 from puretopics.shards.shard import Step
+from puretopics.shards.spooled import SpooledCorpus
 from puretopics.shards.threads import serial_blas
 
 #: The portions by number, for each worker's id and lease. A lease is one fit's claim; workers may share a process.
-_HELD: dict[tuple[str, str], dict[int, LocalCorpus]] = {}
+_HELD: dict[tuple[str, str], dict[int, SpooledCorpus]] = {}
 
 
 @dataclass(frozen=True)
@@ -54,21 +57,21 @@ async def serve(action: Callable[..., Any], *arguments: Any, dask_worker: Any) -
 
 
 def read(
-    worker: Any, lease: str, number: int, portion: Portion, options: TextOptions, jobs: int | None
-) -> tuple[Tally, list[str]]:
-    corpus = LocalCorpus(jobs or worker.state.nthreads)
+    worker: Any, lease: str, number: int, portion: Portion, options: TextOptions, keep_text: bool, jobs: int | None
+) -> tuple[Sketch, list[str]]:
+    corpus = SpooledCorpus(jobs or worker.state.nthreads)
     notices: list[str] = []
     try:
-        tally = corpus.read(portion.batches(notices.append), options)
+        sketch = corpus.spool(portion.batches(notices.append), options, keep_text=keep_text)
     except BaseException:
         corpus.close()
         raise
     _hold(worker, lease, number, corpus)
-    return tally, notices
+    return sketch, notices
 
 
-def _hold(worker: Any, lease: str, number: int, corpus: LocalCorpus) -> None:
-    fresh: dict[int, LocalCorpus] = {}
+def _hold(worker: Any, lease: str, number: int, corpus: SpooledCorpus) -> None:
+    fresh: dict[int, SpooledCorpus] = {}
     held = _HELD.setdefault((worker.id, lease), fresh)
     if number in held:  # Its first answer never arrived.
         held[number].close()
@@ -77,15 +80,26 @@ def _hold(worker: Any, lease: str, number: int, corpus: LocalCorpus) -> None:
         threading.Thread(target=_watch, args=(worker, lease), daemon=True).start()
 
 
-def _portions(worker: Any, lease: str) -> dict[int, LocalCorpus]:
+def _portions(worker: Any, lease: str) -> dict[int, SpooledCorpus]:
     """None, on a worker that was restarted."""
     return dict(_HELD.get((worker.id, lease), {}))
 
 
-def encode(worker: Any, lease: str, wording: dict[str, Any]) -> dict[int, None]:
+def draw(worker: Any, lease: str, whole: Sketch) -> dict[int, Sample]:
+    return {number: corpus.draw(whole) for number, corpus in _portions(worker, lease).items()}
+
+
+def count(worker: Any, lease: str, repeats: Repeats, stand_ins: Batch) -> dict[int, tuple[Tally, Discounted]]:
+    """The stand-ins go with the first portion."""
     held = _portions(worker, lease)
-    for corpus in held.values():
+    return {number: corpus.count(repeats, None if number else stand_ins) for number, corpus in held.items()}
+
+
+def encode(worker: Any, lease: str, repeats: Repeats, stand_ins: Batch, wording: dict[str, Any]) -> dict[int, None]:
+    held = _portions(worker, lease)
+    for number, corpus in held.items():
         if not corpus.n_words:
+            corpus.count(repeats, None if number else stand_ins)  # It may have been read again since.
             corpus.encode(Vocabulary.from_json(wording))
     return dict.fromkeys(held)
 
@@ -97,6 +111,11 @@ def add(worker: Any, lease: str, share: float | None, step: Step, arguments: tup
             number: (corpus if share is None else corpus.sample(share)).sum(step, *arguments)
             for number, corpus in _portions(worker, lease).items()
         }
+
+
+def add_copies(worker: Any, lease: str, function: Callable[[Batch], Any]) -> dict[int, Any]:
+    with serial_blas():
+        return {number: corpus.sum_copies(function) for number, corpus in _portions(worker, lease).items()}
 
 
 def release(worker: Any, lease: str) -> None:

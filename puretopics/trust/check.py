@@ -40,6 +40,8 @@ class Check:
     empty: tuple[str, ...]
     #: False if the documents came as fractions, such as tf-idf weights, for which the tests do not hold.
     counted: bool = True
+    #: The copies that the model discounts, which the tests leave out too.
+    copies: int = 0
 
     @property
     def verdict(self) -> str:
@@ -87,6 +89,10 @@ class Check:
             lines.append(self._some("fit no topic, worst first", [misfit.id for misfit in self.misfits]))
         else:
             lines.append("No document stands out as fitting no topic.")
+        if self.copies:
+            lines.append(
+                f"{self.copies:,} of {self.documents:,} documents are copies, and were left out of these tests."
+            )
         return lines + [self._some("have no known word", list(self.empty))] * bool(self.empty)
 
     def to_dict(self) -> dict[str, Any]:
@@ -101,6 +107,7 @@ class Check:
 
 
 def check(model: Fitted, documents: Documents, jobs: int | None = None) -> Check:
+    given, documents = len(documents.ids), documents.originals()
     counts = documents.counts
     lengths = counts @ np.ones(counts.shape[1])
     if not np.any(lengths >= 2):
@@ -115,7 +122,7 @@ def check(model: Fitted, documents: Documents, jobs: int | None = None) -> Check
     whole = bool(np.all(counts.data == np.rint(counts.data)))
     p_value, explained = (purity.p_value, purity.explained) if purity else (p_value, None)
     return Check(
-        documents=len(lengths),
+        documents=given,
         tested=int(np.count_nonzero(lengths >= 2)),
         pure=whole and p_value >= LEVEL,
         p_value=p_value,
@@ -125,4 +132,5 @@ def check(model: Fitted, documents: Documents, jobs: int | None = None) -> Check
         misfits=find_misfits(model, documents),
         empty=tuple(documents.ids[at] for at in np.flatnonzero(lengths == 0)),
         counted=whole,
+        copies=given - len(lengths),
     )

@@ -1,0 +1,97 @@
+"""Find the passages that recur in a sample: chains of common shingles, each of which nearly implies the next.
+
+Common words also meet by chance, but then go on in many ways, and so make no chain.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from puretopics.ingest.repeats.shingles import Shingles, Words, look_up
+
+#: A chain may step over this many words: a blank in a template, and the shingles that it spoils.
+_REACH = 12
+
+
+@dataclass(frozen=True)
+class Chains:
+    """Where the common shingles and sentences occur, and the chain that each occurrence is part of."""
+
+    hits: Shingles
+    chains: np.ndarray
+    #: (hits,): whether it is a document's first of that key, and whether the text mostly goes on in one way.
+    first: np.ndarray
+    continued: np.ndarray
+    #: (chains,): the weight of the documents that hold each, and whether it is a short sentence on its own.
+    documents: np.ndarray
+    is_sentence: np.ndarray
+
+
+def find_chains(words: Words, weights: np.ndarray, fewest: float) -> Chains:
+    """`weights` says how many documents each stands for. A common shingle is in `fewest` of them or more."""
+    hits, kinds, first, counts = _common(words, words.shingles(), weights, fewest)
+    chains, continued = _link(hits[first], kinds[first], counts, words, weights)
+    documents = np.zeros(chains.max(initial=-1) + 1)
+    np.maximum.at(documents, chains, counts)
+    short, short_kinds, short_first, short_counts = _common(words, words.sentences(), weights, fewest)
+    return Chains(
+        Shingles(np.r_[hits.keys, short.keys], np.r_[hits.places, short.places], np.r_[hits.sizes, short.sizes]),
+        np.r_[chains[kinds], short_kinds + len(documents)],
+        np.r_[first, short_first],
+        np.r_[continued[kinds], np.zeros(len(short), bool)],
+        np.r_[documents, short_counts],
+        np.arange(len(documents) + len(short_counts)) >= len(documents),
+    )
+
+
+def _common(
+    words: Words, shingles: Shingles, weights: np.ndarray, fewest: float
+) -> tuple[Shingles, np.ndarray, np.ndarray, np.ndarray]:
+    """The occurrences of common keys, the number of each one's key, whether it is the first, and the keys' counts."""
+    # Sorting the bare keys is quick, and rules out most. A document of weight 2 must count twice there.
+    times = np.minimum(np.ceil(weights), np.ceil(fewest)).astype(np.intp)
+    keys = np.sort(np.repeat(shingles.keys, times[words.owners[shingles.places]]))
+    lag = int(np.ceil(fewest)) - 1
+    known = np.unique(keys[lag:][keys[lag:] == keys[: max(len(keys) - lag, 0)]])
+    which, kinds = look_up(known, shingles.keys)
+    owners = words.owners[shingles.places[which]]
+    first = np.zeros(len(which), bool)
+    first[np.unique(owners.astype(np.int64) * len(known) + kinds, return_index=True)[1]] = True
+    counts = np.bincount(kinds[first], weights[owners[first]], len(known))
+    common = counts >= fewest
+    chosen = common[kinds]
+    return shingles[which[chosen]], (np.cumsum(common) - 1)[kinds[chosen]], first[chosen], counts[common]
+
+
+def _link(
+    hits: Shingles, kinds: np.ndarray, counts: np.ndarray, words: Words, weights: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each key's chain, and whether another follows it at once in most documents."""
+    owners, count = words.owners[hits.places], counts[kinds]
+    following, waiting = np.full(len(hits), -1), np.arange(len(hits))
+    for step in range(1, _REACH + 1):
+        waiting = waiting[waiting + step < len(hits)]
+        near = hits.places[waiting + step] - hits.places[waiting] <= _REACH
+        waiting = waiting[near & (owners[waiting + step] == owners[waiting])]
+        ratio = count[waiting + step] / count[waiting]
+        alike = (ratio > 0.6) & (ratio < 1 / 0.6)
+        following[waiting[alike]] = waiting[alike] + step
+        waiting = waiting[~alike]
+    left = np.flatnonzero(following >= 0)
+    right, weight = following[left], weights[owners[left]]
+    at_once = hits.places[right] == hits.places[left] + 1
+    continued = np.bincount(kinds[left], weight * at_once, len(counts)) > counts / 2
+    pairs, pair = np.unique(kinds[left] * len(counts) + kinds[right], return_inverse=True)
+    sources, targets = np.divmod(pairs, max(len(counts), 1))
+    firm = np.bincount(pair, weight, len(pairs)) > np.maximum(counts[sources], counts[targets]) / 2
+    successors = np.arange(len(counts))
+    successors[sources[firm]] = targets[firm]
+    return np.unique(_components(successors), return_inverse=True)[1], continued
+
+
+def _components(successors: np.ndarray) -> np.ndarray:
+    """For each node, the least node of the cycle that its path ends in; by pointer doubling."""
+    least = np.arange(len(successors))
+    for _ in range(len(successors).bit_length()):
+        least, successors = np.minimum(least, least[successors]), successors[successors]
+    return least[successors]

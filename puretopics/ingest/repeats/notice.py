@@ -1,0 +1,62 @@
+"""Count what was discounted, and say it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from puretopics.ingest.read.notices import counted
+
+_START = "Discounted"
+_MOST_QUOTED, _LONGEST_QUOTATION = 5, 100
+
+
+@dataclass(frozen=True)
+class Discounted:
+    """Numbers of documents. They add up over batches."""
+
+    #: Those that lost a passage, a handle and a quoted reply.
+    shortened: int = 0
+    handles: int = 0
+    quotes: int = 0
+    #: For each passage, those that lost it, and those that are copies of it.
+    removed: Counter[int] = field(default_factory=Counter)
+    copies: Counter[int] = field(default_factory=Counter)
+
+    def __add__(self, other: Discounted) -> Discounted:
+        return Discounted(**{name: value + getattr(other, name) for name, value in vars(self).items()})
+
+    def notes(self, openings: Mapping[int, str], earlier: tuple[str, ...] = ()) -> tuple[str, ...]:
+        """The `earlier` notes of a model, with these in place of those on repeated matter, if there are any."""
+        parts = []
+        if self.shortened:
+            parts.append(f"repeated text in {counted(self.shortened, 'document')}{_examples(self.removed, openings)}")
+        if self.copies:
+            parts.append(
+                f"{counted(self.copies.total(), 'document')} as copies or near-copies, which still count in the "
+                f"shares{_examples(self.copies, openings)}"
+            )
+        if self.quotes:
+            parts.append(f"the quoted replies in {counted(self.quotes, 'document')}")
+        if self.handles:
+            parts.append(f"the @handles in {counted(self.handles, 'document')}")
+        if not parts:
+            return earlier
+        return (
+            *(note for note in earlier if not note.startswith(_START)),
+            *(f"{_START} {part}." for part in parts),
+            f"{_START} text does not shape the topics. Fit with --keep-repeats (keep_repeats=True) to let it.",
+        )
+
+
+def _examples(documents: Counter[int], openings: Mapping[int, str]) -> str:
+    ranked = sorted((-count, openings[passage]) for passage, count in documents.items() if passage in openings)
+    shown = [f'"{_short(text)}" ({-count:,})' for count, text in ranked[:_MOST_QUOTED]]
+    more = f"; and {len(documents) - len(shown):,} more" if len(documents) > len(shown) else ""
+    return f": {'; '.join(shown)}{more}" if shown else ""
+
+
+def _short(text: str) -> str:
+    text = "".join(filter(str.isprintable, " ".join(text.split())))
+    return text if len(text) <= _LONGEST_QUOTATION else text[:_LONGEST_QUOTATION].rsplit(" ", 1)[0] + " ..."

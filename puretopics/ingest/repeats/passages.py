@@ -1,0 +1,149 @@
+"""Decide which recurring passages to discount."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from puretopics.ingest.repeats.chains import Chains, find_chains
+from puretopics.ingest.repeats.cutting import LONGEST_BLANK, LONGEST_CHANGE, MOST_ADDED, enclosed
+from puretopics.ingest.repeats.record import HASH, PASSAGE
+from puretopics.ingest.repeats.relevance import share_a_subject
+from puretopics.ingest.repeats.shingles import SHORT, WIDTH, Words, spanned
+
+#: A passage matters if it is in this many documents and this share of them ...
+_FEWEST_DOCUMENTS, _LEAST_SHARE = 5, 0.002
+#: ... and if all its occurrences come to this many words, and more for each document and word of the corpus.
+_FEWEST_WORDS, _WORDS_A_DOCUMENT, _WORDS_A_WORD = 50, 0.1, 0.001
+#: Whether a passage goes with a subject can be told from this many different documents.
+_FEWEST_CONTEXTS = 8
+#: People give the same short answer without copying, but nobody writes the same long passage.
+_SHORTEST_COPY, _LONG = 6, 16
+#: With fewer documents that are no copies, the copies are the corpus.
+FEWEST_ORIGINALS = 10
+_EXCERPT_WORDS = 40
+
+
+@dataclass(frozen=True)
+class Passages:
+    #: As in `Repeats`.
+    hashes: np.ndarray
+    passages: np.ndarray
+    #: How a passage begins, under each of its keys.
+    openings: dict[int, str]
+
+
+class _Holdings:
+    """One entry for each chain and each document that holds a fair part of it."""
+
+    def __init__(self, words: Words, found: Chains, weights: np.ndarray) -> None:
+        hits, chains = found.hits[found.first], found.chains[found.first]
+        order = np.lexsort((hits.places, chains))
+        places, sizes, chains = hits.places[order], hits.sizes[order], chains[order]
+        owners = words.owners[places]
+        opens = (np.diff(chains, prepend=-1) != 0) | (np.diff(owners, prepend=-1) != 0)
+        added = np.where(opens, sizes, np.minimum(sizes, np.diff(places, prepend=0)))
+        first, self._count = np.flatnonzero(opens), len(found.documents)
+        covered = np.bincount(np.cumsum(opens) - 1, added)
+        #: (chains,): the words of each.
+        self.sizes = np.bincount(chains[first], covered * weights[owners[first]], self._count) / found.documents
+        fair = covered >= self.sizes[chains[first]] / 2
+        self.chains, self.owners, self.covered = chains[first][fair], owners[first][fair], covered[fair]
+        self.starts, self.ends = places[first][fair], (places + sizes)[np.roll(opens, -1)][fair]
+        self._weights = weights[self.owners]
+
+    def mean(self, values: np.ndarray) -> np.ndarray:
+        """(chains,): the mean over each one's holders."""
+        totals = np.bincount(self.chains, self._weights, self._count)
+        return np.bincount(self.chains, self._weights * values, self._count) / np.maximum(totals, 1e-9)
+
+
+def find_passages(words: Words, weights: np.ndarray, rate: float) -> Passages:
+    """In a sample of the share `rate` of a corpus, whose documents each stand for `weights` of the sample's."""
+    found = find_chains(words, weights, max(_FEWEST_DOCUMENTS, _LEAST_SHARE * weights.sum()))
+    held = _Holdings(words, found, weights)
+    # Two characters of a script without spaces make about a word.
+    unspaced = words.ends[held.starts] == words.starts[np.minimum(held.starts + 1, len(words) - 1)]
+    sizes = held.sizes / (1 + held.mean(unspaced))
+    closing = held.mean(held.ends == words.firsts[held.owners + 1]) > 0.8
+    harmful = _FEWEST_WORDS + weights @ (_WORDS_A_DOCUMENT + _WORDS_A_WORD * words.lengths)
+    candidates = (found.documents * sizes >= harmful) & (found.is_sentence | closing | (sizes > SHORT))
+    whole = chosen = candidates
+    if candidates.any():
+        long = candidates & (sizes >= _LONG)
+        whole = _stand_alone(words, found, held, candidates & (sizes >= _SHORTEST_COPY) & ~found.is_sentence, long)
+        chosen = whole | long | _are_asides(words, found, held, candidates, candidates & ~whole & ~long)
+        chosen &= ~_are_parts(words, found, held, chosen)
+    return _record(words, found, held, chosen, whole, rate)
+
+
+def _stand_alone(words: Words, found: Chains, held: _Holdings, asked: np.ndarray, long: np.ndarray) -> np.ndarray:
+    """(chains,): whether an `asked` one's holders mostly have far less else to say than other documents have."""
+    among = long[found.chains]
+    hits, changes = found.hits[among], LONGEST_CHANGE * found.continued[among]
+    own = words.count(~hits.cover(len(words)) & ~enclosed(words, hits, found.chains[among], changes))
+    rest = own[held.owners] - np.where(long[held.chains], 0, held.covered)
+    # A copy may have a footer, which is the commoner passage of the two.
+    entries, spread, rarest = asked[held.chains], found.documents[held.chains], np.full(len(own), np.inf)
+    main = entries & (held.covered >= np.minimum(words.lengths[held.owners] / 4, _LONG))
+    np.minimum.at(rarest, held.owners[main], spread[main])
+    bare = (
+        entries & (spread <= 2 * rarest[held.owners]) & (rest >= 0) & (rest <= np.minimum(held.covered / 3, MOST_ADDED))
+    )
+    original = own > 0
+    original[held.owners[(held.mean(bare) > 0.5)[held.chains]]] = False
+    if original.sum() < FEWEST_ORIGINALS:
+        return np.zeros(len(asked), bool)
+    return held.mean(bare & (rest <= np.median(own[original]) / 3)) > 0.5
+
+
+def _are_parts(words: Words, found: Chains, held: _Holdings, chosen: np.ndarray) -> np.ndarray:
+    """(chains,): whether it is nearly always within a longer passage that is `chosen`."""
+    among, longest = (chosen & ~found.is_sentence)[found.chains], np.zeros(len(words))
+    for step in range(WIDTH):
+        np.maximum.at(longest, found.hits.places[among] + step, held.sizes[found.chains[among]])
+    around = np.minimum(longest[held.starts], longest[held.ends - 1])
+    return held.mean(around > (held.sizes - found.is_sentence / 2)[held.chains]) > 0.9
+
+
+def _are_asides(words: Words, found: Chains, held: _Holdings, candidates: np.ndarray, asked: np.ndarray) -> np.ndarray:
+    """(chains,): whether an `asked` one is added to texts that say enough without it, whatever their subject."""
+    among = candidates[found.chains]
+    hits = found.hits[among]
+    own = ~hits.cover(len(words)) & ~enclosed(words, hits, found.chains[among], LONGEST_BLANK)
+    rest = words.count(own)[held.owners]
+    is_line = held.mean((words.breaks[held.starts] == 2) & (words.breaks[held.ends] == 2)) > 0.5
+    contexts = np.bincount(held.chains[rest > 0], minlength=len(asked))
+    asked = asked & (contexts >= _FEWEST_CONTEXTS) & (held.mean(rest == 0) < 0.2)
+    asked &= is_line | (held.sizes > SHORT) | (held.mean(rest) >= 2 * held.sizes)
+    if not asked.any():
+        return asked
+    # The words next to a passage are often a part of it that varies.
+    near = spanned(np.maximum(hits.places - 2, 0), np.minimum(hits.places + hits.sizes + 2, len(words)), len(words))
+    own &= ~near | (words.count(own & ~near) < 8)[words.owners]
+    entries = asked[held.chains]
+    cells = held.chains[entries], held.owners[entries]
+    holders = csr_matrix((np.ones(entries.sum()), cells), (len(asked), len(words.lengths)))
+    return asked & ~share_a_subject(words, own, holders)
+
+
+def _record(
+    words: Words, found: Chains, held: _Holdings, chosen: np.ndarray, whole: np.ndarray, rate: float
+) -> Passages:
+    passages = np.empty(chosen.sum(), PASSAGE)
+    passages["documents"] = np.minimum(np.round(found.documents[chosen] / rate), 2**32 - 1)
+    passages["whole"] = whole[chosen]
+    among = np.flatnonzero(chosen[found.chains])
+    keys, first = np.unique(found.hits.keys[among], return_index=True)
+    chains = found.chains[among[first]]
+    hashes = np.empty(len(keys), HASH)
+    hashes["key"], hashes["passage"] = keys, (np.cumsum(chosen) - 1)[chains]
+    fullest = np.lexsort((held.ends - held.starts, -held.covered, held.chains))
+    fullest = fullest[(np.diff(held.chains[fullest], prepend=-1) != 0) & chosen[held.chains[fullest]]]
+    texts = {
+        held.chains[at]: words.text(held.starts[at], min(held.ends[at], held.starts[at] + _EXCERPT_WORDS))
+        for at in fullest
+    }
+    return Passages(
+        hashes, passages, {key: texts[c] for key, c in zip(keys.tolist(), chains.tolist(), strict=True) if c in texts}
+    )

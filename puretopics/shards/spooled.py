@@ -1,0 +1,92 @@
+"""A corpus on this machine that is read once, and counted after its repeated matter has been found."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, compress, islice
+
+import numpy as np
+
+from puretopics.ingest.records import Batch
+from puretopics.ingest.repeats.cutting import ORIGINAL, discount
+from puretopics.ingest.repeats.notice import Discounted
+from puretopics.ingest.repeats.record import Repeats
+from puretopics.ingest.repeats.sampling import Sample, Sketch
+from puretopics.ingest.repeats.spool import Spool
+from puretopics.ingest.text import Tally, TextOptions
+from puretopics.shards.local import LocalCorpus
+from puretopics.shards.store import Store
+
+#: Bytes of text kept in memory until it is counted, and of copies until the fit ends. The rest goes to disk.
+TEXT_BUDGET = 128 << 20
+COPIES_BUDGET = 16 << 20
+#: An input of up to this many batches waits to be counted. A longer one is counted while it is read, in the hope
+#: that it has no repeated matter, and again if it has.
+WAITING_BATCHES = 2
+
+
+class SpooledCorpus(LocalCorpus):
+    """Call `spool`, find the repeats in `draw`'s sample, and call `count`; then go on as after `read`."""
+
+    def __init__(self, jobs: int | None = None) -> None:
+        super().__init__(jobs)
+        self._text_store, self._copy_store = Store(TEXT_BUDGET), Store(COPIES_BUDGET)
+        self._texts, self._copies = Spool(self._text_store), Spool(self._copy_store)
+        self._options = TextOptions()
+        self._waiting: list[Batch] = []
+        self._tally: Tally | None = None
+        self._discounted, self._counted = Discounted(), False
+
+    def spool(self, batches: Iterable[Batch], options: TextOptions, *, keep_text: bool) -> Sketch:
+        self._options = options
+        batches = map(self._texts.add, batches) if keep_text else iter(batches)
+        self._waiting = list(islice(batches, WAITING_BATCHES + 1))
+        if len(self._waiting) > WAITING_BATCHES:
+            self._tally = self.read(chain(self._unread(), batches), options)
+        return self._texts.sketch
+
+    def draw(self, whole: Sketch) -> Sample:
+        return self._texts.sample(whole)
+
+    def count(self, repeats: Repeats, stand_ins: Batch | None) -> tuple[Tally, Discounted]:
+        """Copies are set aside. Only the first call does any work."""
+        if self._tally is None or (repeats and not self._counted):
+            batches = self._unread() if self._tally is None else self._texts.batches()
+            if repeats:
+                batches = chain(self._originals(batches, repeats), [stand_ins] if stand_ins else [])
+            self._tally = self.read(batches, self._options)
+        self._counted = True
+        self._text_store.close()
+        return self._tally, self._discounted
+
+    def sum_copies(self, function: Callable[[Batch], np.ndarray]) -> np.ndarray | int:
+        return sum(self._threads.map(function, self._copies.batches()))
+
+    def close(self) -> None:
+        super().close()
+        self._text_store.close()
+        self._copy_store.close()
+
+    def _unread(self) -> Iterator[Batch]:
+        while self._waiting:
+            yield self._waiting.pop(0)
+
+    def _originals(self, batches: Iterable[Batch], repeats: Repeats) -> Iterator[Batch]:
+        def divide(batch: Batch) -> tuple[Batch, Batch | None, Discounted]:
+            if batch.counts is not None:
+                return batch, None, Discounted()
+            batch, result = discount(batch, repeats)
+            is_copy = result.copies != ORIGINAL
+            return _rows(batch, ~is_copy), _rows(batch, is_copy), result.discounted
+
+        for originals, copies, discounted in self._threads.map(divide, batches):
+            self._discounted += discounted
+            if copies:
+                self._copies.add(copies)
+            if originals:
+                yield originals
+
+
+def _rows(batch: Batch, chosen: np.ndarray) -> Batch:
+    def some(values: list | None) -> list | None:
+        return None if values is None else list(compress(values, chosen))
+
+    return Batch(list(compress(batch.ids, chosen)), some(batch.texts), some(batch.tokens))
