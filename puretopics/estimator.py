@@ -234,9 +234,10 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
     def load(cls, path: PathName) -> Self:
         model = load_model(path)
         k = "auto" if model.choice else len(model)
-        settings = asdict(model.vocabulary.options) | {"keep_repeats": not model.repeats.enabled}
+        settings = asdict(model.vocabulary.options)
         columns = model.text_columns[0] if len(model.text_columns) == 1 else list(model.text_columns) or None
         settings |= {"order": model.order, "text_column": columns, "id_column": model.id_column}
+        settings["keep_repeats"] = not model.repeats.enabled
         loaded = cls(k, model.mode, model.refined, model.seed, **settings)._adopt(model)
         loaded._restored = loaded._reading()
         return loaded

@@ -6,6 +6,7 @@ The footers, templates, names and handles are model-written.
 import textwrap
 from collections.abc import Callable
 from random import Random
+from typing import Any
 
 import numpy as np
 from sklearn.metrics import normalized_mutual_info_score
@@ -121,7 +122,7 @@ CASES: dict[str, Spoiler] = {
 }
 
 
-def nmi(texts: list[str], labels: np.ndarray, seed: int, **options: bool) -> float:
+def nmi(texts: list[str], labels: np.ndarray, seed: int, **options: Any) -> float:
     """Over the labelled documents, which come first."""
     topics = PureTopicModel(len(set(labels)), random_state=seed, **options).fit_predict(texts)
     return float(normalized_mutual_info_score(labels, topics[: len(labels)]))

@@ -138,7 +138,9 @@ def _record(
     chains = found.chains[among[first]]
     hashes = np.empty(len(keys), HASH)
     hashes["key"], hashes["passage"] = keys, (np.cumsum(chosen) - 1)[chains]
-    fullest = np.lexsort((held.ends - held.starts, -held.covered, held.chains))
+    fullest = np.lexsort(
+        (held.ends - held.starts - 2 * np.minimum(held.covered, np.ceil(held.sizes)[held.chains]), held.chains)
+    )
     fullest = fullest[(np.diff(held.chains[fullest], prepend=-1) != 0) & chosen[held.chains[fullest]]]
     texts = {
         held.chains[at]: words.text(held.starts[at], min(held.ends[at], held.starts[at] + _EXCERPT_WORDS))

@@ -81,13 +81,14 @@ class Words:
         return breaks
 
     def shingles(self) -> Shingles:
-        """Every run of `WIDTH` words within a document."""
+        """Every run of `WIDTH` words within a document, but for those that stutter, as a sorted bag of words does."""
         count = max(len(self) - WIDTH + 1, 0)
         keys = self.hashes[:count].copy()
         for step in range(1, WIDTH):
             keys *= _ODD
             keys += self.hashes[step : step + count]
-        places = np.flatnonzero(self.owners[:count] == self.owners[WIDTH - 1 :])
+        moves_on = (self.owners[1:] == self.owners[:-1]) & (self.hashes[1:] != self.hashes[:-1])
+        places = np.flatnonzero(np.all([moves_on[step : step + count] for step in range(WIDTH - 1)], axis=0))
         return Shingles(keys[places], places, np.broadcast_to(WIDTH, len(places)))
 
     def sentences(self) -> Shingles:
