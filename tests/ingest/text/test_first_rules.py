@@ -1,0 +1,22 @@
+"""A vocabulary saved by puretopics 0.1.0 counts text as it did then. That release wrote the fixture."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from puretopics.ingest.text import Vocabulary
+
+PINNED = json.loads((Path(__file__).parent / "fixtures" / "rules-1.json").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("case", PINNED["cases"])
+def test_counting_is_unchanged_also_after_an_update_and_a_save(learn, batch, case):
+    def words(vocabulary, texts):
+        return ["|".join(row) for row in vocabulary.sequences(batch(texts))]
+
+    vocabulary = Vocabulary.from_json(case["vocabulary"])
+    assert words(vocabulary, PINNED["texts"] + PINNED["new_texts"]) == case["words"]
+    saved = json.loads(json.dumps(learn(PINNED["new_texts"] * 2, base=vocabulary).to_json()))
+    assert saved["version"] == 1
+    assert words(Vocabulary.from_json(saved), PINNED["new_texts"]) == case["words_after_update"]
