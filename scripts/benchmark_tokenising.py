@@ -18,7 +18,7 @@ import click
 from scipy.sparse import csr_matrix, vstack
 
 from puretopics.ingest.records import Batch
-from puretopics.ingest.text import Tally, TermCounts, TextOptions, choose_vocabulary, count_terms
+from puretopics.ingest.text import TermCounts, TermFrequencies, TextOptions, choose_vocabulary, count_terms
 
 BATCH_CHARACTERS = 4_000_000
 WARM_UP = [
@@ -44,7 +44,7 @@ def with_puretopics(texts: list[str], tokenized: bool, jobs: int) -> csr_matrix:
     options = TextOptions(tokenized=tokenized)
     with ThreadPoolExecutor(jobs) as threads:
         terms = list(threads.map(lambda batch: count_terms(batch, options), batches(texts)))
-        vocabulary = choose_vocabulary(Tally.merge(threads.map(TermCounts.tally, terms)), options)
+        vocabulary = choose_vocabulary(TermFrequencies.merge(threads.map(TermCounts.frequencies, terms)), options)
         return vstack(list(threads.map(vocabulary.project, terms)), format="csr")
 
 

@@ -1,4 +1,4 @@
-"""The choice of a vocabulary from the tally of a whole corpus."""
+"""The choice of a vocabulary from the term frequencies of a whole corpus."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,10 +7,10 @@ import numpy as np
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text import limits, phrases, unspaced
+from puretopics.ingest.text.frequencies import Source, TermFrequencies
 from puretopics.ingest.text.options import TextOptions
 from puretopics.ingest.text.roots import root_finder
 from puretopics.ingest.text.stoplists import detect_languages, stop_list, stop_test
-from puretopics.ingest.text.tally import Source, Tally
 from puretopics.ingest.text.vocabulary import Vocabulary, shown
 from puretopics.ingest.text.words import BREAK, fold
 
@@ -21,64 +21,64 @@ Counts = dict[str, tuple[int, float]]
 _PLENTY = 20_000
 
 
-def choose_vocabulary(tally: Tally, options: TextOptions, base: Vocabulary | None = None) -> Vocabulary:
+def choose_vocabulary(frequencies: TermFrequencies, options: TextOptions, base: Vocabulary | None = None) -> Vocabulary:
     """The words worth modelling, the commonest first; a count matrix keeps its columns in their order.
 
     With `base`, its words keep their columns, its options and stop words hold, and new words are appended.
-    The tally must then have been counted with `base.options`.
+    The frequencies must then have been counted with `base.options`.
     """
-    if tally.source is None or tally.documents == 0:
+    if frequencies.source is None or frequencies.documents == 0:
         if base is not None:
             return base
         raise PureTopicsError("There are no documents to learn from. Check that the input is not empty.")
     if base is not None:
         options = base.options
-        for layout in tally.layouts or [()]:
-            base.check_source(tally.source, len(layout))
-        if tally.source is Source.UNNAMED_COLUMNS:
-            return replace(base, documents=base.documents + tally.documents)
-    counts, tokens, unexamined = _candidates(tally, options)
-    start = base or _empty_vocabulary(counts, tally, options)
-    if tally.source is Source.TEXT:
-        counts = {term: n for term, n in counts.items() if unspaced.is_wanted(term, start.segmented)}
+        for layout in frequencies.layouts or [()]:
+            base.check_source(frequencies.source, len(layout))
+        if frequencies.source is Source.UNNAMED_COLUMNS:
+            return replace(base, documents=base.documents + frequencies.documents)
+    counts, tokens, unexamined = _candidates(frequencies, options)
+    start = base or _empty_vocabulary(counts, frequencies, options)
+    if frequencies.source is Source.TEXT:
+        counts = unspaced.wanted(counts, start.segmented)
     is_stop = stop_test(frozenset(start.stop_words), exact=start.source is not Source.TEXT)
     content = {term: n for term, n in counts.items() if not is_stop(term)}
     if not content and base is None:
         raise _no_content(counts, start)
     removed = {"stop": len(counts) - len(content), "rare": unexamined}
-    if options.phrases and not tally.source.is_matrix:
-        content = _with_phrases(content, tally, tokens, is_stop, options.min_df or 0)
-    return _extend(start, content, tally, removed)
+    if options.phrases and not frequencies.source.is_matrix:
+        content = _with_phrases(content, frequencies, tokens, is_stop, options.min_df or 0)
+    return _extend(start, content, frequencies, removed)
 
 
-def _candidates(tally: Tally, options: TextOptions) -> tuple[Counts, float, int]:
+def _candidates(frequencies: TermFrequencies, options: TextOptions) -> tuple[Counts, float, int]:
     """The terms that have a chance, the number of tokens, and the number of terms set aside as rare."""
-    words = tally.words()
+    words = frequencies.words()
     tokens, terms = float(words.occurrences.sum()), len(words)
-    recurring = words.documents > 1
-    if not (tally.layouts or options.normalize or options.min_df == 1) and recurring.sum() >= _PLENTY:
+    recurring = words.document_frequency > 1
+    if not (frequencies.layouts or options.normalize or options.min_df == 1) and recurring.sum() >= _PLENTY:
         # Whole runs of unspaced text seldom recur, and that is how such text is recognised.
         words = words.where(recurring | (words.terms.data[words.terms.offsets[:-1]] == ord(unspaced.WHOLE)))
     counts = words.to_dict()
-    if tally.source is Source.TEXT:
+    if frequencies.source is Source.TEXT:
         tokens -= counts.pop(BREAK, (0, 0))[1]
-    if tally.layouts:
-        layouts = sorted(tally.layouts, key=lambda layout: (-len(layout), layout))
+    if frequencies.layouts:
+        layouts = sorted(frequencies.layouts, key=lambda layout: (-len(layout), layout))
         counts = {name: counts[name] for layout in layouts for name in layout}
     return counts, tokens, terms - len(words)
 
 
-def _empty_vocabulary(counts: Counts, tally: Tally, options: TextOptions) -> Vocabulary:
+def _empty_vocabulary(counts: Counts, frequencies: TermFrequencies, options: TextOptions) -> Vocabulary:
     """A vocabulary with no words yet, but with its languages and stop words settled."""
-    source = tally.source or Source.TEXT
-    frequencies = {term: occurrences for term, (_, occurrences) in counts.items()}
-    segmented = unspaced.segmented_families(frequencies if source is Source.TEXT else {})
+    source = frequencies.source or Source.TEXT
+    occurrences = {term: n for term, (_, n) in counts.items()}
+    segmented = unspaced.segmented_families(occurrences if source is Source.TEXT else {})
     if options.language != "auto":
         languages = [] if options.language == "none" else [options.language]
     elif source is Source.TEXT:
-        languages = detect_languages({t: n for t, n in frequencies.items() if unspaced.is_wanted(t, segmented)})
+        languages = detect_languages(unspaced.wanted(occurrences, segmented))
     else:
-        languages = detect_languages(frequencies) if options.normalize else []
+        languages = detect_languages(occurrences) if options.normalize else []
     stop_words = {fold(word) if source is Source.TEXT else word for word in options.stop_words}
     if source is Source.TEXT or options.language != "auto":
         stop_words = stop_words.union(*map(stop_list, languages))
@@ -94,25 +94,27 @@ def _empty_vocabulary(counts: Counts, tally: Tally, options: TextOptions) -> Voc
     )
 
 
-def _with_phrases(words: Counts, tally: Tally, tokens: float, is_stop: Callable[[str], bool], min_df: int) -> Counts:
-    pairs = tally.pairs()
-    pairs = pairs.where(pairs.documents >= max(phrases.FEWEST_DOCUMENTS, min_df))
+def _with_phrases(
+    words: Counts, frequencies: TermFrequencies, tokens: float, is_stop: Callable[[str], bool], min_df: int
+) -> Counts:
+    pairs = frequencies.pairs()
+    pairs = pairs.where(pairs.document_frequency >= max(phrases.FEWEST_DOCUMENTS, min_df))
     spaced = words
-    if tally.source is Source.TEXT:
+    if frequencies.source is Source.TEXT:
         spaced = {word: n for word, n in words.items() if not unspaced.is_unspaced(word)}
     found = phrases.find_phrases(pairs.to_dict(), spaced, tokens, is_stop)
     return phrases.outside_phrases(words, found) | dict(found)
 
 
-def _extend(start: Vocabulary, counts: Counts, tally: Tally, removed: dict[str, int]) -> Vocabulary:
+def _extend(start: Vocabulary, counts: Counts, frequencies: TermFrequencies, removed: dict[str, int]) -> Vocabulary:
     """Append the terms that pass the limits, one column for all the forms of a word."""
-    options, source = start.options, tally.source or Source.TEXT
-    documents = start.documents + tally.documents
+    options, source = start.options, frequencies.source or Source.TEXT
+    documents = start.documents + frequencies.documents
     groups = _new_groups(start, counts)
     if options.normalize:
         fewest = np.array([max(counts[form][0] for form in forms) for forms in groups], np.int64)
         most = np.array([sum(counts[form][0] for form in forms) for forms in groups], np.int64)
-        most = np.minimum(most, tally.documents)
+        most = np.minimum(most, frequencies.documents)
     else:
         fewest = most = np.array([counts[forms[0]][0] for forms in groups], np.int64)
     verdict = limits.apply_limits(fewest, most, documents, options, source, relax=not start.words)
@@ -120,8 +122,8 @@ def _extend(start: Vocabulary, counts: Counts, tally: Tally, removed: dict[str, 
     if not passed and not start.words:
         raise limits.nothing_left(verdict, most, documents)
 
-    spread = most.tolist()
-    ranked = sorted(passed, key=lambda group: (-spread[group], groups[group][0]))
+    document_frequency = most.tolist()
+    ranked = sorted(passed, key=lambda group: (-document_frequency[group], groups[group][0]))
     limit = options.max_words or (None if source.is_matrix else limits.MAX_WORDS)
     kept = ranked if limit is None else ranked[: max(limit - len(start.words), 0)]
     words, forms, taken = list(start.words), dict(start.forms), set(start.words)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.text.frequencies import Source
 from puretopics.ingest.text.options import TextOptions
-from puretopics.ingest.text.tally import Source
 
 MAX_WORDS = 100_000
 MAX_DF = 0.5

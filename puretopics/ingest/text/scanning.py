@@ -1,113 +1,64 @@
-"""Compiled loops that cut UTF-8 documents into spans of bytes.
+"""Cutting many UTF-8 strings into spans of bytes at once."""
 
-Each returns where the spans start, where they end, and the offsets of each document's spans.
-"""
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from puretopics.ingest.text.strings import Strings, positions_in
 from puretopics.ingest.text.words import LONGEST_WORD
 
-Spans = tuple[np.ndarray, np.ndarray, np.ndarray]
-
-_DOT, _COLON, _SLASH, _AT, _A, _O, _W = b".:/@aow"
+_LOWER_ALPHANUMERIC = bytes(ord(chr(byte).lower()) if bytes([byte]).isalnum() else 32 for byte in range(256))
 
 
-@njit(inline="always")
-def _is_space(byte: int) -> bool:
-    return 9 <= byte <= 13 or 28 <= byte <= 32
+class Spans(NamedTuple):
+    """String i holds the spans numbered `offsets[i]` up to `offsets[i + 1]`."""
+
+    starts: np.ndarray
+    ends: np.ndarray
+    offsets: np.ndarray
 
 
-@njit(inline="always")
-def _is_digit(byte: int) -> bool:
-    return 48 <= byte <= 57
+def find_chunks(strings: Strings) -> Spans:
+    """The stretches between ASCII whitespace. Each string must end in some."""
+    data = strings.data
+    inside = np.zeros(len(data) + 1, bool)
+    np.greater(data, 32, out=inside[1:])
+    controls = np.flatnonzero(data < 28)
+    inside[controls + 1] = (data[controls] < 9) | (data[controls] > 13)
+    starts, ends = np.flatnonzero(inside[1:] != inside[:-1]).reshape(-1, 2).T.copy()
+    return Spans(starts, ends, np.searchsorted(starts, strings.offsets))
 
 
-@njit(inline="always")
-def _is_alphanumeric(byte: int) -> bool:
-    return 97 <= byte <= 122 or 48 <= byte <= 57
+def plain_words(chunks: Strings) -> Strings:
+    """Plain chunks in lower case, with spaces for all but their words: `terms_of` for many at once."""
+    data = np.frombuffer(bytearray(chunks.data).translate(_LOWER_ALPHANUMERIC), np.uint8)
+    words = Strings(data, chunks.offsets)
+    starts, ends, _ = find_chunks(words)
+    lengths = ends - starts
+    kept = np.where(
+        _is_digit(data[starts]),
+        (lengths == 2) & ~_is_digit(data[starts + 1]),
+        (lengths > 1) & (lengths <= LONGEST_WORD),
+    )
+    data[positions_in(starts[~kept], ends[~kept])] = 32
+    return words
 
 
-@njit(nogil=True, cache=True)
-def find_chunks(data: np.ndarray, documents: np.ndarray) -> Spans:
-    """The stretches between ASCII whitespace."""
-    starts = np.empty(len(data) // 2 + len(documents), np.int64)
-    ends = np.empty_like(starts)
-    offsets = np.zeros(len(documents), np.int64)
-    found = 0
-    for document in range(len(documents) - 1):
-        at, end = documents[document], documents[document + 1]
-        while at < end:
-            start = at
-            while at < end and not _is_space(data[np.uint64(at)]):
-                at += 1
-            if at > start:
-                starts[found], ends[found] = start, at
-                found += 1
-            at += 1
-        offsets[document + 1] = found
-    return starts[:found], ends[:found], offsets
-
-
-@njit(nogil=True, cache=True)
-def find_words(data: np.ndarray, documents: np.ndarray) -> Spans:
-    """The words of plain ASCII chunks. A chunk with other bytes, or that may be an address, stays whole.
-
-    ASCII capitals in `data` are lowered in place.
-    """
-    for at in range(len(data)):
-        data[at] += 32 * (65 <= data[at] <= 90)
-    starts = np.empty(len(data) // 2 + len(documents), np.int64)
-    ends = np.empty_like(starts)
-    offsets = np.zeros(len(documents), np.int64)
-    found = 0
-    for document in range(len(documents) - 1):
-        at, end = documents[document], documents[document + 1]
-        chunk_start, found_before_chunk = at, found
-        while at < end:
-            start = at
-            while at < end and _is_alphanumeric(data[np.uint64(at)]):
-                at += 1
-            if 2 <= at - start <= LONGEST_WORD and (
-                not _is_digit(data[start]) or (at - start == 2 and not _is_digit(data[start + 1]))
-            ):
-                starts[found], ends[found] = start, at
-                found += 1
-            if at == end:
-                break
-            byte = data[np.uint64(at)]
-            if _is_space(byte):
-                chunk_start, found_before_chunk = at + 1, found
-            elif byte >= 128 or _may_be_address(data, start, at, end):
-                while at < end and not _is_space(data[np.uint64(at)]):
-                    at += 1
-                starts[found_before_chunk], ends[found_before_chunk] = chunk_start, at
-                found = found_before_chunk = found_before_chunk + 1
-                chunk_start = at + 1
-            at += 1
-        offsets[document + 1] = found
-    return starts[:found], ends[:found], offsets
-
-
-@njit(inline="always")
-def _may_be_address(data: np.ndarray, start: int, at: int, end: int) -> bool:
-    """Whether the punctuation at `at`, after the letters from `start`, can belong to an address."""
-    byte = data[at]
-    last = np.int64(data[at - 1]) if at - start >= 3 else np.int64(0)
-    if byte == _DOT:  # "www.", or the start of a top-level domain
-        return last == _W or (at + 2 < end and data[at + 1] >= _A and data[at + 2] >= _A)
-    if byte == _COLON:  # "mailto:", "data:" or "://"
-        return last in (_O, _A) or (at + 1 < end and data[at + 1] == _SLASH)
-    return byte == _AT
-
-
-@njit(nogil=True, cache=True)
-def is_plain(data: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-    """Which strings are finished words rather than chunks that `find_words` left whole."""
-    plain = np.ones(len(offsets) - 1, np.bool_)
-    for string in range(len(plain)):
-        for at in range(offsets[string], offsets[string + 1]):
-            if not _is_alphanumeric(data[at]):
-                plain[string] = False
-                break
+def is_plain(chunks: Strings) -> np.ndarray:
+    """Which chunks are ASCII and cannot hold an address. Each must end in a space."""
+    data = chunks.data
+    special = (data >= 128) | (data == ord("@"))
+    marks = np.flatnonzero((data == ord(".")) | (data == ord(":")))
+    before, after, second = (data.take(marks + step, mode="clip") | 32 for step in (-1, 1, 2))
+    special[marks] = np.where(
+        data[marks] == ord("."),
+        (before == ord("w")) | ((after >= ord("a")) & (second >= ord("a"))),  # "www.", or a top-level domain
+        (before == ord("o")) | (before == ord("a")) | (after == ord("/")),  # "mailto:", "data:" or "://"
+    ) & (data[marks + 1] != 32)
+    plain = np.ones(len(chunks), bool)
+    plain[np.searchsorted(chunks.offsets, np.flatnonzero(special), "right") - 1] = False
     return plain
+
+
+def _is_digit(data: np.ndarray) -> np.ndarray:
+    return (data >= ord("0")) & (data <= ord("9"))

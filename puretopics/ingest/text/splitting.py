@@ -19,29 +19,27 @@ Split = tuple[Strings, np.ndarray, np.ndarray]
 _LONGEST_REMEMBERED_CHUNK = 40
 
 
-def split_texts(texts: Sequence[str], breaks: bool) -> Split:
-    """Compiled code finds the plain words; the full rule runs once on each distinct chunk that is left."""
-    documents = Strings.of(map(without_html, texts))
-    scan = scanning.find_chunks if breaks else scanning.find_words
-    starts, ends, offsets = scan(documents.data, documents.offsets)
-    spans, tokens = distinct_spans(documents.data, starts, ends)
-    plain = np.zeros(len(spans), bool) if breaks else scanning.is_plain(spans.data, spans.offsets)
-    if plain.all():
-        return spans, tokens, offsets
-    finished, unfinished = np.flatnonzero(plain), np.flatnonzero(~plain)
+def split_texts(texts: Sequence[str], *, breaks: bool) -> Split:
+    """Texts are cut at spaces, and each distinct chunk is cut into terms once."""
+    documents = Strings.of(map(without_html, texts), b" ")
+    starts, ends, offsets = scanning.find_chunks(documents)
+    chunks, tokens = distinct_spans(documents.data, starts, ends, margin=1)
+    plain = np.zeros(len(chunks), bool) if breaks else scanning.is_plain(chunks)
+    easy, hard = np.flatnonzero(plain), np.flatnonzero(~plain)
     cut = [
         (_remembered_terms if len(chunk) <= _LONGEST_REMEMBERED_CHUNK else _spaced_terms)(chunk, breaks)
-        for chunk in spans.take(unfinished).to_bytes()
+        for chunk in chunks.take(hard).to_bytes()
     ]
-    terms, pieces, piece_offsets = _split_at_spaces(Strings.join([spans.take(finished), Strings.of_bytes(cut)]))
-    rows = np.empty(len(spans), np.int32)
-    rows[np.concatenate([finished, unfinished])] = np.arange(len(spans))
-    tokens, bounds = gather(pieces, piece_offsets, rows[tokens])
+    spaced = Strings.join([scanning.plain_words(chunks.take(easy)), Strings.of_bytes(cut, b" ")])
+    terms, pieces, piece_offsets = _split_at_spaces(spaced)
+    rows = np.empty(len(chunks), np.int32)
+    rows[np.concatenate([easy, hard])] = np.arange(len(chunks))
+    tokens, bounds = gather(pieces, piece_offsets, rows.take(tokens))
     return terms, tokens, bounds[offsets]
 
 
 def split_tokenized(texts: Sequence[str]) -> Split:
-    return _split_at_spaces(Strings.of(text if text.isascii() else " ".join(text.split()) for text in texts))
+    return _split_at_spaces(Strings.of((text if text.isascii() else " ".join(text.split()) for text in texts), b" "))
 
 
 def number_tokens(documents: Sequence[Sequence[str]]) -> Split:
@@ -57,12 +55,12 @@ def number_tokens(documents: Sequence[Sequence[str]]) -> Split:
 
 
 def _split_at_spaces(documents: Strings) -> Split:
-    starts, ends, offsets = scanning.find_chunks(documents.data, documents.offsets)
+    starts, ends, offsets = scanning.find_chunks(documents)
     return *distinct_spans(documents.data, starts, ends), offsets
 
 
 def _spaced_terms(chunk: bytes, breaks: bool) -> bytes:
-    return " ".join(terms_of(chunk.decode(), breaks)).encode()
+    return " ".join(terms_of(chunk[:-1].decode(), breaks=breaks)).encode()
 
 
 _remembered_terms = lru_cache(maxsize=1 << 18)(_spaced_terms)

@@ -97,7 +97,8 @@ def _is_chain(term: str, words: frozenset[str]) -> bool:
 
 
 def _folded(words: Iterable[str]) -> set[str]:
-    return {fold(word.strip()) for word in words}
+    # One long text is folded many times faster than its words one by one.
+    return set(fold("\n".join(map(str.strip, words))).split("\n")) - {""}
 
 
 def _scikit_learn_list() -> set[str]:

@@ -1,4 +1,4 @@
-"""Many strings in two flat arrays, and the numbering of equal ones without Python's lock."""
+"""Many strings in two flat arrays, and the numbering of equal ones without a Python object for each."""
 
 from __future__ import annotations
 
@@ -7,7 +7,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numba import njit
+from scipy.sparse import csr_matrix
+
+#: A string of up to 15 bytes is its own key: its bytes, zeros, and its length in the last byte.
+_KEY_BYTES = 16
+_KEY_MASKS = (255 * np.tri(_KEY_BYTES + 1, _KEY_BYTES, -1, np.uint8)).view("V16").ravel()
+_MIXERS = np.array([0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9], np.uint64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,13 +23,14 @@ class Strings:
     offsets: np.ndarray
 
     @classmethod
-    def of(cls, strings: Iterable[str]) -> Strings:
-        return cls.of_bytes([string.encode("utf-8", "replace") for string in strings])
+    def of(cls, strings: Iterable[str], end: bytes = b"") -> Strings:
+        return cls.of_bytes([string.encode("utf-8", "replace") for string in strings], end)
 
     @classmethod
-    def of_bytes(cls, strings: Sequence[bytes]) -> Strings:
+    def of_bytes(cls, strings: Sequence[bytes], end: bytes = b"") -> Strings:
+        """`end` is added to each."""
         lengths = np.fromiter(map(len, strings), np.int64, len(strings))
-        return cls(np.frombuffer(bytearray().join(strings), np.uint8), offsets_of(lengths))
+        return cls(np.frombuffer(end.join([*strings, b""]), np.uint8), offsets_of(lengths + len(end)))
 
     @classmethod
     def join(cls, parts: Sequence[Strings]) -> Strings:
@@ -42,7 +48,7 @@ class Strings:
         return list(map(bytes.decode, self.to_bytes()))
 
     def take(self, chosen: np.ndarray) -> Strings:
-        return Strings(*gather(self.data, self.offsets, chosen.astype(np.int32, copy=False)))
+        return Strings(*gather(self.data, self.offsets, chosen))
 
     def distinct(self) -> tuple[Strings, np.ndarray]:
         """The different strings in order of first appearance, and each string's place among them."""
@@ -61,75 +67,70 @@ def offsets_of(lengths: np.ndarray) -> np.ndarray:
     return offsets
 
 
-def distinct_spans(data: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> tuple[Strings, np.ndarray]:
-    """The different strings among `data[start:end]`, and each span's place among them."""
-    kept, offsets, places = _number_spans(data, starts, ends)
-    return Strings(kept, offsets), places
+def positions_in(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """The ranges `start:end`, end to end."""
+    lengths = ends - starts
+    offsets = offsets_of(lengths)
+    return np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])
 
 
-@njit(nogil=True, cache=True)
 def gather(values: np.ndarray, offsets: np.ndarray, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The pieces `values[offsets[i]:offsets[i + 1]]` for each chosen i, end to end, with their offsets."""
-    bounds = np.zeros(len(chosen) + 1, np.int64)
-    for i, piece in enumerate(chosen):
-        bounds[i + 1] = bounds[i] + offsets[piece + 1] - offsets[piece]
-    gathered = np.empty(bounds[-1], values.dtype)
-    for i, piece in enumerate(chosen):
-        for step in range(bounds[i + 1] - bounds[i]):
-            gathered[bounds[i] + step] = values[offsets[piece] + step]
-    return gathered, bounds
+    """The pieces `values[offsets[i]:offsets[i + 1]]` for each chosen i, end to end, with their offsets.
 
-
-@njit(nogil=True, cache=True)
-def _number_spans(data: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """A hash table with linear probing, at most half full.
-
-    A string of up to eight bytes is its own key, so most words are matched without comparing bytes.
-    Unsigned indices spare numba its check for negative ones.
+    As rows of a sparse matrix they are copied twice as fast as through an array of positions.
     """
-    spans = len(starts)
-    places = np.empty(spans, np.int32)
-    kept = np.empty(len(data), np.uint8)
-    offsets = np.empty(spans + 1, np.int64)
-    keys = np.empty(spans, np.uint64)
-    offsets[0] = 0
-    mixer = np.uint64(0x9E3779B97F4A7C15)
-    found, done, bits = 0, 0, 12
-    while done < spans:
-        bits += 2
-        table = np.full(1 << bits, -1, np.int32)
-        shift, mask = np.uint64(64 - bits), np.uint64(len(table) - 1)
-        for place in range(found):
-            slot = (keys[place] * mixer) >> shift
-            while table[slot] >= 0:
-                slot = (slot + np.uint64(1)) & mask
-            table[slot] = place
-        while done < spans and 2 * found < len(table):
-            start, length = starts[done], ends[done] - starts[done]
-            key = np.uint64(0)
-            for step in range(min(length, 8)):
-                key = (key << np.uint64(8)) | np.uint64(data[np.uint64(start + step)])
-            for step in range(8, length):
-                key = ((key ^ (key >> np.uint64(29))) * mixer) + np.uint64(data[np.uint64(start + step)])
-            slot = (key * mixer) >> shift
-            while True:
-                place = table[slot]
-                if place < 0:
-                    place, free = found, offsets[found]
-                    for step in range(length):
-                        kept[free + step] = data[start + step]
-                    table[slot], keys[place], offsets[place + 1] = place, key, free + length
-                    found += 1
-                    break
-                other = offsets[np.uint64(place)]
-                if keys[np.uint64(place)] == key and offsets[np.uint64(place + 1)] - other == length:
-                    difference = 0
-                    if length > 8:
-                        for step in range(length):
-                            difference |= kept[np.uint64(other + step)] ^ data[np.uint64(start + step)]
-                    if difference == 0:
-                        break
-                slot = (slot + np.uint64(1)) & mask
-            places[done] = place
-            done += 1
-    return kept[: offsets[found]].copy(), offsets[: found + 1].copy(), places
+    rows = csr_matrix((values, np.zeros(len(values), np.int32), offsets), (len(offsets) - 1, 1))[chosen]
+    return rows.data, rows.indptr.astype(np.int64)
+
+
+def distinct_spans(
+    data: np.ndarray, starts: np.ndarray, ends: np.ndarray, *, margin: int = 0
+) -> tuple[Strings, np.ndarray]:
+    """The different strings among `data[start:end]` in order of first appearance, and each span's place among them.
+
+    The spans must be in order. The strings come with the `margin` bytes that follow their first appearance.
+    """
+    first = _first_equal(_keys(data, starts, ends))
+    kept = np.flatnonzero(first == np.arange(len(first), dtype=np.int32))
+    places = np.empty(len(first), np.int32)
+    places[kept] = np.arange(len(kept))
+    bounds = np.r_[0, np.column_stack([starts[kept], ends[kept] + margin]).ravel()]
+    return Strings(data[: bounds[-1]], bounds).take(np.arange(1, len(bounds), 2)), places.take(first)
+
+
+def _keys(data: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Two integers for each span, the same only for equal spans. Long ones are numbered by a dictionary."""
+    text = b"".join([data.data, bytes(_KEY_BYTES)])
+    lengths = np.minimum(ends - starts, _KEY_BYTES)
+    keys = np.ndarray(len(data) + 1, "V16", text, strides=(1,))[starts].view(np.uint64)
+    keys &= _KEY_MASKS.take(lengths).view(np.uint64)
+    keys.view(np.uint8)[_KEY_BYTES - 1 :: _KEY_BYTES] = lengths
+    long = np.flatnonzero(lengths == _KEY_BYTES)
+    spans = [text[start:end] for start, end in zip(starts[long].tolist(), ends[long].tolist(), strict=True)]
+    numbers: dict[bytes, int] = {}
+    keys[2 * long] = np.fromiter(map(numbers.setdefault, spans, range(len(spans))), np.uint64, len(spans))
+    return keys.reshape(-1, 2)
+
+
+def _first_equal(keys: np.ndarray) -> np.ndarray:
+    """For each row, the first that equals it.
+
+    Rows are hashed into a table, where the first of each slot wins. Those that differ from the winner of
+    their slot go through it again, among themselves.
+    """
+    bits = max(len(keys).bit_length(), 4)
+    slots = keys[:, 0] * _MIXERS[0]
+    slots ^= slots >> np.uint64(32)
+    slots += keys[:, 1]
+    slots *= _MIXERS[1]
+    slots = (slots >> np.uint64(64 - bits)).view(np.int64)
+    table = np.full(1 << bits, len(keys), np.int32)
+    np.minimum.at(table, slots, np.arange(len(keys), dtype=np.int32))
+    first = table.take(slots)
+    left = np.flatnonzero((keys.take(first, axis=0) != keys).view(np.uint16))
+    if len(left) > len(keys) // 2:  # The hash does not tell these apart. Sorting does.
+        _, firsts, places = np.unique(keys[left].view("V16").ravel(), return_index=True, return_inverse=True)
+        first[left] = left[firsts[places]]
+    elif len(left):
+        first[left] = left[_first_equal(keys.take(left, axis=0) * _MIXERS)]
+    return first

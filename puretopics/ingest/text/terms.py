@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numba import njit
+from scipy.sparse import csc_matrix, csr_matrix
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text import phrases, splitting
+from puretopics.ingest.text.frequencies import FrequencyTable, Source, TermFrequencies
 from puretopics.ingest.text.options import TextOptions
 from puretopics.ingest.text.strings import Strings
-from puretopics.ingest.text.tally import Frequencies, Source, Tally
 
 if TYPE_CHECKING:
     from puretopics.ingest.records import Batch
@@ -30,7 +30,7 @@ class TermCounts:
     offsets: np.ndarray
     #: How often each of `tokens` occurs, for a count matrix. Empty otherwise: each occurs once.
     weights: np.ndarray
-    #: Whether `tally` counts the pairs of neighbours too.
+    #: Whether `frequencies` counts the pairs of neighbours too.
     pairs: bool = False
 
     def __len__(self) -> int:
@@ -56,17 +56,19 @@ class TermCounts:
         terms = Strings(arrays["term_data"], arrays["term_offsets"])
         return cls(Source(source), terms, arrays["tokens"], arrays["offsets"], arrays["weights"], bool(pairs))
 
-    def tally(self) -> Tally:
+    def frequencies(self) -> TermFrequencies:
         tokens = self.tokens.astype(np.int32)
-        words = Frequencies(self.terms, *_frequencies(tokens, self.offsets, self.weights, len(self.terms)))
+        words = FrequencyTable(self.terms, *_frequencies(tokens, self.offsets, self.weights, len(self.terms)))
         if self.source.is_matrix:
-            return Tally(len(self), self.source, (words,), layouts=frozenset([tuple(self.terms.to_list())]))
+            return TermFrequencies(len(self), self.source, (words,), layouts=frozenset([tuple(self.terms.to_list())]))
         if not self.pairs:
-            return Tally(len(self), self.source, (words,))
+            return TermFrequencies(len(self), self.source, (words,))
         names, numbers, positions = phrases.neighbours(self.terms, tokens, self.offsets)
         offsets = np.searchsorted(positions, self.offsets)
-        pairs = Frequencies(names, *_frequencies(numbers, offsets, self.weights, len(names)))
-        return Tally(len(self), self.source, (words,), (pairs,))
+        pairs = FrequencyTable(names, *_frequencies(numbers, offsets, self.weights, len(names)))
+        return TermFrequencies(len(self), self.source, (words,), (pairs,))
+
+    tally = frequencies
 
 
 def count_terms(batch: Batch, options: TextOptions) -> TermCounts:
@@ -114,17 +116,19 @@ def _narrow(tokens: np.ndarray, terms: Strings) -> np.ndarray:
     return tokens.astype(np.uint16 if len(terms) <= 1 << 16 else np.int32, copy=False)
 
 
-@njit(nogil=True, cache=True)
+def count_matrix(columns: np.ndarray, offsets: np.ndarray, weights: np.ndarray, width: int) -> csc_matrix:
+    """Documents × columns, from each token's column. Weights are summed in float64; without any, each is 1."""
+    values = weights.astype(np.float64) if len(weights) else np.ones(len(columns), np.int32)
+    # Transposing sorts the entries in linear time.
+    counts = csr_matrix((values, columns, offsets), shape=(len(offsets) - 1, width)).tocsc()
+    counts.sum_duplicates()
+    return counts
+
+
 def _frequencies(
     tokens: np.ndarray, offsets: np.ndarray, weights: np.ndarray, terms: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each term, the documents that hold it and its occurrences."""
-    documents, occurrences = np.zeros(terms, np.int64), np.zeros(terms, np.float64)
-    last_seen = np.full(terms, -1, np.int32)
-    for document in range(len(offsets) - 1):
-        for at in range(offsets[document], offsets[document + 1]):
-            term = tokens[at]
-            occurrences[term] += weights[at] if len(weights) else 1.0
-            documents[term] += last_seen[term] != document
-            last_seen[term] = document
-    return documents, occurrences
+    occurrences = np.bincount(tokens, weights if len(weights) else None, terms)
+    document_frequency = np.diff(count_matrix(tokens, offsets, weights, terms).indptr)
+    return document_frequency.astype(np.int64), occurrences.astype(np.float64)

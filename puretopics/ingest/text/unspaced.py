@@ -7,8 +7,11 @@ a script is counted both whole and in pieces, and the vocabulary keeps one of th
 from collections.abc import Mapping
 from dataclasses import dataclass
 from operator import add
+from typing import TypeVar
 
 import regex
+
+Value = TypeVar("Value")
 
 #: Marks a term as a whole run. No word of a text can hold this character.
 WHOLE = "\x01"
@@ -74,7 +77,11 @@ def segmented_families(frequencies: Mapping[str, float]) -> tuple[bool, ...]:
     return tuple(total < 0 for total in excess.values())
 
 
-def is_wanted(term: str, segmented: tuple[bool, ...]) -> bool:
+def wanted(terms: Mapping[str, Value], segmented: tuple[bool, ...]) -> dict[str, Value]:
+    return {term: value for term, value in terms.items() if "\x02" < term < FIRST_LETTER or _is_wanted(term, segmented)}
+
+
+def _is_wanted(term: str, segmented: tuple[bool, ...]) -> bool:
     """Whether a term is of the sort that this corpus keeps: whole runs if segmented, otherwise pieces."""
     if not is_unspaced(term):
         return True

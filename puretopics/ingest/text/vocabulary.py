@@ -9,16 +9,15 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numba import njit
 from scipy.sparse import csr_matrix
 
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.text.frequencies import Source
 from puretopics.ingest.text.options import LANGUAGES, TextOptions
 from puretopics.ingest.text.phrases import JOINT, neighbours
 from puretopics.ingest.text.roots import root_finder
 from puretopics.ingest.text.strings import Strings
-from puretopics.ingest.text.tally import Source
-from puretopics.ingest.text.terms import TermCounts, count_terms
+from puretopics.ingest.text.terms import TermCounts, count_matrix, count_terms
 from puretopics.ingest.text.unspaced import WHOLE
 
 if TYPE_CHECKING:
@@ -66,10 +65,12 @@ class Vocabulary:
 
     def project(self, terms: TermCounts) -> csr_matrix:
         """Documents × words, in float32 with sorted indices. Terms outside the vocabulary are dropped."""
-        data, indices, offsets = _count(self._columns(terms), terms.offsets, terms.weights, len(self.words))
-        counts = csr_matrix((data, indices, offsets), shape=(len(terms), len(self.words)))
-        # Transposing twice sorts the rows in linear time.
-        return counts.tocsc().tocsr()
+        columns = self._columns(terms)
+        known = np.flatnonzero(columns >= 0)
+        weights = terms.weights[known] if len(terms.weights) else terms.weights
+        counts = count_matrix(columns.take(known), np.searchsorted(known, terms.offsets), weights, len(self.words))
+        counts.data = counts.data.astype(np.float32)
+        return counts.tocsr()
 
     def sequences(self, batch: Batch) -> list[list[str]]:
         """Each document's words in reading order. A count matrix has no order, and gives each word once."""
@@ -176,7 +177,7 @@ class Vocabulary:
         self.check_source(terms.source, len(terms.terms))
         if terms.source is Source.UNNAMED_COLUMNS and not self.width:
             return terms.tokens.astype(np.int32)
-        columns = self._look_up(terms.terms, terms.source)[terms.tokens]
+        columns = self._look_up(terms.terms, terms.source).take(terms.tokens)
         if self.options.phrases and not terms.source.is_matrix:
             pairs, numbers, positions = neighbours(terms.terms, terms.tokens, terms.offsets)
             joined = self._look_up(pairs, terms.source)[numbers]
@@ -240,25 +241,3 @@ def _damaged(name: str) -> PureTopicsError:
     return PureTopicsError(
         f'The model\'s vocabulary is damaged: its "{name}" is missing or wrong. Fit the model again.'
     )
-
-
-@njit(nogil=True, cache=True)
-def _count(
-    columns: np.ndarray, offsets: np.ndarray, weights: np.ndarray, width: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The arrays of a CSR matrix with unsorted rows. Sums are exact in float64 and rounded once."""
-    data, indices = np.empty(len(columns), np.float64), np.empty(len(columns), np.int32)
-    rows = np.zeros(len(offsets), np.int64)
-    entry_of = np.full(width, -1, np.int64)
-    entries = 0
-    for document in range(len(offsets) - 1):
-        for at in range(offsets[document], offsets[document + 1]):
-            column = columns[at]
-            if column < 0:
-                continue
-            if entry_of[column] < rows[document]:
-                entry_of[column], indices[entries], data[entries] = entries, column, 0.0
-                entries += 1
-            data[entry_of[column]] += weights[at] if len(weights) else 1.0
-        rows[document + 1] = entries
-    return data[:entries].astype(np.float32), indices[:entries].copy(), rows

@@ -40,7 +40,7 @@ def fold(text: str) -> str:
     return text.lower().replace("i\u0307", "i").replace("\u2019", "'").replace("\u02bc", "'")
 
 
-def terms_of(text: str, breaks: bool = False) -> list[str]:
+def terms_of(text: str, *, breaks: bool = False) -> list[str]:
     """The terms of a text without HTML, in order; with `breaks`, also a BREAK wherever a phrase must end."""
     text = fold(text)
     bare = text if breaks else text.strip(_PUNCTUATION)

@@ -23,6 +23,6 @@ def learn(batch):
 
     def choose(documents, words=None, base=None, **keywords):
         options = base.options if base else TextOptions(**keywords)
-        return choose_vocabulary(count_terms(batch(documents, words), options).tally(), options, base)
+        return choose_vocabulary(count_terms(batch(documents, words), options).frequencies(), options, base)
 
     return choose

@@ -8,7 +8,7 @@ import pytest
 from scipy.sparse import csr_matrix
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.text import Tally, TermCounts, TextOptions, Vocabulary, choose_vocabulary, count_terms
+from puretopics.ingest.text import TermCounts, TermFrequencies, TextOptions, Vocabulary, choose_vocabulary, count_terms
 
 
 @pytest.fixture(scope="module")
@@ -40,8 +40,8 @@ def test_order_batching_threads_and_spilling_change_nothing(learn, batch, texts,
     with ThreadPoolExecutor(3) as threads:
         spilled = [terms.to_arrays() for terms in threads.map(lambda b: count_terms(b, options), batches)]
     assert not any(array.dtype.hasobject for array in spilled[0].values())
-    tallies = [pickle.loads(pickle.dumps(TermCounts.from_arrays(arrays).tally())) for arrays in spilled]
-    assert choose_vocabulary(Tally.merge(tallies), options) == learn(texts, **keywords)
+    parts = [pickle.loads(pickle.dumps(TermCounts.from_arrays(arrays).frequencies())) for arrays in spilled]
+    assert choose_vocabulary(TermFrequencies.merge(parts), options) == learn(texts, **keywords)
 
 
 def test_a_large_vocabulary_drops_exactly_its_rare_words(learn, batch):
@@ -131,7 +131,7 @@ def test_an_unusable_matrix_is_refused(learn, row, words, message):
 
 def test_unlike_batches_do_not_add_up(batch):
     text, narrow, wide = (
-        count_terms(batch(documents), TextOptions()).tally()
+        count_terms(batch(documents), TextOptions()).frequencies()
         for documents in (["apple"], csr_matrix((1, 2)), csr_matrix((1, 3)))
     )
     with pytest.raises(PureTopicsError, match="mixes text with counts"):

@@ -30,52 +30,52 @@ class Source(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Frequencies:
+class FrequencyTable:
     """For each of some distinct terms, the documents that hold it and its occurrences."""
 
     terms: Strings
-    documents: np.ndarray
+    document_frequency: np.ndarray
     occurrences: np.ndarray
 
     @classmethod
-    def total(cls, parts: Sequence[Frequencies]) -> Frequencies:
+    def total(cls, parts: Sequence[FrequencyTable]) -> FrequencyTable:
         if not parts:
             return cls(Strings.of([]), np.zeros(0, np.int64), np.zeros(0))
         if len(parts) == 1:
             return parts[0]
         terms, places = Strings.join([part.terms for part in parts]).distinct()
-        documents = np.bincount(places, np.concatenate([part.documents for part in parts]))
+        documents = np.bincount(places, np.concatenate([part.document_frequency for part in parts]))
         occurrences = np.bincount(places, np.concatenate([part.occurrences for part in parts]))
         return cls(terms, documents.astype(np.int64), occurrences)
 
     def __len__(self) -> int:
         return len(self.terms)
 
-    def where(self, chosen: np.ndarray) -> Frequencies:
+    def where(self, chosen: np.ndarray) -> FrequencyTable:
         places = np.flatnonzero(chosen)
-        return Frequencies(self.terms.take(places), self.documents[places], self.occurrences[places])
+        return FrequencyTable(self.terms.take(places), self.document_frequency[places], self.occurrences[places])
 
     def to_dict(self) -> dict[str, tuple[int, float]]:
-        numbers = zip(self.documents.tolist(), self.occurrences.tolist(), strict=True)
+        numbers = zip(self.document_frequency.tolist(), self.occurrences.tolist(), strict=True)
         return dict(zip(self.terms.to_list(), numbers, strict=True))
 
 
 @dataclass(frozen=True, eq=False)
-class Tally:
-    """The frequencies of a corpus's terms. Tallies add up, in any order; `Tally()` is zero."""
+class TermFrequencies:
+    """The frequencies of a corpus's terms. They add up, in any order; `TermFrequencies()` is zero."""
 
     documents: int = 0
     source: Source | None = None
-    word_parts: tuple[Frequencies, ...] = ()
-    pair_parts: tuple[Frequencies, ...] = ()
+    word_parts: tuple[FrequencyTable, ...] = ()
+    pair_parts: tuple[FrequencyTable, ...] = ()
     #: The different lists of column names that count matrices came with.
     layouts: frozenset[tuple[str, ...]] = frozenset()
 
     @classmethod
-    def merge(cls, tallies: Iterable[Tally]) -> Tally:
-        return sum(tallies, cls())
+    def merge(cls, parts: Iterable[TermFrequencies]) -> TermFrequencies:
+        return sum(parts, cls())
 
-    def __add__(self, other: Tally) -> Tally:
+    def __add__(self, other: TermFrequencies) -> TermFrequencies:
         if self.source is None or other.source is None:
             return other if self.source is None else self
         if self.source != other.source:
@@ -90,16 +90,19 @@ class Tally:
             )
         words = _compact(self.word_parts + other.word_parts)
         pairs = _compact(self.pair_parts + other.pair_parts)
-        return Tally(self.documents + other.documents, self.source, words, pairs, layouts)
+        return TermFrequencies(self.documents + other.documents, self.source, words, pairs, layouts)
 
-    def words(self) -> Frequencies:
-        return Frequencies.total(self.word_parts)
+    def words(self) -> FrequencyTable:
+        return FrequencyTable.total(self.word_parts)
 
-    def pairs(self) -> Frequencies:
-        return Frequencies.total(self.pair_parts)
+    def pairs(self) -> FrequencyTable:
+        return FrequencyTable.total(self.pair_parts)
 
 
-def _compact(parts: tuple[Frequencies, ...]) -> tuple[Frequencies, ...]:
+Tally = TermFrequencies
+
+
+def _compact(parts: tuple[FrequencyTable, ...]) -> tuple[FrequencyTable, ...]:
     """Add the parts up only once the small ones outweigh the largest, so a long sum takes linear time."""
     sizes = [len(part) for part in parts]
-    return (Frequencies.total(parts),) if parts and sum(sizes) >= 3 * max(sizes) else parts
+    return (FrequencyTable.total(parts),) if parts and sum(sizes) >= 3 * max(sizes) else parts
