@@ -21,6 +21,7 @@ _PLAIN_FORMS = [
         rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)",
         rf"{_WEEKDAY}(?P<day>\d\d?)(?:st|nd|rd|th)?[- ](?P<month>[a-z]+)\.?,?[- ]{_YEAR}{_TIME}",
         rf"{_WEEKDAY}(?P<month>[a-z]+)\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? {_YEAR}{_TIME}",
+        rf"(?P<day>\d\d?)/(?P<month>[a-z]+)/(?P<year>\d\d|\d{{4}}){_TIME}",  # Jira.
         rf"{_YEAR}[-/年](?P<month>\d\d?)月?",
         rf"(?P<month>[a-z]+)\.?[- ]{_YEAR}",
         rf"{_YEAR}(?:\.0)?",
@@ -89,7 +90,7 @@ def _plain(value: str) -> tuple[date, str] | None:
             parts = match.groupdict()
             month = parts.get("month", "1")
             number = int(month) if month.isdigit() else _MONTH_NUMBERS.get(month, 0)
-            day = _valid(int(parts["year"]), number, int(parts.get("day", 1)))
+            day = _valid(_full_year(parts["year"]), number, int(parts.get("day", 1)))
             return (day, next(name for name in ("day", "month", "year") if name in parts)) if day else None
     return None
 
@@ -100,8 +101,12 @@ def _either_way(value: str) -> tuple[date | None, date | None]:
     if not match:
         return None, None
     first, second = int(match[1]), int(match[2])
-    year = int(match[3]) if match[3] else 1969 + (int(match[4]) - 69) % 100
+    year = _full_year(match[3] or match[4])
     return _valid(year, second, first), _valid(year, first, second)
+
+
+def _full_year(digits: str) -> int:
+    return int(digits) if len(digits) > 2 else 1969 + (int(digits) - 69) % 100
 
 
 def _valid(year: int, month: int, day: int) -> date | None:

@@ -111,3 +111,7 @@ DATES = st.dates().map(str) | st.dates().map(lambda day: f"{day.day}/{day.month}
 def test_every_document_is_counted_once(dates, others):
     found, _ = columns_of(dates + others)
     assert found.counts.sum() == len(dates + others)
+
+
+def test_jiras_dates():
+    assert [str(day) for day in read_dates({"03/Mar/25 10:00 AM": 1}).days.values()] == ["2025-03-03"]

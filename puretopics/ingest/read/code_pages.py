@@ -23,7 +23,7 @@ _CODE_PAGES = (
     *("gb18030", "big5hkscs", "cp949", "cp932", "euc_jis_2004"),
 )
 #: chardet's confidence is over 0.2 on twenty lines of prose, and about 0.03 on random letters.
-_UNSURE, _CHANCE = 0.15, 0.05
+_UNSURE, _CHANCE = 0.07, 0.05
 _SAMPLE_BYTES = 30_000
 
 

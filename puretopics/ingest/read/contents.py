@@ -44,12 +44,14 @@ class Contents:
 
     def whole(self, name: str, parts: Iterator[str], file: InputFile) -> Iterator[Document]:
         """A PDF or Word file is one document, or with the format `lines`, one for each page or paragraph."""
+        by_part = self.options.format == "lines"
         try:
-            if self.options.format == "lines":
-                return self._numbered(name, (("", part, {}) for part in parts), file)
-            return iter([(_own_label(name, file), read_whole(name, (f"{part}\n" for part in parts)), {})])
+            text = read_whole(name, (part.replace("\f", "\n") + ("\f" if by_part else "\n") for part in parts))
         except PureTopicsError as error:
             raise NotTextError(str(error)) from error
+        if by_part:
+            return self._numbered(name, (("", part, {}) for part in text.split("\f")[:-1]), file)
+        return iter([(_own_label(name, file), text, {})])
 
     def text(self, data: Bytes, form: str | None, file: InputFile) -> Content:
         """Any format that is written as text. `form` is the one asked for, or else the one that the name suggests."""

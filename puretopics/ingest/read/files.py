@@ -113,7 +113,7 @@ class _Reader:
                 if not file.in_folder or form not in (None, "lines", "document", "xml", "pdf", "docx"):
                     raise
                 self._left_out = self._left_out or error
-                if form in ("pdf", "docx"):
+                if format_of_name(name) in ("pdf", "docx"):
                     self.notify(Caution(f"{name}: not read. It{str(error).removeprefix(name)}"))
                 else:
                     self.notify(f"{name}: not read ({'not from PubMed' if form == 'xml' else 'not text'}).")

@@ -77,11 +77,11 @@ def reason_to_skip(name: str, options: ReadOptions = _DEFAULTS) -> str | None:
     parts = name.split("/")
     if any(part.startswith((".", "~$")) or _SYSTEM_NAME.fullmatch(part) for part in parts):
         return "hidden or system files"
-    if suffix_of(name) in (".vocab", ".index"):
+    if (suffix := suffix_of(name)) in (".vocab", ".index"):
         return "companions of a bag-of-words file"
-    if options.format is None and (remedy := _NOT_TEXT.get(suffix_of(name))):
+    if options.format is None and (remedy := _NOT_TEXT.get(suffix)):
         return remedy
-    if options.format in ("document", "lines") or not suffix_of(name):
+    if options.format in ("document", "lines") or not suffix:
         return None
     named = format_of_name(name)
     if options.format is None:

@@ -35,7 +35,7 @@ _BODY = re.compile(
 #: What follows a ticket or a paper, and may be longer than it, but is not it.
 _APPENDIX = re.compile(
     "comment|kommentar|note|resolution|customfield|attachment|work|watcher|environment|"
-    "reference|author|affiliation|address|funding|keyword"
+    "project|reference|citation|author|affiliation|address|funding|keyword"
 )
 _QUESTION = re.compile(r"^Q(?:ID)?\d|[?？؟]|^(?:\S+ +){3}\S")
 
@@ -74,12 +74,15 @@ def detect_columns(
         return [evident]
     if joined := _title_and_body(cells, evident):
         return joined
-    prose = {name: values for name, values in cells.items() if _is_prose(values) and not _is_choice(values)}
-    if evident and (not prose or names_text(evident.rpartition(".")[2], options) or not _is_choice(cells[evident])):
+    if evident and (names_text(evident.rpartition(".")[2], options) or not _is_choice(cells[evident])):
         return [evident]
     # The wordiest columns of a survey may be those of its fixed choices.
-    if len(prose) == 1 or (prose and all(map(_QUESTION.search, prose))):
+    prose = {name: values for name, values in cells.items() if _is_prose(values) and not _is_choice(values)}
+    if prose and (len(prose) == 1 or 2 * sum(bool(_QUESTION.search(name)) for name in prose) >= len(prose)):
         return list(prose)
+    own = [name for name in prose if not _APPENDIX.search(fold(name))]
+    if len(own) == 1 and any(form.fullmatch(fold(own[0])) for form in _TITLES):
+        return own
     if evident := _evident(prose, options)[0] or evident:
         return [evident]
     doubt = f"{listed(rivals)} could each be the text" if len(rivals) > 1 else "no column seems to hold text"
@@ -124,14 +127,14 @@ def _title_and_body(cells: Cells, evident: str | None) -> list[str]:
     parts = {name: name.rpartition(".") for name in cells if not any(isinstance(v, list) for v in cells[name])}
     for parent in sorted({part[0] for part in parts.values()}, key=lambda parent: (len(parent), parent)):
         own = {name: fold(part[2]) for name, part in parts.items() if part[0] == parent}
-        titles = [name for form in _TITLES for name in own if form.fullmatch(own[name]) and _is_title(cells[name])]
         bodies = [name for name in own if _BODY.fullmatch(own[name])]
+        titles = [name for form in _TITLES for name in own if form.fullmatch(own[name]) and _is_title(cells[name])]
         if not (titles and bodies):
             continue
         title, body = titles[0], evident if evident in bodies else max(bodies, key=lambda name: _words(cells[name]))
         if fold(body) == "text" and len(cells[body]) >= 0.95 * len(cells[title]):
             return []  # A column of that name is the whole text, unless it leaves rows with only a title.
-        if evident in (None, body, *titles) or _APPENDIX.search(fold(evident or "")):
+        if not evident or evident in (body, *titles) or _APPENDIX.search(fold(evident)) or _is_choice(cells[evident]):
             return [title, body]
     return []
 
@@ -150,6 +153,8 @@ def _is_prose(values: list[Any]) -> bool:
 
 def _is_choice(values: list[Any]) -> bool:
     """Whether the cells were picked from a list, one or several at a time, so that nearly all come again."""
-    parts = Counter(part.strip() for value in values if isinstance(value, str) for part in re.split("[;,]", value))
+    parts = Counter(
+        part.strip() for value in values if isinstance(value, str) for part in re.split("[;,]", value[:500])
+    )
     once = _words([part for part, times in parts.items() if times == 1])
     return len(values) >= 10 and 5 * once < sum(count_words(part) * times for part, times in parts.items())

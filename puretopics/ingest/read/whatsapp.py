@@ -19,6 +19,7 @@ _STARTS = (
     rf"\[{_DATE}[,،]? {_TIME % _SECONDS}\] (?P<rest>.*)",  # iOS.
     rf"\[{_TIME % ''}, {_DATE}\] (?P<rest>.*)",  # Copied from the web client.
 )
+_OPENING = re.compile(r"\W{0,4}[\d\[]")
 _SPACES = {0x200E: "", 0x200F: "", 0xFEFF: "", 0xA0: " ", 0x202F: " "} | dict.fromkeys(
     [*range(0x202A, 0x202F), *range(0x2066, 0x206A)], ""
 )
@@ -40,6 +41,8 @@ _PLACEHOLDER = (
 
 
 def _start(line: str) -> re.Match[str] | None:
+    if not _OPENING.match(line):
+        return None
     plain = line if line.isascii() else line.translate(_SPACES)
     return next(filter(None, (re.match(form, plain) for form in _STARTS)), None)
 

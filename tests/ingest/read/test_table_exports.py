@@ -78,7 +78,7 @@ def test_surveymonkey_names_the_parts_of_a_question(read, table):
 
 
 def test_open_questions_are_joined_and_fixed_choices_are_not(read, table):
-    header = [["Timestamp", "Your name", "Do you agree?", "What went wrong?", "What should we change?"]]
+    header = [["Timestamp", "Your name", "Do you agree?", "What went wrong?", "Any other comments"]]
     assert read(table(header, DAYS, [f"Ann L{n}" for n in NUMBERS], CHOICES, SAID, MORE)).texts == BOTH
 
 
@@ -105,6 +105,7 @@ def test_empty_rows_are_counted(read, table):
     "names",
     [
         ("Summary", "Description", "Comment"),
+        ("Summary", "Description", "Project description"),
         ("Subject", "Description", "Latest comment"),
         ("short_description", "description", "work_notes"),
         ("title", "body", "comments"),
@@ -127,6 +128,10 @@ def test_a_title_and_a_body_are_joined(names, read, table):
 def test_tickets_from_an_api(wrap, read, read_object, saved):
     records = list(map(wrap, SAID, MORE))
     assert read(saved("a.json", json.dumps({"issues": records}))).texts == read_object(records).texts == BOTH
+
+
+def test_a_list_of_papers_without_abstracts_gives_its_titles(read, table):
+    assert read(table([["Title", "Authors", "Citation"]], SAID, MORE, MORE)).texts == SAID
 
 
 def test_what_is_no_title_or_no_body_is_not_joined(read_object):
