@@ -117,7 +117,7 @@ def _extend(start: Vocabulary, counts: Counts, frequencies: TermFrequencies, rem
         most = np.minimum(most, frequencies.documents)
     else:
         fewest = most = np.array([counts[forms[0]][0] for forms in groups], np.int64)
-    verdict = limits.apply_limits(fewest, most, documents, options, source, relax=not start.words)
+    verdict = limits.apply_limits(fewest, most, frequencies.documents, options, start.source, earlier=start.documents)
     passed = np.flatnonzero(~verdict.rare & ~verdict.common).tolist()
     if not passed and not start.words:
         raise limits.nothing_left(verdict, most, documents)

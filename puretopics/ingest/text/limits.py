@@ -14,6 +14,8 @@ MAX_DF = 0.5
 SMALL_CORPUS = 2000
 #: A default `max_df` that removes more than this share of the words is removing the subjects themselves.
 MOST_TOO_COMMON = 0.05
+#: An update of fewer documents counts as this many: a word in two of three is not yet common.
+SMALLEST_UPDATE = 20
 
 
 @dataclass(frozen=True)
@@ -27,16 +29,18 @@ class Verdict:
 
 
 def apply_limits(
-    fewest: np.ndarray, most: np.ndarray, documents: int, options: TextOptions, source: Source, relax: bool
+    fewest: np.ndarray, most: np.ndarray, documents: int, options: TextOptions, source: Source, *, earlier: int = 0
 ) -> Verdict:
     """Judge words that each occur in between `fewest` and `most` of the documents.
 
     The two differ for a stem, whose forms may or may not share documents. It has the benefit of the doubt.
+    In an update `earlier` documents came before these, and a new word must pass `max_df` among these alone.
     """
-    min_df = options.min_df or _default_min_df(most, documents, source, relax)
+    min_df = options.min_df or _default_min_df(most, earlier + documents, source, relax=not earlier)
     max_df = options.max_df or (MAX_DF if source is Source.TEXT else 1.0)
     rare = most < min_df
-    if options.max_df is None and relax:
+    documents = max(documents, min(earlier + documents, SMALLEST_UPDATE))
+    if options.max_df is None:
         max_df = _relaxed_max_df(max_df, fewest[~rare], documents, min_df)
     ceiling = max_df * documents + 1e-9
     common = ~rare & (fewest > (ceiling if options.max_df else max(ceiling, min_df)))
@@ -58,14 +62,14 @@ def nothing_left(verdict: Verdict, most: np.ndarray, documents: int) -> PureTopi
     )
 
 
-def _relaxed_max_df(usual: float, spread: np.ndarray, documents: int, min_df: int) -> float:
+def _relaxed_max_df(usual: float, document_frequency: np.ndarray, documents: int, min_df: int) -> float:
     for max_df in (usual, max(usual, 0.9)):
-        if np.sum(spread > max(max_df * documents, min_df)) <= MOST_TOO_COMMON * len(spread):
+        if np.sum(document_frequency > max(max_df * documents, min_df)) <= MOST_TOO_COMMON * len(document_frequency):
             return max_df
     return 1.0
 
 
-def _default_min_df(most: np.ndarray, documents: int, source: Source, relax: bool) -> int:
+def _default_min_df(most: np.ndarray, documents: int, source: Source, *, relax: bool) -> int:
     if source.is_matrix:
         return 0
     usual = 3 if source is Source.TEXT and documents >= SMALL_CORPUS else 2

@@ -154,3 +154,12 @@ def test_json_restores_the_vocabulary_and_every_field_is_checked(learn, batch):
             Vocabulary.from_json(saved | {name: value})
     with pytest.raises(PureTopicsError, match="newer puretopics"):
         Vocabulary.from_json(saved | {"version": 99})
+
+
+@pytest.mark.parametrize("keywords", [{}, {"max_df": 0.3}, {"max_df": 0.3, "normalize": "stem", "language": "en"}])
+@pytest.mark.parametrize("as_tokens", [False, True])
+def test_an_update_admits_no_word_above_max_df(learn, texts, keywords, as_tokens):
+    base = learn([f"report {text}" for text in texts], **keywords)
+    later = [f"{text} footer {'report ship' * (row % 5 == 0)}" for row, text in enumerate(texts[:50])]
+    updated = learn([text.split() for text in later] if as_tokens else later, base=base)
+    assert {"report", "footer", "ship"} & set(updated.words) == {"ship"}
