@@ -117,7 +117,10 @@ def _extend(start: Vocabulary, counts: Counts, frequencies: TermFrequencies, rem
         most = np.minimum(most, frequencies.documents)
     else:
         fewest = most = np.array([counts[forms[0]][0] for forms in groups], np.int64)
-    verdict = limits.apply_limits(fewest, most, frequencies.documents, options, start.source, earlier=start.documents)
+    known = len(counts) - sum(map(len, groups))
+    verdict = limits.apply_limits(
+        fewest, most, frequencies.documents, options, start.source, earlier=start.documents, known=known
+    )
     passed = np.flatnonzero(~verdict.rare & ~verdict.common).tolist()
     if not passed and not start.words:
         raise limits.nothing_left(verdict, most, documents)

@@ -29,19 +29,27 @@ class Verdict:
 
 
 def apply_limits(
-    fewest: np.ndarray, most: np.ndarray, documents: int, options: TextOptions, source: Source, *, earlier: int = 0
+    fewest: np.ndarray,
+    most: np.ndarray,
+    documents: int,
+    options: TextOptions,
+    source: Source,
+    *,
+    earlier: int = 0,
+    known: int = 0,
 ) -> Verdict:
     """Judge words that each occur in between `fewest` and `most` of the documents.
 
     The two differ for a stem, whose forms may or may not share documents. It has the benefit of the doubt.
     In an update `earlier` documents came before these, and a new word must pass `max_df` among these alone.
+    They also hold `known` words that are not judged again.
     """
     min_df = options.min_df or _default_min_df(most, earlier + documents, source, relax=not earlier)
     max_df = options.max_df or (MAX_DF if source is Source.TEXT else 1.0)
     rare = most < min_df
     documents = max(documents, min(earlier + documents, SMALLEST_UPDATE))
     if options.max_df is None:
-        max_df = _relaxed_max_df(max_df, fewest[~rare], documents, min_df)
+        max_df = _relaxed_max_df(max_df, np.pad(fewest[~rare], (0, known)), documents, min_df)
     ceiling = max_df * documents + 1e-9
     common = ~rare & (fewest > (ceiling if options.max_df else max(ceiling, min_df)))
     return Verdict(rare, common, min_df, max_df)
