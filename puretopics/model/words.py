@@ -7,13 +7,18 @@ from puretopics.model.fitted import Fitted
 _Z95 = 1.959964
 
 
-def rank_words(topic_word: np.ndarray, frequency: np.ndarray, count: int) -> np.ndarray:
-    """(topics, count) columns, best first by p log(p / frequency): common in the topic and rare outside it."""
+def tellingness(topic_word: np.ndarray, frequency: np.ndarray) -> np.ndarray:
+    """(topics, words): p log(p / frequency), high for a word that is common in the topic and rare outside it."""
     seen = frequency > 0
     telling = topic_word * np.log(np.maximum(topic_word, 1e-300) / np.where(seen, frequency, 1))
     if len(topic_word) == 1:  # The topic is the corpus, so no word is rare outside it.
         telling = topic_word
-    telling = np.where(seen, telling, -np.inf)
+    return np.where(seen, telling, -np.inf)
+
+
+def rank_words(topic_word: np.ndarray, frequency: np.ndarray, count: int) -> np.ndarray:
+    """(topics, count) columns, the most telling first."""
+    telling, seen = tellingness(topic_word, frequency), frequency > 0
     count = min(count, int(seen.sum()))
     floors = np.partition(telling, -count, axis=1)[:, -count]
     best = [np.flatnonzero(row >= floor) for row, floor in zip(telling, floors, strict=True)]

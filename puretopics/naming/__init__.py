@@ -1,0 +1,1 @@
+"""Names for topics, made of phrases from their own documents."""

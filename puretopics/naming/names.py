@@ -1,0 +1,122 @@
+"""Short, distinct names from scored phrases. Needs the standard library alone, so that looking at a model is quick."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import combinations, count
+
+#: Phrases with their scores, best first.
+Scored = tuple[tuple[str, float], ...]
+
+LONGEST = 40
+_MOST_PHRASES = 3
+_POOLED = 8
+#: A further phrase must score this share of the first.
+_WORTH_ADDING = 0.3
+#: A longer phrase takes the place of one that it holds if it scores this share of it.
+_WORTH_EXTENDING = 0.8
+_UNNAMED = "unnamed"
+_ENDINGS = re.compile(r"(?<=...)(?:ies|ied|ing|ion|ed|[ensy]){1,4}$")
+
+
+def compose_names(candidates: Sequence[Sequence[tuple[str, float]]], taken: Iterable[str] = ()) -> list[str]:
+    """A name for each topic, from its scored phrases or words. None equals another or one of `taken`, in any case.
+
+    The topic with the strongest phrase chooses first. Only where its phrases give no other name is one numbered.
+    """
+    usable = [
+        sorted((entry for entry in phrases if any(map(str.isalpha, entry[0]))), key=lambda entry: -entry[1])
+        for phrases in candidates
+    ]
+    used = {_identity(name) for name in taken}
+    names = [""] * len(usable)
+    for topic in sorted(range(len(usable)), key=lambda topic: -usable[topic][0][1] if usable[topic] else 0):
+        names[topic] = next(name for name in _options(usable[topic]) if _identity(name) not in used)
+        used.add(_identity(names[topic]))
+    return names
+
+
+def pooled(phrase_lists: Sequence[Sequence[tuple[str, float]]], weights: Sequence[float]) -> Scored:
+    """The scored phrases of a group of topics of these sizes.
+
+    What members share adds up, and each phrase chosen halves the say of the members that it speaks for.
+    """
+    total = float(sum(weights))
+    says = [float(weight) / total if total else 1 / len(weights) for weight in weights]
+    members = [[(roots(text), score) for text, score in phrases] for phrases in phrase_lists]
+    # A phrase also speaks for a member that has it within a longer one: "card" for "virtual card".
+    left = {
+        text: [max((score for own, score in member if roots(text) <= own), default=0.0) for member in members]
+        for phrases in phrase_lists
+        for text, _ in phrases
+    }
+    chosen: list[tuple[str, float]] = []
+    while left and len(chosen) < _POOLED:
+        worth = {text: sum(say * score for say, score in zip(says, row, strict=True)) for text, row in left.items()}
+        best = max(worth, key=worth.__getitem__)
+        chosen.append((best, worth[best]))
+        says = [say / 2 if score else say for say, score in zip(says, left[best], strict=True)]
+        left = {text: row for text, row in left.items() if roots(text) != roots(best)}
+    return tuple(chosen)
+
+
+@lru_cache(maxsize=1 << 14)
+def roots(phrase: str) -> frozenset[str]:
+    """The words of a phrase without case or common endings; in an unspaced script, its pairs of characters."""
+    found: set[str] = set()
+    for word in re.split(r"[\s/-]+", phrase.casefold()):
+        if any(map(is_unspaced, word)):
+            found.update(word[at : at + 2] for at in range(max(len(word) - 1, 1)))
+        else:
+            found.add(_root(word))
+    return frozenset(found)
+
+
+def is_unspaced(word: str) -> bool:
+    """Whether a word starts in Chinese, Japanese, Thai, Lao, Burmese or Khmer script."""
+    return word >= "\u0e01" and (
+        word < "\u0f00" or "\u1000" <= word < "\u10a0" or "\u1780" <= word < "\u1800" or "\u3041" <= word < "\ua000"
+    )
+
+
+def _root(word: str) -> str:
+    """Cruder than a stemmer: taking two words for one only keeps them out of the same name."""
+    word = word.removesuffix("'s").removesuffix("\u2019s")
+    root = _ENDINGS.sub("", word, count=1) if word.isalpha() else word
+    return root[:-1] if len(root) > 3 and root[-1] == root[-2] and root.isalpha() else root
+
+
+def _options(phrases: list[tuple[str, float]]) -> Iterable[str]:
+    """Names from the best to the last resort."""
+    short = [entry for entry in phrases if len(entry[0]) <= LONGEST]
+    first = _joined(short) if short else phrases[0][0][: LONGEST - 1] + "\u2026" if phrases else _UNNAMED
+    yield first
+    texts = [text for text, _ in short[:10]]
+    for size in (2, 3, 1):
+        yield from (", ".join(parts) for parts in combinations(texts, size) if _fit_together(parts))
+    yield from (f"{first} ({number})" for number in count(2))
+
+
+def _joined(phrases: list[tuple[str, float]]) -> str:
+    parts: list[str] = []
+    for text, score in phrases:
+        if parts and (len(parts) == _MOST_PHRASES or score < _WORTH_ADDING * phrases[0][1]):
+            break
+        longer = [other for other, worth in phrases if roots(text) < roots(other) and worth >= _WORTH_EXTENDING * score]
+        parts += [option for option in (*longer, text) if _fit_together([*parts, option])][:1]
+    for whole, _ in phrases:  # "virtual card, disposable" reads better as one phrase, if the documents have it.
+        inside = [part for part in parts if roots(part) <= roots(whole)]
+        merged = list(dict.fromkeys(whole if part in inside else part for part in parts))
+        if len(inside) > 1 and _fit_together(merged):
+            parts = merged
+    return ", ".join(parts)
+
+
+def _fit_together(parts: Sequence[str]) -> bool:
+    apart = all(roots(one).isdisjoint(roots(other)) for one, other in combinations(parts, 2))
+    return apart and len(", ".join(parts)) <= LONGEST
+
+
+def _identity(name: str) -> frozenset[str]:
+    """The same words in another order or with other endings are the same name."""
+    return roots(name.replace(",", " ").strip())

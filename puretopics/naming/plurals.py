@@ -1,0 +1,60 @@
+"""Which words are the plural or the possessive of another, by simple rules."""
+
+from collections.abc import Iterable, Iterator
+
+#: For each language, pairs of a plural's ending and the singular's.
+_ENDINGS = {
+    "en": "s: ses:s xes:x zes:z ches:ch shes:sh oes:o ies:y lves:lf ives:ife eaves:eaf yses:ysis ices:ix men:man "
+    "children:child",
+    "de": "s: es: e: en: n: nen:",
+    "nl": "s: en:",
+    "fr": "s: x: aux:al",
+    "es": "s: es: ces:z ones:ón",
+    "pt": "s: es: ões:ão ais:al ns:m",
+    "ca": "s: es:a",
+    "it": "i:o i:e che:ca chi:co",
+    "sv": "er: ar: or:a ar:e",
+    "da": "er: r:",
+    "no": "er: r:",
+    "tr": "ler: lar:",
+    "ru": "ы: и: ы:а и:а и:я",  # noqa: RUF001
+}
+_RULES = {code: [tuple(pair.split(":")) for pair in pairs.split()] for code, pairs in _ENDINGS.items()}
+#: Words that only look like the plural of another.
+_OWN_WORDS = frozenset(
+    """news goods means arms customs windows economics politics physics ethics graphics electronics statistics
+    mechanics dynamics optics athletics glasses odds premises species series lens mars aids ios https sms gps
+    canvas remains savings earnings blues omen ramen pais país cours fois mois fonds temps
+    reise weine""".split()  # noqa: SIM905
+)
+
+
+def distinct_words(words: Iterable[str], language: str | None, most: int) -> list[int]:
+    """The places of the first `most` words that are not another form of an earlier one."""
+    places: list[int] = []
+    seen: set[str] = set()
+    for place, word in enumerate(words):
+        if len(places) == most:
+            break
+        forms = {word, *_singulars(word, language)}
+        if seen.isdisjoint(forms):
+            places.append(place)
+        seen |= forms
+    return places
+
+
+def _singulars(word: str, language: str | None) -> Iterator[str]:
+    """The words that `word` would be a form of, if they exist. Without a language, English rules are tried."""
+    for mark in ("'s", "\u2019s", "'", "\u2019"):
+        if word.endswith(mark):
+            yield word.removesuffix(mark)
+    english = language in (None, "en")
+    if (
+        word.lower() in _OWN_WORDS
+        or word.endswith("ss")
+        or (english and word.endswith(("us", "sis")) and len(word) > 5)
+    ):
+        return
+    for plural, singular in _RULES.get(language or "en", ()):
+        if word.endswith(plural) and len(found := word.removesuffix(plural) + singular) >= (3 if english else 4):
+            yield found
