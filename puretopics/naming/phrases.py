@@ -21,7 +21,7 @@ from puretopics.naming.tokens import Kind, Tokens
 _PHRASES = 8
 #: The most of them that may share words with one.
 _ALIKE = 4
-_SHORTLIST = 16
+_SHORTLIST = 14
 #: The sample is assigned this many bytes at a time.
 _STEP = 100_000
 #: That stops at any of these: (bytes assigned, documents in the smallest topic). The dearer, the fewer will do.

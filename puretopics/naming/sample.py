@@ -11,7 +11,7 @@ import numpy as np
 
 from puretopics.ingest.records import Batch
 
-MOST_DOCUMENTS = 8_000
+MOST_DOCUMENTS = 6_000
 MOST_CHARACTERS = 1_000_000
 #: A long document keeps its opening, and a few passages from the rest.
 _OPENING, _PASSAGE, _PASSAGES = 700, 250, 3

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -35,7 +34,8 @@ _PARTICLES = frozenset(("up", "out", "off", "down", "back", "away", "in", "on"))
 #: English words that help to tell topics apart, or turn up in other languages, but say nothing of a subject.
 _FILLERS = frozenset(
     """a i s the of and to for is mr mrs ms said says told using tried trying getting going got need needs want wanted
-    think thought keeps please thanks hi hello ago today yesterday tomorrow approximately located based cent""".split()  # noqa: SIM905
+    just think thought keeps please thanks hi hello ago today yesterday tomorrow
+    approximately located based cent""".split()  # noqa: SIM905
 )
 
 
@@ -81,11 +81,11 @@ class Tokens:
     def spell(self, starts: np.ndarray, length: int) -> str:
         """The usual spelling of the phrase that occurs at `starts`."""
         trusted = starts[self._trusted[starts]]
-        rows = self.spelling[(trusted if len(trusted) else starts)[:50, None] + np.arange(length)].tolist()
-        best = Counter(map(tuple, rows)).most_common(1)[0][0]
+        rows = self.spelling[(trusted if len(trusted) else starts)[:25, None] + np.arange(length)].tolist()
+        best = max(rows, key=rows.count)
         if not len(trusted):
             usual = self._usual[self.word[starts[0] : starts[0] + length]].tolist()
-            best = tuple(seen if other < 0 else other for seen, other in zip(best, usual, strict=True))
+            best = [seen if other < 0 else other for seen, other in zip(best, usual, strict=True)]
         parts = [self.spellings[number] for number in best]
         text = parts[0]
         for before, part in pairwise(parts):
