@@ -6,10 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.text import limits, phrases, unspaced
+from puretopics.ingest.text import limits, minority, phrases, unspaced
+from puretopics.ingest.text.codes import is_numbered
 from puretopics.ingest.text.frequencies import Source, TermFrequencies
+from puretopics.ingest.text.names import NAMES
 from puretopics.ingest.text.options import TextOptions
-from puretopics.ingest.text.roots import root_finder
+from puretopics.ingest.text.phrases import JOINT
+from puretopics.ingest.text.roots import word_key
+from puretopics.ingest.text.spelling import arabic_key, respellings
 from puretopics.ingest.text.stoplists import detect_languages, stop_list, stop_test
 from puretopics.ingest.text.vocabulary import Vocabulary, shown
 from puretopics.ingest.text.words import BREAK, fold
@@ -39,16 +43,23 @@ def choose_vocabulary(frequencies: TermFrequencies, options: TextOptions, base: 
             return replace(base, documents=base.documents + frequencies.documents)
     counts, tokens, unexamined = _candidates(frequencies, options)
     start = base or _empty_vocabulary(counts, frequencies, options)
+    spellings: dict[str, str] = {}
     if frequencies.source is Source.TEXT:
         counts = unspaced.wanted(counts, start.segmented)
-    is_stop = stop_test(frozenset(start.stop_words), exact=start.source is not Source.TEXT)
+        if options.rules > 1:
+            occurrences = dict.fromkeys(start.words, np.inf) | {term: n for term, (_, n) in counts.items()}
+            spellings = respellings(occurrences, start.language)
+            counts = _outside_minorities(counts, start, frequencies.languages)
+    is_stop = _stop_test(start, spellings)
     content = {term: n for term, n in counts.items() if not is_stop(term)}
     if not content and base is None:
         raise _no_content(counts, start)
     removed = {"stop": len(counts) - len(content), "rare": unexamined}
     if options.phrases and not frequencies.source.is_matrix:
         content = _with_phrases(content, frequencies, tokens, is_stop, options.min_df or 0)
-    return _extend(start, content, frequencies, removed)
+        for phrase in [term for term in content if spellings and JOINT in term]:
+            spellings[phrase] = JOINT.join(spellings.get(word, word) for word in phrase.split(JOINT))
+    return _extend(start, content, spellings, frequencies, removed)
 
 
 def _candidates(frequencies: TermFrequencies, options: TextOptions) -> tuple[Counts, float, int]:
@@ -80,7 +91,14 @@ def _empty_vocabulary(counts: Counts, frequencies: TermFrequencies, options: Tex
     else:
         languages = detect_languages(occurrences) if options.normalize else []
     stop_words = {fold(word) if source is Source.TEXT else word for word in options.stop_words}
-    if source is Source.TEXT or options.language != "auto":
+    minorities: dict[str, tuple[str, ...]] = {}
+    if source is Source.TEXT and options.rules > 1:
+        languages, listed, minorities = minority.stop_lists(
+            languages, frequencies.languages, counts, frequencies.documents
+        )
+        stop_words |= listed - set(NAMES.values())
+        stop_words |= {name for name in NAMES.values() if name.lower() in map(fold, options.stop_words)}
+    elif source is Source.TEXT or options.language != "auto":
         stop_words = stop_words.union(*map(stop_list, languages))
     return Vocabulary(
         words=(),
@@ -91,7 +109,29 @@ def _empty_vocabulary(counts: Counts, frequencies: TermFrequencies, options: Tex
         width=len(counts) if source is Source.UNNAMED_COLUMNS else 0,
         segmented=segmented,
         stop_words=tuple(sorted(stop_words)),
+        minority_stop_words=minorities,
     )
+
+
+def _stop_test(start: Vocabulary, spellings: dict[str, str]) -> Callable[[str], bool]:
+    """Whether a term is a stop word in any of its spellings."""
+    exact = start.source is not Source.TEXT
+    listed = stop_test(frozenset(start.stop_words), exact=exact)
+    if exact or start.options.rules == 1:
+        return listed
+    keys = frozenset(map(arabic_key, start.stop_words))
+    return lambda term: (
+        term in keys or (not term.isascii() and (listed(term) or arabic_key(spellings.get(term, term)) in keys))
+    )
+
+
+def _outside_minorities(counts: Counts, start: Vocabulary, found: minority.LanguageCounts) -> Counts:
+    """A word that a minority language shares with the main one is not counted in that language's documents."""
+    counts, stop_words = dict(counts), set(start.stop_words)
+    for language, words in start.minority_stop_words.items():
+        for word in counts.keys() & set(words) - stop_words:
+            counts[word] = (max(counts[word][0] - found[language, word], 0), counts[word][1])
+    return counts
 
 
 def _with_phrases(
@@ -106,76 +146,84 @@ def _with_phrases(
     return phrases.outside_phrases(words, found) | dict(found)
 
 
-def _extend(start: Vocabulary, counts: Counts, frequencies: TermFrequencies, removed: dict[str, int]) -> Vocabulary:
+def _extend(
+    start: Vocabulary, counts: Counts, spellings: dict[str, str], frequencies: TermFrequencies, removed: dict[str, int]
+) -> Vocabulary:
     """Append the terms that pass the limits, one column for all the forms of a word."""
     options, source = start.options, frequencies.source or Source.TEXT
     documents = start.documents + frequencies.documents
-    groups = _new_groups(start, counts)
-    if options.normalize:
-        fewest = np.array([max(counts[form][0] for form in forms) for forms in groups], np.int64)
-        most = np.array([sum(counts[form][0] for form in forms) for forms in groups], np.int64)
-        most = np.minimum(most, frequencies.documents)
-    else:
-        fewest = most = np.array([counts[forms[0]][0] for forms in groups], np.int64)
-    known = len(counts) - sum(map(len, groups))
+    names, groups = _new_words(start, counts, spellings)
+    fewest = np.array([counts.get(name, (0, 0))[0] for name in names], np.int64)
+    most = fewest.copy()
+    for place, group in groups.items():
+        each = [counts[form][0] for form in group]
+        fewest[place], most[place] = max(each), min(sum(each), frequencies.documents)
+    known = len(counts) - len(names) - sum(len(group) - 1 for group in groups.values())
     verdict = limits.apply_limits(
         fewest, most, frequencies.documents, options, start.source, earlier=start.documents, known=known
     )
+    if source is Source.TEXT and options.rules > 1 and options.min_df is None:
+        few = np.flatnonzero(most < limits.min_df_of_numbered(documents))
+        verdict.rare[[place for place in few[~verdict.rare[few]].tolist() if is_numbered(names[place])]] = True
     passed = np.flatnonzero(~verdict.rare & ~verdict.common).tolist()
     if not passed and not start.words:
         raise limits.nothing_left(verdict, most, documents)
 
-    document_frequency = most.tolist()
-    ranked = sorted(passed, key=lambda group: (-document_frequency[group], groups[group][0]))
+    by_name = np.array(sorted(passed, key=names.__getitem__), np.int64)
+    ranked = by_name[np.argsort(-most[by_name], kind="stable")].tolist()
     limit = options.max_words or (None if source.is_matrix else limits.MAX_WORDS)
     kept = ranked if limit is None else ranked[: max(limit - len(start.words), 0)]
     words, forms, taken = list(start.words), dict(start.forms), set(start.words)
-    for group in sorted(kept) if source.is_matrix else kept:
-        name = shown(groups[group][0]) if not source.is_matrix else groups[group][0]
-        if name not in taken:
-            forms.update((form, len(words)) for form in groups[group] if form != name)
-            words.append(name)
-            taken.add(name)
-    common = {form for group in np.flatnonzero(verdict.common) for form in groups[group]}
+    for place in sorted(kept) if source.is_matrix else kept:
+        word = names[place] if source.is_matrix else shown(names[place])
+        if word not in taken:
+            if place in groups or word != names[place]:
+                forms.update((form, len(words)) for form in groups.get(place, [names[place]]) if form != word)
+            words.append(word)
+            taken.add(word)
+    common = {names[place]: groups.get(place, [names[place]]) for place in np.flatnonzero(verdict.common).tolist()}
     return replace(
         start,
         words=tuple(words),
         forms=forms,
         documents=documents,
-        too_common=tuple(sorted(common.union(start.too_common))),
+        too_common=tuple(
+            dict.fromkeys([*start.too_common, *limits.subjects_first(common, counts, frequencies.documents)])
+        ),
         removed={
             "stop": removed["stop"],
             "rare": removed["rare"] + int(verdict.rare.sum()),
-            "common": int(verdict.common.sum()),
+            "common": len(common),
             "surplus": len(ranked) - len(kept),
         },
         limits=(verdict.min_df, verdict.max_df),
     )
 
 
-def _new_groups(start: Vocabulary, counts: Counts) -> list[list[str]]:
-    """The forms of each word that `start` has not yet kept or rejected, the most frequent form first."""
+def _new_words(start: Vocabulary, counts: Counts, spellings: dict[str, str]) -> tuple[list[str], dict[int, list[str]]]:
+    """The words that `start` has not yet kept or rejected; and by their places, the forms of those that have any."""
     settled = {*start.words, *start.forms, *start.too_common}
-    if not start.options.normalize:
-        return [[term] for term in counts if term not in settled]
-    root = root_finder(start.options.normalize, start.language)
-    settled = set(map(root, settled))
+    if not (start.options.normalize or spellings):
+        return [term for term in counts if term not in settled], {}
+    key = word_key(start.options, start.language)
+    roots = set(map(key, settled))
     groups: dict[str, list[str]] = {}
     for term in counts:
-        if (key := root(term)) not in settled:
-            groups.setdefault(key, []).append(term)
+        if (root := key(spellings.get(term, term))) not in roots and term not in settled:
+            groups.setdefault(root, []).append(term)
     # A lemma that the corpus uses is the best name for its forms. A stem need not be a word at all.
     lemmas = start.options.normalize == "lemma"
-    for key, forms in groups.items():
-        forms.sort(key=lambda form: (not (lemmas and form == key), -counts[form][1], len(form), form))
-    return list(groups.values())
+    for root, forms in groups.items():
+        forms.sort(key=lambda form: (not (lemmas and form == root), -counts[form][1], len(form), form))
+    names = [spellings.get(forms[0], forms[0]) for forms in groups.values()]
+    return names, {place: forms for place, forms in enumerate(groups.values()) if forms != [names[place]]}
 
 
 def _no_content(counts: Counts, start: Vocabulary) -> PureTopicsError:
     if not counts and start.source is Source.TEXT:
         return PureTopicsError(
-            "The documents hold no words: they are empty, or have only numbers, single letters, addresses "
-            "and markup. Check --text-column, or give --tokenized to keep every token as it is."
+            "The documents hold no words: they are empty, or have only numbers, single letters, addresses, "
+            "markup and non-answers. Check --text-column, or give --tokenized to keep every token as it is."
         )
     if not counts:
         return PureTopicsError("The documents are all empty. Check the input, and --text-column if it has columns.")

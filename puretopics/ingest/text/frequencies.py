@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 
 import numpy as np
@@ -70,6 +71,8 @@ class TermFrequencies:
     pair_parts: tuple[FrequencyTable, ...] = ()
     #: The different lists of column names that count matrices came with.
     layouts: frozenset[tuple[str, ...]] = frozenset()
+    #: Which stop words the documents of each language hold, as `minority.count_languages` gives them.
+    languages: Counter[tuple[str, str]] = field(default_factory=Counter)
 
     @classmethod
     def merge(cls, parts: Iterable[TermFrequencies]) -> TermFrequencies:
@@ -90,7 +93,9 @@ class TermFrequencies:
             )
         words = _compact(self.word_parts + other.word_parts)
         pairs = _compact(self.pair_parts + other.pair_parts)
-        return TermFrequencies(self.documents + other.documents, self.source, words, pairs, layouts)
+        languages = self.languages.copy()
+        languages.update(other.languages)
+        return TermFrequencies(self.documents + other.documents, self.source, words, pairs, layouts, languages)
 
     def words(self) -> FrequencyTable:
         return FrequencyTable.total(self.word_parts)

@@ -1,6 +1,9 @@
 """The frequency limits on a vocabulary, and their defaults."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import chain
+from math import log
 
 import numpy as np
 
@@ -53,6 +56,26 @@ def apply_limits(
     ceiling = max_df * documents + 1e-9
     common = ~rare & (fewest > (ceiling if options.max_df else max(ceiling, min_df)))
     return Verdict(rare, common, min_df, max_df)
+
+
+def min_df_of_numbered(documents: int) -> int:
+    """A code in fewer documents is taken for the number of one order or ticket, whatever `min_df` has relaxed to."""
+    return 3 if documents >= 50 else 2
+
+
+def subjects_first(
+    words: Mapping[str, list[str]], counts: Mapping[str, tuple[int, float]], documents: int
+) -> list[str]:
+    """Words, those first that their documents repeat most beyond chance; then their other forms.
+
+    Strewn at random, a word in a share s of the documents would occur -log(1 - s) times a document.
+    """
+
+    def burstiness(word: str) -> float:
+        frequency, occurrences = max(counts[form] for form in words[word])
+        return occurrences / -log(1 - frequency / (documents + 1))
+
+    return [*sorted(words, key=lambda word: (-burstiness(word), word)), *sorted(chain(*words.values()))]
 
 
 def nothing_left(verdict: Verdict, most: np.ndarray, documents: int) -> PureTopicsError:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
+from typing import ClassVar
 
 from puretopics.errors import PureTopicsError
 
@@ -27,6 +28,9 @@ _CODES = {name.lower(): code for code, name in LANGUAGES.items()} | {"nb": "no",
 @dataclass(frozen=True)
 class TextOptions:
     """How text becomes words. A limit left at None has a default that relaxes on a tiny corpus."""
+
+    #: The version of the rules for words. It rises with any change that would count the same text otherwise.
+    rules: ClassVar[int] = 2
 
     #: Split on whitespace and change nothing. There is no stop list then, unless `language` names one.
     tokenized: bool = False
@@ -59,6 +63,12 @@ class TextOptions:
         }
         for name, value in plain.items():
             object.__setattr__(self, name, value)
+
+
+class FirstRules(TextOptions):
+    """The options of a vocabulary from puretopics 0.1.0, which goes on counting by the rules of that release."""
+
+    rules = 1
 
 
 def _switch(value: object, flag: str) -> bool:

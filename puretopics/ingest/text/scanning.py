@@ -1,5 +1,6 @@
 """Cutting many UTF-8 strings into spans of bytes at once."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ def find_chunks(strings: Strings) -> Spans:
 
 
 def plain_words(chunks: Strings) -> Strings:
-    """Plain chunks in lower case, with spaces for all but their words: `terms_of` for many at once."""
+    """Chunks with no address or code, in lower case, with spaces for all but their words: `terms_of` for many at once."""
     data = np.frombuffer(bytearray(chunks.data).translate(_LOWER_ALPHANUMERIC), np.uint8)
     words = Strings(data, chunks.offsets)
     starts, ends, _ = find_chunks(words)
@@ -44,20 +45,82 @@ def plain_words(chunks: Strings) -> Strings:
     return words
 
 
-def is_plain(chunks: Strings) -> np.ndarray:
-    """Which chunks are ASCII and cannot hold an address. Each must end in a space."""
+def may_hold_address(chunks: Strings) -> np.ndarray:
+    """Which chunks may hold an address, or have bytes beyond ASCII. Each must end in a space."""
     data = chunks.data
-    special = (data >= 128) | (data == ord("@"))
     marks = np.flatnonzero((data == ord(".")) | (data == ord(":")))
-    before, after, second = (data.take(marks + step, mode="clip") | 32 for step in (-1, 1, 2))
-    special[marks] = np.where(
+    marks = marks[data[marks + 1] != 32]
+    before, after, second = (_near(data, marks, step) | 32 for step in (-1, 1, 2))
+    suspect = np.where(
         data[marks] == ord("."),
-        (before == ord("w")) | ((after >= ord("a")) & (second >= ord("a"))),  # "www.", or a top-level domain
-        (before == ord("o")) | (before == ord("a")) | (after == ord("/")),  # "mailto:", "data:" or "://"
-    ) & (data[marks + 1] != 32)
-    plain = np.ones(len(chunks), bool)
-    plain[np.searchsorted(chunks.offsets, np.flatnonzero(special), "right") - 1] = False
-    return plain
+        (before == ord("w")) | (_is_letter(after) & _is_letter(second)),  # "www.", or a top-level domain
+        _among(before, b"oa") | (after == ord("/")),  # "mailto:", "data:" or "://"
+    )
+    return _holding(chunks, marks[suspect], np.flatnonzero((data >= 128) | (data == ord("@"))))
+
+
+def may_hold_code(chunks: Strings) -> np.ndarray:
+    """Which ASCII chunks may hold a code, other than one that `may_hold_address` finds."""
+    data = chunks.data
+    digits = np.flatnonzero(_is_digit(data))
+    before, after, second = (_near(data, digits, step) for step in (-1, 1, 2))
+    numbered = (
+        _is_letter(after)
+        | (_among(after, b"-(") & _among(second | 32, b"kqbc"))
+        | ((before == ord("-")) & _is_letter(_near(data, digits, -2)))
+        | ((before == ord(".")) & (after == ord("1")) & (_near(data, digits, -2) == ord("2")))  # 802.11
+    )
+    signs = np.flatnonzero((data == ord("+")) | (data == ord("#")) | (data == ord("&")) | (data == ord("/")))
+    sign, before, after = (_near(data, signs, step) for step in (0, -1, 1))
+    signed = _is_letter(before) & np.where(
+        sign == ord("/"), _among(before | 32, b"ia") & _among(after | 32, b"ob"), (sign != ord("+")) | (after == sign)
+    )
+    return _holding(chunks, digits[numbered], signs[signed])
+
+
+def holding_word(chunks: Strings, words: Iterable[str]) -> np.ndarray:
+    """Which chunks hold one of these ASCII words, which start with a capital, with no letter next to it."""
+    data = chunks.data
+    starts = np.flatnonzero((data >= ord("A")) & (data <= ord("Z")))
+    starts = starts[~_is_letter(data[starts - 1])]
+    first, found = data[starts], []
+    for word in map(str.encode, words):
+        at = starts[first == word[0]]
+        for step, byte in enumerate(word):
+            at = at[_near(data, at, step) == byte]
+        found.append(at[~_is_letter(_near(data, at, len(word)))])
+    return _holding(chunks, *found)
+
+
+def starts_with_number(chunks: Strings) -> np.ndarray:
+    """Which chunks start with three digits, or with # and two."""
+    first, second, third = (_near(chunks.data, chunks.offsets[:-1], step) for step in range(3))
+    return (_is_digit(first) | (first == ord("#"))) & _is_digit(second) & _is_digit(third)
+
+
+def may_be_respelled(terms: Strings) -> np.ndarray:
+    """Which terms may have an unsettled capital I, Arabic letters or Hangul, to judge by their UTF-8 lead bytes."""
+    data = terms.data
+    at = np.flatnonzero(data >= 0xC9)
+    return _holding(terms, at[_among(data[at], b"\xc9\xd8\xd9\xda\xdb\xea\xeb\xec\xed")])
+
+
+def _holding(chunks: Strings, *positions: np.ndarray) -> np.ndarray:
+    holding = np.zeros(len(chunks), bool)
+    holding[np.searchsorted(chunks.offsets, np.concatenate(positions), "right") - 1] = True
+    return holding
+
+
+def _near(data: np.ndarray, positions: np.ndarray, step: int) -> np.ndarray:
+    return data.take(positions + step, mode="wrap")
+
+
+def _among(data: np.ndarray, choices: bytes) -> np.ndarray:
+    return np.logical_or.reduce([data == byte for byte in choices])
+
+
+def _is_letter(data: np.ndarray) -> np.ndarray:
+    return ((data | 32) >= ord("a")) & ((data | 32) <= ord("z"))
 
 
 def _is_digit(data: np.ndarray) -> np.ndarray:

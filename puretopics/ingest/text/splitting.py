@@ -3,7 +3,7 @@
 Each function returns the distinct terms, every token's place among them, and each document's offsets.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -11,6 +11,11 @@ import numpy as np
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text import scanning
 from puretopics.ingest.text.markup import without_html
+from puretopics.ingest.text.names import NAMES, is_cue, split_at_names
+from puretopics.ingest.text.nonanswers import is_non_answer
+from puretopics.ingest.text.notation import without_latex, without_wiki_markup
+from puretopics.ingest.text.options import TextOptions
+from puretopics.ingest.text.spelling import mark_capital_i
 from puretopics.ingest.text.strings import Strings, distinct_spans, gather, offsets_of
 from puretopics.ingest.text.words import terms_of
 
@@ -19,23 +24,38 @@ Split = tuple[Strings, np.ndarray, np.ndarray]
 _LONGEST_REMEMBERED_CHUNK = 40
 
 
-def split_texts(texts: Sequence[str], *, breaks: bool) -> Split:
-    """Texts are cut at spaces, and each distinct chunk is cut into terms once."""
-    documents = Strings.of(map(without_html, texts), b" ")
+def split_texts(texts: Sequence[str], options: TextOptions) -> Split:
+    """Texts are cut at spaces, and each distinct chunk is cut into terms once: the plain ones all together."""
+    breaks, codes = options.phrases, options.rules > 1
+    documents = Strings.of((prose(text, options) for text in texts), b" ")
     starts, ends, offsets = scanning.find_chunks(documents)
     chunks, tokens = distinct_spans(documents.data, starts, ends, margin=1)
-    plain = np.zeros(len(chunks), bool) if breaks else scanning.is_plain(chunks)
-    easy, hard = np.flatnonzero(plain), np.flatnonzero(~plain)
-    cut = [
-        (_remembered_terms if len(chunk) <= _LONGEST_REMEMBERED_CHUNK else _spaced_terms)(chunk, breaks)
-        for chunk in chunks.take(hard).to_bytes()
-    ]
-    spaced = Strings.join([scanning.plain_words(chunks.take(easy)), Strings.of_bytes(cut, b" ")])
-    terms, pieces, piece_offsets = _split_at_spaces(spaced)
+    special = np.ones(len(chunks), bool) if breaks else scanning.may_hold_address(chunks)
+    if codes:
+        special |= scanning.may_hold_code(chunks)
+    easy, hard = np.flatnonzero(~special), np.flatnonzero(special)
+    cut = [_terms(chunk, breaks, codes) for chunk in chunks.take(hard).to_bytes()]
     rows = np.empty(len(chunks), np.int32)
     rows[np.concatenate([easy, hard])] = np.arange(len(chunks))
-    tokens, bounds = gather(pieces, piece_offsets, rows.take(tokens))
+    rows = rows.take(tokens)
+    if codes:
+        for position, terms_there in _with_names(chunks, tokens, offsets, breaks=breaks):
+            rows[position] = len(easy) + len(cut)
+            cut.append(terms_there)
+    spaced = Strings.join([scanning.plain_words(chunks.take(easy)), Strings.of_bytes(cut, b" ")])
+    terms, pieces, piece_offsets = _split_at_spaces(spaced)
+    tokens, bounds = gather(pieces, piece_offsets, rows)
     return terms, tokens, bounds[offsets]
+
+
+def prose(text: str, options: TextOptions) -> str:
+    """A text without its markup; nothing of a non-answer."""
+    text = without_html(text)
+    if options.rules == 1:
+        return text
+    if is_non_answer(text):
+        return ""
+    return mark_capital_i(without_wiki_markup(without_latex(text)), turkish=options.language == "tr")
 
 
 def split_tokenized(texts: Sequence[str]) -> Split:
@@ -59,8 +79,34 @@ def _split_at_spaces(documents: Strings) -> Split:
     return *distinct_spans(documents.data, starts, ends), offsets
 
 
-def _spaced_terms(chunk: bytes, breaks: bool) -> bytes:
-    return " ".join(terms_of(chunk[:-1].decode(), breaks=breaks)).encode()
+def _with_names(
+    chunks: Strings, tokens: np.ndarray, offsets: np.ndarray, *, breaks: bool
+) -> Iterator[tuple[int, bytes]]:
+    """The position and the terms of each chunk whose neighbours show it to hold a name."""
+    numbers = scanning.starts_with_number(chunks)
+    at = np.flatnonzero((numbers | scanning.holding_word(chunks, NAMES)).take(tokens))
+    documents = np.searchsorted(offsets, at, "right")
+    padded = Strings.join([chunks, Strings.of([" "])])
+    before = np.where(at > offsets[documents - 1], tokens[at - 1], len(chunks))
+    after = np.where(at + 1 < offsets[documents], tokens.take(at + 1, mode="clip"), len(chunks))
+    leading = np.unique(before)
+    cues = leading[[is_cue(chunk[:-1]) for chunk in padded.take(leading).to_list()]] if len(at) else leading
+    possible = ~numbers[tokens[at]] | np.isin(before, cues)
+    contexts = (padded.take(chosen[possible]).to_list() for chosen in (before, tokens[at], after))
+    for position, *context in zip(at[possible].tolist(), *contexts, strict=True):
+        parts = split_at_names(*(chunk[:-1] for chunk in context))
+        if len(parts) > 1:
+            terms = [part.encode() for part in parts]
+            terms[::2] = [_terms(other + b" ", breaks, True) for other in terms[::2]]
+            yield position, b" ".join(terms)
+
+
+def _terms(chunk: bytes, breaks: bool, codes: bool) -> bytes:
+    return (_remembered_terms if len(chunk) <= _LONGEST_REMEMBERED_CHUNK else _spaced_terms)(chunk, breaks, codes)
+
+
+def _spaced_terms(chunk: bytes, breaks: bool, codes: bool) -> bytes:
+    return " ".join(terms_of(chunk[:-1].decode(), breaks=breaks, codes=codes)).encode()
 
 
 _remembered_terms = lru_cache(maxsize=1 << 18)(_spaced_terms)

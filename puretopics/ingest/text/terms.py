@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csc_matrix, csr_matrix
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.text import phrases, splitting
+from puretopics.ingest.text import minority, phrases, splitting
 from puretopics.ingest.text.frequencies import FrequencyTable, Source, TermFrequencies
 from puretopics.ingest.text.options import TextOptions
 from puretopics.ingest.text.strings import Strings
@@ -32,6 +32,8 @@ class TermCounts:
     weights: np.ndarray
     #: Whether `frequencies` counts the pairs of neighbours too.
     pairs: bool = False
+    #: Whether it tells each document's language.
+    languages: bool = False
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -42,7 +44,7 @@ class TermCounts:
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         return {
-            "settings": np.array([self.source, self.pairs], np.int64),
+            "settings": np.array([self.source, self.pairs, self.languages], np.int64),
             "term_data": self.terms.data,
             "term_offsets": self.terms.offsets,
             "tokens": self.tokens,
@@ -52,21 +54,22 @@ class TermCounts:
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> TermCounts:
-        source, pairs = arrays["settings"].tolist()
+        source, *flags = arrays["settings"].tolist()
         terms = Strings(arrays["term_data"], arrays["term_offsets"])
-        return cls(Source(source), terms, arrays["tokens"], arrays["offsets"], arrays["weights"], bool(pairs))
+        return cls(Source(source), terms, arrays["tokens"], arrays["offsets"], arrays["weights"], *map(bool, flags))
 
     def frequencies(self) -> TermFrequencies:
         tokens = self.tokens.astype(np.int32)
-        words = FrequencyTable(self.terms, *_frequencies(tokens, self.offsets, self.weights, len(self.terms)))
+        counts = count_matrix(tokens, self.offsets, self.weights, len(self.terms))
+        words = (_table(self.terms, counts),)
         if self.source.is_matrix:
-            return TermFrequencies(len(self), self.source, (words,), layouts=frozenset([tuple(self.terms.to_list())]))
+            return TermFrequencies(len(self), self.source, words, layouts=frozenset([tuple(self.terms.to_list())]))
+        languages = minority.count_languages(self.terms, counts) if self.languages else Counter()
         if not self.pairs:
-            return TermFrequencies(len(self), self.source, (words,))
+            return TermFrequencies(len(self), self.source, words, languages=languages)
         names, numbers, positions = phrases.neighbours(self.terms, tokens, self.offsets)
-        offsets = np.searchsorted(positions, self.offsets)
-        pairs = FrequencyTable(names, *_frequencies(numbers, offsets, self.weights, len(names)))
-        return TermFrequencies(len(self), self.source, (words,), (pairs,))
+        pairs = _table(names, count_matrix(numbers, np.searchsorted(positions, self.offsets), self.weights, len(names)))
+        return TermFrequencies(len(self), self.source, words, (pairs,), languages=languages)
 
     tally = frequencies
 
@@ -80,9 +83,11 @@ def count_terms(batch: Batch, options: TextOptions) -> TermCounts:
     elif options.tokenized:
         source, split = Source.TOKENS, splitting.split_tokenized(batch.texts or [])
     else:
-        source, split = Source.TEXT, splitting.split_texts(batch.texts or [], breaks=options.phrases)
+        source, split = Source.TEXT, splitting.split_texts(batch.texts or [], options)
     terms, tokens, offsets = split
-    return TermCounts(source, terms, _narrow(tokens, terms), offsets, np.empty(0, np.float32), options.phrases)
+    languages = source is Source.TEXT and options.language == "auto" and options.rules > 1
+    weights = np.empty(0, np.float32)
+    return TermCounts(source, terms, _narrow(tokens, terms), offsets, weights, options.phrases, languages)
 
 
 def _from_matrix(batch: Batch) -> TermCounts:
@@ -125,10 +130,6 @@ def count_matrix(columns: np.ndarray, offsets: np.ndarray, weights: np.ndarray, 
     return counts
 
 
-def _frequencies(
-    tokens: np.ndarray, offsets: np.ndarray, weights: np.ndarray, terms: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """For each term, the documents that hold it and its occurrences."""
-    occurrences = np.bincount(tokens, weights if len(weights) else None, terms)
-    document_frequency = np.diff(count_matrix(tokens, offsets, weights, terms).indptr)
-    return document_frequency.astype(np.int64), occurrences.astype(np.float64)
+def _table(terms: Strings, counts: csc_matrix) -> FrequencyTable:
+    occurrences = np.asarray(counts.sum(0), np.float64).ravel()
+    return FrequencyTable(terms, np.diff(counts.indptr).astype(np.int64), occurrences)

@@ -13,9 +13,12 @@ from scipy.sparse import csr_matrix
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text.frequencies import Source
-from puretopics.ingest.text.options import LANGUAGES, TextOptions
+from puretopics.ingest.text.minority import foreign_tokens
+from puretopics.ingest.text.options import LANGUAGES, FirstRules, TextOptions
 from puretopics.ingest.text.phrases import JOINT, neighbours
-from puretopics.ingest.text.roots import root_finder
+from puretopics.ingest.text.roots import word_key
+from puretopics.ingest.text.scanning import may_be_respelled
+from puretopics.ingest.text.spelling import arabic_key, respell
 from puretopics.ingest.text.strings import Strings
 from puretopics.ingest.text.terms import TermCounts, count_matrix, count_terms
 from puretopics.ingest.text.unspaced import WHOLE
@@ -23,8 +26,8 @@ from puretopics.ingest.text.unspaced import WHOLE
 if TYPE_CHECKING:
     from puretopics.ingest.records import Batch
 
-#: Rises with any change that would split the same text into other terms.
-RULES_VERSION = 1
+#: So many of the words that `max_df` removed are named.
+NAMED = 12
 
 
 def shown(term: str) -> str:
@@ -49,6 +52,10 @@ class Vocabulary:
     #: Whether East Asian and South-East Asian text came with spaces between its words.
     segmented: tuple[bool, ...] = (False, False)
     stop_words: tuple[str, ...] = field(default=(), repr=False)
+    #: For each of `other_languages`, its stop words that the main one lacks. Those that are not in `stop_words`
+    #: too are left out only of the documents in that language.
+    minority_stop_words: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False, hash=False)
+    #: The terms that `max_df` removed, those most like the name of a subject first.
     too_common: tuple[str, ...] = field(default=(), repr=False)
     documents: int = 0
     #: How many words were left out as "stop", "rare", "common" and "surplus".
@@ -116,8 +123,9 @@ class Vocabulary:
         return f"{kept}; left out {', '.join(removed)}" if removed else kept
 
     def to_json(self) -> dict[str, Any]:
+        minorities = {language: list(words) for language, words in self.minority_stop_words.items()}
         return {
-            "version": RULES_VERSION,
+            "version": self.options.rules,
             "words": list(self.words),
             "options": asdict(self.options) | {"stop_words": list(self.options.stop_words)},
             "languages": [self.language, *self.other_languages] if self.language else [],
@@ -131,19 +139,22 @@ class Vocabulary:
             "removed": dict(self.removed),
             "min_df": self.limits[0],
             "max_df": self.limits[1],
-        }
+        } | ({"minority_stop_words": minorities} if self.options.rules > 1 else {})
 
     @classmethod
     def from_json(cls, saved: Any) -> Vocabulary:
-        version = _field(saved, "version", int)
-        if version > RULES_VERSION:
+        unversioned = isinstance(saved, dict) and "version" not in saved
+        version = 1 if unversioned else _field(saved, "version", int)
+        if version > TextOptions.rules:
             raise PureTopicsError("The model splits text by the rules of a newer puretopics. Upgrade to use it.")
         words, forms = _field(saved, "words", list, str), _field(saved, "forms", dict, int)
         languages, segmented = _field(saved, "languages", list, str), _field(saved, "segmented", list, bool)
         source = Source.__members__.get(_field(saved, "source", str).upper())
         if source is None:
             raise _damaged("source")
+        minorities = _field(saved, "minority_stop_words", dict, list) if version > 1 else {}
         soundness = {
+            "minority_stop_words": all(type(word) is str for words in minorities.values() for word in words),
             "words": 0 < len(words) == len(set(words)),
             "forms": all(0 <= column < len(words) for column in forms.values()),
             "languages": all(code in LANGUAGES for code in languages),
@@ -153,7 +164,7 @@ class Vocabulary:
             if not sound:
                 raise _damaged(name)
         try:
-            options = TextOptions(**_field(saved, "options", dict))
+            options = (TextOptions if version > 1 else FirstRules)(**_field(saved, "options", dict))
         except (TypeError, PureTopicsError) as error:
             raise _damaged("options") from error
         return cls(
@@ -166,6 +177,7 @@ class Vocabulary:
             forms=dict(forms),
             segmented=tuple(segmented),
             stop_words=tuple(_field(saved, "stop_words", list, str)),
+            minority_stop_words={language: tuple(words) for language, words in minorities.items()},
             too_common=tuple(_field(saved, "too_common", list, str)),
             documents=_field(saved, "documents", int),
             removed=dict(_field(saved, "removed", dict, int)),
@@ -178,6 +190,9 @@ class Vocabulary:
         if terms.source is Source.UNNAMED_COLUMNS and not self.width:
             return terms.tokens.astype(np.int32)
         columns = self._look_up(terms.terms, terms.source).take(terms.tokens)
+        if terms.source is Source.TEXT and self._minority_lists:
+            stop_words, *lists = self._minority_lists
+            columns[foreign_tokens(terms.terms, terms.tokens, terms.offsets, stop_words, lists)] = -1
         if self.options.phrases and not terms.source.is_matrix:
             pairs, numbers, positions = neighbours(terms.terms, terms.tokens, terms.offsets)
             joined = self._look_up(pairs, terms.source)[numbers]
@@ -189,14 +204,19 @@ class Vocabulary:
     def _look_up(self, terms: Strings, source: Source) -> np.ndarray:
         known, columns = self._text_index if source is Source.TEXT else self._name_index
         found = columns[known.find(terms)]
-        if self.options.normalize:
-            root, roots, stop_words = root_finder(self.options.normalize, self.language), *self._roots
-            unknown = np.flatnonzero(found < 0)
-            found[unknown] = [
-                roots.get(root(term), -1) if stop_words.isdisjoint(term.split(JOINT)) else -1
-                for term in terms.take(unknown).to_list()
-            ]
+        respelled = source is Source.TEXT and self.options.rules > 1
+        if self.options.normalize or respelled:
+            unknown = np.flatnonzero((found < 0) & (bool(self.options.normalize) | may_be_respelled(terms)))
+            found[unknown] = [self._column_of_form(term, respelled=respelled) for term in terms.take(unknown).to_list()]
         return found
+
+    def _column_of_form(self, term: str, *, respelled: bool) -> int:
+        """For an inflection or a spelling that the corpus did not have."""
+        key, (columns, stop_words) = word_key(self.options, self.language), self._keys
+        words = term.split(JOINT)
+        if respelled:
+            words = [respell(word, self._spellings, self.language) for word in words]
+        return columns.get(key(JOINT.join(words)), -1) if stop_words.isdisjoint(words) else -1
 
     @cached_property
     def _name_index(self) -> tuple[Strings, np.ndarray]:
@@ -207,10 +227,24 @@ class Vocabulary:
         return _index(self._text_terms())
 
     @cached_property
-    def _roots(self) -> tuple[dict[str, int], frozenset[str]]:
-        """The column of each stem or lemma, for forms that the corpus did not have; and the stop words."""
-        root = root_finder(str(self.options.normalize), self.language)
-        return {root(term): column for term, column in self._text_terms().items()}, frozenset(self.stop_words)
+    def _keys(self) -> tuple[dict[str, int], frozenset[str]]:
+        """The column of each `word_key`, and the stop words."""
+        key = word_key(self.options, self.language)
+        stop_words = {*self.stop_words, *(map(arabic_key, self.stop_words) if self.options.rules > 1 else ())}
+        return {key(term): column for term, column in self._text_terms().items()}, frozenset(stop_words)
+
+    @cached_property
+    def _spellings(self) -> frozenset[str]:
+        """All that the model has met as a word, whether or not it was kept."""
+        phrases = [form for form in self.forms if JOINT in form]
+        return frozenset([*self.words, *self.stop_words, *self.too_common, *JOINT.join(phrases).split(JOINT)])
+
+    @cached_property
+    def _minority_lists(self) -> list[Strings]:
+        """The stop words, then each minority's list that holds a word of the model; nothing if none does."""
+        terms = self._terms().keys()
+        lists = [words for words in self.minority_stop_words.values() if not terms.isdisjoint(words)]
+        return [Strings.of(words).distinct()[0] for words in [self.stop_words, *lists]] if lists else []
 
     def _text_terms(self) -> dict[str, int]:
         """A word of segmented text is matched whole, and not once more as a piece of itself."""

@@ -6,7 +6,9 @@ import unicodedata
 import regex
 
 from puretopics.ingest.text import unspaced
+from puretopics.ingest.text.codes import split_at_codes
 from puretopics.ingest.text.markup import without_addresses
+from puretopics.ingest.text.spelling import CAPITAL_I
 
 #: Stands between two words that cannot form a phrase.
 BREAK = "\x00"
@@ -40,13 +42,25 @@ def fold(text: str) -> str:
     return text.lower().replace("i\u0307", "i").replace("\u2019", "'").replace("\u02bc", "'")
 
 
-def terms_of(text: str, *, breaks: bool = False) -> list[str]:
-    """The terms of a text without HTML, in order; with `breaks`, also a BREAK wherever a phrase must end."""
+def terms_of(text: str, *, breaks: bool = False, codes: bool = True) -> list[str]:
+    """The terms of a text without markup, in order; with `breaks`, also a BREAK wherever a phrase must end."""
     text = fold(text)
     bare = text if breaks else text.strip(_PUNCTUATION)
     if bare.isalpha() and max(bare) < unspaced.FIRST_LETTER and _is_word(bare):
         return [bare]
-    text = without_addresses(text)
+    if not codes:
+        return _words(without_addresses(text), breaks=breaks)
+    dotted = text.replace(CAPITAL_I, "i")
+    if (rest := without_addresses(dotted)) != dotted:
+        text = rest
+    parts = split_at_codes(text)
+    terms = _words(parts[0], breaks=breaks)
+    for code, other in zip(parts[1::2], parts[2::2], strict=True):
+        terms += [code, *_words(other, breaks=breaks)]
+    return terms
+
+
+def _words(text: str, *, breaks: bool) -> list[str]:
     if text.isascii() and not breaks:
         return list(filter(_is_word, _ASCII_WORD.findall(text)))
     terms: list[str] = []

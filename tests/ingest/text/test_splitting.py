@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.text import splitting
+from puretopics.ingest.text import TextOptions, splitting
 from puretopics.ingest.text.markup import without_html
 from puretopics.ingest.text.strings import Strings
 from puretopics.ingest.text.words import BREAK, terms_of
@@ -22,7 +22,7 @@ def spelled(split):
 
 
 def words(text):
-    return spelled(splitting.split_texts([text], breaks=False))[0]
+    return spelled(splitting.split_texts([text], TextOptions()))[0]
 
 
 def documents_of(*pieces):
@@ -79,7 +79,7 @@ def test_a_flood_of_unclosed_markup_leaves_the_rest(piece):
 def test_ascii_text_follows_a_plain_pattern(texts):
     runs = [re.findall("[a-z0-9]+", text.lower()) for text in texts]
     expected = [[run for run in row if re.fullmatch("[a-z].{1,63}|[0-9][a-z]", run)] for row in runs]
-    assert spelled(splitting.split_texts(texts, breaks=False)) == expected
+    assert spelled(splitting.split_texts(texts, TextOptions())) == expected
 
 
 @settings(max_examples=300)
@@ -88,8 +88,8 @@ def test_ascii_text_follows_a_plain_pattern(texts):
 )
 def test_compiled_splitting_agrees_with_the_rule_on_whole_texts(texts):
     expected = [terms_of(without_html(text)) for text in texts]
-    assert spelled(splitting.split_texts(texts, breaks=False)) == expected
-    with_breaks = spelled(splitting.split_texts(texts, breaks=True))
+    assert spelled(splitting.split_texts(texts, TextOptions())) == expected
+    with_breaks = spelled(splitting.split_texts(texts, TextOptions(phrases=True)))
     assert [[term for term in row if term != BREAK] for row in with_breaks] == expected
 
 
