@@ -9,7 +9,7 @@ from typing import Any
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import read_objects
-from puretopics.ingest.read.notices import Notify, log_notice
+from puretopics.ingest.read.notices import Caution, Notify, log_notice
 from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.ingest.repeats.finding import find_repeats
 from puretopics.ingest.repeats.record import Repeats
@@ -106,6 +106,8 @@ def _with_corpus(
         vocabulary = choose_vocabulary(tally, text_options, base)
         if base is None:
             job.notify(f"{vocabulary.describe()}.")
+        if lost := vocabulary.lost_subjects():
+            job.notify(Caution(lost))
         job.progress("Counting words")
         corpus.encode(vocabulary)
 

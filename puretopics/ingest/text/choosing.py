@@ -8,7 +8,7 @@ import numpy as np
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text import limits, minority, phrases, unspaced
 from puretopics.ingest.text.codes import is_numbered
-from puretopics.ingest.text.frequencies import Source, TermFrequencies
+from puretopics.ingest.text.frequencies import FrequencyTable, Source, TermFrequencies
 from puretopics.ingest.text.names import NAMES
 from puretopics.ingest.text.options import TextOptions
 from puretopics.ingest.text.phrases import JOINT
@@ -41,7 +41,8 @@ def choose_vocabulary(frequencies: TermFrequencies, options: TextOptions, base: 
             base.check_source(frequencies.source, len(layout))
         if frequencies.source is Source.UNNAMED_COLUMNS:
             return replace(base, documents=base.documents + frequencies.documents)
-    counts, tokens, unexamined = _candidates(frequencies, options)
+    table = frequencies.words()
+    counts, tokens, unexamined = _candidates(table, frequencies, options)
     start = base or _empty_vocabulary(counts, frequencies, options)
     spellings: dict[str, str] = {}
     if frequencies.source is Source.TEXT:
@@ -59,12 +60,11 @@ def choose_vocabulary(frequencies: TermFrequencies, options: TextOptions, base: 
         content = _with_phrases(content, frequencies, tokens, is_stop, options.min_df or 0)
         for phrase in [term for term in content if spellings and JOINT in term]:
             spellings[phrase] = JOINT.join(spellings.get(word, word) for word in phrase.split(JOINT))
-    return _extend(start, content, spellings, frequencies, removed)
+    return _extend(start, content, spellings, table, frequencies, removed)
 
 
-def _candidates(frequencies: TermFrequencies, options: TextOptions) -> tuple[Counts, float, int]:
+def _candidates(words: FrequencyTable, frequencies: TermFrequencies, options: TextOptions) -> tuple[Counts, float, int]:
     """The terms that have a chance, the number of tokens, and the number of terms set aside as rare."""
-    words = frequencies.words()
     tokens, terms = float(words.occurrences.sum()), len(words)
     recurring = words.document_frequency > 1
     if not (frequencies.layouts or options.normalize or options.min_df == 1) and recurring.sum() >= _PLENTY:
@@ -98,6 +98,7 @@ def _empty_vocabulary(counts: Counts, frequencies: TermFrequencies, options: Tex
         )
         stop_words |= listed - set(NAMES.values())
         stop_words |= {name for name in NAMES.values() if name.lower() in map(fold, options.stop_words)}
+        stop_words |= {fold(word.replace("I", "ı")) for word in options.stop_words if "tr" in languages}
     elif source is Source.TEXT or options.language != "auto":
         stop_words = stop_words.union(*map(stop_list, languages))
     return Vocabulary(
@@ -147,7 +148,12 @@ def _with_phrases(
 
 
 def _extend(
-    start: Vocabulary, counts: Counts, spellings: dict[str, str], frequencies: TermFrequencies, removed: dict[str, int]
+    start: Vocabulary,
+    counts: Counts,
+    spellings: dict[str, str],
+    table: FrequencyTable,
+    frequencies: TermFrequencies,
+    removed: dict[str, int],
 ) -> Vocabulary:
     """Append the terms that pass the limits, one column for all the forms of a word."""
     options, source = start.options, frequencies.source or Source.TEXT
@@ -160,7 +166,14 @@ def _extend(
         fewest[place], most[place] = max(each), min(sum(each), frequencies.documents)
     known = len(counts) - len(names) - sum(len(group) - 1 for group in groups.values())
     verdict = limits.apply_limits(
-        fewest, most, frequencies.documents, options, start.source, earlier=start.documents, known=known
+        fewest,
+        most,
+        frequencies.documents,
+        table.occurrences.sum(),
+        options,
+        start.source,
+        earlier=start.documents,
+        known=known,
     )
     if source is Source.TEXT and options.rules > 1 and options.min_df is None:
         few = np.flatnonzero(most < limits.min_df_of_numbered(documents))
@@ -187,9 +200,7 @@ def _extend(
         words=tuple(words),
         forms=forms,
         documents=documents,
-        too_common=tuple(
-            dict.fromkeys([*start.too_common, *limits.subjects_first(common, counts, frequencies.documents)])
-        ),
+        too_common=tuple(dict.fromkeys([*_subjects_first(common, table), *start.too_common])),
         removed={
             "stop": removed["stop"],
             "rare": removed["rare"] + int(verdict.rare.sum()),
@@ -198,6 +209,13 @@ def _extend(
         },
         limits=(verdict.min_df, verdict.max_df),
     )
+
+
+def _subjects_first(words: dict[str, list[str]], table: FrequencyTable) -> list[str]:
+    """Words, those first that are most like the name of a subject; then their other forms."""
+    burstiness = table.burstiness([forms[0] for forms in words.values()]) if words else []
+    ranked = sorted(zip(burstiness, words, strict=True), key=lambda entry: (-entry[0], entry[1]))
+    return [word for _, word in ranked] + sorted(form for forms in words.values() for form in forms)
 
 
 def _new_words(start: Vocabulary, counts: Counts, spellings: dict[str, str]) -> tuple[list[str], dict[int, list[str]]]:

@@ -22,6 +22,7 @@ _NO_SERIES = frozenset(
     jan feb mar apr may jun jul aug sep sept oct nov dec january february march april june july august october
     november december""".split()  # noqa: SIM905
 )
+_FORMULA = re.compile(r"[djkmnpqrst]-[12]")
 #: After a number, these make a quantity, an ordinal, a date or a size.
 _UNIT = re.compile(
     r"[a-z]|st|nd|rd|th|ths|er|ers|ere|eme|re|te|ten|ter|ste|de|[ap]m|bn|mn|ml[nd]?|mi[lno]|mins|tn|pc|pcs|pct|pts?|px"
@@ -45,7 +46,7 @@ def split_at_codes(text: str) -> list[str]:
         elif match["family"] is not None:
             code, before = ".net", f"{before} {match['family']}"
         elif match["series"]:
-            if match["series"].replace("ɪ", "i") in _NO_SERIES:
+            if match["series"].replace("ɪ", "i") in _NO_SERIES or _FORMULA.fullmatch(code):
                 continue
             code, before = re.sub("[\u2010\u2011]", "-", code), f"{before} {match['series']} ."
         elif match["suffix"] and code not in _LIKE_QUANTITIES and _UNIT.fullmatch(match["suffix"].replace("ɪ", "i")):

@@ -37,24 +37,36 @@ class FrequencyTable:
     terms: Strings
     document_frequency: np.ndarray
     occurrences: np.ndarray
+    #: The sum over documents of the term's count, squared, over the document's length.
+    squares: np.ndarray
 
     @classmethod
     def total(cls, parts: Sequence[FrequencyTable]) -> FrequencyTable:
         if not parts:
-            return cls(Strings.of([]), np.zeros(0, np.int64), np.zeros(0))
+            return cls(Strings.of([]), np.zeros(0, np.int64), np.zeros(0), np.zeros(0))
         if len(parts) == 1:
             return parts[0]
         terms, places = Strings.join([part.terms for part in parts]).distinct()
         documents = np.bincount(places, np.concatenate([part.document_frequency for part in parts]))
         occurrences = np.bincount(places, np.concatenate([part.occurrences for part in parts]))
-        return cls(terms, documents.astype(np.int64), occurrences)
+        squares = np.bincount(places, np.concatenate([part.squares for part in parts]))
+        return cls(terms, documents.astype(np.int64), occurrences, squares)
 
     def __len__(self) -> int:
         return len(self.terms)
 
     def where(self, chosen: np.ndarray) -> FrequencyTable:
         places = np.flatnonzero(chosen)
-        return FrequencyTable(self.terms.take(places), self.document_frequency[places], self.occurrences[places])
+        return FrequencyTable(
+            self.terms.take(places), self.document_frequency[places], self.occurrences[places], self.squares[places]
+        )
+
+    def burstiness(self, terms: Sequence[str]) -> list[float]:
+        """Pearson's χ² of each term's counts against the documents' lengths: high for the name of a subject."""
+        places = self.terms.find(Strings.of(terms))
+        occurrences, squares = np.append(self.occurrences, 0)[places], np.append(self.squares, 0)[places]
+        # Rounded, so that the order in which batches were added does not show.
+        return (self.occurrences.sum() * squares / np.maximum(occurrences, 1e-9) - occurrences).round(3).tolist()
 
     def to_dict(self) -> dict[str, tuple[int, float]]:
         numbers = zip(self.document_frequency.tolist(), self.occurrences.tolist(), strict=True)

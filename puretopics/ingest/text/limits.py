@@ -1,9 +1,6 @@
 """The frequency limits on a vocabulary, and their defaults."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import chain
-from math import log
 
 import numpy as np
 
@@ -12,7 +9,9 @@ from puretopics.ingest.text.frequencies import Source
 from puretopics.ingest.text.options import TextOptions
 
 MAX_WORDS = 100_000
-MAX_DF = 0.5
+MAX_DF, SMALL_MAX_DF = 0.5, 0.85
+#: `SMALL_MAX_DF` is for fewer documents than this, and for a small corpus of texts with fewer tokens than this.
+FEW_DOCUMENTS, SHORT_TEXT = 50, 100
 #: Below this many documents, two occurrences are evidence enough, and one may have to do.
 SMALL_CORPUS = 2000
 #: A default `max_df` that removes more than this share of the words is removing the subjects themselves.
@@ -35,6 +34,7 @@ def apply_limits(
     fewest: np.ndarray,
     most: np.ndarray,
     documents: int,
+    tokens: float,
     options: TextOptions,
     source: Source,
     *,
@@ -48,7 +48,7 @@ def apply_limits(
     They also hold `known` words that are not judged again.
     """
     min_df = options.min_df or _default_min_df(most, earlier + documents, source, relax=not earlier)
-    max_df = options.max_df or (MAX_DF if source is Source.TEXT else 1.0)
+    max_df = options.max_df or usual_max_df(source, documents, tokens)
     rare = most < min_df
     documents = max(documents, min(earlier + documents, SMALLEST_UPDATE))
     if options.max_df is None:
@@ -60,22 +60,15 @@ def apply_limits(
 
 def min_df_of_numbered(documents: int) -> int:
     """A code in fewer documents is taken for the number of one order or ticket, whatever `min_df` has relaxed to."""
-    return 3 if documents >= 50 else 2
+    return 3 if documents >= FEW_DOCUMENTS else 2
 
 
-def subjects_first(
-    words: Mapping[str, list[str]], counts: Mapping[str, tuple[int, float]], documents: int
-) -> list[str]:
-    """Words, those first that their documents repeat most beyond chance; then their other forms.
-
-    Strewn at random, a word in a share s of the documents would occur -log(1 - s) times a document.
-    """
-
-    def burstiness(word: str) -> float:
-        frequency, occurrences = max(counts[form] for form in words[word])
-        return occurrences / -log(1 - frequency / (documents + 1))
-
-    return [*sorted(words, key=lambda word: (-burstiness(word), word)), *sorted(chain(*words.values()))]
+def usual_max_df(source: Source, documents: int, tokens: float) -> float:
+    """Among few or short texts, a word in most of them may well be the name of one of two subjects."""
+    if source is not Source.TEXT:
+        return 1.0
+    small = documents < FEW_DOCUMENTS or (documents < SMALL_CORPUS and tokens < SHORT_TEXT * documents)
+    return SMALL_MAX_DF if small else MAX_DF
 
 
 def nothing_left(verdict: Verdict, most: np.ndarray, documents: int) -> PureTopicsError:

@@ -31,7 +31,7 @@ def find_chunks(strings: Strings) -> Spans:
 
 
 def plain_words(chunks: Strings) -> Strings:
-    """Chunks with no address or code, in lower case, with spaces for all but their words: `terms_of` for many at once."""
+    """`terms_of` for many chunks that hold no address or code: in lower case, with spaces for all but words."""
     data = np.frombuffer(bytearray(chunks.data).translate(_LOWER_ALPHANUMERIC), np.uint8)
     words = Strings(data, chunks.offsets)
     starts, ends, _ = find_chunks(words)

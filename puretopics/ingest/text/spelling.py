@@ -16,15 +16,15 @@ _ARABIC = re.compile("[\u0621-\u06d3]")
 _ARABIC_VARIANTS = str.maketrans("أإآٱىیةک", "ااااييهك", "".join(map(chr, [*range(0x64B, 0x653), 0x670])))
 
 #: Whether each particle follows a final consonant, a vowel, or either.
-_PARTICLES: dict[str, bool | None] = {
-    **dict.fromkeys(
-        ["이", "은", "을", "과", "과는", "과의", "으로", "으로는", "으로도", "으로서", "으로부터", "이나", "이랑", "이라는", "이다", "이에요"], True
-    ),  # noqa: SIM905
-    **dict.fromkeys("가 는 를 와 와는 와의 로 로는 로도 로서 로부터 나 랑 라는 예요".split(), False),  # noqa: SIM905
-    **dict.fromkeys(
-        """의 도 만 만은 들 에 에는 에도 에만 에서 에서는 에서도 에서의 에게 에게는 에게도 한테 께서 부터 부터는 까지
-        까지는 까지도 보다 보다는 처럼 마다 조차 밖에 입니다""".split()  # noqa: SIM905
-    ),
+_PARTICLES = {
+    particle: after_consonant
+    for after_consonant, particles in {
+        True: "이 은 을 과 과는 과의 으로 으로는 으로도 으로서 으로부터 이나 이랑 이라는 이다 이에요",
+        False: "가 는 를 와 와는 와의 로 로는 로도 로서 로부터 나 랑 라는 예요",
+        None: """의 도 만 만은 들 에 에는 에도 에만 에서 에서는 에서도 에서의 에게 에게는 에게도 한테 께서 부터 부터는
+            까지 까지는 까지도 보다 보다는 처럼 마다 조차 밖에 입니다""",
+    }.items()
+    for particle in particles.split()
 }
 #: Hardly a noun ends in one of these, so they go without further evidence.
 _CERTAIN = ("을", "를", "에", "에서", "에게", "으로", "에는", "에서는", "부터", "까지", "입니다")

@@ -131,5 +131,8 @@ def count_matrix(columns: np.ndarray, offsets: np.ndarray, weights: np.ndarray, 
 
 
 def _table(terms: Strings, counts: csc_matrix) -> FrequencyTable:
-    occurrences = np.asarray(counts.sum(0), np.float64).ravel()
-    return FrequencyTable(terms, np.diff(counts.indptr).astype(np.int64), occurrences)
+    values = counts.data.astype(np.float64)
+    plain, squared = (csc_matrix((data, counts.indices, counts.indptr), counts.shape) for data in (values, values**2))
+    lengths = np.maximum(plain @ np.ones(len(terms)), 1e-9)
+    document_frequency = np.diff(counts.indptr).astype(np.int64)
+    return FrequencyTable(terms, document_frequency, plain.T @ np.ones(len(lengths)), squared.T @ (1 / lengths))

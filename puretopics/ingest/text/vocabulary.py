@@ -26,8 +26,8 @@ from puretopics.ingest.text.unspaced import WHOLE
 if TYPE_CHECKING:
     from puretopics.ingest.records import Batch
 
-#: So many of the words that `max_df` removed are named.
-NAMED = 12
+#: Up to this many words above `max_df` are named in passing. More get a notice, which names up to that many.
+_FEW_COMMON, _MOST_NAMED = 9, 20
 
 
 def shown(term: str) -> str:
@@ -55,7 +55,7 @@ class Vocabulary:
     #: For each of `other_languages`, its stop words that the main one lacks. Those that are not in `stop_words`
     #: too are left out only of the documents in that language.
     minority_stop_words: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False, hash=False)
-    #: The terms that `max_df` removed, those most like the name of a subject first.
+    #: The terms that `max_df` removed: the latest fit's or update's first, from the most like a subject's name.
     too_common: tuple[str, ...] = field(default=(), repr=False)
     documents: int = 0
     #: How many words were left out as "stop", "rare", "common" and "surplus".
@@ -118,9 +118,24 @@ class Vocabulary:
             "common": f"in over {self.limits[1]:.0%} of the documents",
             "surplus": "beyond --max-words",
         }
+        if 0 < self.removed.get("common", 0) <= _FEW_COMMON:
+            reasons["common"] += f" ({self._common_words(_FEW_COMMON)})"
         removed = [f"{self.removed[key]:,} {why}" for key, why in reasons.items() if self.removed.get(key)]
         kept = f"{origin}: {len(self.words):,} word{'' if len(self.words) == 1 else 's'} kept"
         return f"{kept}; left out {', '.join(removed)}" if removed else kept
+
+    def lost_subjects(self) -> str | None:
+        """A notice, if `max_df` removed so many words that names of subjects are likely to be among them."""
+        if (common := self.removed.get("common", 0)) <= _FEW_COMMON:
+            return None
+        return (
+            f"{common:,} words are in over {self.limits[1]:.0%} of the documents and were left out, though some may "
+            f"name subjects: {self._common_words(_MOST_NAMED)}{', ...' if common > _MOST_NAMED else '.'} "
+            "To keep them, give --max-df 1 (in Python, max_df=1.0)."
+        )
+
+    def _common_words(self, most: int) -> str:
+        return ", ".join(map(shown, self.too_common[: min(most, self.removed["common"])]))
 
     def to_json(self) -> dict[str, Any]:
         minorities = {language: list(words) for language, words in self.minority_stop_words.items()}

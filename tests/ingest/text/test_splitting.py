@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text import TextOptions, splitting
 from puretopics.ingest.text.markup import without_html
+from puretopics.ingest.text.options import FirstRules
 from puretopics.ingest.text.strings import Strings
 from puretopics.ingest.text.words import BREAK, terms_of
 
@@ -79,7 +80,7 @@ def test_a_flood_of_unclosed_markup_leaves_the_rest(piece):
 def test_ascii_text_follows_a_plain_pattern(texts):
     runs = [re.findall("[a-z0-9]+", text.lower()) for text in texts]
     expected = [[run for run in row if re.fullmatch("[a-z].{1,63}|[0-9][a-z]", run)] for row in runs]
-    assert spelled(splitting.split_texts(texts, TextOptions())) == expected
+    assert spelled(splitting.split_texts(texts, FirstRules())) == expected
 
 
 @settings(max_examples=300)
