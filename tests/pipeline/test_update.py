@@ -20,5 +20,7 @@ def test_without_refinement_new_documents_are_added_once_to_the_assembled_topics
     model.partial_fit(planted.counts[5990:]).save("rough.model")
     assert not PureTopicModel.load("rough.model").refine
     assert 0 < np.abs(model.topic_word_ - assembled).sum(1).max() < 0.02
-    model.set_params(refine=True).partial_fit(planted.counts[5990:])
-    assert np.abs(model.topic_word_ - assembled).sum(1).max() > 0.02
+    refined = PureTopicModel.load("rough.model").set_params(refine=True).partial_fit(planted.counts[5990:])
+    refined.save("fine.model")
+    assert PureTopicModel.load("fine.model").refine
+    assert np.abs(refined.topic_word_ - assembled).sum() > 2 * np.abs(model.topic_word_ - assembled).sum()
