@@ -129,7 +129,7 @@ class TemperedLikelihood(Likelihood):
     literal = False
 
     weighting: Weighting = SublinearCounts()
-    prior_strength: float = 0.3
+    prior_strength: float = 0.5
     resolution: float = 1 / 8
     max_passes: int = 15
     tolerance: float = 3e-3

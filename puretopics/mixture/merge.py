@@ -1,10 +1,13 @@
-"""Find the topics whose union loses the least likelihood."""
+"""Find the topics to join: by the likelihood that their union loses, or by the words that they share."""
 
 import numpy as np
 
 from puretopics.mixture.likelihood import Likelihood, WordPrior
 from puretopics.mixture.stats import SufficientStats
 from puretopics.reduction.agglomerate import Joins, agglomerate
+
+#: Topics that share words this seldom, as a multiple of chance, are as far apart as any.
+_LEAST_OVERLAP = 0.02
 
 
 def find_merges(stats: SufficientStats, likelihood: Likelihood, prior: WordPrior, fewest: int) -> Joins:
@@ -32,6 +35,33 @@ def find_merges(stats: SufficientStats, likelihood: Likelihood, prior: WordPrior
 
     lower = np.array([losses(topic, slice(topic)) for topic in range(len(sizes))])
     return agglomerate(lower + lower.T, join, fewest)
+
+
+def find_linkage(
+    stats: SufficientStats, likelihood: Likelihood, prior: WordPrior, fewest: int, size_power: float
+) -> Joins:
+    """Average linkage: join first the topics that share words most often, as a multiple of chance.
+
+    In real text the likelihood gains more from any cut through a large topic than from a small, distinct one.
+    This measure knows no sizes, but for `size_power`, which hurries the smallest topics along.
+    """
+    counts = stats.counts * likelihood.term_weights(stats.counts.astype(np.float32), prior)
+    tokens, documents = counts.sum(1) + 1e-9, stats.documents + 1e-3
+    products = counts / (counts.sum(0) / tokens.sum() + 0.5 / counts.shape[1]) @ counts.T
+    products += _LEAST_OVERLAP * np.outer(tokens, tokens)
+
+    def costs(topic: int) -> np.ndarray:
+        size = documents[topic] * documents / (documents[topic] + documents)
+        return size**size_power * tokens[topic] * tokens / products[topic]
+
+    def join(kept: int, gone: int) -> np.ndarray:
+        products[kept] += products[gone]
+        products[:, kept] += products[:, gone]
+        tokens[kept] += tokens[gone]
+        documents[kept] += documents[gone]
+        return costs(kept)
+
+    return agglomerate(np.array([costs(topic) for topic in range(len(tokens))]), join, fewest)
 
 
 def count_distinct(stats: SufficientStats, likelihood: Likelihood, prior: WordPrior) -> int:

@@ -24,24 +24,42 @@ _SHOWN = 5
 @dataclass(frozen=True)
 class TopicCountRule:
     method: Method
-    candidates: tuple[int, ...] = (2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40)
-    #: Scores this close to the best are as good, within their noise.
-    near: float = 0.98
+    #: The most topics in a first look at real text. If the best k is near the most, twice as many are looked at.
+    first_look: int = 48
+    near_the_most: float = 0.8
+    #: A topic is to hold this many documents at the most, on average, and this many at least if k was doubled.
+    most_documents: int = 1600
+    fewest_documents: int = 20
+    #: The terms of a candidate's score, beside the agreement: see `_scores`.
+    few_power: float = 1.5
+    many_power: float = 0.1
+    gap_power: float = 0.6
+    #: The relative noise of a score. Of candidates that it cannot tell apart, the middle one is taken.
+    noise: float = 0.015
     #: Coins beyond the rank need stronger proof when k is unknown: in a small corpus the direction is overfitted.
     proof: float = 8.0
 
-    def choose(self, spectrum: Spectrum, mode: str) -> Choice:
-        stats = spectrum.stats
-        # More than √(documents / 2) topics would be too small to read.
-        limit = min(stats.distinct, spectrum.corpus.n_words)
-        most = min(max(int(np.sqrt(stats.filled / 2)), 2), self.candidates[-1], limit)
-        if most < 2 or not stats.with_length(2):
-            return Choice("Chose k=1: the corpus cannot support more.", "Different documents:", ((1, stats.distinct),))
-        surveyed = -(-3 * most // 4)  # Its surplus makes that more than `most`.
-        sharp = None
-        if mode == "exact" or (mode == "auto" and self._may_be_sharp(spectrum, surveyed)):
+    def choose(self, spectrum: Spectrum, mode: str) -> tuple[Choice, Likelihood]:
+        """The number of topics, and the likelihood under which it was chosen."""
+        stats, method = spectrum.stats, self.method
+        limit = min(stats.distinct, spectrum.corpus.n_words, MOST_TOPICS)
+        if limit < 2 or not stats.with_length(2):
+            choice = Choice(
+                "Chose k=1: the corpus cannot support more.", "Different documents:", ((1, stats.distinct),)
+            )
+            return choice, method.tempered if mode == "robust" else method.exact
+        # More than √(documents / 2) topics would be too small to read, but a handful of documents may have as many.
+        most = min(max(int(np.sqrt(stats.filled / 2)), min(stats.distinct // 2, 14), 2), self.first_look, limit)
+        if mode == "exact" or (mode == "auto" and self._may_be_sharp(spectrum, _surveyed(most))):
             sharp = self._sharp(spectrum, limit, insist=mode == "exact")
-        return sharp or self._useful(spectrum, surveyed, most)
+            if sharp is not None:
+                return sharp, method.exact
+        limit = min(limit, stats.filled // self.fewest_documents)
+        while True:
+            choice = self._useful(spectrum, most)
+            if choice.candidates[0][0] < self.near_the_most * most or not self.first_look <= most < limit / 1.3:
+                return choice, method.tempered
+            most = min(2 * most, limit)
 
     def _may_be_sharp(self, spectrum: Spectrum, surveyed: int) -> bool:
         wide = spectrum.wide_subspace(surveyed, self.method.tempered.weighting, rough=True)
@@ -70,37 +88,54 @@ class TopicCountRule:
                     tuple((j, float(found.z[:, j].max())) for j in near),
                 )
         return Choice(
-            f"Chose k={k}: that many eigenvalues of the word pairs stand above the noise.",
+            f"Chose k={k}: that many eigenvalues of the word pairs stand above the noise."
+            if k > 1
+            else "Chose k=1: the documents show no sign of a second topic. More of them might.",
             "Eigenvalue k over the noise edge:",
             tuple((j, float(heights[j - 1])) for j in (k, k + 1, k - 1) if j >= 1),
         )
 
-    def _useful(self, spectrum: Spectrum, surveyed: int, most: int) -> Choice:
-        """One rough fit with many topics, merged down step by step, gives every candidate at once."""
-        likelihood = self.method.tempered
-        start = self.method.moments.robust(spectrum, surveyed, likelihood.weighting, surplus=True, rough=True)
-        em, mixture = start.prepare(likelihood, surveyed)
-        estimate = em.run(mixture, max_passes=4)
-        (joint,) = em.corpus.sum(_halves, em.scorer(estimate.stats), likelihood, estimate.responsibilities)
-        held = max(int(np.count_nonzero(estimate.stats.documents >= 2)), 2)
-        sizes = [k for k in self.candidates if k <= min(most, held, len(joint))] or [2]
-        plans = map(find_merges(estimate.stats, likelihood, em.prior, 2).plan, sizes)
-        scores = {k: _agreement(plan.T @ joint @ plan) * _usefulness(k) for k, plan in zip(sizes, plans, strict=True)}
-        good = [k for k in sizes if scores[k] >= self.near * max(scores.values())] or sizes
-        k = good[len(good) // 2]
+    def _useful(self, spectrum: Spectrum, most: int) -> Choice:
+        scores = self._scores(spectrum, most)
+        best = max(scores.values())
+        belief = np.cumsum([(score / best) ** (1 / self.noise) / k for k, score in scores.items()])
+        k = list(scores)[np.searchsorted(belief, belief[-1] / 2)]
         ranked = sorted(scores.items(), key=lambda candidate: (candidate[0] != k, -candidate[1]))
-        edge = " A k above those tried may serve as well." if good[-1] == sizes[-1] else ""
         return Choice(
-            f"Chose k={k}, in the middle of the best candidates ({good[0]} to {good[-1]}). This text has no sharp "
-            f"number of topics, so try the runners-up too.{edge}",
-            "How well two halves of a document agree on its topic, with very few or very many topics marked down:",
+            f"Chose k={k}. This text has no sharp number of topics, so another k may serve you as well.",
+            "How well two halves of a document agree on its topic, and how distinct the topics are:",
             tuple(ranked[:_SHOWN]),
         )
 
+    def _scores(self, spectrum: Spectrum, most: int) -> dict[int, float]:
+        """One rough fit with many topics, merged down step by step, gives every candidate at once.
 
-def _usefulness(k: int) -> float:
-    """Two or three topics say little. Many are flattered, being nearest to the fit that they are merged from."""
-    return float((1 - 1 / k) ** 0.5 * k**-0.03)
+        Two or three topics say little, however well they are told apart. Many are flattered, being nearest to
+        the fit that they are merged from. A jump in the cost of merging shows where topics become distinct.
+        """
+        likelihood, search, documents = self.method.tempered, self.method.search, spectrum.stats.filled
+        start = self.method.moments.robust(spectrum, _surveyed(most), likelihood.weighting, surplus=True, rough=True)
+        em, mixture = start.prepare(likelihood, _surveyed(most))
+        estimate = em.run(mixture, max_passes=4, sheltered=search.small if documents < 10 * len(mixture) else -1)
+        (joint,) = em.corpus.sum(_halves, em.scorer(estimate.stats), likelihood, estimate.responsibilities)
+        joins = search.joins(em, estimate.stats, 1)
+        # The cost of going from k topics to k - 1, for k from 2.
+        costs = np.log([cost for _, _, cost in reversed(joins.steps)])
+        highest = max(min(most, int(np.count_nonzero(estimate.stats.documents >= search.empty))), 2)
+        lowest = min(max(int(np.ceil(min(documents / self.most_documents, np.sqrt(documents) / 8))), 2), highest)
+        scores = {}
+        for k in range(lowest, highest + 1):
+            plan = joins.plan(k)
+            effective = max(np.exp(_entropy(estimate.stats.documents @ plan / estimate.stats.documents.sum())), 1.001)
+            gap = costs[k - 2] - costs[k - 1] if k <= len(costs) else 0
+            merit = (1 - 1 / effective) ** self.few_power * k**-self.many_power * np.exp(self.gap_power * gap)
+            scores[k] = float((_agreement(plan.T @ joint @ plan) + 1e-3) * merit)
+        return scores
+
+
+def _surveyed(most: int) -> int:
+    """The k whose surplus makes more topics than `most`."""
+    return -(-3 * most // 4)
 
 
 def _halves(shard: Shard, scorer: Scorer, likelihood: Likelihood, kept: Kept[Responsibilities]) -> tuple[Any, ...]:

@@ -40,12 +40,12 @@ def fit_counts(
         mode = "exact" if options.order == "full" else options.mode
         if options.n_topics is None:
             progress("Choosing the number of topics")
-            choice = TopicCountRule(method).choose(spectrum, mode)
+            choice, likelihood = TopicCountRule(method).choose(spectrum, mode)
             k = choice.candidates[0][0]
         else:
+            progress("Finding the topics' subspace")
             choice, k = None, options.n_topics
-        progress("Finding the topics' subspace")
-        likelihood = _likelihood(spectrum, k, mode, method)
+            likelihood = _likelihood(spectrum, k, mode, method)
         start = _start(spectrum, k, likelihood, options, method, progress)
         progress("Refining")
         em, estimate, parameters = _refine(spectrum, start, k, likelihood, options, method)
@@ -62,6 +62,7 @@ def fit_counts(
                     "mixtures of these, and were told apart by coin problems within topics and by likelihood.",
                 )
             notes = convergence_notes(estimate, notes)
+    warnings += too_many_topics(stats.distinct, sums.documents, supported, chosen=choice is not None)
     order = np.lexsort((parameters.distributions.argmax(1), -parameters.weights))
     return Fitted(
         stored_vocabulary=vocabulary,
@@ -74,7 +75,7 @@ def fit_counts(
         documents=stats.documents,
         seed=options.seed,
         notes=notes,
-        warnings=(*start.warnings, *warnings, *too_many_topics(stats.distinct, sums.documents, supported)),
+        warnings=(*start.warnings, *warnings),
         choice=choice,
         order=options.order,
     )

@@ -1,7 +1,8 @@
 """Does a corpus follow the pure topic model, so that the exact likelihood suits it?
 
 Real text fails in one of three ways: eigenvalues beyond the topics stand above the noise, they fade into it
-without a gap, or words are repeated more or less often than the topics explain.
+without a gap, or words are repeated more or less often than the topics explain. Want of evidence against
+the model is no proof of it.
 """
 
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from puretopics.pipeline.shuffle import ShuffleTest
 from puretopics.pipeline.spectrum import Spectrum
 from puretopics.reduction.subspace import Subspace, word_scale
 from puretopics.shards.shard import Shard
@@ -24,6 +26,9 @@ class ModelTest:
     slack: float = 0.25
     #: With fewer documents, seeing no topics is no evidence about the model.
     few: int = 200
+    #: A noise edge above this can hide topics, whose eigenvalues are below 1. More is then asked of the corpus.
+    blunt_edge: float = 0.1
+    shuffle: ShuffleTest = ShuffleTest()
 
     def may_pass(self, spectrum: Spectrum, sample: Spectrum, wide: Subspace, topics: int) -> bool:
         """A first look, within the subspace that real text needs anyway, and in the sample that it came from.
@@ -47,8 +52,11 @@ class ModelTest:
         if rank == 1 < topics and spectrum.stats.filled < self.few:
             return False
         least, repeats, most = self._repeats(spectrum, values, topics)
-        gap = _has_gap(values, rank, self.gap if rank == topics else self.wide_gap)
-        return rank <= topics and gap and least <= repeats <= most
+        blunt = spectrum.edge > self.blunt_edge
+        gap = _has_gap(values, rank, self.gap if rank == topics and not blunt else self.wide_gap)
+        if not (rank <= topics and gap and least <= repeats <= most):
+            return False
+        return not (blunt and rank == 1 and self.shuffle.finds_topics(spectrum))
 
     def _repeats(self, spectrum: Spectrum, values: np.ndarray, topics: int) -> tuple[float, float, float]:
         """The repeats, between their bounds. They are the matrix's trace, and so the sum of its eigenvalues."""

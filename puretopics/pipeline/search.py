@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from puretopics.mixture.em import EM, Estimate
-from puretopics.mixture.merge import find_merges
+from puretopics.mixture.merge import find_linkage, find_merges
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.split import Splits, find_splits, upper_sides
 from puretopics.mixture.stats import SufficientStats
+from puretopics.reduction.agglomerate import Joins
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,9 @@ class SplitMergeEM:
     #: The rounds of splitting and merging. In real text every topic is provably two, and a round gains too little.
     exact_rounds: int = 4
     tempered_rounds: int = 0
+    #: Whether real text is merged by the words that topics share, and not by likelihood.
+    linkage: bool = True
+    size_power: float = 0.3
     seed: int = 0
 
     def run(self, em: EM, mixture: Mixture[SufficientStats], k: int) -> Estimate:
@@ -32,7 +36,9 @@ class SplitMergeEM:
         few = not em.likelihood.literal and mixture.stats.documents.sum() < 10 * self.small * k
         sheltered = self.small if few else -1
         if len(mixture) > k:
-            mixture = merge_down(em, em.run(mixture, max_passes=self.brief_passes, sheltered=sheltered).mixture, k)
+            mixture = self._merge_down(
+                em, em.run(mixture, max_passes=self.brief_passes, sheltered=sheltered).mixture, k
+            )
         estimate = self.fill(em, em.run(mixture, sheltered=sheltered), k)
         return estimate if k == 1 or em.rank else self._split_and_merge(em, estimate)
 
@@ -70,17 +76,21 @@ class SplitMergeEM:
             if not len(chosen):
                 break
             wider = _split(estimate, found, upper_sides(em.corpus, estimate.members, weighting, found), chosen)
-            trial = em.run(merge_down(em, em.run(wider, max_passes=self.brief_passes).mixture, k))
+            trial = em.run(self._merge_down(em, em.run(wider, max_passes=self.brief_passes).mixture, k))
             if trial.log_likelihood <= estimate.log_likelihood + 1 or trial.stats.documents.min() < self.empty:
                 break
             estimate = trial
         return estimate
 
+    def joins(self, em: EM, stats: SufficientStats, fewest: int) -> Joins:
+        if em.likelihood.literal or not self.linkage:
+            return find_merges(stats, em.likelihood, em.prior, fewest)
+        return find_linkage(stats, em.likelihood, em.prior, fewest, self.size_power)
 
-def merge_down(em: EM, mixture: Mixture[SufficientStats], k: int) -> Mixture[SufficientStats]:
-    """Each merged topic keeps the record of its largest part."""
-    groups = find_merges(mixture.stats, em.likelihood, em.prior, k).members(k)
-    return mixture.merge([group[np.argsort(-mixture.stats.documents[group], kind="stable")] for group in groups])
+    def _merge_down(self, em: EM, mixture: Mixture[SufficientStats], k: int) -> Mixture[SufficientStats]:
+        """Each merged topic keeps the record of its largest part."""
+        groups = self.joins(em, mixture.stats, k).members(k)
+        return mixture.merge([group[np.argsort(-mixture.stats.documents[group], kind="stable")] for group in groups])
 
 
 def _split(estimate: Estimate, found: Splits, upper: SufficientStats, chosen: np.ndarray) -> Mixture[SufficientStats]:

@@ -16,9 +16,15 @@ NOT_COUNTS = (
 )
 
 
-def too_many_topics(distinct: int, documents: np.ndarray, supported: int) -> list[str]:
-    """The clearest sign, if any, that the corpus does not support topics with these numbers of documents."""
+def too_many_topics(distinct: int, documents: np.ndarray, supported: int, *, chosen: bool) -> list[str]:
+    """The clearest sign, if any, that the corpus does not support topics with these numbers of documents.
+
+    If the fit has `chosen` k itself, it does not advise another.
+    """
     k, lonely = len(documents), int((documents < 1.5).sum())
+    if chosen:
+        few = k > 1 and distinct < FEWEST_DOCUMENTS * k
+        return [f"There are only {distinct} different documents, so each topic rests on very few."] * few
     if supported < k:
         return [
             f"The corpus supports only {supported} of the {k} topics: the others do not stand above the "

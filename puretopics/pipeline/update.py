@@ -47,7 +47,9 @@ def update_counts(model: Fitted, corpus: Corpus, vocabulary: dict[str, Any], *, 
         )
     # Other warnings were about documents that are now only a part of the corpus.
     warnings = [NOT_COUNTS] * (NOT_COUNTS in model.warnings or not stats.whole)
-    warnings += too_many_topics(round(old.documents.sum()) + stats.distinct, sums.documents, len(model))
+    warnings += too_many_topics(
+        round(old.documents.sum()) + stats.distinct, sums.documents, len(model), chosen=bool(model.choice)
+    )
     return replace(
         model,
         stored_vocabulary=vocabulary,

@@ -49,7 +49,7 @@ def test_a_tempered_pass_is_what_the_manual_says(sharded):
     dense, _, first, second, before, after = two_passes(sharded, TemperedLikelihood(resolution=1 / 4096))
     values = np.where(dense > 0, 1 + np.log(np.maximum(dense, 1)), 0)
     frequency, holding = values.sum(0) / values.sum(), (dense > 0).sum(0)
-    prior = 0.3 * min(values.sum() / 3 / 20, 1) ** 0.4 * (0.7 + 0.3 * 20 * frequency)
+    prior = 0.5 * min(values.sum() / 3 / 20, 1) ** 0.4 * (0.7 + 0.3 * 20 * frequency)
     spread = first.counts / (1 + first.counts.sum(1, keepdims=True))
     spread /= spread.sum(0)
     weights = np.maximum((1 + xlogy(spread, spread).sum(0) / np.log(3)) * holding / (holding + 3), 1e-3) ** 0.7
