@@ -1,10 +1,17 @@
 """Each topic's most telling words, and intervals for what a model states."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from puretopics.model.fitted import Fitted
+from puretopics.naming.plurals import distinct_words
 
 _Z95 = 1.959964
+#: A document is a topic's own if it gives it about this share of itself, or more.
+_OWN_SHARE = 0.3
+#: At most this many forms of a word are expected among the most telling.
+_FORMS = 4
 
 
 def tellingness(topic_word: np.ndarray, frequency: np.ndarray) -> np.ndarray:
@@ -20,13 +27,43 @@ def rank_words(topic_word: np.ndarray, frequency: np.ndarray, count: int) -> np.
     """(topics, count) columns, the most telling first."""
     telling, seen = tellingness(topic_word, frequency), frequency > 0
     count = min(count, int(seen.sum()))
-    floors = np.partition(telling, -count, axis=1)[:, -count]
-    best = [np.flatnonzero(row >= floor) for row, floor in zip(telling, floors, strict=True)]
-    return np.array([at[np.argsort(-row[at], kind="stable")[:count]] for row, at in zip(telling, best, strict=True)])
+    return np.array([_best(row, count) for row in telling])
 
 
-def top_columns(model: Fitted, count: int) -> np.ndarray:
-    return rank_words(model.topic_word, model.frequency, count)
+def top_columns(model: Fitted, count: int) -> list[np.ndarray]:
+    """Each topic's most telling columns: fewer than `count` if its documents hold fewer words.
+
+    Of a singular, its plural and its possessive, only the most telling is listed, except in a model of format 1.
+    """
+    telling = np.where(_held(model), tellingness(model.topic_word, model.frequency), -np.inf)
+    folding = getattr(model, "named", False)
+    language = next(iter(model.stored_vocabulary.get("languages", ())), None)
+    found = []
+    for row in telling:
+        ranked = _best(row, min(count * _FORMS if folding else count, int(np.isfinite(row).sum())))
+        found.append(ranked[distinct_words((model.words[at] for at in ranked), language, count)] if folding else ranked)
+    return found
+
+
+def _best(scores: np.ndarray, count: int) -> np.ndarray:
+    at = np.flatnonzero(scores >= np.partition(scores, -count)[-count])
+    return at[np.argsort(-scores[at], kind="stable")[:count]]
+
+
+def _held(model: Fitted) -> np.ndarray:
+    """(topics, words): whether the word comes from the topic's own documents.
+
+    Other documents give a topic small shares of themselves, which may add up to any count. But a word's information
+    is about the sum of the squared shares, so its ratio to the count is the share that a typical source gave.
+    That fails only for a word that most of the topic's documents hold alike, whose information is nil.
+    """
+    sums = model.sums
+    unit = np.clip(sums.counts.sum(0, dtype=float) / np.maximum(model.document_frequency, 1), 1e-30, 1)
+    counts = sums.counts / unit
+    own = (sums.word_information / unit**2 >= _OWN_SHARE * counts) | (counts >= _OWN_SHARE * sums.documents[:, None])
+    held = own & (counts >= 0.5)
+    held[np.arange(len(held)), counts.argmax(1)] = True
+    return held
 
 
 def top_words(model: Fitted, count: int) -> list[list[str]]:
@@ -41,18 +78,20 @@ def weight_intervals(model: Fitted) -> tuple[np.ndarray, np.ndarray]:
     return _wilson(model.weights, effective) if len(model) > 1 else (model.weights, model.weights)
 
 
-def word_intervals(model: Fitted, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """95% intervals for the probabilities of (topics, count) columns.
+def word_intervals(model: Fitted, columns: Iterable[np.ndarray]) -> tuple[list[np.ndarray], list[np.ndarray]]:
+    """95% intervals for the probabilities of each topic's columns: the lower ends, and the upper.
 
     If tokens were independent and topics known, the information would equal count × (1 - p). It is less when
     topics overlap, and more when a word comes in bursts; either way the effective sample is smaller.
     """
-    p = np.take_along_axis(model.topic_word, columns, 1)
-    sizes = model.sums.counts.sum(1, dtype=float)[:, None]
-    counts = np.take_along_axis(model.sums.counts, columns, 1).astype(float)
-    information = np.take_along_axis(model.sums.word_information, columns, 1)
-    ratio = (information + 1) / (counts * (1 - p) + 1)
-    return _wilson(p, sizes * np.minimum(ratio, 1 / ratio))
+    lows, highs = [], []
+    for topic, row in enumerate(columns):
+        p, counts = model.topic_word[topic, row], model.sums.counts[topic].astype(float)
+        ratio = (model.sums.word_information[topic, row] + 1) / (counts[row] * (1 - p) + 1)
+        low, high = _wilson(p, counts.sum() * np.minimum(ratio, 1 / ratio))
+        lows.append(low)
+        highs.append(high)
+    return lows, highs
 
 
 def _wilson(share: np.ndarray, size: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

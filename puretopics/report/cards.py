@@ -54,7 +54,8 @@ class Card:
 
 def topic_cards(model: Fitted, corpus: Corpus, cosines: np.ndarray, verdict: Check | None) -> list[Card]:
     columns = top_columns(model, WORDS)
-    chances = np.stack([np.take_along_axis(model.topic_word, columns, 1), *word_intervals(model, columns)], -1)
+    parts = zip(model.topic_word, columns, *word_intervals(model, columns), strict=True)
+    chances = [np.stack([row[shown], low, high], -1) for row, shown, low, high in parts]
     sizes = np.stack([model.weights, *weight_intervals(model)], -1)
     typical = typical_documents(model, corpus, _DOCUMENTS)
     halves = {split.topic: split.words for split in verdict.splits} if verdict else {}
