@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from puretopics.mixture.likelihood import Likelihood
-from puretopics.mixture.merge import find_merges
 from puretopics.mixture.responsibilities import Responsibilities
 from puretopics.mixture.score import Scorer
 from puretopics.model.fitted import Choice

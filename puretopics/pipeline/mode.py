@@ -24,8 +24,9 @@ class ModelTest:
     wide_gap: float = 1.4
     #: By what share the repeats may differ from those that the eigenvalues explain.
     slack: float = 0.25
-    #: With fewer documents, seeing no topics is no evidence about the model.
+    #: With fewer documents, seeing no topics is no evidence about the model; nor of k=1, with fewer tokens too.
     few: int = 200
+    few_tokens: int = 1000
     #: A noise edge above this can hide topics, whose eigenvalues are below 1. More is then asked of the corpus.
     blunt_edge: float = 0.1
     shuffle: ShuffleTest = ShuffleTest()
@@ -49,7 +50,8 @@ class ModelTest:
     def passes(self, spectrum: Spectrum, values: np.ndarray, topics: int) -> bool:
         """Whether the top eigenvalues are those of at most this many pure topics."""
         rank = spectrum.rank(values)
-        if rank == 1 < topics and spectrum.stats.filled < self.few:
+        few = spectrum.stats.filled < self.few and (topics > 1 or spectrum.stats.term_frequency.sum() < self.few_tokens)
+        if rank == 1 and few:
             return False
         least, repeats, most = self._repeats(spectrum, values, topics)
         blunt = spectrum.edge > self.blunt_edge

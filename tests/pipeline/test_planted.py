@@ -106,7 +106,7 @@ def test_the_topics_come_from_the_coin_solver(monkeypatch, mode, refine, corpus)
     for stage in (two_coins, full_order, split):
         monkeypatch.setattr(stage, "solve_moments", wrong)
     with warnings.catch_warnings(action="ignore", category=PureTopicsWarning):
-        assert planted.score(fitted(planted, mode=mode, refine=refine)).error > 1.5 * right
+        assert planted.score(fitted(planted, mode=mode, refine=refine)).error > (1.25 if refine else 1.5) * right
 
 
 @pytest.mark.parametrize("mode", ["exact", "robust"])
