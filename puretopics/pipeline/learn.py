@@ -16,7 +16,7 @@ from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.text import TextOptions, Vocabulary, choose_vocabulary
 from puretopics.model.fitted import Fitted
 from puretopics.options import FitOptions, Progress, silent
-from puretopics.pipeline.copies import by_falling_weight, topic_totals, with_copies
+from puretopics.pipeline.copies import topic_totals, with_copies
 from puretopics.pipeline.fit import fit_counts
 from puretopics.pipeline.method import DEFAULT, Method
 from puretopics.pipeline.update import update_counts
@@ -68,7 +68,7 @@ class Job:
 
 def learn(job: Job, text_options: TextOptions, options: FitOptions, method: Method = DEFAULT) -> Fitted:
     work = partial(fit_counts, options=options, progress=job.progress, method=method)
-    model = by_falling_weight(_with_corpus(job, text_options, None, Repeats(enabled=not options.keep_repeats), work))
+    model = _with_corpus(job, text_options, None, Repeats(enabled=not options.keep_repeats), work)
     reading, detected = job.reading, job.detected_columns()
     return replace(model, text_columns=reading.text_columns, id_column=reading.id_column, detected_columns=detected)
 
@@ -118,6 +118,6 @@ def _with_corpus(
                 return model
             totals = partial(topic_totals, model)
             extra = corpus.sum_copies(totals) - totals(found.stand_ins)
-            return with_copies(model, extra, discounted.copies.total() - len(found.stand_ins))
+            return with_copies(model, extra, discounted.copies.total() - len(found.stand_ins), renumber=base is None)
 
         return corpus.run(whole_fit)

@@ -73,6 +73,27 @@ def test_documents_in_memory_and_updates(client, tickets):
     np.testing.assert_allclose(here.topic_word_, there.topic_word_, atol=1e-7)
 
 
+@pytest.mark.parametrize("lost_at", [None, "Looking for repeated text", "Refining"])
+def test_repeated_matter_is_discounted_as_on_one_machine(in_process, tickets, tmp_path, lost_at):
+    footer = "This message is confidential and meant for its recipient alone, who should delete it after reading twice."
+    texts = [f"{text} {footer}" for text in tickets.text] + ["Stranded walrus rescued beside ancient lighthouse"] * 90
+    paths = [tmp_path / "0.txt", tmp_path / "1.txt"]
+    for part, path in enumerate(paths):
+        path.write_text("\n".join(texts[part::2]))
+    victims = [in_process.cluster.workers[0]]
+
+    def lose(stage):
+        if stage == lost_at and victims:
+            in_process.cluster.sync(victims.pop().close)
+
+    here = learn(Job(paths), TextOptions(), FitOptions(3))
+    there = learn(Job(paths, cluster=in_process, progress=lose), TextOptions(), FitOptions(3))
+    assert here.notes == there.notes and "Discounted 90 documents" in " ".join(there.notes)
+    assert there.documents == 330 and here.repeats.to_json() == there.repeats.to_json()
+    np.testing.assert_allclose(here.topic_word, there.topic_word, atol=1e-7)
+    np.testing.assert_allclose(here.weights, there.weights, atol=1e-7)
+
+
 def test_the_command_takes_an_address(client, run):
     result = run("fit", "tickets.csv", "-k", 3, "--scheduler", client.scheduler.address)
     assert result.stdout == run("topics", "tickets.model").stdout

@@ -11,6 +11,9 @@ from puretopics.ingest.repeats.shingles import Shingles, Words, look_up
 
 #: A chain may step over this many words: a blank in a template, and the shingles that it spoils.
 _REACH = 12
+#: Two shingles are linked if the rarer is in this share of as many documents as the other, and follows it or
+#: precedes it in this share of the other's.
+_ALIKE, _FIRM = 0.6, 0.4
 
 
 @dataclass(frozen=True)
@@ -74,7 +77,7 @@ def _link(
         near = hits.places[waiting + step] - hits.places[waiting] <= _REACH
         waiting = waiting[near & (owners[waiting + step] == owners[waiting])]
         ratio = count[waiting + step] / count[waiting]
-        alike = (ratio > 0.6) & (ratio < 1 / 0.6)
+        alike = (ratio > _ALIKE) & (ratio < 1 / _ALIKE)
         following[waiting[alike]] = waiting[alike] + step
         waiting = waiting[~alike]
     left = np.flatnonzero(following >= 0)
@@ -83,7 +86,10 @@ def _link(
     continued = np.bincount(kinds[left], weight * at_once, len(counts)) > counts / 2
     pairs, pair = np.unique(kinds[left] * len(counts) + kinds[right], return_inverse=True)
     sources, targets = np.divmod(pairs, max(len(counts), 1))
-    firm = np.bincount(pair, weight, len(pairs)) > np.maximum(counts[sources], counts[targets]) / 2
+    together = np.bincount(pair, weight, len(pairs))
+    firm = np.flatnonzero(together > _FIRM * np.maximum(counts[sources], counts[targets]))
+    firm = firm[np.argsort(-together[firm], kind="stable")]
+    firm = firm[np.unique(sources[firm], return_index=True)[1]]
     successors = np.arange(len(counts))
     successors[sources[firm]] = targets[firm]
     return np.unique(_components(successors), return_inverse=True)[1], continued

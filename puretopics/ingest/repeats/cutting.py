@@ -29,6 +29,8 @@ class Cut:
     texts: list[str]
     #: (documents,): the passage that each is a copy of, or `ORIGINAL`. A copy keeps that passage.
     copies: np.ndarray
+    #: (documents,): the shingles that each shares with what it copies, less its other words.
+    fidelity: np.ndarray
     discounted: Discounted
 
 
@@ -66,11 +68,14 @@ def cut(texts: Sequence[str], repeats: Repeats) -> Cut:
     rest = list(map(without_handles, own)) if repeats.handles else own
     handles, quotes = (sum(map(str.__ne__, *pair)) for pair in ((own, rest), (texts, own)))
     if not len(repeats.hashes):
-        return Cut(rest, np.full(len(texts), ORIGINAL), Discounted(0, handles, quotes))
+        return Cut(rest, np.full(len(texts), ORIGINAL), np.zeros(len(texts)), Discounted(0, handles, quotes))
     words = words_of(rest, tokenized=repeats.tokenized)
-    hits, passages = _find(words, repeats)
-    kept, copies = _spare(words, hits, passages, repeats)
-    hits, passages = hits[~kept], passages[~kept]
+    hits, passages, held = _find(words, repeats)
+    among = held | (repeats.passages["whole"][passages] > 0)  # One shingle may be all that is left of a short post.
+    hits, passages, held = hits[among], passages[among], held[among]
+    kept, copies = _spare(words, hits, passages, held, repeats)
+    fidelity = 2 * np.bincount(words.owners[hits.places[kept]], minlength=len(texts)) - words.lengths
+    hits, passages = hits[held & ~kept], passages[held & ~kept]
     gone = hits.cover(len(words))
     blanks = enclosed(
         words, hits, passages, np.where(repeats.passages["whole"][passages], LONGEST_CHANGE, LONGEST_BLANK)
@@ -82,7 +87,7 @@ def cut(texts: Sequence[str], repeats: Repeats) -> Cut:
     holdings = np.unique(passages * len(texts) + words.owners[hits.places])
     removed, copied = Counter((holdings // max(len(texts), 1)).tolist()), Counter(copies[copies != ORIGINAL].tolist())
     rest = [shortened.get(number, text) for number, text in enumerate(rest)]
-    return Cut(rest, copies, Discounted(len(shortened), handles, quotes, removed, copied))
+    return Cut(rest, copies, fidelity, Discounted(len(shortened), handles, quotes, removed, copied))
 
 
 def words_of(texts: Sequence[str], *, tokenized: bool) -> Words:
@@ -99,8 +104,8 @@ def enclosed(words: Words, hits: Shingles, passages: np.ndarray, longest: np.nda
     return spanned(starts[gaps], ends[gaps], len(words))
 
 
-def _find(words: Words, repeats: Repeats) -> tuple[Shingles, np.ndarray]:
-    """The shingles of the passages that the documents hold, and the passage of each."""
+def _find(words: Words, repeats: Repeats) -> tuple[Shingles, np.ndarray, np.ndarray]:
+    """The known shingles in the documents, the passage of each, and whether its document holds enough of that."""
     known, found = np.ascontiguousarray(repeats.hashes["key"]), []
     for shingles in (words.shingles(), words.sentences()):
         which, where = look_up(known, shingles.keys)
@@ -111,22 +116,32 @@ def _find(words: Words, repeats: Repeats) -> tuple[Shingles, np.ndarray]:
         passages * len(words.lengths) + words.owners[places], return_inverse=True, return_counts=True
     )
     enough = held[holding] >= np.minimum(np.bincount(repeats.hashes["passage"]) / 2, _ENOUGH_SHINGLES)[passages]
-    return Shingles(keys, places, sizes)[enough], passages[enough]
+    return Shingles(keys, places, sizes), passages, enough
 
 
-def _spare(words: Words, hits: Shingles, passages: np.ndarray, repeats: Repeats) -> tuple[np.ndarray, np.ndarray]:
+def _spare(
+    words: Words, hits: Shingles, passages: np.ndarray, held: np.ndarray, repeats: Repeats
+) -> tuple[np.ndarray, np.ndarray]:
     """Which shingles stay because their document has little else, and what each document is a copy of."""
     owners, documents = words.owners[hits.places], len(words.lengths)
     whole, spread = repeats.passages["whole"][passages] > 0, repeats.passages["documents"][passages].astype(np.int64)
-    copied = hits[whole].cover(len(words)) | enclosed(words, hits[whole], passages[whole], LONGEST_CHANGE)
+    copied = hits[whole].cover(len(words)) | enclosed(words, hits[whole], np.zeros(whole.sum()), LONGEST_CHANGE)
     own, size = words.count(~copied & ~hits.cover(len(words))), words.count(copied)
-    is_copy = (size > 0) & (own <= np.minimum(size // 2, np.maximum(MOST_ADDED, size // 8)))
+    # A change near either end hides the words beyond it. A long document may also have grown.
+    full = np.zeros(documents, np.int64)
+    np.maximum.at(full, owners[whole], repeats.passages["words"][passages[whole]])
+    allowed = np.clip(full - size, 0, LONGEST_CHANGE) + np.minimum(size // 2, np.maximum(MOST_ADDED, size // 8))
+    is_copy = (size > 0) & (own <= np.minimum(allowed, 2 * size)) & (4 * size >= np.minimum(full, 4 * LONGEST_CHANGE))
     # Of nothing but additions, the rarest say the most.
-    rarest = np.full(documents, np.iinfo(np.uint32).max, np.int64)
-    np.minimum.at(rarest, owners, spread)
-    kept = np.where(is_copy[owners], whole, (own[owners] == 0) & (spread <= 2 * rarest[owners]))
+    bare, rarest = words.count(~hits[held].cover(len(words))) == 0, np.full(documents, 2**32, np.int64)
+    np.minimum.at(rarest, owners[held], spread[held])
+    kept = np.where(is_copy[owners], whole, held & bare[owners] & (spread <= 2 * rarest[owners]))
     copies = np.full(documents, ORIGINAL)
-    np.maximum.at(copies, owners[kept], passages[kept])
+    # A copy is of the passage that it has most of.
+    pairs, times = np.unique(passages[kept] * documents + owners[kept], return_counts=True)
+    main, holder = np.divmod(pairs[np.argsort(-times, kind="stable")], max(documents, 1))
+    holder, first = np.unique(holder, return_index=True)
+    copies[holder] = main[first]
     # Several additions in a combination of its own are no copy.
     copies[owners[kept & ~is_copy[owners] & (passages != copies[owners])]] = ORIGINAL
     return kept, copies if repeats.copies else np.full(documents, ORIGINAL)

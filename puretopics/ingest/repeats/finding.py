@@ -11,11 +11,10 @@ from puretopics.ingest.repeats.passages import FEWEST_ORIGINALS, find_passages
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.relevance import replies_keep_to_the_subject
 from puretopics.ingest.repeats.sampling import Sample, Sketch, weighted
+from puretopics.ingest.repeats.stand_ins import choose_stand_ins
 
 #: Handles and quoted replies matter if they are in this many documents, and in this share of them.
 _FEWEST_MARKED, _LEAST_MARKED_SHARE = 3, 0.01
-#: The documents that stand for all the copies of one: enough to bring its words into the vocabulary.
-STAND_INS = 3
 
 
 @dataclass(frozen=True)
@@ -43,17 +42,16 @@ def find_repeats(sample: Sample, sketch: Sketch, known: Repeats) -> Finding:
     bare = list(map(without_handles, rest))
     if known.handles or weights @ np.fromiter(map(str.__ne__, rest, bare), bool) >= enough:
         repeats, rest = replace(repeats, handles=True), bare
-    found = find_passages(words_of(rest, tokenized=known.tokenized), weights, sketch.rate)
+    words = words_of(rest, tokenized=known.tokenized)
+    found = find_passages(words, weights, sketch.rate)
     repeats = repeats.with_passages(found.hashes, found.passages)
     openings = {passage: found.openings[key] for key, passage in repeats.hashes.tolist() if key in found.openings}
     if not len(repeats.hashes):
         return Finding(repeats, openings, nothing)
     result = cut(texts, replace(repeats, copies=True))
-    copies = np.flatnonzero(result.copies != ORIGINAL)
-    if not known.copies and len(texts) - len(copies) < FEWEST_ORIGINALS:  # The copies are all there is to learn from.
+    if (
+        not known.copies and np.sum(result.copies == ORIGINAL) < FEWEST_ORIGINALS
+    ):  # They are all there is to learn from.
         return Finding(repeats, openings, nothing)
-    groups: dict[int, list[str]] = {}
-    for at in copies[np.argsort(-weights[copies], kind="stable")]:
-        groups.setdefault(result.copies[at], []).extend([result.texts[at]] * min(int(weights[at]), STAND_INS))
-    stand_ins = [text for group in groups.values() for text in group[:STAND_INS]]
+    stand_ins = [result.texts[at] for at in choose_stand_ins(result, words, weights)]
     return Finding(replace(repeats, copies=True), openings, batch_of(stand_ins, tokens=sketch.tokens))

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from puretopics.ingest.read.notices import counted
 
 _START = "Discounted"
+COPIES_NOTE = "Copies make up"
 _MOST_QUOTED, _LONGEST_QUOTATION = 5, 100
 
 
@@ -44,9 +45,9 @@ class Discounted:
         if not parts:
             return earlier
         return (
-            *(note for note in earlier if not note.startswith(_START)),
+            *(note for note in earlier if not note.startswith((_START, COPIES_NOTE))),
             *(f"{_START} {part}." for part in parts),
-            f"{_START} text does not shape the topics. Fit with --keep-repeats (keep_repeats=True) to let it.",
+            f"{_START} text does not shape the topics; with --keep-repeats (keep_repeats=True) it does.",
         )
 
 

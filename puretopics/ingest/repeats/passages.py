@@ -11,12 +11,16 @@ from puretopics.ingest.repeats.record import HASH, PASSAGE
 from puretopics.ingest.repeats.relevance import share_a_subject
 from puretopics.ingest.repeats.shingles import SHORT, WIDTH, Words, spanned
 
-#: A passage matters if it is in this many documents and this share of them ...
-_FEWEST_DOCUMENTS, _LEAST_SHARE = 5, 0.002
-#: ... and if all its occurrences come to this many words, and more for each document and word of the corpus.
+#: A passage recurs if it is in this many documents and this share of them.
+_FEWEST_DOCUMENTS, _LEAST_SHARE = 3, 0.001
+#: It matters by itself if it is in this many, long or short, and all its occurrences come to so many words, with more
+#: for each document and each word of the corpus.
+_MANY_IF_LONG, _MANY_IF_SHORT = 5, 15
 _FEWEST_WORDS, _WORDS_A_DOCUMENT, _WORDS_A_WORD = 50, 0.1, 0.001
+#: Rarer ones, such as many people's signatures, matter if together they are this share of the words, and this many.
+_SHARE_TOGETHER, _WORDS_TOGETHER = 0.04, 400
 #: Whether a passage goes with a subject can be told from this many different documents.
-_FEWEST_CONTEXTS = 8
+_FEWEST_CONTEXTS = 5
 #: People give the same short answer without copying, but nobody writes the same long passage.
 _SHORTEST_COPY, _LONG = 6, 16
 #: With fewer documents that are no copies, the copies are the corpus.
@@ -47,15 +51,19 @@ class _Holdings:
         covered = np.bincount(np.cumsum(opens) - 1, added)
         #: (chains,): the words of each.
         self.sizes = np.bincount(chains[first], covered * weights[owners[first]], self._count) / found.documents
+        kinds = np.unique(hits.keys[order], return_index=True)[1]
+        #: (chains,): the same with nothing changed, which few near-copies show.
+        self.full_sizes = np.maximum(self.sizes, np.bincount(chains[kinds], minlength=self._count) + WIDTH - 1)
         fair = covered >= self.sizes[chains[first]] / 2
         self.chains, self.owners, self.covered = chains[first][fair], owners[first][fair], covered[fair]
         self.starts, self.ends = places[first][fair], (places + sizes)[np.roll(opens, -1)][fair]
         self._weights = weights[self.owners]
+        #: (chains,): the weight of each one's holders.
+        self.documents = np.bincount(self.chains, self._weights, self._count)
 
     def mean(self, values: np.ndarray) -> np.ndarray:
         """(chains,): the mean over each one's holders."""
-        totals = np.bincount(self.chains, self._weights, self._count)
-        return np.bincount(self.chains, self._weights * values, self._count) / np.maximum(totals, 1e-9)
+        return np.bincount(self.chains, self._weights * values, self._count) / np.maximum(self.documents, 1e-9)
 
 
 def find_passages(words: Words, weights: np.ndarray, rate: float) -> Passages:
@@ -67,34 +75,42 @@ def find_passages(words: Words, weights: np.ndarray, rate: float) -> Passages:
     sizes = held.sizes / (1 + held.mean(unspaced))
     closing = held.mean(held.ends == words.firsts[held.owners + 1]) > 0.8
     harmful = _FEWEST_WORDS + weights @ (_WORDS_A_DOCUMENT + _WORDS_A_WORD * words.lengths)
-    candidates = (found.documents * sizes >= harmful) & (found.is_sentence | closing | (sizes > SHORT))
+    lines = held.mean((words.breaks[held.starts] == 2) & (words.breaks[held.ends] == 2)) > 0.5
+    candidates = found.documents >= np.maximum(np.where(sizes >= _LONG, _MANY_IF_LONG, _MANY_IF_SHORT), harmful / sizes)
+    candidates &= found.is_sentence | closing | (sizes > SHORT)
+    rare = ~candidates & ((sizes >= _LONG) | ((sizes > SHORT) & (lines | closing)))
+    if found.documents[rare] @ held.sizes[rare] >= max(_SHARE_TOGETHER * weights @ words.lengths, _WORDS_TOGETHER):
+        candidates |= rare
     whole = chosen = candidates
     if candidates.any():
         long = candidates & (sizes >= _LONG)
         whole = _stand_alone(words, found, held, candidates & (sizes >= _SHORTEST_COPY) & ~found.is_sentence, long)
-        chosen = whole | long | _are_asides(words, found, held, candidates, candidates & ~whole & ~long)
+        chosen = whole | long | _are_asides(words, found, held, candidates, candidates & ~whole & ~long, lines)
         chosen &= ~_are_parts(words, found, held, chosen)
     return _record(words, found, held, chosen, whole, rate)
 
 
 def _stand_alone(words: Words, found: Chains, held: _Holdings, asked: np.ndarray, long: np.ndarray) -> np.ndarray:
     """(chains,): whether an `asked` one's holders mostly have far less else to say than other documents have."""
-    among = long[found.chains]
+    mostly_long = 2 * words.count(found.hits[long[found.chains]].cover(len(words))) > words.lengths
+    among = long[found.chains] | mostly_long[words.owners[found.hits.places]] & ~found.is_sentence[found.chains]
     hits, changes = found.hits[among], LONGEST_CHANGE * found.continued[among]
     own = words.count(~hits.cover(len(words)) & ~enclosed(words, hits, found.chains[among], changes))
-    rest = own[held.owners] - np.where(long[held.chains], 0, held.covered)
+    rest = own[held.owners] - np.where(long[held.chains] | mostly_long[held.owners], 0, held.covered)
+    full = held.full_sizes[held.chains]
+    changed = rest - np.minimum(full - held.covered, LONGEST_CHANGE)  # Changes near the ends hide some words.
     # A copy may have a footer, which is the commoner passage of the two.
-    entries, spread, rarest = asked[held.chains], found.documents[held.chains], np.full(len(own), np.inf)
+    entries, spread, rarest = asked[held.chains], held.documents[held.chains], np.full(len(own), np.inf)
     main = entries & (held.covered >= np.minimum(words.lengths[held.owners] / 4, _LONG))
     np.minimum.at(rarest, held.owners[main], spread[main])
-    bare = (
-        entries & (spread <= 2 * rarest[held.owners]) & (rest >= 0) & (rest <= np.minimum(held.covered / 3, MOST_ADDED))
-    )
+    repeated = np.maximum(words.lengths[held.owners] - rest, full)
+    bare = entries & (spread <= 1.3 * rarest[held.owners]) & (rest >= 0)
+    bare &= changed <= np.minimum(repeated / 3, np.maximum(MOST_ADDED, repeated / 12))
     original = own > 0
     original[held.owners[(held.mean(bare) > 0.5)[held.chains]]] = False
     if original.sum() < FEWEST_ORIGINALS:
         return np.zeros(len(asked), bool)
-    return held.mean(bare & (rest <= np.median(own[original]) / 3)) > 0.5
+    return held.mean(bare & (changed <= np.median(own[original]) / 3)) > 0.5
 
 
 def _are_parts(words: Words, found: Chains, held: _Holdings, chosen: np.ndarray) -> np.ndarray:
@@ -106,16 +122,17 @@ def _are_parts(words: Words, found: Chains, held: _Holdings, chosen: np.ndarray)
     return held.mean(around > (held.sizes - found.is_sentence / 2)[held.chains]) > 0.9
 
 
-def _are_asides(words: Words, found: Chains, held: _Holdings, candidates: np.ndarray, asked: np.ndarray) -> np.ndarray:
+def _are_asides(
+    words: Words, found: Chains, held: _Holdings, candidates: np.ndarray, asked: np.ndarray, lines: np.ndarray
+) -> np.ndarray:
     """(chains,): whether an `asked` one is added to texts that say enough without it, whatever their subject."""
     among = candidates[found.chains]
     hits = found.hits[among]
     own = ~hits.cover(len(words)) & ~enclosed(words, hits, found.chains[among], LONGEST_BLANK)
     rest = words.count(own)[held.owners]
-    is_line = held.mean((words.breaks[held.starts] == 2) & (words.breaks[held.ends] == 2)) > 0.5
     contexts = np.bincount(held.chains[rest > 0], minlength=len(asked))
     asked = asked & (contexts >= _FEWEST_CONTEXTS) & (held.mean(rest == 0) < 0.2)
-    asked &= is_line | (held.sizes > SHORT) | (held.mean(rest) >= 2 * held.sizes)
+    asked &= lines | (held.sizes > SHORT) | (held.mean(rest) >= 2 * held.sizes)
     if not asked.any():
         return asked
     # The words next to a passage are often a part of it that varies.
@@ -131,21 +148,17 @@ def _record(
     words: Words, found: Chains, held: _Holdings, chosen: np.ndarray, whole: np.ndarray, rate: float
 ) -> Passages:
     passages = np.empty(chosen.sum(), PASSAGE)
-    passages["documents"] = np.minimum(np.round(found.documents[chosen] / rate), 2**32 - 1)
-    passages["whole"] = whole[chosen]
+    passages["documents"] = np.minimum(np.round(held.documents[chosen] / rate), 2**32 - 1)
+    passages["words"], passages["whole"] = np.round(held.full_sizes[chosen]), whole[chosen]
     among = np.flatnonzero(chosen[found.chains])
     keys, first = np.unique(found.hits.keys[among], return_index=True)
     chains = found.chains[among[first]]
     hashes = np.empty(len(keys), HASH)
     hashes["key"], hashes["passage"] = keys, (np.cumsum(chosen) - 1)[chains]
-    fullest = np.lexsort(
-        (held.ends - held.starts - 2 * np.minimum(held.covered, np.ceil(held.sizes)[held.chains]), held.chains)
-    )
-    fullest = fullest[(np.diff(held.chains[fullest], prepend=-1) != 0) & chosen[held.chains[fullest]]]
-    texts = {
-        held.chains[at]: words.text(held.starts[at], min(held.ends[at], held.starts[at] + _EXCERPT_WORDS))
-        for at in fullest
-    }
-    return Passages(
-        hashes, passages, {key: texts[c] for key, c in zip(keys.tolist(), chains.tolist(), strict=True) if c in texts}
-    )
+    untidiness = held.ends - held.starts - 2 * np.minimum(held.covered, np.ceil(held.sizes)[held.chains])
+    order = np.lexsort((untidiness, held.chains))
+    examples = order[(np.diff(held.chains[order], prepend=-1) != 0) & chosen[held.chains[order]]]
+    ends = np.minimum(held.ends, held.starts + _EXCERPT_WORDS)
+    texts = {held.chains[at]: words.text(held.starts[at], ends[at]) for at in examples}
+    openings = {key: texts[chain] for key, chain in zip(keys.tolist(), chains.tolist(), strict=True) if chain in texts}
+    return Passages(hashes, passages, openings)

@@ -12,8 +12,8 @@ import numpy as np
 MOST_HASHES = 100_000
 #: The key of a shingle or a short sentence, and the number of its passage.
 HASH = np.dtype([("key", "<u8"), ("passage", "<u4")])
-#: The documents that held a passage, and whether it is a document in itself and not an addition to others.
-PASSAGE = np.dtype([("documents", "<u4"), ("whole", "u1")])
+#: The documents that held a passage, its words, and whether it is a document in itself and no addition to others.
+PASSAGE = np.dtype([("documents", "<u4"), ("words", "<u4"), ("whole", "u1")])
 _SWITCHES = ("enabled", "tokenized", "handles", "quotes", "copies")
 
 

@@ -54,7 +54,7 @@ class Words:
         if tokenized:
             self.starts, self.ends = _edges(letters, np.empty(0, np.intp))
         else:
-            _join_codes(np.frombuffer(self.data, np.uint8), letters)
+            _join_hyphenated(np.frombuffer(self.data, np.uint8), letters)
             starts, ends = _edges(letters, _read_beyond_ascii(letters, self._stops))
             wanted = ~_is_number(letters, starts, ends)
             self.starts, self.ends = starts[wanted], ends[wanted]
@@ -165,11 +165,10 @@ def _edges(letters: np.ndarray, cuts: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return np.flatnonzero(inside[1:] & ~joined) + 1, np.flatnonzero(inside[:-1] & ~joined) + 1
 
 
-def _join_codes(data: np.ndarray, letters: np.ndarray) -> None:
-    """E-404 is one word."""
+def _join_hyphenated(data: np.ndarray, letters: np.ndarray) -> None:
+    """E-404 is one word, and so is follow-up."""
     hyphens = np.flatnonzero(data == ord("-"))
-    after = letters[hyphens + 1]
-    letters[hyphens[(letters[hyphens - 1] > ord("9")) & (after > 0) & (after <= ord("9"))]] = ord("-")
+    letters[hyphens[(letters[hyphens - 1] > ord("9")) & (letters[hyphens + 1] > 0)]] = ord("-")
 
 
 def _is_number(letters: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
