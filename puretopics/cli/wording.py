@@ -55,7 +55,8 @@ _OPTIONS = (
         "--max-df",
         type=float,
         metavar="SHARE",
-        help="Leave out words in more than this share of the documents.  [default: 0.5; 1 for tokens]",
+        help="Leave out words in more than this share of the documents.  "
+        "[default: 0.5; more for tokens and small corpora]",
     ),
     click.option("--max-words", type=int, metavar="N", help="Keep the N commonest words.  [default: 100000]"),
 )

@@ -5,16 +5,18 @@ import re
 # "ɪ" is a capital I whose lower case is not settled yet. Scripts without spaces may touch a code.
 _LETTER = "[a-zɪ]"
 WORD_CHARACTER = r"0-9A-Za-z\u00c0-\u052f"
-_SIGN_OF_CODE = re.compile(r"[0-9+#&/.]")
+#: Next to one of these, what looks like a code is encoded data or part of a formula.
+_ODD = r"$%<@^\\"
+_SIGN_OF_CODE = re.compile(r"[0-9+#&]|/[ob]|\.net")
 _CODE = re.compile(
-    rf"(?<![{WORD_CHARACTER}])(?:"
+    rf"(?<![{WORD_CHARACTER}{_ODD}])(?={_LETTER}*+[-+#.&/\d\u2010\u2011])(?:"
     rf"(?P<signed>(?:[cg]|{_LETTER}{{3,20}}+)\+\+(?!\+)|[cfjq]#)(?:\d\d?[a-z]?)?"
     rf"|(?P<family>asp|vb|ado|ml|)(?<![./])\.net"
     rf"|(?P<series>{_LETTER}{{1,8}}+)[-\u2010\u2011]\d{{1,8}}+[a-z]?(?:-\d{{3,8}}+)?(?![.,]\d)"
     rf"|{_LETTER}{{1,2}}&{_LETTER}{{1,2}}|[iɪ]/o|a/b"
     r"|0x[0-9a-f]{2,16}|(?:40[13]|457|501)\([kbc]\)(?:\(\d\))?|(?:10|8)-[kq]|802\.11[a-z]{0,2}"
     rf"|(?<!\d[.,:])\d{{1,4}}+(?P<suffix>{_LETTER}[0-9a-zɪ]{{0,11}}+)"
-    rf")(?![{WORD_CHARACTER}])"
+    rf")(?![{WORD_CHARACTER}{_ODD}]|[;?!#&*=][0-9a-z])"
 )
 #: Before a hyphen and a number, these make a date or a range.
 _NO_SERIES = frozenset(

@@ -40,8 +40,8 @@ def count_languages(terms: Strings, counts: csc_matrix) -> LanguageCounts:
     different = np.bincount(counts.indices, minlength=counts.shape[0])
     told = np.flatnonzero(hits.max(1) >= np.maximum(fewest, share * different))
     languages = hits.argmax(1)[told]
-    members = csc_matrix((np.ones(len(told), np.int32), (languages, told)), (len(_CODES), counts.shape[0]))
-    table = (members @ held).tocoo()
+    members = csr_matrix((np.ones(len(told), np.int32), (languages, told)), (len(_CODES), counts.shape[0]))
+    table = (held.T @ members.T).T.tocoo()
     found = Counter((_CODES[language], "") for language in languages.tolist())
     for language, word, n in zip(table.row.tolist(), present[table.col].tolist(), table.data.tolist(), strict=True):
         found[_CODES[language], names[word]] = n

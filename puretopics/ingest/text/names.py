@@ -7,7 +7,7 @@ from puretopics.ingest.text.codes import WORD_CHARACTER
 #: A name that spells a stop word keeps its capitals.
 NAMES = {"R": "r", "C": "c", "Go": "Go", "IT": "IT", "US": "US", "WHO": "WHO"}
 #: A number after one of these is a code.
-_CUES = ("error", "err", "errno", "code", "status", "http", "fehler", "fehlercode", "erreur", "errore", "erro")
+CUES = ("error", "err", "errno", "code", "status", "http", "fehler", "fehlercode", "erreur", "errore", "erro")
 
 _NAME = re.compile(
     rf"(?<![{WORD_CHARACTER}.&$\\_^{{=°'’*|-])(?<!\d/)(?:{'|'.join(NAMES)})"
@@ -27,7 +27,7 @@ _FOLLOWS_VERB = frozenset("to back away ahead home on for out up down through wi
 
 def split_at_names(before: str, chunk: str, after: str) -> list[str]:
     """A chunk as other text and names in turn, given the chunks around it, which are empty at a text's ends."""
-    if is_cue(before) and (number := _NUMBER.fullmatch(chunk)):
+    if before.lower().lstrip("(\"'").removesuffix(":") in CUES and (number := _NUMBER.fullmatch(chunk)):
         return ["", number[1], chunk[number.end(1) :]]
     if "@" in chunk or "://" in chunk or "www." in chunk:
         return [chunk]
@@ -39,10 +39,6 @@ def split_at_names(before: str, chunk: str, after: str) -> list[str]:
             parts += [chunk[end : match.start()], NAMES[match[0]]]
             end = match.end()
     return [*parts, chunk[end:]]
-
-
-def is_cue(chunk: str) -> bool:
-    return chunk.lower().strip("(:\"'") in _CUES
 
 
 def _is_name(left: str, word: str, right: str) -> bool:

@@ -6,16 +6,18 @@ No pattern reads past the next opening of its own kind, or far at all, so unclos
 import re
 from collections.abc import Callable
 
-_SIGN_OF_LATEX = re.compile(
-    r"\\(?:[a-zA-Z]++\*?[{^]|[(\[][^\\]{0,80}+\\[a-zA-Z)\]])|\$(?<!\\\$)(?![\d,.]++\s[a-zA-Z])[^$\\]{0,80}+\\[a-zA-Z][^$]{0,300}+\$"
+_SIGNS_OF_LATEX = (
+    re.compile(r"\\(?:[a-zA-Z]++\*?[{^]|[(\[][^\\]{0,80}+\\[a-zA-Z)\]])"),
+    re.compile(r"\$(?<!\\\$)(?![\d,.]++\s[a-zA-Z])[^$\\]{0,80}+\\[a-zA-Z][^$]{0,300}+\$"),
 )
 _ACCENTS = dict(zip("\"'`^~cvH", "\u0308\u0301\u0300\u0302\u0303\u0327\u030c\u030b", strict=True))
-_ACCENT = re.compile(r"""\{\\(["'`^~])([a-zA-Z])\}|\\(["'`^~cvH])\{([a-zA-Z])\}|(?<=\w)\\(["'`])([aeiou])""")
-_SIGN_OF_ACCENT = re.compile(r"""\\(?:["'`^~]|[cvH]\{)""")
+_BRACED_ACCENT = re.compile(r"""\{\\(["'`^~])([a-zA-Z])\}""")
+_ACCENT = re.compile(r"""\\(?:(["'`^~cvH])\{([a-zA-Z])\}|(?<=\w\\)(["'`])([aeiou]))""")
 #: A command goes with its argument if that is a key, a file or a setting, and not text.
 _COMMAND = re.compile(
-    r"\\(?:(?:begin|end|[a-z]{0,5}(?:cite[a-z]{0,6}|ref)|label|url|input|include[a-z]*+|usepackage|documentclass"
-    r"|bibliography[a-z]*+|[hv]space|(?:text)?color)\*?(?:\[[^\[\]]{0,80}+\])*+\{[^{}]{0,200}+\}|[a-zA-Z]++)"
+    r"\\(?:(?:begin|end|cite[a-z]*+|parencite|textcite|autocite|ref|eqref|autoref|pageref|cref|Cref|href|label|url"
+    r"|input|include[a-z]*+|usepackage|documentclass|bibliography[a-z]*+|hspace|vspace|textcolor|color)"
+    r"\*?(?:\[[^\[\]]{0,80}+\])*+\{[^{}]{0,200}+\}|[a-zA-Z]++)"
 )
 #: Commands that are known without a formula around them. Other backslashes may belong to paths.
 _SYMBOL = re.compile(
@@ -27,8 +29,9 @@ _SYMBOL = re.compile(
 _IMAGE = r"\.(?:png|jpe?g|gif|bmp|svg|webp|tiff?|heic|mov|mp4)"
 _JIRA_IMAGE = re.compile(rf"!(?=[^\s!])[^!|\n]{{1,200}}?{_IMAGE}(?:\|[^!]{{0,300}}+)?!", re.IGNORECASE)
 _JIRA_MACRO = re.compile(r"\{(?:code|noformat|quote|color|panel|anchor|toc|expand)(?::[^{}]{0,200}+)?\}")
+_SIGN_OF_BRACES = re.compile(rf"\{{[{{|]|{_JIRA_MACRO.pattern}")
 _JIRA_HEADING = re.compile(r"(?<!\S)(?:h[1-6]|bq)\. ")
-_SIGN_OF_HEADING = re.compile(r"h[1-6]\. ")
+_SIGN_OF_HEADING = re.compile(r"\n(?:h[1-6]|bq)\. ")
 # Jira writes {{code}} for fixed-width text, so a template is known by its arguments or its name.
 _TEMPLATE = re.compile(
     r"\{\{(?:[^{}|]*+\|[^{}]*+|(?i:citation needed|cn|reflist|clear|defaultsort:|use [dm]|authority control)[^{}]*+"
@@ -44,8 +47,8 @@ _BRACKETS = re.compile(
     r"\[(?:(?<=!\[)[^\[\]]{0,300}+\](?:\([^()\s]*+\)?|\[\w*+\])"  # ![an image](its/file.png)
     r"|(?:[~^]|cid:|image: )[^\[\]\n]{1,200}+\]"  # [~user], [^attachment], and pictures in mail
     r"|(?i:img\][^\[\]]*+\[/img|/?(?:url|img|quote|code|color|size|font|list|spoiler|center)(?:=[^\[\]]{0,300}+)?)\](?!\())"
-    r"|\](?:\([^()\s]*+(?: \"[^\"]{0,200}+\")?\))|\|smart-(?:link|card)\]"  # [a link](its/target)
 )
+_LINK_TARGET = re.compile(r'\]\([^()\s]*+(?: "[^"]{0,200}+")?\)')
 _FENCE = re.compile(r"```[\w+#-]++(?=\r?\n)")
 
 
@@ -53,25 +56,25 @@ def without_latex(text: str) -> str:
     """Commands go; the text that they wrap stays, and accents join their letters."""
     if "\\" not in text:
         return text
-    if _SIGN_OF_ACCENT.search(text):
-        text = _ACCENT.sub(_accented, text)
-    return (_COMMAND if _SIGN_OF_LATEX.search(text) else _SYMBOL).sub(" . ", text)
+    text = _ACCENT.sub(_accented, _BRACED_ACCENT.sub(_accented, text))
+    return (_COMMAND if any(sign.search(text) for sign in _SIGNS_OF_LATEX) else _SYMBOL).sub(" . ", text)
 
 
 def without_wiki_markup(text: str) -> str:
     """Images, macros, templates and the targets of links go; the text of a link stays."""
     if "!" in text:
         text = _JIRA_IMAGE.sub(" . ", text)
-    if "{" in text:
+    if "{" in text and _SIGN_OF_BRACES.search(text):
         text = _JIRA_MACRO.sub(" . ", text)
-        if "|" in text and "{|" in text:
+        if "{|" in text:
             text = _TABLE_SETTING.sub(" ", text)
         text = _inside_out(_TEMPLATE, " . ", text)
     if "[" in text:
-        text = _BRACKETS.sub(" . ", _inside_out(_WIKI_LINK, _link_text, text))
+        text = _LINK_TARGET.sub(" . ", _BRACKETS.sub(" . ", _inside_out(_WIKI_LINK, _link_text, text)))
+        text = text.replace("|smart-link]", "]")
     if "`" in text:
         text = _FENCE.sub(" ", text)
-    if ("\n" in text or text.startswith("h")) and _SIGN_OF_HEADING.search(text):
+    if text.startswith(("h", "bq")) or ("\n" in text and _SIGN_OF_HEADING.search(text)):
         text = _JIRA_HEADING.sub(" ", text)
     return text
 

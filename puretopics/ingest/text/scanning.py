@@ -1,48 +1,42 @@
 """Cutting many UTF-8 strings into spans of bytes at once."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 
-from puretopics.ingest.text.strings import Strings, positions_in
+from puretopics.ingest.text.strings import Strings, distinct_spans
 from puretopics.ingest.text.words import LONGEST_WORD
+
+#: Distinct terms, every token's place among them, and each document's offsets.
+Split = tuple[Strings, np.ndarray, np.ndarray]
 
 _LOWER_ALPHANUMERIC = bytes(ord(chr(byte).lower()) if bytes([byte]).isalnum() else 32 for byte in range(256))
 
 
-class Spans(NamedTuple):
-    """String i holds the spans numbered `offsets[i]` up to `offsets[i + 1]`."""
-
-    starts: np.ndarray
-    ends: np.ndarray
-    offsets: np.ndarray
-
-
-def find_chunks(strings: Strings) -> Spans:
-    """The stretches between ASCII whitespace. Each string must end in some."""
+def number_chunks(strings: Strings) -> Split:
+    """Cut strings, which must end in a space, at ASCII whitespace. Each distinct chunk has a space after it."""
     data = strings.data
     inside = np.zeros(len(data) + 1, bool)
     np.greater(data, 32, out=inside[1:])
     controls = np.flatnonzero(data < 28)
     inside[controls + 1] = (data[controls] < 9) | (data[controls] > 13)
-    starts, ends = np.flatnonzero(inside[1:] != inside[:-1]).reshape(-1, 2).T.copy()
-    return Spans(starts, ends, np.searchsorted(starts, strings.offsets))
+    edges = np.flatnonzero(inside[1:] != inside[:-1])
+    chunks, tokens = distinct_spans(data, edges[::2], edges[1::2], margin=1)
+    chunks.data[chunks.offsets[1:] - 1] = 32
+    return chunks, tokens, np.searchsorted(edges, strings.offsets) // 2
 
 
-def plain_words(chunks: Strings) -> Strings:
-    """`terms_of` for many chunks that hold no address or code: in lower case, with spaces for all but words."""
+def plain_runs(chunks: Strings) -> Strings:
+    """ASCII chunks in lower case, with spaces for all but letters and digits."""
     data = np.frombuffer(bytearray(chunks.data).translate(_LOWER_ALPHANUMERIC), np.uint8)
-    words = Strings(data, chunks.offsets)
-    starts, ends, _ = find_chunks(words)
-    lengths = ends - starts
-    kept = np.where(
-        _is_digit(data[starts]),
-        (lengths == 2) & ~_is_digit(data[starts + 1]),
-        (lengths > 1) & (lengths <= LONGEST_WORD),
-    )
-    data[positions_in(starts[~kept], ends[~kept])] = 32
-    return words
+    return Strings(data, chunks.offsets)
+
+
+def is_word(runs: Strings) -> np.ndarray:
+    """Which of these runs of ASCII letters and digits, each with a space after it, are words."""
+    starts, lengths = runs.offsets[:-1], np.diff(runs.offsets) - 1
+    short_code = (lengths == 2) & ~_is_digit(runs.data[starts + 1])
+    return np.where(_is_digit(runs.data[starts]), short_code, (lengths > 1) & (lengths <= LONGEST_WORD))
 
 
 def may_hold_address(chunks: Strings) -> np.ndarray:
@@ -62,20 +56,23 @@ def may_hold_address(chunks: Strings) -> np.ndarray:
 def may_hold_code(chunks: Strings) -> np.ndarray:
     """Which ASCII chunks may hold a code, other than one that `may_hold_address` finds."""
     data = chunks.data
-    digits = np.flatnonzero(_is_digit(data))
-    before, after, second = (_near(data, digits, step) for step in (-1, 1, 2))
-    numbered = (
-        _is_letter(after)
-        | (_among(after, b"-(") & _among(second | 32, b"kqbc"))
-        | ((before == ord("-")) & _is_letter(_near(data, digits, -2)))
-        | ((before == ord(".")) & (after == ord("1")) & (_near(data, digits, -2) == ord("2")))  # 802.11
+    digit = _is_digit(data)
+    edges = np.flatnonzero(np.diff(digit, prepend=False))
+    starts, ends = edges[::2], edges[1::2]
+    before, after, second = data[starts - 1], data[ends], _near(data, ends, 1)
+    unit = _is_letter(after) & ((ends - starts > 1) | _is_letter(second) | _is_digit(second))  # "5g" is a plain word.
+    numbered = ~_is_letter(before) & (
+        unit
+        | (_among(after, b"-(") & _among(second | 32, b"kqbc"))  # 10-K, 401(k)
+        | ((before == ord("-")) & _is_letter(_near(data, starts, -2)))
+        | ((after == ord(".")) & (second == ord("1")) & (data[starts] == ord("8")))  # 802.11
     )
     signs = np.flatnonzero((data == ord("+")) | (data == ord("#")) | (data == ord("&")) | (data == ord("/")))
     sign, before, after = (_near(data, signs, step) for step in (0, -1, 1))
     signed = _is_letter(before) & np.where(
         sign == ord("/"), _among(before | 32, b"ia") & _among(after | 32, b"ob"), (sign != ord("+")) | (after == sign)
     )
-    return _holding(chunks, digits[numbered], signs[signed])
+    return _holding(chunks, starts[numbered], signs[signed])
 
 
 def holding_word(chunks: Strings, words: Iterable[str]) -> np.ndarray:
@@ -96,6 +93,14 @@ def starts_with_number(chunks: Strings) -> np.ndarray:
     """Which chunks start with three digits, or with # and two."""
     first, second, third = (_near(chunks.data, chunks.offsets[:-1], step) for step in range(3))
     return (_is_digit(first) | (first == ord("#"))) & _is_digit(second) & _is_digit(third)
+
+
+def may_end_in(chunks: Strings, chosen: np.ndarray, words: Iterable[str]) -> np.ndarray:
+    """Which of the chosen chunks end like one of these words, in either case and with or without a colon."""
+    ends = chunks.offsets[chosen + 1] - 1
+    ends -= chunks.data[ends - 1] == ord(":")
+    endings = sum((_near(chunks.data, ends, -step) | 32).astype(np.int32) << 8 * (step - 1) for step in (1, 2, 3))
+    return np.isin(endings, [int.from_bytes(word[-3:].encode()) for word in words])
 
 
 def may_be_respelled(terms: Strings) -> np.ndarray:

@@ -85,6 +85,9 @@ def _korean_nouns(terms: list[str], corpus: Container[str]) -> dict[str, str]:
     for term in terms:
         for noun, particle in _without_particle(term):
             particles[noun].add(particle)
+            if len(noun) > 2 and noun.endswith("들"):  # The plural.
+                particles[noun].add("")
+                particles[noun[:-1]].add("들")
 
     def noun_of(term: str) -> str:
         if not term.endswith("들") and not _OF_SUBJECT_OR_OBJECT.isdisjoint(particles.get(term, ())):
@@ -93,6 +96,7 @@ def _korean_nouns(terms: list[str], corpus: Container[str]) -> dict[str, str]:
             seen = particles.get(noun, set())
             if len(noun) == 1:
                 attested = len(seen) + (noun in corpus) > 1 and not _OF_SUBJECT_OR_OBJECT.isdisjoint(seen)
+                attested |= len(particle) > 1
             else:
                 attested = len(seen) > 1 or noun in corpus or particle in _CERTAIN or noun.isascii()
             if attested:

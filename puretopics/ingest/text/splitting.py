@@ -11,15 +11,14 @@ import numpy as np
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text import scanning
 from puretopics.ingest.text.markup import without_html
-from puretopics.ingest.text.names import NAMES, is_cue, split_at_names
+from puretopics.ingest.text.names import CUES, NAMES, split_at_names
 from puretopics.ingest.text.nonanswers import is_non_answer
 from puretopics.ingest.text.notation import without_latex, without_wiki_markup
 from puretopics.ingest.text.options import TextOptions
+from puretopics.ingest.text.scanning import Split
 from puretopics.ingest.text.spelling import mark_capital_i
-from puretopics.ingest.text.strings import Strings, distinct_spans, gather, offsets_of
+from puretopics.ingest.text.strings import Strings, gather, offsets_of
 from puretopics.ingest.text.words import terms_of
-
-Split = tuple[Strings, np.ndarray, np.ndarray]
 
 _LONGEST_REMEMBERED_CHUNK = 40
 
@@ -28,8 +27,7 @@ def split_texts(texts: Sequence[str], options: TextOptions) -> Split:
     """Texts are cut at spaces, and each distinct chunk is cut into terms once: the plain ones all together."""
     breaks, codes = options.phrases, options.rules > 1
     documents = Strings.of((prose(text, options) for text in texts), b" ")
-    starts, ends, offsets = scanning.find_chunks(documents)
-    chunks, tokens = distinct_spans(documents.data, starts, ends, margin=1)
+    chunks, tokens, offsets = scanning.number_chunks(documents)
     special = np.ones(len(chunks), bool) if breaks else scanning.may_hold_address(chunks)
     if codes:
         special |= scanning.may_hold_code(chunks)
@@ -42,10 +40,21 @@ def split_texts(texts: Sequence[str], options: TextOptions) -> Split:
         for position, terms_there in _with_names(chunks, tokens, offsets, breaks=breaks):
             rows[position] = len(easy) + len(cut)
             cut.append(terms_there)
-    spaced = Strings.join([scanning.plain_words(chunks.take(easy)), Strings.of_bytes(cut, b" ")])
-    terms, pieces, piece_offsets = _split_at_spaces(spaced)
+    terms, pieces, piece_offsets = _pieces(chunks.take(easy), cut)
     tokens, bounds = gather(pieces, piece_offsets, rows)
     return terms, tokens, bounds[offsets]
+
+
+def _pieces(plain: Strings, cut: list[bytes]) -> Split:
+    """The terms of plain chunks, whose runs may be no words, and then of chunks that are already cut into terms."""
+    spaced = Strings.join([scanning.plain_runs(plain), Strings.of_bytes(cut, b" ")])
+    runs, pieces, offsets = scanning.number_chunks(spaced)
+    wanted = scanning.is_word(runs).take(pieces)
+    wanted[offsets[len(plain)] :] = True
+    at = np.flatnonzero(wanted)
+    used = np.bincount(pieces[at], minlength=len(runs)) > 0
+    numbers = np.cumsum(used, dtype=np.int32) - 1
+    return _unspaced(runs.take(np.flatnonzero(used))), numbers[pieces[at]], offsets_of(wanted)[offsets]
 
 
 def prose(text: str, options: TextOptions) -> str:
@@ -59,7 +68,9 @@ def prose(text: str, options: TextOptions) -> str:
 
 
 def split_tokenized(texts: Sequence[str]) -> Split:
-    return _split_at_spaces(Strings.of((text if text.isascii() else " ".join(text.split()) for text in texts), b" "))
+    documents = Strings.of((text if text.isascii() else " ".join(text.split()) for text in texts), b" ")
+    chunks, tokens, offsets = scanning.number_chunks(documents)
+    return _unspaced(chunks), tokens, offsets
 
 
 def number_tokens(documents: Sequence[Sequence[str]]) -> Split:
@@ -74,9 +85,8 @@ def number_tokens(documents: Sequence[Sequence[str]]) -> Split:
     return terms, merged[np.array(tokens, np.int32)], offsets_of(lengths)
 
 
-def _split_at_spaces(documents: Strings) -> Split:
-    starts, ends, offsets = scanning.find_chunks(documents)
-    return *distinct_spans(documents.data, starts, ends), offsets
+def _unspaced(chunks: Strings) -> Strings:
+    return Strings(chunks.data[chunks.data != 32], chunks.offsets - np.arange(len(chunks) + 1))
 
 
 def _with_names(
@@ -85,16 +95,14 @@ def _with_names(
     """The position and the terms of each chunk whose neighbours show it to hold a name."""
     numbers = scanning.starts_with_number(chunks)
     at = np.flatnonzero((numbers | scanning.holding_word(chunks, NAMES)).take(tokens))
+    at = at[~numbers[tokens[at]] | scanning.may_end_in(chunks, tokens[at - 1], CUES)]
     documents = np.searchsorted(offsets, at, "right")
-    padded = Strings.join([chunks, Strings.of([" "])])
     before = np.where(at > offsets[documents - 1], tokens[at - 1], len(chunks))
     after = np.where(at + 1 < offsets[documents], tokens.take(at + 1, mode="clip"), len(chunks))
-    leading = np.unique(before)
-    cues = leading[[is_cue(chunk[:-1]) for chunk in padded.take(leading).to_list()]] if len(at) else leading
-    possible = ~numbers[tokens[at]] | np.isin(before, cues)
-    contexts = (padded.take(chosen[possible]).to_list() for chosen in (before, tokens[at], after))
-    for position, *context in zip(at[possible].tolist(), *contexts, strict=True):
-        parts = split_at_names(*(chunk[:-1] for chunk in context))
+    padded = Strings.join([chunks, Strings.of([" "])])
+    contexts = padded.take(np.concatenate([before, tokens[at], after])).data.tobytes().decode().split(" ")
+    for number, position in enumerate(at.tolist()):
+        parts = split_at_names(*contexts[number : -1 : len(at)])
         if len(parts) > 1:
             terms = [part.encode() for part in parts]
             terms[::2] = [_terms(other + b" ", breaks, True) for other in terms[::2]]

@@ -46,7 +46,7 @@ def terms_of(text: str, *, breaks: bool = False, codes: bool = True) -> list[str
     """The terms of a text without markup, in order; with `breaks`, also a BREAK wherever a phrase must end."""
     text = fold(text)
     bare = text if breaks else text.strip(_PUNCTUATION)
-    if bare.isalpha() and max(bare) < unspaced.FIRST_LETTER and _is_word(bare):
+    if bare.isalpha() and max(bare) < unspaced.FIRST_LETTER and _is_word(bare) and ".net" not in text:
         return [bare]
     if not codes:
         return _words(without_addresses(text), breaks=breaks)

@@ -20,3 +20,8 @@ def test_counting_is_unchanged_also_after_an_update_and_a_save(learn, batch, cas
     saved = json.loads(json.dumps(learn(PINNED["new_texts"] * 2, base=vocabulary).to_json()))
     assert saved["version"] == 1
     assert words(Vocabulary.from_json(saved), PINNED["new_texts"]) == case["words_after_update"]
+
+
+def test_a_vocabulary_without_a_version_has_the_first_rules():
+    saved = PINNED["cases"][0]["vocabulary"]
+    assert Vocabulary.from_json({key: saved[key] for key in saved if key != "version"}).to_json() == saved

@@ -1,6 +1,7 @@
 import pytest
 
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.text import Vocabulary
 from puretopics.ingest.text.content_words import CONTENT_WORDS
 from puretopics.ingest.text.options import LANGUAGES
 from puretopics.ingest.text.stoplists import stop_list
@@ -96,3 +97,29 @@ def test_phrases_replace_their_words_and_stop_at_punctuation(learn, batch, norma
         ["new"],
         ["new"],
     ]
+
+
+@pytest.mark.parametrize("german", [4, 30])
+def test_a_minority_loses_its_stop_words_and_the_main_language_none_of_its_own(learn, batch, german):
+    english = ["the men who die in a war are not at home", "it is a hat that we have had for all of the year"] * 48
+    foreign = "die Katze war nicht mit uns auf dem Hof und hat sich nur ein Spiel"
+    vocabulary = Vocabulary.from_json(learn(english + [foreign] * german, max_df=1.0).to_json())
+    assert (vocabulary.language, vocabulary.other_languages) == ("en", ("de",))
+    assert set(vocabulary.words) == {"men", "die", "war", "home", "hat", "year", "katze", "hof", "spiel"}
+    assert vocabulary.sequences(batch([foreign, "men die in war"])) == [
+        ["katze", "hof", "spiel"],
+        ["men", "die", "war"],
+    ]
+
+
+@pytest.mark.parametrize("normalize", ["stem", "lemma"])
+@pytest.mark.parametrize("language", ["ko", "yo"])
+def test_without_stems_and_lemmas_neither_is_advised(learn, language, normalize):
+    with pytest.raises(PureTopicsError, match=r"\. Leave --normalize out"):
+        learn(["apples pears"] * 3, normalize=normalize, language=language)
+
+
+def test_the_other_normalizer_is_advised_where_it_works(learn):
+    with pytest.raises(PureTopicsError, match="Give --normalize lemma"):
+        learn(["apples pears"] * 3, normalize="stem", language="tl")
+    assert learn(["apples pears"] * 3, normalize="lemma", language="tl").words

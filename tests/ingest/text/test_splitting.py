@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text import TextOptions, splitting
-from puretopics.ingest.text.markup import without_html
 from puretopics.ingest.text.options import FirstRules
 from puretopics.ingest.text.strings import Strings
 from puretopics.ingest.text.words import BREAK, terms_of
@@ -70,7 +69,29 @@ def test_an_address_ends_where_chinese_resumes():
     assert not any(term.isascii() for term in found)
 
 
-@pytest.mark.parametrize("piece", ["<script>", "<!--", "<a b", "a.", "a@", "&amp", "é.", "<a b='"])
+@pytest.mark.parametrize(
+    "piece",
+    [
+        "<script>",
+        "<!--",
+        "<a b",
+        "a.",
+        "a@",
+        "&amp",
+        "é.",
+        "<a b='",
+        "\\a",
+        "\\cite{",
+        "$\\",
+        "!a",
+        "{{a|",
+        "[[",
+        "](",
+        "![",
+        "R/",
+        "a-1",
+    ],
+)
 def test_a_flood_of_unclosed_markup_leaves_the_rest(piece):
     assert words(piece * 20_000 + " end")[-1] == "end"
 
@@ -83,14 +104,18 @@ def test_ascii_text_follows_a_plain_pattern(texts):
     assert spelled(splitting.split_texts(texts, FirstRules())) == expected
 
 
-@settings(max_examples=300)
+@settings(max_examples=300, deadline=None)
 @given(
-    documents_of(*"aB7  \n.:@/-é\u0301中文のกั\u00a0<>", "www", "http://", "mailto", "data:", ".com", "word", "&amp;")
+    documents_of(
+        *"aB7  \n.:@/-é\u0301中文のกั\u00a0<>+#&(kio1",
+        *["www", "http://", "mailto", "data:", ".com", ".net", "word", "&amp;", "c++", "0x", "401", "802.11", "10-"],
+    ),
+    st.sampled_from([TextOptions, FirstRules]),
 )
-def test_compiled_splitting_agrees_with_the_rule_on_whole_texts(texts):
-    expected = [terms_of(without_html(text)) for text in texts]
-    assert spelled(splitting.split_texts(texts, TextOptions())) == expected
-    with_breaks = spelled(splitting.split_texts(texts, TextOptions(phrases=True)))
+def test_splitting_in_bulk_agrees_with_the_rule_on_whole_texts(texts, rules):
+    expected = [terms_of(splitting.prose(text, rules()), codes=rules.rules > 1) for text in texts]
+    assert spelled(splitting.split_texts(texts, rules())) == expected
+    with_breaks = spelled(splitting.split_texts(texts, rules(phrases=True)))
     assert [[term for term in row if term != BREAK] for row in with_breaks] == expected
 
 

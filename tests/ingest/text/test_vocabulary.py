@@ -1,5 +1,7 @@
 import json
 import pickle
+import subprocess
+import sys
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
@@ -7,7 +9,8 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_matrix
 
-from puretopics.errors import PureTopicsError
+from puretopics import PureTopicModel
+from puretopics.errors import PureTopicsError, PureTopicsWarning
 from puretopics.ingest.text import TermCounts, TermFrequencies, TextOptions, Vocabulary, choose_vocabulary, count_terms
 
 
@@ -163,3 +166,31 @@ def test_an_update_admits_no_word_above_max_df(learn, texts, keywords, as_tokens
     later = [f"{text} footer {'report ship' * (row % 5 == 0)}" for row, text in enumerate(texts[:50])]
     updated = learn([text.split() for text in later] if as_tokens else later, base=base)
     assert {"report", "footer", "ship"} & set(updated.words) == {"ship"}
+
+
+def test_a_small_corpus_keeps_the_name_of_its_larger_subject(learn, texts):
+    vocabulary = learn([f"ticket {'printer' if row % 3 else 'invoice'} {text}" for row, text in enumerate(texts)])
+    assert {"ticket", "printer", "invoice"} & set(vocabulary.words) == {"printer", "invoice"}
+    assert "in over 85% of the documents (" in vocabulary.describe() and "ticket" in vocabulary.describe()
+
+
+def test_subject_words_above_max_df_are_named_first():
+    random = np.random.default_rng(0)
+    everyday = [f"usual{n}" for n in range(30)] * 3
+    speeches = []
+    for row in range(60):
+        rare = [f"w{n}" for n in random.integers(2000, size=200)]
+        speeches.append(" ".join(random.permutation([*everyday, *rare, "war", "tax", *[("war", "tax")[row % 2]] * 20])))
+    with pytest.warns(PureTopicsWarning, match="32 words are in over 50% .* subjects: tax, war, usual.*--max-df 1"):
+        PureTopicModel(2).fit(speeches)
+
+
+def test_counting_imports_nothing_slow():
+    code = """if True:
+        import sys
+        from puretopics.ingest.records import Batch
+        from puretopics.ingest.text import TextOptions, choose_vocabulary, count_terms
+        terms = count_terms(Batch(["a"], ["The café in R"]), TextOptions())
+        choose_vocabulary(terms.frequencies(), TextOptions()).project(terms)
+        print(*{"numba", "pandas", "pyarrow", "sklearn"} & set(sys.modules))"""
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""
