@@ -1,5 +1,7 @@
 """The `puretopics` command. Its modules import nothing heavy until a command runs."""
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 from typing import Any
@@ -26,6 +28,9 @@ _COMMANDS = {
     "coins": "coins",
     "plan": "coins",
 }
+
+# Python would search every loaded module for garbage on its way out.
+atexit.register(gc.freeze)
 
 
 class _Commands(click.Group):

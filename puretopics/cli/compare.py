@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from puretopics.cli.common import inputs_argument, json_option, running
+from puretopics.cli.common import inputs_argument, json_option, keep_repeats_option, running
 from puretopics.cli.display import print_json, print_table, say, tell
 from puretopics.cli.reading import reading_options
 from puretopics.cli.wording import text_options
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 @click.option("--lda-passes", type=int, metavar="N", help="Train gensim's LDA this long.  [default: to a plateau]")
 @click.option("-o", "--output", metavar="PAGE", help="Also write the result as an offline web page.")
 @json_option
+@keep_repeats_option
 @reading_options
 @text_options
 def compare(
@@ -39,6 +40,7 @@ def compare(
     lda_passes: int | None,
     output: str | None,
     as_json: bool,
+    keep_repeats: bool,
     reading: ReadOptions,
     wording: TextOptions,
 ) -> None:
@@ -60,7 +62,7 @@ def compare(
         from puretopics.comparison.corpus import prepare
         from puretopics.comparison.run import run
 
-        corpus = prepare(job.batches(), wording, label_column)
+        corpus = prepare(job.batches(), wording, label_column, keep_repeats=keep_repeats)
         tell(f"{corpus.vocabulary.describe()}.")
         result = run(corpus, plan, job.progress)
     if output is not None:

@@ -12,6 +12,7 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.columns import column_values, match_column
 from puretopics.ingest.read.notices import listed
 from puretopics.ingest.records import Batch
+from puretopics.ingest.repeats.in_memory import without_repeats
 from puretopics.ingest.text import Tally, TextOptions, Vocabulary, choose_vocabulary, count_terms
 
 #: The class of a document without a label.
@@ -27,6 +28,8 @@ class Prepared:
     vocabulary: Vocabulary
     #: (documents,): each document's class as a number, or `UNLABELLED`.
     labels: np.ndarray | None = None
+    #: What was discounted as repeated matter.
+    notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.sequences)
@@ -46,11 +49,20 @@ class Prepared:
         return totals / totals.sum()
 
 
-def prepare(batches: Iterable[Batch], text_options: TextOptions, labels: str | Iterable[Any] | None = None) -> Prepared:
+def prepare(
+    batches: Iterable[Batch],
+    text_options: TextOptions,
+    labels: str | Iterable[Any] | None = None,
+    *,
+    keep_repeats: bool = False,
+) -> Prepared:
     """Count a whole corpus in memory. `labels` is a column's name, or one value a document."""
     batches = list(batches)
     if isinstance(labels, str):
         labels = _column(batches, labels)
+    kept, notes = np.ones(sum(map(len, batches)), bool), tuple[str, ...]()
+    if not keep_repeats:
+        batches, kept, notes = without_repeats(batches, tokenized=text_options.tokenized)
     terms = [count_terms(batch, text_options) for batch in batches]
     vocabulary = choose_vocabulary(Tally.merge(part.tally() for part in terms), text_options)
     counts = vstack([vocabulary.project(part) for part in terms], "csr")
@@ -65,7 +77,7 @@ def prepare(batches: Iterable[Batch], text_options: TextOptions, labels: str | I
         np.array([columns[word] for word in words], np.int32)
         for words in chain.from_iterable(map(vocabulary.sequences, batches))
     ]
-    return Prepared(counts, sequences, vocabulary, None if labels is None else _classes(labels, counts))
+    return Prepared(counts, sequences, vocabulary, None if labels is None else _classes(labels, counts, kept), notes)
 
 
 def split(corpus: Prepared, share: float = 0.1, seed: int = 0) -> tuple[Prepared, Prepared]:
@@ -84,7 +96,7 @@ def _column(batches: Sequence[Batch], name: str) -> list[str]:
     return [value for batch in batches for value in column_values(batch, name)]
 
 
-def _classes(labels: Iterable[Any], counts: csr_matrix) -> np.ndarray:
+def _classes(labels: Iterable[Any], counts: csr_matrix, kept: np.ndarray) -> np.ndarray:
     import pandas
 
     try:
@@ -92,11 +104,12 @@ def _classes(labels: Iterable[Any], counts: csr_matrix) -> np.ndarray:
         classes, _ = pandas.factorize(pandas.Series(values, dtype=object), use_na_sentinel=True)
     except TypeError as error:
         raise PureTopicsError("labels must be a column's name, or one string or number a document.") from error
-    if len(classes) != counts.shape[0]:
+    if len(classes) != len(kept):
         raise PureTopicsError(
-            f"There are {len(classes):,} labels for {counts.shape[0]:,} documents. "
+            f"There are {len(classes):,} labels for {len(kept):,} documents. "
             "Give one a document, and None where it is unknown."
         )
+    classes = classes[kept]
     if len(set(classes[np.diff(counts.indptr) > 0].tolist()) - {UNLABELLED}) < 2:
         raise PureTopicsError(
             "The labels name fewer than two classes among the documents with a known word, so they cannot "

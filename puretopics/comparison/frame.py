@@ -23,6 +23,7 @@ def compare(
     lda_passes: int | None = None,
     text_column: str | Sequence[str] | None = None,
     vocabulary: Any = None,
+    keep_repeats: bool = False,
     **text_options: Any,
 ) -> pandas.DataFrame:
     """Set puretopics beside gensim's LDA: a row a method, and a column a measure, as means over the seeds.
@@ -31,7 +32,7 @@ def compare(
 
     Parameters
     ----------
-    data, text_column, vocabulary
+    data, text_column, vocabulary, keep_repeats
         The documents, as `PureTopicModel` takes them.
     labels : optional
         Known classes: a column's name, or one value a document. None, NaN and "" mean unknown.
@@ -52,7 +53,9 @@ def compare(
 
     plan, options = Plan.of(n_topics, peers, seeds, lda_passes), TextOptions(**text_options)
     reading = ReadOptions((text_column,) if isinstance(text_column, str) else tuple(text_column or ()))
-    result = run(prepare(read_objects(data, reading, vocabulary), options, labels), plan).to_dict()
+    result = run(
+        prepare(read_objects(data, reading, vocabulary), options, labels, keep_repeats=keep_repeats), plan
+    ).to_dict()
     frame = pandas.DataFrame.from_dict(result["methods"], orient="index", dtype=float).rename_axis("method")
     frame.attrs = {name: result[name] for name in ("topics", "verdicts", "notes", "lda_passes")}
     return frame

@@ -102,7 +102,7 @@ def _training_note(plan: Plan, models: list[methods.Trained]) -> str:
 
 
 def _corpus_notes(corpus: Prepared, runs: dict[str, dict[str, list[float]]]) -> list[str]:
-    notes, filled = [], corpus.filled()
+    notes, filled = list(corpus.notes), corpus.filled()
     if empty := len(corpus) - len(filled):
         notes.append(f"Documents left out for having no known word: {empty:,}.")
     if filled.labels is not None and (unlabelled := int((filled.labels == UNLABELLED).sum())):

@@ -1,12 +1,12 @@
 """A corpus on this machine that is read once, and counted after its repeated matter has been found."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, compress, islice
+from itertools import chain, islice
 
 import numpy as np
 
 from puretopics.ingest.records import Batch
-from puretopics.ingest.repeats.cutting import ORIGINAL, discount
+from puretopics.ingest.repeats.cutting import ORIGINAL, discount, rows_of
 from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
@@ -75,7 +75,7 @@ class SpooledCorpus(LocalCorpus):
                 return batch, None, Discounted()
             batch, result = discount(batch, repeats)
             is_copy = result.copies != ORIGINAL
-            return _rows(batch, ~is_copy), _rows(batch, is_copy), result.discounted
+            return rows_of(batch, ~is_copy), rows_of(batch, is_copy), result.discounted
 
         for originals, copies, discounted in self._threads.map(divide, batches):
             self._discounted += discounted
@@ -83,10 +83,3 @@ class SpooledCorpus(LocalCorpus):
                 self._copies.add(copies)
             if originals:
                 yield originals
-
-
-def _rows(batch: Batch, chosen: np.ndarray) -> Batch:
-    def some(values: list | None) -> list | None:
-        return None if values is None else list(compress(values, chosen))
-
-    return Batch(list(compress(batch.ids, chosen)), some(batch.texts), some(batch.tokens))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -57,6 +58,14 @@ def batch_of(texts: list[str], *, tokens: bool) -> Batch:
     """Undo `texts_of`."""
     ids = [""] * len(texts)
     return Batch(ids, tokens=list(map(_tokens, texts))) if tokens else Batch(ids, texts=texts)
+
+
+def rows_of(batch: Batch, chosen: np.ndarray) -> Batch:
+    """Some documents of a batch of texts or of tokens, without their other columns."""
+    ids = list(compress(batch.ids, chosen))
+    if batch.tokens is None:
+        return Batch(ids, texts=list(compress(batch.texts or [], chosen)))
+    return Batch(ids, tokens=list(compress(batch.tokens, chosen)))
 
 
 def _tokens(text: str) -> list[str]:

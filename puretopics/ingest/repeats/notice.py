@@ -28,16 +28,20 @@ class Discounted:
     def __add__(self, other: Discounted) -> Discounted:
         return Discounted(**{name: value + getattr(other, name) for name, value in vars(self).items()})
 
-    def notes(self, openings: Mapping[int, str], earlier: tuple[str, ...] = ()) -> tuple[str, ...]:
+    def notes(
+        self,
+        openings: Mapping[int, str],
+        earlier: tuple[str, ...] = (),
+        *,
+        of_copies: str = "which still count in the shares",
+    ) -> tuple[str, ...]:
         """The `earlier` notes of a model, with these in place of those on repeated matter, if there are any."""
         parts = []
         if self.shortened:
             parts.append(f"repeated text in {counted(self.shortened, 'document')}{_examples(self.removed, openings)}")
         if self.copies:
-            parts.append(
-                f"{counted(self.copies.total(), 'document')} as copies or near-copies, which still count in the "
-                f"shares{_examples(self.copies, openings)}"
-            )
+            copies = counted(self.copies.total(), "document")
+            parts.append(f"{copies} as copies or near-copies, {of_copies}{_examples(self.copies, openings)}")
         if self.quotes:
             parts.append(f"the quoted replies in {counted(self.quotes, 'document')}")
         if self.handles:

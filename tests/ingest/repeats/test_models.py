@@ -9,7 +9,7 @@ import pandas
 import pytest
 from sklearn.metrics import adjusted_rand_score
 
-from puretopics import PureTopicModel, PureTopicsError
+from puretopics import PureTopicModel, PureTopicsError, compare
 from puretopics.shards import spooled
 
 SUBJECTS = np.arange(240) % 3
@@ -71,6 +71,20 @@ def test_check_leaves_the_copies_out(model, messy):
     result = model.check(messy)
     assert (result.documents, result.tested, result.copies, result.splits) == (440, 240, 200, ())
     assert "200 of 440 documents are copies" in str(result)
+
+
+def test_compare_gives_every_method_the_same_discounted_text(messy):
+    labels = [*SUBJECTS, *[None] * 200]
+    frame, kept = (compare(messy, 3, labels=labels, seeds=1, lda_passes=1, keep_repeats=keep) for keep in (False, True))
+    assert frame.loc["puretopics", "nmi"] == pytest.approx(1) and kept.loc["puretopics", "nmi"] < 0.7
+    notes = " ".join(frame.attrs["notes"])
+    assert "Discounted 200 documents" in notes and "left out of NMI, ARI and accuracy: 6." in notes
+
+
+def test_a_report_counts_every_copy_and_shows_the_notes(model, messy, tmp_path):
+    model.report(messy, tmp_path / "page.html")
+    page = (tmp_path / "page.html").read_text("utf-8")
+    assert "440 documents" in page and "Discounted 200 documents" in page
 
 
 def test_tokens_are_treated_like_text(messy):
