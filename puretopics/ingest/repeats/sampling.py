@@ -51,11 +51,14 @@ Sample = Counter[tuple[int, str]]
 
 
 def weighted(sample: Sample, sketch: Sketch) -> tuple[list[str], np.ndarray]:
-    """The texts in the order of their hashes, and how many documents of an even sample each stands for."""
+    """The texts in the order of their hashes, and how many documents of an even sample each stands for.
+
+    The usual text stands for one, even in a corpus that was exported several times over.
+    """
     drawn = sorted(sample)
     hashes, times = np.array([key for key, _ in drawn], np.uint64), np.array([sample[entry] for entry in drawn])
     weights = times * sketch.rate / sketch.chances(hashes)
-    return [text for _, text in drawn], np.maximum(np.round(weights), 1)
+    return [text for _, text in drawn], np.maximum(np.round(weights / max(np.median(weights), 1)), 1)
 
 
 def _buckets(hashes: np.ndarray) -> np.ndarray:

@@ -136,8 +136,12 @@ def test_what_many_people_say_is_a_subject(clean):
     assert not find(answers).repeats and not find(titled).repeats
 
 
-def test_a_corpus_of_nothing_but_copies_keeps_them(footers):
-    texts = list(footers) * 50
+def test_a_corpus_that_is_all_there_several_times_has_no_repeats(clean):
+    assert not find([f"{text} {text[::-1]}" for text in clean] * 6).repeats
+
+
+def test_a_corpus_of_little_but_copies_keeps_them(clean, footers):
+    texts = list(footers) * 50 + clean[:5]
     result = cut(texts, find(texts).repeats)
     assert result.texts == texts and not result.discounted.notes({})
 
