@@ -13,6 +13,7 @@ from puretopics.ingest.text.names import NAMES
 from puretopics.ingest.text.options import TextOptions
 from puretopics.ingest.text.phrases import JOINT
 from puretopics.ingest.text.roots import word_key
+from puretopics.ingest.text.scanning import may_be_respelled
 from puretopics.ingest.text.spelling import arabic_key, respellings
 from puretopics.ingest.text.stoplists import detect_languages, stop_list, stop_test
 from puretopics.ingest.text.vocabulary import Vocabulary, shown
@@ -22,7 +23,7 @@ from puretopics.ingest.text.words import BREAK, fold
 Counts = dict[str, tuple[int, float]]
 
 #: With this many words that recur, those of one document only are set aside without being looked at.
-_PLENTY = 20_000
+_PLENTY = 5000
 
 
 def choose_vocabulary(frequencies: TermFrequencies, options: TextOptions, base: Vocabulary | None = None) -> Vocabulary:
@@ -68,8 +69,9 @@ def _candidates(words: FrequencyTable, frequencies: TermFrequencies, options: Te
     tokens, terms = float(words.occurrences.sum()), len(words)
     recurring = words.document_frequency > 1
     if not (frequencies.layouts or options.normalize or options.min_df == 1) and recurring.sum() >= _PLENTY:
-        # Whole runs of unspaced text seldom recur, and that is how such text is recognised.
-        words = words.where(recurring | (words.terms.data[words.terms.offsets[:-1]] == ord(unspaced.WHOLE)))
+        # Whole runs of unspaced text seldom recur, and that is how such text is recognised. Spellings add up.
+        whole = words.terms.data[words.terms.offsets[:-1]] == ord(unspaced.WHOLE)
+        words = words.where(recurring | whole | may_be_respelled(words.terms))
     counts = words.to_dict()
     if frequencies.source is Source.TEXT:
         tokens -= counts.pop(BREAK, (0, 0))[1]
@@ -221,20 +223,25 @@ def _subjects_first(words: dict[str, list[str]], table: FrequencyTable) -> list[
 def _new_words(start: Vocabulary, counts: Counts, spellings: dict[str, str]) -> tuple[list[str], dict[int, list[str]]]:
     """The words that `start` has not yet kept or rejected; and by their places, the forms of those that have any."""
     settled = {*start.words, *start.forms, *start.too_common}
-    if not (start.options.normalize or spellings):
-        return [term for term in counts if term not in settled], {}
+    new, simple = [term for term in counts if term not in settled], []
+    if not start.options.normalize:
+        if not spellings and not (start.words and start.source is Source.TEXT):
+            return new, {}
+        varied = {*spellings, *spellings.values()}
+        simple = [term for term in new if term.isascii() and term not in varied]
+        new = [term for term in new if not term.isascii() or term in varied]
     key = word_key(start.options, start.language)
     roots = set(map(key, settled))
     groups: dict[str, list[str]] = {}
-    for term in counts:
-        if (root := key(spellings.get(term, term))) not in roots and term not in settled:
+    for term in new:
+        if (root := key(spellings.get(term, term))) not in roots:
             groups.setdefault(root, []).append(term)
     # A lemma that the corpus uses is the best name for its forms. A stem need not be a word at all.
     lemmas = start.options.normalize == "lemma"
     for root, forms in groups.items():
         forms.sort(key=lambda form: (not (lemmas and form == root), -counts[form][1], len(form), form))
     names = [spellings.get(forms[0], forms[0]) for forms in groups.values()]
-    return names, {place: forms for place, forms in enumerate(groups.values()) if forms != [names[place]]}
+    return names + simple, {place: forms for place, forms in enumerate(groups.values()) if forms != [names[place]]}
 
 
 def _no_content(counts: Counts, start: Vocabulary) -> PureTopicsError:

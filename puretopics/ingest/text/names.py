@@ -51,7 +51,7 @@ def _is_name(left: str, word: str, right: str) -> bool:
     listed = previous.endswith((",", "/")) and right.startswith((",", "/", " and", " or"))
     if word == "Go":
         if not previous.rstrip("\"'“(") or previous.rstrip("\"'“( ").endswith(tuple(".!?:>-")):
-            return following in ("is", "has", "vs", "or") or right.startswith((",", "/"))
+            return following in ("is", "has", "vs", "or") or right.startswith((",", "/")) or not right.strip(" .")
         if previous.endswith(",") and not listed:
             return not following
         titled = previous[0].isupper() and not previous.endswith(("/", ","))

@@ -13,7 +13,8 @@ _NON_ANSWERS = {
         cant remember, dont remember, dont recall, prefer not, rather not, no comment, no comments, no opinion,
         no answer, no response, no reply, no feedback, no suggestion, no suggestions, no remarks, no thoughts,
         no input, no reason, no preference, dont have any, do not have any, dont have anything, see above,
-        as above, see previous, ditto, blank, skip, skipped, thats all, thats it, that is all, tbd""",
+        as above, see previous, ditto, blank, skip, skipped, not at this time, not right now, not at the moment,
+        dont have one, thats all, thats it, that is all, tbd""",
     "de": """k a, ka, keine, nein, nichts, nix, kein kommentar, keine kommentare, keine angabe, keine angaben,
         keine ahnung, keine meinung, keine antwort, keine anmerkung, keine anmerkungen, keine vorschläge,
         weiß nicht, weiß es nicht, weiß ich nicht, nicht zutreffend, trifft nicht zu, entfällt, siehe oben""",
@@ -62,6 +63,8 @@ def is_non_answer(text: str) -> bool:
     if len(text) > LONGEST:
         return False
     phrases, known = _phrases()
+    if any(word not in known for word in text.lower().split()[:4] if word.isascii() and word.isalpha()):
+        return False  # The quick way out, for most short texts.
     words = _words(text)
     if not known.issuperset(words):
         return False

@@ -42,6 +42,7 @@ def test_codes_stay_and_quantities_go(words, text, expected):
         ("Python, R, Go, C/C++", "r Go c"),
         ("Senior Go Developer, writes it in R. We like C.", "Go r c"),
         ("Go is fast", "Go"),
+        ("Skills: Go", "Go"),
         ("用R语言和C语言", "r c"),
         ("Our IT team in the US asked the WHO.", "IT US WHO"),
         ("George R. R. Martin, R. Smith and John C Reilly met Smith, R. (2020)", ""),
