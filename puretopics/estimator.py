@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, fields, replace
 from itertools import chain
 from typing import TYPE_CHECKING, Any, Self
@@ -16,15 +16,20 @@ from sklearn.utils.validation import check_is_fitted
 from puretopics.errors import PureTopicsError, PureTopicsWarning
 from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.ingest.text import TextOptions
-from puretopics.model import inference, tables
+from puretopics.model import edits, inference, tables
 from puretopics.model.assignments import Extras, assignments, column_names
 from puretopics.model.documents import Documents
 from puretopics.model.file import load_model, save_model
 from puretopics.model.fitted import Fitted
+from puretopics.model.names import names as model_names
 from puretopics.model.words import top_words
 from puretopics.options import FitOptions, require_whole
 from puretopics.output.atomic import PathName, check_output
-from puretopics.pipeline.learn import Job, learn, learn_more
+from puretopics.pipeline.learn import Job, find_new_subjects, learn, learn_more
+from puretopics.taxonomy import splitting
+from puretopics.taxonomy.growing import TreeGrower
+from puretopics.taxonomy.knowledge import Knowledge
+from puretopics.taxonomy.subjects import COLUMNS
 from puretopics.trust.check import Check, check
 
 if TYPE_CHECKING:
@@ -56,11 +61,18 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         How text becomes words; see docs/languages.md.
     keep_repeats : bool
         True lets signatures, copies, quoted replies and @handles shape the topics; see docs/repeats.md.
+    known_topics : mapping of names to keywords, optional
+        These become the first topics. `examples_column` names a column in which some rows have their topic.
+    tree : bool
+        Also look for subtopics, which takes a few times as long as the fit.
+    input_format, encoding, delimiter, sheet, header_row
+        How files are read, where that is not evident; see docs/inputs.md.
 
     Attributes
     ----------
     topic_word_ : (topics, words) array whose rows sum to 1
-    weights_ : (topics,) array, falling unless `partial_fit` has changed it
+    weights_ : (topics,) array, falling unless topics were known, edited or updated
+    topic_ids_, topic_names_ : the topics' numbers and names, in the order of every row and column of topics
     vocabulary_ : list of str, the columns of `topic_word_`
     coins_ : for each topic, the `biases` and `weights` of the coin problem it came from, and the `chosen` coin
     n_topics_, mode_ : what "auto" came to
@@ -88,6 +100,14 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         max_df: float | None = None,
         max_words: int | None = None,
         keep_repeats: bool = False,
+        known_topics: Mapping[str, Sequence[str]] | None = None,
+        examples_column: str | None = None,
+        tree: bool = False,
+        input_format: str | None = None,
+        encoding: str | None = None,
+        delimiter: str | None = None,
+        sheet: str | None = None,
+        header_row: int | None = None,
     ) -> None:
         self.n_topics = n_topics
         self.mode = mode
@@ -106,33 +126,47 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         self.max_df = max_df
         self.max_words = max_words
         self.keep_repeats = keep_repeats
+        self.known_topics = known_topics
+        self.examples_column = examples_column
+        self.tree = tree
+        self.input_format = input_format
+        self.encoding = encoding
+        self.delimiter = delimiter
+        self.sheet = sheet
+        self.header_row = header_row
 
     def fit(self, X: Any, y: Any = None, *, vocabulary: Any = None, client: Any = None) -> Self:
         """Learn topics. `y` is ignored. With `client`, a Dask client or address, its workers do the work."""
         k: Any = None if isinstance(self.n_topics, str) and self.n_topics == "auto" else self.n_topics
         seed = 0 if self.random_state is None else self.random_state
-        options = FitOptions(k, self.mode, self.refine, self.order, seed, self.keep_repeats)
+        options = FitOptions(k, self.mode, self.refine, self.order, seed, self.keep_repeats, self.tree)
         text_options = TextOptions(**{field.name: getattr(self, field.name) for field in fields(TextOptions)})
-        return self._adopt_aloud(learn(Job(X, self._reading(), vocabulary, self.n_jobs, client), text_options, options))
+        job, knowledge = (
+            Job(X, self._reading(), vocabulary, self.n_jobs, client),
+            Knowledge.of(self.known_topics, self.examples_column),
+        )
+        return self._adopt_aloud(learn(job, text_options, options, knowledge=knowledge))
 
-    def partial_fit(self, X: Any, y: Any = None, *, vocabulary: Any = None, client: Any = None) -> Self:
-        """Fold in new documents and words. Topics keep their numbers. The first call is a `fit`."""
+    def partial_fit(
+        self, X: Any, y: Any = None, *, vocabulary: Any = None, client: Any = None, add_topics: bool = False
+    ) -> Self:
+        """Fold in new documents and words. Topics keep their numbers and names. The first call is a `fit`.
+
+        With `add_topics`, the subjects that `discover` finds become topics.
+        """
         if not self.__sklearn_is_fitted__():
             return self.fit(X, vocabulary=vocabulary, client=client)
         job = replace(self._job(X, vocabulary), cluster=client)
-        return self._adopt_aloud(learn_more(job, self._model, refine=bool(self.refine)))
+        return self._adopt_aloud(learn_more(job, self._model, refine=bool(self.refine), add_topics=add_topics))
 
     def transform(self, X: Any, *, vocabulary: Any = None) -> np.ndarray:
-        """(documents, topics): the chance that each topic is a document's; `weights_` if it has no known word."""
+        """(documents, topics): the chance that each topic is a document's; `weights_` if it has no topic."""
         rows = [inference.probabilities(self._model, counts) for counts in self._counts(X, vocabulary)]
         return np.vstack([np.empty((0, self.n_topics_)), *rows])
 
     def predict(self, X: Any, *, vocabulary: Any = None) -> np.ndarray:
-        """Each document's likeliest topic, or -1 if it has no known word."""
-        parts = [
-            inference.best_topics(counts, inference.probabilities(self._model, counts))
-            for counts in self._counts(X, vocabulary)
-        ]
+        """The number of each document's likeliest topic; -1 if it has no known word, or that topic was dropped."""
+        parts = [inference.answer(self._model, counts).numbers(self._model) for counts in self._counts(X, vocabulary)]
         return np.concatenate([np.empty(0, np.int64), *parts])
 
     def fit_transform(self, X: Any, y: Any = None, **options: Any) -> np.ndarray:
@@ -161,26 +195,35 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         explain: bool = False,
         keep: Sequence[str] = (),
         vocabulary: Any = None,
+        names: bool = False,
+        level: int = 0,
     ) -> pandas.DataFrame:
         """A row a document: id, topic and probability, which are missing if it has no known word.
 
-        `proportions` adds its mixture of topics, `explain` the words that decided, `keep` columns of `X`.
+        `proportions` adds its mixture of topics, `explain` the words that decided, `keep` columns of `X`,
+        and `names` the topic's name. `level` -1 gives its group, and 1 or more its subtopic.
         """
         import pandas
 
         batches = self._batches(X, vocabulary)
-        extras = Extras(proportions, explain, (keep,) if isinstance(keep, str) else tuple(keep))
+        extras = Extras(proportions, explain, (keep,) if isinstance(keep, str) else tuple(keep), names, level)
         parts = list(assignments(self._model, batches, extras, self.n_jobs))
-        names = column_names(self._model, extras)
-        frame = pandas.DataFrame({name: list(chain.from_iterable(p[name] for p in parts)) for name in names})
-        numbers = names[2 : 3 + proportions * self.n_topics_]
-        return frame.astype({"topic": "Int64"} | dict.fromkeys(numbers, float))
+        columns = column_names(self._model, extras)
+        frame = pandas.DataFrame({name: list(chain.from_iterable(p[name] for p in parts)) for name in columns})
+        numbers = columns[2 : 3 + proportions * self.n_topics_]
+        return frame.astype({"topic": "string" if level else "Int64"} | dict.fromkeys(numbers, float))
 
     def topics(self, n_words: int = 10) -> pandas.DataFrame:
-        """A row a topic: its weight with a 95% interval, and its most telling words."""
+        """A row a topic: its weight with a 95% interval, its most telling words, and its name."""
         import pandas
 
         return pandas.DataFrame(tables.topic_rows(self._fitted(n_words), n_words))
+
+    def topic_tree(self) -> pandas.DataFrame:
+        """A row for each group, topic and subtopic: id, level, parent, weight and name."""
+        import pandas
+
+        return pandas.DataFrame(tables.tree_rows(self._fitted()))
 
     def topic_words(self, n_words: int = 10) -> pandas.DataFrame:
         """A row for each topic and each of its most telling words: its probability with a 95% interval."""
@@ -191,6 +234,34 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
     def top_words(self, n_words: int = 10) -> list[list[str]]:
         """Each topic's most telling words, as gensim's `CoherenceModel(topics=...)` takes them."""
         return top_words(self._fitted(n_words), n_words)
+
+    def rename(self, topic: int | str, name: str) -> Self:
+        """Give a topic a name. Like every edit, this takes a topic's number or name, and changes the model itself."""
+        return self._adopt(edits.rename(self._fitted(), topic, name))
+
+    def merge(self, *topics: int | str | Sequence[int | str]) -> Self:
+        """Make one topic of several, given one by one or in a list. It keeps the first one's number."""
+        given: Any = topics[0] if len(topics) == 1 and np.ndim(topics[0]) else topics
+        return self._adopt(edits.merge(self._fitted(), list(given)))
+
+    def split(self, topic: int | str, X: Any, into: int = 2, *, vocabulary: Any = None) -> Self:
+        """Divide a topic by its documents in `X`. The largest part keeps its number; the others take new ones."""
+        return self._adopt(splitting.split(self._fitted(), topic, self._batches(X, vocabulary), into))
+
+    def drop(self, topic: int | str) -> Self:
+        """Remove a topic. Its documents then get no topic."""
+        return self._adopt(edits.drop(self._fitted(), topic))
+
+    def grow(self, X: Any, *, vocabulary: Any = None) -> Self:
+        """Look for subtopics in `X`, as a fit with `tree=True` does."""
+        return self._adopt(TreeGrower().grow_from(self._fitted(), self._batches(X, vocabulary)))
+
+    def discover(self, X: Any, *, vocabulary: Any = None, client: Any = None) -> pandas.DataFrame:
+        """A row for each subject in `X` that the model lacks: name, size, share, words and examples."""
+        import pandas
+
+        subjects = find_new_subjects(replace(self._job(X, vocabulary), cluster=client), self._model)
+        return pandas.DataFrame(subjects, columns=list(COLUMNS))
 
     def check(self, X: Any, *, vocabulary: Any = None) -> Check:
         """Test the model against documents. Print the result for the verdict in plain words."""
@@ -224,7 +295,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         return gensim_dictionary(self._fitted())
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
-        return np.array([f"topic_{topic}" for topic in range(len(self._fitted()))], object)
+        return np.array([f"topic_{topic}" for topic in self._fitted().numbers], object)
 
     def save(self, path: PathName) -> None:
         """Write one versioned file with no pickle in it. An earlier file is replaced only by a whole one."""
@@ -273,6 +344,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         self.topic_word_, self.weights_, self.vocabulary_ = model.topic_word, model.weights, list(model.words)
         self.coins_, self.n_topics_, self.mode_ = model.coins, len(model), model.mode
         self.choice_, self.notes_ = model.choice, (*model.notes, *model.warnings)
+        self.topic_ids_, self.topic_names_ = np.array(model.numbers), model_names(model)
         self.n_features_in_ = _input_width(model)
         return self
 
@@ -283,7 +355,8 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
 
     def _reading(self) -> ReadOptions:
         columns = (self.text_column,) if isinstance(self.text_column, str) else tuple(self.text_column or ())
-        return ReadOptions(text_columns=columns, id_column=self.id_column)
+        how = {name: getattr(self, name) for name in ("encoding", "delimiter", "sheet", "header_row")}
+        return ReadOptions(text_columns=columns, id_column=self.id_column, format=self.input_format, **how)
 
     def _job(self, X: Any, vocabulary: Any) -> Job:
         """Columns that a file restored are used where the input has them; those that the caller set must be there."""

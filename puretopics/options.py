@@ -27,6 +27,8 @@ class FitOptions:
     seed: int = 0
     #: Let repeated passages, copies, quoted replies and @handles count as any other text.
     keep_repeats: bool = False
+    #: Look for subtopics too.
+    tree: bool = False
 
     def __post_init__(self) -> None:
         if self.n_topics is not None:
@@ -37,7 +39,7 @@ class FitOptions:
         for name, value, allowed in (("mode", self.mode, MODES), ("order", self.order, ORDERS)):
             if value not in allowed:
                 raise PureTopicsError(f"{name} must be one of {', '.join(allowed)}, not {value!r}.")
-        for name in ("refine", "keep_repeats"):
+        for name in ("refine", "keep_repeats", "tree"):
             if getattr(self, name) not in (True, False):
                 raise PureTopicsError(f"{name} must be True or False, not {getattr(self, name)!r}.")
         if self.order == "full" and self.mode == "robust":

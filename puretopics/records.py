@@ -22,6 +22,25 @@ class CoinProblem:
         return cls(tuple(biases.tolist()), tuple(weights.tolist()), chosen)
 
 
+@dataclass(frozen=True, eq=False)
+class Subtopic:
+    name: str
+    #: Its share of the topic or subtopic above it.
+    share: float
+    #: The columns of its words, and their counts in the likelihood's weighting, in the documents it was found in.
+    columns: np.ndarray
+    counts: np.ndarray
+    documents: float
+    parts: tuple["Subtopic", ...] = ()
+
+    @property
+    def depth(self) -> int:
+        return 1 + max((part.depth for part in self.parts), default=0)
+
+    def dense(self, words: int) -> np.ndarray:
+        return np.bincount(self.columns, self.counts, words)
+
+
 @dataclass(frozen=True)
 class Topic:
     """Who a topic is. Its figures are a row of each table, in the order of these records."""
@@ -32,6 +51,12 @@ class Topic:
     name: str | None = None
     #: The number of the topic that it was split from.
     parent: int | None = None
+    named_by_owner: bool = False
+    #: The scored phrases of its documents that names are made from, best first.
+    phrases: tuple[tuple[str, float], ...] = ()
+    subtopics: tuple[Subtopic, ...] = ()
+    #: The columns of the words by which its owner knows it, and what each adds to its score.
+    anchors: tuple[tuple[int, float], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import re
 import sys
 from pathlib import Path
 
-from benchmarks import ablation, command, large, peers, planted, quality, repeats
+from benchmarks import ablation, command, large, peers, planted, quality, repeats, small, taxonomy
 from benchmarks.common import Setting
 
 from puretopics import PureTopicsError
@@ -22,6 +22,11 @@ SECTIONS = {
     "choice": quality.choice,
     "update": quality.update,
     "repeats": repeats.repeats,
+    "small": small.small,
+    "edits": taxonomy.edits,
+    "tree": taxonomy.tree,
+    "known": taxonomy.known,
+    "discover": taxonomy.discover,
     "ablation": ablation.ablation,
     "peers": peers.peers,
     "plateau": peers.plateau,

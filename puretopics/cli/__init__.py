@@ -20,6 +20,8 @@ _COMMANDS = {
     "topics": "topics",
     "assign": "assign",
     "update": "fit",
+    "edit": "edit",
+    "discover": "discover",
     "check": "check",
     "report": "report",
     "compare": "compare",

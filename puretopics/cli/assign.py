@@ -18,6 +18,8 @@ from puretopics.output.atomic import check_output
 @click.option("--proportions", is_flag=True, help="Add each topic's share of the document.")
 @click.option("--explain", is_flag=True, help="Add the words that decided against the runner-up.")
 @click.option("--keep", multiple=True, metavar="COLUMN", help="Carry this column of the input through; repeatable.")
+@click.option("--names", is_flag=True, help="Add the topic's name.  [default: once you have named a topic]")
+@click.option("--level", type=int, default=0, metavar="N", help="Of the tree: -1 for groups, 1 and up for subtopics.")
 @jobs_option
 @reading_options
 def assign(
@@ -27,6 +29,8 @@ def assign(
     proportions: bool,
     explain: bool,
     keep: tuple[str, ...],
+    names: bool,
+    level: int,
     jobs: int | None,
     reading: ReadOptions,
 ) -> None:
@@ -40,7 +44,7 @@ def assign(
     from puretopics.model.assignments import Extras, assignments, column_names
     from puretopics.model.file import load_model
 
-    model, extras = load_model(model_path), Extras(proportions, explain, keep)
+    model, extras = load_model(model_path), Extras(proportions, explain, keep, names, level)
     if output is not None:
         check_output(output, [model_path, *inputs], reading)
     unknown = 0
@@ -52,4 +56,5 @@ def assign(
             write_csv(file, zip(*columns.values(), strict=True))
             unknown += columns["topic"].count(None)
     if unknown:
-        tell(f"Documents with no known word, and so no topic: {unknown:,}.")
+        cause = "no known word" if model.dropped is None else "no known word or a dropped topic"
+        tell(f"Documents with {cause}, and so no topic: {unknown:,}.")

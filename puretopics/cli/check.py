@@ -1,11 +1,14 @@
 """The command that says how far to trust a model."""
 
+import shlex
+
 import click
 
 from puretopics.cli.common import inputs_argument, jobs_option, json_option, model_argument, running
 from puretopics.cli.display import print_json, say
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.records import ReadOptions
+from puretopics.output.safe import terminal_text
 
 
 @click.command()
@@ -37,5 +40,8 @@ def check(model_path: str, inputs: tuple[str, ...], as_json: bool, jobs: int | N
         return
     say(result.verdict)
     click.echo()
-    for finding in result.findings():
-        say(f"- {finding}")
+    for finding in result.findings((shlex.quote(model_path), shlex.join(inputs))):
+        first, *rest = finding.split("\n")
+        say(f"- {first}")
+        for line in rest:  # Never wrapped, so that a command can be pasted.
+            click.echo(f"  {terminal_text(line)}")

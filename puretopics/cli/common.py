@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING
 import click
 
 from puretopics.cli.display import progress_line, tell
+from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
+from puretopics.output.atomic import check_output
 
 if TYPE_CHECKING:
     from puretopics.model.fitted import Fitted
@@ -49,3 +51,10 @@ def running(
         if model is not None:
             reading = model.reading(reading)
         yield Job([Path(name) for name in inputs], reading, None, jobs, scheduler, tell, progress)
+
+
+def check_model_output(output: str | None, inputs: Sequence[str], reading: ReadOptions) -> None:
+    if output == "-":
+        raise PureTopicsError("A model cannot go to standard output. Give -o a file's name.")
+    if output is not None:
+        check_output(output, inputs, reading)

@@ -120,8 +120,11 @@ def print_topics(model: Fitted, words: int = 10, file: IO[str] | None = None) ->
     from puretopics.model.tables import headline, topic_rows
 
     click.echo(f"{headline(model)}\n", file)
-    rows = [(str(row["topic"]), f"{row['weight']:.1%}", ", ".join(row["words"])) for row in topic_rows(model, words)]
-    print_table(("topic", "share", "words"), rows, (2,), file)
+    rows = [
+        (str(row["topic"]), f"{row['weight']:.1%}", row["name"], ", ".join(row["words"]))
+        for row in topic_rows(model, words)
+    ]
+    print_table(("topic", "share", "name", "words"), rows, (2, 3), file)
     notes = list(model.notes)
     if model.choice is not None:
         scores = "; ".join(f"k={k}: {score:.3g}" for k, score in model.choice.candidates)

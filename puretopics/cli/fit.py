@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from puretopics.cli.common import (
+    check_model_output,
     inputs_argument,
     jobs_option,
     keep_repeats_option,
@@ -65,6 +66,9 @@ def _topic_count(context: click.Context, parameter: click.Parameter, value: str)
     show_default=True,
     help="full forces one problem of K coins, which auto uses only for dependent topics.",
 )
+@click.option("--tree", is_flag=True, help="Also look for subtopics, which `topics --tree` shows.")
+@click.option("--known", metavar="FILE", help='Topics that you know, a line each: "Refunds: refund, money back".')
+@click.option("--examples-column", metavar="COLUMN", help="A column that names the topic of some rows.")
 @keep_repeats_option
 @seed_option
 @jobs_option
@@ -75,6 +79,8 @@ def fit(
     inputs: tuple[str, ...],
     output: str | None,
     no_refine: bool,
+    known: str | None,
+    examples_column: str | None,
     jobs: int | None,
     scheduler: str | None,
     reading: ReadOptions,
@@ -87,11 +93,14 @@ def fit(
     puretopics fit tickets.csv -k 20 -o tickets.model
     """
     options = FitOptions(refine=not no_refine, **choices)
-    _check_target(output, inputs, reading)
+    check_model_output(output, [*inputs, *filter(None, [known])], reading)
     with running(inputs, reading, None, jobs, scheduler) as job:
+        from puretopics.ingest.read.known_topics import read_known_topics
         from puretopics.pipeline.learn import learn
+        from puretopics.taxonomy.knowledge import Knowledge
 
-        model = learn(job, wording, options)
+        knowledge = Knowledge.of(None if known is None else read_known_topics(known, tell), examples_column)
+        model = learn(job, wording, options, knowledge=knowledge)
     _finish(model, output)
 
 
@@ -99,6 +108,7 @@ def fit(
 @model_argument
 @inputs_argument
 @click.option("-o", "--output", metavar="MODEL", help="Save the result here.  [default: in place of MODEL]")
+@click.option("--add-topics", is_flag=True, help="Give new subjects topics of their own, after the old ones.")
 @jobs_option
 @scheduler_option
 @reading_options
@@ -106,6 +116,7 @@ def update(
     model_path: str,
     inputs: tuple[str, ...],
     output: str | None,
+    add_topics: bool,
     jobs: int | None,
     scheduler: str | None,
     reading: ReadOptions,
@@ -118,14 +129,17 @@ def update(
     from puretopics.model.file import load_model
 
     earlier, output = load_model(model_path), output or model_path
-    _check_target(output, inputs, reading)
+    check_model_output(output, inputs, reading)
     with running(inputs, reading, earlier, jobs, scheduler) as job:
         from puretopics.pipeline.learn import learn_more
 
-        model = learn_more(job, earlier)
+        model = learn_more(job, earlier, add_topics=add_topics)
     tell(
         f"Added {model.documents - earlier.documents:,} documents and {len(model.words) - len(earlier.words):,} words."
     )
+    if add_topics:
+        new = ", ".join(map(str, model.numbers[len(earlier) :]))
+        tell(f"New topics: {new}." if new else "There are no new subjects, so no topic was added.")
     _finish(model, output)
 
 
@@ -147,7 +161,7 @@ def demo(output: str | None, corpus: str | None) -> None:
     source = Path(gensim and gensim.origin or "").parent / "test" / "test_data" / "lee_background.cor"
     if not source.is_file():
         raise PureTopicsError("The demo's articles come with gensim, and are missing. Run: pip install gensim")
-    _check_target(output, [str(source)], ReadOptions())
+    check_model_output(output, [str(source)], ReadOptions())
     if corpus is not None:
         check_output(corpus, [source])
         with atomic_write(corpus, "wb") as file:
@@ -157,13 +171,6 @@ def demo(output: str | None, corpus: str | None) -> None:
 
         model = learn(job, TextOptions(), FitOptions(8))
     _finish(model, output)
-
-
-def _check_target(output: str | None, inputs: Any, reading: ReadOptions) -> None:
-    if output == "-":
-        raise PureTopicsError("A model cannot go to standard output. Give -o a file's name.")
-    if output is not None:
-        check_output(output, inputs, reading)
 
 
 def _finish(model: Fitted, output: str | None) -> None:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field, replace
+from itertools import compress
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    import numpy as np
     import scipy.sparse
 
 FORMATS = (
@@ -33,6 +35,18 @@ class Batch:
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    def rows(self, chosen: np.ndarray) -> Batch:
+        """The documents that a mask picks."""
+
+        def some(values: Any) -> Any:
+            return None if values is None else list(compress(values, chosen))
+
+        counts = None if self.counts is None else self.counts[chosen]
+        metadata = {name: some(values) for name, values in self.metadata.items()}
+        return replace(
+            self, ids=some(self.ids), texts=some(self.texts), tokens=some(self.tokens), counts=counts, metadata=metadata
+        )
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ class EM:
     prior: WordPrior
     #: The dimensions that the topics are confined to, if they are linearly dependent.
     rank: int | None = None
-    #: What the topics hold besides this corpus, such as the documents of an earlier fit.
+    #: What the first topics hold besides this corpus, such as the documents of an earlier fit.
     earlier: SufficientStats | None = None
 
     @classmethod
@@ -68,9 +68,10 @@ class EM:
         if self.rank is not None or not self.likelihood.leave_one_out:  # Projected counts hold little of a document.
             sheltered = np.inf
         stats, counts, kept = start.stats, np.zeros(start.stats.counts.shape), None
+        anchors = start.anchors(self.corpus.n_words)
         for passes in range(1, (max_passes or self.likelihood.max_passes) + 1):  # noqa: B007
             leave_out = stats.documents > sheltered
-            kept, sums = keep(self.corpus, _e_step, self.scorer(stats), self.likelihood, kept, leave_out)
+            kept, sums = keep(self.corpus, _e_step, self.scorer(stats, anchors), self.likelihood, kept, leave_out)
             change, documents, log_likelihood, moved = sums
             counts += change  # Exact: shares have few digits, and counts are float32.
             stats = self._m_step(SufficientStats(counts, documents))
@@ -81,13 +82,14 @@ class EM:
         mixture = start.with_stats(stats.map(lambda array: np.maximum(array, 0)))
         return Estimate(mixture, kept, log_likelihood, passes, float(moved), bool(converged))
 
-    def scorer(self, stats: SufficientStats) -> Scorer:
+    def scorer(self, stats: SufficientStats, anchors: np.ndarray | None = None) -> Scorer:
         words = WordView.for_fitting(self.likelihood, self.likelihood.log_probabilities(stats, self.prior))
-        return Scorer((words,), np.log((stats.documents + 1) / (stats.documents.sum() + len(stats.documents))))
+        views = (words,) if anchors is None else (words, WordView(self.likelihood, anchors, precision=np.float32))
+        return Scorer(views, np.log((stats.documents + 1) / (stats.documents.sum() + len(stats.documents))))
 
     def _m_step(self, stats: SufficientStats) -> SufficientStats:
         if self.earlier is not None:
-            stats += self.earlier
+            stats += self.earlier.padded(len(stats.documents))
         return stats if self.rank is None else project_low_rank(stats, self.rank)
 
 

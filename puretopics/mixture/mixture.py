@@ -31,8 +31,24 @@ class Mixture(Generic[Stats]):
     def with_stats(self, stats: Other) -> "Mixture[Other]":
         return Mixture(self.topics, stats, self.next_number)
 
+    def anchors(self, words: int) -> np.ndarray | None:
+        """(words, topics): what the words by which the owner knows a topic add to its score; None if there are none."""
+        if not any(topic.anchors for topic in self.topics):
+            return None
+        table = np.zeros((words, len(self)), np.float32)
+        for row, topic in enumerate(self.topics):
+            table[[column for column, _ in topic.anchors], row] = [weight for _, weight in topic.anchors]
+        return table
+
     def take(self, rows: Rows) -> Self:
         return type(self)(tuple(self.topics[row] for row in rows), self.stats.take(rows), self.next_number)
+
+    def joined(self, other: Self | None) -> Self:
+        """These topics, and then the other's."""
+        if other is None:
+            return self
+        stats = self.stats.map(lambda first, second: np.concatenate([first, second]), other.stats)
+        return type(self)(self.topics + other.topics, stats, max(self.next_number, other.next_number))
 
     def merge(self, groups: Sequence[Rows]) -> Self:
         """One topic for each group, which keeps the record of the group's first."""

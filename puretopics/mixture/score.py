@@ -39,8 +39,7 @@ class WordView:
     def score(self, shard: Shard, own: Responsibilities | None) -> np.ndarray:
         entries = self.likelihood.weighting.entries(shard)
         scores = entries.gather(self.evidence, self.precision)
-        if own is not None:
-            assert self.source is not None
+        if own is not None and self.source is not None:
             scores[own.documents, own.topics] = _leave_one_out(entries, own, self.source)
         scores *= self.likelihood.temper(self.likelihood.weighting.lengths(shard)).astype(self.precision)[:, None]
         return scores

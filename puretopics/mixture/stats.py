@@ -35,6 +35,10 @@ class Additive:
     def take(self, rows: Rows) -> Self:
         return self.map(lambda array: array[np.asarray(rows, int)])
 
+    def padded(self, topics: int) -> Self:
+        """With empty topics after these."""
+        return self.map(lambda array: np.pad(array, [(0, topics - len(array))] + [(0, 0)] * (array.ndim - 1)))
+
     def merged(self, groups: Sequence[Rows]) -> Self:
         return self.map(lambda array: np.stack([array[list(group)].sum(0) for group in groups]))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,7 @@ from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
+from puretopics.model.decision import Decision, Rivals
 from puretopics.records import CoinProblem, Topic
 
 if TYPE_CHECKING:
@@ -35,7 +37,8 @@ class Parameters:
         return cls(distributions, weights / weights.sum(), np.ascontiguousarray(evidence, np.float32))
 
     def take(self, rows: np.ndarray) -> Parameters:
-        return Parameters(self.distributions[rows], self.weights[rows], self.evidence.take(rows, axis=1))
+        """Some of the topics, with weights that sum to 1 again."""
+        return Parameters.of(self.distributions[rows], self.weights[rows], self.evidence.take(rows, axis=1))
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,12 @@ class Fitted:
     id_column: str | None = None
     order: str = "auto"
     repeats: Repeats = Repeats()
+    #: The topics that the owner dropped, whose documents get none.
+    dropped: Mixture[Sums] | None = None
+    #: How topics are scored since an edit, in place of `parameters.evidence`.
+    decision: Decision | None = None
+    #: False for a model of format 1, which goes on showing the words that it showed.
+    folds_plurals: bool = True
 
     def __len__(self) -> int:
         return len(self.mixture)
@@ -90,6 +99,24 @@ class Fitted:
     @property
     def topics(self) -> tuple[Topic, ...]:
         return self.mixture.topics
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        return tuple(topic.number for topic in self.topics)
+
+    @property
+    def whole(self) -> Mixture[Sums]:
+        """The topics, and then those that were dropped."""
+        return self.mixture.joined(self.dropped)
+
+    @property
+    def deciding(self) -> Decision:
+        return self.decision or Decision(Rivals(self.numbers, self.weights, self.parameters.evidence))
+
+    def with_topics(self, records: Mapping[int, Topic]) -> Fitted:
+        """With other records in some rows."""
+        topics = tuple(records.get(row, topic) for row, topic in enumerate(self.topics))
+        return replace(self, mixture=replace(self.mixture, topics=topics))
 
     @property
     def coins(self) -> tuple[CoinProblem, ...]:

@@ -1,29 +1,57 @@
 """What a model says of documents, given as counts. No answer depends on the other documents."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.sparse import csr_matrix
 
 from puretopics.mixture.score import Scorer, WordView, posterior
+from puretopics.model.decision import Rivals
 from puretopics.model.fitted import Fitted
 from puretopics.model.proportions import proportions
 from puretopics.shards.shard import Shard
 
-#: The topic of a document with no known word.
+#: The topic of a document with no known word, or of a topic that was dropped.
 NO_TOPIC = -1
+_BLOCK = 20_000
 
 
-def scorer(model: Fitted) -> Scorer:
-    return Scorer((WordView(model.likelihood, model.parameters.evidence),), np.log(model.weights))
+@dataclass(frozen=True, eq=False)
+class Answers:
+    #: (documents,): the row of each one's likeliest topic, or `NO_TOPIC`.
+    rows: np.ndarray
+    #: (documents, topics): the chance that each topic is a document's. With no topic, the weights.
+    probabilities: np.ndarray
+    #: (documents,): whether it belongs to a dropped topic.
+    dropped: np.ndarray
+
+    def numbers(self, model: Fitted) -> np.ndarray:
+        return np.array([*model.numbers, NO_TOPIC])[self.rows]
+
+
+def answer(model: Fitted, counts: csr_matrix) -> Answers:
+    shard, likelihood = Shard.of(counts), model.likelihood
+
+    def score(rivals: Rivals) -> np.ndarray:
+        return Scorer((WordView(likelihood, rivals.evidence),), np.log(rivals.weights)).score(shard)
+
+    by_number = model.deciding.scores(score)
+    scores = np.stack([by_number.pop(number) for number in model.numbers], axis=1)
+    filled = shard.lengths > 0
+    dropped = filled & (np.max([np.full(len(scores), -np.inf), *by_number.values()], axis=0) > scores.max(1))
+    chances = posterior(scores * likelihood.soften(likelihood.weighting.lengths(shard))[:, None])[0]
+    chances[dropped | ~filled] = model.weights
+    return Answers(np.where(filled & ~dropped, chances.argmax(1), NO_TOPIC), chances, dropped)
 
 
 def probabilities(model: Fitted, counts: csr_matrix) -> np.ndarray:
-    """(documents, topics): the chance that each topic is a document's. With no known word, the weights."""
-    shard, likelihood = Shard.of(counts), model.likelihood
-    return posterior(scorer(model).score(shard) * likelihood.soften(likelihood.weighting.lengths(shard))[:, None])[0]
+    return answer(model, counts).probabilities
 
 
-def best_topics(counts: csr_matrix, chances: np.ndarray) -> np.ndarray:
-    return np.where(np.diff(counts.indptr) > 0, chances.argmax(1), NO_TOPIC)
+def best_rows(model: Fitted, counts: csr_matrix) -> np.ndarray:
+    """`Answers.rows`, without a documents × topics table of the whole."""
+    blocks = (counts[first : first + _BLOCK] for first in range(0, counts.shape[0], _BLOCK))
+    return np.concatenate([np.empty(0, np.int64), *(answer(model, block).rows for block in blocks)])
 
 
 def log_likelihoods(model: Fitted, counts: csr_matrix) -> np.ndarray:

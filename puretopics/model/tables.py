@@ -7,16 +7,28 @@ from typing import Any
 import numpy as np
 
 from puretopics.model.fitted import Fitted
+from puretopics.model.names import names
 from puretopics.model.words import top_columns, top_words, weight_intervals, word_intervals
 
 Row = dict[str, Any]
 
 
 def topic_rows(model: Fitted, words: int) -> list[Row]:
-    columns = zip(model.weights, *weight_intervals(model), top_words(model, words), strict=True)
+    columns = model.numbers, model.weights, *weight_intervals(model), top_words(model, words), names(model)
     return [
-        {"topic": topic, "weight": float(weight), "low": float(low), "high": float(high), "words": top}
-        for topic, (weight, low, high, top) in enumerate(columns)
+        {"topic": topic, "weight": float(weight), "low": float(low), "high": float(high), "words": top, "name": name}
+        for topic, weight, low, high, top, name in zip(*columns, strict=True)
+    ]
+
+
+def tree_rows(model: Fitted) -> list[Row]:
+    """A row for each group, topic and subtopic, each followed by those below it."""
+    from puretopics.model.tree import tree
+
+    return [
+        {"id": node.id, "level": node.level, "parent": parent, "weight": node.weight, "name": node.name}
+        for group in tree(model)
+        for node, parent in group.walk()
     ]
 
 
@@ -28,16 +40,22 @@ def word_rows(model: Fitted, words: int | None) -> Iterator[Row]:
     for topic, row in enumerate(columns):
         numbers = model.topic_word[topic, row].tolist(), lows[topic].tolist(), highs[topic].tolist()
         for column, p, low, high in zip(row.tolist(), *numbers, strict=True):
-            yield {"topic": topic, "word": model.words[column], "probability": p, "low": low, "high": high}
+            yield {
+                "topic": model.topics[topic].number,
+                "word": model.words[column],
+                "probability": p,
+                "low": low,
+                "high": high,
+            }
 
 
 def description(model: Fitted, words: int, full: bool = False) -> Row:
     """The model as JSON. `full` adds the vocabulary and the whole topic-word distributions."""
     topics = topic_rows(model, words)
     for row, coins in zip(topics, model.coins, strict=True):
-        row |= {"top_words": [], "coins": asdict(coins)}
+        row |= {"top_words": [], "coins": asdict(coins), "name": row.pop("name")}
     for row in word_rows(model, words):
-        topics[row.pop("topic")]["top_words"].append(row)
+        topics[model.numbers.index(row.pop("topic"))]["top_words"].append(row)
     summary = {
         "n_topics": len(model),
         "n_words": len(model.words),

@@ -36,7 +36,7 @@ def top_columns(model: Fitted, count: int) -> list[np.ndarray]:
     Of a singular, its plural and its possessive, only the most telling is listed, except in a model of format 1.
     """
     telling = np.where(_held(model), tellingness(model.topic_word, model.frequency), -np.inf)
-    folding = getattr(model, "named", False)
+    folding = model.folds_plurals
     language = next(iter(model.stored_vocabulary.get("languages", ())), None)
     found = []
     for row in telling:
@@ -62,7 +62,7 @@ def _held(model: Fitted) -> np.ndarray:
     counts = sums.counts / unit
     own = (sums.word_information / unit**2 >= _OWN_SHARE * counts) | (counts >= _OWN_SHARE * sums.documents[:, None])
     held = own & (counts >= 0.5)
-    held[np.arange(len(held)), counts.argmax(1)] = True
+    held[np.arange(len(held)), counts.argmax(1)] = counts.any(1)
     return held
 
 

@@ -88,7 +88,7 @@ def _assigned(model: Fitted, sample: TextSample) -> tuple[list, np.ndarray]:
     for steps in np.unique(np.cumsum(sizes) // _STEP, return_counts=True)[1].tolist():
         batch = _without_repeats(model, sample.batch(start, start + steps))
         counts = Vocabulary.encode(model.vocabulary, batch)
-        best = inference.best_topics(counts, inference.probabilities(model, counts)).tolist()
+        best = inference.best_rows(model, counts).tolist()
         for document, topic, size in zip(batch.tokens or batch.texts or [], best, sizes[start:], strict=False):
             if topic != inference.NO_TOPIC and (held[topic] < _ENOUGH or searched[topic] < _SEARCHED / len(model)):
                 documents.append(document)

@@ -18,7 +18,8 @@ _SWOLLEN = 0.25
 def topic_totals(model: Fitted, batch: Batch) -> np.ndarray:
     """(topics,): how many of the documents, which are already without repeated matter, each topic takes."""
     counts = Vocabulary.encode(model.vocabulary, batch)
-    return inference.probabilities(model, counts)[np.diff(counts.indptr) > 0].sum(0, dtype=float)
+    answers = inference.answer(model, counts)
+    return answers.probabilities[answers.rows != inference.NO_TOPIC].sum(0, dtype=float)
 
 
 def with_copies(model: Fitted, totals: np.ndarray, documents: int, *, renumber: bool) -> Fitted:
@@ -38,7 +39,9 @@ def with_copies(model: Fitted, totals: np.ndarray, documents: int, *, renumber: 
     if renumber:
         order = np.argsort(-weights, kind="stable")
         model, parts = _reordered(model, order), parts[order]
-    swollen = [f"{part:.0%} of topic {topic}" for topic, part in enumerate(parts) if part >= _SWOLLEN]
+    swollen = [
+        f"{part:.0%} of topic {topic}" for topic, part in zip(model.numbers, parts, strict=True) if part >= _SWOLLEN
+    ]
     note = f"{COPIES_NOTE} {', '.join(swollen)}: each goes to the nearest topic, whatever it is about."
     return replace(model, notes=(*model.notes, note)) if swollen else model
 

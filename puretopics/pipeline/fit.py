@@ -1,11 +1,11 @@
 """From counts to a model."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from puretopics.errors import PureTopicsError
 from puretopics.mixture.em import EM, Estimate
 from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.merge import count_distinct
@@ -14,11 +14,14 @@ from puretopics.mixture.summary import summarise
 from puretopics.model.fitted import Fitted, Parameters
 from puretopics.options import FitOptions, Progress, silent
 from puretopics.pipeline.choose_k import MOST_TOPICS, TopicCountRule
+from puretopics.pipeline.guided import fit_guided
+from puretopics.pipeline.known import Known
 from puretopics.pipeline.method import DEFAULT, Method
-from puretopics.pipeline.publish import assembled_parameters, convergence_notes, refined_parameters
+from puretopics.pipeline.publish import Result, assembled_parameters, convergence_notes, refined_parameters
 from puretopics.pipeline.spectrum import Spectrum
 from puretopics.pipeline.start import Start
-from puretopics.pipeline.support import FEWEST_DOCUMENTS, check_support, too_many_topics
+from puretopics.pipeline.support import FEWEST_DOCUMENTS, check_support, require_topics, too_many_topics
+from puretopics.records import Topic
 from puretopics.shards.shard import Corpus
 from puretopics.shards.threads import serial_blas
 from puretopics.snapshots.corpus_stats import CorpusStats
@@ -30,6 +33,7 @@ def fit_counts(
     options: FitOptions,
     progress: Progress = silent,
     method: Method = DEFAULT,
+    known: Sequence[Known] = (),
 ) -> Fitted:
     """`vocabulary` is what `Vocabulary.to_json` gives, and is only stored."""
     with serial_blas():
@@ -46,39 +50,52 @@ def fit_counts(
             progress("Finding the topics' subspace")
             choice, k = None, options.n_topics
             likelihood = _likelihood(spectrum, k, mode, method)
-        start = _start(spectrum, k, likelihood, options, method, progress)
-        progress("Refining")
-        em, estimate, parameters = _refine(spectrum, start, k, likelihood, options, method)
-        sums = summarise(corpus, estimate)
-        parameters = parameters or refined_parameters(sums, likelihood, em.prior)
-        supported, notes = start.supported or k, start.notes
-        if options.refine:
-            if (
-                supported < k
-                and (supported := max(supported, count_distinct(estimate.stats, likelihood, em.prior))) == k
-            ):
-                notes += (
-                    f"The snapshots showed {start.supported} of the {k} topics. The others are nearly or wholly "
-                    "mixtures of these, and were told apart by coin problems within topics and by likelihood.",
-                )
-            notes = convergence_notes(estimate, notes)
-    warnings += too_many_topics(stats.distinct, sums.documents, supported, chosen=choice is not None)
+        if known:
+            progress("Fitting the known topics")
+            result = fit_guided(spectrum, known, k, likelihood, options, method)
+        else:
+            result = _fit_unguided(spectrum, k, likelihood, options, method, progress)
+    # Known topics keep their places, and the others follow by falling weight.
+    mixture, parameters, first = result.mixture, result.parameters, len(known)
     order = np.lexsort((parameters.distributions.argmax(1), -parameters.weights))
+    order = np.r_[np.arange(first), order[order >= first]]
+    found = (Topic(number, mixture.topics[row].coins) for number, row in enumerate(order[first:], first))
+    documents = mixture.stats.documents[first:]
+    warnings += too_many_topics(stats.distinct, documents, result.supported or len(documents), chosen=bool(choice))
     return Fitted(
         stored_vocabulary=vocabulary,
-        mixture=Mixture.numbered([estimate.mixture.topics[row].coins for row in order], sums.take(order)),
+        mixture=Mixture((*mixture.topics[:first], *found), mixture.stats.take(order), len(mixture)),
         parameters=parameters.take(order),
         document_frequency=stats.document_frequency,
         mode=likelihood.mode,
         refined=bool(options.refine),
-        rank=start.rank or k,
+        rank=result.rank or len(mixture),
         documents=stats.documents,
         seed=options.seed,
-        notes=notes,
-        warnings=(*start.warnings, *warnings),
-        choice=choice,
+        notes=result.notes,
+        warnings=(*result.warnings, *warnings),
+        choice=choice if len(mixture) == k else None,
         order=options.order,
     )
+
+
+def _fit_unguided(
+    spectrum: Spectrum, k: int, likelihood: Likelihood, options: FitOptions, method: Method, progress: Progress
+) -> Result:
+    start = _start(spectrum, k, likelihood, options, method, progress)
+    progress("Refining")
+    em, estimate, parameters = _refine(spectrum, start, k, likelihood, options, method)
+    mixture = estimate.mixture.with_stats(summarise(spectrum.corpus, estimate))
+    supported, notes = start.supported or k, start.notes
+    if options.refine:
+        if supported < k and (supported := max(supported, count_distinct(estimate.stats, likelihood, em.prior))) == k:
+            notes += (
+                f"The snapshots showed {start.supported} of the {k} topics. The others are nearly or wholly "
+                "mixtures of these, and were told apart by coin problems within topics and by likelihood.",
+            )
+        notes = convergence_notes(estimate, notes)
+    parameters = parameters or refined_parameters(mixture, likelihood, em.prior)
+    return Result(mixture, parameters, notes, start.warnings, start.rank, supported)
 
 
 def _likelihood(spectrum: Spectrum, k: int, mode: str, method: Method) -> Likelihood:
@@ -119,8 +136,5 @@ def _refine(
             estimate = search.fill(em, estimate, k, max_passes=1)
         else:
             parameters = assembled_parameters(mixture.stats, likelihood, em.prior)
-    if len(estimate) < k:
-        raise PureTopicsError(
-            f"The documents can be divided into only {len(estimate)} topics, not {k}. Lower -k, or add documents."
-        )
+    require_topics(len(estimate), k)
     return em, estimate, parameters

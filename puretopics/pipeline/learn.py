@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import read_objects
@@ -14,7 +14,9 @@ from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.ingest.repeats.finding import find_repeats
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.text import TextOptions, Vocabulary, choose_vocabulary
+from puretopics.model.edits import with_names
 from puretopics.model.fitted import Fitted
+from puretopics.naming.sample import TextSample
 from puretopics.options import FitOptions, Progress, silent
 from puretopics.pipeline.copies import topic_totals, with_copies
 from puretopics.pipeline.fit import fit_counts
@@ -22,6 +24,13 @@ from puretopics.pipeline.method import DEFAULT, Method
 from puretopics.pipeline.update import update_counts
 from puretopics.shards.shard import Corpus
 from puretopics.shards.spooled import SpooledCorpus
+from puretopics.taxonomy.growing import TreeGrower, describe_growth
+from puretopics.taxonomy.knowledge import Knowledge
+from puretopics.taxonomy.members import draw_from_corpus
+from puretopics.taxonomy.naming import named
+from puretopics.taxonomy.subjects import new_subjects
+
+Outcome = TypeVar("Outcome")
 
 
 @dataclass(frozen=True)
@@ -38,6 +47,8 @@ class Job:
     cluster: Any = None
     notify: Notify = log_notice
     progress: Progress = silent
+    #: Sees each batch as it is read, which must then be in this process.
+    watch: Callable[[Batch], Batch] | None = None
     _detected: list[tuple[str, ...]] = field(default_factory=list, init=False, repr=False, compare=False)
 
     def batches(self) -> Iterator[Batch]:
@@ -46,7 +57,12 @@ class Job:
     def paths(self) -> list[str] | None:
         """The files to read, if another process could read them too."""
         items = self.data if isinstance(self.data, list | tuple) else [self.data]
-        if not items or self.words is not None or not all(isinstance(item, os.PathLike) for item in items):
+        if (
+            not items
+            or self.words is not None
+            or self.watch
+            or not all(isinstance(item, os.PathLike) for item in items)
+        ):
             return None
         paths = [os.fspath(item) for item in items]
         return paths if all(os.path.isfile(path) or os.path.isdir(path) for path in paths) else None
@@ -63,20 +79,61 @@ class Job:
             documents += len(batch)
             self._detected[:] = self._detected or [batch.detected_columns]
             self.progress(f"Reading: {documents:,} documents")
-            yield batch
+            yield self.watch(batch) if self.watch else batch
 
 
-def learn(job: Job, text_options: TextOptions, options: FitOptions, method: Method = DEFAULT) -> Fitted:
-    work = partial(fit_counts, options=options, progress=job.progress, method=method)
-    model = _with_corpus(job, text_options, None, Repeats(enabled=not options.keep_repeats), work)
+def learn(
+    job: Job,
+    text_options: TextOptions,
+    options: FitOptions,
+    method: Method = DEFAULT,
+    knowledge: Knowledge | None = None,
+) -> Fitted:
+    def fit(corpus: Corpus, vocabulary: Vocabulary) -> Fitted:
+        known, warnings = knowledge.encoded(vocabulary) if knowledge else ([], [])
+        model = fit_counts(corpus, vocabulary.to_json(), options, job.progress, method, known)
+        return replace(model, warnings=(*warnings, *model.warnings))
+
+    def finish(model: Fitted, corpus: Corpus, texts: TextSample) -> Fitted:
+        job.progress("Naming the topics")
+        model = named(model, texts)
+        if not options.tree:
+            return model
+        grower = TreeGrower()
+        model = grower.grow(model, draw_from_corpus(model, corpus, grower.most_documents), texts, job.progress)
+        job.notify(describe_growth(model))
+        return model
+
+    if knowledge is not None and knowledge.examples_column is not None:
+        job = replace(job, watch=knowledge.collect)
+    model = _with_corpus(job, text_options, None, Repeats(enabled=not options.keep_repeats), fit, finish)
     reading, detected = job.reading, job.detected_columns()
     return replace(model, text_columns=reading.text_columns, id_column=reading.id_column, detected_columns=detected)
 
 
-def learn_more(job: Job, model: Fitted, *, refine: bool | None = None) -> Fitted:
+def learn_more(job: Job, model: Fitted, *, refine: bool | None = None, add_topics: bool = False) -> Fitted:
     """By default the new documents are refined if the model was."""
-    base, refine = model.vocabulary, model.refined if refine is None else refine
-    return _with_corpus(job, base.options, base, model.repeats, partial(update_counts, model, refine=refine))
+    return _update(job, model, lambda after, texts: after, refine=refine, add_topics=add_topics)
+
+
+def find_new_subjects(job: Job, model: Fitted) -> list[dict[str, Any]]:
+    """The topics that an update with `add_topics` would add."""
+    return _update(job, model, partial(new_subjects, model), refine=None, add_topics=True)
+
+
+def _update(
+    job: Job, model: Fitted, then: Callable[[Fitted, TextSample], Outcome], *, refine: bool | None, add_topics: bool
+) -> Outcome:
+    refining, base = model.refined if refine is None else refine, model.vocabulary
+
+    def update(corpus: Corpus, vocabulary: Vocabulary) -> Fitted:
+        job.progress("Updating")
+        return update_counts(with_names(model), corpus, vocabulary.to_json(), refine=refining, add_topics=add_topics)
+
+    def finish(after: Fitted, corpus: Corpus, texts: TextSample) -> Outcome:
+        return then(named(after, texts, range(len(model), len(after))) if len(after) > len(model) else after, texts)
+
+    return _with_corpus(job, base.options, base, model.repeats, update, finish)
 
 
 def _with_corpus(
@@ -84,8 +141,9 @@ def _with_corpus(
     text_options: TextOptions,
     base: Vocabulary | None,
     known: Repeats,
-    work: Callable[[Corpus, dict[str, Any]], Fitted],
-) -> Fitted:
+    work: Callable[[Corpus, Vocabulary], Fitted],
+    finish: Callable[[Fitted, Corpus, TextSample], Outcome],
+) -> Outcome:
     corpus: Any
     if job.cluster is None:
         corpus, source = SpooledCorpus(job.jobs), job.batches()
@@ -112,12 +170,13 @@ def _with_corpus(
         corpus.encode(vocabulary)
 
         def whole_fit() -> Fitted:
-            model = work(corpus, vocabulary.to_json())
+            model = work(corpus, vocabulary)
             model = replace(model, repeats=found.repeats, notes=discounted.notes(found.openings, model.notes))
             if not found.stand_ins and not discounted.copies:
                 return model
             totals = partial(topic_totals, model)
             extra = corpus.sum_copies(totals) - totals(found.stand_ins)
-            return with_copies(model, extra, discounted.copies.total() - len(found.stand_ins), renumber=base is None)
+            renumber = base is None and not any(topic.named_by_owner for topic in model.topics)
+            return with_copies(model, extra, discounted.copies.total() - len(found.stand_ins), renumber=renumber)
 
-        return corpus.run(whole_fit)
+        return corpus.run(lambda: finish(whole_fit(), corpus, corpus.text_sample()))

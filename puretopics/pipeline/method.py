@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from puretopics.mixture.likelihood import ExactLikelihood, Likelihood, TemperedLikelihood
+from puretopics.pipeline.known import Anchoring
 from puretopics.pipeline.mode import ModelTest
 from puretopics.pipeline.search import SplitMergeEM
 from puretopics.pipeline.spectrum import Reduction
@@ -17,6 +18,7 @@ class Method:
     exact: Likelihood = ExactLikelihood()
     tempered: Likelihood = TemperedLikelihood()
     search: SplitMergeEM = SplitMergeEM()
+    anchoring: Anchoring = Anchoring()
 
 
 DEFAULT = Method()

@@ -1,18 +1,33 @@
 """Turn the outcome of a search into the tables of a model."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from puretopics.mixture.em import Estimate
 from puretopics.mixture.likelihood import Likelihood, WordPrior
+from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import SufficientStats, Sums
 from puretopics.model.fitted import Parameters
 
 _CAPPED = "Refinement stopped at its limit of"
 
 
-def refined_parameters(sums: Sums, likelihood: Likelihood, prior: WordPrior) -> Parameters:
+@dataclass(frozen=True, eq=False)
+class Result:
+    mixture: Mixture[Sums]
+    parameters: Parameters
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    #: As in `Start`.
+    rank: int | None = None
+    supported: int | None = None
+
+
+def refined_parameters(mixture: Mixture[Sums], likelihood: Likelihood, prior: WordPrior) -> Parameters:
+    sums, anchors = mixture.stats, mixture.anchors(len(prior.frequency))
     distributions, evidence = likelihood.published(sums.counts, sums.sufficient(), prior)
-    return Parameters.of(distributions, sums.documents + 1e-3, evidence)
+    return Parameters.of(distributions, sums.documents + 1e-3, evidence if anchors is None else evidence + anchors)
 
 
 def assembled_parameters(expected: SufficientStats, likelihood: Likelihood, prior: WordPrior) -> Parameters:

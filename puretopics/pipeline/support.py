@@ -70,3 +70,10 @@ def check_support(stats: CorpusStats, words: int, k: int) -> list[str]:
     if stats.with_length(2) == 0:
         raise PureTopicsError(f"{short}, and these have only one. Use longer documents, or lower --min-df.")
     return [f"{short}, and only {stats.with_length(two_coins.LENGTH):,} have as many. Expect poor topics."]
+
+
+def require_topics(found: int, k: int) -> None:
+    if found < k:
+        raise PureTopicsError(
+            f"The documents can be divided into only {found} topics, not {k}. Lower -k, or add documents."
+        )

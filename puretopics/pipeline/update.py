@@ -6,58 +6,109 @@ from typing import Any
 import numpy as np
 
 from puretopics.errors import PureTopicsError
-from puretopics.mixture.em import EM
+from puretopics.mixture.em import EM, Estimate
+from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import SufficientStats
 from puretopics.mixture.summary import summarise
+from puretopics.model.decision import Decision, Rivals
 from puretopics.model.fitted import Fitted
+from puretopics.model.words import rank_words
+from puretopics.pipeline.novelty import NoveltyTest
 from puretopics.pipeline.publish import assembled_parameters, convergence_notes, refined_parameters
 from puretopics.pipeline.support import FEWEST_DOCUMENTS, NOT_COUNTS, too_many_topics
+from puretopics.records import Topic
 from puretopics.shards.shard import Corpus
 from puretopics.shards.threads import serial_blas
 from puretopics.snapshots.corpus_stats import CorpusStats
 
+_NOVELTY = NoveltyTest()
 
-def update_counts(model: Fitted, corpus: Corpus, vocabulary: dict[str, Any], *, refine: bool) -> Fitted:
+
+def update_counts(
+    model: Fitted, corpus: Corpus, vocabulary: dict[str, Any], *, refine: bool, add_topics: bool = False
+) -> Fitted:
     """The corpus's first columns are the model's words. Topics keep their numbers, whatever their weights.
 
-    Without `refine`, each new document is added once to the topics as they stand.
+    Without `refine`, each new document is added once to the topics as they stand. New subjects become topics
+    after the others with `add_topics`, and otherwise get a warning.
     """
-    stats = CorpusStats.of(corpus, FEWEST_DOCUMENTS * len(model))
+    stats = CorpusStats.of(corpus, FEWEST_DOCUMENTS * (len(model) + _NOVELTY.more_topics))
     if stats.filled == 0:
         raise PureTopicsError("None of the new documents holds a word that the model can use. Check the input.")
     likelihood, more = model.likelihood.for_updating(), corpus.n_words - len(model.words)
-    old = model.sums.widened(corpus.n_words)
+    old = model.whole.stats.widened(corpus.n_words)
     earlier, assembled = old.sufficient(), not refine and not model.refined
     totals = earlier.counts.sum(0) + likelihood.weighting.totals(corpus)
     if assembled:
-        counts = np.pad(model.topic_word, [(0, 0), (0, more)]) * (model.weights * earlier.counts.sum())[:, None]
-        earlier = SufficientStats(counts, model.weights * earlier.documents.sum())
+        shown = earlier.take(range(len(model)))
+        counts = np.pad(model.topic_word, [(0, 0), (0, more)]) * (model.weights * shown.counts.sum())[:, None]
+        earlier.counts[: len(model)] = counts
     document_frequency = np.pad(model.document_frequency, (0, more)) + stats.document_frequency
-    prior = likelihood.prior(totals, document_frequency, len(model))
+    prior = likelihood.prior(totals, document_frequency, len(model.whole))
     with serial_blas():
         em = EM(corpus, likelihood, prior, model.rank if model.rank < len(model) else None, earlier)
-        start = model.mixture.with_stats(earlier)
-        estimate = em.run(start, max_passes=None if refine else 1)
+        start, passes = model.whole.with_stats(earlier), None if refine else 1
+        candidates = _NOVELTY.find(model, corpus, stats, vocabulary)
+        wider = None if candidates is None else _with_new_topics(replace(em, rank=None), start, candidates, passes)
+        estimate = wider if wider is not None and add_topics else em.run(start, max_passes=passes)
         new = summarise(corpus, estimate)
-        sums = replace(new + old, weighted_counts=new.weighted_counts)
+        mixture = estimate.mixture.with_stats(
+            replace(new + old.padded(len(estimate)), weighted_counts=new.weighted_counts)
+        )
         parameters = (
             assembled_parameters(estimate.stats, likelihood, prior)
             if assembled
-            else refined_parameters(sums, likelihood, prior)
+            else refined_parameters(mixture, likelihood, prior)
         )
+    dropped = np.arange(len(model), len(start))
+    shown_rows = np.delete(np.arange(len(mixture)), dropped)
     # Other warnings were about documents that are now only a part of the corpus.
     warnings = [NOT_COUNTS] * (NOT_COUNTS in model.warnings or not stats.whole)
-    warnings += too_many_topics(
-        round(old.documents.sum()) + stats.distinct, sums.documents, len(model), chosen=bool(model.choice)
-    )
+    found = np.array([row for row in shown_rows if not mixture.topics[row].anchors], int)
+    distinct = round(old.documents.sum()) + stats.distinct
+    warnings += too_many_topics(distinct, mixture.stats.documents[found], len(found), chosen=bool(model.choice))
+    if wider is not None and not add_topics:
+        warnings.append(_buried(wider, len(start), prior.frequency, vocabulary["words"]))
+    rivals = Rivals(tuple(topic.number for topic in mixture.topics), parameters.weights, parameters.evidence)
     return replace(
         model,
         stored_vocabulary=vocabulary,
-        mixture=model.mixture.with_stats(sums),
-        parameters=parameters,
+        mixture=mixture.take(shown_rows),
+        parameters=parameters.take(shown_rows),
+        dropped=mixture.take(dropped) if len(dropped) else None,
+        decision=Decision(rivals) if len(dropped) else None,
         document_frequency=document_frequency,
         documents=model.documents + stats.documents,
+        rank=model.rank + len(shown_rows) - len(model),
         refined=not assembled,
+        choice=model.choice if len(shown_rows) == len(model) else None,
         notes=convergence_notes(replace(estimate, converged=estimate.converged or not refine), model.notes),
         warnings=tuple(warnings),
+    )
+
+
+def _with_new_topics(
+    em: EM, old: Mixture[SufficientStats], candidates: Mixture[SufficientStats], passes: int | None
+) -> Estimate | None:
+    """Let the candidates compete with the old topics, and keep those that still hold documents."""
+    while True:
+        candidates = candidates.take(np.argsort(-candidates.stats.documents, kind="stable"))
+        born = tuple(Topic(old.next_number + place, topic.coins) for place, topic in enumerate(candidates.topics))
+        estimate = em.run(old.joined(Mixture(born, candidates.stats, old.next_number + len(born))), max_passes=passes)
+        kept = len(old) + np.flatnonzero(estimate.stats.documents[len(old) :] >= _NOVELTY.fewest_documents)
+        if len(kept) in (0, len(born)):
+            return estimate if len(kept) else None
+        candidates = estimate.mixture.take(kept)
+
+
+def _buried(wider: Estimate, old: int, frequency: np.ndarray, words: list[str]) -> str:
+    counts, sizes = wider.stats.counts[old:], wider.stats.documents[old:]
+    ranked = rank_words(np.vstack([counts / counts.sum(1, keepdims=True), frequency]), frequency, 3)
+    subjects = [
+        f"{', '.join(words[at] for at in row)} ({size:.0f} documents)" for row, size in zip(ranked, sizes, strict=False)
+    ]
+    return (
+        f"The new documents hold {'a subject' if len(sizes) == 1 else f'{len(sizes)} subjects'} that the model lacks, "
+        f"now mixed into its topics: {'; '.join(subjects[:5])}. Update the earlier model with --add-topics "
+        "(add_topics=True) to give each a topic. `puretopics discover` shows them before an update."
     )

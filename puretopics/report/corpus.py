@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.openings import MORE
+from puretopics.ingest.openings import openings as openings_of
 from puretopics.ingest.read.columns import column_values, match_column
 from puretopics.ingest.read.notices import listed, quoted
 from puretopics.ingest.records import Batch
@@ -15,8 +17,6 @@ from puretopics.model.fitted import Fitted
 
 EXCERPT_CHARACTERS = 280
 _BAG_WORDS = 20
-_BLOCK = 20_000
-_MORE = "\N{NO-BREAK SPACE}…"
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Corpus:
         row = self.documents.counts[at]
         order = np.argsort(-row.data, kind="stable")
         terms = [f"{self.words[row.indices[i]]} ×{row.data[i]:g}" for i in order[:_BAG_WORDS]]
-        return ", ".join(terms) + _MORE * (len(order) > _BAG_WORDS)
+        return ", ".join(terms) + MORE * (len(order) > _BAG_WORDS)
 
 
 def read_corpus(model: Fitted, batches: Iterable[Batch], by: str | None) -> Corpus:
@@ -47,7 +47,7 @@ def read_corpus(model: Fitted, batches: Iterable[Batch], by: str | None) -> Corp
 
     def noted() -> Iterator[Batch]:
         for batch in batches:
-            openings.extend(_openings(batch))
+            openings.extend(openings_of(batch, EXCERPT_CHARACTERS))
             columns.update(dict.fromkeys(batch.metadata))
             if by is not None:
                 values.extend(column_values(batch, by))
@@ -63,24 +63,4 @@ def read_corpus(model: Fitted, batches: Iterable[Batch], by: str | None) -> Corp
             else "The input has no columns besides text and id. Give a table that has it, or leave --by out."
         )
         raise PureTopicsError(f"There is no column {quoted(by)} to group by. {remedy}")
-    blocks = (documents.counts[first : first + _BLOCK] for first in range(0, len(openings), _BLOCK))
-    topics = [inference.best_topics(block, inference.probabilities(model, block)) for block in blocks]
-    return Corpus(documents, np.concatenate(topics), openings, values, model.words)
-
-
-def _openings(batch: Batch) -> Iterable[str]:
-    if batch.texts is not None:
-        return map(_opening, batch.texts)
-    if batch.tokens is not None:
-        return (_opening(" ".join(tokens[:EXCERPT_CHARACTERS])) for tokens in batch.tokens)
-    return [""] * len(batch)
-
-
-def _opening(text: str) -> str:
-    """On one line, and cut between words where the script has spaces."""
-    text = text.strip()
-    head = " ".join(text[: 4 * EXCERPT_CHARACTERS].split())
-    if len(head) <= EXCERPT_CHARACTERS:
-        return head + _MORE * (len(text) > 4 * EXCERPT_CHARACTERS)
-    space = head.rfind(" ", EXCERPT_CHARACTERS - 30, EXCERPT_CHARACTERS + 1)
-    return head[: space if space > 0 else EXCERPT_CHARACTERS] + _MORE
+    return Corpus(documents, inference.best_rows(model, documents.counts), openings, values, model.words)

@@ -21,6 +21,7 @@ from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
 from puretopics.ingest.text import Tally, TextOptions, Vocabulary
+from puretopics.naming.sample import TextSample
 from puretopics.shards import worker
 from puretopics.shards.shard import Step, add_up
 from puretopics.shards.threads import count_jobs
@@ -64,7 +65,7 @@ class ClusterCorpus:
         self._options, self._keep_text = TextOptions(), False
         self._discounting: tuple[Repeats, Batch] = Repeats(), Batch([], texts=[])
         self._share: float | None = None
-        self._wording: dict[str, Any] | None = None
+        self._stored_vocabulary: dict[str, Any] | None = None
 
     def deal(
         self, paths: list[str] | None, reading: ReadOptions, batches: Callable[[], Iterable[Batch]]
@@ -88,6 +89,9 @@ class ClusterCorpus:
         self.run(lambda: None)
         return sum(self._sketches.values(), Sketch())
 
+    def text_sample(self) -> TextSample:
+        return sum(self._ask_all(worker.text_sample), TextSample())
+
     def draw(self, whole: Sketch) -> Sample:
         return sum(self.run(lambda: self._ask_all(worker.draw, whole)), Sample())
 
@@ -98,7 +102,7 @@ class ClusterCorpus:
 
     def encode(self, vocabulary: Vocabulary) -> None:
         """The workers do it when the fit is about to run."""
-        self.n_words, self._wording = len(vocabulary), vocabulary.to_json()
+        self.n_words, self._stored_vocabulary = len(vocabulary), vocabulary.to_json()
 
     def sum(self, step: Step, *arguments: Any) -> list[Any]:
         # A copy, since arrays that arrive over the network are read-only.
@@ -117,8 +121,8 @@ class ClusterCorpus:
         for _ in range(_MOST_LOSSES + 1):
             try:
                 self._hand_out()
-                if self._wording is not None:
-                    self._ask_all(worker.encode, *self._discounting, self._wording)
+                if self._stored_vocabulary is not None:
+                    self._ask_all(worker.encode, *self._discounting, self._stored_vocabulary)
                 return job()
             except _WorkerLost:
                 self._notify("A worker was lost. Another reads its share again, and the fit starts over.")

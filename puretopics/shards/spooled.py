@@ -12,6 +12,7 @@ from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
 from puretopics.ingest.repeats.spool import Spool
 from puretopics.ingest.text import Tally, TextOptions
+from puretopics.naming.sample import TextSample
 from puretopics.shards.local import LocalCorpus
 from puretopics.shards.store import Store
 
@@ -30,18 +31,22 @@ class SpooledCorpus(LocalCorpus):
         super().__init__(jobs)
         self._text_store, self._copy_store = Store(TEXT_BUDGET), Store(COPIES_BUDGET)
         self._texts, self._copies = Spool(self._text_store), Spool(self._copy_store)
-        self._options = TextOptions()
+        self._options, self._text_sample = TextOptions(), TextSample()
         self._waiting: list[Batch] = []
         self._tally: Tally | None = None
         self._discounted, self._counted = Discounted(), False
 
     def spool(self, batches: Iterable[Batch], options: TextOptions, *, keep_text: bool) -> Sketch:
         self._options = options
+        batches = map(self._sampled, batches)
         batches = map(self._texts.add, batches) if keep_text else iter(batches)
         self._waiting = list(islice(batches, WAITING_BATCHES + 1))
         if len(self._waiting) > WAITING_BATCHES:
             self._tally = self.read(chain(self._unread(), batches), options)
         return self._texts.sketch
+
+    def text_sample(self) -> TextSample:
+        return self._text_sample
 
     def draw(self, whole: Sketch) -> Sample:
         return self._texts.sample(whole)
@@ -64,6 +69,10 @@ class SpooledCorpus(LocalCorpus):
         super().close()
         self._text_store.close()
         self._copy_store.close()
+
+    def _sampled(self, batch: Batch) -> Batch:
+        self._text_sample = self._text_sample.extended(batch)
+        return batch
 
     def _unread(self) -> Iterator[Batch]:
         while self._waiting:

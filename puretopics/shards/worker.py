@@ -16,6 +16,7 @@ from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
 from puretopics.ingest.text import Tally, TextOptions, Vocabulary
+from puretopics.naming.sample import TextSample
 from puretopics.shards.shard import Step
 from puretopics.shards.spooled import SpooledCorpus
 from puretopics.shards.threads import serial_blas
@@ -85,6 +86,10 @@ def _portions(worker: Any, lease: str) -> dict[int, SpooledCorpus]:
     return dict(_HELD.get((worker.id, lease), {}))
 
 
+def text_sample(worker: Any, lease: str) -> dict[int, TextSample]:
+    return {number: corpus.text_sample() for number, corpus in _portions(worker, lease).items()}
+
+
 def draw(worker: Any, lease: str, whole: Sketch) -> dict[int, Sample]:
     return {number: corpus.draw(whole) for number, corpus in _portions(worker, lease).items()}
 
@@ -95,12 +100,12 @@ def count(worker: Any, lease: str, repeats: Repeats, stand_ins: Batch) -> dict[i
     return {number: corpus.count(repeats, None if number else stand_ins) for number, corpus in held.items()}
 
 
-def encode(worker: Any, lease: str, repeats: Repeats, stand_ins: Batch, wording: dict[str, Any]) -> dict[int, None]:
+def encode(worker: Any, lease: str, repeats: Repeats, stand_ins: Batch, stored: dict[str, Any]) -> dict[int, None]:
     held = _portions(worker, lease)
     for number, corpus in held.items():
         if not corpus.n_words:
             corpus.count(repeats, None if number else stand_ins)  # It may have been read again since.
-            corpus.encode(Vocabulary.from_json(wording))
+            corpus.encode(Vocabulary.from_json(stored))
     return dict.fromkeys(held)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from puretopics.errors import PureTopicsError
+from puretopics.model import inference
 from puretopics.model.documents import Documents
 from puretopics.model.fitted import Fitted
 from puretopics.shards.local import LocalCorpus
@@ -42,6 +43,9 @@ class Check:
     counted: bool = True
     #: The copies that the model discounts, which the tests leave out too.
     copies: int = 0
+    #: The documents of dropped topics, which they also leave out; and how the first of `empty` begin.
+    dropped: int = 0
+    empty_texts: tuple[str, ...] = ()
 
     @property
     def verdict(self) -> str:
@@ -70,30 +74,46 @@ class Check:
             "Use `assign --proportions`, or a mixed model such as LDA."
         )
 
-    def findings(self) -> list[str]:
-        """One sentence or two for each finding after the verdict."""
+    def findings(self, command_line: tuple[str, str] | None = None) -> list[str]:
+        """Each finding after the verdict, with what acts on it: in Python, or given the model's and the input's
+        names as a shell takes them, on the command line. A finding's further lines are indented."""
+        model, inputs = command_line or ("", "")
+
+        def remedy(python: str, command: str) -> str:
+            return f"\n  {f'puretopics {command}' if command_line else python}"
+
         lines = [
             f"Topic {split.topic} is really two: "
             + " and ".join(f"{share:.0%} ({', '.join(w)})" for share, w in zip(split.shares, split.words, strict=True))
-            + ". A larger k may separate them."
+            + ". To separate them:"
+            + remedy(f"model.split({split.topic}, X)", f"edit {model} split {split.topic} {inputs}")
             for split in self.splits
         ] or ["No topic is clearly two."]
         lines += [
-            f"Topics {pair.topics[0]} and {pair.topics[1]} are duplicates (similarity {pair.similarity:.2f}). "
-            "A smaller k may join them."
+            f"Topics {a} and {b} are duplicates (similarity {pair.similarity:.2f}). To join them:"
+            + remedy(f"model.merge({a}, {b})", f"edit {model} merge {a} {b}")
             for pair in self.duplicates[:_SHOWN]
+            for a, b in [pair.topics]
         ] or ["No two topics are duplicates."]
         if len(self.duplicates) > _SHOWN:
             lines.append(f"{len(self.duplicates) - _SHOWN:,} more pairs are duplicates.")
         if self.misfits:
-            lines.append(self._some("fit no topic, worst first", [misfit.id for misfit in self.misfits]))
+            quotes = [(misfit.id, misfit.text) for misfit in self.misfits]
+            lines.append(
+                self._quoting(len(quotes), "fit no topic, worst first", quotes)
+                + "\n  If they are newer than the model, look for new subjects:"
+                + remedy("model.discover(X)", f"discover {model} {inputs}")
+            )
         else:
             lines.append("No document stands out as fitting no topic.")
-        if self.copies:
-            lines.append(
-                f"{self.copies:,} of {self.documents:,} documents are copies, and were left out of these tests."
+        for count, kind in ((self.copies, "are copies"), (self.dropped, "belong to dropped topics")):
+            lines += [f"{count:,} of {self.documents:,} documents {kind}, and were left out of these tests."] * bool(
+                count
             )
-        return lines + [self._some("have no known word", list(self.empty))] * bool(self.empty)
+        if self.empty:
+            quotes = list(zip(self.empty, self.empty_texts, strict=False))
+            lines.append(self._quoting(len(self.empty), "have no known word", quotes))
+        return lines
 
     def to_dict(self) -> dict[str, Any]:
         return {"verdict": self.verdict, **asdict(self)}
@@ -101,13 +121,18 @@ class Check:
     def __str__(self) -> str:
         return "\n".join([self.verdict, *self.findings()])
 
-    def _some(self, what: str, ids: list[str]) -> str:
-        more = f" and {len(ids) - _SHOWN:,} more" if len(ids) > _SHOWN else ""
-        return f"{len(ids):,} of {self.documents:,} documents {what}: {', '.join(ids[:_SHOWN])}{more}."
+    def _quoting(self, count: int, what: str, quotes: list[tuple[str, str]]) -> str:
+        shown = [f'\n  {name}: "{text}"' if text else f"\n  {name}" for name, text in quotes[:_SHOWN]]
+        more = f"\n  and {count - _SHOWN:,} more" if count > _SHOWN else ""
+        return f"{count:,} of {self.documents:,} documents {what}:{''.join(shown)}{more}"
 
 
 def check(model: Fitted, documents: Documents, jobs: int | None = None) -> Check:
     given, documents = len(documents.ids), documents.originals()
+    originals = len(documents.ids)
+    if model.dropped is not None:
+        has_topic = inference.best_rows(model, documents.counts) != inference.NO_TOPIC
+        documents = documents.rows(has_topic | (np.diff(documents.counts.indptr) == 0))
     counts = documents.counts
     lengths = counts @ np.ones(counts.shape[1])
     if not np.any(lengths >= 2):
@@ -132,5 +157,7 @@ def check(model: Fitted, documents: Documents, jobs: int | None = None) -> Check
         misfits=find_misfits(model, documents),
         empty=tuple(documents.ids[at] for at in np.flatnonzero(lengths == 0)),
         counted=whole,
-        copies=given - len(lengths),
+        copies=given - originals,
+        dropped=originals - len(lengths),
+        empty_texts=tuple(documents.openings[at] for at in np.flatnonzero(lengths == 0)[:_SHOWN]),
     )

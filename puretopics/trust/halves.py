@@ -54,5 +54,5 @@ def find_halves(model: Fitted, corpus: Corpus, level: float, *, strict: bool) ->
         if sides.any(1).all() and (strict or (apart and _SMALLER < share < 1 - _SMALLER)):
             ranked = rank_words(sides / sides.sum(1, keepdims=True), sides.sum(0) / sides.sum(), 5)
             first, second = (tuple(model.words[column] for column in row) for row in ranked)
-            found.append(Split(int(topic), float(p_values[topic]), (share, 1 - share), (first, second)))
+            found.append(Split(model.numbers[topic], float(p_values[topic]), (share, 1 - share), (first, second)))
     return tuple(found), float(p_values.min())

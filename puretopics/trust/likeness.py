@@ -36,5 +36,5 @@ def similarities(counts: np.ndarray, frequency: np.ndarray) -> tuple[np.ndarray,
 def find_duplicates(model: Fitted) -> tuple[Duplicate, ...]:
     cosines, distances = similarities(model.sums.counts, model.frequency)
     same = np.triu((cosines > _ALIKE) & ((distances < _NOISES) | (not model.likelihood.literal)), 1)
-    found = [Duplicate((int(a), int(b)), float(cosines[a, b])) for a, b in np.argwhere(same)]
+    found = [Duplicate((model.numbers[a], model.numbers[b]), float(cosines[a, b])) for a, b in np.argwhere(same)]
     return tuple(sorted(found, key=lambda pair: -pair.similarity))

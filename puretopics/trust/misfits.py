@@ -8,7 +8,6 @@ from puretopics.model import inference
 from puretopics.model.documents import Documents
 from puretopics.model.fitted import Fitted
 
-_BLOCK = 20_000
 #: How many standard errors below its topic's other documents a misfit must lie.
 _UNUSUAL = 3.5
 
@@ -21,13 +20,14 @@ class Misfit:
     nearest_topic: int
     #: The log-likelihood a word that its nearest topic gains over the corpus's word frequencies; below 0.
     gain: float
+    #: How it begins.
+    text: str = ""
 
 
 def find_misfits(model: Fitted, documents: Documents) -> tuple[Misfit, ...]:
     """Documents that their best topic explains worse than no topic does, and far worse than it should."""
     counts = documents.counts
-    blocks = (counts[first : first + _BLOCK] for first in range(0, counts.shape[0], _BLOCK))
-    topics = np.concatenate([inference.probabilities(model, block).argmax(1) for block in blocks])
+    topics = np.maximum(inference.best_rows(model, counts), 0)
     rows = np.repeat(np.arange(len(topics)), np.diff(counts.indptr))
     homes, values = topics[rows], counts.data.astype(float)
     totals = model.sums.counts.sum(0, dtype=float)
@@ -50,4 +50,13 @@ def find_misfits(model: Fitted, documents: Documents) -> tuple[Misfit, ...]:
     error = np.sqrt(np.maximum(by_topic(gains**2) - mean**2, 1e-12) / np.maximum(lengths, 1e-9))
     worst = np.flatnonzero((gain < 0) & (gain < mean - _UNUSUAL * error) & (len(model) > 1))
     worst = worst[np.argsort(gain[worst], kind="stable")]
-    return tuple(Misfit(documents.ids[at], int(at), int(topics[at]), float(gain[at])) for at in worst)
+    return tuple(
+        Misfit(
+            documents.ids[at],
+            int(documents.positions[at]),
+            model.numbers[topics[at]],
+            float(gain[at]),
+            documents.openings[at],
+        )
+        for at in worst
+    )

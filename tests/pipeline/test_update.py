@@ -10,7 +10,7 @@ def test_a_warning_that_more_documents_outdate_is_dropped(tickets):
     with pytest.warns(PureTopicsWarning, match="too few|supports"):
         model = PureTopicModel(3).fit(tickets[:8])
     with warnings.catch_warnings(action="error"):
-        assert not any("-k" in note for note in model.partial_fit(tickets[8:]).notes_)
+        assert not any("Lower -k" in note or "Try -k" in note for note in model.partial_fit(tickets[8:]).notes_)
 
 
 def test_without_refinement_new_documents_are_added_once_to_the_assembled_topics(run):

@@ -24,13 +24,18 @@ def companion_vocabularies(path: str) -> list[str]:
     return [os.path.join(folder, name) for name in names]
 
 
-def read_vocabulary(path: str, encoding: str | None, notify: Notify) -> list[str]:
-    """A file of one word a line, or what gensim's Dictionary.save_as_text writes."""
+def read_lines(path: str, encoding: str | None, notify: Notify, flag: str) -> list[str]:
+    """The stripped lines of a small file that an option names."""
     try:
         with open(path, "rb") as file, open_bytes(path, file) as data:
-            lines = [line.strip() for line in Text(data, encoding, notify).lines()]
+            return [line.strip() for line in Text(data, encoding, notify).lines()]
     except OSError as error:
-        raise PureTopicsError(f"Cannot read {path}: {error.strerror}. Check --vocabulary.") from error
+        raise PureTopicsError(f"Cannot read {path}: {error.strerror}. Check {flag}.") from error
+
+
+def read_vocabulary(path: str, encoding: str | None, notify: Notify) -> list[str]:
+    """A file of one word a line, or what gensim's Dictionary.save_as_text writes."""
+    lines = read_lines(path, encoding, notify, "--vocabulary")
     while lines and not lines[-1]:
         lines.pop()
     entries = [re.fullmatch(r"([0-9]{1,18})\t(.*)\t[0-9]+", line) for line in lines]

@@ -1,0 +1,54 @@
+"""The command that finds what is new."""
+
+import shlex
+
+import click
+
+from puretopics.cli.common import inputs_argument, jobs_option, json_option, model_argument, running, scheduler_option
+from puretopics.cli.display import print_json, say
+from puretopics.cli.reading import reading_options
+from puretopics.ingest.records import ReadOptions
+
+
+@click.command()
+@model_argument
+@inputs_argument
+@json_option
+@jobs_option
+@scheduler_option
+@reading_options
+def discover(
+    model_path: str,
+    inputs: tuple[str, ...],
+    as_json: bool,
+    jobs: int | None,
+    scheduler: str | None,
+    reading: ReadOptions,
+) -> None:
+    """Name the subjects in new documents that a model lacks. The model is not changed.
+
+    \b
+    puretopics discover tickets.model this_month.csv
+    """
+    from puretopics.model.file import load_model
+
+    model = load_model(model_path)
+    with running(inputs, reading, model, jobs, scheduler) as job:
+        from puretopics.pipeline.learn import find_new_subjects
+
+        subjects = find_new_subjects(job, model)
+    if as_json:
+        print_json(subjects)
+        return
+    if not subjects:
+        say("No new subjects: these documents show none that the model lacks.")
+        return
+    say(f"{len(subjects)} new subject{'' if len(subjects) == 1 else 's'}:")
+    for subject in subjects:
+        click.echo()
+        say(f"{subject['name']}: {subject['size']:,} documents ({subject['share']:.1%})")
+        say(f"  Words: {', '.join(subject['words'])}")
+        for example in subject["examples"]:
+            say(f'  "{example}"')
+    click.echo()
+    say(f"To give each a topic: puretopics update {shlex.join([model_path, *inputs])} --add-topics")

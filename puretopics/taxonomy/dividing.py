@@ -1,0 +1,50 @@
+"""Divide the documents of one topic, which are in memory: by two-coin problems, and then by EM."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from puretopics.mixture.em import EM, Estimate
+from puretopics.mixture.likelihood import Likelihood
+from puretopics.mixture.split import find_splits
+from puretopics.pipeline.method import DEFAULT
+from puretopics.pipeline.spectrum import Spectrum
+from puretopics.shards.local import LocalCorpus
+from puretopics.snapshots.corpus_stats import CorpusStats
+
+
+@dataclass(frozen=True, eq=False)
+class Divider:
+    """A corpus of one topic's documents, over the words that they hold. Use it in a `with` statement."""
+
+    columns: np.ndarray
+    corpus: LocalCorpus
+    spectrum: Spectrum
+    likelihood: Likelihood
+
+    @classmethod
+    def of(cls, counts: csr_matrix, likelihood: Likelihood, seed: int) -> Self:
+        columns = np.unique(counts.indices)
+        corpus = LocalCorpus.of_counts(counts[:, columns], 1)
+        return cls(columns, corpus, Spectrum(corpus, CorpusStats.of(corpus, 1000), seed, DEFAULT.reduction), likelihood)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.corpus.close()
+
+    def p_value(self) -> float:
+        """The Hankel test of one coin against two, along a direction found in the other half of the documents."""
+        em, mixture = DEFAULT.moments.single(self.spectrum).prepare(self.likelihood, 1)
+        whole, weighting = em.run(mixture, max_passes=1), self.likelihood.weighting
+        return float(find_splits(self.corpus, whole.members, weighting, self.spectrum.seed, held_out=True).p_values[0])
+
+    def divide(self, parts: int) -> tuple[EM, Estimate]:
+        """As a fit would: a two-coin problem along each of several directions. It may find fewer parts."""
+        moments, spectrum = DEFAULT.moments, self.spectrum
+        start = moments.robust(spectrum, parts, self.likelihood.weighting, surplus=not self.likelihood.literal)
+        em, mixture = start.prepare(self.likelihood, parts)
+        return em, DEFAULT.search.run(em, mixture, parts)

@@ -1,0 +1,92 @@
+"""What the user knows before a fit: topics with keywords, and rows that are already coded."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import compress
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_matrix, vstack
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.read.columns import column_values, match_column
+from puretopics.ingest.read.notices import listed, quoted
+from puretopics.ingest.records import Batch
+from puretopics.ingest.text import Vocabulary
+from puretopics.model.edits import check_name
+from puretopics.pipeline.known import Known
+
+
+@dataclass(eq=False)
+class Knowledge:
+    keywords: dict[str, list[str]]
+    examples_column: str | None = None
+    _examples: list[tuple[list[str], Batch]] = field(default_factory=list)
+    _columns: dict[str, None] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, known_topics: Any, examples_column: str | None) -> "Knowledge | None":
+        if known_topics is not None and not isinstance(known_topics, Mapping):
+            raise PureTopicsError(
+                'known_topics must map names to keywords, as in {"Refunds": ["refund", "money back"]}.'
+            )
+        keywords: dict[str, list[str]] = {}
+        for name, words in (known_topics or {}).items():
+            words = [words] if isinstance(words, str) else list(words) if isinstance(words, Iterable) else [words]
+            if not all(isinstance(word, str) for word in words) or not (words or examples_column):
+                raise PureTopicsError(f"The known topic {quoted(str(name))} needs a list of keywords, not {words!r}.")
+            if check_name(name).casefold() in map(str.casefold, keywords):
+                raise PureTopicsError(f"Two known topics are named {quoted(name)}. Give their keywords together.")
+            keywords[check_name(name)] = words
+        return cls(keywords, examples_column) if keywords or examples_column is not None else None
+
+    def collect(self, batch: Batch) -> Batch:
+        """Keep the batch's coded rows, and hand it on."""
+        if self.examples_column is not None:
+            self._columns |= dict.fromkeys(batch.metadata)
+            codes = [" ".join(code.split()) for code in column_values(batch, self.examples_column)]
+            if any(codes):
+                names = [f"code {code}" if code.isdigit() else code for code in codes if code]
+                self._examples.append((names, batch.rows(np.array(codes, object) != "")))
+        return batch
+
+    def encoded(self, vocabulary: Vocabulary) -> tuple[list[Known], list[str]]:
+        """The topics in the order given, and then as they first occur; and warnings of keywords that do not."""
+        self._check_examples()
+        codes = [code for names, _ in self._examples for code in names]
+        names = {name.casefold(): name for name in reversed([*self.keywords, *codes])}
+        none = csr_matrix((0, len(vocabulary)), dtype=np.float32)
+        examples = vstack([none, *(vocabulary.encode(batch) for _, batch in self._examples)], "csr")
+        folded = np.array([code.casefold() for code in codes], object)
+        known, warnings = [], []
+        for key in dict.fromkeys(name.casefold() for name in (*self.keywords, *codes)):
+            words = self.keywords.get(names[key], [])
+            counts = [_with_other_number(word, vocabulary) for word in words]
+            if absent := list(compress(words, (not forms for forms in counts))):
+                warnings.append(
+                    f"Keywords of {quoted(names[key])} that are not among the corpus's words, being absent, too rare, "
+                    f"too common or stop words: {listed(absent)}."
+                )
+            keywords = vstack([none, *(form for forms in counts for form in forms)], "csr")
+            known.append(Known(names[key], keywords, examples[np.flatnonzero(folded == key)]))
+        return known, warnings
+
+    def _check_examples(self) -> None:
+        if self.examples_column is None or self._examples:
+            return
+        if match_column(self.examples_column, self._columns) is None:
+            raise PureTopicsError(
+                f"There is no column {quoted(self.examples_column)} of examples. Besides text and id, the input "
+                f"has: {listed(self._columns) or 'none'}."
+            )
+        raise PureTopicsError(
+            f"The column {quoted(self.examples_column)} is empty. Write a topic's name in it for a few rows of each."
+        )
+
+
+def _with_other_number(keyword: str, vocabulary: Vocabulary) -> list[csr_matrix]:
+    """The counts of a keyword, and of its plural or singular if the corpus has that."""
+    keyword = keyword.strip()
+    other = keyword[:-1] if keyword.endswith("s") and len(keyword) > 4 else f"{keyword}s"
+    counts = Vocabulary.encode(vocabulary, Batch(["", ""], texts=[keyword, other]))
+    return [row for row in counts if row.nnz]
