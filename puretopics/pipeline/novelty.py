@@ -13,11 +13,15 @@ from puretopics.errors import PureTopicsError
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import SufficientStats
 from puretopics.model.fitted import Fitted
-from puretopics.model.words import top_columns
+from puretopics.model.words import rank_words
 from puretopics.options import FitOptions
 from puretopics.pipeline.fit import fit_counts
 from puretopics.shards.shard import Corpus
 from puretopics.snapshots.corpus_stats import CorpusStats
+from puretopics.trust.likeness import similarities
+
+#: New topics with a cosine above this are one subject.
+_TWINS = 0.4
 
 
 @dataclass(frozen=True)
@@ -25,42 +29,75 @@ class NoveltyTest:
     more_topics: int = 12
     #: A new subject needs this many documents.
     fewest_documents: int = 5
-    #: The top words that are looked at, and the z that the best of them must reach, or all of them together.
+    #: The top words that are tested, and the z that they must reach together.
     words: int = 10
-    one_word: float = 5.0
-    together: float = 8.0
+    proof: float = 4.8
+    #: The top words by which a topic joins a new one, as another part of its subject.
+    joining_words: int = 50
 
     def find(
         self, model: Fitted, corpus: Corpus, stats: CorpusStats, vocabulary: dict[str, Any]
     ) -> Mixture[SufficientStats] | None:
-        """The corpus's first columns are the model's words. The topics found are numbered from 0."""
-        z = self.surprise(model, stats)
+        """The corpus's first columns are the model's words. The topics found keep no meaningful numbers."""
+        z, errors = _surprise(model, stats)
         k = min(len(model) + self.more_topics, stats.filled // (2 * self.fewest_documents) + 1, stats.distinct)
-        if not self._stands_out(np.sort(z)[-self.words :]):
+        if np.linalg.norm(np.sort(np.maximum(z, 0))[-self.words :]) < self.proof:  # No topic could reach it.
             return None
         try:
-            own = fit_counts(corpus, vocabulary, FitOptions(min(k, corpus.n_words), model.mode, seed=model.seed))
+            own = fit_counts(corpus, vocabulary, FitOptions(min(k, corpus.n_words), "robust", seed=model.seed))
         except PureTopicsError:  # The documents are too few or too short to have topics.
             return None
-        rows = [
-            row
-            for row, columns in enumerate(top_columns(own, self.words))
-            if own.sums.documents[row] >= self.fewest_documents and self._stands_out(z[columns])
-        ]
-        return own.mixture.with_stats(own.sums.sufficient()).take(rows) if rows else None
+        counts, frequency = own.sums.weighted_counts, stats.document_frequency
+        holding = counts * (frequency / np.maximum(counts.sum(0), 1e-30))
 
-    def surprise(self, model: Fitted, stats: CorpusStats) -> np.ndarray:
-        """(words,): the signed root of the G-test that a word is in the same share of the old and new documents."""
-        # A word that the model lacks may have been in the old documents, just below the limit that it had to pass.
-        known = model.vocabulary
-        unseen = model.document_frequency.min() if known.removed.get("surplus") else known.limits[0] - 1
-        old = np.r_[model.document_frequency, np.full(len(stats.document_frequency) - len(model.words), unseen)]
-        sizes = np.array([[max(model.whole.stats.documents.sum(), old.max())], [stats.filled]])
-        holding = np.stack([old, stats.document_frequency])
-        share = holding.sum(0) / sizes.sum()
-        cells, expected = np.stack([holding, sizes - holding]), np.stack([sizes * share, sizes * (1 - share)])
-        g = 2 * (cells * np.log(np.maximum(cells, 1e-9) / np.maximum(expected, 1e-9))).sum((0, 1))
-        return np.sign(holding[1] - expected[0, 1]) * np.sqrt(np.maximum(g, 0))
+        def novelty(rows: list[int], words: int) -> float:
+            """The words' z, each weighted by the z that it would have if these topics were wholly new."""
+            held = holding[rows].sum(0)
+            share = held / max(held.sum(), 1e-30)
+            top = rank_words(np.stack([share, share] if len(own) > 1 else [share]), frequency / frequency.sum(), words)[
+                0
+            ]
+            expected = np.maximum(held[top] - 1, 0) / errors[top]
+            return float(expected @ z[top] / (np.linalg.norm(expected) + 1e-30))
 
-    def _stands_out(self, z: np.ndarray) -> bool:
-        return bool(z.max() > self.one_word or z.sum() > self.together * np.sqrt(self.words))
+        scores = {
+            row: novelty([row], self.words) for row in np.flatnonzero(own.sums.documents >= self.fewest_documents)
+        }
+        groups = [[row] for row in sorted(scores, key=lambda row: -scores[row]) if scores[row] >= self.proof]
+        others = [row for row in range(len(own)) if [row] not in groups]
+        for group in groups:
+            while others:
+                gains = {row: novelty([*group, row], self.joining_words) for row in others}
+                best = max(others, key=gains.__getitem__)
+                if gains[best] <= novelty(group, self.joining_words):
+                    break
+                group.append(others.pop(others.index(best)))
+        if not groups:
+            return None
+        # The model's own likelihood may count words as they are.
+        found = SufficientStats(own.sums.counts if model.likelihood.literal else counts, own.sums.documents)
+        return _without_twins(own.mixture.with_stats(found.map(np.float64)).merge(groups), frequency)
+
+
+def _without_twins(found: Mixture[SufficientStats], frequency: np.ndarray) -> Mixture[SufficientStats]:
+    """With topics to spare, a fit divides a large new subject. Join the parts that are much alike."""
+    from scipy.sparse.csgraph import connected_components
+
+    alike = similarities(found.stats.counts, frequency / frequency.sum())[0] > _TWINS
+    labels = connected_components(alike, directed=False)[1]
+    return found.merge([np.flatnonzero(labels == label) for label in range(labels.max() + 1)])
+
+
+def _surprise(model: Fitted, stats: CorpusStats) -> tuple[np.ndarray, np.ndarray]:
+    """For each word, the signed root of the G-test that it is in the same share of the old and the new documents;
+    and the standard error of its new documents. The first of those does not count: it is why the word is looked at."""
+    # A word that the model lacks may have been in the old documents, just below the limit that it had to pass.
+    known = model.vocabulary
+    unseen = model.document_frequency.min() if known.removed.get("surplus") else known.limits[0] - 1
+    old = np.r_[model.document_frequency, np.full(len(stats.document_frequency) - len(model.words), unseen)]
+    sizes = np.array([[max(model.whole.stats.documents.sum(), old.max())], [stats.filled]])
+    holding = np.stack([old, np.maximum(stats.document_frequency - 1, 0)])
+    share = holding.sum(0) / sizes.sum()
+    cells, expected = np.stack([holding, sizes - holding]), np.stack([sizes * share, sizes * (1 - share)])
+    g = 2 * (cells * np.log(np.maximum(cells, 1e-9) / np.maximum(expected, 1e-9))).sum((0, 1))
+    return np.sign(holding[1] - expected[0, 1]) * np.sqrt(np.maximum(g, 0)), np.sqrt(holding.sum(0) + 1)
