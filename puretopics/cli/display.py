@@ -43,7 +43,7 @@ def progress_line() -> Iterator[Progress]:
     columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
     with Bar(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("Starting")
-        yield lambda message: bar.update(task, description=message)
+        yield lambda message: bar.update(task, description=message, refresh=True)
 
 
 @contextmanager
