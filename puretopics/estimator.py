@@ -25,7 +25,8 @@ from puretopics.model.names import names as model_names
 from puretopics.model.words import top_words
 from puretopics.options import FitOptions, require_whole
 from puretopics.output.atomic import PathName, check_output
-from puretopics.pipeline.learn import Job, find_new_subjects, learn, learn_more
+from puretopics.pipeline.job import Job
+from puretopics.pipeline.learn import find_new_subjects, learn, learn_more
 from puretopics.taxonomy import splitting
 from puretopics.taxonomy.growing import TreeGrower
 from puretopics.taxonomy.knowledge import Knowledge

@@ -16,7 +16,7 @@ from puretopics.output.atomic import check_output
 
 if TYPE_CHECKING:
     from puretopics.model.fitted import Fitted
-    from puretopics.pipeline.learn import Job
+    from puretopics.pipeline.job import Job
 
 model_argument = click.argument("model_path", metavar="MODEL")
 inputs_argument = click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
@@ -46,7 +46,7 @@ def running(
 ) -> Iterator[Job]:
     """A job that shows its progress on a terminal. With a model, its text and id columns are preferred."""
     with progress_line() as progress:
-        from puretopics.pipeline.learn import Job
+        from puretopics.pipeline.job import Job
 
         if model is not None:
             reading = model.reading(reading)

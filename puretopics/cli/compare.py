@@ -9,7 +9,7 @@ import click
 from puretopics.cli.common import inputs_argument, json_option, keep_repeats_option, running
 from puretopics.cli.display import print_json, print_table, say, tell
 from puretopics.cli.reading import reading_options
-from puretopics.cli.wording import text_options
+from puretopics.cli.text_options import with_text_options
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.text.options import TextOptions
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 @json_option
 @keep_repeats_option
 @reading_options
-@text_options
+@with_text_options
 def compare(
     inputs: tuple[str, ...],
     n_topics: int,
@@ -42,7 +42,7 @@ def compare(
     as_json: bool,
     keep_repeats: bool,
     reading: ReadOptions,
-    wording: TextOptions,
+    text_options: TextOptions,
 ) -> None:
     """Set puretopics beside gensim's LDA on your documents.
 
@@ -62,7 +62,7 @@ def compare(
         from puretopics.comparison.corpus import prepare
         from puretopics.comparison.run import run
 
-        corpus = prepare(job.batches(), wording, label_column, keep_repeats=keep_repeats)
+        corpus = prepare(job.batches(), text_options, label_column, keep_repeats=keep_repeats)
         tell(f"{corpus.vocabulary.describe()}.")
         result = run(corpus, plan, job.progress)
     if output is not None:

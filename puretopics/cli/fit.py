@@ -18,7 +18,7 @@ from puretopics.cli.common import (
 )
 from puretopics.cli.display import print_topics, tell
 from puretopics.cli.reading import reading_options
-from puretopics.cli.wording import text_options
+from puretopics.cli.text_options import with_text_options
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.text.options import TextOptions
@@ -74,7 +74,7 @@ def _topic_count(context: click.Context, parameter: click.Parameter, value: str)
 @jobs_option
 @scheduler_option
 @reading_options
-@text_options
+@with_text_options
 def fit(
     inputs: tuple[str, ...],
     output: str | None,
@@ -84,7 +84,7 @@ def fit(
     jobs: int | None,
     scheduler: str | None,
     reading: ReadOptions,
-    wording: TextOptions,
+    text_options: TextOptions,
     **choices: Any,
 ) -> None:
     """Learn the topics of files, folders or standard input (-).
@@ -100,7 +100,7 @@ def fit(
         from puretopics.taxonomy.knowledge import Knowledge
 
         knowledge = Knowledge.of(None if known is None else read_known_topics(known, tell), examples_column)
-        model = learn(job, wording, options, knowledge=knowledge)
+        model = learn(job, text_options, options, knowledge=knowledge)
     _finish(model, output)
 
 

@@ -13,7 +13,7 @@ from puretopics.ingest.read.columns import column_values, match_column
 from puretopics.ingest.read.notices import listed
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.in_memory import without_repeats
-from puretopics.ingest.text import Tally, TextOptions, Vocabulary, choose_vocabulary, count_terms
+from puretopics.ingest.text import TermFrequencies, TextOptions, Vocabulary, choose_vocabulary, count_terms
 
 #: The class of a document without a label.
 UNLABELLED = -1
@@ -64,7 +64,7 @@ def prepare(
     if not keep_repeats:
         batches, kept, notes = without_repeats(batches, tokenized=text_options.tokenized)
     terms = [count_terms(batch, text_options) for batch in batches]
-    vocabulary = choose_vocabulary(Tally.merge(part.tally() for part in terms), text_options)
+    vocabulary = choose_vocabulary(TermFrequencies.merge(part.frequencies() for part in terms), text_options)
     counts = vstack([vocabulary.project(part) for part in terms], "csr")
     if (fractions := np.flatnonzero(counts.data % 1)).size:
         row = np.searchsorted(counts.indptr, fractions[0], "right")

@@ -1,25 +1,23 @@
 """From documents to a model: read them once into shards, here or on a cluster, and fit or update."""
 
-import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read import read_objects
-from puretopics.ingest.read.notices import Caution, Notify, log_notice
-from puretopics.ingest.records import Batch, ReadOptions
+from puretopics.ingest.read.notices import Caution
 from puretopics.ingest.repeats.finding import find_repeats
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.text import TextOptions, Vocabulary, choose_vocabulary
 from puretopics.model.edits import with_names
 from puretopics.model.fitted import Fitted
 from puretopics.naming.sample import TextSample
-from puretopics.options import FitOptions, Progress, silent
+from puretopics.options import FitOptions
 from puretopics.pipeline.copies import topic_totals, with_copies
 from puretopics.pipeline.fit import fit_counts
+from puretopics.pipeline.job import Job
 from puretopics.pipeline.method import DEFAULT, Method
 from puretopics.pipeline.update import update_counts
 from puretopics.shards.shard import Corpus
@@ -31,55 +29,6 @@ from puretopics.taxonomy.naming import named
 from puretopics.taxonomy.subjects import new_subjects
 
 Outcome = TypeVar("Outcome")
-
-
-@dataclass(frozen=True)
-class Job:
-    """The documents, and where and how loudly to work on them."""
-
-    #: Anything that `read_objects` takes; files are a list of paths.
-    data: Any
-    reading: ReadOptions = ReadOptions()
-    #: The names of the columns, if `data` is counts.
-    words: Any = None
-    jobs: int | None = None
-    #: A Dask client, or a scheduler's address.
-    cluster: Any = None
-    notify: Notify = log_notice
-    progress: Progress = silent
-    #: Sees each batch as it is read, which must then be in this process.
-    watch: Callable[[Batch], Batch] | None = None
-    _detected: list[tuple[str, ...]] = field(default_factory=list, init=False, repr=False, compare=False)
-
-    def batches(self) -> Iterator[Batch]:
-        return self._counted(read_objects(self.data, self.reading, self.words, self.notify))
-
-    def paths(self) -> list[str] | None:
-        """The files to read, if another process could read them too."""
-        items = self.data if isinstance(self.data, list | tuple) else [self.data]
-        if (
-            not items
-            or self.words is not None
-            or self.watch
-            or not all(isinstance(item, os.PathLike) for item in items)
-        ):
-            return None
-        paths = [os.fspath(item) for item in items]
-        return paths if all(os.path.isfile(path) or os.path.isdir(path) for path in paths) else None
-
-    def detected_columns(self) -> tuple[str, ...]:
-        """The text columns that reading found. If workers did the reading, the first batch is read again here."""
-        if not self._detected and self.paths():
-            return next(read_objects(self.data, self.reading, notify=lambda notice: None)).detected_columns
-        return self._detected[0] if self._detected else ()
-
-    def _counted(self, batches: Iterable[Batch]) -> Iterator[Batch]:
-        documents = 0
-        for batch in batches:
-            documents += len(batch)
-            self._detected[:] = self._detected or [batch.detected_columns]
-            self.progress(f"Reading: {documents:,} documents")
-            yield self.watch(batch) if self.watch else batch
 
 
 def learn(
@@ -158,10 +107,10 @@ def _with_corpus(
             known = replace(known, tokenized=text_options.tokenized or sketch.tokens)
         job.progress("Looking for repeated text")
         found = find_repeats(corpus.draw(sketch), sketch, known)
-        tally, discounted = corpus.count(found.repeats, found.stand_ins)
-        if not tally.documents:
+        frequencies, discounted = corpus.count(found.repeats, found.stand_ins)
+        if not frequencies.documents:
             raise PureTopicsError("There are no documents to learn from. Check that the input is not empty.")
-        vocabulary = choose_vocabulary(tally, text_options, base)
+        vocabulary = choose_vocabulary(frequencies, text_options, base)
         if base is None:
             job.notify(f"{vocabulary.describe()}.")
         if lost := vocabulary.lost_subjects():

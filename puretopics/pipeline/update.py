@@ -93,13 +93,10 @@ def _with_new_topics(
     """Let the candidates compete with the old topics, and keep those that still hold documents."""
     while True:
         candidates = candidates.take(np.argsort(-candidates.stats.documents, kind="stable"))
-        # A few dozen documents tell too little of their words to hold on to each other, unless their own count.
-        sheltered = candidates.stats.documents[0] * 2
         born = tuple(Topic(old.next_number + place, topic.coins) for place, topic in enumerate(candidates.topics))
         estimate = em.run(
             old.joined(Mixture(born, candidates.stats, old.next_number + len(born))),
             max_passes=passes,
-            sheltered=sheltered,
         )
         kept = len(old) + np.flatnonzero(estimate.stats.documents[len(old) :] >= _NOVELTY.fewest_documents)
         if len(kept) in (0, len(born)):

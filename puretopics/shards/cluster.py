@@ -20,7 +20,7 @@ from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
-from puretopics.ingest.text import Tally, TextOptions, Vocabulary
+from puretopics.ingest.text import TermFrequencies, TextOptions, Vocabulary
 from puretopics.naming.sample import TextSample
 from puretopics.shards import worker
 from puretopics.shards.shard import Step, add_up
@@ -95,10 +95,10 @@ class ClusterCorpus:
     def draw(self, whole: Sketch) -> Sample:
         return sum(self.run(lambda: self._ask_all(worker.draw, whole)), Sample())
 
-    def count(self, repeats: Repeats, stand_ins: Batch) -> tuple[Tally, Discounted]:
+    def count(self, repeats: Repeats, stand_ins: Batch) -> tuple[TermFrequencies, Discounted]:
         self._discounting = repeats, stand_ins
-        tallies, discounted = zip(*self.run(lambda: self._ask_all(worker.count, repeats, stand_ins)), strict=True)
-        return Tally.merge(tallies), sum(discounted, Discounted())
+        parts, discounted = zip(*self.run(lambda: self._ask_all(worker.count, repeats, stand_ins)), strict=True)
+        return TermFrequencies.merge(parts), sum(discounted, Discounted())
 
     def encode(self, vocabulary: Vocabulary) -> None:
         """The workers do it when the fit is about to run."""

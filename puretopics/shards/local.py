@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_matrix, vstack
 
 from puretopics.ingest.records import Batch
-from puretopics.ingest.text import Tally, TermCounts, TextOptions, Vocabulary, count_terms
+from puretopics.ingest.text import TermCounts, TermFrequencies, TextOptions, Vocabulary, count_terms
 from puretopics.shards.entries import Entries
 from puretopics.shards.shard import Shard, Step, add_up
 from puretopics.shards.store import Store
@@ -27,7 +27,7 @@ _MOST_DOCUMENTS = 50_000
 
 
 class LocalCorpus:
-    """Call `read`, choose a vocabulary from its tally, call `encode`; then `sum` as often as needed."""
+    """Call `read`, choose a vocabulary from its frequencies, call `encode`; then `sum` as often as needed."""
 
     def __init__(self, jobs: int | None = None) -> None:
         # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise every pass maps
@@ -41,19 +41,19 @@ class LocalCorpus:
         self._shards: list[Shard] = []
         self._samples: dict[float, LocalCorpus] = {}
 
-    def read(self, batches: Iterable[Batch], options: TextOptions) -> Tally:
-        def count(batch: Batch) -> tuple[TermCounts, Tally]:
+    def read(self, batches: Iterable[Batch], options: TextOptions) -> TermFrequencies:
+        def count(batch: Batch) -> tuple[TermCounts, TermFrequencies]:
             terms = count_terms(batch, options)
-            return terms, terms.tally()
+            return terms, terms.frequencies()
 
-        total, self._sizes = Tally(), []
-        for terms, tally in self._threads.map(count, batches):
+        total, self._sizes = TermFrequencies(), []
+        for terms, frequencies in self._threads.map(count, batches):
             arrays = terms.to_arrays()
             self._names = list(arrays)
             for name, array in arrays.items():
                 self._terms[len(self._sizes), name] = array
             self._sizes.append((len(terms), len(terms.tokens)))
-            total += tally
+            total += frequencies
         return total
 
     def encode(self, vocabulary: Vocabulary) -> None:

@@ -11,7 +11,7 @@ from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
 from puretopics.ingest.repeats.spool import Spool
-from puretopics.ingest.text import Tally, TextOptions
+from puretopics.ingest.text import TermFrequencies, TextOptions
 from puretopics.naming.sample import TextSample
 from puretopics.shards.local import LocalCorpus
 from puretopics.shards.store import Store
@@ -33,7 +33,7 @@ class SpooledCorpus(LocalCorpus):
         self._texts, self._copies = Spool(self._text_store), Spool(self._copy_store)
         self._options, self._text_sample = TextOptions(), TextSample()
         self._waiting: list[Batch] = []
-        self._tally: Tally | None = None
+        self._frequencies: TermFrequencies | None = None
         self._discounted, self._counted = Discounted(), False
 
     def spool(self, batches: Iterable[Batch], options: TextOptions, *, keep_text: bool) -> Sketch:
@@ -42,7 +42,7 @@ class SpooledCorpus(LocalCorpus):
         batches = map(self._texts.add, batches) if keep_text else iter(batches)
         self._waiting = list(islice(batches, WAITING_BATCHES + 1))
         if len(self._waiting) > WAITING_BATCHES:
-            self._tally = self.read(chain(self._unread(), batches), options)
+            self._frequencies = self.read(chain(self._unread(), batches), options)
         return self._texts.sketch
 
     def text_sample(self) -> TextSample:
@@ -51,16 +51,16 @@ class SpooledCorpus(LocalCorpus):
     def draw(self, whole: Sketch) -> Sample:
         return self._texts.sample(whole)
 
-    def count(self, repeats: Repeats, stand_ins: Batch | None) -> tuple[Tally, Discounted]:
+    def count(self, repeats: Repeats, stand_ins: Batch | None) -> tuple[TermFrequencies, Discounted]:
         """Copies are set aside. Only the first call does any work."""
-        if self._tally is None or (repeats and not self._counted):
-            batches = self._unread() if self._tally is None else self._texts.batches()
+        if self._frequencies is None or (repeats and not self._counted):
+            batches = self._unread() if self._frequencies is None else self._texts.batches()
             if repeats:
                 batches = chain(self._originals(batches, repeats), [stand_ins] if stand_ins else [])
-            self._tally = self.read(batches, self._options)
+            self._frequencies = self.read(batches, self._options)
         self._counted = True
         self._text_store.close()
-        return self._tally, self._discounted
+        return self._frequencies, self._discounted
 
     def sum_copies(self, function: Callable[[Batch], np.ndarray]) -> np.ndarray | int:
         return sum(self._threads.map(function, self._copies.batches()))

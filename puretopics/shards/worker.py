@@ -15,7 +15,7 @@ from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
-from puretopics.ingest.text import Tally, TextOptions, Vocabulary
+from puretopics.ingest.text import TermFrequencies, TextOptions, Vocabulary
 from puretopics.naming.sample import TextSample
 from puretopics.shards.shard import Step
 from puretopics.shards.spooled import SpooledCorpus
@@ -94,7 +94,7 @@ def draw(worker: Any, lease: str, whole: Sketch) -> dict[int, Sample]:
     return {number: corpus.draw(whole) for number, corpus in _portions(worker, lease).items()}
 
 
-def count(worker: Any, lease: str, repeats: Repeats, stand_ins: Batch) -> dict[int, tuple[Tally, Discounted]]:
+def count(worker: Any, lease: str, repeats: Repeats, stand_ins: Batch) -> dict[int, tuple[TermFrequencies, Discounted]]:
     """The stand-ins go with the first portion."""
     held = _portions(worker, lease)
     return {number: corpus.count(repeats, None if number else stand_ins) for number, corpus in held.items()}

@@ -13,7 +13,8 @@ import pytest
 from puretopics import PureTopicModel, PureTopicsError, simulate
 from puretopics.ingest.text import TextOptions
 from puretopics.options import FitOptions
-from puretopics.pipeline.learn import Job, learn
+from puretopics.pipeline.job import Job
+from puretopics.pipeline.learn import learn
 from puretopics.shards import local, worker
 
 distributed = pytest.importorskip("distributed")

@@ -7,15 +7,14 @@ from puretopics.ingest.text.options import TextOptions
 
 if TYPE_CHECKING:
     from puretopics.ingest.text.choosing import choose_vocabulary
-    from puretopics.ingest.text.frequencies import Tally, TermFrequencies
+    from puretopics.ingest.text.frequencies import TermFrequencies
     from puretopics.ingest.text.terms import TermCounts, count_terms
     from puretopics.ingest.text.vocabulary import Vocabulary
 
-__all__ = ["Tally", "TermCounts", "TermFrequencies", "TextOptions", "Vocabulary", "choose_vocabulary", "count_terms"]
+__all__ = ["TermCounts", "TermFrequencies", "TextOptions", "Vocabulary", "choose_vocabulary", "count_terms"]
 
 # Loaded on first use, so that the command line can read TextOptions without numpy.
 _HOMES = {
-    "Tally": "frequencies",
     "TermFrequencies": "frequencies",
     "TermCounts": "terms",
     "Vocabulary": "vocabulary",

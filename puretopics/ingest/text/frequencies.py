@@ -116,9 +116,6 @@ class TermFrequencies:
         return FrequencyTable.total(self.pair_parts)
 
 
-Tally = TermFrequencies
-
-
 def _compact(parts: tuple[FrequencyTable, ...]) -> tuple[FrequencyTable, ...]:
     """Add the parts up only once the small ones outweigh the largest, so a long sum takes linear time."""
     sizes = [len(part) for part in parts]

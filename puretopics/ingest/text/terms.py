@@ -71,8 +71,6 @@ class TermCounts:
         pairs = _table(names, count_matrix(numbers, np.searchsorted(positions, self.offsets), self.weights, len(names)))
         return TermFrequencies(len(self), self.source, words, (pairs,), languages=languages)
 
-    tally = frequencies
-
 
 def count_terms(batch: Batch, options: TextOptions) -> TermCounts:
     """Split a batch into terms. The result depends on nothing else, and threads may call this at once."""

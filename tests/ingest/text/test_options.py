@@ -5,17 +5,17 @@ import click
 import pytest
 from click.testing import CliRunner
 
-from puretopics.cli.wording import text_options
+from puretopics.cli.text_options import with_text_options
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text import TextOptions
 
 
 @click.command()
 @click.option("-k", type=int)
-@text_options
+@with_text_options
 @click.option("--seed", type=int)
-def command(k, seed, wording):
-    return k, seed, wording
+def command(k, seed, text_options):
+    return k, seed, text_options
 
 
 @pytest.mark.parametrize(
@@ -56,5 +56,5 @@ def test_bad_flags_are_usage_errors(tmp_path):
 
 
 def test_the_flags_import_nothing_heavy():
-    code = "import sys, puretopics.cli.wording; print(*{'numpy', 'numba', 'regex'} & set(sys.modules))"
+    code = "import sys, puretopics.cli.text_options; print(*{'numpy', 'numba', 'regex'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""

@@ -62,19 +62,19 @@ _OPTIONS = (
 )
 
 
-def text_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add the options to a command, which receives them as one keyword, `wording: TextOptions`."""
+def with_text_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options to a command, which receives them as one keyword, `text_options: TextOptions`."""
 
     @functools.wraps(command)
-    def with_wording(*arguments: Any, **keywords: Any) -> Any:
+    def gathering(*arguments: Any, **keywords: Any) -> Any:
         chosen = {option.name: keywords.pop(option.name) for option in fields(TextOptions)}
         try:
-            wording = TextOptions(**chosen)
+            text_options = TextOptions(**chosen)
         except PureTopicsError as error:
             raise click.UsageError(str(error)) from error
-        return command(*arguments, wording=wording, **keywords)
+        return command(*arguments, text_options=text_options, **keywords)
 
-    decorated: Callable[..., Any] = with_wording
+    decorated: Callable[..., Any] = gathering
     for option in reversed(_OPTIONS):
         decorated = option(decorated)
     return decorated
