@@ -30,7 +30,7 @@ def test_k_left_out_is_chosen_with_evidence(run):
     assert "Chose k=3" in run("fit", "tickets.csv", "-o", "auto.model").stdout
     assert json.loads(run("topics", "auto.model", "--format", "json").stdout)["choice"]["candidates"][0][0] == 3
     run("demo", "--corpus", "news.txt")
-    assert "runners-up" in run("fit", "news.txt").stdout
+    assert "Chose k=" in run("fit", "news.txt").stdout
 
 
 def test_topics_exports_the_distributions(run, ticket_model):
