@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from puretopics.model.fitted import Fitted
+from puretopics.model.names import names
 from puretopics.model.words import top_columns, weight_intervals, word_intervals
 from puretopics.report.coin_picture import CoinPicture, coin_picture
 from puretopics.report.corpus import Corpus
@@ -12,7 +13,6 @@ from puretopics.report.typical import typical_documents
 from puretopics.trust.check import Check
 
 WORDS = 30
-_DOCUMENTS = 5
 _NEIGHBOURS = 3
 _ALIKE = 0.05
 
@@ -37,7 +37,9 @@ class Quote:
 
 @dataclass(frozen=True)
 class Card:
+    row: int
     number: int
+    name: str
     size: Estimate
     #: How many of the reported documents have it as their likeliest topic.
     documents: int
@@ -52,17 +54,20 @@ class Card:
     halves: tuple[tuple[str, ...], ...]
 
 
-def topic_cards(model: Fitted, corpus: Corpus, cosines: np.ndarray, verdict: Check | None) -> list[Card]:
+def topic_cards(model: Fitted, corpus: Corpus, cosines: np.ndarray, verdict: Check | None, quoted: int) -> list[Card]:
     columns = top_columns(model, WORDS)
     parts = zip(model.topic_word, columns, *word_intervals(model, columns), strict=True)
     chances = [np.stack([row[shown], low, high], -1) for row, shown, low, high in parts]
     sizes = np.stack([model.weights, *weight_intervals(model)], -1)
-    typical = typical_documents(model, corpus, _DOCUMENTS)
+    typical = typical_documents(model, corpus, quoted)
+    named = names(model)
     halves = {split.topic: split.words for split in verdict.splits} if verdict else {}
     pairs = [pair.topics for pair in verdict.duplicates] if verdict else []
     return [
         Card(
-            number=topic,
+            row=topic,
+            number=number,
+            name=named[topic],
             size=Estimate(*sizes[topic].tolist()),
             documents=int(np.count_nonzero(corpus.topics == topic)),
             words=[model.words[column] for column in columns[topic]],
@@ -70,10 +75,10 @@ def topic_cards(model: Fitted, corpus: Corpus, cosines: np.ndarray, verdict: Che
             quotes=[Quote.of(corpus, at) for at in typical[topic]],
             coins=coin_picture(model.coins[topic]),
             neighbours=_neighbours(cosines[topic], topic),
-            duplicates=[other for pair in pairs if topic in pair for other in pair if other != topic],
-            halves=halves.get(topic, ()),
+            duplicates=[other for pair in pairs if number in pair for other in pair if other != number],
+            halves=halves.get(number, ()),
         )
-        for topic in range(len(model))
+        for topic, number in enumerate(model.numbers)
     ]
 
 

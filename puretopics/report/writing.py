@@ -1,6 +1,6 @@
 """From a model and documents to the page."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -23,15 +23,39 @@ from puretopics.trust.likeness import similarities
 _MISFITS = 10
 
 
-def write_report(model: Fitted, batches: Iterable[Batch], path: PathName, by: str | None = None) -> None:
-    """With `by`, the page also shows the topics' shares across that column's groups or dates."""
-    page = report_page(model, batches, by)
+def write_report(
+    model: Fitted,
+    batches: Iterable[Batch],
+    path: PathName,
+    by: str | Sequence[str] | None = None,
+    *,
+    documents: int | str = 5,
+    title: str | None = None,
+    notify: Notify = log_notice,
+) -> None:
+    """With `by`, the page also shows the topics' shares across those columns' groups or dates.
+
+    It quotes `documents` documents a topic, or with "all" every one.
+    """
+    page = report_page(model, batches, by, notify, documents=documents, title=title)
     with atomic_write(path) as file:
         file.write(page)
 
 
-def report_page(model: Fitted, batches: Iterable[Batch], by: str | None = None, notify: Notify = log_notice) -> str:
-    """The page as HTML. `batches` is read once, and `notify` hears how the column `by` was read."""
+def report_page(
+    model: Fitted,
+    batches: Iterable[Batch],
+    by: str | Sequence[str] | None = None,
+    notify: Notify = log_notice,
+    *,
+    documents: int | str = 5,
+    title: str | None = None,
+) -> str:
+    """The page as HTML. `batches` is read once, and `notify` hears how the columns `by` were read."""
+    if not (by is None or isinstance(by, str)):
+        if len(by) > 1:
+            raise PureTopicsError("The report shows one column at a time. Give --by once.")
+        by = by[0] if by else None
     corpus = read_corpus(model, batches, by)
     breakdown = None if by is None else break_down(by, corpus.values, corpus.topics, len(model))
     for note in breakdown.notes if breakdown else ():
@@ -44,10 +68,13 @@ def report_page(model: Fitted, batches: Iterable[Batch], by: str | None = None, 
     return render(
         "report.html",
         model=model,
+        title=title,
         headline=headline(model),
         documents=len(corpus.topics),
         unassigned=int(np.count_nonzero(corpus.topics == NO_TOPIC)),
-        cards=topic_cards(model, corpus, cosines, verdict),
+        cards=topic_cards(
+            model, corpus, cosines, verdict, len(corpus.topics) if documents == "all" else int(documents)
+        ),
         layout=layout,
         map_size=(topic_map.WIDTH, topic_map.HEIGHT),
         check=verdict,

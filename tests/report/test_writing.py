@@ -6,6 +6,7 @@ import pytest
 from click.testing import CliRunner
 from scipy.sparse import csr_matrix
 
+from puretopics import PureTopicModel
 from puretopics.cli import main
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import Batch
@@ -111,3 +112,14 @@ def test_the_command_keeps_its_inputs(run, tmp_path, name):
     before = (tmp_path / name).read_bytes()
     assert "would be lost" in run("-o", name).stderr
     assert (tmp_path / name).read_bytes() == before
+
+
+@pytest.mark.filterwarnings("ignore::puretopics.PureTopicsWarning")
+def test_an_edited_model_shows_its_own_numbers_and_names(tickets, tmp_path):
+    model = PureTopicModel(4, known_topics={"Animals": ["zebra"]}).fit(tickets)
+    model.drop(1)
+    model.rename(3, "The last")
+    model.report(tickets, tmp_path / "page.html", by="team")
+    page = (tmp_path / "page.html").read_text("utf-8")
+    assert sorted(re.findall(r'id="topic-(\d+)"', page)) == ["0", "2", "3"]
+    assert "Animals" in page and "The last" in page
