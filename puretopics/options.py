@@ -29,6 +29,8 @@ class FitOptions:
     keep_repeats: bool = False
     #: Look for subtopics too.
     tree: bool = False
+    #: Where the documents' vectors come from, as `VectorSpace.source`; None if they have none.
+    vectors: str | None = None
 
     def __post_init__(self) -> None:
         if self.n_topics is not None:
@@ -42,6 +44,10 @@ class FitOptions:
         for name in ("refine", "keep_repeats", "tree"):
             if getattr(self, name) not in (True, False):
                 raise PureTopicsError(f"{name} must be True or False, not {getattr(self, name)!r}.")
+        if self.vectors is not None and not self.refine:
+            raise PureTopicsError(
+                "Vectors come in with refinement. Leave out --no-refine, or the encoder or embeddings."
+            )
         if self.order == "full" and self.mode == "robust":
             raise PureTopicsError("The full order works on exact counts. Leave out --mode robust or --order full.")
 

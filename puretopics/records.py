@@ -23,6 +23,18 @@ class CoinProblem:
 
 
 @dataclass(frozen=True, eq=False)
+class VectorSpace:
+    """The document vectors that a model uses beside the words."""
+
+    #: The encoder's name, or one of the marks in `ingest.vectors.encoders`.
+    source: str
+    #: (width,) in float32: the mean of the unit vectors, about which they are taken.
+    mean: np.ndarray
+    #: What a cosine counts in a score.
+    weight: float
+
+
+@dataclass(frozen=True, eq=False)
 class Subtopic:
     name: str
     #: Its share of the topic or subtopic above it.
@@ -32,6 +44,8 @@ class Subtopic:
     counts: np.ndarray
     documents: float
     parts: tuple["Subtopic", ...] = ()
+    #: The sum of those documents' vectors, if the model uses vectors.
+    vector: tuple[float, ...] = ()
 
     @property
     def depth(self) -> int:

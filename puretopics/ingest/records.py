@@ -32,6 +32,8 @@ class Batch:
     metadata: dict[str, list[str]] = field(default_factory=dict)
     #: The columns that were found to hold the text, if the input is a table and none were asked for.
     detected_columns: tuple[str, ...] = ()
+    #: (documents, width) in float32: unit vectors, and zeros for a document that has none.
+    vectors: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -42,10 +44,16 @@ class Batch:
         def some(values: Any) -> Any:
             return None if values is None else list(compress(values, chosen))
 
-        counts = None if self.counts is None else self.counts[chosen]
+        counts, vectors = (None if table is None else table[chosen] for table in (self.counts, self.vectors))
         metadata = {name: some(values) for name, values in self.metadata.items()}
         return replace(
-            self, ids=some(self.ids), texts=some(self.texts), tokens=some(self.tokens), counts=counts, metadata=metadata
+            self,
+            ids=some(self.ids),
+            texts=some(self.texts),
+            tokens=some(self.tokens),
+            counts=counts,
+            vectors=vectors,
+            metadata=metadata,
         )
 
 
@@ -71,3 +79,6 @@ class ReadOptions:
     detected_columns: tuple[str, ...] | None = ()
     #: The id column to use if the input has it.
     preferred_id_column: str | None = None
+    #: The documents' vectors (an array, a .npy file or a column), or what makes them from the text.
+    embeddings: Any = None
+    encoder: Any = None

@@ -13,8 +13,10 @@ from scipy.sparse import csr_matrix
 from puretopics.mixture.likelihood import Likelihood, WordPrior
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.responsibilities import Members, Responsibilities
-from puretopics.mixture.score import Scorer, WordView
+from puretopics.mixture.score import Scorer, View, WordView
 from puretopics.mixture.stats import SufficientStats
+from puretopics.mixture.vectors import VectorView, centred
+from puretopics.records import VectorSpace
 from puretopics.shards.shard import Corpus, Shard
 from puretopics.shards.state import Kept, keep
 from puretopics.snapshots.corpus_stats import CorpusStats
@@ -53,6 +55,8 @@ class EM:
     rank: int | None = None
     #: What the first topics hold besides this corpus, such as the documents of an earlier fit.
     earlier: SufficientStats | None = None
+    #: The second view, if its weight is above 0.
+    vectors: VectorSpace | None = None
 
     @classmethod
     def on(cls, corpus: Corpus, stats: CorpusStats, likelihood: Likelihood, k: int, rank: int | None = None) -> Self:
@@ -71,20 +75,30 @@ class EM:
         anchors = start.anchors(self.corpus.n_words)
         for passes in range(1, (max_passes or self.likelihood.max_passes) + 1):  # noqa: B007
             leave_out = stats.documents > sheltered
-            kept, sums = keep(self.corpus, _e_step, self.scorer(stats, anchors), self.likelihood, kept, leave_out)
-            change, documents, log_likelihood, moved = sums
+            kept, sums = keep(
+                self.corpus, _e_step, self.scorer(stats, anchors), self.likelihood, self.space, kept, leave_out
+            )
+            change, documents, log_likelihood, moved, *vectors = sums
             counts += change  # Exact: shares have few digits, and counts are float32.
-            stats = self._m_step(SufficientStats(counts, documents))
+            stats = self._m_step(SufficientStats(counts, documents, *vectors))
             moved /= max(documents.sum(), 1)
             if converged := moved <= self.likelihood.tolerance:
                 break
         assert kept is not None
-        mixture = start.with_stats(stats.map(lambda array: np.maximum(array, 0)))
+        mixture = start.with_stats(stats.clipped())
         return Estimate(mixture, kept, log_likelihood, passes, float(moved), bool(converged))
+
+    @property
+    def space(self) -> VectorSpace | None:
+        return self.vectors if self.vectors is not None and self.vectors.weight else None
 
     def scorer(self, stats: SufficientStats, anchors: np.ndarray | None = None) -> Scorer:
         words = WordView.for_fitting(self.likelihood, self.likelihood.log_probabilities(stats, self.prior))
-        views = (words,) if anchors is None else (words, WordView(self.likelihood, anchors, precision=np.float32))
+        views: tuple[View, ...] = (words,)
+        if anchors is not None:
+            views += (WordView(self.likelihood, anchors, precision=np.float32),)
+        if self.space is not None and stats.vectors is not None:
+            views += (VectorView(self.space, stats.vectors, np.float32),)
         return Scorer(views, np.log((stats.documents + 1) / (stats.documents.sum() + len(stats.documents))))
 
     def _m_step(self, stats: SufficientStats) -> SufficientStats:
@@ -107,12 +121,21 @@ def project_low_rank(stats: SufficientStats, rank: int) -> SufficientStats:
 
 
 def _e_step(
-    shard: Shard, scorer: Scorer, likelihood: Likelihood, kept: Kept[Responsibilities] | None, leave_out: np.ndarray
+    shard: Shard,
+    scorer: Scorer,
+    likelihood: Likelihood,
+    space: VectorSpace | None,
+    kept: Kept[Responsibilities] | None,
+    leave_out: np.ndarray,
 ) -> tuple[Any, ...]:
-    """The new responsibilities; the change in the counts, each topic's documents, the fit, and how many moved."""
+    """The new responsibilities; the change in the counts, each topic's documents, the fit, how many moved,
+    and with a second view the sums of the vectors."""
     topics, before = len(leave_out), None if kept is None else kept.of(shard)
     scores = scorer.score(shard, None if before is None else before.among(leave_out))
-    after, log_likelihood = Responsibilities.from_scores(scores, shard.lengths > 0, likelihood.resolution)
+    after, log_likelihood = Responsibilities.from_scores(
+        scores, shard.filled(with_vectors=space is not None), likelihood.resolution
+    )
     change = after.matrix(topics) if before is None else after.matrix(topics) - before.matrix(topics)
     counts: csr_matrix = shard.widened(likelihood.weighting.entries(shard).weighted_sums(change))
-    return after, counts, after.totals(topics), log_likelihood, np.abs(change.data).sum() / 2
+    vectors = () if space is None else (after.matrix(topics).T @ centred(shard, space),)
+    return after, counts, after.totals(topics), log_likelihood, np.abs(change.data).sum() / 2, *vectors

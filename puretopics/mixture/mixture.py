@@ -64,6 +64,6 @@ class Mixture(Generic[Stats]):
         def divided(whole: np.ndarray, some: np.ndarray) -> np.ndarray:
             rest = whole.copy()
             np.subtract.at(rest, np.asarray(rows, int), some)
-            return np.concatenate([np.maximum(rest, 0), some])
+            return np.concatenate([rest, some])
 
-        return type(self)(self.topics + born, self.stats.map(divided, parts), self.next_number + len(born))
+        return type(self)(self.topics + born, self.stats.map(divided, parts).clipped(), self.next_number + len(born))

@@ -15,19 +15,33 @@ class Additive:
     """Sums over documents. Every field has a row a topic, so topics are merged and split row by row."""
 
     def arrays(self) -> dict[str, np.ndarray]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {field.name: array for field in fields(self) if (array := getattr(self, field.name)) is not None}
 
     def map(self, function: Callable[..., np.ndarray], *others: Self) -> Self:
+        """A field that only some have is zero in the rest."""
+        everyone = [stats.arrays() for stats in (self, *others)]
+        shapes = {name: array.shape[1:] for arrays in everyone for name, array in arrays.items()}
         changed: dict[str, Any] = {
-            name: function(array, *(getattr(other, name) for other in others)) for name, array in self.arrays().items()
+            name: function(
+                *(
+                    arrays[name] if name in arrays else np.zeros((len(arrays["documents"]), *shape))
+                    for arrays in everyone
+                )
+            )
+            for name, shape in shapes.items()
         }
         return replace(self, **changed)
+
+    def clipped(self) -> Self:
+        """Without the counts below zero that rounding leaves."""
+        clipped: dict[str, Any] = {name: np.maximum(a, 0) for name, a in self.arrays().items() if name != "vectors"}
+        return replace(self, **clipped)
 
     def __add__(self, other: Self) -> Self:
         return self.map(np.add, other)
 
     def __sub__(self, part: Self) -> Self:
-        return self.map(lambda whole, some: np.maximum(whole - some, 0), part)
+        return self.map(np.subtract, part).clipped()
 
     def __mul__(self, factor: float) -> Self:
         return self.map(lambda array: array * factor)
@@ -51,6 +65,8 @@ class SufficientStats(Additive):
     counts: np.ndarray
     #: (topics,)
     documents: np.ndarray
+    #: (topics, width): the sum of the documents' vectors, if they are used.
+    vectors: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,12 +81,14 @@ class Sums(Additive):
     weight_information: np.ndarray
     #: (topics,)
     documents: np.ndarray
+    #: (topics, width): the sum of the documents' vectors, if they are used.
+    vectors: np.ndarray | None = None
 
     def sufficient(self) -> SufficientStats:
-        return SufficientStats(self.weighted_counts.astype(float), self.documents)
+        return SufficientStats(self.weighted_counts.astype(float), self.documents, self.vectors)
 
     def widened(self, words: int) -> Self:
         """With zeros for new words, which follow the old ones."""
-        return self.map(
-            lambda array: np.pad(array, [(0, 0), (0, words - array.shape[1])]) if array.ndim == 2 else array
-        )
+        names = "counts", "weighted_counts", "word_information"
+        more = [(0, 0), (0, words - self.counts.shape[1])]
+        return replace(self, **{name: np.pad(getattr(self, name), more) for name in names})

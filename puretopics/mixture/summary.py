@@ -21,6 +21,7 @@ def summarise(corpus: Corpus, estimate: Estimate) -> Sums:
         np.minimum(information, 1e37).astype(np.float32),
         np.maximum(share_squares - documents**2 / max(documents.sum(), 1), 0),
         documents,
+        estimate.stats.vectors,
     )
 
 

@@ -18,6 +18,8 @@ class Rivals:
     #: (topics,), and (words, topics) in float32: what one unit of a word adds to each topic's score.
     weights: np.ndarray
     evidence: np.ndarray
+    #: (topics, width): the sums of their documents' vectors, if the model uses vectors.
+    vectors: np.ndarray | None = None
 
 
 #: The parts of a split, the first of which has the number of the whole; or the numbers merged into the first.

@@ -125,8 +125,9 @@ def republished(model: Fitted, mixture: Mixture[Sums], weights: np.ndarray) -> F
 def _as_subtopic(model: Fitted, row: int, share: float) -> Subtopic:
     topic, counts = model.topics[row], model.sums.weighted_counts[row]
     columns = np.flatnonzero(counts)
+    vector = () if model.sums.vectors is None else tuple(model.sums.vectors[row].round(3).tolist())
     return Subtopic(
-        topic.name or "", share, columns, counts[columns], float(model.sums.documents[row]), topic.subtopics
+        topic.name or "", share, columns, counts[columns], float(model.sums.documents[row]), topic.subtopics, vector
     )
 
 

@@ -15,11 +15,11 @@ from puretopics.ingest.repeats.record import Repeats
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
 from puretopics.model import topic_records
-from puretopics.model.checked import listed, optional, require, typed
+from puretopics.model.checked import listed, optional, positive, require, typed
 from puretopics.model.fitted import Choice, Fitted, Parameters
 from puretopics.options import ORDERS
 from puretopics.output.atomic import PathName, atomic_write
-from puretopics.records import CoinProblem
+from puretopics.records import CoinProblem, VectorSpace
 
 FORMAT = "puretopics model"
 VERSION = 2
@@ -29,7 +29,7 @@ MOST_JSON = 256 << 20
 
 _HEADER = "model.json"
 #: Each array's axes and type. The axes are topics, all topics with the dropped ones, words, the topics of the
-#: decision, and the entries of the subtopics.
+#: decision, the entries of the subtopics, and the width of the vectors.
 _ARRAYS = {
     "distributions": ("tw", "<f4"),
     "evidence": ("wt", "<f4"),
@@ -43,9 +43,13 @@ _ARRAYS = {
     "decision_evidence": ("wd", "<f4"),
     "subtopic_columns": ("e", "<i4"),
     "subtopic_counts": ("e", "<f4"),
+    "mean_vector": ("v", "<f4"),
+    "vectors": ("av", "<f8"),
+    "decision_vectors": ("dv", "<f8"),
 }
 #: These hardly compress. Stored whole, they also tie the memory that a model takes to its file's size.
-_STORED = ("distributions", "evidence", "decision_evidence", "subtopic_columns")
+_STORED = ("distributions", "evidence", "decision_evidence", "subtopic_columns", "vectors", "decision_vectors")
+_SIGNED = ("evidence", "decision_evidence", "mean_vector", "vectors", "decision_vectors")
 #: Arrays that the code knows by another name than the file does.
 _RENAMED = {"voting_counts": "weighted_counts", "holders": "document_frequency"}
 _SETTINGS = {
@@ -72,7 +76,8 @@ _DAMAGE = (
 
 def save_model(model: Fitted, path: PathName) -> None:
     """The same model always gives the same bytes."""
-    whole = model.whole
+    whole, space = model.whole, model.vectors
+    width = 0 if space is None else len(space.mean)
     header = {
         "format": FORMAT,
         "version": VERSION,
@@ -82,6 +87,7 @@ def save_model(model: Fitted, path: PathName) -> None:
         "id_column": model.id_column,
         "detected_columns": model.detected_columns,
         "topics": list(map(topic_records.topic_json, whole.topics)),
+        "vectors": space and {"source": space.source, "width": width, "weight": space.weight},
         "dropped": len(whole) - len(model),
         "decision": topic_records.decision_json(model.decision),
         "next_number": model.mixture.next_number,
@@ -91,6 +97,8 @@ def save_model(model: Fitted, path: PathName) -> None:
     arrays = whole.stats.arrays() | vars(model.parameters) | topic_records.subtopic_arrays(whole.topics)
     arrays["document_frequency"] = model.document_frequency
     arrays["decision_evidence"] = topic_records.decision_evidence(model.decision, len(model.words))
+    arrays["decision_vectors"] = topic_records.decision_vectors(model.decision, width)
+    arrays |= {"mean_vector": space.mean} if space else {"mean_vector": np.empty(0), "vectors": np.empty(0)}
     with atomic_write(path, "wb") as file, zipfile.ZipFile(file, "w") as archive:
         archive.writestr(zipfile.ZipInfo(_HEADER), json.dumps(header))
         for name, (_, dtype) in _ARRAYS.items():
@@ -152,8 +160,9 @@ def _read(archive: zipfile.ZipFile, path: PathName, size: int) -> Fitted:
         "w": len(listed(header["vocabulary"]["words"], str)),
         "d": topic_records.decision_columns(header["decision"]),
         "e": topic_records.subtopic_entries(header["topics"]),
+        "v": 0 if (space := header["vectors"]) is None else int(positive(space["width"])),
     }
-    cells = max(axes["a"], axes["d"]) * axes["w"]
+    cells = max(axes["a"], axes["d"]) * max(axes["w"], axes["v"])
     require(0 < cells <= MOST_CELLS, f"topics × words is {cells:,}, and the limit is {MOST_CELLS:,}")
     require(max(cells, axes["e"]) <= size and 0 < axes["t"] <= axes["a"], "its arrays would be larger than the file")
     arrays = {_RENAMED.get(name, name): _array(archive, name, axes) for name in _ARRAYS}
@@ -164,11 +173,14 @@ def _read(archive: zipfile.ZipFile, path: PathName, size: int) -> Fitted:
     fields: dict[str, Any] = {name: typed(header[name], kind) for name, kind in _SETTINGS.items()}
     fields |= {name: listed(header[name], str) for name in _TEXTS}
     entries = arrays.pop("subtopic_columns"), arrays.pop("subtopic_counts")
-    topics = topic_records.read_topics(header["topics"], coins, *entries, axes["w"])
+    topics = topic_records.read_topics(header["topics"], coins, *entries, axes["w"], axes["v"])
     numbers, following = {topic.number for topic in topics}, typed(header["next_number"], int)
     require(len(numbers) == len(topics) and 0 <= min(numbers) <= max(numbers) < following, "its numbers are wrong")
-    whole = Mixture(topics, Sums(**{field.name: arrays[field.name] for field in dataclasses.fields(Sums)}), following)
-    decision = topic_records.read_decision(header["decision"], arrays["decision_evidence"], numbers)
+    sums = {field.name: arrays[field.name] for field in dataclasses.fields(Sums) if arrays[field.name].size}
+    whole = Mixture(topics, Sums(**sums), following)
+    decision = topic_records.read_decision(
+        header["decision"], arrays["decision_evidence"], arrays["decision_vectors"], numbers
+    )
     require(decision is not None or not header["dropped"], "its edits are missing")
     return Fitted(
         stored_vocabulary=header["vocabulary"],
@@ -177,6 +189,7 @@ def _read(archive: zipfile.ZipFile, path: PathName, size: int) -> Fitted:
         mixture=whole.take(range(axes["t"])) if header["dropped"] else whole,
         dropped=whole.take(range(axes["t"], axes["a"])) if header["dropped"] else None,
         decision=decision,
+        vectors=space and VectorSpace(typed(space["source"], str), arrays["mean_vector"], positive(space["weight"])),
         choice=None if header["choice"] is None else _choice(**header["choice"]),
         id_column=optional(header["id_column"], str),
         detected_columns=None if (detected := header.get("detected_columns")) is None else listed(detected, str),
@@ -196,7 +209,7 @@ def _from_version_1(header: dict[str, Any]) -> dict[str, Any]:
         "subtopics": [],
     }
     topics = [{"number": number, **blank} for number in range(len(header["coins"]))]
-    unedited = {"topics": topics, "next_number": len(topics), "dropped": 0, "decision": []}
+    unedited = {"topics": topics, "next_number": len(topics), "dropped": 0, "decision": [], "vectors": None}
     return header | unedited | {"order": "auto", "id_column": None, "folds_plurals": False}
 
 
@@ -214,7 +227,7 @@ def _array(archive: zipfile.ZipFile, name: str, axes: dict[str, int]) -> np.ndar
         array = np.frombuffer(member.read(int(np.prod(shape)) * dtype.itemsize), dtype).reshape(shape)
         require(not member.read(1), f"{name} is too long")
     require(bool(np.isfinite(array).all()), f"{name} is not finite")
-    require(name.endswith("evidence") or array.min() >= 0, f"{name} is negative")
+    require(name in _SIGNED or array.min() >= 0, f"{name} is negative")
     return array.copy()
 
 

@@ -14,7 +14,7 @@ from puretopics.ingest.repeats.record import Repeats
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
 from puretopics.model.decision import Decision, Rivals
-from puretopics.records import CoinProblem, Topic
+from puretopics.records import CoinProblem, Topic, VectorSpace
 
 if TYPE_CHECKING:
     from puretopics.ingest.repeats.vocabulary import DiscountingVocabulary
@@ -83,6 +83,7 @@ class Fitted:
     decision: Decision | None = None
     #: False for a model of format 1, which goes on showing the words that it showed.
     folds_plurals: bool = True
+    vectors: VectorSpace | None = None
 
     def __len__(self) -> int:
         return len(self.mixture)
@@ -111,7 +112,9 @@ class Fitted:
 
     @property
     def deciding(self) -> Decision:
-        return self.decision or Decision(Rivals(self.numbers, self.weights, self.parameters.evidence))
+        return self.decision or Decision(
+            Rivals(self.numbers, self.weights, self.parameters.evidence, self.sums.vectors)
+        )
 
     def with_topics(self, records: Mapping[int, Topic]) -> Fitted:
         """With other records in some rows."""

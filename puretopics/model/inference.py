@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from puretopics.mixture.score import Scorer, WordView, posterior
+from puretopics.mixture.vectors import VectorView
 from puretopics.model.decision import Rivals
 from puretopics.model.fitted import Fitted
 from puretopics.model.proportions import proportions
@@ -29,29 +30,33 @@ class Answers:
         return np.array([*model.numbers, NO_TOPIC])[self.rows]
 
 
-def answer(model: Fitted, counts: csr_matrix) -> Answers:
-    shard, likelihood = Shard.of(counts), model.likelihood
+def answer(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None) -> Answers:
+    """Without `vectors`, by the words alone."""
+    shard, likelihood = Shard.of(counts, vectors=vectors), model.likelihood
+    space = None if vectors is None else model.vectors
 
     def score(rivals: Rivals) -> np.ndarray:
-        return Scorer((WordView(likelihood, rivals.evidence),), np.log(rivals.weights)).score(shard)
+        second = () if space is None or rivals.vectors is None else (VectorView(space, rivals.vectors),)
+        return Scorer((WordView(likelihood, rivals.evidence), *second), np.log(rivals.weights)).score(shard)
 
     by_number = model.deciding.scores(score)
     scores = np.stack([by_number.pop(number) for number in model.numbers], axis=1)
-    filled = shard.lengths > 0
+    filled = shard.filled(with_vectors=space is not None)
     dropped = filled & (np.max([np.full(len(scores), -np.inf), *by_number.values()], axis=0) > scores.max(1))
     chances = posterior(scores * likelihood.soften(likelihood.weighting.lengths(shard))[:, None])[0]
     chances[dropped | ~filled] = model.weights
     return Answers(np.where(filled & ~dropped, chances.argmax(1), NO_TOPIC), chances, dropped)
 
 
-def probabilities(model: Fitted, counts: csr_matrix) -> np.ndarray:
-    return answer(model, counts).probabilities
+def probabilities(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None) -> np.ndarray:
+    return answer(model, counts, vectors).probabilities
 
 
-def best_rows(model: Fitted, counts: csr_matrix) -> np.ndarray:
+def best_rows(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None) -> np.ndarray:
     """`Answers.rows`, without a documents × topics table of the whole."""
-    blocks = (counts[first : first + _BLOCK] for first in range(0, counts.shape[0], _BLOCK))
-    return np.concatenate([np.empty(0, np.int64), *(answer(model, block).rows for block in blocks)])
+    blocks = (slice(first, first + _BLOCK) for first in range(0, counts.shape[0], _BLOCK))
+    rows = (answer(model, counts[at], None if vectors is None else vectors[at]).rows for at in blocks)
+    return np.concatenate([np.empty(0, np.int64), *rows])
 
 
 def log_likelihoods(model: Fitted, counts: csr_matrix) -> np.ndarray:

@@ -19,7 +19,7 @@ def topic_json(topic: Topic) -> dict[str, Any]:
 
 def _subtopic_json(part: Subtopic) -> dict[str, Any]:
     plain = {"name": part.name, "share": part.share, "documents": part.documents, "words": len(part.columns)}
-    return plain | {"parts": list(map(_subtopic_json, part.parts))}
+    return plain | {"vector": part.vector, "parts": list(map(_subtopic_json, part.parts))}
 
 
 def subtopic_arrays(topics: Sequence[Topic]) -> dict[str, np.ndarray]:
@@ -43,7 +43,7 @@ def subtopic_entries(records: Any, key: str = "subtopics") -> int:
 
 
 def read_topics(
-    records: Any, coins: Sequence[CoinProblem], columns: np.ndarray, counts: np.ndarray, words: int
+    records: Any, coins: Sequence[CoinProblem], columns: np.ndarray, counts: np.ndarray, words: int, width: int
 ) -> tuple[Topic, ...]:
     require(columns.max(initial=0) < words and counts.min(initial=1) > 0, "its subtopics are wrong")
     first = 0
@@ -52,7 +52,9 @@ def read_topics(
         nonlocal first
         span = slice(first, first := first + int(positive(record["words"])))
         name, share, documents = typed(record["name"], str), positive(record["share"]), positive(record["documents"])
-        return Subtopic(name, share, columns[span], counts[span], documents, tuple(map(subtopic, record["parts"])))
+        parts, vector = tuple(map(subtopic, record["parts"])), listed(record["vector"], float)
+        require(len(vector) in (0, width), "a subtopic's vector is wrong")
+        return Subtopic(name, share, columns[span], counts[span], documents, parts, vector)
 
     def topic(record: Any, problem: CoinProblem) -> Topic:
         anchors = tuple((typed(column, int), positive(weight)) for column, weight in record["anchors"])
@@ -85,11 +87,18 @@ def decision_evidence(decision: Decision | None, words: int) -> np.ndarray:
     )
 
 
+def decision_vectors(decision: Decision | None, width: int) -> np.ndarray:
+    """Zeros for topics that were split without vectors."""
+    rivals = [step for step in _steps(decision) if isinstance(step, Rivals)]
+    tables = (np.zeros((len(step.numbers), width)) if step.vectors is None else step.vectors for step in rivals)
+    return np.vstack([np.empty((0, width)), *tables])
+
+
 def decision_columns(records: Any) -> int:
     return sum(len(listed(record["numbers"], int)) for record in typed(records, list) if "numbers" in record)
 
 
-def read_decision(records: Any, evidence: np.ndarray, numbers: set[int]) -> Decision | None:
+def read_decision(records: Any, evidence: np.ndarray, vectors: np.ndarray, numbers: set[int]) -> Decision | None:
     """`numbers` are those of the topics that it must end with."""
     steps: list[Edit] = []
     first = 0
@@ -98,7 +107,14 @@ def read_decision(records: Any, evidence: np.ndarray, numbers: set[int]) -> Deci
             span = slice(first, first := first + len(record["numbers"]))
             weights = np.array([positive(weight) for weight in record["weights"]])
             require(len(weights) == len(record["numbers"]) > 0, "an edit is wrong")
-            steps.append(Rivals(tuple(record["numbers"]), weights, np.ascontiguousarray(evidence[:, span])))
+            steps.append(
+                Rivals(
+                    tuple(record["numbers"]),
+                    weights,
+                    np.ascontiguousarray(evidence[:, span]),
+                    vectors[span] if vectors.size else None,
+                )
+            )
         else:
             steps.append(listed(record["merged"], int))
     if not steps:

@@ -14,10 +14,10 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from puretopics.errors import PureTopicsError
-from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.merge import find_linkage
 from puretopics.mixture.score import Scorer, WordView, posterior
 from puretopics.mixture.stats import SufficientStats
+from puretopics.mixture.vectors import VectorView
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import Answers
 from puretopics.model.names import names, scored_words
@@ -92,7 +92,9 @@ class Level:
         self._rows: dict[str, int] = {str(number): row for row, number in enumerate(model.numbers)}
         self._scorers: dict[str, tuple[np.ndarray, Scorer]] = {}
 
-    def place(self, counts: csr_matrix, answers: Answers) -> tuple[list[Node | None], np.ndarray]:
+    def place(
+        self, counts: csr_matrix, answers: Answers, vectors: np.ndarray | None = None
+    ) -> tuple[list[Node | None], np.ndarray]:
         """Each document's node, and the chance that it is the document's."""
         nodes, chances = np.full(len(answers.rows), None), answers.probabilities.max(1)
         for group in self._groups:
@@ -103,14 +105,14 @@ class Level:
                 continue
             for row, topic in zip(rows, group.children, strict=True):
                 at = np.flatnonzero(answers.rows == row)
-                self._descend(topic, self._model.topics[row].subtopics, counts, at, nodes, chances)
+                self._descend(topic, self._model.topics[row].subtopics, (counts, vectors), at, nodes, chances)
         return nodes.tolist(), chances
 
     def _descend(
         self,
         node: Node,
         parts: Sequence[Subtopic],
-        counts: csr_matrix,
+        documents: tuple[csr_matrix, np.ndarray | None],
         at: np.ndarray,
         nodes: np.ndarray,
         chances: np.ndarray,
@@ -120,24 +122,27 @@ class Level:
             return
         likelihood = self._model.likelihood
         if node.id not in self._scorers:
-            self._scorers[node.id] = sibling_scorer(parts, likelihood)
+            self._scorers[node.id] = sibling_scorer(parts, self._model)
         columns, scorer = self._scorers[node.id]
-        shard = Shard.of(counts[at][:, columns])
+        counts, vectors = documents
+        shard = Shard.of(counts[at][:, columns], vectors=None if vectors is None else vectors[at])
         odds = posterior(scorer.score(shard) * likelihood.soften(likelihood.weighting.lengths(shard))[:, None])[0]
         chances[at] *= odds.max(1)
         for place, (child, part) in enumerate(zip(node.children, parts, strict=True)):
-            self._descend(child, part.parts, counts, at[odds.argmax(1) == place], nodes, chances)
+            self._descend(child, part.parts, documents, at[odds.argmax(1) == place], nodes, chances)
 
 
-def sibling_scorer(parts: Sequence[Subtopic], likelihood: Likelihood) -> tuple[np.ndarray, Scorer]:
+def sibling_scorer(parts: Sequence[Subtopic], model: Fitted) -> tuple[np.ndarray, Scorer]:
     """The columns of the words that these subtopics hold, and their score on those words alone."""
-    columns = np.unique(np.concatenate([part.columns for part in parts]))
+    likelihood, columns = model.likelihood, np.unique(np.concatenate([part.columns for part in parts]))
     counts = np.stack([part.dense(columns[-1] + 1)[columns] for part in parts])
     stats = SufficientStats(counts, np.array([part.documents for part in parts]))
     # Subtopics do not keep document frequencies, and weighted counts are near them.
     prior = likelihood.prior(counts.sum(0), counts.sum(0), len(parts))
     view = WordView(likelihood, likelihood.log_probabilities(stats, prior).evidence())
-    return columns, Scorer((view,), np.log([part.share for part in parts]))
+    vectors = np.array([part.vector for part in parts]) if all(part.vector for part in parts) else None
+    second = () if vectors is None or model.vectors is None else (VectorView(model.vectors, vectors),)
+    return columns, Scorer((view, *second), np.log([part.share for part in parts]))
 
 
 def _nodes(parts: Sequence[Subtopic], above: str, level: int, weight: float) -> tuple[Node, ...]:

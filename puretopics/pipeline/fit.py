@@ -62,6 +62,8 @@ def fit_counts(
     found = (Topic(number, mixture.topics[row].coins) for number, row in enumerate(order[first:], first))
     documents = mixture.stats.documents[first:]
     warnings += too_many_topics(stats.distinct, documents, result.supported or len(documents), chosen=bool(choice))
+    if options.vectors is not None and result.vectors is None and len(mixture) > 1:
+        warnings.append("The vectors say nothing of these documents' topics, so the model uses the words alone.")
     return Fitted(
         stored_vocabulary=vocabulary,
         mixture=Mixture((*mixture.topics[:first], *found), mixture.stats.take(order), len(mixture)),
@@ -76,6 +78,7 @@ def fit_counts(
         warnings=(*result.warnings, *warnings),
         choice=choice if len(mixture) == k else None,
         order=options.order,
+        vectors=result.vectors,
     )
 
 
@@ -85,6 +88,9 @@ def _fit_unguided(
     start = _start(spectrum, k, likelihood, options, method, progress)
     progress("Refining")
     em, estimate, parameters = _refine(spectrum, start, k, likelihood, options, method)
+    if options.vectors is not None:
+        progress("Refining with the vectors")
+        em, estimate = method.two_views.refine(em, estimate, spectrum, method.search, options.vectors)
     mixture = estimate.mixture.with_stats(summarise(spectrum.corpus, estimate))
     supported, notes = start.supported or k, start.notes
     if options.refine:
@@ -95,7 +101,7 @@ def _fit_unguided(
             )
         notes = convergence_notes(estimate, notes)
     parameters = parameters or refined_parameters(mixture, likelihood, em.prior)
-    return Result(mixture, parameters, notes, start.warnings, start.rank, supported)
+    return Result(mixture, parameters, notes, start.warnings, start.rank, supported, em.space)
 
 
 def _likelihood(spectrum: Spectrum, k: int, mode: str, method: Method) -> Likelihood:

@@ -41,6 +41,8 @@ def fit_guided(
     if start.spectrum is not spectrum:
         em = replace(EM.on(spectrum.corpus, spectrum.stats, likelihood, wanted), earlier=em.earlier)
         estimate = search.widen(em, estimate, spectrum.stats.filled / start.spectrum.stats.filled)
+    if options.vectors is not None:
+        em, estimate = method.two_views.refine(em, estimate, spectrum, search, options.vectors)
     if not chosen:
         require_topics(len(estimate) + len(absent), k)
     # A topic that the corpus lacks has its keywords, and no document.
@@ -53,4 +55,4 @@ def fit_guided(
         f"{listed([topic.name or '' for topic in absent.topics])}.",
     )
     parameters = refined_parameters(whole, likelihood, em.prior)
-    return Result(whole, parameters, convergence_notes(estimate, ()), warnings if len(absent) else ())
+    return Result(whole, parameters, convergence_notes(estimate, ()), warnings if len(absent) else (), vectors=em.space)

@@ -8,6 +8,7 @@ from puretopics.pipeline.mode import ModelTest
 from puretopics.pipeline.search import SplitMergeEM
 from puretopics.pipeline.spectrum import Reduction
 from puretopics.pipeline.start import MethodOfMoments
+from puretopics.pipeline.two_views import TwoViews
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Method:
     tempered: Likelihood = TemperedLikelihood()
     search: SplitMergeEM = SplitMergeEM()
     anchoring: Anchoring = Anchoring()
+    two_views: TwoViews = TwoViews()
 
 
 DEFAULT = Method()

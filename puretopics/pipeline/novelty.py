@@ -61,7 +61,8 @@ class NoveltyTest:
             return float(expected @ z[top] / (np.linalg.norm(expected) + 1e-30))
 
         scores = {
-            row: novelty([row], self.words) for row in np.flatnonzero(own.sums.documents >= self.fewest_documents)
+            row: novelty([row], self.words)
+            for row in np.flatnonzero(own.sums.documents >= self.fewest_documents).tolist()
         }
         groups = [[row] for row in sorted(scores, key=lambda row: -scores[row]) if scores[row] >= self.proof]
         others = [row for row in range(len(own)) if [row] not in groups]
@@ -76,7 +77,9 @@ class NoveltyTest:
             return None
         # The model's own likelihood may count words as they are.
         found = SufficientStats(own.sums.counts if model.likelihood.literal else counts, own.sums.documents)
-        return _without_twins(own.mixture.with_stats(found.map(np.float64)).merge(groups), frequency)
+        return _without_twins(
+            own.mixture.with_stats(found.map(lambda table: table.astype(float))).merge(groups), frequency
+        )
 
 
 def _without_twins(found: Mixture[SufficientStats], frequency: np.ndarray) -> Mixture[SufficientStats]:

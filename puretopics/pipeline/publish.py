@@ -9,6 +9,7 @@ from puretopics.mixture.likelihood import Likelihood, WordPrior
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import SufficientStats, Sums
 from puretopics.model.fitted import Parameters
+from puretopics.records import VectorSpace
 
 _CAPPED = "Refinement stopped at its limit of"
 
@@ -22,6 +23,7 @@ class Result:
     #: As in `Start`.
     rank: int | None = None
     supported: int | None = None
+    vectors: VectorSpace | None = None
 
 
 def refined_parameters(mixture: Mixture[Sums], likelihood: Likelihood, prior: WordPrior) -> Parameters:

@@ -1,6 +1,6 @@
 """From the assembled topics to the best k that EM, merges and splits can find."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,15 +32,17 @@ class SplitMergeEM:
     seed: int = 0
 
     def run(self, em: EM, mixture: Mixture[SufficientStats], k: int) -> Estimate:
-        # Where topics have few documents, the smallest are real; elsewhere a split puts them to better use.
-        few = not em.likelihood.literal and mixture.stats.documents.sum() < 10 * self.small * k
-        sheltered = self.small if few else -1
+        sheltered = self.shelter(em, mixture.stats.documents.sum(), k)
         if len(mixture) > k:
             mixture = self._merge_down(
                 em, em.run(mixture, max_passes=self.brief_passes, sheltered=sheltered).mixture, k
             )
         estimate = self.fill(em, em.run(mixture, sheltered=sheltered), k)
         return estimate if k == 1 or em.rank else self._split_and_merge(em, estimate)
+
+    def shelter(self, em: EM, documents: float, k: int) -> float:
+        """Where topics have few documents, the smallest are real; elsewhere a split puts them to better use."""
+        return self.small if not em.likelihood.literal and documents < 10 * self.small * k else -1
 
     def widen(self, em: EM, estimate: Estimate, growth: float) -> Estimate:
         """Carry topics that were found in a sample over to `growth` times as many documents."""
@@ -94,4 +96,7 @@ class SplitMergeEM:
 
 
 def _split(estimate: Estimate, found: Splits, upper: SufficientStats, chosen: np.ndarray) -> Mixture[SufficientStats]:
-    return estimate.mixture.split(chosen, upper.take(chosen), [found.coins[topic] for topic in chosen])
+    parts, whole = upper.take(chosen), estimate.stats.take(chosen)
+    if whole.vectors is not None:  # Both sides start with the mean vector of the whole.
+        parts = replace(parts, vectors=whole.vectors * (parts.documents / whole.documents)[:, None])
+    return estimate.mixture.split(chosen, parts, [found.coins[topic] for topic in chosen])

@@ -46,14 +46,14 @@ def update_counts(
     document_frequency = np.pad(model.document_frequency, (0, more)) + stats.document_frequency
     prior = likelihood.prior(totals, document_frequency, len(model.whole))
     with serial_blas():
-        em = EM(corpus, likelihood, prior, model.rank if model.rank < len(model) else None, earlier)
+        em = EM(corpus, likelihood, prior, model.rank if model.rank < len(model) else None, earlier, model.vectors)
         start, passes = model.whole.with_stats(earlier), None if refine else 1
         candidates = _NOVELTY.find(model, corpus, stats, vocabulary)
         wider = None if candidates is None else _with_new_topics(replace(em, rank=None), start, candidates, passes)
         estimate = wider if wider is not None and add_topics else em.run(start, max_passes=passes)
         new = summarise(corpus, estimate)
         mixture = estimate.mixture.with_stats(
-            replace(new + old.padded(len(estimate)), weighted_counts=new.weighted_counts)
+            replace(new + old.padded(len(estimate)), weighted_counts=new.weighted_counts, vectors=new.vectors)
         )
         parameters = (
             assembled_parameters(estimate.stats, likelihood, prior)
@@ -69,7 +69,9 @@ def update_counts(
     warnings += too_many_topics(distinct, mixture.stats.documents[found], len(found), chosen=bool(model.choice))
     if wider is not None and not add_topics:
         warnings.append(_buried(wider, len(start), prior.frequency, vocabulary["words"]))
-    rivals = Rivals(tuple(topic.number for topic in mixture.topics), parameters.weights, parameters.evidence)
+    rivals = Rivals(
+        tuple(topic.number for topic in mixture.topics), parameters.weights, parameters.evidence, mixture.stats.vectors
+    )
     return replace(
         model,
         stored_vocabulary=vocabulary,
@@ -93,6 +95,9 @@ def _with_new_topics(
     """Let the candidates compete with the old topics, and keep those that still hold documents."""
     while True:
         candidates = candidates.take(np.argsort(-candidates.stats.documents, kind="stable"))
+        if em.space is not None and candidates.stats.vectors is None:  # A first pass by the words gives them vectors.
+            alone = old.with_stats(replace(old.stats, vectors=None)).joined(candidates)
+            candidates = em.run(alone, max_passes=1).mixture.take(range(len(old), len(alone)))
         born = tuple(Topic(old.next_number + place, topic.coins) for place, topic in enumerate(candidates.topics))
         estimate = em.run(
             old.joined(Mixture(born, candidates.stats, old.next_number + len(born))),

@@ -29,7 +29,7 @@ class Directions:
     shares: np.ndarray
 
 
-class _Points(NamedTuple):
+class Points(NamedTuple):
     #: (documents with a word, rank): each one's direction in the subspace.
     coordinates: np.ndarray
 
@@ -38,10 +38,10 @@ def choose_directions(corpus: Corpus, subspace: Subspace, count: int, weighting:
     """Cluster the documents around as many axes as the subspace has, then join clusters down to `count`."""
     axes = subspace.directions()
     points, _ = keep(corpus, _place, axes, weighting)
-    sums, sizes = _cluster(corpus, points, _sparse_axes(subspace.vectors).T)
+    sums, sizes = cluster(corpus, points, _sparse_axes(subspace.vectors).T)
     if count < len(sizes):
-        sums, sizes = _cluster(corpus, points, _join(sums, sizes, count).T @ sums)
-    return Directions(axes @ _unit(sums).T, sizes / max(sizes.sum(), 1))
+        sums, sizes = cluster(corpus, points, join_clusters(sums, sizes, count).T @ sums)
+    return Directions(axes @ unit_rows(sums).T, sizes / max(sizes.sum(), 1))
 
 
 def nearest_orthonormal(matrix: np.ndarray) -> np.ndarray:
@@ -75,24 +75,24 @@ def _polar(matrix: np.ndarray) -> np.ndarray:
     return nearest_orthonormal(matrix)
 
 
-def _cluster(corpus: Corpus, points: Kept[_Points], centres: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def cluster(corpus: Corpus, points: Kept[Points], centres: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Spherical k-means. Returns each cluster's sum of points, and its size."""
     sizes = np.zeros(len(centres))
     for _ in range(_CLUSTER_PASSES):
-        sums, fresh = corpus.sum(_nearest, points, _unit(centres))
-        centres = np.where(fresh[:, None] > 0, sums, 1e-6 * _unit(centres))
+        sums, fresh = corpus.sum(_nearest, points, unit_rows(centres))
+        centres = np.where(fresh[:, None] > 0, sums, 1e-6 * unit_rows(centres))
         moved, sizes = np.abs(fresh - sizes).sum(), fresh
         if moved <= 2e-3 * sizes.sum():
             break
     return centres, sizes
 
 
-def _join(sums: np.ndarray, sizes: np.ndarray, count: int) -> np.ndarray:
+def join_clusters(sums: np.ndarray, sizes: np.ndarray, count: int) -> np.ndarray:
     """Ward's criterion on the sphere."""
     sums, sizes = sums.copy(), sizes + 1e-6
 
     def costs(group: int) -> np.ndarray:
-        centres = _unit(sums)
+        centres = unit_rows(sums)
         return sizes[group] * sizes / (sizes[group] + sizes) * (1 - centres @ centres[group])
 
     def join(kept: int, gone: int) -> np.ndarray:
@@ -103,16 +103,16 @@ def _join(sums: np.ndarray, sizes: np.ndarray, count: int) -> np.ndarray:
     return agglomerate(np.array([costs(group) for group in range(len(sizes))]), join, count).plan(count)
 
 
-def _unit(rows: np.ndarray) -> np.ndarray:
+def unit_rows(rows: np.ndarray) -> np.ndarray:
     lengths = np.sqrt(np.einsum("ij,ij->i", rows, rows))[:, None]
     return (rows / np.maximum(lengths, 1e-30)).astype(np.float32, copy=False)
 
 
-def _place(shard: Shard, axes: np.ndarray, weighting: Weighting) -> tuple[_Points]:
-    return (_Points(_unit(weighting.entries(shard).gather(axes)[shard.lengths > 0])),)
+def _place(shard: Shard, axes: np.ndarray, weighting: Weighting) -> tuple[Points]:
+    return (Points(unit_rows(weighting.entries(shard).gather(axes)[shard.lengths > 0])),)
 
 
-def _nearest(shard: Shard, kept: Kept[_Points], centres: np.ndarray) -> tuple[Any, ...]:
+def _nearest(shard: Shard, kept: Kept[Points], centres: np.ndarray) -> tuple[Any, ...]:
     (points,) = kept.of(shard)
     labels = (points @ centres.T).argmax(1)
     members = csc_matrix((np.ones(len(labels)), labels, np.arange(len(labels) + 1)), (len(centres), len(labels)))

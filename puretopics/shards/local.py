@@ -33,7 +33,7 @@ class LocalCorpus:
         # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise every pass maps
         # fresh pages for its tables, which can take as long as filling them.
         np.empty(31 << 20, np.uint8)
-        self.n_words, self._large = 0, False
+        self.n_words, self._large, self._width = 0, False, 0
         self._threads = Threads(jobs)
         self._terms, self._store = Store(TERMS_BUDGET), Store(SHARDS_BUDGET)
         self._sizes: list[tuple[int, int]] = []
@@ -42,16 +42,18 @@ class LocalCorpus:
         self._samples: dict[float, LocalCorpus] = {}
 
     def read(self, batches: Iterable[Batch], options: TextOptions) -> TermFrequencies:
-        def count(batch: Batch) -> tuple[TermCounts, TermFrequencies]:
+        def count(batch: Batch) -> tuple[TermCounts, TermFrequencies, np.ndarray | None]:
             terms = count_terms(batch, options)
-            return terms, terms.frequencies()
+            return terms, terms.frequencies(), batch.vectors
 
         total, self._sizes = TermFrequencies(), []
-        for terms, frequencies in self._threads.map(count, batches):
+        for terms, frequencies, vectors in self._threads.map(count, batches):
             arrays = terms.to_arrays()
             self._names = list(arrays)
             for name, array in arrays.items():
                 self._terms[len(self._sizes), name] = array
+            self._terms[len(self._sizes), "vectors"] = np.empty(0) if vectors is None else vectors
+            self._width = self._width if vectors is None else vectors.shape[1]
             self._sizes.append((len(terms), len(terms.tokens)))
             total += frequencies
         return total
@@ -62,22 +64,31 @@ class LocalCorpus:
         self._large = tokens[-1] >= LARGE
 
         def build(span: tuple[int, int]) -> Shard:
-            pieces = []
+            pieces, vectors = [], []
             for number, (first, end) in enumerate(pairwise(documents)):
                 if first < span[1] and span[0] < end:
                     terms = TermCounts.from_arrays({name: self._terms[number, name] for name in self._names})
-                    pieces.append(vocabulary.project(terms)[max(span[0] - first, 0) : span[1] - first])
-            return Shard.of(vstack(pieces, "csr"), self._store, large=self._large)
+                    rows, given = slice(max(span[0] - first, 0), span[1] - first), self._terms[number, "vectors"]
+                    pieces.append(vocabulary.project(terms)[rows])
+                    vectors.append(
+                        given[rows] if given.size else np.zeros((pieces[-1].shape[0], self._width), np.float32)
+                    )
+            return Shard.of(
+                vstack(pieces, "csr"),
+                self._store,
+                large=self._large,
+                vectors=np.vstack(vectors) if self._width else None,
+            )
 
         self._shards = list(self._threads.map(build, _spans(documents, tokens)))
         self._terms.close()
 
     @classmethod
-    def of_counts(cls, counts: csr_matrix, jobs: int | None = None) -> "LocalCorpus":
+    def of_counts(cls, counts: csr_matrix, jobs: int | None = None, vectors: np.ndarray | None = None) -> "LocalCorpus":
         """A corpus from a matrix that is already checked and has sorted indices."""
         corpus = cls(jobs)
         corpus._large = counts.nnz >= LARGE
-        corpus._cut(counts)
+        corpus._cut(counts, vectors)
         return corpus
 
     def sample(self, share: float) -> "LocalCorpus":
@@ -88,12 +99,13 @@ class LocalCorpus:
             part._cut(counts[np.argsort(Entries.of(counts).fingerprints())])  # So even rounding ignores the order.
         return self._samples[share]
 
-    def _cut(self, counts: csr_matrix) -> None:
+    def _cut(self, counts: csr_matrix, vectors: np.ndarray | None = None) -> None:
         self.n_words, self._samples = counts.shape[1], {}
         spans = _spans(np.arange(counts.shape[0] + 1), counts.indptr)
 
         def build(span: tuple[int, int]) -> Shard:
-            return Shard.of(counts[slice(*span)], self._store, large=self._large)
+            some = None if vectors is None else vectors[slice(*span)]
+            return Shard.of(counts[slice(*span)], self._store, large=self._large, vectors=some)
 
         self._shards = list(self._threads.map(build, spans))
 

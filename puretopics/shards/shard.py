@@ -23,18 +23,26 @@ class WordRows:
 class Shard:
     """Some documents' counts, which never change. Without a store they are all in memory."""
 
-    def __init__(self, entries: Entries, n_words: int, store: Store | None = None) -> None:
+    def __init__(
+        self, entries: Entries, n_words: int, store: Store | None = None, vectors: np.ndarray | None = None
+    ) -> None:
         self.documents, self.n_words = len(entries.starts) - 1, n_words
         self._words, self._large = entries.words, entries.large
         self._store, self._name = store or Store(None), object()
         self._states: dict[Hashable, Any] = {}
         self._derived: set[Hashable] = set()
-        for place, array in enumerate((entries.starts, entries.columns, entries.values)):
+        self._has_vectors = vectors is not None
+        for place, array in enumerate(
+            (entries.starts, entries.columns, entries.values, vectors)[: 3 + self._has_vectors]
+        ):
+            assert array is not None
             self._store[self._name, place] = array
 
     @classmethod
-    def of(cls, counts: csr_matrix, store: Store | None = None, *, large: bool = False) -> Self:
-        return cls(Entries.of(counts, large=large), counts.shape[1], store)
+    def of(
+        cls, counts: csr_matrix, store: Store | None = None, *, large: bool = False, vectors: np.ndarray | None = None
+    ) -> Self:
+        return cls(Entries.of(counts, large=large), counts.shape[1], store, vectors)
 
     def entries(self, values: np.ndarray | None = None) -> Entries:
         """The counts, or other values in their places."""
@@ -45,6 +53,16 @@ class Shard:
     def lengths(self) -> np.ndarray:
         """(documents,): how many tokens each has."""
         return self.derived(_lengths)
+
+    @property
+    def vectors(self) -> np.ndarray | None:
+        """As in `Batch`."""
+        return self._store[self._name, 3] if self._has_vectors else None
+
+    def filled(self, *, with_vectors: bool) -> np.ndarray:
+        """(documents,): whether each has a word, or else a vector."""
+        vectors = self.vectors if with_vectors else None
+        return self.lengths > 0 if vectors is None else (self.lengths > 0) | vectors.any(1)
 
     @property
     def fingerprints(self) -> np.ndarray:

@@ -12,6 +12,7 @@ from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
 from puretopics.ingest.repeats.spool import Spool
 from puretopics.ingest.text import TermFrequencies, TextOptions
+from puretopics.ingest.vectors.encoders import Encoder
 from puretopics.naming.sample import TextSample
 from puretopics.shards.local import LocalCorpus
 from puretopics.shards.store import Store
@@ -27,23 +28,30 @@ WAITING_BATCHES = 2
 class SpooledCorpus(LocalCorpus):
     """Call `spool`, find the repeats in `draw`'s sample, and call `count`; then go on as after `read`."""
 
-    def __init__(self, jobs: int | None = None) -> None:
+    def __init__(self, jobs: int | None = None, encoder: Encoder | None = None) -> None:
         super().__init__(jobs)
+        self._encoder = encoder
         self._text_store, self._copy_store = Store(TEXT_BUDGET), Store(COPIES_BUDGET)
         self._texts, self._copies = Spool(self._text_store), Spool(self._copy_store)
         self._options, self._text_sample = TextOptions(), TextSample()
         self._waiting: list[Batch] = []
         self._frequencies: TermFrequencies | None = None
-        self._discounted, self._counted = Discounted(), False
+        self._discounted, self._counted, self._deferred = Discounted(), False, False
 
     def spool(self, batches: Iterable[Batch], options: TextOptions, *, keep_text: bool) -> Sketch:
         self._options = options
         batches = map(self._sampled, batches)
         batches = map(self._texts.add, batches) if keep_text else iter(batches)
+        if keep_text and self._encoder is not None:  # Nothing is encoded until the repeated matter is known.
+            self._waiting, self._deferred = [batch for batch in batches if batch.counts is not None][:1], True
+            return self._texts.sketch
         self._waiting = list(islice(batches, WAITING_BATCHES + 1))
         if len(self._waiting) > WAITING_BATCHES:
             self._frequencies = self.read(chain(self._unread(), batches), options)
         return self._texts.sketch
+
+    def read(self, batches: Iterable[Batch], options: TextOptions) -> TermFrequencies:
+        return super().read(batches if self._encoder is None else map(self._encoder.attach, batches), options)
 
     def text_sample(self) -> TextSample:
         return self._text_sample
@@ -55,6 +63,8 @@ class SpooledCorpus(LocalCorpus):
         """Copies are set aside. Only the first call does any work."""
         if self._frequencies is None or (repeats and not self._counted):
             batches = self._unread() if self._frequencies is None else self._texts.batches()
+            if self._deferred:
+                batches = chain(batches, self._texts.batches())
             if repeats:
                 batches = chain(self._originals(batches, repeats), [stand_ins] if stand_ins else [])
             self._frequencies = self.read(batches, self._options)

@@ -16,6 +16,7 @@ from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
 from puretopics.ingest.text import TermFrequencies, TextOptions, Vocabulary
+from puretopics.ingest.vectors.encoders import Encoder
 from puretopics.naming.sample import TextSample
 from puretopics.shards.shard import Step
 from puretopics.shards.spooled import SpooledCorpus
@@ -34,6 +35,7 @@ class Portion:
     first: int = 0
     stride: int = 1
     given: tuple[Batch, ...] = ()
+    encoder: Encoder | None = None
 
     def batches(self, notify: Notify) -> Iterable[Batch]:
         if not self.files:
@@ -60,7 +62,7 @@ async def serve(action: Callable[..., Any], *arguments: Any, dask_worker: Any) -
 def read(
     worker: Any, lease: str, number: int, portion: Portion, options: TextOptions, keep_text: bool, jobs: int | None
 ) -> tuple[Sketch, list[str]]:
-    corpus = SpooledCorpus(jobs or worker.state.nthreads)
+    corpus = SpooledCorpus(jobs or worker.state.nthreads, portion.encoder)
     notices: list[str] = []
     try:
         sketch = corpus.spool(portion.batches(notices.append), options, keep_text=keep_text)

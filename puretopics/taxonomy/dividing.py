@@ -1,18 +1,21 @@
 """Divide the documents of one topic, which are in memory: by two-coin problems, and then by EM."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
 from puretopics.mixture.em import EM, Estimate
 from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.split import find_splits
+from puretopics.mixture.vectors import vector_sums
+from puretopics.model.fitted import Fitted
 from puretopics.pipeline.method import DEFAULT
 from puretopics.pipeline.spectrum import Spectrum
+from puretopics.records import VectorSpace
 from puretopics.shards.local import LocalCorpus
 from puretopics.snapshots.corpus_stats import CorpusStats
+from puretopics.taxonomy.members import TopicSample
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,12 +26,19 @@ class Divider:
     corpus: LocalCorpus
     spectrum: Spectrum
     likelihood: Likelihood
+    space: VectorSpace | None
 
     @classmethod
-    def of(cls, counts: csr_matrix, likelihood: Likelihood, seed: int) -> Self:
-        columns = np.unique(counts.indices)
-        corpus = LocalCorpus.of_counts(counts[:, columns], 1)
-        return cls(columns, corpus, Spectrum(corpus, CorpusStats.of(corpus, 1000), seed, DEFAULT.reduction), likelihood)
+    def of(cls, sample: TopicSample, model: Fitted) -> Self:
+        columns, space = np.unique(sample.counts.indices), model.vectors if sample.vectors.any() else None
+        corpus = LocalCorpus.of_counts(sample.counts[:, columns], 1, None if space is None else sample.vectors)
+        return cls(
+            columns,
+            corpus,
+            Spectrum(corpus, CorpusStats.of(corpus, 1000), model.seed, DEFAULT.reduction),
+            model.likelihood,
+            space,
+        )
 
     def __enter__(self) -> Self:
         return self
@@ -47,4 +57,8 @@ class Divider:
         moments, spectrum = DEFAULT.moments, self.spectrum
         start = moments.robust(spectrum, parts, self.likelihood.weighting, surplus=not self.likelihood.literal)
         em, mixture = start.prepare(self.likelihood, parts)
-        return em, DEFAULT.search.run(em, mixture, parts)
+        estimate = DEFAULT.search.run(em, mixture, parts)
+        if self.space is None:
+            return em, estimate
+        em, sums = replace(em, vectors=self.space), vector_sums(self.corpus, estimate.members, self.space)
+        return em, em.run(estimate.mixture.with_stats(replace(estimate.stats, vectors=sums)))

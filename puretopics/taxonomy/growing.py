@@ -28,7 +28,7 @@ from puretopics.taxonomy.members import TopicSample, draw_from_batches
 class _Branch:
     """A topic or a subtopic while the tree grows."""
 
-    counts: csr_matrix
+    sample: TopicSample
     record: Subtopic
     parts: list["_Branch"] = field(default_factory=list)
 
@@ -57,8 +57,8 @@ class TreeGrower:
         """Any earlier subtopics are replaced."""
         model = with_names(model)
         roots = [
-            _Branch(counts, _record(model, counts, 1, topic.name or ""))
-            for topic, counts in ((topic, sample.topic(row)) for row, topic in enumerate(model.topics))
+            _Branch(own, _record(model, own.counts, 1, topic.name or ""))
+            for topic, own in ((topic, sample.where(sample.rows == row)) for row, topic in enumerate(model.topics))
         ]
         leaves = dict(zip(roots, model.weights.tolist(), strict=True))
         growing, taken = list(roots), [root.record.name for root in roots]
@@ -77,25 +77,25 @@ class TreeGrower:
         return model.with_topics({row: replace(t, subtopics=root.grown().parts) for row, (t, root) in enumerate(grown)})
 
     def _parts(self, model: Fitted, branch: _Branch, weight: float, significance: float) -> Iterator[_Branch]:
-        documents = branch.counts.shape[0]
+        documents = len(branch.sample.rows)
         fewest = max(self.fewest_documents, self.least_share / weight * documents)
         if documents < 2 * fewest:
             return
-        with Divider.of(branch.counts, model.likelihood, model.seed) as divider:
+        with Divider.of(branch.sample, model) as divider:
             if divider.spectrum.stats.distinct < 2 * self.fewest_documents or divider.p_value() > significance:
                 return
             _, estimate = divider.divide(2)
         if len(estimate) < 2 or estimate.stats.documents.min() < fewest:
             return
-        records = []
-        for counts, size in sorted(
-            zip(estimate.stats.counts, estimate.stats.documents.tolist(), strict=True), key=lambda part: -part[1]
-        ):
-            used = counts > 1e-3
-            records.append(Subtopic("", size / documents, divider.columns[used], counts[used].astype(np.float32), size))
-        columns, scorer = sibling_scorer(records, model.likelihood)
-        sides = scorer.score(Shard.of(branch.counts[:, columns])).argmax(1)
-        yield from (_Branch(branch.counts[sides == side], record) for side, record in enumerate(records))
+        records, stats = [], estimate.stats
+        for row in np.argsort(-stats.documents, kind="stable"):
+            used, size = stats.counts[row] > 1e-3, float(stats.documents[row])
+            columns, counts = divider.columns[used], stats.counts[row, used].astype(np.float32)
+            vector = () if stats.vectors is None else tuple(stats.vectors[row].round(3).tolist())
+            records.append(Subtopic("", size / float(stats.documents.sum()), columns, counts, size, vector=vector))
+        columns, scorer = sibling_scorer(records, model)
+        sides = scorer.score(Shard.of(branch.sample.counts[:, columns], vectors=branch.sample.vectors)).argmax(1)
+        yield from (_Branch(branch.sample.where(sides == side), record) for side, record in enumerate(records))
 
 
 def describe_growth(model: Fitted) -> str:

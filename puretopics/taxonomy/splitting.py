@@ -35,7 +35,7 @@ def split(model: Fitted, topic: TopicName, batches: Iterable[Batch], into: int =
     )
     if different < _FEWEST_DOCUMENTS * into or len(np.unique(sample.counts.indices)) < into:
         raise too_few
-    with serial_blas(), Divider.of(sample.counts, model.likelihood, model.seed) as divider:
+    with serial_blas(), Divider.of(sample, model) as divider:
         em, estimate = divider.divide(into)
         if len(estimate) < into or estimate.stats.documents.min() < 0.5:
             raise too_few
@@ -53,7 +53,7 @@ def split(model: Fitted, topic: TopicName, batches: Iterable[Batch], into: int =
         rows = [row, *range(len(model), len(mixture))]
         weights = np.r_[model.weights, shares[1:]]
         weights[rows] = model.weights[row] * shares
-        rivals = Rivals(tuple(mixture.topics[place].number for place in rows), shares, evidence)
+        rivals = Rivals(tuple(mixture.topics[place].number for place in rows), shares, evidence, seen.vectors)
         return named(republished(replace(model, decision=model.deciding.then(rivals)), mixture, weights), texts, rows)
 
 
@@ -63,4 +63,9 @@ def _shared_out(whole: Sums, seen: Sums, columns: np.ndarray) -> Sums:
     by_word = np.tile(1e-3 * shares[:, None], whole.counts.shape[1])
     by_word[:, columns] += seen.counts
     by_word /= by_word.sum(0)
-    return whole.map(lambda array: (array * (by_word if array.ndim == 2 else shares)).astype(array.dtype))
+    parts = replace(whole, vectors=None).map(lambda a: (a * (by_word if a.ndim == 2 else shares)).astype(a.dtype))
+    if whole.vectors is None:
+        return parts
+    # Each part lies off the whole's mean vector as it does in these documents.
+    offsets = 0 if seen.vectors is None else seen.vectors - shares[:, None] * seen.vectors.sum(0)
+    return replace(parts, vectors=shares[:, None] * whole.vectors + offsets * (whole.documents / seen.documents.sum()))

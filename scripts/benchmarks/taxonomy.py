@@ -43,7 +43,10 @@ def edits(setting: Setting) -> str:
             pair = random.choice(np.flatnonzero(np.bincount(before[before >= 0]) >= 25), 2, replace=False)
             inside = np.isin(before, pair)
             after = (
-                copy(model).merge(pair).split(int(pair[0]), [texts[at] for at in np.flatnonzero(inside)]).predict(texts)
+                copy(model)
+                .merge(pair.tolist())
+                .split(int(pair[0]), [texts[at] for at in np.flatnonzero(inside)])
+                .predict(texts)
             )
             two_means = KMeans(2, n_init=10, random_state=0).fit_predict(weighted[inside])
             moved = np.mean(after[~inside] != before[~inside])

@@ -63,9 +63,10 @@ def batch_of(texts: list[str], *, tokens: bool) -> Batch:
 def rows_of(batch: Batch, chosen: np.ndarray) -> Batch:
     """Some documents of a batch of texts or of tokens, without their other columns."""
     ids = list(compress(batch.ids, chosen))
+    vectors = None if batch.vectors is None else batch.vectors[chosen]
     if batch.tokens is None:
-        return Batch(ids, texts=list(compress(batch.texts or [], chosen)))
-    return Batch(ids, tokens=list(compress(batch.tokens, chosen)))
+        return Batch(ids, texts=list(compress(batch.texts or [], chosen)), vectors=vectors)
+    return Batch(ids, tokens=list(compress(batch.tokens, chosen)), vectors=vectors)
 
 
 def _tokens(text: str) -> list[str]:

@@ -3,6 +3,7 @@
 import zlib
 from collections import Counter
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
@@ -37,13 +38,16 @@ class Spool:
         self._store[self._parts, "data"] = np.frombuffer(b"".join(parts), np.uint8)
         self._store[self._parts, "bounds"] = np.r_[0, np.cumsum(sizes)]
         self._store[self._parts, "hashes"] = hashes
+        self._store[self._parts, "vectors"] = np.empty(0) if batch.vectors is None else batch.vectors
         self.sketch += Sketch.of(hashes, int(sizes.sum()), tokens=batch.tokens is not None)
         self._parts += 1
         return batch
 
     def batches(self) -> Iterator[Batch]:
         """They have lost their ids and their other columns."""
-        return (batch_of(self._texts(part), tokens=self.sketch.tokens) for part in range(self._parts))
+        for part in range(self._parts):
+            batch, vectors = batch_of(self._texts(part), tokens=self.sketch.tokens), self._store[part, "vectors"]
+            yield replace(batch, vectors=vectors) if vectors.size else batch
 
     def _texts(self, part: int, chosen: np.ndarray | slice = slice(None)) -> list[str]:
         data, bounds = self._store[part, "data"].data, self._store[part, "bounds"]

@@ -1,0 +1,1 @@
+"""Document vectors: from an encoder, or given with the documents."""

@@ -1,0 +1,99 @@
+"""From text to vectors, by WordLlama, a sentence-transformers model, or any object with `encode`."""
+
+import threading
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from puretopics.errors import PureTopicsError, import_extra
+from puretopics.ingest.records import Batch
+from puretopics.ingest.vectors.checks import checked_vectors
+from puretopics.options import Progress, silent
+
+WORDLLAMA = "wordllama"
+#: What a model records in place of an encoder's name: the caller's own object, or vectors that came with the input.
+OWN, GIVEN = "<object>", "<given>"
+#: The texts that a slow encoder gets at a time, and the bytes of its vectors that are kept for a second use.
+_STEP, _KEPT_BYTES = 256, 512 << 20
+
+
+class Encoder:
+    """Loads on first use, and travels to a Dask worker as its name or its object alone."""
+
+    def __init__(self, source: Any, *, may_fetch: bool = True) -> None:
+        if not isinstance(source, str) and not callable(getattr(source, "encode", None)):
+            raise PureTopicsError(
+                f'encoder must be "{WORDLLAMA}", the name or folder of a sentence-transformers model, or an object '
+                f"with an encode method; not {type(source).__name__}."
+            )
+        self.source, self.name, self._may_fetch = source, source if isinstance(source, str) else OWN, may_fetch
+        self.progress: Progress = silent
+        self._model: Any = None
+        self._kept: dict[int, np.ndarray] = {}
+        self._encoded, self._lock = 0, threading.Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (self.source, self._may_fetch)
+
+    def load(self) -> None:
+        if self._model is None:
+            self._model = _load(self.source, may_fetch=self._may_fetch)
+
+    def attach(self, batch: Batch, shown: Batch | None = None) -> Batch:
+        """The batch with the vectors of its texts, or of those of `shown`. An empty text has none: a row of zeros."""
+        shown = shown or batch
+        if shown.counts is not None:
+            raise PureTopicsError("An encoder needs text, and these documents are counts. Give --embeddings instead.")
+        texts = shown.texts if shown.tokens is None else list(map(" ".join, shown.tokens))
+        with self._lock:
+            self.load()
+            found = self._encode([text for text in dict.fromkeys(texts or ()) if text.strip()])
+        if not found:
+            return batch
+        none = np.zeros_like(next(iter(found.values())))
+        return replace(batch, vectors=np.stack([found.get(text, none) for text in texts or ()]))
+
+    def _encode(self, texts: list[str]) -> dict[str, np.ndarray]:
+        found = {text: self._kept[hash(text)] for text in texts if hash(text) in self._kept}
+        # By length, so that little is padded; and so that the order of the documents changes no rounding.
+        fresh = sorted((text for text in texts if text not in found), key=lambda text: (len(text), text))
+        step = max(len(fresh), 1) if self.name == WORDLLAMA else _STEP
+        for first in range(0, len(fresh), step):
+            some = fresh[first : first + step]
+            vectors = checked_vectors(self._model.encode(some), "The encoder's result")
+            if len(vectors) != len(some):
+                raise PureTopicsError(
+                    f"The encoder gave {len(vectors):,} vectors for {len(some):,} texts. It must give one each."
+                )
+            found.update(zip(some, vectors, strict=True))
+            if self.name != WORDLLAMA and len(self._kept) * vectors[0].nbytes < _KEPT_BYTES:
+                self._kept.update(zip(map(hash, some), vectors, strict=True))
+            self._encoded += len(some)
+            self.progress(f"Encoding: {self._encoded:,} documents")
+        return found
+
+
+def _restored(source: Any, may_fetch: bool) -> Encoder:
+    return Encoder(source, may_fetch=may_fetch)
+
+
+def _load(source: Any, *, may_fetch: bool) -> Any:
+    if not isinstance(source, str):
+        return source
+    if source == WORDLLAMA:
+        from puretopics.ingest.vectors.wordllama import WordLlama
+
+        return WordLlama()
+    library = import_extra("sentence_transformers", "transformers", f"The encoder {source!r}")
+    try:
+        # Weights in any other form than safetensors are pickles.
+        return library.SentenceTransformer(
+            source, trust_remote_code=False, local_files_only=not may_fetch, model_kwargs={"use_safetensors": True}
+        )
+    except Exception as error:  # The library and those below it raise errors of many kinds.
+        cause = str(error).strip().partition("\n")[0]
+        raise PureTopicsError(
+            f"Cannot load the encoder {source!r} ({cause}). Give {WORDLLAMA}, or the "
+            "name or folder of a sentence-transformers model that has safetensors weights and no code of its own."
+        ) from error

@@ -1,0 +1,81 @@
+"""The user's own vectors: an array, a .npy file, or a column of lists; one row a document."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.read.columns import match_column
+from puretopics.ingest.read.notices import listed, quoted
+from puretopics.ingest.records import Batch
+from puretopics.ingest.vectors.checks import checked_vectors
+
+
+def with_given_vectors(batches: Iterable[Batch], embeddings: Any, data: Any) -> Iterator[Batch]:
+    """`data` is what the batches were read from."""
+    if isinstance(embeddings, os.PathLike) or (isinstance(embeddings, str) and embeddings.lower().endswith(".npy")):
+        return _by_row(batches, _open(os.fspath(embeddings)), os.fspath(embeddings))
+    if not isinstance(embeddings, str):
+        return _by_row(batches, embeddings.to_numpy() if hasattr(embeddings, "to_numpy") else embeddings, "embeddings")
+    if hasattr(data, "iloc") and (name := match_column(embeddings, list(map(str, getattr(data, "columns", ()))))):
+        return _by_row(batches, data[name].tolist(), f"The column {quoted(name)}")
+    return _by_column(batches, embeddings)
+
+
+def _open(path: str) -> np.ndarray:
+    try:
+        return np.lib.format.open_memmap(path, "r")
+    except OSError as error:
+        raise PureTopicsError(f"Cannot read {path}: {error.strerror}. Check --embeddings.") from error
+    except Exception as error:  # numpy parses the header as Python, which fails in many ways.
+        raise PureTopicsError(f"{path} is not a plain array of numbers ({error}). Write it with numpy.save.") from error
+
+
+def _by_row(batches: Iterable[Batch], rows: Any, source: str) -> Iterator[Batch]:
+    try:
+        count = len(rows)
+    except TypeError as error:
+        raise PureTopicsError(f"{source} must be a dense array with a row a document.") from error
+    first, batches, width = 0, iter(batches), None
+    for batch in batches:
+        if first + len(batch) > count:
+            first += len(batch) + sum(map(len, batches))
+            break
+        some = rows[first : first + len(batch)]
+        vectors = checked_vectors(
+            list(some) if getattr(some, "dtype", None) == np.dtype(object) else some, source, first
+        )
+        width = _same_width(vectors, width, source)
+        yield replace(batch, vectors=vectors)
+        first += len(batch)
+    if first != count:
+        raise PureTopicsError(
+            f"{source} has {count:,} rows, but there are {first:,} documents. Give each its row, empty ones too."
+        )
+
+
+def _by_column(batches: Iterable[Batch], wanted: str) -> Iterator[Batch]:
+    first, width, source = 0, None, f"The column {quoted(wanted)}"
+    for batch in batches:
+        if (name := match_column(wanted, batch.metadata)) is None:
+            raise PureTopicsError(
+                f"--embeddings must be a .npy file or a column of lists of numbers, and there is no column "
+                f"{quoted(wanted)}. Besides text and id, the input has: {listed(batch.metadata) or 'none'}."
+            )
+        cells = [re.findall(r"[^\s,;\[\]()]+", cell) for cell in batch.metadata[name]]
+        none = ["0"] * (width or max(map(len, cells)))
+        vectors = checked_vectors([cell or none for cell in cells], source, first)
+        first, width = first + len(batch), _same_width(vectors, width, source)
+        yield replace(batch, vectors=vectors)
+
+
+def _same_width(vectors: np.ndarray, width: int | None, source: str) -> int:
+    if width not in (None, vectors.shape[1]):
+        raise PureTopicsError(
+            f"{source} has rows of {width} numbers and of {vectors.shape[1]}. They must be of one width."
+        )
+    return vectors.shape[1]

@@ -1,0 +1,96 @@
+"""Document vectors as a second view: a topic scores a weight times the cosine of a document to its mean vector."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from puretopics.mixture.responsibilities import Members, Responsibilities
+from puretopics.mixture.score import posterior
+from puretopics.records import VectorSpace
+from puretopics.reduction.directions import unit_rows
+from puretopics.shards.shard import Corpus, Shard
+
+
+def centred(shard: Shard, space: VectorSpace) -> np.ndarray:
+    """(documents, width): unit vectors about the corpus's mean; zeros for a document that has none."""
+    return shard.derived(_centred, space.mean.tobytes())
+
+
+def _centred(shard: Shard, mean: bytes) -> np.ndarray:
+    centre, vectors = np.frombuffer(mean, np.float32), shard.vectors
+    if vectors is None:
+        return np.zeros((shard.documents, len(centre)), np.float32)
+    return unit_rows((vectors - centre) * vectors.any(1, keepdims=True))
+
+
+def mean_vector(corpus: Corpus) -> np.ndarray | None:
+    """None if no document has a vector."""
+    total, count = corpus.sum(_total)
+    return (total / count).astype(np.float32) if count else None
+
+
+def vector_sums(corpus: Corpus, members: Members, space: VectorSpace) -> np.ndarray:
+    """(topics, width)"""
+    return corpus.sum(_sums, members, space)[0]
+
+
+@dataclass(frozen=True, eq=False)
+class VectorView:
+    space: VectorSpace
+    #: (topics, width): the sum of each topic's documents' vectors.
+    sums: np.ndarray
+    #: In float64 a document gets the same answer alone and in a batch, to the digits that are shown.
+    precision: type = float
+
+    def score(self, shard: Shard, own: Responsibilities | None) -> np.ndarray:
+        return self.space.weight * self.cosines(shard, own)
+
+    def cosines(self, shard: Shard, own: Responsibilities | None) -> np.ndarray:
+        vectors, squares = centred(shard, self.space), np.einsum("ij,ij->i", self.sums, self.sums, dtype=float)
+        products = vectors @ self.sums.T.astype(self.precision)
+        cosines = products / np.sqrt(np.maximum(squares, 1e-6)).astype(self.precision)
+        if own is not None:
+            at = own.documents, own.topics
+            shares = own.shares * (np.count_nonzero(vectors, axis=1) > 0)[at[0]]
+            rest = squares[at[1]] - 2 * shares * products[at] + shares**2
+            cosines[at] = np.where(rest > 0.01, (products[at] - shares) / np.sqrt(np.maximum(rest, 0.01)), 0)
+        return cosines
+
+
+@dataclass(frozen=True)
+class VectorWeighting:
+    """The view's weight follows from how well the vectors predict the topics that the words alone gave."""
+
+    candidates: tuple[float, ...] = (0, 1, 2, 3.5, 5, 7, 10, 14, 20, 28, 40, 56)
+    #: Those topics are noisy, so the best weight for predicting them is doubled; up to this, if it is below.
+    usual: float = 20
+
+    def choose(self, corpus: Corpus, members: Members, view: VectorView, documents: np.ndarray) -> float:
+        log_weights = np.log(documents + 1)
+        (fits,) = corpus.sum(_fits, members, view, log_weights, self.candidates)
+        # Chance alone gains a unit or so.
+        best = self.candidates[int(fits.argmax())] if fits.max() > fits[0] + 3 else 0.0
+        return float(min(2 * best, max(self.usual, best)))
+
+
+def _total(shard: Shard) -> tuple[Any, ...]:
+    vectors = shard.vectors
+    return (0.0, 0) if vectors is None else (vectors.sum(0, dtype=float), int(vectors.any(1).sum()))
+
+
+def _sums(shard: Shard, members: Members, space: VectorSpace) -> tuple[Any, ...]:
+    return (members.responsibilities.of(shard).matrix(members.topics).T @ centred(shard, space),)
+
+
+def _fits(
+    shard: Shard, members: Members, view: VectorView, log_weights: np.ndarray, candidates: tuple[float, ...]
+) -> tuple[Any, ...]:
+    own = members.responsibilities.of(shard)
+    cosines, fits = view.cosines(shard, own), []
+    for weight in candidates:
+        scores = np.float32(weight) * cosines + log_weights.astype(np.float32)
+        fits.append(
+            own.shares.astype(float) @ (scores[own.documents, own.topics] - posterior(scores)[1][own.documents])
+        )
+    return (np.array(fits),)

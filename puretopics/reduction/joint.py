@@ -1,0 +1,77 @@
+"""Choose directions by clustering the documents' words and vectors together.
+
+Where documents are few or short, vectors join those that share no word.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from puretopics.reduction.directions import Directions, Points, cluster, join_clusters, unit_rows
+from puretopics.reduction.subspace import Subspace
+from puretopics.shards.shard import Corpus, Shard
+from puretopics.shards.state import Kept, keep
+from puretopics.snapshots.weighting import Weighting
+
+
+@dataclass(frozen=True)
+class JointClustering:
+    #: The vectors' principal axes that are kept, and what the words count beside them.
+    axes: int = 64
+    word_weight: float = 0.5
+    #: Documents start this many clusters for each one wanted, which are then joined.
+    surplus: int = 3
+
+    def directions(
+        self, corpus: Corpus, subspace: Subspace, count: int, weighting: Weighting, mean: np.ndarray, documents: int
+    ) -> tuple[Directions, np.ndarray]:
+        """The directions, and each one's sum of vectors about `mean`."""
+        axes = subspace.directions()
+        covariance, centre = corpus.sum(_moments, axes, weighting, mean)
+        principal = np.linalg.eigh(covariance)[1][:, -self.axes :].astype(np.float32)
+        points, _ = keep(corpus, _place, axes, weighting, mean, principal, centre / documents, self.word_weight)
+        wanted = max(min(self.surplus * count + 20, documents // 3), count)
+        (drawn,) = corpus.sum(_lowest_hashes, points, wanted)
+        seeds = np.array([point for _, point in sorted(dict(drawn).items())[:wanted]])
+        sums, sizes = cluster(corpus, points, seeds)
+        sums, sizes = cluster(corpus, points, join_clusters(sums, sizes, min(count, len(sizes))).T @ sums)
+        words, vectors = corpus.sum(_by_cluster, points, unit_rows(sums), axes, weighting, mean)
+        return Directions(axes @ unit_rows(words).T, sizes / max(sizes.sum(), 1)), vectors
+
+
+def _views(shard: Shard, axes: np.ndarray, weighting: Weighting, mean: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    words, vectors = weighting.entries(shard).gather(axes), shard.vectors
+    vectors = np.zeros((len(words), len(mean)), np.float32) if vectors is None else vectors
+    filled = shard.lengths > 0
+    return unit_rows(words[filled]), unit_rows(((vectors - mean) * vectors.any(1, keepdims=True))[filled])
+
+
+def _moments(shard: Shard, axes: np.ndarray, weighting: Weighting, mean: np.ndarray) -> tuple[Any, ...]:
+    words, vectors = (view.astype(float) for view in _views(shard, axes, weighting, mean))
+    return vectors.T @ vectors, words.sum(0)
+
+
+def _place(
+    shard: Shard,
+    axes: np.ndarray,
+    weighting: Weighting,
+    mean: np.ndarray,
+    principal: np.ndarray,
+    centre: np.ndarray,
+    say: float,
+) -> tuple[Points]:
+    words, vectors = _views(shard, axes, weighting, mean)
+    return (Points(unit_rows(np.hstack([unit_rows(vectors @ principal), say * unit_rows(words - centre)]))),)
+
+
+def _lowest_hashes(shard: Shard, points: Kept[Points], count: int) -> tuple[Any, ...]:
+    hashes, places = np.unique(shard.fingerprints[shard.lengths > 0], return_index=True)
+    return (list(zip(hashes[:count].tolist(), points.of(shard).coordinates[places[:count]], strict=True)),)
+
+
+def _by_cluster(
+    shard: Shard, points: Kept[Points], centres: np.ndarray, axes: np.ndarray, weighting: Weighting, mean: np.ndarray
+) -> tuple[Any, ...]:
+    members = np.eye(len(centres))[(points.of(shard).coordinates @ centres.T).argmax(1)]
+    return tuple(members.T @ view for view in _views(shard, axes, weighting, mean))
