@@ -133,6 +133,11 @@ def _refine(
     em, mixture = start.prepare(likelihood, k)
     if options.refine:
         estimate = search.run(em, mixture, k)
+        if start.fallback is not None and not estimate.converged:
+            # Topics that overlap much are assembled badly at a high order, and EM is then slow to mend them.
+            other = em.run(search.run(*start.fallback().prepare(likelihood, k), k).mixture)
+            if len(other) == k and other.log_likelihood > estimate.log_likelihood:
+                estimate = other
         if start.spectrum is not spectrum:
             em = EM.on(spectrum.corpus, spectrum.stats, likelihood, len(estimate))
             estimate = search.widen(em, estimate, spectrum.stats.filled / start.spectrum.stats.filled)

@@ -21,6 +21,8 @@ class SplitMergeEM:
     empty: float = 0.75
     #: Topics of so few documents can be sheltered from draining.
     small: float = 5
+    #: Topics are ample if their mean size is this many times that.
+    ample: float = 6
     #: The z of the Hankel test at which a topic is taken to be two.
     proof: float = 5.0
     #: The rounds of splitting and merging. In real text every topic is provably two, and a round gains too little.
@@ -37,7 +39,7 @@ class SplitMergeEM:
             mixture = self._merge_down(
                 em, em.run(mixture, max_passes=self.brief_passes, sheltered=sheltered).mixture, k
             )
-        estimate = self.fill(em, em.run(mixture, sheltered=sheltered), k)
+        estimate = self._without_crumbs(em, self.fill(em, em.run(mixture, sheltered=sheltered), k))
         return estimate if k == 1 or em.rank else self._split_and_merge(em, estimate)
 
     def shelter(self, em: EM, documents: float, k: int) -> float:
@@ -68,6 +70,14 @@ class SplitMergeEM:
                 sheltered=self.small if attempt < 2 else np.inf,
             )
         return estimate
+
+    def _without_crumbs(self, em: EM, estimate: Estimate) -> Estimate:
+        """Among ample topics of real text, one of a few documents is one story. Split another in its place."""
+        k, sizes = len(estimate), estimate.stats.documents
+        if em.likelihood.literal or sizes.mean() < self.ample * self.small or sizes.min() > self.small + 0.5:
+            return estimate
+        trial = replace(self, empty=self.small + 0.5, small=3 * self.small).fill(em, estimate, k)
+        return trial if len(trial) == k and trial.stats.documents.min() >= self.empty else estimate
 
     def _split_and_merge(self, em: EM, estimate: Estimate) -> Estimate:
         """Split the topics that the Hankel test proves to be two and merge as many, while the fit improves."""

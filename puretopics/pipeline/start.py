@@ -32,6 +32,8 @@ class Start:
     supported: int | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    #: Another start, for when this one proves poor.
+    fallback: Callable[[], "Start"] | None = None
 
     def prepare(self, likelihood: Likelihood, k: int) -> tuple[EM, Mixture[SufficientStats]]:
         """EM for k topics on these documents, and the statistics that they are expected to give."""
@@ -97,14 +99,18 @@ class MethodOfMoments:
                 f"{cause} the order was raised to {len(raised)} coins on snapshots of "
                 f"{length_needed(coins)} words, assembled by Lagrange polynomials."
             )
-            return Start(raised, spectrum, rank if rank < k else None, supported, (note,), warnings)
+            fallback = None if full_order else lambda: Start(self._two_coins(spectrum, k, rank), spectrum)
+            return Start(raised, spectrum, rank if rank < k else None, supported, (note,), warnings, fallback)
         progress("Solving coin problems")
-        subspace, frequency = subspace.top(k), spectrum.raw_pairs.mean
+        return Start(self._two_coins(spectrum, k, rank), spectrum, supported=supported, warnings=warnings)
+
+    def _two_coins(self, spectrum: Spectrum, k: int, rank: int) -> AssembledTopics:
+        subspace, frequency = spectrum.exact_subspace(k + 1).top(k), spectrum.raw_pairs.mean
         snapshots = Snapshots(spectrum.corpus, two_coins.LENGTH)
         topics = self.assemble(snapshots, choose_directions(spectrum.corpus, subspace, k, RawCounts()), frequency)
         for _ in range(self.rounds if rank == k else 0):
             topics = self.assemble(snapshots, two_coins.redirect(topics, subspace), frequency)
-        return Start(topics, spectrum, supported=supported, warnings=warnings)
+        return topics
 
     def single(self, spectrum: Spectrum) -> Start:
         """One topic is one coin, along any direction: here, whether a word is the commonest."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from puretopics.errors import PureTopicsError, import_extra
 from puretopics.ingest.records import Batch
+from puretopics.ingest.text.nonanswers import is_non_answer
 from puretopics.ingest.vectors.checks import checked_vectors
 from puretopics.options import Progress, silent
 
@@ -41,14 +42,16 @@ class Encoder:
             self._model = _load(self.source, may_fetch=self._may_fetch)
 
     def attach(self, batch: Batch, shown: Batch | None = None) -> Batch:
-        """The batch with the vectors of its texts, or of those of `shown`. An empty text has none: a row of zeros."""
+        """The batch with the vectors of its texts, or of those of `shown`. An empty text or a non-answer has none: a row of zeros."""
         shown = shown or batch
         if shown.counts is not None:
             raise PureTopicsError("An encoder needs text, and these documents are counts. Give --embeddings instead.")
         texts = shown.texts if shown.tokens is None else list(map(" ".join, shown.tokens))
         with self._lock:
             self.load()
-            found = self._encode([text for text in dict.fromkeys(texts or ()) if text.strip()])
+            found = self._encode(
+                [text for text in dict.fromkeys(texts or ()) if text.strip() and not is_non_answer(text)]
+            )
         if not found:
             return batch
         none = np.zeros_like(next(iter(found.values())))
