@@ -1,19 +1,23 @@
 """Find the passages that recur in a sample: chains of common shingles, each of which nearly implies the next.
 
-Common words also meet by chance, but then go on in many ways, and so make no chain.
+Common words also meet by chance, but then go on in many ways, and so make no chain. Only in a very
+small vocabulary do they, and `are_chance` tells those chains.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from puretopics.ingest.repeats.shingles import Shingles, Words, look_up
+from puretopics.ingest.repeats.shingles import WIDTH, Shingles, Words, look_up
 
 #: A chain may step over this many words: a blank in a template, and the shingles that it spoils.
 _REACH = 12
 #: Two shingles are linked if the rarer is in this share of as many documents as the other, and follows it or
 #: precedes it in this share of the other's.
 _ALIKE, _FIRM = 0.6, 0.4
+#: A shingle is no chance if it is this many times as common as its words make likely, or has this share of all
+#: the occurrences of one of them.
+_BEYOND_CHANCE, _OWN_WORD = 100, 0.6
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,21 @@ def find_chains(words: Words, weights: np.ndarray, fewest: float) -> Chains:
         np.r_[documents, short_counts],
         np.arange(len(documents) + len(short_counts)) >= len(documents),
     )
+
+
+def are_chance(words: Words, found: Chains, weights: np.ndarray, asked: np.ndarray) -> np.ndarray:
+    """(chains,): whether an `asked` one, which is no sentence, has only runs that a small vocabulary often forms."""
+    if not asked.any():
+        return asked
+    among = np.flatnonzero(asked[found.chains])
+    among = among[np.unique(found.hits.keys[among], return_index=True)[1]]
+    runs = words.hashes[found.hits.places[among, None] + np.arange(WIDTH)]
+    known = np.unique(runs)
+    which, kinds = look_up(known, words.hashes)
+    occurrences = np.bincount(kinds, weights[words.owners[which]])[np.searchsorted(known, runs)]
+    total, seen = weights @ words.lengths, found.documents[found.chains[among]]
+    fixed = (seen > _BEYOND_CHANCE * total * (occurrences / total).prod(1)) | (seen > _OWN_WORD * occurrences.min(1))
+    return asked & (np.bincount(found.chains[among], fixed, len(asked)) == 0)
 
 
 def _common(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from puretopics.ingest.repeats.chains import Chains, find_chains
+from puretopics.ingest.repeats.chains import Chains, are_chance, find_chains
 from puretopics.ingest.repeats.cutting import LONGEST_BLANK, LONGEST_CHANGE, MOST_ADDED, enclosed
 from puretopics.ingest.repeats.record import HASH, PASSAGE
 from puretopics.ingest.repeats.relevance import share_a_subject
@@ -81,6 +81,7 @@ def find_passages(words: Words, weights: np.ndarray, rate: float) -> Passages:
     rare = ~candidates & ((sizes >= _LONG) | ((sizes > SHORT) & (lines | closing)))
     if found.documents[rare] @ held.sizes[rare] >= max(_SHARE_TOGETHER * weights @ words.lengths, _WORDS_TOGETHER):
         candidates |= rare
+    candidates &= ~are_chance(words, found, weights, candidates & ~found.is_sentence & (sizes < _LONG))
     whole = chosen = candidates
     if candidates.any():
         long = candidates & (sizes >= _LONG)

@@ -152,6 +152,15 @@ def test_nothing_is_found_in_planted_corpora(n_words, length):
     assert not find(texts, tokenized=True).repeats and not find(texts).repeats
 
 
+@pytest.mark.parametrize(("documents", "fillers"), [(240, 2), (240, 4), (3000, 4), (3000, 6)])
+def test_chance_runs_of_a_small_vocabulary_stay_and_a_footer_among_them_goes(clean, documents, fillers):
+    random, common = Random(0), ["urgent", "customer", "today", "help", "again", "soon"][:fillers]
+    rows = [clean[number % 240].split()[:7] + random.choices(common, k=2) for number in range(documents)]
+    texts = [" and ".join(random.sample(row[:7], 7) + row[7:]) + "." for row in rows]
+    assert not find(texts).repeats
+    assert left([f"{text}\nSent from my phone" for text in texts]) == words(texts)
+
+
 def test_a_sample_finds_the_same_however_the_corpus_is_ordered_and_divided(messy, monkeypatch):
     monkeypatch.setattr(sampling, "_LIMITS", ((150, 1 << 20),))
     shuffled = Random(0).sample(messy, len(messy))
