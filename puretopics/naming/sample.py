@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from zlib import crc32
 
 import numpy as np
+from isal.isal_zlib import crc32
 
 from puretopics.ingest.records import Batch
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
+import regex
 
 from puretopics.ingest.text.markup import without_html
 from puretopics.naming.names import is_unspaced
@@ -119,26 +121,25 @@ def _split(texts: list[str]) -> tuple[list[str], bool]:
         text = text.replace(mark, " | ")
     unspaced = False
     if any(map(is_unspaced, set(text[::7]))):
-        runs = re.findall(f"[{_UNSPACED}]+", text)
+        runs = regex.findall(f"[{_UNSPACED}]+", text)  # `re` is slow to compile ranges this wide.
         unspaced = sum(map(len, runs)) >= _SEGMENTED_BELOW * len(runs)
     if unspaced:
-        text = re.sub(f" (?:(?=[{_UNSPACED}])|(?<=[{_UNSPACED}] ))", " | ", text.replace("\u3000", " "))
-        return re.findall(_PIECES, text), True
+        text = regex.sub(f" (?:(?=[{_UNSPACED}])|(?<=[{_UNSPACED}] ))", " | ", text.replace("\u3000", " "))
     for mark in ",.":  # The commonest cases, without the cost of a pattern.
         text = text.replace(f"{mark} ", " | ")
-    find, tokens = re.compile(_WORDS).findall, []
+    find, tokens = re.compile(_PIECES if unspaced else _WORDS).findall, []
     for chunk in text.split():
-        if chunk.isalpha() or len(chunk) == 1:
+        if (chunk.isalpha() and (not unspaced or chunk.isascii())) or len(chunk) == 1:
             tokens.append(chunk)
         else:
             tokens += find(chunk)
-    return tokens, False
+    return tokens, unspaced
 
 
 def _numbered(items: list[str]) -> tuple[list[str], np.ndarray]:
-    distinct = list(dict.fromkeys(items))
-    places = dict(zip(distinct, range(len(distinct)), strict=True))
-    return distinct, np.fromiter(map(places.__getitem__, items), np.int64, len(items))
+    places: dict[str, int] = defaultdict(count().__next__)
+    numbers = np.fromiter(map(places.__getitem__, items), np.int64, len(items))
+    return list(places), numbers
 
 
 def _kind(word: str, stop_words: Collection[str], *, unspaced: bool) -> Kind:

@@ -1,7 +1,9 @@
 """A corpus on this machine that is read once, and counted after its repeated matter has been found."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, islice
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -11,7 +13,8 @@ from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
 from puretopics.ingest.repeats.spool import Spool
-from puretopics.ingest.text import TermFrequencies, TextOptions
+from puretopics.ingest.text import TermFrequencies, TextOptions, Vocabulary
+from puretopics.ingest.text.strings import compiled_once
 from puretopics.ingest.vectors.encoders import Encoder
 from puretopics.naming.sample import TextSample
 from puretopics.shards.local import LocalCorpus
@@ -20,9 +23,14 @@ from puretopics.shards.store import Store
 #: Bytes of text kept in memory until it is counted, and of copies until the fit ends. The rest goes to disk.
 TEXT_BUDGET = 128 << 20
 COPIES_BUDGET = 16 << 20
-#: An input of up to this many batches waits to be counted. A longer one is counted while it is read, in the hope
-#: that it has no repeated matter, and again if it has.
-WAITING_BATCHES = 2
+#: From this many characters, a corpus repays compiling the kernels for text.
+LARGE_TEXT = 40_000_000
+#: Up to this many batches of text wait to be counted, which is enough to see whether it is large. A longer input is
+#: counted while it is read, in the hope that it has no repeated matter, and again if it has.
+WAITING_BATCHES = 10
+#: So few leave a core idle, and are counted in the same hope while their repeats are looked for. No more batches
+#: of tokens, counts or vectors wait, for they take more memory than text.
+FEW_BATCHES = 2
 
 
 class SpooledCorpus(LocalCorpus):
@@ -37,6 +45,9 @@ class SpooledCorpus(LocalCorpus):
         self._waiting: list[Batch] = []
         self._frequencies: TermFrequencies | None = None
         self._discounted, self._counted, self._deferred = Discounted(), False, False
+        self._characters = 0
+        self._aside = ThreadPoolExecutor(1, "puretopics")
+        self._counting: Future[TermFrequencies] | None = None
 
     def spool(self, batches: Iterable[Batch], options: TextOptions, *, keep_text: bool) -> Sketch:
         self._options = options
@@ -45,13 +56,22 @@ class SpooledCorpus(LocalCorpus):
         if keep_text and self._encoder is not None:  # Nothing is encoded until the repeated matter is known.
             self._waiting, self._deferred = [batch for batch in batches if batch.counts is not None][:1], True
             return self._texts.sketch
-        self._waiting = list(islice(batches, WAITING_BATCHES + 1))
-        if len(self._waiting) > WAITING_BATCHES:
-            self._frequencies = self.read(chain(self._unread(), batches), options)
+        for batch in batches:
+            self._waiting.append(replace(batch, metadata={}))
+            only_text = batch.texts is not None and batch.vectors is None
+            if len(self._waiting) > (WAITING_BATCHES if only_text else FEW_BATCHES):
+                self._frequencies = self.read(chain(self._unread(), batches), options)
+        if 0 < len(self._waiting) <= FEW_BATCHES and self._threads.jobs > 1 and self._encoder is None:
+            self._counting = self._aside.submit(self.read, list(self._unread()), options)
         return self._texts.sketch
 
     def read(self, batches: Iterable[Batch], options: TextOptions) -> TermFrequencies:
-        return super().read(batches if self._encoder is None else map(self._encoder.attach, batches), options)
+        with compiled_once(self._is_large):
+            return super().read(batches if self._encoder is None else map(self._encoder.attach, batches), options)
+
+    def encode(self, vocabulary: Vocabulary) -> None:
+        with compiled_once(self._is_large):
+            super().encode(vocabulary)
 
     def text_sample(self) -> TextSample:
         return self._text_sample
@@ -61,6 +81,8 @@ class SpooledCorpus(LocalCorpus):
 
     def count(self, repeats: Repeats, stand_ins: Batch | None) -> tuple[TermFrequencies, Discounted]:
         """Copies are set aside. Only the first call does any work."""
+        if self._counting:
+            self._frequencies, self._counting = self._counting.result(), None
         if self._frequencies is None or (repeats and not self._counted):
             batches = self._unread() if self._frequencies is None else self._texts.batches()
             if self._deferred:
@@ -76,11 +98,16 @@ class SpooledCorpus(LocalCorpus):
         return sum(self._threads.map(function, self._copies.batches()))
 
     def close(self) -> None:
+        self._aside.shutdown()
         super().close()
         self._text_store.close()
         self._copy_store.close()
 
+    def _is_large(self) -> bool:
+        return self._characters >= LARGE_TEXT
+
     def _sampled(self, batch: Batch) -> Batch:
+        self._characters += sum(map(len, batch.texts or ()))
         self._text_sample = self._text_sample.extended(batch)
         return batch
 

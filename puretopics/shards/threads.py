@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager
+from contextvars import copy_context
 from functools import cache
 from numbers import Integral
 from typing import Any, TypeVar
@@ -38,7 +39,7 @@ class Threads:
             return
         running: deque[Future[Result]] = deque()
         for item in items:
-            running.append(self._pool.submit(function, item))
+            running.append(self._pool.submit(copy_context().run, function, item))
             if len(running) > self.jobs:
                 yield running.popleft().result()
         while running:

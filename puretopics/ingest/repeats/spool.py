@@ -1,12 +1,12 @@
 """The text of a corpus, kept as it is read so that it can be gone through again."""
 
-import zlib
 from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
+from isal.isal_zlib import crc32
 
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.cutting import batch_of, texts_of
@@ -32,9 +32,9 @@ class Spool:
         if batch.counts is not None:
             return batch
         texts = texts_of(batch)
-        parts = [text.encode(errors="surrogatepass") for text in texts]
+        parts = [text.encode("utf-8", "surrogatepass") for text in texts]
         sizes = np.fromiter(map(len, parts), np.int64, len(parts))
-        hashes = mixed(np.fromiter(map(zlib.crc32, parts), np.uint64, len(parts)) | sizes.view(np.uint64) << 32)
+        hashes = mixed(np.fromiter(map(crc32, parts), np.uint64, len(parts)) | sizes.view(np.uint64) << 32)
         self._store[self._parts, "data"] = np.frombuffer(b"".join(parts), np.uint8)
         self._store[self._parts, "bounds"] = np.r_[0, np.cumsum(sizes)]
         self._store[self._parts, "hashes"] = hashes

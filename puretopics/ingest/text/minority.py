@@ -7,6 +7,7 @@ document's language is told from its stop words, and a word that both languages 
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import cache
+from itertools import chain
 
 import numpy as np
 from scipy.sparse import csc_matrix, csr_matrix
@@ -30,12 +31,14 @@ _SHARED = 0.1
 
 def count_languages(terms: Strings, counts: csc_matrix) -> LanguageCounts:
     """From one batch's documents × terms."""
-    words, names, lists = _all_lists()
+    words, names, owners = _all_lists()
     places = terms.find(words)
-    present = np.flatnonzero(places < len(terms))
-    held = counts[:, places[present]]
+    listed = np.flatnonzero(places < len(terms))
+    columns, first, rows = np.unique(places[listed], return_index=True, return_inverse=True)
+    present, held = listed[first], counts[:, columns]
     held.data[:] = 1
-    hits = (held @ lists[present]).toarray()
+    lists = csr_matrix((np.ones(len(rows), np.int32), (rows, owners[listed])), (len(columns), len(_CODES)))
+    hits = (held @ lists).toarray()
     fewest, share = _DOCUMENT_EVIDENCE
     different = np.bincount(counts.indices, minlength=counts.shape[0])
     told = np.flatnonzero(hits.max(1) >= np.maximum(fewest, share * different))
@@ -103,11 +106,10 @@ def foreign_tokens(
 
 
 @cache
-def _all_lists() -> tuple[Strings, list[str], csr_matrix]:
-    """Every stop word, twice, and words × languages. English stop words count for English alone."""
-    places: dict[str, int] = {}
+def _all_lists() -> tuple[Strings, list[str], np.ndarray]:
+    """The words of all the lists, twice, and the language of each. English stop words count for English alone."""
     english = stop_list("en")
-    lists = [sorted(stop_list(code) - english if code != "en" else english) for code in _CODES]
-    rows = [places.setdefault(word, len(places)) for words in lists for word in words]
+    lists = [stop_list(code) - english if code != "en" else english for code in _CODES]
+    names = list(chain.from_iterable(lists))
     columns = np.repeat(np.arange(len(lists)), list(map(len, lists)))
-    return Strings.of(places), list(places), csr_matrix((np.ones(len(rows), np.int32), (rows, columns)))
+    return Strings.of(names), names, columns

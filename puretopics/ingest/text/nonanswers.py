@@ -63,8 +63,9 @@ def is_non_answer(text: str) -> bool:
     if len(text) > LONGEST:
         return False
     phrases, known = _phrases()
-    if any(word not in known for word in text.lower().split()[:4] if word.isascii() and word.isalpha()):
-        return False  # The quick way out, for most short texts.
+    for word in text.lower().split(None, 4)[:4]:
+        if word not in known and word.isascii() and word.isalpha():
+            return False  # The quick way out, for most short texts.
     words = _words(text)
     if not known.issuperset(words):
         return False

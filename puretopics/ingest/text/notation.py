@@ -11,6 +11,7 @@ _SIGNS_OF_LATEX = (
     re.compile(r"\$(?<!\\\$)(?![\d,.]++\s[a-zA-Z])[^$\\]{0,80}+\\[a-zA-Z][^$]{0,300}+\$"),
 )
 _ACCENTS = dict(zip("\"'`^~cvH", "\u0308\u0301\u0300\u0302\u0303\u0327\u030c\u030b", strict=True))
+_SIGN_OF_ACCENT = re.compile(r"""\\["'`^~cvH](?:(?<![cvH])|\{)""")
 _BRACED_ACCENT = re.compile(r"""\{\\(["'`^~])([a-zA-Z])\}""")
 _ACCENT = re.compile(r"""\\(?:(["'`^~cvH])\{([a-zA-Z])\}|(?<=\w\\)(["'`])([aeiou]))""")
 #: A command goes with its argument if that is a key, a file or a setting, and not text.
@@ -56,7 +57,8 @@ def without_latex(text: str) -> str:
     """Commands go; the text that they wrap stays, and accents join their letters."""
     if "\\" not in text:
         return text
-    text = _ACCENT.sub(_accented, _BRACED_ACCENT.sub(_accented, text))
+    if _SIGN_OF_ACCENT.search(text):
+        text = _ACCENT.sub(_accented, _BRACED_ACCENT.sub(_accented, text))
     return (_COMMAND if any(sign.search(text) for sign in _SIGNS_OF_LATEX) else _SYMBOL).sub(" . ", text)
 
 

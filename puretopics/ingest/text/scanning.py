@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from puretopics.ingest.text.strings import Strings, distinct_spans
+from puretopics.ingest.text.strings import Strings, chunk_edges, distinct_spans
 from puretopics.ingest.text.words import LONGEST_WORD
 
 #: Distinct terms, every token's place among them, and each document's offsets.
@@ -15,13 +15,8 @@ _LOWER_ALPHANUMERIC = bytes(ord(chr(byte).lower()) if bytes([byte]).isalnum() el
 
 def number_chunks(strings: Strings) -> Split:
     """Cut strings, which must end in a space, at ASCII whitespace. Each distinct chunk has a space after it."""
-    data = strings.data
-    inside = np.zeros(len(data) + 1, bool)
-    np.greater(data, 32, out=inside[1:])
-    controls = np.flatnonzero(data < 28)
-    inside[controls + 1] = (data[controls] < 9) | (data[controls] > 13)
-    edges = np.flatnonzero(inside[1:] != inside[:-1])
-    chunks, tokens = distinct_spans(data, edges[::2], edges[1::2], margin=1)
+    edges = chunk_edges(strings.data)
+    chunks, tokens = distinct_spans(strings.data, edges[::2], edges[1::2], margin=1)
     chunks.data[chunks.offsets[1:] - 1] = 32
     return chunks, tokens, np.searchsorted(edges, strings.offsets) // 2
 

@@ -1,6 +1,5 @@
 """The stop words of each language, and the detection of a corpus's languages by them."""
 
-import heapq
 import runpy
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
@@ -60,10 +59,11 @@ def stop_test(words: frozenset[str], exact: bool) -> Callable[[str], bool]:
 def detect_languages(frequencies: Mapping[str, float]) -> list[str]:
     """The languages whose stop words abound among these terms, the main one first."""
     total = sum(frequencies.values())
-    commonest = heapq.nlargest(_WORDS_EXAMINED, zip(frequencies.values(), frequencies, strict=True))
+    least = min(sorted(frequencies.values())[-_WORDS_EXAMINED:], default=0)
+    commonest = sorted(((n, term) for term, n in frequencies.items() if n >= least), reverse=True)[:_WORDS_EXAMINED]
     shares = {term.removeprefix(WHOLE): frequency / total for frequency, term in commonest}
     languages = _by_script(shares)
-    shares = {term: share for term, share in shares.items() if not _SCRIPT.match(term)}
+    shares = {term: share for term, share in shares.items() if term.isascii() or not _SCRIPT.match(term)}
     while True:
         hits = {language: sorted(shares.keys() & stop_list(language)) for language in LANGUAGES}
         covered = {language: sum(shares[word] for word in words) for language, words in hits.items()}
@@ -79,7 +79,7 @@ def detect_languages(frequencies: Mapping[str, float]) -> list[str]:
 def _by_script(shares: Mapping[str, float]) -> list[str]:
     scripts: dict[str, float] = defaultdict(float)
     for term, share in shares.items():
-        if (match := _SCRIPT.match(term)) and match.lastgroup:
+        if not term.isascii() and (match := _SCRIPT.match(term)) and match.lastgroup:
             scripts[match.lastgroup] += share
     if scripts["ja"] > 0.05 * scripts["zh"]:
         scripts["ja"] += scripts.pop("zh", 0)

@@ -2,17 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import wraps
+from importlib import import_module
 from itertools import pairwise
+from typing import ParamSpec, TypeVar
 
 import numpy as np
 from scipy.sparse import csr_matrix
+
+from puretopics import kernels
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 #: A string of up to 15 bytes is its own key: its bytes, zeros, and its length in the last byte.
 _KEY_BYTES = 16
 _KEY_MASKS = (255 * np.tri(_KEY_BYTES + 1, _KEY_BYTES, -1, np.uint8)).view("V16").ravel()
 _MIXERS = np.array([0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9], np.uint64)
+
+_IS_LARGE: ContextVar[Callable[[], bool]] = ContextVar("is_large", default=lambda: False)
+
+
+@contextmanager
+def compiled_once(is_large: Callable[[], bool]) -> Iterator[None]:
+    """Within this, text goes through `kernels.text` once its corpus has proved large. The results are the same."""
+    token = _IS_LARGE.set(is_large)
+    try:
+        yield
+    finally:
+        _IS_LARGE.reset(token)
+
+
+def _has_twin(plain: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    @wraps(plain)
+    def either(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        compiled = _IS_LARGE.get()() and kernels.enabled()
+        chosen = getattr(import_module("puretopics.kernels.text"), plain.__name__) if compiled else plain
+        return chosen(*arguments, **keywords)
+
+    return either
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +106,17 @@ def positions_in(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     return np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])
 
 
+@_has_twin
+def chunk_edges(data: np.ndarray) -> np.ndarray:
+    """Where the stretches between ASCII whitespace start and end, in turn. The data must end in a space."""
+    inside = np.zeros(len(data) + 1, bool)
+    np.greater(data, 32, out=inside[1:])
+    controls = np.flatnonzero(data < 28)
+    inside[controls + 1] = (data[controls] < 9) | (data[controls] > 13)
+    return np.flatnonzero(inside[1:] != inside[:-1])
+
+
+@_has_twin
 def gather(values: np.ndarray, offsets: np.ndarray, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The pieces `values[offsets[i]:offsets[i + 1]]` for each chosen i, end to end, with their offsets.
 
@@ -90,12 +133,19 @@ def distinct_spans(
 
     The spans must be in order. The strings come with the `margin` bytes that follow their first appearance.
     """
+    kept, places = number_spans(data, starts, ends)
+    bounds = np.r_[0, np.column_stack([starts[kept], ends[kept] + margin]).ravel()]
+    return Strings(data[: bounds[-1]], bounds).take(np.arange(1, len(bounds), 2)), places
+
+
+@_has_twin
+def number_spans(data: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The spans that equal no earlier one, and each span's place among them."""
     first = _first_equal(_keys(data, starts, ends))
     kept = np.flatnonzero(first == np.arange(len(first), dtype=np.int32))
     places = np.empty(len(first), np.int32)
     places[kept] = np.arange(len(kept))
-    bounds = np.r_[0, np.column_stack([starts[kept], ends[kept] + margin]).ravel()]
-    return Strings(data[: bounds[-1]], bounds).take(np.arange(1, len(bounds), 2)), places.take(first)
+    return kept, places.take(first)
 
 
 def _keys(data: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:

@@ -263,7 +263,11 @@ class Vocabulary:
 
     def _text_terms(self) -> dict[str, int]:
         """A word of segmented text is matched whole, and not once more as a piece of itself."""
-        return {term: column for term, column in self._terms().items() if WHOLE + term not in self.forms}
+        terms = self._terms()
+        for form in self.forms:
+            if form.startswith(WHOLE):
+                terms.pop(form[1:], None)
+        return terms
 
     def _terms(self) -> dict[str, int]:
         return dict(zip(self.words, range(len(self.words)), strict=True)) | dict(self.forms)
