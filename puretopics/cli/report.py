@@ -9,30 +9,58 @@ from puretopics.ingest.records import ReadOptions
 from puretopics.output.atomic import check_output
 
 
+def _documents(context: click.Context, parameter: click.Parameter, value: str) -> int | str:
+    if value.lower() == "all":
+        return "all"
+    if not value.isdecimal():
+        raise click.BadParameter(f"give a whole number from 0, or all, not {value!r}.")
+    return int(value)
+
+
 @click.command()
 @model_argument
 @inputs_argument
 @click.option("-o", "--output", default="report.html", show_default=True, metavar="FILE", help="The page to write.")
-@click.option("--by", metavar="COLUMN", help="Show topic shares across this column's groups or dates.")
+@click.option(
+    "--by", multiple=True, metavar="COLUMN", help="Chart topic shares across this column's groups or dates. Repeatable."
+)
+@click.option(
+    "--documents",
+    default="5",
+    show_default=True,
+    metavar="N|all",
+    callback=_documents,
+    help="How many documents to quote for each topic: 0 for none, or all to browse and search every one.",
+)
+@click.option("--title", metavar="TEXT", help="The page's title.")
 @reading_options
-def report(model_path: str, inputs: tuple[str, ...], output: str, by: str | None, reading: ReadOptions) -> None:
+def report(
+    model_path: str,
+    inputs: tuple[str, ...],
+    output: str,
+    by: tuple[str, ...],
+    documents: int | str,
+    title: str | None,
+    reading: ReadOptions,
+) -> None:
     """Write one offline web page about the topics.
 
-    It shows their sizes, a map, each topic's words and typical documents, and the verdict of `check`.
+    It has a summary, a map, and each topic's words and typical documents; an appendix gives the tests.
     The page quotes the documents, so send it only to those who may read them.
 
     \b
     puretopics report tickets.model tickets.csv -o report.html
-    puretopics report tickets.model tickets.csv -o report.html --by date
+    puretopics report tickets.model tickets.csv -o report.html --by date --by team --title "Tickets in 2024"
+    puretopics report tickets.model tickets.csv -o report.html --documents all
     """
     from puretopics.model.file import load_model
-    from puretopics.report import report_page
+    from puretopics.report.writing import report_pieces
 
     check_output(output, [model_path, *inputs], reading)
     model = load_model(model_path)
     with running(inputs, reading, model) as job:
-        page = report_page(model, job.batches(), by, tell)
+        pieces = report_pieces(model, job.batches(), by, tell, documents=documents, title=title)
     with destination(output) as file:
-        file.write(page)
+        file.writelines(pieces)
     if output != "-":
         tell(f"Wrote {output}. Open it in a browser.")

@@ -1,66 +1,105 @@
-"""What a report keeps from its one pass over the documents."""
+"""What a report keeps from its one pass over the input. A large corpus lies on disk."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.openings import MORE
-from puretopics.ingest.openings import openings as openings_of
+from puretopics.ingest.openings import MORE, openings
 from puretopics.ingest.read.columns import column_values, match_column
 from puretopics.ingest.read.notices import listed, quoted
 from puretopics.ingest.records import Batch
 from puretopics.model import inference
-from puretopics.model.documents import Documents
+from puretopics.model.documents import Block, Documents, Spool
 from puretopics.model.fitted import Fitted
+from puretopics.model.tree import Level, depth
+from puretopics.report.outline import Outline
 
 EXCERPT_CHARACTERS = 280
 _BAG_WORDS = 20
 
 
 @dataclass(frozen=True)
+class Placed:
+    """A block of documents, and where each belongs."""
+
+    block: Block
+    #: (documents,): the index of each one's deepest section, and the row of its second likeliest topic; or -1.
+    sections: np.ndarray
+    runners_up: np.ndarray
+    #: Each one's text or excerpt, which is "" if it came as counts; and the values of each column asked for.
+    texts: list[str]
+    values: list[list[str]]
+
+
 class Corpus:
-    documents: Documents
-    #: (documents,): each one's likeliest topic, or `NO_TOPIC`.
-    topics: np.ndarray
-    #: How each document begins; "" if it came as counts.
-    openings: list[str]
-    #: Each document's value in the column asked for, if one was.
-    values: list[str]
-    words: list[str]
+    def __init__(self, model: Fitted, outline: Outline, by: Sequence[str], *, whole_texts: bool) -> None:
+        self._model, self._by, self.whole_texts = model, by, whole_texts
+        self._outline, self._deepest = outline, Level(model, depth(model))
+        self._indices = {section.id: section.index for section in outline.sections}
+        self._spool, self._columns = Spool(), dict[str, None]()
+        #: The documents whose deepest section each is, and last those with none.
+        self._ends = np.zeros(len(outline.sections) + 1, int)
+        self.documents = Documents(len(model.words))
+        #: The non-zero counts, and the documents of dropped topics.
+        self.entries = self.dropped = 0
 
-    def excerpt(self, at: int) -> str:
-        """Counts have no beginning, so their commonest words stand for them."""
-        if self.openings[at]:
-            return self.openings[at]
-        row = self.documents.counts[at]
-        order = np.argsort(-row.data, kind="stable")
-        terms = [f"{self.words[row.indices[i]]} ×{row.data[i]:g}" for i in order[:_BAG_WORDS]]
-        return ", ".join(terms) + MORE * (len(order) > _BAG_WORDS)
-
-
-def read_corpus(model: Fitted, batches: Iterable[Batch], by: str | None) -> Corpus:
-    openings: list[str] = []
-    values: list[str] = []
-    columns: dict[str, None] = {}
-
-    def noted() -> Iterator[Batch]:
+    def read(self, batches: Iterable[Batch]) -> "Corpus":
         for batch in batches:
-            openings.extend(openings_of(batch, EXCERPT_CHARACTERS))
-            columns.update(dict.fromkeys(batch.metadata))
-            if by is not None:
-                values.extend(column_values(batch, by))
-            yield batch
+            self._add(batch)
+        if not len(self):
+            raise PureTopicsError("The input holds no documents to report on. Give it at least one.")
+        for name in self._by:
+            if match_column(name, self._columns) is None:
+                remedy = (
+                    f"Besides text and id, the input has: {listed(self._columns)}."
+                    if self._columns
+                    else "The input has no columns besides text and id. Give a table that has it, or leave --by out."
+                )
+                raise PureTopicsError(f"There is no column {quoted(name)} to group by. {remedy}")
+        return self
 
-    documents = Documents.of(noted(), model.vocabulary)
-    if not documents.ids:
-        raise PureTopicsError("The input holds no documents to report on. Give it at least one.")
-    if by is not None and match_column(by, columns) is None:
-        remedy = (
-            f"Besides text and id, the input has: {listed(columns)}."
-            if columns
-            else "The input has no columns besides text and id. Give a table that has it, or leave --by out."
-        )
-        raise PureTopicsError(f"There is no column {quoted(by)} to group by. {remedy}")
-    return Corpus(documents, inference.best_rows(model, documents.counts), openings, values, model.words)
+    def __len__(self) -> int:
+        return len(self.documents)
+
+    def __iter__(self) -> Iterator[Placed]:
+        return (Placed(block, *rest) for block, rest in zip(self.documents, self._spool, strict=True))
+
+    @property
+    def sizes(self) -> list[int]:
+        """The documents in each section."""
+        return [int(self._ends[section.index : section.end].sum()) for section in self._outline.sections]
+
+    @property
+    def unassigned(self) -> int:
+        return int(self._ends[-1])
+
+    def text(self, placed: Placed, at: int) -> str:
+        """Counts have no text, so their commonest words stand for them."""
+        if placed.texts[at]:
+            return placed.texts[at]
+        counts = placed.block.counts
+        span = slice(*counts.indptr[at : at + 2])
+        columns, values = counts.indices[span], counts.data[span]
+        order = np.argsort(-values, kind="stable")[: None if self.whole_texts else _BAG_WORDS]
+        terms = [f"{self._model.words[columns[i]]} ×{values[i]:g}" for i in order]
+        return ", ".join(terms) + MORE * (len(values) > len(order))
+
+    def _add(self, batch: Batch) -> None:
+        counts, copies = self._model.vocabulary.encode_with_copies(batch)
+        self.documents.add(batch, counts, copies)
+        answers = inference.answer(self._model, counts)
+        nodes = self._deepest.place(counts, answers)[0]
+        sections = np.array([self._indices[node.id] if node else -1 for node in nodes], np.int32)
+        others = np.where(np.arange(len(self._model)) == answers.rows[:, None], -1, answers.probabilities)
+        runners_up = np.where((sections >= 0) & (len(self._model) > 1), others.argmax(1), -1).astype(np.int32)
+        if self.whole_texts and batch.counts is None:
+            texts = batch.texts or [" ".join(tokens) for tokens in batch.tokens or ()]
+        else:
+            texts = list(openings(batch, EXCERPT_CHARACTERS))
+        self._spool.append(sections, runners_up, texts, [column_values(batch, name) for name in self._by])
+        self._columns.update(dict.fromkeys(batch.metadata))
+        np.add.at(self._ends, sections, 1)
+        self.entries += counts.nnz
+        self.dropped += int(answers.dropped.sum())

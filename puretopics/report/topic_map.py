@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-WIDTH, HEIGHT = 520, 440
-#: Up to this many topics, there is room for a word under each disc.
-_MOST_CAPTIONED = 30
+WIDTH, HEIGHT = 880, 540
 _SMALLEST_RADIUS = 3
+_MOST_NAMED = 60
 _LINKED = 0.1
+#: What being in one group adds to the cosine of two topics, so that a group stays together.
+_KINSHIP = 0.1
 
 
 @dataclass(frozen=True)
@@ -16,32 +17,30 @@ class TopicMap:
     #: (topics, 2) and (topics,), in a box of `WIDTH` by `HEIGHT`.
     centres: np.ndarray
     radii: np.ndarray
-    #: (topics,): in degrees, going round the map.
-    hues: np.ndarray
     #: Each topic and the one most like it, if they are at all alike.
     links: list[tuple[int, int]]
-    captioned: bool
 
 
-def lay_out(cosines: np.ndarray, weights: np.ndarray) -> TopicMap:
-    k = len(weights)
-    captioned = k <= _MOST_CAPTIONED
-    covered = (0.17 if captioned else 0.28) * WIDTH * HEIGHT
-    radii = np.maximum(np.sqrt(weights * min(covered, 17_000 / weights.max()) / np.pi), _SMALLEST_RADIUS)
-    room = np.maximum(radii + 15, 34) if captioned else np.maximum(radii + 1.5, min(11, 140 / np.sqrt(k)))
-    points = _embed(cosines) if k > 2 else np.array([[1.0, 0], [-1, 0]])[:k] * (k - 1)
-    box = np.array([WIDTH, HEIGHT])
-    margin = room.max() + 50 if k <= 4 else np.median(room)
-    if not captioned:  # Halfway to an even spread, so that outliers do not squeeze the rest together.
+def lay_out(cosines: np.ndarray, weights: np.ndarray, groups: np.ndarray) -> TopicMap:
+    """`weights` sum to 1, and `groups` has a number for each topic."""
+    k, box = len(weights), np.array([WIDTH, HEIGHT])
+    covered = min(0.26 * WIDTH * HEIGHT, 60_000 / weights.max())
+    radii = np.maximum(np.sqrt(weights * covered / np.pi), _SMALLEST_RADIUS)
+    # Room for a name, while there can be for all. Beyond that, names appear on zooming.
+    room = np.maximum(radii + min(10, 250 / k), min(60, (270 if k <= _MOST_NAMED else 180) / np.sqrt(k)))
+    if k > 2:
+        points = _embed(np.minimum(cosines + _KINSHIP * (groups[:, None] == groups), 1))
+        # Halfway to an even spread, so that outliers do not squeeze the rest together.
         points = points / np.ptp(points, axis=0) + np.argsort(np.argsort(points, 0, "stable"), 0) / k
+    else:
+        points = np.array([[1.0, 0], [-1, 0]])[:k] * (k - 1)
+    margin = room.max() + 50 if k <= 4 else np.median(room)
     low, span = points.min(0), np.ptp(points, axis=0)
     centres = box / 2 + (points - low - span / 2) / np.maximum(span, 1e-9) * (box - 2 * margin)
     centres = _separate(np.clip(centres, room[:, None], box - room[:, None]), room, box)
-    angles = np.arctan2(*(centres - centres.mean(0)).T)
-    hues = (250 + 360 * np.argsort(np.argsort(angles, kind="stable")) // k) % 360
     others = cosines - 2 * np.eye(k)
     pairs = {(min(a, b), max(a, b)) for a, b in enumerate(others.argmax(1).tolist()) if others[a, b] >= _LINKED}
-    return TopicMap(centres, radii, hues, sorted(pairs), captioned)
+    return TopicMap(centres, radii, sorted(pairs))
 
 
 def _embed(cosines: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """From a model and documents to the page."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from numbers import Integral
 
 import numpy as np
 
@@ -8,19 +9,24 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.notices import Notify, counted, log_notice
 from puretopics.ingest.records import Batch
 from puretopics.model.fitted import Fitted
-from puretopics.model.inference import NO_TOPIC
 from puretopics.model.tables import headline
 from puretopics.output.atomic import PathName, atomic_write
 from puretopics.report import topic_map
-from puretopics.report.breakdown import break_down
-from puretopics.report.cards import Quote, topic_cards
-from puretopics.report.corpus import Corpus, read_corpus
-from puretopics.report.page import render
+from puretopics.report.by_column import charts_by
+from puretopics.report.cards import topic_cards
+from puretopics.report.corpus import Corpus
+from puretopics.report.every_document import document_elements
+from puretopics.report.outline import Outline
+from puretopics.report.page import render, with_data
+from puretopics.report.typical import Quote, fetch, typical_documents
 from puretopics.shards.threads import serial_blas
-from puretopics.trust.check import Check, check
+from puretopics.trust.check import ENOUGH, MOSTLY, Check, check
 from puretopics.trust.likeness import similarities
 
+QUOTED = 5
 _MISFITS = 10
+#: From this many documents in a page, its reader waits.
+_HEAVY = 200_000
 
 
 def write_report(
@@ -29,17 +35,17 @@ def write_report(
     path: PathName,
     by: str | Sequence[str] | None = None,
     *,
-    documents: int | str = 5,
+    documents: int | str = QUOTED,
     title: str | None = None,
     notify: Notify = log_notice,
 ) -> None:
     """With `by`, the page also shows the topics' shares across those columns' groups or dates.
 
-    It quotes `documents` documents a topic, or with "all" every one.
+    It quotes `documents` documents a topic, or with "all" holds every one whole.
     """
-    page = report_page(model, batches, by, notify, documents=documents, title=title)
+    pieces = report_pieces(model, batches, by, notify, documents=documents, title=title)
     with atomic_write(path) as file:
-        file.write(page)
+        file.writelines(pieces)
 
 
 def report_page(
@@ -48,41 +54,72 @@ def report_page(
     by: str | Sequence[str] | None = None,
     notify: Notify = log_notice,
     *,
-    documents: int | str = 5,
+    documents: int | str = QUOTED,
     title: str | None = None,
 ) -> str:
     """The page as HTML. `batches` is read once, and `notify` hears how the columns `by` were read."""
-    if not (by is None or isinstance(by, str)):
-        if len(by) > 1:
-            raise PureTopicsError("The report shows one column at a time. Give --by once.")
-        by = by[0] if by else None
-    corpus = read_corpus(model, batches, by)
-    breakdown = None if by is None else break_down(by, corpus.values, corpus.topics, len(model))
-    for note in breakdown.notes if breakdown else ():
-        notify(note)
+    return "".join(report_pieces(model, batches, by, notify, documents=documents, title=title))
+
+
+def report_pieces(
+    model: Fitted,
+    batches: Iterable[Batch],
+    by: str | Sequence[str] | None,
+    notify: Notify,
+    *,
+    documents: int | str,
+    title: str | None,
+) -> Iterator[str]:
+    """The page as a stream. The input has been read, and any fault in it raised, when this returns."""
+    quoted, every = _quoting(documents)
+    columns = list(dict.fromkeys([by] if isinstance(by, str) else by or ()))
     with serial_blas():
+        outline = Outline(model)
+        corpus = Corpus(model, outline, columns, whole_texts=every).read(batches)
+        charts = charts_by(model, outline, corpus, columns)
+        for chart in charts:
+            for note in chart.notes:
+                notify(note)
         verdict, unchecked = _try_check(model, corpus)
         cosines = similarities(model.sums.counts, model.frequency)[0]
-        layout = topic_map.lay_out(cosines, model.weights)
-    misfits = verdict.misfits[:_MISFITS] if verdict else ()
-    return render(
+        layout = _lay_out(outline, corpus, cosines)
+    page = render(
         "report.html",
-        model=model,
         title=title,
+        model=model,
         headline=headline(model),
-        documents=len(corpus.topics),
-        unassigned=int(np.count_nonzero(corpus.topics == NO_TOPIC)),
-        cards=topic_cards(
-            model, corpus, cosines, verdict, len(corpus.topics) if documents == "all" else int(documents)
-        ),
+        noun="document",
+        total=len(corpus),
+        corpus=corpus,
+        sizes=corpus.sizes,
+        outline=outline,
+        cards=topic_cards(model, cosines, verdict),
+        quoted=quoted,
+        quotes=typical_documents(model, outline, corpus, quoted),
+        every=every,
+        columns=columns,
+        charts=charts,
         layout=layout,
         map_size=(topic_map.WIDTH, topic_map.HEIGHT),
         check=verdict,
         unchecked=unchecked,
-        misfits=[Quote.of(corpus, misfit.position) for misfit in misfits],
-        breakdown=breakdown,
+        enough=ENOUGH,
+        mostly=MOSTLY,
+        misfits=_misfits(corpus, verdict) if verdict and quoted else [],
         counted=counted,
     )
+    if every and len(corpus) > _HEAVY:
+        notify(f"A page with all {len(corpus):,} documents will be slow to open. A number for --documents avoids that.")
+    return with_data(page, document_elements(model, outline, corpus) if every else ())
+
+
+def _quoting(documents: int | str) -> tuple[int, bool]:
+    """How many documents a topic are quoted, and whether the page holds every one."""
+    if documents == "all":
+        return QUOTED, True
+    if isinstance(documents, bool) or not isinstance(documents, Integral) or int(documents) < 0:
+        raise PureTopicsError(f'documents must be a whole number from 0, or "all", not {documents!r}.')
+    return int(documents), False
 
 
 def _try_check(model: Fitted, corpus: Corpus) -> tuple[Check | None, str]:
@@ -91,3 +128,20 @@ def _try_check(model: Fitted, corpus: Corpus) -> tuple[Check | None, str]:
         return check(model, corpus.documents), ""
     except PureTopicsError as error:
         return None, str(error)
+
+
+def _misfits(corpus: Corpus, verdict: Check) -> list[Quote]:
+    worst = [misfit.position for misfit in verdict.misfits[:_MISFITS]]
+    return sorted(fetch(corpus, worst)[0], key=lambda quote: worst.index(quote.position))
+
+
+def _lay_out(outline: Outline, corpus: Corpus, cosines: np.ndarray) -> topic_map.TopicMap:
+    """Where the map shows every document, those with no topic get a last disc."""
+    of_sections = corpus.sizes
+    sizes = [of_sections[topic.index] for topic in outline.topics]
+    groups = [(topic.parent or topic).index for topic in outline.topics]
+    if corpus.whole_texts and corpus.unassigned:
+        sizes, groups, cosines = [*sizes, corpus.unassigned], [*groups, -1], np.pad(cosines, (0, 1))
+        cosines[-1, -1] = 1
+    weights = np.maximum(sizes, 0.01)
+    return topic_map.lay_out(cosines, weights / weights.sum(), np.array(groups))

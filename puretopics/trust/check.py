@@ -3,25 +3,22 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-import numpy as np
-
 from puretopics.errors import PureTopicsError
-from puretopics.model import inference
 from puretopics.model.documents import Documents
 from puretopics.model.fitted import Fitted
 from puretopics.shards.local import LocalCorpus
 from puretopics.shards.threads import serial_blas
 from puretopics.trust.halves import Split, find_halves
 from puretopics.trust.likeness import Duplicate, find_duplicates
-from puretopics.trust.misfits import Misfit, find_misfits
+from puretopics.trust.misfits import Misfit
 from puretopics.trust.purity import measure_purity
+from puretopics.trust.survey import SHOWN, survey_documents
 
 LEVEL = 0.05
 #: With fewer documents of two words or more, passing the test says little.
-_ENOUGH = 100
-_SHOWN = 10
+ENOUGH = 100
 #: Planted corpora whose documents mix topics freely come out below this.
-_MOSTLY = 0.85
+MOSTLY = 0.85
 
 
 @dataclass(frozen=True)
@@ -46,18 +43,29 @@ class Check:
     #: The documents of dropped topics, which they also leave out; and how the first of `empty` begin.
     dropped: int = 0
     empty_texts: tuple[str, ...] = ()
+    #: The size of the sample on which mixing and splits were tested; 0 if they were tested on all of `tested`.
+    sampled: int = 0
 
     @property
     def verdict(self) -> str:
+        sample = f" The tests used a sample of {self.sampled:,} of the {self.tested:,} documents."
+        return self._judgement() + sample * bool(self.sampled and self.counted)
+
+    @property
+    def blunt(self) -> bool:
+        """Whether the documents repeat themselves so little that mixing could not show."""
+        return self.pure and self.p_value > 0.9999
+
+    def _judgement(self) -> str:
         p = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.3f}"
         if not self.counted:
             return (
                 "There is no verdict: the documents hold fractions, such as tf-idf weights, and the tests need "
                 "counts. Fit and check the texts themselves, or plain counts."
             )
-        if self.pure and self.tested < _ENOUGH:
+        if self.pure and self.tested < ENOUGH:
             return f"Too few documents to tell: {self.tested} show no sign of mixing topics ({p})."
-        if self.pure and self.p_value > 0.9999:
+        if self.blunt:
             return (
                 "There is no sign of mixed documents, but the test is blunt here: documents repeat themselves "
                 "less than one topic a document predicts, as short texts often do."
@@ -67,16 +75,19 @@ class Check:
         if self.explained is None:
             return f"One topic does not describe this corpus ({p}). Fit more."
         share = f"explains at most {self.explained:.0%} of how documents differ along these topics"
-        if self.explained >= _MOSTLY:
+        if self.explained >= MOSTLY:
             return f"Some documents mix topics ({p}), so one topic a document is an approximation. It {share}."
         return (
             f"One topic a document does not describe this corpus: many documents mix topics ({p}). It {share}. "
             "Use `assign --proportions`, or a mixed model such as LDA."
         )
 
-    def findings(self, command_line: tuple[str, str] | None = None) -> list[str]:
+    def findings(self, command_line: tuple[str, str] | None = None, *, quote: bool = True) -> list[str]:
         """Each finding after the verdict, with what acts on it: in Python, or given the model's and the input's
-        names as a shell takes them, on the command line. A finding's further lines are indented."""
+        names as a shell takes them, on the command line. A finding's further lines are indented.
+
+        Without `quote`, no document is named or quoted.
+        """
         model, inputs = command_line or ("", "")
 
         def remedy(python: str, command: str) -> str:
@@ -92,15 +103,15 @@ class Check:
         lines += [
             f"Topics {a} and {b} are duplicates (similarity {pair.similarity:.2f}). To join them:"
             + remedy(f"model.merge({a}, {b})", f"edit {model} merge {a} {b}")
-            for pair in self.duplicates[:_SHOWN]
+            for pair in self.duplicates[:SHOWN]
             for a, b in [pair.topics]
         ] or ["No two topics are duplicates."]
-        if len(self.duplicates) > _SHOWN:
-            lines.append(f"{len(self.duplicates) - _SHOWN:,} more pairs are duplicates.")
+        if len(self.duplicates) > SHOWN:
+            lines.append(f"{len(self.duplicates) - SHOWN:,} more pairs are duplicates.")
         if self.misfits:
-            quotes = [(misfit.id, misfit.text) for misfit in self.misfits]
+            quotes = [(misfit.id, misfit.text) for misfit in self.misfits[:SHOWN]] * quote
             lines.append(
-                self._quoting(len(quotes), "fit no topic, worst first", quotes)
+                self._quoting(len(self.misfits), "fit no topic" + ", worst first" * quote, quotes)
                 + "\n  If they are newer than the model, look for new subjects:"
                 + remedy("model.discover(X)", f"discover {model} {inputs}")
             )
@@ -111,7 +122,7 @@ class Check:
                 count
             )
         if self.empty:
-            quotes = list(zip(self.empty, self.empty_texts, strict=False))
+            quotes = list(zip(self.empty, self.empty_texts, strict=False)) * quote
             lines.append(self._quoting(len(self.empty), "have no known word", quotes))
         return lines
 
@@ -122,42 +133,38 @@ class Check:
         return "\n".join([self.verdict, *self.findings()])
 
     def _quoting(self, count: int, what: str, quotes: list[tuple[str, str]]) -> str:
-        shown = [f'\n  {name}: "{text}"' if text else f"\n  {name}" for name, text in quotes[:_SHOWN]]
-        more = f"\n  and {count - _SHOWN:,} more" if count > _SHOWN else ""
+        if not quotes:
+            return f"{count:,} of {self.documents:,} documents {what}."
+        shown = [f'\n  {name}: "{text}"' if text else f"\n  {name}" for name, text in quotes[:SHOWN]]
+        more = f"\n  and {count - SHOWN:,} more" if count > SHOWN else ""
         return f"{count:,} of {self.documents:,} documents {what}:{''.join(shown)}{more}"
 
 
 def check(model: Fitted, documents: Documents, jobs: int | None = None) -> Check:
-    given, documents = len(documents.ids), documents.originals()
-    originals = len(documents.ids)
-    if model.dropped is not None:
-        has_topic = inference.best_rows(model, documents.counts) != inference.NO_TOPIC
-        documents = documents.rows(has_topic | (np.diff(documents.counts.indptr) == 0))
-    counts = documents.counts
-    lengths = counts @ np.ones(counts.shape[1])
-    if not np.any(lengths >= 2):
+    survey = survey_documents(model, documents)
+    if not survey.tested:
         raise PureTopicsError(
-            f"None of the {len(lengths):,} documents has two words that the model knows, so nothing can be "
+            f"None of the {survey.kept:,} documents has two words that the model knows, so nothing can be "
             "checked. Give documents like those it was fitted on."
         )
-    with LocalCorpus.of_counts(counts, jobs) as corpus, serial_blas():
-        purity = measure_purity(model, counts) if len(model) > 1 else None
+    with LocalCorpus.of_counts(survey.sample, jobs) as corpus, serial_blas():
+        purity = measure_purity(model, survey.sample) if len(model) > 1 else None
         strict = model.likelihood.literal and (purity is None or purity.p_value > 1e-4)
         splits, p_value = find_halves(model, corpus, LEVEL, strict=strict)
-    whole = bool(np.all(counts.data == np.rint(counts.data)))
     p_value, explained = (purity.p_value, purity.explained) if purity else (p_value, None)
     return Check(
-        documents=given,
-        tested=int(np.count_nonzero(lengths >= 2)),
-        pure=whole and p_value >= LEVEL,
+        documents=len(documents),
+        tested=survey.tested,
+        pure=survey.whole and p_value >= LEVEL,
         p_value=p_value,
         explained=explained,
         splits=splits,
         duplicates=find_duplicates(model),
-        misfits=find_misfits(model, documents),
-        empty=tuple(documents.ids[at] for at in np.flatnonzero(lengths == 0)),
-        counted=whole,
-        copies=given - originals,
-        dropped=originals - len(lengths),
-        empty_texts=tuple(documents.openings[at] for at in np.flatnonzero(lengths == 0)[:_SHOWN]),
+        misfits=survey.misfits,
+        empty=survey.empty,
+        counted=survey.whole,
+        copies=len(documents) - survey.originals,
+        dropped=survey.originals - survey.kept,
+        empty_texts=survey.empty_texts,
+        sampled=survey.sample.shape[0] if survey.sample.shape[0] < survey.tested else 0,
     )

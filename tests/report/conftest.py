@@ -1,4 +1,5 @@
-import shutil
+import runpy
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,14 +8,7 @@ from puretopics import PureTopicModel
 from puretopics.ingest.records import Batch
 from puretopics.report import write_report
 
-OFFLINE = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
+SCREENSHOTS = Path(__file__).parents[2] / "scripts" / "screenshot_report.py"
 #: Each planted topic's words are one of these stems and a number.
 STEMS = ("Café", "שלום", "東京", "<img/src=x/onerror=window.ran=1>")
 
@@ -61,11 +55,12 @@ def batch():
 
 @pytest.fixture(scope="module")
 def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    if chromium is None:
+    sync_playwright = pytest.importorskip("playwright.sync_api").sync_playwright
+    script = runpy.run_path(str(SCREENSHOTS))
+    if script["CHROMIUM"] is None:
         pytest.skip("Chromium is not on PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
+    with sync_playwright() as playwright:
+        yield script["launch"](playwright)
 
 
 @pytest.fixture
@@ -73,15 +68,17 @@ def show(browser, tmp_path):
     """Open a report. Any error in the page, and any request beyond the page itself, fails the test."""
     path, pages, trouble = tmp_path / "report.html", [], []
 
-    def open_report(model, batch, by=None, **options):
-        write_report(model, iter([batch]), path, by)
+    def open_report(model, batch, by=None, *, at="", documents=5, title=None, **options):
+        write_report(model, iter([batch]), path, by, documents=documents, title=title)
         page = browser.new_page(**options)
         pages.append(page)
         page.set_default_timeout(10_000)
         page.on("pageerror", lambda error: trouble.append(str(error)))
         page.on("console", lambda message: trouble.append(message.text))
-        page.on("request", lambda request: request.url == path.as_uri() or trouble.append(request.url))
-        page.goto(path.as_uri())
+        page.on(
+            "request", lambda request: request.url.partition("#")[0] == path.as_uri() or trouble.append(request.url)
+        )
+        page.goto(path.as_uri() + at)
         return page
 
     yield open_report

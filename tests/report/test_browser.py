@@ -1,88 +1,160 @@
+import numpy as np
 import pytest
 
 from puretopics import PureTopicModel
-from puretopics.model.words import weight_intervals
+from puretopics.ingest.records import Batch
+from puretopics.model.words import top_columns, word_intervals
 
-MARKUP = "</script></title></svg>\"'><script>window.ran=1</script><img src=x>{{7*7}}&amp;"
+MARKUP = "</script></title></svg></body>\"'><!--<script>window.ran=1</script><img src=x>{{7*7}}&amp;"
 PHONE = {"width": 360, "height": 700}
 
 
 def shown(page):
-    return page.eval_on_selector_all(".topic:not([hidden])", "cards => cards.map(card => +card.id.slice(6))")
+    return page.eval_on_selector_all(".pane", "panes => panes.filter(p => p.offsetParent).map(p => p.id)")
+
+
+def go(page, anchor):
+    page.evaluate(
+        "to => new Promise(done => { addEventListener('hashchange', () => done()); location.hash = to; })", anchor
+    )
+
+
+def search(page, query):
+    """The ids on the first page of results."""
+    page.fill("#search", query)
+    page.wait_for_selector("#results[aria-busy=false]")
+    return page.eval_on_selector_all("#list li", "items => items.map(li => li.querySelector('cite bdi').textContent)")
 
 
 def test_markup_stays_text(show, model, tokens, batch, stems, topic_of):
-    marked = [[MARKUP, *document] for document in tokens]
-    page = show(model, batch(marked, [MARKUP] * 240, **{MARKUP: [MARKUP] * 240}), by=MARKUP)
+    marked = batch([[MARKUP, *document] for document in tokens], [MARKUP] * 240, **{MARKUP: [MARKUP] * 240})
+    page = show(model, marked, MARKUP, documents="all", title=MARKUP, at=f"#topic-{topic_of[3]}")
+    assert page.inner_text("h1") == MARKUP
+    assert page.locator(".current .words bdi").first.text_content().startswith(stems[3])
+    assert page.locator(".current .quotes p").first.text_content().startswith(MARKUP)
+    assert search(page, MARKUP) == [MARKUP] * 20
+    go(page, "document-1")
+    assert page.inner_text("#document .text").startswith(MARKUP)
+    assert page.inner_text("#document .lead").endswith(f"{MARKUP}: {MARKUP}")
     assert page.evaluate("[window.ran ?? 0, document.scripts.length, document.images.length]") == [0, 1, 0]
-    card = page.locator(f"#topic-{topic_of[3]}")
-    assert card.locator(".words bdi").first.text_content().startswith(stems[3])
-    assert card.locator(".quotes p").first.text_content().startswith(MARKUP)
-    assert card.locator("cite bdi").first.text_content() == MARKUP
-    assert page.locator("#breakdown bdi").all_text_contents()[:2] == [MARKUP, MARKUP]
 
 
-def test_search_filters_marks_and_clears(show, model, tokens, batch, topic_of):
+def test_links_and_the_keyboard_reach_each_pane(show, model, tokens, batch):
+    page = show(model, batch(tokens), at="#topic-2")
+    assert shown(page) == ["topic-2"]
+    assert page.get_attribute("[aria-current]", "href") == "#topic-2"
+    go(page, "nowhere%")
+    assert shown(page) == ["overview"]
+    for key in ("Escape", "ArrowDown"):
+        page.keyboard.press(key)
+    assert shown(page) == ["appendix"] and page.url.endswith("#appendix")
+    page.keyboard.type("/cafe\n")
+    assert page.evaluate("document.activeElement.id") == "results" and page.url.endswith("#search=cafe")
+    page.go_back()
+    page.wait_for_selector("#appendix")
+    assert page.input_value("#search") == ""
+
+
+def test_search_finds_topics_and_quotes(show, model, tokens, batch, topic_of):
     page = show(model, batch([[*words, "aside"] if at % 4 == 1 else words for at, words in enumerate(tokens)]))
     for query, stem in (("CAFE", 0), ("שלום", 1), ("京", 2), ("<img", 3), ("aside שלום", 1)):
-        page.fill("#search", query)
-        assert shown(page) == [topic_of[stem]]
-        assert page.locator("#map .unmatched").count() == 3
-    page.fill("#search", "cafe")
-    marks = "[...CSS.highlights.get('found')].map(r => r.startContainer.data.slice(r.startOffset, r.endOffset))"
-    assert {mark.lower() for mark in page.evaluate(marks)} == {"café"}
-    assert "not the whole corpus" in page.inner_text("#scope")
-    for query in ("aside cafe", "side", ".*"):
-        page.fill("#search", query)
-        assert page.inner_text("#found").endswith("0 of 4")
-    page.click("nav a[href='#check']")
-    assert shown(page) == [0, 1, 2, 3]
+        assert [int(found) % 4 for found in search(page, query)] == [stem] * 5
+    search(page, "cafe")
+    assert page.get_attribute("#found-topics a[href^='#topic']", "href") == f"#topic-{topic_of[0]}"
+    assert {mark.lower() for mark in page.locator("mark").all_text_contents()} == {"café"}
+    assert "not the whole collection" in page.inner_text("#scope")
+    assert [search(page, query) for query in ("aside cafe", "side", ".*", "[\\")] == [[]] * 4
 
 
-def test_keyboard_and_map_reach_a_topic(show, model, tokens, batch, topic_of):
+def test_every_document_can_be_browsed_searched_and_seen(show, model, tokens, batch, topic_of):
+    documents = [*tokens, [*tokens[0] * 30, "far", "behind"], ["unheard"]]
+    page = show(model, batch(documents, [f"T-{at}" for at in range(242)]), documents="all", at="#search=behind")
+    assert "far behind" in page.inner_text("#list")
+    assert (search(page, '"far behind"'), search(page, '"behind far"')) == (["T-240"], [])
+    assert search(page, "T-24") == ["T-24", "T-240", "T-241"]
+    go(page, f"topic-{topic_of[1]}")
+    listed = []
+    for _ in range(3):
+        listed += page.locator("#list cite > a:first-child bdi").all_text_contents()
+        page.dispatch_event("[data-step='1']", "click")
+    assert sorted(listed) == sorted(f"T-{at}" for at in range(1, 240, 4))
+    go(page, "no-topic")
+    assert page.locator("#list li p").all_text_contents() == ["unheard"]
+    go(page, "documents")
+    spot = page.evaluate("(scale => ({x: documents[7].x * scale, y: documents[7].y * scale}))(view.clientWidth / 880)")
+    page.add_style_tag(content="#labels { display: none }")
+    page.click("#view", position=spot)
+    page.wait_for_selector("#document")
+    assert page.inner_text("#document h2") == "Document T-7"
+
+
+def test_the_map_is_labelled_and_zooms(show, estimator, model, tokens, batch):
     page = show(model, batch(tokens))
-    page.keyboard.type("/cafe\n")
-    assert page.evaluate("document.activeElement.id") == f"topic-{topic_of[0]}"
-    page.keyboard.press("Escape")
-    assert len(shown(page)) == 4
-    for key in ("/", "Tab", "Tab", "Enter"):
-        page.keyboard.press(key)
-    assert page.evaluate("document.activeElement.id") == "topic-1"
-    page.click("#map a[href='#topic-2']")
-    assert page.url.endswith("#topic-2")
+    assert page.locator("#labels a:visible").all_text_contents() == list(estimator.topic_names_)
+    width = "view.querySelector('svg').viewBox.baseVal.width"
+    page.click("[aria-label='Zoom in']")
+    page.wait_for_function(f"() => {width} === 550")
+    page.press("#view", "0")
+    page.wait_for_function(f"() => {width} === 880")
+    page.click("#labels a[href='#topic-2']")
+    page.wait_for_selector("#topic-2")
+
+
+def test_the_tree_opens_down_to_subtopics(show, articles):
+    pieces = articles(6, 30)[0]
+    grown = PureTopicModel(4, n_jobs=1).fit(pieces)
+    grown.grow(pieces)
+    page = show(grown._model, Batch(list(map(str, range(len(pieces)))), tokens=pieces))
+    assert page.locator("#tree .topic:visible").count() == 4 and not page.locator("#tree .subtopic:visible").count()
+    page.locator("#tree .topic:has(ul) > a").first.click()
+    page.locator("#tree .subtopic > a:visible").first.click()
+    page.wait_for_selector(".pane.subtopic.current")
+    assert page.locator(".current .quotes li").count() == 2
+    sizes = page.eval_on_selector_all(
+        "#tree li:has(ul)",
+        "items => items.map(li => [...li.querySelectorAll(':scope > a .number, :scope > ul > li > a .number')])"
+        ".map(numbers => numbers.map(number => +number.textContent))",
+    )
+    assert all(whole == sum(parts) for whole, *parts in sizes)
 
 
 def test_bars_are_drawn_to_the_models_figures(show, model, tokens, batch):
-    page = show(model, batch(tokens))
-    drawn = page.eval_on_selector_all(
-        "#sizes .bar",
+    drawn = show(model, batch(tokens), at="#topic-0").eval_on_selector_all(
+        "#topic-0 .words .bar",
         """bars => bars.map(bar => {
             const part = (which, name) => parseFloat(getComputedStyle(bar, which)[name]) / bar.offsetWidth;
             return [part('::before', 'width'), part('::after', 'left'), 1 - part('::after', 'right')];
         })""",
     )
-    low, high = weight_intervals(model)
-    for bar, *figures in zip(drawn, model.weights, low, high, strict=True):
-        assert bar == pytest.approx(figures / high.max(), abs=0.01)
+    columns = top_columns(model, 10)
+    (low, *_), (high, *_) = word_intervals(model, columns)
+    assert drawn == pytest.approx(np.c_[model.topic_word[0, columns[0]], low, high] / high.max(), abs=0.01)
 
 
 def test_a_phone_needs_no_sideways_scrolling(show, model, tokens, batch, topic_of):
-    groups = [f"{'long' * 40}{at % 50}" for at in range(240)]
-    page = show(model, batch(tokens, ["x" * 300] * 240, team=groups), by="team", viewport=PHONE)
-    page.add_style_tag(content="* { content-visibility: visible !important }")
-    assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
-    direction = "quote => getComputedStyle(quote).direction"
-    directions = [page.eval_on_selector(f"#topic-{topic} .quotes p", direction) for topic in topic_of[:2]]
-    assert directions == ["ltr", "rtl"]
+    columns = {
+        "team": [f"{'long' * 40}{at % 50}" for at in range(240)],
+        "day": [f"2024-{1 + at // 20:02}-01" for at in range(240)],
+    }
+    page = show(model, batch(tokens, ["x" * 300] * 240, **columns), list(columns), documents="all", viewport=PHONE)
+    for anchor in ("by-1", "by-2", "topic-0", "documents", "document-1", "search=x", "appendix", "overview"):
+        go(page, anchor)
+        assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"], anchor
+    assert not page.is_visible("#tree")
+    page.click("#menu")
+    page.click(f"#tree a[href='#topic-{topic_of[1]}']")
+    page.wait_for_selector(f"#topic-{topic_of[1]}")
+    assert page.eval_on_selector(".current .quotes p", "quote => getComputedStyle(quote).direction") == "rtl"
 
 
-def test_dark_on_screen_and_light_on_paper(show, model, tokens, batch):
-    page = show(model, batch(tokens), color_scheme="dark")
+def test_dark_on_screen_and_whole_and_light_on_paper(show, model, tokens, batch):
+    page = show(model, batch(tokens), at="#topic-1", color_scheme="dark")
     ink = "+getComputedStyle(document.body).color.match(/\\d+/)[0]"
     assert page.evaluate(ink) > 200
     page.emulate_media(media="print")
     assert page.evaluate(ink) < 60
     assert not page.is_visible("nav")
+    assert {"overview", "topic-0", "topic-1", "topic-2", "topic-3", "appendix"} <= set(shown(page))
 
 
 def test_one_topic_reads_without_a_script(show, tokens, batch):
@@ -90,5 +162,5 @@ def test_one_topic_reads_without_a_script(show, tokens, batch):
     page = show(single, batch(tokens), java_script_enabled=False)
     assert page.inner_text("h1") == "1 topic in 240 documents"
     assert page.locator("#map circle").count() == page.locator(".coins circle").count() == 1
-    assert page.locator("#topic-0 .quotes li").count() == 5
+    assert page.locator("#topic-0 .quotes li:visible").count() == 5
     assert not page.is_visible("#search")

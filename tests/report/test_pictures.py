@@ -11,7 +11,7 @@ from puretopics.report.topic_map import HEIGHT, WIDTH, lay_out
 @pytest.mark.parametrize("alike", [0, 1])
 def test_discs_stay_apart_and_inside(k, alike):
     weights = 1 / np.arange(1, k + 1)
-    layout = lay_out(np.maximum(np.eye(k), alike), weights / weights.sum())
+    layout = lay_out(np.maximum(np.eye(k), alike), weights / weights.sum(), np.arange(k))
     gaps = cdist(layout.centres, layout.centres) - layout.radii - layout.radii[:, None]
     assert np.all(gaps[~np.eye(k, dtype=bool)] > 0)
     assert np.all(layout.centres >= layout.radii[:, None])
@@ -24,7 +24,7 @@ def test_similar_topics_are_neighbours(k):
     family = np.arange(k) % (k // 4)
     noise = np.random.default_rng(0).uniform(0, 0.1, (k, k))
     cosines = np.maximum(0.4 * (family[:, None] == family) + noise + noise.T, np.eye(k))
-    layout = lay_out(cosines, np.full(k, 1 / k))
+    layout = lay_out(cosines, np.full(k, 1 / k), np.arange(k))
     nearest = np.argsort(cdist(layout.centres, layout.centres), axis=1)[:, 1]
     assert np.mean(family[nearest] == family) >= 0.75
     assert layout.links and all(family[a] == family[b] for a, b in layout.links)

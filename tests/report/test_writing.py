@@ -1,3 +1,4 @@
+import json
 import re
 from dataclasses import replace
 from html import unescape
@@ -12,14 +13,33 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import Batch
 from puretopics.model.fitted import Choice
 from puretopics.report import report_page
-from puretopics.report.corpus import EXCERPT_CHARACTERS, read_corpus
-from puretopics.report.typical import typical_documents
+from puretopics.report.corpus import EXCERPT_CHARACTERS, Corpus
+from puretopics.report.outline import Outline
+from puretopics.report.typical import fetch, typical_documents
 
 
-def test_the_bytes_depend_on_the_documents_alone(model, tokens, batch):
+def read(model, *batches, whole_texts=False):
+    return Corpus(model, Outline(model), [], whole_texts=whole_texts).read(batches)
+
+
+def typical(model, batch, most=5):
+    """The positions that each topic quotes."""
+    outline = Outline(model)
+    quotes = typical_documents(model, outline, read(model, batch), most)
+    return [[quote.position for quote in quotes.get(topic.index, ())] for topic in outline.topics]
+
+
+def held(page):
+    return [row for data in re.findall('json">(.*)</script>', page) for row in json.loads(data)]
+
+
+@pytest.mark.parametrize("documents", [5, "all"])
+def test_the_bytes_depend_on_the_documents_alone(model, tokens, batch, documents, monkeypatch):
     whole = batch(tokens, team=["a"] * 100 + [""] * 140)
     parts = [batch(tokens[:100], team=["a"] * 100), batch(tokens[100:], whole.ids[100:])]
-    assert report_page(model, [whole], "team") == report_page(model, iter(parts), "team")
+    page = report_page(model, [whole], "team", documents=documents)
+    monkeypatch.setattr("puretopics.model.documents.SPOOL_BUDGET", 0)
+    assert report_page(model, iter(parts), "team", documents=documents) == page
 
 
 def test_the_page_gives_the_check_and_the_models_notes(estimator, model, tokens, batch):
@@ -53,19 +73,49 @@ def test_control_codes_do_not_reach_the_page(model, tokens, batch):
 
 def test_counts_are_quoted_by_their_commonest_words(model):
     counts = Batch(["1"], counts=csr_matrix([[1, 3]]), words=model.words[:2])
-    assert read_corpus(model, [counts], None).excerpt(0) == f"{model.words[1]} ×3, {model.words[0]} ×1"
+    assert fetch(read(model, counts), [0])[0][0].text == f"{model.words[1]} ×3, {model.words[0]} ×1"
 
 
 @pytest.mark.parametrize("text", ["some\n words " * 9000, "字" * 90_000], ids=["spaced", "unspaced"])
-def test_only_the_opening_of_a_text_is_kept(model, text):
-    (opening,) = read_corpus(model, [Batch(["1"], texts=[text])], None).openings
+@pytest.mark.parametrize("whole_texts", [False, True])
+def test_only_the_opening_of_a_text_is_quoted(model, text, whole_texts):
+    opening = fetch(read(model, Batch(["1"], texts=[text]), whole_texts=whole_texts), [0])[0][0].text
     assert EXCERPT_CHARACTERS - 30 < len(opening) <= EXCERPT_CHARACTERS + 2
     assert opening.endswith("…") and " ".join(text.split()).startswith(opening[:-2])
 
 
-def test_typical_documents_belong_to_their_topic(model, tokens, batch, topic_of):
-    typical = typical_documents(model, read_corpus(model, [batch(tokens)], None), 5)
-    assert [[at % 4 for at in typical[topic]] for topic in topic_of] == [[stem] * 5 for stem in range(4)]
+@pytest.mark.parametrize(("most", "quoted"), [(0, 0), (1, 1), (5, 5), (30, 30), (1000, 60)])
+def test_typical_documents_belong_to_their_topic(model, tokens, batch, topic_of, most, quoted):
+    found = typical(model, batch(tokens), most)
+    assert [[at % 4 for at in set(found[topic])] for topic in topic_of] == [[stem] * quoted for stem in range(4)]
+
+
+def test_a_large_corpus_is_quoted_from_its_nearest_documents(model, tokens, batch, monkeypatch):
+    nearest = typical(model, batch(tokens), 1)
+    monkeypatch.setattr("puretopics.report.typical.MOST_DOCUMENTS", 100)
+    monkeypatch.setattr("puretopics.report.typical._TOPIC_CANDIDATES", 2)
+    assert typical(model, batch(tokens), 1) == nearest
+
+
+def test_with_no_documents_none_is_quoted_or_named(model, tokens, batch):
+    strays = [[words[0] for words in tokens[at : at + 24]] for at in range(3)]
+    documents = batch([["secret", *words] for words in [*tokens, *strays, []]], [f"private{at}" for at in range(244)])
+    assert "worst-fitting" in (page := report_page(model, [documents])) and "secret" in page and "private" in page
+    page = report_page(model, [documents], documents=0)
+    assert "secret" not in page and "private" not in page
+    assert "1 of 244 documents have no known word." in page
+
+
+def test_all_holds_every_document_whole(model, tokens, batch):
+    documents = [*tokens, tokens[0] * 100, ["unheard"]] * 5
+    rows = held(report_page(model, [batch(documents)], documents="all"))
+    assert [row[:2] for row in rows] == [[str(at), " ".join(words)] for at, words in enumerate(documents)]
+
+
+@pytest.mark.parametrize("documents", [-1, 2.5, True, "some", None])
+def test_a_bad_number_of_documents_is_an_error(model, documents):
+    with pytest.raises(PureTopicsError, match="whole number"):
+        report_page(model, [], documents=documents)
 
 
 def test_copies_and_near_copies_are_quoted_once(model, tokens, batch, topic_of):
@@ -73,13 +123,12 @@ def test_copies_and_near_copies_are_quoted_once(model, tokens, batch, topic_of):
     same_opening = [*first, *["unheard"] * 60, *other]
     copies = [first, first, first[::-1], [*first, "thanks"], first[1:]]
     for documents, distinct in ((copies, 1), ([first, same_opening], 1), ([*copies, other[::-2]], 2)):
-        corpus = read_corpus(model, [batch(documents)], None)
-        assert len(typical_documents(model, corpus, 5)[topic_of[0]]) == distinct
+        assert len(typical(model, batch(documents))[topic_of[0]]) == distinct
 
 
 def test_the_estimator_writes_a_report(estimator, tokens, tmp_path):
     estimator.report(iter(tokens), tmp_path / "report.html")
-    assert "<h1>4 topics in 240 documents</h1>" in (tmp_path / "report.html").read_text("utf-8")
+    assert ">4 topics in 240 documents</h1>" in (tmp_path / "report.html").read_text("utf-8")
 
 
 @pytest.fixture
@@ -100,8 +149,14 @@ def test_the_command_says_when_dates_are_ambiguous(run, tmp_path):
     assert run("--by", "day", "-o", "-").stdout == page
 
 
+def test_every_column_gets_its_charts(run):
+    page = run("--by", "day", "--by", "team", "--title", "A & B", "-o", "-").stdout
+    assert re.findall("<h2>Topics by <bdi>(.*?)<", page) == ["day", "team"]
+    assert "<title>A &amp; B</title>" in page
+
+
 def test_a_missing_column_lists_the_columns(run, tmp_path):
-    result = run("--by", "region")
+    result = run("--by", "team", "--by", "region")
     assert result.exit_code == 1
     assert "no column 'region'" in result.stderr and "'Day', 'team'" in result.stderr
     assert not (tmp_path / "report.html").exists()
@@ -122,4 +177,5 @@ def test_an_edited_model_shows_its_own_numbers_and_names(tickets, tmp_path):
     model.report(tickets, tmp_path / "page.html", by="team")
     page = (tmp_path / "page.html").read_text("utf-8")
     assert sorted(re.findall(r'id="topic-(\d+)"', page)) == ["0", "2", "3"]
-    assert "Animals" in page and "The last" in page
+    assert "Animals" in page and "The last" in page and "topics that were set aside" in page
+    assert set(re.findall(r'href="#([^"]+)"', page)) <= set(re.findall(r' id="([^"]+)"', page))

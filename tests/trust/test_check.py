@@ -4,6 +4,9 @@ from scipy.sparse import csr_matrix, vstack
 from sklearn.feature_extraction.text import TfidfTransformer
 
 from puretopics import PureTopicModel, PureTopicsError, PureTopicsWarning, simulate
+from puretopics.ingest.records import Batch
+from puretopics.model.documents import Documents
+from puretopics.trust.check import check
 from puretopics.trust.purity import measure_purity
 
 
@@ -102,3 +105,20 @@ def test_weights_in_place_of_counts_get_a_warning_and_no_verdict():
         model = PureTopicModel(3).fit(weights)
     result = model.check(weights)
     assert not result.pure and "no verdict" in result.verdict
+
+
+def test_a_large_corpus_is_tested_on_a_sample_and_searched_whole(monkeypatch):
+    strays = csr_matrix(np.random.default_rng(0).multinomial(30, np.full(300, 1 / 300), 5))
+    counts = vstack([simulate(5, 300, 4000).counts, strays, csr_matrix((12, 300))], "csr")
+    model = PureTopicModel(4, "exact").fit(counts)
+    whole = model.check(counts)
+    monkeypatch.setattr("puretopics.trust.survey.MOST_DOCUMENTS", 2000)
+    monkeypatch.setattr("puretopics.model.documents.SPOOL_BUDGET", 0)
+    ids = [str(at + 1) for at in range(counts.shape[0])]
+    batches = (Batch(ids[at : at + 333], counts=counts[at : at + 333]) for at in range(0, len(ids), 333))
+    part = check(model._model, Documents.of(batches, model._model.vocabulary))
+    assert whole.sampled == 0 and "sample" not in whole.verdict
+    assert 1990 < part.sampled < 2010 and f"a sample of {part.sampled:,} of the 4,005" in part.verdict
+    assert (part.misfits, part.empty, part.tested) == (whole.misfits, whole.empty, whole.tested)
+    assert len(part.misfits) >= 3 and len(part.empty) == 12
+    assert [split.topic for split in part.splits] == [split.topic for split in whole.splits] != []
