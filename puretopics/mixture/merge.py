@@ -67,6 +67,19 @@ def find_linkage(
     return agglomerate(np.array([costs(topic) for topic in range(len(tokens))]), join, fewest)
 
 
+def find_overlaps(stats: SufficientStats, fewest: int) -> Joins:
+    """Join first the topics whose distributions overlap most, whatever their sizes; the cost is minus the overlap."""
+    counts = stats.counts.astype(np.float32)
+    roots = np.sqrt(counts / (counts.sum(1, keepdims=True) + 1e-9))
+
+    def join(kept: int, gone: int) -> np.ndarray:
+        counts[kept] += counts[gone]
+        roots[kept] = np.sqrt(counts[kept] / (counts[kept].sum() + 1e-9))
+        return -(roots @ roots[kept])
+
+    return agglomerate(-(roots @ roots.T), join, fewest)
+
+
 def count_distinct(stats: SufficientStats, likelihood: Likelihood, prior: WordPrior) -> int:
     """How many topics differ beyond doubt. Joining two samples of one topic loses half a unit a word."""
     losses = np.array([loss for _, _, loss in find_merges(stats, likelihood, prior, 1).steps])

@@ -1,19 +1,15 @@
 """Choose the number of topics: by the noise edge where there is a sharp one, else by what documents can show."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from puretopics.mixture.agreement import agreement, entropy, joint_of_halves
 from puretopics.mixture.likelihood import Likelihood
-from puretopics.mixture.responsibilities import Responsibilities
-from puretopics.mixture.score import Scorer
 from puretopics.model.fitted import Choice
 from puretopics.pipeline.full_order import coins_allowed
 from puretopics.pipeline.method import Method
 from puretopics.pipeline.spectrum import Spectrum
-from puretopics.shards.shard import Shard
-from puretopics.shards.state import Kept
 
 #: The most topics that are looked for.
 MOST_TOPICS = 200
@@ -116,7 +112,7 @@ class TopicCountRule:
         start = self.method.moments.robust(spectrum, _surveyed(most), likelihood.weighting, surplus=True, rough=True)
         em, mixture = start.prepare(likelihood, _surveyed(most))
         estimate = em.run(mixture, max_passes=4, sheltered=search.small if documents < 10 * len(mixture) else -1)
-        (joint,) = em.corpus.sum(_halves, em.scorer(estimate.stats), likelihood, estimate.responsibilities)
+        joint = joint_of_halves(em, estimate)
         joins = search.joins(em, estimate.stats, 1)
         # The cost of going from k topics to k - 1, for k from 2.
         costs = np.log([cost for _, _, cost in reversed(joins.steps)])
@@ -125,36 +121,13 @@ class TopicCountRule:
         scores = {}
         for k in range(lowest, highest + 1):
             plan = joins.plan(k)
-            effective = max(np.exp(_entropy(estimate.stats.documents @ plan / estimate.stats.documents.sum())), 1.001)
+            effective = max(np.exp(entropy(estimate.stats.documents @ plan / estimate.stats.documents.sum())), 1.001)
             gap = costs[k - 2] - costs[k - 1] if k <= len(costs) else 0
             merit = (1 - 1 / effective) ** self.few_power * k**-self.many_power * np.exp(self.gap_power * gap)
-            scores[k] = float((_agreement(plan.T @ joint @ plan) + 1e-3) * merit)
+            scores[k] = float((agreement(plan.T @ joint @ plan) + 1e-3) * merit)
         return scores
 
 
 def _surveyed(most: int) -> int:
     """The k whose surplus makes more topics than `most`."""
     return -(-3 * most // 4)
-
-
-def _halves(shard: Shard, scorer: Scorer, likelihood: Likelihood, kept: Kept[Responsibilities]) -> tuple[Any, ...]:
-    """(topics, topics): how often every other word of a document says one topic, and the rest another."""
-    entries, own = shard.entries(), kept.of(shard)
-    odd = (np.arange(len(entries.values)) - np.repeat(entries.starts[:-1], entries.sizes)) % 2 == 1
-    tables = []
-    for half in (odd, ~odd):
-        scores = scorer.score(Shard(entries.with_values(entries.values * half), shard.n_words), own)
-        found, _ = Responsibilities.from_scores(scores, entries.sizes > 1, likelihood.resolution)
-        tables.append(found.matrix(scores.shape[1]))
-    return ((tables[0].T @ tables[1]).toarray(),)
-
-
-def _agreement(joint: np.ndarray) -> float:
-    """Normalised mutual information."""
-    joint = joint / max(joint.sum(), 1e-300)
-    margins = _entropy(joint.sum(0)) + _entropy(joint.sum(1))
-    return 2 - 2 * _entropy(joint) / margins if margins > 1e-12 else 0.0
-
-
-def _entropy(chances: np.ndarray) -> float:
-    return float(-chances[chances > 0] @ np.log(chances[chances > 0]))

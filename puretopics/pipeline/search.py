@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from puretopics.mixture.agreement import agreement, joint_of_halves
 from puretopics.mixture.em import EM, Estimate
-from puretopics.mixture.merge import find_linkage, find_merges
+from puretopics.mixture.merge import find_linkage, find_merges, find_overlaps
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.split import Splits, find_splits, upper_sides
 from puretopics.mixture.stats import SufficientStats
@@ -23,6 +24,8 @@ class SplitMergeEM:
     small: float = 5
     #: Topics are ample if their mean size is this many times that.
     ample: float = 6
+    #: Among fewer topics than this, a tiny one is more often a subject of its own.
+    many: int = 30
     #: The z of the Hankel test at which a topic is taken to be two.
     proof: float = 5.0
     #: The rounds of splitting and merging. In real text every topic is provably two, and a round gains too little.
@@ -31,15 +34,22 @@ class SplitMergeEM:
     #: Whether real text is merged by the words that topics share, and not by likelihood.
     linkage: bool = True
     size_power: float = 0.3
+    #: For uneven topics: the drop in overlap after k of them, and how well halves of documents must agree on them.
+    overlap_gap: float = 1.25
+    clear_agreement: float = 0.85
     seed: int = 0
 
     def run(self, em: EM, mixture: Mixture[SufficientStats], k: int) -> Estimate:
         sheltered = self.shelter(em, mixture.stats.documents.sum(), k)
+        uneven = None
         if len(mixture) > k:
-            mixture = self._merge_down(
-                em, em.run(mixture, max_passes=self.brief_passes, sheltered=sheltered).mixture, k
-            )
+            wide = em.run(mixture, max_passes=self.brief_passes, sheltered=sheltered).mixture
+            mixture, uneven = self._merge_down(em, wide, k), self._uneven(em, wide, k)
         estimate = self._without_crumbs(em, self.fill(em, em.run(mixture, sheltered=sheltered), k))
+        if uneven is not None and agreement(joint_of_halves(em, uneven)) > max(
+            agreement(joint_of_halves(em, estimate)) - 0.02, self.clear_agreement
+        ):
+            return uneven
         return estimate if k == 1 or em.rank else self._split_and_merge(em, estimate)
 
     def shelter(self, em: EM, documents: float, k: int) -> float:
@@ -71,10 +81,30 @@ class SplitMergeEM:
             )
         return estimate
 
+    def _uneven(self, em: EM, wide: Mixture[SufficientStats], k: int) -> Estimate | None:
+        """Beside one subject that fills the corpus, small ones look alike, and linkage would join them.
+
+        Merging by overlap keeps them apart, but mostly ends in one huge topic and some crumbs. So it is tried
+        only if it finds k topics that are far less alike than their parts.
+        """
+        wide = wide.take(np.flatnonzero(wide.stats.documents >= 3))
+        if em.likelihood.literal or k < 3 or len(wide) < k:
+            return None
+        joins = find_overlaps(wide.stats, k - 1)
+        if len(wide) > k and joins.steps[-2][2] >= self.overlap_gap * joins.steps[-1][2]:  # Both are negative.
+            return None
+        estimate = em.run(wide.merge(joins.members(k)), sheltered=4 * self.small)
+        return estimate if estimate.stats.documents.min() >= 3 else None
+
     def _without_crumbs(self, em: EM, estimate: Estimate) -> Estimate:
-        """Among ample topics of real text, one of a few documents is one story. Split another in its place."""
+        """Among many ample topics of real text, one of a few documents is one story. Split another in its place."""
         k, sizes = len(estimate), estimate.stats.documents
-        if em.likelihood.literal or sizes.mean() < self.ample * self.small or sizes.min() > self.small + 0.5:
+        if (
+            em.likelihood.literal
+            or k < self.many
+            or sizes.mean() < self.ample * self.small
+            or sizes.min() > self.small + 0.5
+        ):
             return estimate
         trial = replace(self, empty=self.small + 0.5, small=3 * self.small).fill(em, estimate, k)
         return trial if len(trial) == k and trial.stats.documents.min() >= self.empty else estimate

@@ -45,6 +45,11 @@ def test_dependent_topics_are_found_by_raising_the_order(k, dimension, refine):
     assert {len(problem.biases) for problem in model.coins_} == {k}
 
 
+def test_overlapping_topics_in_a_plane_fall_back_on_two_coins():
+    planted = simulate(5, 100, 30_000, dimension=2, concentration=1, random_state=1)
+    assert planted.score(fitted(planted)).ratio < 2
+
+
 def test_the_full_order_can_be_forced():
     planted = simulate(3, 100, 10_000)
     model = fitted(planted, order="full", refine=False)

@@ -47,3 +47,18 @@ def test_a_chosen_k_is_above_one_and_is_never_taken_back(articles, k, words, siz
         model = PureTopicModel().fit([pieces[at] for at in np.random.default_rng(0).permutation(len(pieces))[:size]])
     assert model.n_topics_ > 1 and model.mode_ == "robust"
     assert not any("Lower -k" in note or "Try -k" in note for note in model.notes_)
+
+
+@pytest.mark.parametrize("variety", [0, 0.3])
+def test_small_distinct_subjects_are_kept_beside_a_large_one(variety):
+    """500 documents, of four kinds if they have `variety`, against four subjects of 15."""
+    random, common = np.random.default_rng(0), 1 / np.arange(1, 3001)
+    topics, labels = random.dirichlet(np.full(3000, 0.02), 9), np.repeat(range(5), [500, 15, 15, 15, 15])
+    own = [topics[c] if c else (1 - variety) * topics[0] + variety * topics[5 + random.integers(4)] for c in labels]
+    counts = random.multinomial(30, 0.4 * common / common.sum() + 0.6 * np.array(own))
+    assert normalized_mutual_info_score(labels, PureTopicModel(5, "robust").fit_predict(counts)) > 0.95
+
+
+def test_ample_topics_have_no_crumbs_among_them(articles):
+    pieces, _ = articles(20, 20)
+    assert np.bincount(PureTopicModel(70).fit_predict(pieces)).min() > 5

@@ -42,7 +42,7 @@ class Encoder:
             self._model = _load(self.source, may_fetch=self._may_fetch)
 
     def attach(self, batch: Batch, shown: Batch | None = None) -> Batch:
-        """The batch with the vectors of its texts, or of those of `shown`. An empty text or a non-answer has none: a row of zeros."""
+        """The batch with the vectors of its texts, or of those of `shown`. Empty texts and non-answers get zeros."""
         shown = shown or batch
         if shown.counts is not None:
             raise PureTopicsError("An encoder needs text, and these documents are counts. Give --embeddings instead.")

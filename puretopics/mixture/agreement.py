@@ -1,0 +1,39 @@
+"""How well two halves of a document agree on its topic: a measure of a mixture that needs no labels."""
+
+from typing import Any
+
+import numpy as np
+
+from puretopics.mixture.em import EM, Estimate
+from puretopics.mixture.likelihood import Likelihood
+from puretopics.mixture.responsibilities import Responsibilities
+from puretopics.mixture.score import Scorer
+from puretopics.shards.shard import Shard
+from puretopics.shards.state import Kept
+
+
+def joint_of_halves(em: EM, estimate: Estimate) -> np.ndarray:
+    """(topics, topics): how often every other word of a document says one topic, and the rest another."""
+    return em.corpus.sum(_halves, em.scorer(estimate.stats), em.likelihood, estimate.responsibilities)[0]
+
+
+def _halves(shard: Shard, scorer: Scorer, likelihood: Likelihood, kept: Kept[Responsibilities]) -> tuple[Any, ...]:
+    entries, own = shard.entries(), kept.of(shard)
+    odd = (np.arange(len(entries.values)) - np.repeat(entries.starts[:-1], entries.sizes)) % 2 == 1
+    tables = []
+    for half in (odd, ~odd):
+        scores = scorer.score(Shard(entries.with_values(entries.values * half), shard.n_words), own)
+        found, _ = Responsibilities.from_scores(scores, entries.sizes > 1, likelihood.resolution)
+        tables.append(found.matrix(scores.shape[1]))
+    return ((tables[0].T @ tables[1]).toarray(),)
+
+
+def agreement(joint: np.ndarray) -> float:
+    """Normalised mutual information."""
+    joint = joint / max(joint.sum(), 1e-300)
+    margins = entropy(joint.sum(0)) + entropy(joint.sum(1))
+    return 2 - 2 * entropy(joint) / margins if margins > 1e-12 else 0.0
+
+
+def entropy(chances: np.ndarray) -> float:
+    return float(-chances[chances > 0] @ np.log(chances[chances > 0]))
