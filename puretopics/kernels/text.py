@@ -9,22 +9,26 @@ from puretopics.kernels.compiling import kernel
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _FIRST_BYTES = np.array([(1 << 8 * size) - 1 for size in range(9)], np.uint64)
-_IN_CHUNK = np.array([not (9 <= byte <= 13 or 28 <= byte <= 32) for byte in range(256)], np.uint8)
+_IN_CHUNK = np.array([not (9 <= byte <= 13 or 28 <= byte <= 32) for byte in range(256)], np.uint64)
+_CACHED_STRINGS = (1 << 17) - 1
 
 
-def chunk_edges(data: np.ndarray) -> np.ndarray:
-    edges = np.empty(len(data) + 1, np.int64)
-    return edges[: _find_edges(_read_only(data), edges)]
+def chunk_edges(data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    starts, ends = (np.empty(len(data) // 2 + 2, np.int64) for _ in range(2))
+    found = _find_edges(_read_only(data), starts, ends)
+    return starts[:found], ends[:found]
 
 
 def number_spans(data: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Most spans of a text are repeats, so a table that stays in the processor's cache is tried first."""
     padded = np.concatenate([data, np.zeros(16, np.uint8)])
-    eight_bytes = np.ndarray(len(data) + 9, "<u8", padded, strides=(1,))
-    bits = max((len(starts) * 3 // 2).bit_length(), 4)
-    table, keys = np.zeros(1 << bits, np.uint32), np.empty((len(starts), 4), np.uint64)
+    spans = np.ndarray(len(data) + 9, "<u8", padded, strides=(1,)), _read_only(starts), _read_only(ends)
     places = np.empty(len(starts), np.int32)
-    starts, ends = (_read_only(np.ascontiguousarray(edges)) for edges in (starts, ends))
-    found = _number(eight_bytes, starts, ends, np.uint64(64 - bits), table, keys, places)
+    for room in (min(len(starts), _CACHED_STRINGS), len(starts)):
+        bits = max((2 * room).bit_length(), 4)
+        table, keys = np.zeros(1 << bits, np.uint32), np.empty((room, 4), np.uint64)
+        if (found := _number(*spans, np.uint64(64 - bits), table, keys, places)) >= 0:
+            break
     return keys[:found, 3].astype(np.int64), places
 
 
@@ -44,13 +48,13 @@ def _read_only(array: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _find_edges(data: np.ndarray, edges: np.ndarray) -> np.uint64:
+def _find_edges(data: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.uint64:
     """Without a branch, which the lengths of words would defeat."""
-    found, before = np.uint64(0), np.uint8(0)
+    found, before = np.uint64(0), np.uint64(0)
     for at in range(len(data)):
         inside = _IN_CHUNK[data[at]]
-        edges[found] = at
-        found += np.uint64(inside ^ before)
+        starts[found + before] = ends[found] = at
+        found += before & ~inside
         before = inside
     return found
 
@@ -68,6 +72,7 @@ def _number(
     """A hash table with linear probing, whose slots hold a row of `keys` plus one.
 
     That row has a string's first sixteen bytes, its length and its first span, so few matches go back to the text.
+    Returns the number of rows used, or -1 if there are too few.
     """
     found, one = 0, np.uint64(1)
     for span in range(len(starts)):
@@ -90,6 +95,8 @@ def _number(
                     break
             slot = (slot + one) & np.uint64(len(table) - 1)
         if not table[slot]:
+            if found == len(keys):
+                return -1
             keys[found, 0], keys[found, 1], keys[found, 2], keys[found, 3] = low, high, length, span
             found += 1
             table[slot] = found

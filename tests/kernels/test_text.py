@@ -23,13 +23,15 @@ def assert_same(compiled, plain):
 
 @given(st.binary())
 @example(b" a".join(bytes([byte]) for byte in range(256)))
+@example(b"a b c")
 def test_chunk_edges(data):
     data = np.frombuffer(data + b" ", np.uint8)
-    assert_same([text.chunk_edges(data)], [strings.chunk_edges(data)])
+    assert_same(text.chunk_edges(data), strings.chunk_edges(data))
 
 
 @given(st.lists(PIECES, max_size=60))
 @example([b"%05d" % (number % 3001) * (number % 7) for number in range(30_000)])
+@example([b"%d" % (number % 140_000) for number in range(150_000)])
 def test_number_spans(pieces):
     joined = strings.Strings.of_bytes(pieces)
     spans = joined.data, joined.offsets[:-1], joined.offsets[1:]

@@ -15,10 +15,10 @@ _LOWER_ALPHANUMERIC = bytes(ord(chr(byte).lower()) if bytes([byte]).isalnum() el
 
 def number_chunks(strings: Strings) -> Split:
     """Cut strings, which must end in a space, at ASCII whitespace. Each distinct chunk has a space after it."""
-    edges = chunk_edges(strings.data)
-    chunks, tokens = distinct_spans(strings.data, edges[::2], edges[1::2], margin=1)
+    starts, ends = chunk_edges(strings.data)
+    chunks, tokens = distinct_spans(strings.data, starts, ends, margin=1)
     chunks.data[chunks.offsets[1:] - 1] = 32
-    return chunks, tokens, np.searchsorted(edges, strings.offsets) // 2
+    return chunks, tokens, np.searchsorted(starts, strings.offsets)
 
 
 def plain_runs(chunks: Strings) -> Strings:

@@ -107,13 +107,14 @@ def positions_in(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
 
 
 @_has_twin
-def chunk_edges(data: np.ndarray) -> np.ndarray:
-    """Where the stretches between ASCII whitespace start and end, in turn. The data must end in a space."""
+def chunk_edges(data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where the stretches between ASCII whitespace start, and where they end. The data must end in a space."""
     inside = np.zeros(len(data) + 1, bool)
     np.greater(data, 32, out=inside[1:])
     controls = np.flatnonzero(data < 28)
     inside[controls + 1] = (data[controls] < 9) | (data[controls] > 13)
-    return np.flatnonzero(inside[1:] != inside[:-1])
+    edges = np.flatnonzero(inside[1:] != inside[:-1])
+    return edges[::2], edges[1::2]
 
 
 @_has_twin
