@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import csv
 import json
+import os
+import re
+import shlex
 import shutil
 import sys
 import textwrap
@@ -18,17 +21,73 @@ from puretopics.output.atomic import atomic_write
 from puretopics.output.safe import csv_cell, terminal_text
 
 if TYPE_CHECKING:
-    from puretopics.model.fitted import Fitted
+    from puretopics.model.fitted import Choice, Fitted
+
+
+#: A command to paste, which runs to the end of its line.
+_COMMAND = re.compile(r"(?:^ *|(?<=: ))(?:puretopics|pip install) .*")
+_HANGING = re.compile(r" *(?:- )?")
+#: Notes with these words tell how the method worked, not what it found.
+_TECHNICAL = re.compile(r"\b(?:coins?|rank|snapshots?|eigenvalues?|moments|linearly|refinement|EM)\b", re.IGNORECASE)
+
+
+def wrapped(text: str, stream: IO[str], margin: int = 0) -> str:
+    """The text as one line in a pipe, and broken at spaces on a terminal. A command or a path is never broken.
+
+    `margin` is how much of the first line is taken already.
+    """
+    text = terminal_text(text)
+    if not stream.isatty():
+        return text
+    columns = _columns(stream)
+    if margin + _width(text) <= columns:
+        return text
+    command = _COMMAND.search(text)
+    prose = text[: command.start()] if command else text
+    indent = " " * len(_HANGING.match(prose)[0])  # type: ignore[index]
+    lines = textwrap.wrap(
+        prose,
+        columns,
+        initial_indent=" " * margin,
+        subsequent_indent=indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    return "\n".join([*lines, f"  {command[0].lstrip()}"] if command else lines)[margin if lines else 0 :]
+
+
+def _columns(terminal: IO[str]) -> int:
+    """Standard output may be a file while standard error is the terminal."""
+    try:
+        own = 0 if "COLUMNS" in os.environ else os.get_terminal_size(terminal.fileno()).columns
+    except (OSError, ValueError):
+        own = 0
+    return max(own or shutil.get_terminal_size().columns, 20)
 
 
 def tell(message: str) -> None:
-    print(terminal_text(message), file=sys.stderr, flush=True)
+    """A notice, on standard error."""
+    print(wrapped(message, sys.stderr), file=sys.stderr, flush=True)
 
 
-def say(text: str) -> None:
-    """A paragraph of the result, wrapped if it goes to a terminal."""
-    text = terminal_text(text)
-    click.echo(textwrap.fill(text, shutil.get_terminal_size().columns) if sys.stdout.isatty() else text)
+def say(text: str, file: IO[str] | None = None) -> None:
+    """A paragraph of the result."""
+    click.echo(wrapped(text, file or sys.stdout), file)
+
+
+def suggest(purpose: str, *arguments: object) -> None:
+    """End with the next command: `suggest("see the topics", "topics", path)`. Arguments are quoted for the shell."""
+    words = ["puretopics", *map(str, arguments)]
+    if sys.platform == "win32":
+        from subprocess import list2cmdline
+
+        command = list2cmdline(words)
+    else:
+        command = shlex.join(words)
+    sys.stdout.flush()
+    if sys.stderr.isatty():
+        tell("")
+    tell(f"Next, {purpose}: {command}")
 
 
 @contextmanager
@@ -116,20 +175,41 @@ def _wrapped_lines(cells: list[list[str]], left: Sequence[int], terminal: IO[str
     return captured.get().splitlines()
 
 
-def print_topics(model: Fitted, words: int = 10, file: IO[str] | None = None) -> None:
+def print_topics(model: Fitted, words: int = 10, file: IO[str] | None = None, *, verbose: bool = False) -> None:
+    """`verbose` adds the evidence, in the method's own terms."""
     from puretopics.model.tables import headline, topic_rows
 
-    click.echo(f"{headline(model)}\n", file)
+    say(headline(model) if verbose else re.sub(r" \((?:exact|robust) mode[^)]*\)", "", headline(model)), file)
+    click.echo(file=file)
     rows = [
         (str(row["topic"]), f"{row['weight']:.1%}", row["name"], ", ".join(row["words"]))
         for row in topic_rows(model, words)
     ]
     print_table(("topic", "share", "name", "words"), rows, (2, 3), file)
-    notes = list(model.notes)
-    if model.choice is not None:
-        scores = "; ".join(f"k={k}: {score:.3g}" for k, score in model.choice.candidates)
-        notes += [model.choice.reason, f"{model.choice.measure} {scores}."]
+    notes = [note for note in model.notes if verbose or not _is_technical(note)]
+    if (choice := model.choice) is not None and verbose:
+        scores = "; ".join(f"k={k}: {score:.3g}" for k, score in choice.candidates)
+        notes += [choice.reason, f"{choice.measure} {scores}."]
+    elif choice is not None:
+        notes.append(_plain_choice(choice))
     if notes:
-        click.echo("\n" + "\n".join(map(terminal_text, notes)), file)
+        click.echo(file=file)
+    for note in notes:
+        say(note, file)
     for warning in model.warnings:
         tell(f"Warning: {warning}")
+
+
+def _is_technical(note: str) -> bool:
+    """What a note quotes comes from the corpus, which may be about coins."""
+    return bool(_TECHNICAL.search(re.split("[\"'“]", note)[0]))
+
+
+def _plain_choice(choice: Choice) -> str:
+    k, *others = (k for k, _ in choice.candidates)
+    if k == 1:
+        return choice.reason.replace("k=1", "1 topic")
+    if _is_technical(choice.reason):
+        return f"Chose {k} topics: that many stand out clearly in these documents."
+    instead = f" Try -k {others[0]}, for example." if others else ""
+    return f"Chose {k} topics. This text has no sharp number of them, so another may serve you as well.{instead}"
