@@ -89,8 +89,8 @@ class Corpus:
     def _add(self, batch: Batch) -> None:
         counts, copies = self._model.vocabulary.encode_with_copies(batch)
         self.documents.add(batch, counts, copies)
-        answers = inference.answer(self._model, counts)
-        nodes = self._deepest.place(counts, answers)[0]
+        answers = inference.answer(self._model, counts, batch.vectors)
+        nodes = self._deepest.place(counts, answers, batch.vectors)[0]
         sections = np.array([self._indices[node.id] if node else -1 for node in nodes], np.int32)
         others = np.where(np.arange(len(self._model)) == answers.rows[:, None], -1, answers.probabilities)
         runners_up = np.where((sections >= 0) & (len(self._model) > 1), others.argmax(1), -1).astype(np.int32)

@@ -35,23 +35,32 @@ const map = (() => {
     }
   }
 
-  // The names of topics with more documents come first. One that would cover another waits for a closer view.
+  // Each name gets a spot for its first phrase, those with more documents first, and then for the whole if there is
+  // room. One that would cover another waits for a closer view.
   function drawLabels(scale) {
-    const [width, height, taken] = [view.clientWidth, view.clientHeight, []];
-    const boxes = byImportance.map(({ label }) => [label.offsetWidth, label.offsetHeight]);
-    byImportance.forEach(({ label, x, y, radius, circle }, at) => {
-      const [w, h, across, down, reach] = [...boxes[at], (x - left) * scale, (y - top) * scale, radius * scale];
-      const inside = (value, size, end) => Math.min(Math.max(value, size / 2), end - size / 2);
-      const heights = HAS_EVERY && (picked || reach > 90) ? [-reach - h / 2, reach + h / 2, 0] : [0, h / 2, -h / 2];
-      const spots = heights.map((shift) => ({ x: inside(across, w, width), y: inside(down + shift, h, height), w, h }));
-      const clear = (a) => taken.every((b) => Math.abs(a.x - b.x) * 2 >= a.w + b.w || Math.abs(a.y - b.y) * 2 >= a.h + b.h);
-      const seen = Math.hypot(across - inside(across, 0, width), down - inside(down, 0, height)) <= 0.7 * reach;
-      const spot = seen && !circle.matches(".unmatched") && spots.find(clear);
-      label.style.visibility = spot ? "" : "hidden";
-      if (!spot) return;
-      taken.push(spot);
-      Object.assign(label.style, { left: `${spot.x}px`, top: `${spot.y}px` });
-    });
+    const [width, height, spots] = [view.clientWidth, view.clientHeight, new Map()];
+    const inside = (value, size, end) => Math.min(Math.max(value, size / 2), end - size / 2);
+    const apart = (a, b) => Math.abs(a.x - b.x) * 2 >= a.w + b.w || Math.abs(a.y - b.y) * 2 >= a.h + b.h;
+    for (const brief of [true, false]) {
+      for (const label of labels) label.classList.toggle("brief", brief);
+      for (const disc of byImportance) {
+        const [across, down, reach] = [(disc.x - left) * scale, (disc.y - top) * scale, disc.radius * scale];
+        const outside = Math.hypot(across - inside(across, 0, width), down - inside(down, 0, height));
+        if (outside > 0.7 * reach || disc.circle.matches(".unmatched")) continue;
+        const [w, h] = [disc.label.offsetWidth, disc.label.offsetHeight];
+        const offDots = HAS_EVERY && (picked || reach > 90);
+        const spot = (offDots ? [-reach - h / 2, reach + h / 2, 0] : [0, h / 2, -h / 2])
+          .map((shift) => ({ x: inside(across, w, width), y: inside(down + shift, h, height), w, h, brief }))
+          .find((one) => [...spots].every(([owner, other]) => owner === disc || apart(one, other)));
+        if (spot) spots.set(disc, spot);
+      }
+    }
+    for (const disc of discs) {
+      const spot = spots.get(disc);
+      disc.label.style.visibility = spot ? "" : "hidden";
+      disc.label.classList.toggle("brief", Boolean(spot?.brief));
+      if (spot) Object.assign(disc.label.style, { left: `${spot.x}px`, top: `${spot.y}px` });
+    }
   }
 
   function drawDots(scale) {
