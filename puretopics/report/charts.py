@@ -51,7 +51,7 @@ class Chart:
 
     @property
     def is_timeline(self) -> bool:
-        return self.unit is not None and np.count_nonzero(self.sizes[~self.rest]) > 1
+        return self.unit is not None and int(np.count_nonzero(self.sizes[~self.rest])) > 1
 
     @property
     def is_ranked(self) -> bool:
@@ -83,7 +83,7 @@ class Chart:
         periods = self.periods
         return periods[:: -(-(len(periods) - 1) // (most - 1))]
 
-    def runs(self, row: int) -> list[list[tuple[int, float, float, float, float]]]:
+    def runs(self, row: int) -> list[list[tuple[float, ...]]]:
         """Each stretch of periods with documents: the group, its place, then its share, low and high as y in 0..100."""
         tables = np.stack([self.shares[row], self.lows[row], self.highs[row]], -1)
         heights = np.round(100 - 100 * np.minimum(tables / self.ceiling(row), 1), 1).tolist()

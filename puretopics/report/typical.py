@@ -80,7 +80,7 @@ def fetch(corpus: Corpus, positions: Collection[int]) -> tuple[list[Quote], csr_
     wanted, quotes, counts = np.fromiter(positions, int), list[Quote](), []
     for placed in corpus if len(wanted) else ():
         block = placed.block
-        chosen = np.flatnonzero(np.isin(block.positions, wanted))
+        chosen = np.flatnonzero(np.isin(block.positions, wanted)).tolist()
         texts = Batch([block.ids[at] for at in chosen], [corpus.text(placed, at) for at in chosen])
         excerpts = openings(texts, EXCERPT_CHARACTERS) if corpus.whole_texts else texts.texts or ()
         quotes += map(Quote, block.positions[chosen].tolist(), texts.ids, excerpts)

@@ -48,7 +48,7 @@ const map = (() => {
         const outside = Math.hypot(across - inside(across, 0, width), down - inside(down, 0, height));
         if (outside > 0.7 * reach || disc.circle.matches(".unmatched")) continue;
         const [w, h] = [disc.label.offsetWidth, disc.label.offsetHeight];
-        const offDots = HAS_EVERY && (picked || reach > 90);
+        const offDots = HAS_EVERY && (picked || (zoom > 1.5 && reach > 40));
         const spot = (offDots ? [-reach - h / 2, reach + h / 2, 0] : [0, h / 2, -h / 2])
           .map((shift) => ({ x: inside(across, w, width), y: inside(down + shift, h, height), w, h, brief }))
           .find((one) => [...spots].every(([owner, other]) => owner === disc || apart(one, other)));
