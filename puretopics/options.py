@@ -29,6 +29,8 @@ class FitOptions:
     keep_repeats: bool = False
     #: Look for subtopics too.
     tree: bool = False
+    #: Cut documents into passages, and fit one topic a passage.
+    passages: bool = False
     #: Where the documents' vectors come from, as `VectorSpace.source`; None if they have none.
     vectors: str | None = None
 
@@ -41,7 +43,7 @@ class FitOptions:
         for name, value, allowed in (("mode", self.mode, MODES), ("order", self.order, ORDERS)):
             if value not in allowed:
                 raise PureTopicsError(f"{name} must be one of {', '.join(allowed)}, not {value!r}.")
-        for name in ("refine", "keep_repeats", "tree"):
+        for name in ("refine", "keep_repeats", "tree", "passages"):
             if getattr(self, name) not in (True, False):
                 raise PureTopicsError(f"{name} must be True or False, not {getattr(self, name)!r}.")
         if self.vectors is not None and not self.refine:

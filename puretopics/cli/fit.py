@@ -66,6 +66,7 @@ def _topic_count(context: click.Context, parameter: click.Parameter, value: str)
     show_default=True,
     help="full forces one problem of K coins, which auto uses only for dependent topics.",
 )
+@click.option("--passages", is_flag=True, help="For long documents: cut them into passages, with a topic each.")
 @click.option("--tree", is_flag=True, help="Also look for subtopics, which `topics --tree` shows.")
 @click.option("--known", metavar="FILE", help='Topics that you know, a line each: "Refunds: refund, money back".')
 @click.option("--examples-column", metavar="COLUMN", help="A column that names the topic of some rows.")

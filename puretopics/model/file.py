@@ -85,6 +85,7 @@ def save_model(model: Fitted, path: PathName) -> None:
         "coins": [asdict(topic.coins) for topic in whole.topics],
         "choice": model.choice and asdict(model.choice),
         "id_column": model.id_column,
+        "passages": model.passages,
         "detected_columns": model.detected_columns,
         "topics": list(map(topic_records.topic_json, whole.topics)),
         "vectors": space and {"source": space.source, "width": width, "weight": space.weight},
@@ -194,6 +195,7 @@ def _read(archive: zipfile.ZipFile, path: PathName, size: int) -> Fitted:
         id_column=optional(header["id_column"], str),
         detected_columns=None if (detected := header.get("detected_columns")) is None else listed(detected, str),
         repeats=Repeats.from_json(header["repeats"]) if "repeats" in header else Repeats(),
+        passages=typed(header.get("passages", False), bool),
         **fields,
     )
 

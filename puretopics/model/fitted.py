@@ -83,6 +83,8 @@ class Fitted:
     decision: Decision | None = None
     #: False for a model of format 1, which goes on showing the words that it showed.
     folds_plurals: bool = True
+    #: Whether documents are cut into passages with a topic each. `documents` then counts passages.
+    passages: bool = False
     vectors: VectorSpace | None = None
 
     def __len__(self) -> int:

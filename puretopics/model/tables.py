@@ -71,5 +71,6 @@ def description(model: Fitted, words: int, full: bool = False) -> Row:
 
 def headline(model: Fitted) -> str:
     topics = f"{len(model)} topic{'' if len(model) == 1 else 's'}"
+    unit = "passages" if model.passages else "documents"
     how = f"{model.mode} mode" + ("" if model.refined else ", not refined")
-    return f"{topics} from {model.documents:,} documents and {len(model.words):,} words ({how})"
+    return f"{topics} from {model.documents:,} {unit} and {len(model.words):,} words ({how})"

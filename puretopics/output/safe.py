@@ -12,7 +12,7 @@ _FORMULA = re.compile("[\\s\ufeff]*[-=+@＝＋－＠]")
 
 def terminal_text(text: str) -> str:
     """The text on one line, without escape sequences, control codes or overrides of direction."""
-    return _BREAK.sub(" ", _without_codes(text)).replace("\t", " ")
+    return _BREAK.sub(" ", without_codes(text)).replace("\t", " ")
 
 
 def csv_cell(text: str) -> str:
@@ -20,11 +20,11 @@ def csv_cell(text: str) -> str:
 
     Line breaks and tabs stay, so write the result with the csv module, which quotes it.
     """
-    text = _BREAK.sub("\n", _without_codes(text))
+    text = _BREAK.sub("\n", without_codes(text))
     return "'" + text if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
 
 
-def _without_codes(text: str) -> str:
+def without_codes(text: str) -> str:
     if text.isprintable():
         return text
     return _SURROGATE.sub("\ufffd", _CONTROL.sub("", _ESCAPE_SEQUENCE.sub("", text)))

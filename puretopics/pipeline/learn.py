@@ -7,7 +7,9 @@ from functools import partial
 from typing import Any, TypeVar
 
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.passages import cut_passages
 from puretopics.ingest.read.notices import Caution
+from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.finding import find_repeats
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.text import TextOptions, Vocabulary, choose_vocabulary
@@ -41,7 +43,7 @@ def learn(
     def fit(corpus: Corpus, vocabulary: Vocabulary) -> Fitted:
         known, warnings = knowledge.encoded(vocabulary) if knowledge else ([], [])
         model = fit_counts(corpus, vocabulary.to_json(), options, job.progress, method, known)
-        return replace(model, warnings=(*warnings, *model.warnings))
+        return replace(model, warnings=(*warnings, *model.warnings), passages=options.passages)
 
     def finish(model: Fitted, corpus: Corpus, texts: TextSample) -> Fitted:
         job.progress("Naming the topics")
@@ -55,6 +57,7 @@ def learn(
 
     if knowledge is not None and knowledge.examples_column is not None:
         job = replace(job, watch=knowledge.collect)
+    job = _in_passages(job) if options.passages else job
     model = _with_corpus(job, text_options, None, Repeats(enabled=not options.keep_repeats), fit, finish)
     reading, detected = job.reading, job.detected_columns()
     return replace(model, text_columns=reading.text_columns, id_column=reading.id_column, detected_columns=detected)
@@ -82,7 +85,20 @@ def _update(
     def finish(after: Fitted, corpus: Corpus, texts: TextSample) -> Outcome:
         return then(named(after, texts, range(len(model), len(after))) if len(after) > len(model) else after, texts)
 
+    job = _in_passages(job) if model.passages else job
     return _with_corpus(job, base.options, base, model.repeats, update, finish)
+
+
+def _in_passages(job: Job) -> Job:
+    def cut(batch: Batch) -> Batch:
+        if batch.counts is not None:
+            raise PureTopicsError(
+                "Counts of words cannot be cut into passages. Give texts or lists of tokens, or fit without passages."
+            )
+        passages = cut_passages(batch).batch
+        return job.watch(passages) if job.watch else passages
+
+    return replace(job, watch=cut)
 
 
 def _with_corpus(

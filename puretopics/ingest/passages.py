@@ -1,0 +1,105 @@
+"""Cut long documents into passages, at paragraphs and sentences. A document's cuts depend on it alone."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from puretopics.ingest.records import Batch
+
+#: In words. A passage ends with the first paragraph that brings it to `_LEAST`, or sentence that brings it to `_FULL`.
+_LEAST, _FULL = 50, 120
+_UNSPACED = "\u0e00-\u0fff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff"
+#: Two characters of a script without spaces count as a word.
+_WORD = re.compile(rf"[{_UNSPACED}]{{1,2}}|[^\s{_UNSPACED}]+")
+_HAS_UNSPACED = re.compile(f"[{_UNSPACED}]")
+_CLOSERS = "\"'”’»«)\\]」』）"
+#: A sentence's end, or a blank line. A line break within a sentence is only wrapping.
+_END = re.compile(
+    rf"[.!?…؟۔։።](?<!\b[A-Z]\.)(?<!\b[MD]r\.)(?<!\bMrs\.)[{_CLOSERS}]*+\s++"
+    rf"|[。！？｡।॥។။།]++[{_CLOSERS}]*+\s*+|\n[^\S\n]*+\n\s*+|\u2029\s*+"
+)
+_BREAK = re.compile("[\n\r\u2029]")
+
+Span = tuple[int, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Passages:
+    """The passages of a batch, in order. Every document has at least one, which may be empty."""
+
+    #: A row a passage, with the id and the other columns of its document.
+    batch: Batch
+    #: (passages,): the row of each one's document.
+    owners: np.ndarray
+    #: (passages,): each is `text[start:end]`, or the same of a list of tokens. Both are 0 for counts.
+    starts: np.ndarray
+    ends: np.ndarray
+
+    @classmethod
+    def whole(cls, batch: Batch) -> "Passages":
+        """Each document as its one passage."""
+        contents = batch.texts or batch.tokens or [""] * len(batch)
+        ends = np.fromiter(map(len, contents), np.int64, len(batch))
+        return cls(batch, np.arange(len(batch)), np.zeros_like(ends), ends)
+
+
+def cut_passages(batch: Batch) -> Passages:
+    """Counts have no order of words, and stay whole."""
+    contents = batch.texts or batch.tokens
+    if not contents:
+        return Passages.whole(batch)
+    found = [
+        (row, *span)
+        for row, content in enumerate(contents)
+        for span in (text_spans(content) if isinstance(content, str) else _even_spans(len(content)))
+    ]
+    rows = [row for row, _, _ in found]
+    pieces: list = [contents[row][start:end] for row, start, end in found]
+    metadata = {name: [values[row] for row in rows] for name, values in batch.metadata.items()}
+    cut = replace(batch, ids=[batch.ids[row] for row in rows], metadata=metadata)
+    cut = replace(cut, texts=pieces) if batch.texts else replace(cut, tokens=pieces)
+    return Passages(cut, *np.array(found, np.int64).T)
+
+
+def text_spans(text: str) -> list[Span]:
+    """Passages that hold all of the text but the white space between them."""
+    cuts, size = [0], 0
+    for end, words, ends_paragraph in _sentences(text):
+        size += words
+        if size >= (_LEAST if ends_paragraph else _FULL):
+            cuts.append(end)
+            size = 0
+    if len(cuts) > 1 and size < _LEAST // 2:  # Too little is left to stand alone.
+        cuts.pop()
+    return [_stripped(text, start, end) for start, end in pairwise([*cuts, len(text)])]
+
+
+def word_count(text: str) -> int:
+    return len(_WORD.findall(text) if not text.isascii() and _HAS_UNSPACED.search(text) else text.split())
+
+
+def _sentences(text: str) -> Iterator[tuple[int, int, bool]]:
+    """Each one's end, its words, and whether a paragraph ends with it. An endless one is cut between words."""
+    start = 0
+    ends = [(match.end(), bool(_BREAK.search(match[0]))) for match in _END.finditer(text)]
+    for end, ends_paragraph in [*ends, (len(text), True)]:
+        words = word_count(text[start:end])
+        if words > 2 * _FULL:
+            places = [*(match.start() for match in _WORD.finditer(text, start, end)), end]
+            yield from ((places[last], last - first, True) for first, last in _even_spans(len(places) - 1))
+        else:
+            yield end, words, ends_paragraph
+        start = end
+
+
+def _even_spans(length: int) -> list[Span]:
+    parts = max(round(length / _FULL), 1)
+    return list(pairwise(length * part // parts for part in range(parts + 1)))
+
+
+def _stripped(text: str, start: int, end: int) -> Span:
+    piece = text[start:end].lstrip()
+    return end - len(piece), end - len(piece) + len(piece.rstrip())
