@@ -28,7 +28,7 @@ def gensim_dictionary(model: Fitted) -> Any:
 def prepare_pyldavis(model: Fitted, documents: Documents, options: dict[str, Any]) -> Any:
     """pyLDAvis renumbers topics unless told not to, and fails on documents without words."""
     pyldavis = _import_pyldavis()
-    counts = documents.stacked([block.counts[block.lengths > 0] for block in documents])
+    counts = documents.stacked([block.counts[block.lengths > 0] for block in documents.read(model)])
     if len(model) < 2 or not counts.nnz:
         raise PureTopicsError("pyLDAvis needs two topics or more, and a document with a word that the model knows.")
     responsibilities = inference.probabilities(model, counts) + 1e-12

@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from PIL import Image
 from playwright.sync_api import Browser, Playwright, sync_playwright
 
 IMAGE = Path(__file__).parents[1] / "docs" / "images" / "report.png"
@@ -49,6 +50,7 @@ def photograph(report: Path) -> None:
         bottom = page.locator("#map").evaluate("section => section.getBoundingClientRect().bottom")
         page.screenshot(path=IMAGE, clip={"x": 0, "y": 0, "width": WIDTH, "height": bottom + 10})
         browser.close()
+    Image.open(IMAGE).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(IMAGE, optimize=True)
 
 
 def main() -> None:

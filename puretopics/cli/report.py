@@ -54,9 +54,10 @@ def report(
     puretopics report tickets.model tickets.csv -o report.html --documents all
     """
     from puretopics.model.file import load_model
-    from puretopics.report.writing import report_pieces
+    from puretopics.report.writing import check_ending, report_pieces
 
     check_output(output, [model_path, *inputs], reading)
+    check_ending(output)
     model = load_model(model_path)
     with running(inputs, reading, model) as job:
         pieces = report_pieces(model, job.batches(), by, tell, documents=documents, title=title)

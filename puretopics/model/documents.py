@@ -13,6 +13,8 @@ from scipy.sparse import csr_matrix, vstack
 from puretopics.ingest.openings import openings
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.vocabulary import DiscountingVocabulary
+from puretopics.model.fitted import Fitted
+from puretopics.model.passages import unit_batches
 from puretopics.shards.store import Store
 
 _QUOTED = 70
@@ -67,22 +69,29 @@ class Block:
 class Documents:
     """Gives a block for each batch that it was made of, as often as asked."""
 
-    def __init__(self, words: int) -> None:
-        self._spool, self._words = Spool(), words
+    def __init__(self, vocabulary: DiscountingVocabulary, unread: Iterable[Batch] = ()) -> None:
+        self._vocabulary, self._unread, self._spool = vocabulary, iter(unread), Spool()
         self._size, self._has_originals = 0, False
 
     @classmethod
     def of(cls, batches: Iterable[Batch], vocabulary: DiscountingVocabulary) -> "Documents":
-        documents = cls(len(vocabulary))
-        for batch in batches:
-            documents.add(batch, *vocabulary.encode_with_copies(batch))
-        return documents
+        """Empty until `read` is given the model, which says whether the batches are to be cut."""
+        return cls(vocabulary, batches)
 
-    def add(self, batch: Batch, counts: csr_matrix, copies: np.ndarray) -> None:
+    def read(self, model: Fitted) -> "Documents":
+        """Take in what is unread. For a model of passages, each passage counts as a document."""
+        for batch in unit_batches(model, self._unread):
+            self.add(batch)
+        return self
+
+    def add(self, batch: Batch) -> csr_matrix:
+        """Returns the batch's counts."""
+        counts, copies = self._vocabulary.encode_with_copies(batch)
         begun = list(openings(batch, _QUOTED))
         self._spool.append(counts.data, counts.indices, counts.indptr, copies, batch.ids, begun)
         self._size += len(batch)
         self._has_originals |= bool(np.diff(counts.indptr)[~copies].any())
+        return counts
 
     def __len__(self) -> int:
         return self._size
@@ -90,7 +99,7 @@ class Documents:
     def __iter__(self) -> Iterator[Block]:
         first = 0
         for data, indices, starts, copies, ids, begun in self._spool:
-            counts = csr_matrix((data, indices, starts), (len(ids), self._words))
+            counts = csr_matrix((data, indices, starts), (len(ids), len(self._vocabulary)))
             yield Block(ids, counts, copies, begun, np.arange(first, first + len(ids)))
             first += len(ids)
 
@@ -99,4 +108,4 @@ class Documents:
         return (block.rows(~block.copies) if self._has_originals else block for block in self)
 
     def stacked(self, parts: Sequence[csr_matrix]) -> csr_matrix:
-        return vstack([csr_matrix((0, self._words), dtype=np.float32), *parts], "csr")
+        return vstack([csr_matrix((0, len(self._vocabulary)), dtype=np.float32), *parts], "csr")

@@ -13,6 +13,7 @@ from puretopics.ingest.records import Batch
 from puretopics.model import inference
 from puretopics.model.documents import Block, Documents, Spool
 from puretopics.model.fitted import Fitted
+from puretopics.model.passages import units
 from puretopics.model.tree import Level, depth
 from puretopics.report.outline import Outline
 
@@ -41,13 +42,16 @@ class Corpus:
         self._spool, self._columns = Spool(), dict[str, None]()
         #: The documents whose deepest section each is, and last those with none.
         self._ends = np.zeros(len(outline.sections) + 1, int)
-        self.documents = Documents(len(model.words))
+        self.documents = Documents(model.vocabulary)
         #: The non-zero counts, and the documents of dropped topics.
         self.entries = self.dropped = 0
+        #: The documents read. For a model of passages, all else here counts passages.
+        self.owners = 0
 
     def read(self, batches: Iterable[Batch]) -> "Corpus":
         for batch in batches:
-            self._add(batch)
+            self._add(units(self._model, batch).batch)
+            self.owners += len(batch)
         if not len(self):
             raise PureTopicsError("The input holds no documents to report on. Give it at least one.")
         for name in self._by:
@@ -87,8 +91,7 @@ class Corpus:
         return ", ".join(terms) + MORE * (len(values) > len(order))
 
     def _add(self, batch: Batch) -> None:
-        counts, copies = self._model.vocabulary.encode_with_copies(batch)
-        self.documents.add(batch, counts, copies)
+        counts = self.documents.add(batch)
         answers = inference.answer(self._model, counts, batch.vectors)
         nodes = self._deepest.place(counts, answers, batch.vectors)[0]
         sections = np.array([self._indices[node.id] if node else -1 for node in nodes], np.int32)

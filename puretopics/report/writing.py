@@ -11,6 +11,7 @@ from puretopics.ingest.records import Batch
 from puretopics.model.fitted import Fitted
 from puretopics.model.tables import headline
 from puretopics.output.atomic import PathName, atomic_write
+from puretopics.output.tables import require_ending
 from puretopics.report import topic_map
 from puretopics.report.by_column import charts_by
 from puretopics.report.cards import topic_cards
@@ -43,9 +44,14 @@ def write_report(
 
     It quotes `documents` documents a topic, or with "all" holds every one whole.
     """
+    check_ending(path)
     pieces = report_pieces(model, batches, by, notify, documents=documents, title=title)
     with atomic_write(path) as file:
         file.writelines(pieces)
+
+
+def check_ending(path: PathName) -> None:
+    require_ending(path, [".html", ".htm"], "a report")
 
 
 def report_page(
@@ -88,7 +94,8 @@ def report_pieces(
         title=title,
         model=model,
         headline=headline(model),
-        noun="document",
+        noun="passage" if model.passages else "document",
+        source="passage of document" if model.passages else "document",
         total=len(corpus),
         corpus=corpus,
         sizes=corpus.sizes,
@@ -109,7 +116,7 @@ def report_pieces(
         counted=counted,
     )
     if every and len(corpus) > _HEAVY:
-        notify(f"A page with all {len(corpus):,} documents will be slow to open. A number for --documents avoids that.")
+        notify(f"A page with all {len(corpus):,} texts will be slow to open. A number for --documents avoids that.")
     return with_data(page, document_elements(model, outline, corpus) if every else ())
 
 

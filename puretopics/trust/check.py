@@ -45,11 +45,13 @@ class Check:
     empty_texts: tuple[str, ...] = ()
     #: The size of the sample on which mixing and splits were tested; 0 if they were tested on all of `tested`.
     sampled: int = 0
+    #: What was tested and counted: "document", or "passage" for a model of passages. Ids are always documents'.
+    unit: str = "document"
 
     @property
     def verdict(self) -> str:
         sample = f" The tests used a sample of {self.sampled:,} of the {self.tested:,} documents."
-        return self._judgement() + sample * bool(self.sampled and self.counted)
+        return (self._judgement() + sample * bool(self.sampled and self.counted)).replace("document", self.unit)
 
     @property
     def blunt(self) -> bool:
@@ -116,9 +118,9 @@ class Check:
                 + remedy("model.discover(X)", f"discover {model} {inputs}")
             )
         else:
-            lines.append("No document stands out as fitting no topic.")
+            lines.append(f"No {self.unit} stands out as fitting no topic.")
         for count, kind in ((self.copies, "are copies"), (self.dropped, "belong to dropped topics")):
-            lines += [f"{count:,} of {self.documents:,} documents {kind}, and were left out of these tests."] * bool(
+            lines += [f"{count:,} of {self.documents:,} {self.unit}s {kind}, and were left out of these tests."] * bool(
                 count
             )
         if self.empty:
@@ -134,17 +136,18 @@ class Check:
 
     def _quoting(self, count: int, what: str, quotes: list[tuple[str, str]]) -> str:
         if not quotes:
-            return f"{count:,} of {self.documents:,} documents {what}."
+            return f"{count:,} of {self.documents:,} {self.unit}s {what}."
         shown = [f'\n  {name}: "{text}"' if text else f"\n  {name}" for name, text in quotes[:SHOWN]]
         more = f"\n  and {count - SHOWN:,} more" if count > SHOWN else ""
-        return f"{count:,} of {self.documents:,} documents {what}:{''.join(shown)}{more}"
+        return f"{count:,} of {self.documents:,} {self.unit}s {what}:{''.join(shown)}{more}"
 
 
 def check(model: Fitted, documents: Documents, jobs: int | None = None) -> Check:
-    survey = survey_documents(model, documents)
+    survey = survey_documents(model, documents.read(model))
+    unit = "passage" if model.passages else "document"
     if not survey.tested:
         raise PureTopicsError(
-            f"None of the {survey.kept:,} documents has two words that the model knows, so nothing can be "
+            f"None of the {survey.kept:,} {unit}s has two words that the model knows, so nothing can be "
             "checked. Give documents like those it was fitted on."
         )
     with LocalCorpus.of_counts(survey.sample, jobs) as corpus, serial_blas():
@@ -167,4 +170,5 @@ def check(model: Fitted, documents: Documents, jobs: int | None = None) -> Check
         dropped=survey.originals - survey.kept,
         empty_texts=survey.empty_texts,
         sampled=survey.sample.shape[0] if survey.sample.shape[0] < survey.tested else 0,
+        unit=unit,
     )

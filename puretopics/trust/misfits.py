@@ -14,7 +14,7 @@ _UNUSUAL = 3.5
 @dataclass(frozen=True)
 class Misfit:
     id: str
-    #: Its place in the input, from 0.
+    #: Its place among the input's documents, or passages, from 0.
     position: int
     nearest_topic: int
     #: The log-likelihood a word that its nearest topic gains over the corpus's word frequencies; below 0.

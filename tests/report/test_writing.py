@@ -11,11 +11,13 @@ from puretopics import PureTopicModel
 from puretopics.cli import main
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import Batch
+from puretopics.model.documents import Documents
 from puretopics.model.fitted import Choice
 from puretopics.report import report_page
 from puretopics.report.corpus import EXCERPT_CHARACTERS, Corpus
 from puretopics.report.outline import Outline
 from puretopics.report.typical import fetch, typical_documents
+from puretopics.trust.check import check
 
 
 def read(model, *batches, whole_texts=False):
@@ -153,6 +155,26 @@ def test_every_column_gets_its_charts(run):
     page = run("--by", "day", "--by", "team", "--title", "A & B", "-o", "-").stdout
     assert re.findall("<h2>Topics by <bdi>(.*?)<", page) == ["day", "team"]
     assert "<title>A &amp; B</title>" in page
+
+
+@pytest.mark.parametrize("name", ["page.pdf", "page.DOCX", "page.csv"])
+def test_an_ending_of_another_format_is_an_error(run, estimator, tokens, tmp_path, name):
+    result = run("-o", name)
+    assert result.exit_code == 1 and "End the name in .html" in " ".join(result.stderr.split())
+    with pytest.raises(PureTopicsError, match="a report cannot be"):
+        estimator.report(tokens, name)
+    assert not (tmp_path / name).exists()
+
+
+def test_a_model_of_passages_is_checked_and_quoted_by_passage(ticket_model, tickets):
+    model = replace(ticket_model._model, passages=True)
+    paragraphs = [[" ".join(team.text[at : at + 4]) for at in range(0, 40, 4)] for _, team in tickets.groupby("team")]
+    speeches = Batch([f"s{at}" for at in range(10)], ["\n\n".join(three) for three in zip(*paragraphs, strict=True)])
+    result = check(model, Documents.of([speeches], model.vocabulary))
+    assert (result.documents, result.unit) == (30, "passage") and "document" not in str(result)
+    page = report_page(model, [speeches], documents="all")
+    assert "10 documents were cut into passages" in page and page.count("<strong>10 passages</strong>") == 3
+    assert [row[:2] for row in held(page)[:3]] == [["s0", team[0]] for team in paragraphs]
 
 
 def test_a_missing_column_lists_the_columns(run, tmp_path):

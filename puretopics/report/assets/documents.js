@@ -2,7 +2,7 @@
 
 const PAGE = 20;
 const EXCERPT = 280;
-const NOUN = byId("detail").dataset.noun;
+const { noun: NOUN, source: SOURCE } = byId("detail").dataset;
 const COLUMNS = JSON.parse(byId("detail").dataset.columns);
 const HAS_EVERY = byId("documents") !== null;
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
@@ -63,7 +63,7 @@ function excerpt(text, terms = []) {
 
 function listItem(item, terms) {
   const topic = topicOf(item);
-  const name = [`${NOUN} `, element("bdi", {}, item.id)];
+  const name = [`${SOURCE} `, element("bdi", {}, item.id)];
   const source = HAS_EVERY ? [element("a", { href: `#document-${item.position + 1}` }, ...name)] : name;
   const place = topic ? [" · ", sectionLink(topic)] : [];
   const text = element("p", { dir: "auto" }, ...marked(excerpt(item.text, terms), terms));

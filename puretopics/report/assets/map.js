@@ -69,7 +69,7 @@ const map = (() => {
     const context = canvas.getContext("2d");
     context.scale(devicePixelRatio, devicePixelRatio);
     const spacing = (largestFirst[0].radius * scale) / Math.sqrt(largestFirst[0].size || 1);
-    const usual = Math.min(Math.max(0.8 * spacing, 0.8), 7);
+    const usual = Math.min(Math.max(0.8 * spacing, 0.8), 4 + Math.min(zoom, 4));
     const dots = (items, size, colour) => {
       context.fillStyle = colour;
       for (const item of items) {
@@ -84,7 +84,7 @@ const map = (() => {
         }
       }
     };
-    context.globalAlpha = picked ? 0.2 : 0.75;
+    context.globalAlpha = picked ? 0.2 : 0.6;
     for (const { members, circle } of discs) dots(members, usual, getComputedStyle(circle).color);
     context.globalAlpha = 1;
     const boldest = picked?.length === 1 ? 11 : picked?.length < 300 ? 4 : 1.5;
