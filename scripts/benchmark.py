@@ -12,7 +12,7 @@ import re
 import sys
 from pathlib import Path
 
-from benchmarks import ablation, command, large, peers, planted, quality, repeats, small, taxonomy
+from benchmarks import ablation, command, derived, large, peers, planted, quality, repeats, small, taxonomy, vectors
 from benchmarks.common import Setting
 
 from puretopics import PureTopicsError
@@ -27,6 +27,8 @@ SECTIONS = {
     "tree": taxonomy.tree,
     "known": taxonomy.known,
     "discover": taxonomy.discover,
+    "derived": derived.derived,
+    "vectors": vectors.vectors,
     "ablation": ablation.ablation,
     "peers": peers.peers,
     "plateau": peers.plateau,
@@ -49,6 +51,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("sections", nargs="*", help=f"all, or some of: {', '.join(SECTIONS)}")
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--rivals", type=Path, metavar="RESULTS", help="for `vectors`: what scripts/rivals.py kept")
     parser.add_argument("--write", action="store_true", help="put the tables into docs/benchmarks.md")
     arguments = parser.parse_args()
     sections = list(SECTIONS) if arguments.sections == ["all"] else arguments.sections or ["quality"]
@@ -61,7 +64,7 @@ def main() -> None:
             parser.error(f"{PAGE} has no place for the table. Add the lines <!-- {section} --> and <!-- end -->")
     for section in sections:
         try:
-            tables = SECTIONS[section](Setting(arguments.folder, arguments.seeds))
+            tables = SECTIONS[section](Setting(arguments.folder, arguments.seeds, arguments.rivals))
         except PureTopicsError as error:
             sys.exit(f"Error: {error}")
         print(f"## {section}\n\n{tables}\n", flush=True)

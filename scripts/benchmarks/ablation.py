@@ -61,6 +61,7 @@ VARIANTS = {
     "no moments: refine from random clusters": Variant(_random_clusters),
     "no surplus topics to merge": Variant(changed("reduction", surplus=False)),
     "a subspace of k dimensions, and so no surplus": Variant(changed("reduction", wide=False)),
+    "surplus topics merged by likelihood": Variant(changed("search", linkage=False)),
     "documents vote for their own topic": Variant(changed("tempered", leave_one_out=False)),
     "all words have the same weight": Variant(changed("tempered", focus_power=0)),
     "long documents are not tempered": Variant(changed("tempered", full_length=1e9)),

@@ -54,6 +54,8 @@ class Labelled:
 class Setting:
     folder: Path
     seeds: int
+    #: The folder that scripts/rivals.py has filled.
+    rivals: Path | None = None
 
     def file(self, name: str) -> Path:
         path = self.folder / f"{name}.jsonl.gz"

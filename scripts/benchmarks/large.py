@@ -14,7 +14,7 @@ from benchmarks.processes import Install, Usage, gensim_script
 K = 50
 COPIES = 10
 #: Further flags of `fit` on the file of copies, which must be fitted as so many documents in their own right.
-COPIES_FLAGS: tuple[str, ...] = ()
+COPIES_FLAGS = ("--keep-repeats",)
 
 
 def large(setting: Setting) -> str:
