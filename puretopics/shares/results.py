@@ -1,0 +1,117 @@
+"""Shares and differences, as arrays for charts and as rows for tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from puretopics.shares.grouping import Grouping, Level
+
+if TYPE_CHECKING:
+    import pandas
+
+_COLUMNS = ("topic", "share", "low", "high", "name", "documents")
+DIFFERENCE_COLUMNS = ("by", "group", "versus", "topic", "difference", "low", "high", "p_value", "clear", "name")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The shares in each cell: a combination of levels that holds documents with a topic."""
+
+    groupings: tuple[Grouping, ...]
+    #: (cells, groupings): each cell's place in the levels of each grouping.
+    cells: np.ndarray
+    #: (cells,): the documents counted, and the independent units among them.
+    documents: np.ndarray
+    clusters: np.ndarray
+    #: (cells, topics), with the limits of the 95% intervals.
+    share: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+
+    def levels(self, cell: int) -> list[Level]:
+        return [grouping.levels[place] for grouping, place in zip(self.groupings, self.cells[cell], strict=True)]
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A topic's share in `group` less that in `versus`. Limits and p-value allow for all the comparisons made."""
+
+    by: str
+    group: str
+    versus: str
+    topic: int
+    difference: float
+    low: float
+    high: float
+    p_value: float
+    #: Whether the interval leaves out 0.
+    clear: bool
+    name: str
+    share: float
+    versus_share: float
+
+    def sentence(self) -> str:
+        (high, more), (low, less) = sorted([(self.share, self.group), (self.versus_share, self.versus)], reverse=True)
+        least, most = sorted([100 * abs(self.low), 100 * abs(self.high)])
+        return (
+            f"{self.name} (topic {self.topic}) is {high:.1%} of {more} but {low:.1%} of {less}: "
+            f"a gap of {least:.1f} to {most:.1f} points."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Shares:
+    #: The topics' numbers and names.
+    topics: tuple[int, ...]
+    names: list[str]
+    #: By all the columns together, and by each alone.
+    table: Table
+    margins: tuple[Table, ...]
+    #: Between the groups of each column, taken alone.
+    differences: list[Difference]
+    #: What was left out, pooled or assumed.
+    notes: list[str]
+
+    @property
+    def columns(self) -> list[str]:
+        """A column of the input that has the name of one of ours gets `input_` before it."""
+        by: list[str] = []
+        for grouping in self.table.groupings:
+            name = grouping.name
+            while name in (*_COLUMNS, *by):
+                name = f"input_{name}"
+            by.append(name)
+        return [*by, *_COLUMNS]
+
+    def rows(self) -> Iterator[Sequence[Any]]:
+        table = self.table
+        for cell, documents in enumerate(table.documents.tolist()):
+            labels = [level.label for level in table.levels(cell)]
+            numbers = (values[cell].tolist() for values in (table.share, table.low, table.high))
+            for row in zip(self.topics, *numbers, self.names, strict=True):
+                yield *labels, *row, documents
+
+    def difference_rows(self) -> Iterator[Sequence[Any]]:
+        return ([getattr(found, name) for name in DIFFERENCE_COLUMNS] for found in self.differences)
+
+    def frame(self) -> pandas.DataFrame:
+        import pandas
+
+        return pandas.DataFrame(self.rows(), columns=self.columns)
+
+    def differences_frame(self) -> pandas.DataFrame:
+        import pandas
+
+        return pandas.DataFrame(self.difference_rows(), columns=DIFFERENCE_COLUMNS)
+
+    def clearest(self, by: str) -> list[Difference]:
+        """For each topic that clearly differs across a column, the gap that is surely the widest; widest first."""
+        clear = [found for found in self.differences if found.clear and found.by == by]
+        best: dict[int, Difference] = {}
+        for found in sorted(clear, key=lambda found: -min(abs(found.low), abs(found.high))):
+            best.setdefault(found.topic, found)
+        return list(best.values())
