@@ -5,7 +5,6 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, fields, replace
-from itertools import chain
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -17,14 +16,17 @@ from puretopics.errors import PureTopicsError, PureTopicsWarning
 from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.ingest.text import TextOptions
 from puretopics.model import edits, inference, tables
-from puretopics.model.assignments import Extras, assignments, column_names
+from puretopics.model.assignments import Extras, assignments
 from puretopics.model.documents import Documents
 from puretopics.model.file import load_model, save_model
 from puretopics.model.fitted import Fitted
+from puretopics.model.listing import Query, list_documents
 from puretopics.model.names import names as model_names
+from puretopics.model.passages import Reading, unit_batches
 from puretopics.model.words import top_words
 from puretopics.options import FitOptions, require_whole
 from puretopics.output.atomic import PathName, check_output
+from puretopics.output.tables import require_ending
 from puretopics.pipeline.job import Job
 from puretopics.pipeline.learn import find_new_subjects, learn, learn_more
 from puretopics.taxonomy import splitting
@@ -68,6 +70,9 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         Also look for subtopics, which takes a few times as long as the fit.
     input_format, encoding, delimiter, sheet, header_row
         How files are read, where that is not evident; see docs/inputs.md.
+    passages : bool
+        For long documents: fit one topic a passage. `transform` then gives the topics' shares of each document,
+        and `predict` the largest; see docs/passages.md.
 
     Attributes
     ----------
@@ -109,6 +114,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         delimiter: str | None = None,
         sheet: str | None = None,
         header_row: int | None = None,
+        passages: bool = False,
     ) -> None:
         self.n_topics = n_topics
         self.mode = mode
@@ -135,12 +141,13 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         self.delimiter = delimiter
         self.sheet = sheet
         self.header_row = header_row
+        self.passages = passages
 
     def fit(self, X: Any, y: Any = None, *, vocabulary: Any = None, client: Any = None) -> Self:
         """Learn topics. `y` is ignored. With `client`, a Dask client or address, its workers do the work."""
         k: Any = None if isinstance(self.n_topics, str) and self.n_topics == "auto" else self.n_topics
         seed = 0 if self.random_state is None else self.random_state
-        options = FitOptions(k, self.mode, self.refine, self.order, seed, self.keep_repeats, self.tree)
+        options = FitOptions(k, self.mode, self.refine, self.order, seed, self.keep_repeats, self.tree, self.passages)
         text_options = TextOptions(**{field.name: getattr(self, field.name) for field in fields(TextOptions)})
         job, knowledge = (
             Job(X, self._reading(), vocabulary, self.n_jobs, client),
@@ -162,12 +169,12 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
 
     def transform(self, X: Any, *, vocabulary: Any = None) -> np.ndarray:
         """(documents, topics): the chance that each topic is a document's; `weights_` if it has no topic."""
-        rows = [inference.probabilities(self._model, counts) for counts in self._counts(X, vocabulary)]
+        rows = [answers.probabilities for answers in self._answers(X, vocabulary)]
         return np.vstack([np.empty((0, self.n_topics_)), *rows])
 
     def predict(self, X: Any, *, vocabulary: Any = None) -> np.ndarray:
         """The number of each document's likeliest topic; -1 if it has no known word, or that topic was dropped."""
-        parts = [inference.answer(self._model, counts).numbers(self._model) for counts in self._counts(X, vocabulary)]
+        parts = [answers.numbers(self._model) for answers in self._answers(X, vocabulary)]
         return np.concatenate([np.empty(0, np.int64), *parts])
 
     def fit_transform(self, X: Any, y: Any = None, **options: Any) -> np.ndarray:
@@ -198,21 +205,35 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         vocabulary: Any = None,
         names: bool = False,
         level: int = 0,
+        keep_all: bool = False,
+        passages: bool = False,
     ) -> pandas.DataFrame:
         """A row a document: id, topic and probability, which are missing if it has no known word.
 
         `proportions` adds its mixture of topics, `explain` the words that decided, `keep` columns of `X`,
-        and `names` the topic's name. `level` -1 gives its group, and 1 or more its subtopic.
+        and `names` the topic's name. `level` -1 gives its group, and 1 or more its subtopic. `keep_all` keeps
+        every column, and `passages` gives a row a passage, with its offsets.
         """
-        import pandas
+        extras = Extras(proportions, explain, _names(keep), names, level, keep_all=keep_all, passages=passages)
+        batches = self._batches(X, vocabulary, extras)
+        return assignments(self._model, batches, extras, self.n_jobs).frame()
 
-        batches = self._batches(X, vocabulary)
-        extras = Extras(proportions, explain, (keep,) if isinstance(keep, str) else tuple(keep), names, level)
-        parts = list(assignments(self._model, batches, extras, self.n_jobs))
-        columns = column_names(self._model, extras)
-        frame = pandas.DataFrame({name: list(chain.from_iterable(p[name] for p in parts)) for name in columns})
-        numbers = columns[2 : 3 + proportions * self.n_topics_]
-        return frame.astype({"topic": "string" if level else "Int64"} | dict.fromkeys(numbers, float))
+    def documents(
+        self,
+        X: Any,
+        *,
+        topic: int | str | None = None,
+        like: str | int | None = None,
+        limit: int | None = None,
+        keep: Sequence[str] = (),
+        keep_all: bool = False,
+        passages: bool = False,
+        vocabulary: Any = None,
+    ) -> pandas.DataFrame:
+        """The documents of a topic, most typical first, or the 20 most `like` a text or an id; with their text."""
+        extras = Extras(keep=_names(keep), keep_all=keep_all, passages=passages)
+        batches, query = self._batches(X, vocabulary, extras), Query(topic, None if like is None else str(like), limit)
+        return list_documents(self._model, batches, query, extras, self.n_jobs).frame()
 
     def topics(self, n_words: int = 10) -> pandas.DataFrame:
         """A row a topic: its weight with a 95% interval, its most telling words, and its name."""
@@ -247,7 +268,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
 
     def split(self, topic: int | str, X: Any, into: int = 2, *, vocabulary: Any = None) -> Self:
         """Divide a topic by its documents in `X`. The largest part keeps its number; the others take new ones."""
-        return self._adopt(splitting.split(self._fitted(), topic, self._batches(X, vocabulary), into))
+        return self._adopt(splitting.split(self._fitted(), topic, self._units(X, vocabulary), into))
 
     def drop(self, topic: int | str) -> Self:
         """Remove a topic. Its documents then get no topic."""
@@ -255,7 +276,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
 
     def grow(self, X: Any, *, vocabulary: Any = None) -> Self:
         """Look for subtopics in `X`, as a fit with `tree=True` does."""
-        return self._adopt(TreeGrower().grow_from(self._fitted(), self._batches(X, vocabulary)))
+        return self._adopt(TreeGrower().grow_from(self._fitted(), self._units(X, vocabulary)))
 
     def discover(self, X: Any, *, vocabulary: Any = None, client: Any = None) -> pandas.DataFrame:
         """A row for each subject in `X` that the model lacks: name, size, share, words and examples."""
@@ -269,13 +290,26 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         documents = Documents.of(self._batches(X, vocabulary), self._model.vocabulary)
         return check(self._model, documents, self.n_jobs)
 
-    def report(self, X: Any, path: PathName, *, by: str | None = None, vocabulary: Any = None) -> None:
-        """Write one offline web page about the topics in `X`; with `by`, across that column's groups or dates."""
+    def report(
+        self,
+        X: Any,
+        path: PathName,
+        *,
+        by: str | Sequence[str] | None = None,
+        vocabulary: Any = None,
+        documents: int | str = 5,
+        title: str | None = None,
+    ) -> None:
+        """Write one offline web page about the topics in `X`; with `by`, across those columns' groups or dates.
+
+        It quotes `documents` documents a topic, or with "all" holds every one.
+        """
         from puretopics.report import write_report
 
         job = self._job(X, vocabulary)
+        require_ending(path, [".html", ".htm"], "a report")
         check_output(path, job.paths() or [], job.reading)
-        write_report(self._model, job.batches(), path, by=by)
+        write_report(self._model, job.batches(), path, by=by, documents=documents, title=title)
 
     def to_pyldavis(self, X: Any, *, vocabulary: Any = None, **options: Any) -> Any:
         """What `pyLDAvis.display` and `save_html` take, with our topic numbers. `options` go to `prepare`."""
@@ -310,6 +344,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         columns = model.text_columns[0] if len(model.text_columns) == 1 else list(model.text_columns) or None
         settings |= {"order": model.order, "text_column": columns, "id_column": model.id_column}
         settings["keep_repeats"] = not model.repeats.enabled
+        settings["passages"] = model.passages
         loaded = cls(k, model.mode, model.refined, model.seed, **settings)._adopt(model)
         loaded._restored = loaded._reading()
         return loaded
@@ -368,11 +403,22 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
             reading = replace(reading, id_column=None)
         return Job(X, self._fitted().reading(reading), vocabulary, self.n_jobs)
 
-    def _batches(self, X: Any, vocabulary: Any) -> Iterator[Batch]:
-        return self._job(X, vocabulary).batches()
+    def _batches(self, X: Any, vocabulary: Any, extras: Extras | None = None) -> Iterator[Batch]:
+        job = self._job(X, vocabulary)
+        return (replace(job, reading=extras.reading(job.reading)) if extras else job).batches()
+
+    def _units(self, X: Any, vocabulary: Any) -> Iterator[Batch]:
+        return unit_batches(self._fitted(), self._batches(X, vocabulary))
+
+    def _answers(self, X: Any, vocabulary: Any) -> Iterator[inference.Answers]:
+        return (Reading.of(self._model, batch).answers for batch in self._batches(X, vocabulary))
 
     def _counts(self, X: Any, vocabulary: Any) -> Iterator[csr_matrix]:
-        return map(self._fitted().vocabulary.encode, self._batches(X, vocabulary))
+        return map(self._fitted().vocabulary.encode, self._units(X, vocabulary))
+
+
+def _names(columns: str | Sequence[str]) -> tuple[str, ...]:
+    return (columns,) if isinstance(columns, str) else tuple(columns)
 
 
 def _input_width(model: Fitted) -> int:

@@ -1,23 +1,38 @@
 """The command that gives documents their topics."""
 
-from itertools import chain
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from puretopics.cli.common import inputs_argument, jobs_option, model_argument, running
-from puretopics.cli.display import destination, tell, write_csv
+from puretopics.cli.display import suggest, tell
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.records import ReadOptions
 from puretopics.output.atomic import check_output
+from puretopics.output.tables import Rows, table_format, write_table
+
+if TYPE_CHECKING:
+    from puretopics.model.fitted import Fitted
+
+
+def keep_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    one = click.option(
+        "--keep", multiple=True, metavar="COLUMN", help="Carry this column, or text, through; repeatable."
+    )
+    return one(click.option("--keep-all", is_flag=True, help="Carry every column of the input through.")(command))
 
 
 @click.command()
 @model_argument
 @inputs_argument
-@click.option("-o", "--output", metavar="FILE", help="Write the CSV here, not to standard output.")
+@click.option("-o", "--output", metavar="FILE", help="Write here: .csv, .tsv, .json, .jsonl, .parquet or .xlsx.")
 @click.option("--proportions", is_flag=True, help="Add each topic's share of the document.")
 @click.option("--explain", is_flag=True, help="Add the words that decided against the runner-up.")
-@click.option("--keep", multiple=True, metavar="COLUMN", help="Carry this column of the input through; repeatable.")
+@keep_options
+@click.option("--passages", is_flag=True, help="Give a row a passage, with its offsets in the document.")
 @click.option("--names", is_flag=True, help="Add the topic's name.  [default: once you have named a topic]")
 @click.option("--level", type=int, default=0, metavar="N", help="Of the tree: -1 for groups, 1 and up for subtopics.")
 @jobs_option
@@ -29,32 +44,55 @@ def assign(
     proportions: bool,
     explain: bool,
     keep: tuple[str, ...],
+    keep_all: bool,
+    passages: bool,
     names: bool,
     level: int,
     jobs: int | None,
     reading: ReadOptions,
 ) -> None:
-    """Write each document's id, topic and probability as CSV, in input order.
+    """Write each document's id, topic and probability, in input order.
 
-    A document with no word that the model knows gets an empty topic.
+    A document with no word that the model knows gets an empty topic. A model of passages gives each
+    document's main topic, and that topic's share of it.
 
     \b
     puretopics assign tickets.model tickets.csv --keep date -o topics.csv
+    puretopics assign tickets.model tickets.csv --keep-all --names -o team.xlsx
     """
-    from puretopics.model.assignments import Extras, assignments, column_names
+    from puretopics.model.assignments import Extras, assignments
     from puretopics.model.file import load_model
 
-    model, extras = load_model(model_path), Extras(proportions, explain, keep, names, level)
+    form, model = table_format(output), load_model(model_path)
+    extras = Extras(proportions, explain, keep, names, level, keep_all=keep_all, passages=passages)
     if output is not None:
         check_output(output, [model_path, *inputs], reading)
     unknown = 0
-    with running(inputs, reading, model) as job, destination(output) as file:
-        parts = assignments(model, job.batches(), extras, jobs)
-        first = next(parts, None)  # Most bad input shows here, before anything is written.
-        write_csv(file, [column_names(model, extras)])
-        for columns in chain([first] if first else [], parts):
-            write_csv(file, zip(*columns.values(), strict=True))
-            unknown += columns["topic"].count(None)
+
+    def counting(batch: Rows) -> Rows:
+        nonlocal unknown
+        batch = list(batch)
+        unknown += sum(row[1] is None for row in batch)
+        return batch
+
+    with running(inputs, extras.reading(reading), model) as job:
+        rows = assignments(model, job.batches(), extras, jobs)
+        write_documents(output, form, model, rows.types, map(counting, rows.batches))
     if unknown:
         cause = "no known word" if model.dropped is None else "no known word or a dropped topic"
-        tell(f"Documents with {cause}, and so no topic: {unknown:,}.")
+        tell(f"{'Passages' if passages else 'Documents'} with {cause}, and so no topic: {unknown:,}.")
+    suggest("read a topic's documents", "documents", model_path, *inputs, "--topic", model.numbers[0])
+
+
+def write_documents(
+    output: str | None, form: str, model: Fitted, types: dict[str, type], batches: Iterable[Rows]
+) -> None:
+    """A workbook also gets a sheet of the topics."""
+    from puretopics.model.tables import topic_sheet
+
+    sheets = {"topics": topic_sheet(model)} if form == "excel" else None
+    write_table(
+        output, list(types), batches, form=form, types=types, sheet="documents", other_sheets=sheets, notify=tell
+    )
+    if output not in (None, "-"):
+        tell(f"Wrote {output}.")

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import os
+import sys
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -16,14 +19,16 @@ from puretopics.cli.common import (
     scheduler_option,
     seed_option,
 )
-from puretopics.cli.display import print_topics, tell
+from puretopics.cli.display import print_topics, suggest, tell
 from puretopics.cli.reading import reading_options
 from puretopics.cli.text_options import with_text_options
+from puretopics.cli.topics import verbose_option
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.text.options import TextOptions
 from puretopics.options import MODES, ORDERS, FitOptions
 from puretopics.output.atomic import check_output
+from puretopics.output.tables import TABLE_ENDINGS, ending, require_ending
 
 if TYPE_CHECKING:
     from puretopics.model.fitted import Fitted
@@ -51,6 +56,8 @@ def _topic_count(context: click.Context, parameter: click.Parameter, value: str)
     help="How many topics.",
 )
 @_output_option
+@click.option("--report", metavar="PAGE", help="Also write the web page about the topics, such as report.html.")
+@verbose_option
 @click.option(
     "--mode",
     type=click.Choice(MODES),
@@ -79,6 +86,8 @@ def _topic_count(context: click.Context, parameter: click.Parameter, value: str)
 def fit(
     inputs: tuple[str, ...],
     output: str | None,
+    report: str | None,
+    verbose: bool,
     no_refine: bool,
     known: str | None,
     examples_column: str | None,
@@ -92,9 +101,15 @@ def fit(
 
     \b
     puretopics fit tickets.csv -k 20 -o tickets.model
+    puretopics fit speeches.jsonl --passages --report speeches.html
     """
     options = FitOptions(refine=not no_refine, **choices)
-    check_model_output(output, [*inputs, *filter(None, [known])], reading)
+    sources = [*inputs, *filter(None, [known])]
+    check_model_output(output, sources, reading)
+    _check_model_name(output)
+    if report is not None:
+        _check_report(report, output, inputs)
+        check_output(report, sources, reading)
     with running(inputs, reading, None, jobs, scheduler) as job:
         from puretopics.ingest.read.known_topics import read_known_topics
         from puretopics.pipeline.learn import learn
@@ -102,7 +117,50 @@ def fit(
 
         knowledge = Knowledge.of(None if known is None else read_known_topics(known, tell), examples_column)
         model = learn(job, text_options, options, knowledge=knowledge)
-    _finish(model, output)
+    _finish(model, output, verbose=verbose)
+    if report is not None:
+        _write_report(model, inputs, reading, report)
+    if output is None:
+        suggest("fit again and save the model", *_as_typed(inputs), "-o", "topics.model")
+    else:
+        suggest("read a topic's documents", "documents", output, *inputs, "--topic", model.numbers[0])
+
+
+def _as_typed(inputs: tuple[str, ...]) -> list[str]:
+    """This fit's own arguments, unless another program is running the command."""
+    typed = sys.argv[1:]
+    return typed if typed[:1] == ["fit"] and set(inputs) <= set(typed) else ["fit", *inputs]
+
+
+def _check_model_name(output: str | None) -> None:
+    """A model may have any name but that of a table or a page, which whoever asked for one could not open."""
+    if ending(output) in (*TABLE_ENDINGS, ".xls", ".html", ".htm", ".pdf"):
+        raise PureTopicsError(
+            f"Cannot write {output}: -o saves the model, which is no {ending(output)} file. End the name in .model. "
+            "Then `topics` and `assign` write tables, and `report` a page."
+        )
+
+
+def _check_report(page: str, output: str | None, inputs: tuple[str, ...]) -> None:
+    require_ending(page, [".html", ".htm"], "a report")
+    if page == "-" or (output is not None and os.path.realpath(page) == os.path.realpath(output)):
+        raise PureTopicsError("--report needs a file of its own, such as report.html.")
+    if any(
+        name == "-" or (os.path.exists(name) and not os.path.isfile(name) and not os.path.isdir(name))
+        for name in inputs
+    ):
+        raise PureTopicsError(
+            "--report reads the documents a second time, which standard input or a pipe does not allow. "
+            "Save them in a file, and give its name."
+        )
+
+
+def _write_report(model: Fitted, inputs: tuple[str, ...], reading: ReadOptions, page: str) -> None:
+    from puretopics.report import write_report
+
+    with running(inputs, reading, model) as job:
+        write_report(model, replace(job, notify=lambda repeated: None).batches(), page, notify=tell)
+    tell(f"Wrote {page}. Open it in a browser.")
 
 
 @click.command()
@@ -131,13 +189,13 @@ def update(
 
     earlier, output = load_model(model_path), output or model_path
     check_model_output(output, inputs, reading)
+    _check_model_name(None if output == model_path else output)
     with running(inputs, reading, earlier, jobs, scheduler) as job:
         from puretopics.pipeline.learn import learn_more
 
         model = learn_more(job, earlier, add_topics=add_topics)
-    tell(
-        f"Added {model.documents - earlier.documents:,} documents and {len(model.words) - len(earlier.words):,} words."
-    )
+    unit = "passages" if model.passages else "documents"
+    tell(f"Added {model.documents - earlier.documents:,} {unit} and {len(model.words) - len(earlier.words):,} words.")
     if add_topics:
         new = ", ".join(map(str, model.numbers[len(earlier) :]))
         tell(f"New topics: {new}." if new else "There are no new subjects, so no topic was added.")
@@ -163,6 +221,7 @@ def demo(output: str | None, corpus: str | None) -> None:
     if not source.is_file():
         raise PureTopicsError("The demo's articles come with gensim, and are missing. Run: pip install gensim")
     check_model_output(output, [str(source)], ReadOptions())
+    _check_model_name(output)
     if corpus is not None:
         check_output(corpus, [source])
         with atomic_write(corpus, "wb") as file:
@@ -174,10 +233,10 @@ def demo(output: str | None, corpus: str | None) -> None:
     _finish(model, output)
 
 
-def _finish(model: Fitted, output: str | None) -> None:
+def _finish(model: Fitted, output: str | None, *, verbose: bool = False) -> None:
     from puretopics.model.file import save_model
 
     if output is not None:
         save_model(model, output)
     tell("The model is not saved; -o FILE saves it." if output is None else f"Saved the model in {output}.")
-    print_topics(model)
+    print_topics(model, verbose=verbose)

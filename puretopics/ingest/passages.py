@@ -60,6 +60,7 @@ def cut_passages(batch: Batch) -> Passages:
     pieces: list = [contents[row][start:end] for row, start, end in found]
     metadata = {name: [values[row] for row in rows] for name, values in batch.metadata.items()}
     cut = replace(batch, ids=[batch.ids[row] for row in rows], metadata=metadata)
+    cut = cut if batch.vectors is None else replace(cut, vectors=batch.vectors[rows])
     cut = replace(cut, texts=pieces) if batch.texts else replace(cut, tokens=pieces)
     return Passages(cut, *np.array(found, np.int64).T)
 

@@ -34,6 +34,8 @@ class Batch:
     detected_columns: tuple[str, ...] = ()
     #: (documents, width) in float32: unit vectors, and zeros for a document that has none.
     vectors: np.ndarray | None = None
+    #: The columns of `metadata` that the text was taken from, if they were kept.
+    text_columns: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -79,6 +81,8 @@ class ReadOptions:
     detected_columns: tuple[str, ...] | None = ()
     #: The id column to use if the input has it.
     preferred_id_column: str | None = None
+    #: Whether a table's text columns stay among its other columns too.
+    keep_text_columns: bool = False
     #: The documents' vectors (an array, a .npy file or a column), or what makes them from the text.
     embeddings: Any = None
     encoder: Any = None

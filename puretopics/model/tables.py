@@ -21,6 +21,12 @@ def topic_rows(model: Fitted, words: int) -> list[Row]:
     ]
 
 
+def topic_sheet(model: Fitted, words: int = 10) -> tuple[list[str], list[list[Any]]]:
+    """The columns and rows of `topic_rows`, with each topic's words in one cell."""
+    rows = [row | {"words": ", ".join(row["words"])} for row in topic_rows(model, words)]
+    return list(rows[0]), [list(row.values()) for row in rows]
+
+
 def tree_rows(model: Fitted) -> list[Row]:
     """A row for each group, topic and subtopic, each followed by those below it."""
     from puretopics.model.tree import tree

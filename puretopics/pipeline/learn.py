@@ -31,6 +31,8 @@ from puretopics.taxonomy.naming import named
 from puretopics.taxonomy.subjects import new_subjects
 
 Outcome = TypeVar("Outcome")
+#: Documents with this many known words, on average, seldom keep to one subject.
+_LONG = 500
 
 
 def learn(
@@ -59,6 +61,9 @@ def learn(
         job = replace(job, watch=knowledge.collect)
     job = _in_passages(job) if options.passages else job
     model = _with_corpus(job, text_options, None, Repeats(enabled=not options.keep_repeats), fit, finish)
+    length = model.sums.counts.sum(dtype=float) / model.documents
+    if length >= _LONG and not model.passages and not model.vocabulary.source.is_matrix:
+        job.notify("These documents are long. If each covers several subjects, fit with --passages (passages=True).")
     reading, detected = job.reading, job.detected_columns()
     return replace(model, text_columns=reading.text_columns, id_column=reading.id_column, detected_columns=detected)
 

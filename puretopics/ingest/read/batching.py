@@ -1,6 +1,7 @@
 """Cut a stream of documents into batches, at places that depend on the documents alone."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
@@ -13,6 +14,14 @@ BATCH_DOCUMENTS = 20_000
 
 #: An id, a text or its tokens, and the other columns.
 Document = tuple[str, str | list[str], dict[str, str]]
+
+
+class WholeRecord(dict[str, str]):
+    """The other columns of a document, with those that its text was taken from still among them."""
+
+    def __init__(self, columns: dict[str, str], text_columns: tuple[str, ...]) -> None:
+        super().__init__(columns)
+        self.text_columns = text_columns
 
 
 def batch_documents(documents: Iterable[Document]) -> Iterator[Batch]:
@@ -49,10 +58,14 @@ def _as_batch(documents: list[Document], kind: type | None) -> Batch:
             "too many to keep as metadata. Remove the ones you do not need."
         )
     metadata = {name: [columns.get(name, "") for columns in others] for name in names}
+    sources = (name for columns in others if isinstance(columns, WholeRecord) for name in columns.text_columns)
+    batch = Batch(
+        list(ids), metadata=metadata, text_columns=tuple(name for name in dict.fromkeys(sources) if name in names)
+    )
     # Empty documents take the form of the others.
     if kind is list or (kind is None and list in map(type, contents)):
-        return Batch(list(ids), tokens=[tokens or [] for tokens in contents], metadata=metadata)
-    return Batch(list(ids), texts=[text or "" for text in contents], metadata=metadata)
+        return replace(batch, tokens=[tokens or [] for tokens in contents])
+    return replace(batch, texts=[text or "" for text in contents])
 
 
 def batch_counts(pieces: Iterable[Batch]) -> Iterator[Batch]:

@@ -10,7 +10,7 @@ import orjson
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
-from puretopics.ingest.read.batching import BATCH_CHARACTERS, Document
+from puretopics.ingest.read.batching import BATCH_CHARACTERS, Document, WholeRecord
 from puretopics.ingest.read.columns import find_id_column, match_column
 from puretopics.ingest.read.decoding import without_surrogates
 from puretopics.ingest.read.notices import Notify, counted, listed, quoted
@@ -64,7 +64,8 @@ def _documents(
     table: Table, text_columns: list[str], kept: Sequence[str], id_column: str | None, notify: Notify
 ) -> Iterator[Document]:
     source, unit = table.source, table.unit
-    only = text_columns[0] if len(text_columns) == 1 else None
+    whole = tuple(text_columns) if table.options.keep_text_columns else ()
+    only = text_columns[0] if len(text_columns) == 1 and not whole else None
     lacking = first_lacking = 0
     for place, record in table.records:
         identifier = "" if id_column is None else record.get(id_column)
@@ -74,7 +75,7 @@ def _documents(
             content = record.pop(only)
         else:
             present = list(filter(None, (match_column(name, record) for name in text_columns)))
-            values = [record[name] if name in kept else record.pop(name, None) for name in present]
+            values = [record[name] if whole or name in kept else record.pop(name, None) for name in present]
             content = _join(values, f"{source}, {unit} {place}")
         if not content:
             lacking, first_lacking = lacking + 1, first_lacking or place
@@ -83,7 +84,7 @@ def _documents(
         for name, value in record.items():
             if type(value) is not str:
                 record[name] = as_typed(value)
-        yield identifier.strip(), content, record
+        yield identifier.strip(), content, WholeRecord(record, whole) if whole else record
     if lacking:
         notify(
             f"{source}: {listed(text_columns)} is empty or absent in {counted(lacking, 'document')}, "

@@ -1,0 +1,90 @@
+"""The command that lists documents to read."""
+
+from itertools import chain
+
+import click
+
+from puretopics.cli.assign import keep_options, write_documents
+from puretopics.cli.common import inputs_argument, jobs_option, model_argument, running
+from puretopics.cli.display import destination, print_table, suggest, tell
+from puretopics.cli.reading import reading_options
+from puretopics.ingest.openings import openings
+from puretopics.ingest.records import Batch, ReadOptions
+from puretopics.output.atomic import check_output
+from puretopics.output.tables import table_format
+
+_SHOWN_CHARACTERS = 200
+
+
+@click.command()
+@model_argument
+@inputs_argument
+@click.option("--topic", metavar="TOPIC", help="Only this topic, by its number or its name.")
+@click.option("--like", metavar="TEXT|ID", help="The documents most like this text, or like the one with this id.")
+@click.option(
+    "--limit", type=click.IntRange(min=1), metavar="N", help="At most so many.  [default: all; 20 with --like]"
+)
+@click.option("--passages", is_flag=True, help="List passages, with their offsets.")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "csv", "tsv", "json", "jsonl"]),
+    help="[default: by the ending of -o, or table]",
+)
+@click.option("-o", "--output", metavar="FILE", help="Write here: .csv, .tsv, .json, .jsonl, .parquet or .xlsx.")
+@keep_options
+@jobs_option
+@reading_options
+def documents(
+    model_path: str,
+    inputs: tuple[str, ...],
+    topic: str | None,
+    like: str | None,
+    limit: int | None,
+    passages: bool,
+    form: str | None,
+    output: str | None,
+    keep: tuple[str, ...],
+    keep_all: bool,
+    jobs: int | None,
+    reading: ReadOptions,
+) -> None:
+    """List a topic's documents, or those like a text.
+
+    The most typical, or the most alike, come first. A table shows how each begins; other formats hold it whole.
+
+    \b
+    puretopics documents tickets.model tickets.csv --topic 3
+    puretopics documents tickets.model tickets.csv --topic Refunds --keep-all -o refunds.xlsx
+    puretopics documents tickets.model tickets.csv --like "card was charged twice"
+    """
+    from puretopics.model.assignments import Extras
+    from puretopics.model.file import load_model
+    from puretopics.model.listing import Query, list_documents
+
+    form, model = table_format(output, form, default="table"), load_model(model_path)
+    extras = Extras(keep=keep, keep_all=keep_all, passages=passages)
+    if output is not None:
+        check_output(output, [model_path, *inputs], reading)
+    with running(inputs, extras.reading(reading), model) as job:
+        rows = list_documents(model, job.batches(), Query(topic, like, limit), extras, jobs, tell)
+    first = next(rows.batches, [])
+    if form != "table":
+        write_documents(output, form, model, rows.types, chain([first], rows.batches))
+    else:
+        names = list(rows.types)
+        shown = [at for at, name in enumerate(names) if topic is None or name not in ("topic", "name")]
+        left = [place for place, at in enumerate(shown) if rows.types[names[at]] is str and at]
+        with destination(output) as file:
+            for batch in chain([first], rows.batches):
+                cells = [[_shown(row[at]) for at in shown] for row in batch]
+                print_table([names[at] for at in shown], cells, left, file)
+    if not first:
+        tell("No document matches.")
+    suggest("make a page to share", "report", model_path, *inputs, "-o", "report.html")
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, str):
+        return "".join(openings(Batch([""], [value]), _SHOWN_CHARACTERS))
+    return "" if value is None else f"{value:.2f}" if isinstance(value, float) else str(value)
