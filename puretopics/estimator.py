@@ -15,6 +15,7 @@ from sklearn.utils.validation import check_is_fitted
 from puretopics.errors import PureTopicsError, PureTopicsWarning
 from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.ingest.text import TextOptions
+from puretopics.ingest.vectors.encoders import Encoder
 from puretopics.model import edits, inference, tables
 from puretopics.model.assignments import Extras, assignments
 from puretopics.model.documents import Documents
@@ -29,6 +30,7 @@ from puretopics.output.atomic import PathName, check_output
 from puretopics.output.tables import require_ending
 from puretopics.pipeline.job import Job
 from puretopics.pipeline.learn import find_new_subjects, learn, learn_more
+from puretopics.pipeline.vector_input import for_model
 from puretopics.taxonomy import splitting
 from puretopics.taxonomy.growing import TreeGrower
 from puretopics.taxonomy.knowledge import Knowledge
@@ -68,6 +70,8 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         These become the first topics. `examples_column` names a column in which some rows have their topic.
     tree : bool
         Also look for subtopics, which takes a few times as long as the fit.
+    encoder : "wordllama", a sentence-transformers name or folder, or an object with `encode`, optional
+        Uses document vectors beside the words. For your own, give any method `embeddings`. See docs/vectors.md.
     input_format, encoding, delimiter, sheet, header_row
         How files are read, where that is not evident; see docs/inputs.md.
     passages : bool
@@ -115,6 +119,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         sheet: str | None = None,
         header_row: int | None = None,
         passages: bool = False,
+        encoder: Any = None,
     ) -> None:
         self.n_topics = n_topics
         self.mode = mode
@@ -142,48 +147,60 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         self.sheet = sheet
         self.header_row = header_row
         self.passages = passages
+        self.encoder = encoder
 
-    def fit(self, X: Any, y: Any = None, *, vocabulary: Any = None, client: Any = None) -> Self:
+    def fit(self, X: Any, y: Any = None, *, vocabulary: Any = None, client: Any = None, embeddings: Any = None) -> Self:
         """Learn topics. `y` is ignored. With `client`, a Dask client or address, its workers do the work."""
         k: Any = None if isinstance(self.n_topics, str) and self.n_topics == "auto" else self.n_topics
         seed = 0 if self.random_state is None else self.random_state
         options = FitOptions(k, self.mode, self.refine, self.order, seed, self.keep_repeats, self.tree, self.passages)
         text_options = TextOptions(**{field.name: getattr(self, field.name) for field in fields(TextOptions)})
         job, knowledge = (
-            Job(X, self._reading(), vocabulary, self.n_jobs, client),
+            Job(X, self._reading(embeddings), vocabulary, self.n_jobs, client),
             Knowledge.of(self.known_topics, self.examples_column),
         )
         return self._adopt_aloud(learn(job, text_options, options, knowledge=knowledge))
 
     def partial_fit(
-        self, X: Any, y: Any = None, *, vocabulary: Any = None, client: Any = None, add_topics: bool = False
+        self,
+        X: Any,
+        y: Any = None,
+        *,
+        vocabulary: Any = None,
+        client: Any = None,
+        embeddings: Any = None,
+        add_topics: bool = False,
     ) -> Self:
         """Fold in new documents and words. Topics keep their numbers and names. The first call is a `fit`.
 
         With `add_topics`, the subjects that `discover` finds become topics.
         """
         if not self.__sklearn_is_fitted__():
-            return self.fit(X, vocabulary=vocabulary, client=client)
-        job = replace(self._job(X, vocabulary), cluster=client)
+            return self.fit(X, vocabulary=vocabulary, client=client, embeddings=embeddings)
+        job = replace(self._job(X, vocabulary, embeddings), cluster=client)
         return self._adopt_aloud(learn_more(job, self._model, refine=bool(self.refine), add_topics=add_topics))
 
-    def transform(self, X: Any, *, vocabulary: Any = None) -> np.ndarray:
+    def transform(self, X: Any, *, vocabulary: Any = None, embeddings: Any = None) -> np.ndarray:
         """(documents, topics): the chance that each topic is a document's; `weights_` if it has no topic."""
-        rows = [answers.probabilities for answers in self._answers(X, vocabulary)]
+        rows = [answers.probabilities for answers in self._answers(X, vocabulary, embeddings)]
         return np.vstack([np.empty((0, self.n_topics_)), *rows])
 
-    def predict(self, X: Any, *, vocabulary: Any = None) -> np.ndarray:
+    def predict(self, X: Any, *, vocabulary: Any = None, embeddings: Any = None) -> np.ndarray:
         """The number of each document's likeliest topic; -1 if it has no known word, or that topic was dropped."""
-        parts = [answers.numbers(self._model) for answers in self._answers(X, vocabulary)]
+        parts = [answers.numbers(self._model) for answers in self._answers(X, vocabulary, embeddings)]
         return np.concatenate([np.empty(0, np.int64), *parts])
 
     def fit_transform(self, X: Any, y: Any = None, **options: Any) -> np.ndarray:
         X = list(X) if isinstance(X, Iterator) else X
-        return self.fit(X, **options).transform(X, vocabulary=options.get("vocabulary"))
+        return self.fit(X, **options).transform(
+            X, vocabulary=options.get("vocabulary"), embeddings=options.get("embeddings")
+        )
 
     def fit_predict(self, X: Any, y: Any = None, **options: Any) -> np.ndarray:
         X = list(X) if isinstance(X, Iterator) else X
-        return self.fit(X, **options).predict(X, vocabulary=options.get("vocabulary"))
+        return self.fit(X, **options).predict(
+            X, vocabulary=options.get("vocabulary"), embeddings=options.get("embeddings")
+        )
 
     def score(self, X: Any, y: Any = None, *, vocabulary: Any = None) -> float:
         """The mean log-likelihood of a known word; higher is better. Compare only equal vocabularies."""
@@ -207,6 +224,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         level: int = 0,
         keep_all: bool = False,
         passages: bool = False,
+        embeddings: Any = None,
     ) -> pandas.DataFrame:
         """A row a document: id, topic and probability, which are missing if it has no known word.
 
@@ -215,7 +233,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         every column, and `passages` gives a row a passage, with its offsets.
         """
         extras = Extras(proportions, explain, _names(keep), names, level, keep_all=keep_all, passages=passages)
-        batches = self._batches(X, vocabulary, extras)
+        batches = self._batches(X, vocabulary, embeddings, extras)
         return assignments(self._model, batches, extras, self.n_jobs).frame()
 
     def documents(
@@ -229,10 +247,14 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         keep_all: bool = False,
         passages: bool = False,
         vocabulary: Any = None,
+        embeddings: Any = None,
     ) -> pandas.DataFrame:
         """The documents of a topic, most typical first, or the 20 most `like` a text or an id; with their text."""
         extras = Extras(keep=_names(keep), keep_all=keep_all, passages=passages)
-        batches, query = self._batches(X, vocabulary, extras), Query(topic, None if like is None else str(like), limit)
+        batches, query = (
+            self._batches(X, vocabulary, embeddings, extras),
+            Query(topic, None if like is None else str(like), limit),
+        )
         return list_documents(self._model, batches, query, extras, self.n_jobs).frame()
 
     def topics(self, n_words: int = 10) -> pandas.DataFrame:
@@ -266,28 +288,30 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         given: Any = topics[0] if len(topics) == 1 and np.ndim(topics[0]) else topics
         return self._adopt(edits.merge(self._fitted(), list(given)))
 
-    def split(self, topic: int | str, X: Any, into: int = 2, *, vocabulary: Any = None) -> Self:
+    def split(self, topic: int | str, X: Any, into: int = 2, *, vocabulary: Any = None, embeddings: Any = None) -> Self:
         """Divide a topic by its documents in `X`. The largest part keeps its number; the others take new ones."""
-        return self._adopt(splitting.split(self._fitted(), topic, self._units(X, vocabulary), into))
+        return self._adopt(splitting.split(self._fitted(), topic, self._units(X, vocabulary, embeddings), into))
 
     def drop(self, topic: int | str) -> Self:
         """Remove a topic. Its documents then get no topic."""
         return self._adopt(edits.drop(self._fitted(), topic))
 
-    def grow(self, X: Any, *, vocabulary: Any = None) -> Self:
+    def grow(self, X: Any, *, vocabulary: Any = None, embeddings: Any = None) -> Self:
         """Look for subtopics in `X`, as a fit with `tree=True` does."""
-        return self._adopt(TreeGrower().grow_from(self._fitted(), self._units(X, vocabulary)))
+        return self._adopt(TreeGrower().grow_from(self._fitted(), self._units(X, vocabulary, embeddings)))
 
-    def discover(self, X: Any, *, vocabulary: Any = None, client: Any = None) -> pandas.DataFrame:
+    def discover(
+        self, X: Any, *, vocabulary: Any = None, client: Any = None, embeddings: Any = None
+    ) -> pandas.DataFrame:
         """A row for each subject in `X` that the model lacks: name, size, share, words and examples."""
         import pandas
 
-        subjects = find_new_subjects(replace(self._job(X, vocabulary), cluster=client), self._model)
+        subjects = find_new_subjects(replace(self._job(X, vocabulary, embeddings), cluster=client), self._model)
         return pandas.DataFrame(subjects, columns=list(COLUMNS))
 
-    def check(self, X: Any, *, vocabulary: Any = None) -> Check:
+    def check(self, X: Any, *, vocabulary: Any = None, embeddings: Any = None) -> Check:
         """Test the model against documents. Print the result for the verdict in plain words."""
-        documents = Documents.of(self._batches(X, vocabulary), self._model.vocabulary)
+        documents = Documents.of(self._batches(X, vocabulary, embeddings), self._model.vocabulary)
         return check(self._model, documents, self.n_jobs)
 
     def report(
@@ -299,6 +323,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         vocabulary: Any = None,
         documents: int | str = 5,
         title: str | None = None,
+        embeddings: Any = None,
     ) -> None:
         """Write one offline web page about the topics in `X`; with `by`, across those columns' groups or dates.
 
@@ -306,16 +331,16 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         """
         from puretopics.report import write_report
 
-        job = self._job(X, vocabulary)
+        job = self._job(X, vocabulary, embeddings)
         require_ending(path, [".html", ".htm"], "a report")
         check_output(path, job.paths() or [], job.reading)
         write_report(self._model, job.batches(), path, by=by, documents=documents, title=title)
 
-    def to_pyldavis(self, X: Any, *, vocabulary: Any = None, **options: Any) -> Any:
+    def to_pyldavis(self, X: Any, *, vocabulary: Any = None, embeddings: Any = None, **options: Any) -> Any:
         """What `pyLDAvis.display` and `save_html` take, with our topic numbers. `options` go to `prepare`."""
         from puretopics.ecosystem import prepare_pyldavis
 
-        documents = Documents.of(self._batches(X, vocabulary), self._model.vocabulary)
+        documents = Documents.of(self._batches(X, vocabulary, embeddings), self._model.vocabulary)
         return prepare_pyldavis(self._model, documents, options)
 
     def get_topics(self) -> np.ndarray:
@@ -389,32 +414,47 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         require_whole(n_words, 1, "n_words must be")
         return self._model
 
-    def _reading(self) -> ReadOptions:
+    def _reading(self, embeddings: Any = None) -> ReadOptions:
         columns = (self.text_column,) if isinstance(self.text_column, str) else tuple(self.text_column or ())
         how = {name: getattr(self, name) for name in ("encoding", "delimiter", "sheet", "header_row")}
-        return ReadOptions(text_columns=columns, id_column=self.id_column, format=self.input_format, **how)
+        return ReadOptions(
+            text_columns=columns,
+            id_column=self.id_column,
+            format=self.input_format,
+            embeddings=embeddings,
+            encoder=self._encoder(),
+            **how,
+        )
 
-    def _job(self, X: Any, vocabulary: Any) -> Job:
+    def _encoder(self) -> Encoder | None:
+        """One for as long as `encoder` is the same, so that nothing is loaded or encoded twice."""
+        if self.encoder is None:
+            return None
+        if getattr(self, "_loaded_encoder", None) is None or self._loaded_encoder.source is not self.encoder:
+            self._loaded_encoder: Encoder = Encoder(self.encoder)
+        return self._loaded_encoder
+
+    def _job(self, X: Any, vocabulary: Any, embeddings: Any = None) -> Job:
         """Columns that a file restored are used where the input has them; those that the caller set must be there."""
-        reading, restored = self._reading(), getattr(self, "_restored", ReadOptions())
+        reading, restored = self._reading(embeddings), getattr(self, "_restored", ReadOptions())
         if reading.text_columns == restored.text_columns:
             reading = replace(reading, text_columns=())
         if reading.id_column == restored.id_column:
             reading = replace(reading, id_column=None)
-        return Job(X, self._fitted().reading(reading), vocabulary, self.n_jobs)
+        return for_model(Job(X, self._fitted().reading(reading), vocabulary, self.n_jobs), self._model)
 
-    def _batches(self, X: Any, vocabulary: Any, extras: Extras | None = None) -> Iterator[Batch]:
-        job = self._job(X, vocabulary)
+    def _batches(self, X: Any, vocabulary: Any, embeddings: Any, extras: Extras | None = None) -> Iterator[Batch]:
+        job = self._job(X, vocabulary, embeddings)
         return (replace(job, reading=extras.reading(job.reading)) if extras else job).batches()
 
-    def _units(self, X: Any, vocabulary: Any) -> Iterator[Batch]:
-        return unit_batches(self._fitted(), self._batches(X, vocabulary))
+    def _units(self, X: Any, vocabulary: Any, embeddings: Any) -> Iterator[Batch]:
+        return unit_batches(self._fitted(), self._batches(X, vocabulary, embeddings))
 
-    def _answers(self, X: Any, vocabulary: Any) -> Iterator[inference.Answers]:
-        return (Reading.of(self._model, batch).answers for batch in self._batches(X, vocabulary))
+    def _answers(self, X: Any, vocabulary: Any, embeddings: Any) -> Iterator[inference.Answers]:
+        return (Reading.of(self._model, batch).answers for batch in self._batches(X, vocabulary, embeddings))
 
     def _counts(self, X: Any, vocabulary: Any) -> Iterator[csr_matrix]:
-        return map(self._fitted().vocabulary.encode, self._units(X, vocabulary))
+        return map(self._fitted().vocabulary.encode, unit_batches(self._model, self._job(X, vocabulary).unencoded()))
 
 
 def _names(columns: str | Sequence[str]) -> tuple[str, ...]:

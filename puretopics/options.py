@@ -50,6 +50,10 @@ class FitOptions:
             raise PureTopicsError(
                 "Vectors come in with refinement. Leave out --no-refine, or the encoder or embeddings."
             )
+        if self.vectors is not None and self.passages:
+            raise PureTopicsError(
+                "Vectors are for whole documents. Leave out --passages, or the encoder or embeddings."
+            )
         if self.order == "full" and self.mode == "robust":
             raise PureTopicsError("The full order works on exact counts. Leave out --mode robust or --order full.")
 

@@ -47,10 +47,12 @@ def running(
     """A job that shows its progress on a terminal. With a model, its text and id columns are preferred."""
     with progress_line() as progress:
         from puretopics.pipeline.job import Job
+        from puretopics.pipeline.vector_input import for_model
 
         if model is not None:
             reading = model.reading(reading)
-        yield Job([Path(name) for name in inputs], reading, None, jobs, scheduler, tell, progress)
+        job = Job([Path(name) for name in inputs], reading, None, jobs, scheduler, tell, progress)
+        yield job if model is None else for_model(job, model)
 
 
 def check_model_output(output: str | None, inputs: Sequence[str], reading: ReadOptions) -> None:

@@ -58,6 +58,8 @@ def compare(
         raise PureTopicsError("The page cannot go to standard output. Give -o a file's name.")
     if output is not None:
         check_output(output, inputs, reading)
+    if reading.encoder or reading.embeddings:
+        raise click.UsageError("compare gives every method the same counts. Leave out --encoder and --embeddings.")
     with running(inputs, reading) as job:
         from puretopics.comparison.corpus import prepare
         from puretopics.comparison.run import run

@@ -37,8 +37,20 @@ _OPTIONS = (
         type=click.Path(exists=True, dir_okay=False),
         help="The words of a bag-of-words file, one a line. Default: the .vocab file beside it.",
     ),
+    click.option("--encoder", metavar="NAME", help="Use vectors too: wordllama, or a sentence-transformers model."),
+    click.option("--embeddings", metavar="FILE", help="Use your own vectors too: a .npy file, or a column of lists."),
 )
-_FIELDS = ("text_columns", "id_column", "encoding", "delimiter", "header_row", "sheet", "vocabulary")
+_FIELDS = (
+    "text_columns",
+    "id_column",
+    "encoding",
+    "delimiter",
+    "header_row",
+    "sheet",
+    "vocabulary",
+    "encoder",
+    "embeddings",
+)
 
 
 def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:

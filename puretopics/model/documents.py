@@ -54,6 +54,7 @@ class Block:
     #: How each begins, and its place in the input.
     openings: list[str]
     positions: np.ndarray
+    vectors: np.ndarray | None = None
 
     @property
     def lengths(self) -> np.ndarray:
@@ -63,7 +64,14 @@ class Block:
         if kept.all():
             return self
         ids, begun = list(compress(self.ids, kept)), list(compress(self.openings, kept))
-        return Block(ids, self.counts[kept], self.copies[kept], begun, self.positions[kept])
+        return Block(
+            ids,
+            self.counts[kept],
+            self.copies[kept],
+            begun,
+            self.positions[kept],
+            None if self.vectors is None else self.vectors[kept],
+        )
 
 
 class Documents:
@@ -88,7 +96,7 @@ class Documents:
         """Returns the batch's counts."""
         counts, copies = self._vocabulary.encode_with_copies(batch)
         begun = list(openings(batch, _QUOTED))
-        self._spool.append(counts.data, counts.indices, counts.indptr, copies, batch.ids, begun)
+        self._spool.append(counts.data, counts.indices, counts.indptr, copies, batch.ids, begun, batch.vectors)
         self._size += len(batch)
         self._has_originals |= bool(np.diff(counts.indptr)[~copies].any())
         return counts
@@ -98,9 +106,9 @@ class Documents:
 
     def __iter__(self) -> Iterator[Block]:
         first = 0
-        for data, indices, starts, copies, ids, begun in self._spool:
+        for data, indices, starts, copies, ids, begun, vectors in self._spool:
             counts = csr_matrix((data, indices, starts), (len(ids), len(self._vocabulary)))
-            yield Block(ids, counts, copies, begun, np.arange(first, first + len(ids)))
+            yield Block(ids, counts, copies, begun, np.arange(first, first + len(ids)), vectors)
             first += len(ids)
 
     def originals(self) -> Iterator[Block]:

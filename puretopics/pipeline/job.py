@@ -8,6 +8,8 @@ from typing import Any
 from puretopics.ingest.read import read_objects
 from puretopics.ingest.read.notices import Notify, log_notice
 from puretopics.ingest.records import Batch, ReadOptions
+from puretopics.ingest.vectors.encoders import Encoder
+from puretopics.ingest.vectors.given import with_given_vectors
 from puretopics.options import Progress, silent
 
 
@@ -25,10 +27,21 @@ class Job:
     progress: Progress = silent
     #: Sees each batch as it is read, which must then be in this process.
     watch: Callable[[Batch], Batch] | None = None
+    #: What makes vectors from text; what gives a batch its vectors for a fitted model; and that model's width.
+    encoder: Encoder | None = None
+    with_vectors: Callable[[Batch], Batch] | None = None
+    width: int | None = None
     _detected: list[tuple[str, ...]] = field(default_factory=list, init=False, repr=False, compare=False)
 
     def batches(self) -> Iterator[Batch]:
-        return self._counted(read_objects(self.data, self.reading, self.words, self.notify))
+        return map(self.with_vectors, self.unencoded()) if self.with_vectors else self.unencoded()
+
+    def unencoded(self) -> Iterator[Batch]:
+        """For a fit or an update, which encodes the text itself once it knows the repeated matter."""
+        batches = read_objects(self.data, self.reading, self.words, self.notify)
+        if self.reading.embeddings is not None:
+            batches = with_given_vectors(batches, self.reading.embeddings, self.data, self.width)
+        return self._counted(batches)
 
     def paths(self) -> list[str] | None:
         """The files to read, if another process could read them too."""
@@ -37,6 +50,7 @@ class Job:
             not items
             or self.words is not None
             or self.watch
+            or self.reading.embeddings is not None
             or not all(isinstance(item, os.PathLike) for item in items)
         ):
             return None

@@ -22,6 +22,7 @@ from puretopics.pipeline.fit import fit_counts
 from puretopics.pipeline.job import Job
 from puretopics.pipeline.method import DEFAULT, Method
 from puretopics.pipeline.update import update_counts
+from puretopics.pipeline.vector_input import for_fit
 from puretopics.shards.shard import Corpus
 from puretopics.shards.spooled import SpooledCorpus
 from puretopics.taxonomy.growing import TreeGrower, describe_growth
@@ -33,6 +34,8 @@ from puretopics.taxonomy.subjects import new_subjects
 Outcome = TypeVar("Outcome")
 #: Documents with this many known words, on average, seldom keep to one subject.
 _LONG = 500
+#: The documents below which vectors help most.
+_SMALL = 1000
 
 
 def learn(
@@ -57,15 +60,26 @@ def learn(
         job.notify(describe_growth(model))
         return model
 
+    job, source = for_fit(job)
+    options = replace(options, vectors=source)
     if knowledge is not None and knowledge.examples_column is not None:
         job = replace(job, watch=knowledge.collect)
     job = _in_passages(job) if options.passages else job
     model = _with_corpus(job, text_options, None, Repeats(enabled=not options.keep_repeats), fit, finish)
-    length = model.sums.counts.sum(dtype=float) / model.documents
-    if length >= _LONG and not model.passages and not model.vocabulary.source.is_matrix:
-        job.notify("These documents are long. If each covers several subjects, fit with --passages (passages=True).")
+    if hint := _hint(model, source):
+        job.notify(hint)
     reading, detected = job.reading, job.detected_columns()
     return replace(model, text_columns=reading.text_columns, id_column=reading.id_column, detected_columns=detected)
+
+
+def _hint(model: Fitted, vectors: str | None) -> str | None:
+    if model.passages or model.vocabulary.source.is_matrix:
+        return None
+    if model.sums.counts.sum(dtype=float) / model.documents >= _LONG:
+        return "These documents are long. If each covers several subjects, fit with --passages (passages=True)."
+    if vectors is None and model.vocabulary.language == "en" and model.documents < _SMALL and model.mode == "robust":
+        return 'On a small English corpus, --encoder wordllama (encoder="wordllama") often gives better topics.'
+    return None
 
 
 def learn_more(job: Job, model: Fitted, *, refine: bool | None = None, add_topics: bool = False) -> Fitted:
@@ -115,13 +129,15 @@ def _with_corpus(
     finish: Callable[[Fitted, Corpus, TextSample], Outcome],
 ) -> Outcome:
     corpus: Any
+    source: Any
     if job.cluster is None:
-        corpus, source = SpooledCorpus(job.jobs), job.batches()
+        corpus, source = SpooledCorpus(job.jobs, job.encoder), job.unencoded()
     else:
         from puretopics.shards.cluster import ClusterCorpus
 
         corpus = ClusterCorpus(job.cluster, job.jobs, job.notify)
-        source = corpus.deal(job.paths(), job.reading, job.batches)
+        portions = corpus.deal(job.paths(), replace(job.reading, encoder=None), job.unencoded)
+        source = [replace(portion, encoder=job.encoder) for portion in portions]
     with closing(corpus):
         sketch = corpus.spool(source, text_options, keep_text=known.enabled)
         if not len(known.hashes):

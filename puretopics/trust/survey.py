@@ -39,7 +39,7 @@ def survey_documents(model: Fitted, documents: Documents) -> Survey:
     whole, empty, empty_texts = True, list[str](), list[str]()
     finder, masks = MisfitFinder(model), Spool()
     for block in documents.originals():
-        topics, lengths = inference.best_rows(model, block.counts), block.lengths
+        topics, lengths = inference.best_rows(model, block.counts, block.vectors), block.lengths
         keep = (topics != inference.NO_TOPIC) | (lengths == 0)
         masks.append(keep, keep & (lengths >= 2))
         originals += len(keep)

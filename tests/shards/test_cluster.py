@@ -172,3 +172,13 @@ def test_a_worker_killed_in_mid_fit_changes_nothing(client, files):
     there = learn(Job(files, cluster=client, notify=notices.append, progress=kill), TextOptions(), FitOptions(4))
     assert any("worker was lost" in notice for notice in notices)
     np.testing.assert_allclose(there.topic_word, PureTopicModel(4).fit(files).topic_word_, atol=1e-7)
+
+
+def test_vectors_known_topics_subtopics_and_new_subjects(client, tickets):
+    pytest.importorskip("tokenizers")
+    old, options = tickets[tickets.team != "shipping"], {"known_topics": {"Logins": ["password"]}, "tree": True}
+    here, there = (PureTopicModel(2, encoder="wordllama", **options).fit(old, client=where) for where in (None, client))
+    np.testing.assert_allclose(here.transform(tickets), there.transform(tickets), atol=1e-5)
+    assert here.topic_tree().name.equals(there.topic_tree().name)
+    assert len(here.discover(tickets)) == 1
+    assert here.discover(tickets).name.equals(here.discover(tickets, client=client).name)

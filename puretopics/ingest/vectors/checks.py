@@ -23,3 +23,12 @@ def checked_vectors(given: Any, source: str, first: int = 0) -> np.ndarray:
         )
     vectors = vectors / np.maximum(np.abs(vectors).max(1, keepdims=True), 1e-300)
     return (vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1)).astype(np.float32)
+
+
+def require_width(vectors: np.ndarray, width: int | None, source: str) -> int:
+    if width not in (None, vectors.shape[1]):
+        raise PureTopicsError(
+            f"{source} has rows of {vectors.shape[1]} numbers, where the model or the earlier rows have {width}. "
+            "Make all vectors with the same encoder."
+        )
+    return vectors.shape[1]

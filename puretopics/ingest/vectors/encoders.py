@@ -9,7 +9,7 @@ import numpy as np
 from puretopics.errors import PureTopicsError, import_extra
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text.nonanswers import is_non_answer
-from puretopics.ingest.vectors.checks import checked_vectors
+from puretopics.ingest.vectors.checks import checked_vectors, require_width
 from puretopics.options import Progress, silent
 
 WORDLLAMA = "wordllama"
@@ -30,12 +30,13 @@ class Encoder:
             )
         self.source, self.name, self._may_fetch = source, source if isinstance(source, str) else OWN, may_fetch
         self.progress: Progress = silent
+        self.width: int | None = None
         self._model: Any = None
         self._kept: dict[int, np.ndarray] = {}
         self._encoded, self._lock = 0, threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restored, (self.source, self._may_fetch)
+        return _restored, (self.source, self._may_fetch, self.width)
 
     def load(self) -> None:
         if self._model is None:
@@ -69,6 +70,7 @@ class Encoder:
                 raise PureTopicsError(
                     f"The encoder gave {len(vectors):,} vectors for {len(some):,} texts. It must give one each."
                 )
+            self.width = require_width(vectors, self.width, "The encoder's result")
             found.update(zip(some, vectors, strict=True))
             if self.name != WORDLLAMA and len(self._kept) * vectors[0].nbytes < _KEPT_BYTES:
                 self._kept.update(zip(map(hash, some), vectors, strict=True))
@@ -77,8 +79,10 @@ class Encoder:
         return found
 
 
-def _restored(source: Any, may_fetch: bool) -> Encoder:
-    return Encoder(source, may_fetch=may_fetch)
+def _restored(source: Any, may_fetch: bool, width: int | None) -> Encoder:
+    encoder = Encoder(source, may_fetch=may_fetch)
+    encoder.width = width
+    return encoder
 
 
 def _load(source: Any, *, may_fetch: bool) -> Any:

@@ -12,18 +12,20 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.columns import match_column
 from puretopics.ingest.read.notices import listed, quoted
 from puretopics.ingest.records import Batch
-from puretopics.ingest.vectors.checks import checked_vectors
+from puretopics.ingest.vectors.checks import checked_vectors, require_width
 
 
-def with_given_vectors(batches: Iterable[Batch], embeddings: Any, data: Any) -> Iterator[Batch]:
+def with_given_vectors(batches: Iterable[Batch], embeddings: Any, data: Any, width: int | None) -> Iterator[Batch]:
     """`data` is what the batches were read from."""
     if isinstance(embeddings, os.PathLike) or (isinstance(embeddings, str) and embeddings.lower().endswith(".npy")):
-        return _by_row(batches, _open(os.fspath(embeddings)), os.fspath(embeddings))
+        return _by_row(batches, _open(os.fspath(embeddings)), os.fspath(embeddings), width)
     if not isinstance(embeddings, str):
-        return _by_row(batches, embeddings.to_numpy() if hasattr(embeddings, "to_numpy") else embeddings, "embeddings")
+        return _by_row(
+            batches, embeddings.to_numpy() if hasattr(embeddings, "to_numpy") else embeddings, "embeddings", width
+        )
     if hasattr(data, "iloc") and (name := match_column(embeddings, list(map(str, getattr(data, "columns", ()))))):
-        return _by_row(batches, data[name].tolist(), f"The column {quoted(name)}")
-    return _by_column(batches, embeddings)
+        return _by_row(batches, data[name].tolist(), f"The column {quoted(name)}", width)
+    return _by_column(batches, embeddings, width)
 
 
 def _open(path: str) -> np.ndarray:
@@ -35,12 +37,12 @@ def _open(path: str) -> np.ndarray:
         raise PureTopicsError(f"{path} is not a plain array of numbers ({error}). Write it with numpy.save.") from error
 
 
-def _by_row(batches: Iterable[Batch], rows: Any, source: str) -> Iterator[Batch]:
+def _by_row(batches: Iterable[Batch], rows: Any, source: str, width: int | None) -> Iterator[Batch]:
     try:
         count = len(rows)
     except TypeError as error:
         raise PureTopicsError(f"{source} must be a dense array with a row a document.") from error
-    first, batches, width = 0, iter(batches), None
+    first, batches = 0, iter(batches)
     for batch in batches:
         if first + len(batch) > count:
             first += len(batch) + sum(map(len, batches))
@@ -49,7 +51,7 @@ def _by_row(batches: Iterable[Batch], rows: Any, source: str) -> Iterator[Batch]
         vectors = checked_vectors(
             list(some) if getattr(some, "dtype", None) == np.dtype(object) else some, source, first
         )
-        width = _same_width(vectors, width, source)
+        width = require_width(vectors, width, source)
         yield replace(batch, vectors=vectors)
         first += len(batch)
     if first != count:
@@ -58,8 +60,8 @@ def _by_row(batches: Iterable[Batch], rows: Any, source: str) -> Iterator[Batch]
         )
 
 
-def _by_column(batches: Iterable[Batch], wanted: str) -> Iterator[Batch]:
-    first, width, source = 0, None, f"The column {quoted(wanted)}"
+def _by_column(batches: Iterable[Batch], wanted: str, width: int | None) -> Iterator[Batch]:
+    first, source = 0, f"The column {quoted(wanted)}"
     for batch in batches:
         if (name := match_column(wanted, batch.metadata)) is None:
             raise PureTopicsError(
@@ -69,13 +71,5 @@ def _by_column(batches: Iterable[Batch], wanted: str) -> Iterator[Batch]:
         cells = [re.findall(r"[^\s,;\[\]()]+", cell) for cell in batch.metadata[name]]
         none = ["0"] * (width or max(map(len, cells)))
         vectors = checked_vectors([cell or none for cell in cells], source, first)
-        first, width = first + len(batch), _same_width(vectors, width, source)
+        first, width = first + len(batch), require_width(vectors, width, source)
         yield replace(batch, vectors=vectors)
-
-
-def _same_width(vectors: np.ndarray, width: int | None, source: str) -> int:
-    if width not in (None, vectors.shape[1]):
-        raise PureTopicsError(
-            f"{source} has rows of {width} numbers and of {vectors.shape[1]}. They must be of one width."
-        )
-    return vectors.shape[1]

@@ -1,0 +1,148 @@
+import pickle
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas
+import pytest
+from sklearn.metrics import normalized_mutual_info_score as nmi
+
+from puretopics import PureTopicModel, PureTopicsError, PureTopicsWarning
+from puretopics.shards import local, spooled
+
+
+@pytest.fixture(scope="module")
+def scarce(articles):
+    """Real texts too short for their words to tell six subjects apart, their labels, and noisy vectors that can."""
+    pieces, labels = articles(6, 5)
+    random = np.random.default_rng(0)
+    vectors = 1 + random.normal(size=(6, 24))[labels[::8]] + 0.9 * random.normal(size=(360, 24))
+    return [" ".join(piece) for piece in pieces[::8]], labels[::8], vectors
+
+
+class Table:
+    """An encoder that looks its vectors up."""
+
+    def __init__(self, texts, vectors):
+        self.vectors, self.asked = dict(zip(texts, vectors, strict=True)), []
+
+    def encode(self, texts):
+        self.asked += texts
+        return [self.vectors.get(text, np.ones(24)) for text in texts]
+
+
+def test_vectors_mend_scarce_words_and_are_saved(scarce, tmp_path):
+    texts, labels, vectors = scarce
+    model = PureTopicModel(6).fit(texts, embeddings=vectors)
+    topics = model.predict(texts, embeddings=vectors)
+    assert nmi(labels, topics) > 0.9 > 0.6 > nmi(labels, PureTopicModel(6).fit_predict(texts))
+    assert model.predict(["zzz"], embeddings=vectors[:1])[0] == topics[0]
+    model.save(tmp_path / "model")
+    loaded = PureTopicModel.load(tmp_path / "model")
+    np.testing.assert_array_equal(
+        loaded.transform(texts, embeddings=vectors), model.transform(texts, embeddings=vectors)
+    )
+    with pytest.warns(PureTopicsWarning, match="words alone.*--embeddings"):
+        assert np.mean(loaded.predict(texts) == topics) > 0.6
+    backward = PureTopicModel(6).fit(texts[::-1], embeddings=vectors[::-1])
+    np.testing.assert_allclose(backward.topic_word_, model.topic_word_, atol=1e-6)
+
+
+def test_useless_vectors_change_nothing(articles):
+    pieces, _ = articles(6, 30)
+    with pytest.warns(PureTopicsWarning, match="say nothing"):
+        model = PureTopicModel(6).fit(pieces, embeddings=np.random.default_rng(0).normal(size=(len(pieces), 16)))
+    np.testing.assert_array_equal(model.predict(pieces), PureTopicModel(6).fit_predict(pieces))
+
+
+def test_an_encoder_sees_each_text_once_and_no_footer(scarce):
+    texts, labels, vectors = scarce
+    encoder = Table(texts, vectors)
+    footer = "\nThis message and its attachments are confidential and meant for the addressee alone"
+    topics = PureTopicModel(6, encoder=encoder).fit_predict([text + footer * (n % 2) for n, text in enumerate(texts)])
+    assert len(encoder.asked) == len(set(encoder.asked)) and not any("confidential" in text for text in encoder.asked)
+    assert nmi(labels[::2], topics[::2]) > 0.8
+
+
+def test_edits_the_tree_and_updates_use_the_vectors(scarce, tmp_path):
+    texts, labels, vectors = scarce
+    encoder = Table(texts, vectors)
+    model = PureTopicModel(5, encoder=encoder).fit(texts[:300])
+    before = model.predict(texts[:300])
+    model.merge(0, 1).split(0, texts[:300]).drop(2).grow(texts[:300]).save(tmp_path / "model")
+    model = PureTopicModel.load(tmp_path / "model").set_params(encoder=encoder)
+    assert nmi(before, model.predict(texts[:300])) > 0.9
+    assert model.check(texts[:300]).dropped == pytest.approx(np.sum(before == 2), abs=5)  # Some have no word.
+    assert nmi(before, model.partial_fit(texts[:100]).predict(texts[:300])) > 0.9
+    known = PureTopicModel(6, encoder=encoder, examples_column="code")
+    frame = pandas.DataFrame({"text": texts, "code": np.where(np.arange(360) % 6, "", labels.astype(str))})
+    assert np.mean(known.fit_predict(frame) == labels) > 0.9
+
+
+def test_vectors_on_disk_give_the_same_model(scarce, monkeypatch):
+    texts, _, vectors = scarce
+    expected = PureTopicModel(6).fit(texts, embeddings=vectors).topic_word_
+    for module, budget in ((local, "TERMS_BUDGET"), (local, "SHARDS_BUDGET"), (spooled, "TEXT_BUDGET")):
+        monkeypatch.setattr(module, budget, 0)
+    np.testing.assert_array_equal(PureTopicModel(6).fit(texts, embeddings=vectors).topic_word_, expected)
+
+
+@pytest.mark.parametrize("name", ["v.npy", "in.jsonl", "in.parquet", "in.csv"])
+def test_the_command_takes_a_file_or_a_column(scarce, run, name):
+    texts, labels, vectors = scarce
+    frame = pandas.DataFrame({"text": texts, "vector": vectors.round(4).tolist()})
+    np.save("v.npy", vectors)
+    (
+        frame.to_json("in.jsonl", orient="records", lines=True),
+        frame.to_parquet("in.parquet"),
+        frame.to_csv("in.csv", index=False),
+    )
+    source, given = ("in.jsonl", name) if name == "v.npy" else (name, "vector")
+    run("fit", source, "-k", 6, "--embeddings", given, "-o", "both.model")
+    rows = run("assign", "both.model", source, "--embeddings", given).stdout.splitlines()[1:]
+    assert nmi(labels, [row.split(",")[1] for row in rows]) > 0.9
+    assert "words alone" in run("assign", "both.model", source).stderr
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda v: v[1:], "359 rows, but there are 360"),
+        (lambda v: np.r_[v, v], "720 rows, but there are 360"),
+        (lambda v: v[:, :5], "rows of 5 numbers"),
+        (lambda v: v[:, 0], "shape"),
+        (lambda v: np.where(np.arange(360)[:, None] == 7, np.nan, v), "NaN or infinity in row 8"),
+        (lambda v: "missing", "no column"),
+    ],
+)
+def test_wrong_vectors_are_refused(scarce, change, message):
+    texts, _, vectors = scarce
+    with pytest.raises(PureTopicsError, match=message):
+        PureTopicModel(6).fit(texts, embeddings=vectors).predict(texts, embeddings=change(vectors))
+
+
+@pytest.mark.parametrize(
+    "write", [lambda path: path.write_bytes(pickle.dumps([1])), lambda path: np.save(path, np.array([{}]))]
+)
+def test_a_file_of_vectors_is_never_unpickled(run, write):
+    write(Path("v.npy"))
+    assert "not a plain array" in run("fit", "tickets.csv", "--embeddings", "v.npy", code=1).stderr
+
+
+def test_wordllama_gives_a_topic_to_words_that_the_model_lacks(run, tickets):
+    pytest.importorskip("tokenizers")
+    assert "--encoder wordllama" in run("fit", "tickets.csv", "-k", 3, "--mode", "robust").stderr
+    run("fit", "tickets.csv", "-k", 3, "--encoder", "wordllama", "-o", "both.model")
+    texts = [
+        "I paid too much money",
+        "cannot sign in with my credentials",
+        "shipment lost by the postman",
+        "No comment",
+    ]
+    assert PureTopicModel.load("both.model").predict(texts).tolist() == [0, 1, 2, -1]
+
+
+def test_a_missing_extra_is_named(tickets, monkeypatch):
+    monkeypatch.setitem(sys.modules, "sentence_transformers", None)
+    with pytest.raises(PureTopicsError, match=r"\.\[transformers\]"):
+        PureTopicModel(3, encoder="some-model").fit(tickets)
