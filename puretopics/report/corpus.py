@@ -7,8 +7,7 @@ import numpy as np
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.openings import MORE, openings
-from puretopics.ingest.read.columns import column_values, match_column
-from puretopics.ingest.read.notices import listed, quoted
+from puretopics.ingest.read.columns import column_values
 from puretopics.ingest.records import Batch
 from puretopics.model import inference
 from puretopics.model.documents import Block, Documents, Spool
@@ -39,7 +38,7 @@ class Corpus:
         self._model, self._by, self.whole_texts = model, by, whole_texts
         self._outline, self._deepest = outline, Level(model, depth(model))
         self._indices = {section.id: section.index for section in outline.sections}
-        self._spool, self._columns = Spool(), dict[str, None]()
+        self._spool = Spool()
         #: The documents whose deepest section each is, and last those with none.
         self._ends = np.zeros(len(outline.sections) + 1, int)
         self.documents = Documents(model.vocabulary)
@@ -54,14 +53,6 @@ class Corpus:
             self.owners += len(batch)
         if not len(self):
             raise PureTopicsError("The input holds no documents to report on. Give it at least one.")
-        for name in self._by:
-            if match_column(name, self._columns) is None:
-                remedy = (
-                    f"Besides text and id, the input has: {listed(self._columns)}."
-                    if self._columns
-                    else "The input has no columns besides text and id. Give a table that has it, or leave --by out."
-                )
-                raise PureTopicsError(f"There is no column {quoted(name)} to group by. {remedy}")
         return self
 
     def __len__(self) -> int:
@@ -102,7 +93,6 @@ class Corpus:
         else:
             texts = list(openings(batch, EXCERPT_CHARACTERS))
         self._spool.append(sections, runners_up, texts, [column_values(batch, name) for name in self._by])
-        self._columns.update(dict.fromkeys(batch.metadata))
         np.add.at(self._ends, sections, 1)
         self.entries += counts.nnz
         self.dropped += int(answers.dropped.sum())

@@ -13,8 +13,8 @@ from puretopics.model.tables import headline
 from puretopics.output.atomic import PathName, atomic_write
 from puretopics.output.tables import require_ending
 from puretopics.report import topic_map
-from puretopics.report.by_column import charts_by
 from puretopics.report.cards import topic_cards
+from puretopics.report.charts import Charts
 from puretopics.report.corpus import Corpus
 from puretopics.report.every_document import document_elements
 from puretopics.report.outline import Outline
@@ -80,12 +80,11 @@ def report_pieces(
     quoted, every = _quoting(documents)
     columns = list(dict.fromkeys([by] if isinstance(by, str) else by or ()))
     with serial_blas():
-        outline = Outline(model)
-        corpus = Corpus(model, outline, columns, whole_texts=every).read(batches)
-        charts = charts_by(model, outline, corpus, columns)
-        for chart in charts:
-            for note in chart.notes:
-                notify(note)
+        outline, watcher = Outline(model), Charts(model, columns)
+        corpus = Corpus(model, outline, columns if every else (), whole_texts=every).read(watcher.watching(batches))
+        charts, share_notes = watcher.result()
+        for note in share_notes:
+            notify(note)
         verdict, unchecked = _try_check(model, corpus)
         cosines = similarities(model.sums.counts, model.frequency)[0]
         layout = _lay_out(outline, corpus, cosines)
@@ -106,6 +105,7 @@ def report_pieces(
         every=every,
         columns=columns,
         charts=charts,
+        share_notes=share_notes,
         layout=layout,
         map_size=(topic_map.WIDTH, topic_map.HEIGHT),
         check=verdict,

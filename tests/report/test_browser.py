@@ -4,6 +4,7 @@ import pytest
 from puretopics import PureTopicModel
 from puretopics.ingest.records import Batch
 from puretopics.model.words import top_columns, word_intervals
+from puretopics.shares import estimate_shares
 
 MARKUP = "</script></title></svg></body>\"'><!--<script>window.ran=1</script><img src=x>{{7*7}}&amp;"
 PHONE = {"width": 360, "height": 700}
@@ -129,6 +130,25 @@ def test_bars_are_drawn_to_the_models_figures(show, model, tokens, batch):
     columns = top_columns(model, 10)
     (low, *_), (high, *_) = word_intervals(model, columns)
     assert drawn == pytest.approx(np.c_[model.topic_word[0, columns[0]], low, high] / high.max(), abs=0.01)
+
+
+def test_charts_are_drawn_to_the_estimated_shares(show, model, tokens, batch):
+    months = [f"2024-{(1, 2, 5)[at % 4 % 3 if at < 120 else at % 3]:02}" for at in range(240)]
+    documents = batch(tokens, team=["ab"[at % 4 < 1 or at > 160] for at in range(240)], month=months)
+    page = show(model, documents, ["team", "month"], at="#topic-0")
+    teams, times = estimate_shares(model, [documents], ["team", "month"]).margins
+    top = float(page.inner_text("#topic-0 .axis span:last-child")[:-1]) / 100
+    drawn = page.eval_on_selector_all(
+        "#topic-0 .range", "bars => bars.map(bar => [...'vlu'].map(name => +bar.style.getPropertyValue('--' + name)))"
+    )
+    assert np.array(drawn) * top == pytest.approx(
+        np.c_[teams.share[:, 0], teams.low[:, 0], teams.high[:, 0]], abs=0.002
+    )
+    top = float(page.inner_text("#topic-0 .scale span")[:-1]) / 100
+    x, y = np.array(page.get_attribute("#topic-0 .line", "d")[1:].split(), float).reshape(-1, 2).T
+    assert x.tolist() == [0, 25, 100]
+    assert (1 - y / 100) * top == pytest.approx(times.share[:, 0], abs=0.002)
+    assert "of “b”, against" in page.text_content("#summary")
 
 
 def test_a_phone_needs_no_sideways_scrolling(show, model, tokens, batch, topic_of):

@@ -45,7 +45,7 @@ function documentsIn({ index, end }) {
 }
 
 function sectionLink({ pane, name, hue }) {
-  return element("a", { href: `#${pane.id}`, className: `named ${hue}` }, element("bdi", {}, name));
+  return element("a", { href: `#${pane.id}`, className: `named ${hue}`, dir: "auto" }, name);
 }
 
 const topicOf = (item) => topics[sections[item.section]?.row];
