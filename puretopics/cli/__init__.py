@@ -9,27 +9,39 @@ from typing import Any
 import click
 
 from puretopics import __version__
+from puretopics.cli.help import Refusal, group_options, wrap_usage_error, write_sections
 from puretopics.errors import PureTopicsError
 from puretopics.output.safe import terminal_text
 from puretopics.output.streams import drop_unwritten, is_closed_pipe, standard_streams
 
-#: Each command and its module, in the order of the help.
-_COMMANDS = {
-    "demo": "fit",
-    "fit": "fit",
-    "topics": "topics",
-    "assign": "assign",
-    "update": "fit",
-    "edit": "edit",
-    "discover": "discover",
-    "check": "check",
-    "report": "report",
-    "compare": "compare",
-    "simulate": "planted",
-    "score": "planted",
-    "coins": "coins",
-    "plan": "coins",
+#: The sections of the help. Each command has its module, and its summary, so that the help imports none of them.
+_SECTIONS = {
+    "Find topics": {
+        "demo": ("fit", "Try it on 300 news articles."),
+        "fit": ("fit", "Learn the topics of files or folders."),
+    },
+    "Read and hand over": {
+        "topics": ("topics", "Show or export a model's topics."),
+        "documents": ("documents", "List the documents of a topic, or those like a text."),
+        "assign": ("assign", "Write a table of each document's topic."),
+        "shares": ("shares", "Compare the topics' shares across groups and over time."),
+        "report": ("report", "Write one offline web page about the topics."),
+    },
+    "Improve a model": {
+        "check": ("check", "Say how far the topics can be trusted."),
+        "edit": ("edit", "Rename, merge, split or drop topics."),
+        "discover": ("discover", "Name the subjects in new documents that a model lacks."),
+        "update": ("fit", "Fold new documents into a model."),
+    },
+    "Study the method": {
+        "compare": ("compare", "Compare with other topic models on your corpus."),
+        "simulate": ("planted", "Draw a corpus from known topics."),
+        "score": ("planted", "Measure a fit against those known topics."),
+        "coins": ("coins", "Learn a mixture of biased coins from their tosses."),
+        "plan": ("coins", "Say how many samples a mixture of coins needs."),
+    },
 }
+_COMMANDS = {name: module for section in _SECTIONS.values() for name, (module, _) in section.items()}
 
 # Python would search every loaded module for garbage on its way out.
 atexit.register(gc.freeze)
@@ -41,7 +53,12 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         module = _COMMANDS.get(cmd_name)
-        return getattr(import_module(f"{__name__}.{module}"), cmd_name) if module else None
+        return group_options(getattr(import_module(f"{__name__}.{module}"), cmd_name)) if module else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, _COMMANDS))
+        for title, section in _SECTIONS.items():
+            write_sections(formatter, [(title, [(name.ljust(width), text) for name, (_, text) in section.items()])])
 
     def main(self, *arguments: Any, **keywords: Any) -> Any:
         with standard_streams():
@@ -56,9 +73,12 @@ class _Commands(click.Group):
             sys.stdout.flush()
             return result
         except PureTopicsError as error:
-            raise click.ClickException("\n".join(map(terminal_text, str(error).split("\n")))) from error
+            raise Refusal(str(error)) from error
+        except click.UsageError as error:
+            wrap_usage_error(error)
+            raise
         except MemoryError as error:
-            raise click.ClickException("Out of memory. Lower -k, --max-words or --jobs.") from error
+            raise Refusal("Out of memory. Lower -k, --max-words or --jobs.") from error
         except KeyboardInterrupt:
             click.echo("Interrupted.", err=True)
             ctx.exit(130)
@@ -67,7 +87,7 @@ class _Commands(click.Group):
             if is_closed_pipe(error):
                 ctx.exit(0)
             place = terminal_text(str(error.filename or "the output"))
-            raise click.ClickException(f"Cannot use {place}: {error.strerror or error}.") from error
+            raise Refusal(f"Cannot use {place}: {error.strerror or error}.") from error
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

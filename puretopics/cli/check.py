@@ -5,7 +5,7 @@ import shlex
 import click
 
 from puretopics.cli.common import inputs_argument, jobs_option, json_option, model_argument, running
-from puretopics.cli.display import print_json, say
+from puretopics.cli.display import print_json, say, suggest_again
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.records import ReadOptions
 from puretopics.output.safe import terminal_text
@@ -45,3 +45,4 @@ def check(model_path: str, inputs: tuple[str, ...], as_json: bool, jobs: int | N
         say(f"- {first}")
         for line in rest:  # Never wrapped, so that a command can be pasted.
             click.echo(f"  {terminal_text(line)}")
+    suggest_again("see the topics with their documents", "report", {"output": "report.html"})

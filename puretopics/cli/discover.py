@@ -1,11 +1,9 @@
 """The command that finds what is new."""
 
-import shlex
-
 import click
 
 from puretopics.cli.common import inputs_argument, jobs_option, json_option, model_argument, running, scheduler_option
-from puretopics.cli.display import print_json, say
+from puretopics.cli.display import print_json, say, suggest_again
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.records import ReadOptions
 
@@ -42,6 +40,7 @@ def discover(
         return
     if not subjects:
         say("No new subjects: these documents show none that the model lacks.")
+        suggest_again("fold them into the model", "update")
         return
     say(f"{len(subjects)} new subject{'' if len(subjects) == 1 else 's'}:")
     for subject in subjects:
@@ -50,5 +49,4 @@ def discover(
         say(f"  Words: {', '.join(subject['words'])}")
         for example in subject["examples"]:
             say(f'  "{example}"')
-    click.echo()
-    say(f"To give each a topic: puretopics update {shlex.join([model_path, *inputs])} --add-topics")
+    suggest_again("give each a topic", "update", {"add_topics": True})

@@ -10,7 +10,7 @@ import shlex
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import IO, TYPE_CHECKING, Any
 
@@ -19,6 +19,7 @@ import click
 from puretopics.options import Progress, silent
 from puretopics.output.atomic import atomic_write
 from puretopics.output.safe import csv_cell, terminal_text
+from puretopics.output.streams import Step
 
 if TYPE_CHECKING:
     from puretopics.model.fitted import Choice, Fitted
@@ -26,9 +27,20 @@ if TYPE_CHECKING:
 
 #: A command to paste, which runs to the end of its line.
 _COMMAND = re.compile(r"(?:^ *|(?<=: ))(?:puretopics|pip install) .*")
+#: A narrower terminal has no room for a topic's name and words side by side.
+_SIDE_BY_SIDE = 130
+_TYPED = (click.core.ParameterSource.COMMANDLINE,)
 _HANGING = re.compile(r" *(?:- )?")
 #: Notes with these words tell how the method worked, not what it found.
 _TECHNICAL = re.compile(r"\b(?:coins?|rank|snapshots?|eigenvalues?|moments|linearly|refinement|EM)\b", re.IGNORECASE)
+#: The method's stages in the user's words.
+_PLAIN_STAGES = {
+    "Taking snapshots": "Seeing which words go together",
+    "Finding the topics' subspace": "Finding the topics",
+    "Choosing directions": "Finding the topics",
+    "Solving coin problems": "Telling the topics apart",
+    "Raising the order of the coin problems": "Telling similar topics apart",
+}
 
 
 def wrapped(text: str, stream: IO[str], margin: int = 0) -> str:
@@ -37,7 +49,7 @@ def wrapped(text: str, stream: IO[str], margin: int = 0) -> str:
     `margin` is how much of the first line is taken already.
     """
     text = terminal_text(text)
-    if not stream.isatty():
+    if not _is_terminal(stream):
         return text
     columns = _columns(stream)
     if margin + _width(text) <= columns:
@@ -54,6 +66,11 @@ def wrapped(text: str, stream: IO[str], margin: int = 0) -> str:
         break_on_hyphens=False,
     )
     return "\n".join([*lines, f"  {command[0].lstrip()}"] if command else lines)[margin if lines else 0 :]
+
+
+def _is_terminal(stream: IO[str]) -> bool:
+    """While a bar is shown, standard error is rich's stand-in for it."""
+    return getattr(stream, "rich_proxied_file", stream).isatty()
 
 
 def _columns(terminal: IO[str]) -> int:
@@ -90,19 +107,60 @@ def suggest(purpose: str, *arguments: object) -> None:
     tell(f"Next, {purpose}: {command}")
 
 
+def suggest_again(purpose: str, command: str, changes: Mapping[str, object] | None = None) -> None:
+    """Suggest a command on the same model and input, with those of the options just given that it has too.
+
+    `changes` gives other values by parameter name, or None to leave one out.
+    """
+    context = click.get_current_context()
+    root, given = context.find_root(), {}
+    level: click.Context | None = context
+    while level is not None:
+        typed = {p.name for p in level.command.params if level.get_parameter_source(str(p.name)) in _TYPED}
+        given = {name: value for name, value in level.params.items() if name in typed} | given
+        level = level.parent
+    given |= changes or {}
+    if "-" in given.get("inputs", ()):  # Standard input cannot be read again.
+        given["inputs"] = ["INPUT" if name == "-" else name for name in given["inputs"]]
+    words: list[object] = []
+    for parameter in root.command.get_command(root, command).params:  # type: ignore[attr-defined]
+        value = given.get(parameter.name)
+        for item in value if isinstance(value, list | tuple) else [] if value is None else [value]:
+            if isinstance(parameter, click.Argument):
+                words.append(f"./{item}" if str(item).startswith("-") else item)
+            else:
+                words += parameter.opts[:1] if parameter.is_flag else [parameter.opts[0], item]
+    suggest(purpose, command, *words)
+
+
 @contextmanager
 def progress_line() -> Iterator[Progress]:
     if not sys.stderr.isatty():
         yield silent
         return
     from rich.console import Console
+    from rich.progress import BarColumn, SpinnerColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
     from rich.progress import Progress as Bar
-    from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
 
-    columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
-    with Bar(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task("Starting")
-        yield lambda message: bar.update(task, description=message, refresh=True)
+    class KnownBar(BarColumn):
+        def render(self, task: Any) -> Any:
+            return "" if task.total is None else super().render(task)
+
+    label = TextColumn("{task.description}", markup=False)
+    columns = SpinnerColumn(), label, KnownBar(24), TaskProgressColumn(), TimeElapsedColumn()
+    # With soft wrapping, a notice that is printed above the bar keeps its own line breaks.
+    console = Console(stderr=True, soft_wrap=True)
+    with Bar(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+        bar.add_task("Starting", total=None)
+        (task,) = bar.tasks
+
+        def show(message: str) -> None:
+            done = message.done if isinstance(message, Step) else None
+            task.total = None if done is None else 1  # `update` cannot make a total unknown again.
+            bar.update(task.id, description=_PLAIN_STAGES.get(message, message), completed=min(done or 0, 0.994))
+            bar.refresh()
+
+        yield show
 
 
 @contextmanager
@@ -158,12 +216,14 @@ def _width(text: str) -> int:
     return cell_len(text)
 
 
-def _wrapped_lines(cells: list[list[str]], left: Sequence[int], terminal: IO[str]) -> list[str]:
+def _wrapped_lines(
+    cells: list[list[str]], left: Sequence[int], terminal: IO[str], styles: Sequence[str] = ()
+) -> list[str]:
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    table = Table(box=None, pad_edge=False)
+    table = Table(box=None, pad_edge=False, row_styles=styles)
     for place, name in enumerate(cells[0]):
         justify: Any = "left" if place in left else "right"
         table.add_column(Text(name), justify=justify, no_wrap=place not in left, overflow="fold")
@@ -185,7 +245,11 @@ def print_topics(model: Fitted, words: int = 10, file: IO[str] | None = None, *,
         (str(row["topic"]), f"{row['weight']:.1%}", row["name"], ", ".join(row["words"]))
         for row in topic_rows(model, words)
     ]
-    print_table(("topic", "share", "name", "words"), rows, (2, 3), file)
+    header, stream = ("topic", "share", "name", "words"), file or sys.stdout
+    if stream.isatty() and _columns(stream) < _SIDE_BY_SIDE:
+        _print_stacked(rows, stream)
+    else:
+        print_table(header, rows, (2, 3), file)
     notes = [note for note in model.notes if verbose or not _is_technical(note)]
     if (choice := model.choice) is not None and verbose:
         scores = "; ".join(f"k={k}: {score:.3g}" for k, score in choice.candidates)
@@ -198,6 +262,16 @@ def print_topics(model: Fitted, words: int = 10, file: IO[str] | None = None, *,
         say(note, file)
     for warning in model.warnings:
         tell(f"Warning: {warning}")
+
+
+def _print_stacked(rows: Sequence[tuple[str, str, str, str]], terminal: IO[str]) -> None:
+    """Each topic's words go under its name."""
+    lines = [("topic", "share", "name and words")]
+    for number, share, name, words in rows:
+        lines += [(number, share, name), ("", "", words)]
+    cells = [[terminal_text(cell) for cell in line] for line in lines]
+    styles = [style for _ in rows for style in ("bold", "")]
+    terminal.write("".join(f"{line.rstrip()}\n" for line in _wrapped_lines(cells, (2,), terminal, styles)))
 
 
 def _is_technical(note: str) -> bool:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from puretopics.cli.common import check_model_output, inputs_argument, model_argument, running
-from puretopics.cli.display import print_topics, tell
+from puretopics.cli.display import print_topics, suggest, suggest_again, tell
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.records import ReadOptions
 
@@ -36,6 +36,12 @@ class _Target:
         save_model(after, output)
         tell(f"Saved the model in {output}.")
         print_topics(replace(after, notes=(), warnings=(), choice=None))
+        if click.get_current_context().info_name == "grow":
+            suggest("see the subtopics", "topics", output, "--tree")
+        elif inputs:
+            suggest_again("check the new topics", "check", {"model_path": output})
+        else:
+            suggest("save the topics as a table", "topics", output, "-o", "topics.csv")
 
 
 @click.group(subcommand_metavar="EDIT ...", context_settings={"allow_interspersed_args": False})

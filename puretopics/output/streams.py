@@ -8,6 +8,17 @@ from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 
 
+class Step(str):
+    """A message for a `Progress` that also knows the share done. To any other `Progress` it is a plain string."""
+
+    done: float | None
+
+    def __new__(cls, message: str, done: float | None = None) -> "Step":
+        step = super().__new__(cls, message)
+        step.done = done
+        return step
+
+
 def is_closed_pipe(error: OSError) -> bool:
     """Whether a write failed because nobody reads any more. Windows reports that as an invalid argument."""
     if sys.platform == "win32" and error.errno == errno.EINVAL:

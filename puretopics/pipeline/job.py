@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from puretopics.ingest.read import read_objects
+from puretopics.ingest.read import read_files, read_objects
+from puretopics.ingest.read.meter import Meter
 from puretopics.ingest.read.notices import Notify, log_notice
 from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.ingest.vectors.encoders import Encoder
 from puretopics.ingest.vectors.given import with_given_vectors
 from puretopics.options import Progress, silent
+from puretopics.output.streams import Step
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,14 @@ class Job:
 
     def unencoded(self) -> Iterator[Batch]:
         """For a fit or an update, which encodes the text itself once it knows the repeated matter."""
-        batches = read_objects(self.data, self.reading, self.words, self.notify)
+        meter, data = Meter(), self.data
+        if self.words is None and isinstance(data, list) and data and all(isinstance(i, os.PathLike) for i in data):
+            batches = read_files(data, self.reading, self.notify, meter=meter)
+        else:
+            batches = read_objects(data, self.reading, self.words, self.notify)
         if self.reading.embeddings is not None:
             batches = with_given_vectors(batches, self.reading.embeddings, self.data, self.width)
-        return self._counted(batches)
+        return self._counted(batches, meter)
 
     def paths(self) -> list[str] | None:
         """The files to read, if another process could read them too."""
@@ -63,10 +69,10 @@ class Job:
             return next(read_objects(self.data, self.reading, notify=lambda notice: None)).detected_columns
         return self._detected[0] if self._detected else ()
 
-    def _counted(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+    def _counted(self, batches: Iterable[Batch], meter: Meter) -> Iterator[Batch]:
         documents = 0
         for batch in batches:
             documents += len(batch)
             self._detected[:] = self._detected or [batch.detected_columns]
-            self.progress(f"Reading: {documents:,} documents")
+            self.progress(Step(f"Reading: {documents:,} documents", meter.done))
             yield self.watch(batch) if self.watch else batch

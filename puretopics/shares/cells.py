@@ -23,6 +23,8 @@ from puretopics.shares.weights import GroupWeights, fit_weights, responsibilitie
 MOST_PAIRED = 40
 #: The most cells × topics², which is what the standard errors take in memory.
 _MOST_NUMBERS = 40_000_000
+#: The share of documents that their likeliest topic would misplace, above which errors are taken to feed back.
+_DOUBTFUL, _FEEDBACK_TERMS = 0.2, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,15 +111,51 @@ class Scored:
     def _draws(self, tables: Sequence[Cells], fits: Sequence[GroupWeights]) -> list[np.ndarray]:
         """For each table, (draws, cells, topics): what errors in the topics do to the shares, to first order."""
         changes = [np.zeros((DRAWS, *fit.weights.shape)) for fit in fits]
+        terms = self._feedback_terms()
         for draw, error in enumerate(self.evidence.errors()):
-            for data, indices, starts, likelihoods, levels in self.unsure:
-                shifts = csr_matrix((data, indices, starts), (len(levels), self.words)) @ error
+            error = self._reinforced(error, tables[-1], fits[-1], terms)
+            for units, likelihoods, levels in self._unsure():
+                shifts = units @ error
                 for cells, fit, change in zip(tables, fits, changes, strict=True):
                     codes = cells.codes(levels)
-                    chances = responsibilities(likelihoods, fit.weights[codes])
-                    moved = chances * (shifts - np.einsum("dt,dt->d", chances, shifts)[:, None])
+                    moved = _moved(responsibilities(likelihoods, fit.weights[codes]), shifts)
                     change[draw] += sums_by(codes, len(cells.keys), moved)
         return [np.einsum("gst,bgt->bgs", fit.response, change) for fit, change in zip(fits, changes, strict=True)]
+
+    def _unsure(self) -> Iterator[tuple[csr_matrix, np.ndarray, np.ndarray]]:
+        for data, indices, starts, likelihoods, levels in self.unsure:
+            yield csr_matrix((data, indices, starts), (len(levels), self.words)), likelihoods, levels
+
+    def _feedback_terms(self) -> int:
+        """Errors reinforce each other only where many documents are in doubt."""
+        doubt = documents = 0.0
+        for likelihoods, _ in self.likelihoods:
+            doubt += float((1 - responsibilities(likelihoods, self.evidence.weights).max(1)).sum())
+            documents += len(likelihoods)
+        return _FEEDBACK_TERMS if doubt > _DOUBTFUL * documents else 0
+
+    def _reinforced(self, error: np.ndarray, cells: Cells, fit: GroupWeights, terms: int) -> np.ndarray:
+        """An error in a topic draws documents to it, whose words add to the error.
+
+        With J the Jacobian of EM, that multiplies the covariance by (1 - J)⁻¹, and so a draw by its square root,
+        whose series this sums.
+        """
+        total, term, size = error.copy(), error, np.inf
+        for power in range(1, terms + 1):
+            gained = np.zeros(error.shape, np.float32)
+            for units, likelihoods, levels in self._unsure():
+                chances = responsibilities(likelihoods, fit.weights[cells.codes(levels)].astype(np.float32))
+                gained += units.T @ _moved(chances, units @ term)
+            term = self.evidence.error_from(gained) * np.float32(1 - 0.5 / power)
+            if size < (size := float(np.linalg.norm(term))):  # A series that grows says nothing.
+                break
+            total += term
+        return total
+
+
+def _moved(chances: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+    """The change in the responsibilities for small shifts in the scores."""
+    return chances * (shifts - np.einsum("dt,dt->d", chances, shifts)[:, None])
 
 
 def compare(

@@ -62,10 +62,18 @@ class Evidence:
         information = self._sums.word_information / counts
         inflation = np.clip(np.maximum(information, 1 / np.maximum(information, 1e-6)), 1, 10)
         spread = (np.sqrt(inflation / (source.smoothed + 0.5)) * source.term_weights).T.astype(np.float32)
-        probabilities = (source.smoothed / source.sizes[:, None]).T.astype(np.float32)
         for _ in range(DRAWS):
-            error = spread * random.standard_normal(spread.shape, np.float32)
-            yield error - source.term_weights[:, None] * np.einsum("wt,wt->t", error, probabilities)
+            yield self._normalised(spread * random.standard_normal(spread.shape, np.float32))
+
+    def error_from(self, counts: np.ndarray) -> np.ndarray:
+        """The (words, topics) error that these further counts cause. That of a rare word is damped."""
+        return self._normalised(counts * self._source.term_weights[:, None] / (self._source.smoothed.T + 2))
+
+    def _normalised(self, error: np.ndarray) -> np.ndarray:
+        """A topic's probabilities still sum to 1."""
+        source = self._source
+        drift = np.einsum("wt,tw->t", error, source.smoothed) / source.sizes
+        return error - source.term_weights[:, None] * drift.astype(np.float32)
 
     def units(self, counts: csr_matrix) -> csr_matrix:
         """(documents, words): the counts as the score weighs them."""

@@ -24,6 +24,7 @@ from puretopics.ingest.read.listing import (
     list_inputs,
     member_label,
 )
+from puretopics.ingest.read.meter import Meter
 from puretopics.ingest.read.notices import Caution, FewNotices, Notify, log_notice, quoted
 from puretopics.ingest.read.parquet import read_parquet
 from puretopics.ingest.read.streams import Bytes, open_bytes, open_member, open_zip
@@ -32,9 +33,14 @@ from puretopics.ingest.records import FORMATS, Batch, ReadOptions
 _DEFAULTS = ReadOptions()
 
 
-def read_files(inputs: Inputs, options: ReadOptions = _DEFAULTS, notify: Notify = log_notice) -> Iterator[Batch]:
+def read_files(
+    inputs: Inputs, options: ReadOptions = _DEFAULTS, notify: Notify = log_notice, *, meter: Meter | None = None
+) -> Iterator[Batch]:
     """Stream the documents of files, folders and archives; "-" is standard input."""
-    return _Reader(options, notify).batches(list_inputs(inputs, options, notify), is_all=True)
+    files = list_inputs(inputs, options, notify)
+    if meter is not None:
+        meter.expect(files)
+    return _Reader(options, notify, meter).batches(files, is_all=True)
 
 
 def read_listed(
@@ -47,11 +53,12 @@ def read_listed(
 class _Reader:
     """One reading of some files."""
 
-    def __init__(self, options: ReadOptions, notify: Notify) -> None:
+    def __init__(self, options: ReadOptions, notify: Notify, meter: Meter | None = None) -> None:
         self.options = options
         self.notify = FewNotices(notify)
         self._contents = Contents(options, self.notify)
         self._left_out: PureTopicsError | None = None
+        self._meter = meter or Meter()
 
     def batches(self, files: Iterable[InputFile], *, is_all: bool) -> Iterator[Batch]:
         if self.options.format not in (None, *FORMATS):
@@ -74,7 +81,10 @@ class _Reader:
         piped = file.path == STANDARD_INPUT
         name = "standard input" if piped else file.path
         try:
-            with nullcontext(sys.stdin.buffer) if piped else open(file.path, "rb") as stream:
+            with (
+                nullcontext(sys.stdin.buffer) if piped else open(file.path, "rb") as stream,
+                self._meter.reading(stream),
+            ):
                 yield from self._read_stream(name, stream, file)
         except OSError as error:
             raise PureTopicsError(

@@ -1,0 +1,147 @@
+"""The command that compares the topics' shares across groups and over time."""
+
+from __future__ import annotations
+
+import os
+import sys
+from typing import TYPE_CHECKING
+
+import click
+
+from puretopics.cli.common import inputs_argument, model_argument, running
+from puretopics.cli.display import print_table, say, suggest_again, tell
+from puretopics.cli.reading import reading_options
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.records import ReadOptions
+from puretopics.output.atomic import check_output
+
+if TYPE_CHECKING:
+    from puretopics.shares import Shares
+
+_PERIODS = ("day", "week", "month", "quarter", "year", "decade", "century")
+#: The most differences that are put in words, for each column.
+_TOLD = 8
+
+
+@click.command()
+@model_argument
+@inputs_argument
+@click.option(
+    "--by", multiple=True, required=True, metavar="COLUMN", help="Group by this column's values or dates. Repeatable."
+)
+@click.option(
+    "--period",
+    type=click.Choice(_PERIODS, case_sensitive=False),
+    metavar="PERIOD",
+    help=f"Cut dates by {', '.join(_PERIODS)}.  [default: to suit their span]",
+)
+@click.option(
+    "--cluster-column", metavar="COLUMN", help="Rows with one value here, such as an author, are not independent."
+)
+@click.option(
+    "-o",
+    "--output",
+    multiple=True,
+    metavar="FILE",
+    help="Write a table (.csv, .tsv, .json, .jsonl, .parquet, .xlsx; - for CSV here) or a figure (.svg, .pdf, .png). "
+    "Repeatable.",
+)
+@click.option("--differences", metavar="FILE", help="Write the table of all differences between groups.")
+@reading_options
+def shares(
+    model_path: str,
+    inputs: tuple[str, ...],
+    by: tuple[str, ...],
+    period: str | None,
+    cluster_column: str | None,
+    output: tuple[str, ...],
+    differences: str | None,
+    reading: ReadOptions,
+) -> None:
+    """Compare the topics' shares across groups and over time.
+
+    Each share has a 95% interval. Differences allow for the number of comparisons.
+
+    \b
+    puretopics shares speeches.model speeches.csv --by party
+    puretopics shares speeches.model speeches.csv --by party --by year -o shares.pdf
+    """
+    from puretopics.model.file import load_model
+    from puretopics.output.tables import TABLE_ENDINGS, ending, require_ending, table_format, write_table
+    from puretopics.shares import estimate_shares
+    from puretopics.shares.figure import FIGURE_ENDINGS, require_matplotlib, write_figure
+    from puretopics.shares.results import DIFFERENCE_COLUMNS
+
+    paths = [*output, *filter(None, [differences])]
+    figures = [path for path in output if ending(path) in FIGURE_ENDINGS]
+    if len(set(map(os.path.realpath, paths))) < len(paths):
+        raise PureTopicsError("Two results would go to the same place. Give each a file of its own.")
+    for path in output:
+        require_ending(path, [*TABLE_ENDINGS, *FIGURE_ENDINGS], "the shares")
+    for path in paths:
+        check_output(path, [model_path, *inputs], reading)
+        _ = require_matplotlib() if path in figures else table_format(path)
+    model = load_model(model_path)
+    with running(inputs, reading, model) as job:
+        result = estimate_shares(model, job.batches(), by, period, cluster_column, progress=job.progress)
+    for note in result.notes:
+        tell(note)
+    for path in output:
+        if path in figures:
+            write_figure(result, path, tell)
+        else:
+            sheets = {"differences": (DIFFERENCE_COLUMNS, result.difference_rows())}
+            write_table(path, result.columns, [result.rows()], sheet="shares", other_sheets=sheets, notify=tell)
+    if differences is not None:
+        write_table(differences, DIFFERENCE_COLUMNS, [result.difference_rows()], sheet="differences", notify=tell)
+    if "-" in paths:
+        return
+    if not output:
+        _print_shares(result)
+    _print_differences(result, hint=differences is None)
+    if paths:
+        sys.stdout.flush()
+        tell(f"Wrote {', '.join(paths)}.")
+    if not output:
+        suggest_again("draw it", "shares", {"output": "shares.svg", "differences": None})
+    else:
+        suggest_again("share a page about the topics", "report", {"output": "report.html"})
+
+
+def _print_shares(result: Shares) -> None:
+    """A table for each topic, so that a share stands beside those that it is compared with."""
+    table = result.table
+    by = [grouping.name for grouping in table.groupings]
+    for row, (topic, name) in enumerate(zip(result.topics, result.names, strict=True)):
+        say(f"Topic {topic}: {name}")
+        rows = [
+            [
+                *(level.label for level in table.levels(cell)),
+                f"{table.share[cell, row]:.1%}",
+                f"{table.low[cell, row]:.1%} to {table.high[cell, row]:5.1%}",
+                f"{documents:,}",
+            ]
+            for cell, documents in enumerate(table.documents)
+        ]
+        print_table([*by, "share", "95% interval", "documents"], rows, range(len(by)))
+        click.echo()
+
+
+def _print_differences(result: Shares, *, hint: bool) -> None:
+    names = [grouping.name for grouping in result.table.groupings]
+    for name in names:
+        clearest, others = result.clearest(name), " and ".join(other for other in names if other != name)
+        subject = f"By {name}" + (f", regardless of {others}" if others else "")
+        if not any(found.by == name for found in result.differences):
+            say(f"{subject}, there are not two groups to compare.")
+        elif not clearest:
+            say(f"{subject}, no difference is larger than chance could make it.")
+        else:
+            verb = "differs" if len(clearest) == 1 else "differ"
+            say(f"{subject}, {len(clearest)} of the {len(result.topics)} topics clearly {verb}. The widest gaps:")
+        for found in clearest[:_TOLD]:
+            say(f"- {found.sentence()}")
+        click.echo()
+    if len(result.differences) > 1:
+        listing = " --differences FILE lists them." if hint else ""
+        say(f"This allows for all {len(result.differences):,} comparisons, at 95% confidence.{listing}")
