@@ -28,7 +28,8 @@ def group_options(command: click.Command) -> click.Command:
 
     def format_options(context: click.Context, formatter: click.HelpFormatter) -> None:
         sections: dict[str, list[tuple[str, str]]] = {title: [] for title in ("Options", *_SECTIONS)}
-        records = [(p, record) for p in command.get_params(context) if (record := p.get_help_record(context))]
+        options = [p for p in command.get_params(context) if isinstance(p, click.Option)]
+        records = [(p, record) for p in options if (record := p.get_help_record(context))]
         for parameter, record in records:
             title = _SECTION_OF.get(parameter.opts[-1], "Options") if len(records) > _FEW else "Options"
             sections[title].append(record)

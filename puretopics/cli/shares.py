@@ -63,8 +63,8 @@ def shares(
     Each share has a 95% interval. Differences allow for the number of comparisons.
 
     \b
-    puretopics shares speeches.model speeches.csv --by party
-    puretopics shares speeches.model speeches.csv --by party --by year -o shares.pdf
+    puretopics shares talks.model talks.csv --by party
+    puretopics shares talks.model talks.csv --by party --by year -o shares.pdf
     """
     from puretopics.model.file import load_model
     from puretopics.output.tables import TABLE_ENDINGS, ending, require_ending, table_format, write_table

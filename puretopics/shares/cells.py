@@ -24,7 +24,7 @@ MOST_PAIRED = 40
 #: The most cells × topics², which is what the standard errors take in memory.
 _MOST_NUMBERS = 40_000_000
 #: The share of documents that their likeliest topic would misplace, above which errors are taken to feed back.
-_DOUBTFUL, _FEEDBACK_TERMS = 0.2, 8
+_DOUBTFUL, _FEEDBACK_TERMS = 0.2, 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,19 +135,23 @@ class Scored:
         return _FEEDBACK_TERMS if doubt > _DOUBTFUL * documents else 0
 
     def _reinforced(self, error: np.ndarray, cells: Cells, fit: GroupWeights, terms: int) -> np.ndarray:
-        """An error in a topic draws documents to it, whose words add to the error.
+        """An error in a topic draws documents to it, whose words and number add to the error.
 
         With J the Jacobian of EM, that multiplies the covariance by (1 - J)⁻¹, and so a draw by its square root,
         whose series this sums.
         """
-        total, term, size = error.copy(), error, np.inf
+        total, term, weights = error.copy(), error, np.zeros(error.shape[1], np.float32)
+        sizes, limit = cells.sizes @ fit.weights + 1, np.linalg.norm(error)
         for power in range(1, terms + 1):
-            gained = np.zeros(error.shape, np.float32)
+            gained, drawn = np.zeros(error.shape, np.float32), np.zeros(len(sizes))
             for units, likelihoods, levels in self._unsure():
                 chances = responsibilities(likelihoods, fit.weights[cells.codes(levels)].astype(np.float32))
-                gained += units.T @ _moved(chances, units @ term)
-            term = self.evidence.error_from(gained) * np.float32(1 - 0.5 / power)
-            if size < (size := float(np.linalg.norm(term))):  # A series that grows says nothing.
+                moved = _moved(chances, units @ term + weights)
+                gained += units.T @ moved
+                drawn += moved.sum(0)
+            factor = np.float32(1 - 0.5 / power)
+            term, weights = factor * self.evidence.error_from(gained), factor * (drawn / sizes).astype(np.float32)
+            if np.linalg.norm(term) > limit:  # A series that grows says nothing.
                 break
             total += term
         return total

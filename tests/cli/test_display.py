@@ -20,7 +20,7 @@ def test_a_table_in_a_pipe_is_laid_out_as_on_a_wide_terminal(cells, left):
 
 @pytest.mark.parametrize(("platform", "code"), [("win32", 0), ("linux", 1)])
 def test_a_closed_pipe_is_an_invalid_argument_on_windows_only(run, monkeypatch, platform, code):
-    def write(*arguments):
+    def write(*arguments, **keywords):
         monkeypatch.setattr(sys, "platform", platform)
         raise OSError(errno.EINVAL, "Invalid argument")
 

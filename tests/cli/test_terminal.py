@@ -64,3 +64,11 @@ def test_reading_knows_the_share_done(tmp_path, monkeypatch, pack):
 def test_help_has_sections(run):
     assert "Read and hand over:\n  topics" in run("--help").stdout
     assert "Reading the input:\n  --text-column" in run("fit", "--help").stdout
+
+
+def test_the_share_done_is_not_that_of_what_is_unpacked_ahead(tmp_path, monkeypatch):
+    monkeypatch.setattr(batching, "BATCH_DOCUMENTS", 10_000)
+    path, steps = tmp_path / "lines.txt.gz", []
+    path.write_bytes(gzip.compress(b"".join(b"line %d " % n + b"of words " * 6 + b"\n" for n in range(40_000))))
+    list(Job([path], progress=steps.append).batches())
+    assert np.allclose([step.done for step in steps], [0.25, 0.5, 0.75, 1], atol=0.15)

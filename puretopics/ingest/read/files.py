@@ -98,6 +98,8 @@ class _Reader:
     ) -> Iterator[Document | Batch]:
         self.notify.file = name
         with open_bytes(name, stream, packed_size) as data:
+            if data.position is not None and packed_size is None:
+                self._meter.position = data.position
             form = self.options.format or format_of_name(name)
             try:
                 if not data.head and form not in (None, "lines", "document"):

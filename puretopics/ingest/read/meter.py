@@ -3,7 +3,7 @@
 import os
 import stat
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import IO
 
@@ -13,7 +13,8 @@ from puretopics.ingest.read.listing import STANDARD_INPUT, InputFile
 class Meter:
     def __init__(self) -> None:
         self._total, self._finished = 0, 0
-        self._stream: IO[bytes] | None = None
+        #: How far into the open file the reading is.
+        self.position: Callable[[], int] = int
 
     def expect(self, files: Sequence[InputFile]) -> None:
         sizes = [_size(sys.stdin if file.path == STANDARD_INPUT else file.path) for file in files]
@@ -21,9 +22,9 @@ class Meter:
 
     @contextmanager
     def reading(self, stream: IO[bytes]) -> Iterator[None]:
-        self._stream = stream
+        self.position = stream.tell
         yield
-        self._stream = None
+        self.position = int
         if self._total:
             self._finished += _size(stream) or 0
 
@@ -32,7 +33,7 @@ class Meter:
         """The share read; None if the total is unknown, as that of a pipe is."""
         if not self._total:
             return None
-        return min((self._finished + (0 if self._stream is None else self._stream.tell())) / self._total, 1)
+        return min((self._finished + self.position()) / self._total, 1)
 
 
 def _size(file: str | IO[str] | IO[bytes]) -> int | None:

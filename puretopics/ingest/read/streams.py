@@ -31,6 +31,8 @@ class Bytes:
     chunks: Iterator[bytes]
     #: The file itself, if it is not compressed and can be read in any order.
     file: IO[bytes] | None
+    #: If it is compressed, how many packed bytes the chunks so far stand for. The file itself is read further ahead.
+    position: Callable[[], int] | None = None
 
     @contextmanager
     def seekable(self) -> Iterator[IO[bytes]]:
@@ -57,14 +59,15 @@ def open_bytes(name: str, file: IO[bytes], packed_size: int | None = None) -> It
     with closing(chunks):
         head = next(chunks, b"")
         direct = unpacked is None and packed_size is None and file.seekable()
-        yield Bytes(name, head, chain([head], chunks), file if direct else None)
+        position = None if unpacked is None else lambda: replay.delivered
+        yield Bytes(name, head, chain([head], chunks), file if direct else None, position)
 
 
 class _Replay(io.RawIOBase):
     """A stream whose first bytes can be looked at before it is read."""
 
     def __init__(self, name: str, file: IO[bytes]) -> None:
-        self.name, self.file, self.consumed = name, file, 0
+        self.name, self.file, self.consumed, self.delivered = name, file, 0, 0
         self.start = self._fetch(16)
 
     def _fetch(self, size: int) -> bytes:
@@ -152,8 +155,10 @@ def _expanded(unpacked: io.BufferedIOBase, replay: _Replay, packed_size: int | N
             if total > limits.LINE_EXPANSION * packed:  # Ordinary files are spared the count.
                 lines += max(block.count(b"\n"), block.count(b"\r"))
             limits.check_expansion(replay.name, packed, total, lines)
+            before, gain = replay.delivered, replay.consumed - replay.delivered
             ahead = thread.submit(unpacked.read, _READ_AHEAD_BYTES)
             for start in range(0, len(block), CHUNK_BYTES):
+                replay.delivered = before + gain * min(start + CHUNK_BYTES, len(block)) // len(block)
                 yield block[start : start + CHUNK_BYTES]
 
 
