@@ -257,6 +257,26 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         )
         return list_documents(self._model, batches, query, extras, self.n_jobs).frame()
 
+    def shares(
+        self,
+        X: Any,
+        by: str | Sequence[str],
+        *,
+        period: str | None = None,
+        cluster_column: str | None = None,
+        differences: bool = False,
+        vocabulary: Any = None,
+    ) -> pandas.DataFrame:
+        """Each group's share of each topic: the `by` columns, topic, share, and a 95% interval from low to high.
+
+        `period` groups dates, and `cluster_column` names rows that are not independent. With `differences`,
+        the table is of the differences between groups instead. See docs/shares.md.
+        """
+        from puretopics.shares import estimate_shares
+
+        found = estimate_shares(self._fitted(), self._batches(X, vocabulary), by, period, cluster_column)
+        return found.differences_frame() if differences else found.frame()
+
     def topics(self, n_words: int = 10) -> pandas.DataFrame:
         """A row a topic: its weight with a 95% interval, its most telling words, and its name."""
         import pandas

@@ -97,3 +97,13 @@ def test_fit_hints_at_passages_and_writes_a_report(long, run, tmp_path):
     assert "navya" in (tmp_path / "page.html").read_text("utf-8")
     assert ".html" in run("fit", tmp_path / "long.jsonl", "--report", "page.pdf", code=1).stderr
     assert "standard input" in run("fit", "-", "--report", "page.html", code=1).stderr
+
+
+def test_passages_with_coded_rows_new_subjects_and_shares(long):
+    frame = pd.DataFrame({"text": long[0], "code": "", "team": list("abc") * 10})
+    frame.loc[30] = [paragraph(np.random.default_rng(1), 2, 300), "Farms", "a"]
+    model = PureTopicModel(3, passages=True, examples_column="code", tree=True).fit(frame)
+    assert model.topic_names_[0] == "Farms" and model.top_words(1)[0][0].startswith("farm")
+    assert model.discover(frame).empty
+    shares = model.shares(frame, by="team").set_index(["team", "topic"]).share
+    assert shares["c", 0] == pytest.approx(0.75, abs=0.02)
