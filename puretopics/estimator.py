@@ -13,6 +13,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from puretopics.errors import PureTopicsError, PureTopicsWarning
+from puretopics.ingest.read.notices import log_notice
 from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.ingest.text import TextOptions
 from puretopics.ingest.vectors.encoders import Encoder
@@ -274,7 +275,9 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         """
         from puretopics.shares import estimate_shares
 
-        found = estimate_shares(self._fitted(), self._batches(X, vocabulary), by, period, cluster_column)
+        found = estimate_shares(self._fitted(), self._job(X, vocabulary).unencoded(), by, period, cluster_column)
+        for note in found.notes:
+            log_notice(note)
         return found.differences_frame() if differences else found.frame()
 
     def topics(self, n_words: int = 10) -> pandas.DataFrame:

@@ -4,10 +4,8 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from click.testing import CliRunner
 
 from puretopics import PureTopicModel, PureTopicsError
-from puretopics.cli.documents import documents
 
 SUBJECTS = [[f"{stem}{letter}" for letter in "abcdefghijklmnop"] for stem in ("navy", "bank", "farm")]
 
@@ -60,14 +58,14 @@ def test_documents_of_a_topic_and_like_another(short):
         model.documents(frame, like="d700")
 
 
-def test_the_command_lists_what_python_does(short, tmp_path):
+def test_the_command_lists_what_python_does(short, run, tmp_path):
     frame, model = short
     model.save(tmp_path / "m")
     frame.to_csv(tmp_path / "in.csv", index=False)
     arguments = [str(tmp_path / "m"), str(tmp_path / "in.csv"), "--topic", "2"]
-    listed = pd.read_csv(io.StringIO(CliRunner().invoke(documents, [*arguments, "--format", "csv"]).stdout))
+    listed = pd.read_csv(io.StringIO(run("documents", *arguments, "--format", "csv").stdout))
     assert listed.text.tolist() == model.documents(frame, topic=2).text.tolist()
-    CliRunner().invoke(documents, [*arguments, "-o", str(tmp_path / "t.xlsx")])
+    run("documents", *arguments, "-o", str(tmp_path / "t.xlsx"))
     sheets = pd.read_excel(tmp_path / "t.xlsx", None)
     assert {name: len(sheet) for name, sheet in sheets.items()} == {"topics": 3, "documents": 30}
 
