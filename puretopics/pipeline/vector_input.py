@@ -14,7 +14,7 @@ from puretopics.pipeline.job import Job
 def for_fit(job: Job) -> tuple[Job, str | None]:
     """The job with its encoder, and the source that the model is to record."""
     encoder = _asked_for(job)
-    source = GIVEN if job.reading.embeddings is not None else encoder and encoder.name
+    source = GIVEN if job.reading.embeddings is not None else None if encoder is None else encoder.name
     return replace(job, encoder=encoder), source
 
 

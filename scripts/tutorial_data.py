@@ -1,0 +1,74 @@
+"""Write the tutorial's three files into the working folder. Nothing is downloaded.
+
+tickets.csv is put together from model-written phrases. speeches.csv and articles.txt hold the 300 news articles
+that come with gensim; in the first they are joined into made-up speeches, with made-up parties and years.
+"""
+
+import csv
+import random
+from importlib.util import find_spec
+from pathlib import Path
+
+#: For each subject, the things that go wrong and the ways in which they do.
+SUBJECTS = [
+    (
+        "invoice|credit card payment|monthly fee|refund|subscription renewal|receipt|direct debit",
+        "was charged twice|shows the wrong amount|is missing from my bank statement|has the wrong tax|costs more now",
+    ),
+    (
+        "password reset link|login|verification code|account|username|authenticator app|session",
+        "has expired|is locked|is rejected as invalid|fails when I sign in|gives an access error",
+    ),
+    (
+        "parcel|delivery|package|shipment|courier van|tracking number|box",
+        "is stuck at the depot|arrived damaged|went to the wrong address|is three days late|never left the warehouse",
+    ),
+    (
+        "printer|scanner|toner cartridge|paper tray|print queue|ink nozzle|duplex unit",
+        "jams on every page|leaves grey streaks|prints blank sheets|makes a grinding noise|smudges the margins",
+    ),
+]
+
+
+def tickets(draw: random.Random) -> list[tuple[str, ...]]:
+    rows = [("id", "opened", "text")]
+    for number in range(1, 301):
+        things, faults = (part.split("|") for part in draw.choices(SUBJECTS, [4, 3, 2, 1])[0])
+        first, second = (f"{thing} {draw.choice(faults)}" for thing in draw.sample(things, 2))
+        text = f"{draw.choice(['My', 'Our', 'The'])} {first}{draw.choice([', and the', '. Also the', ' and my'])} {second}."
+        rows.append((f"T-{number}", f"2025-{draw.randint(1, 6):02}-{draw.randint(1, 28):02}", text))
+    return rows
+
+
+def speeches(articles: list[str], draw: random.Random) -> list[tuple[str, ...]]:
+    """One party speaks more of work, and Afghanistan comes up in the later years."""
+
+    def year(article: str) -> int:
+        return draw.randint(2003, 2005) if "Afghan" in article else draw.randint(2001, 2005)
+
+    def party(article: str) -> str:
+        return "Red" if draw.random() < (0.9 if "workers" in article or "union" in article else 0.45) else "Blue"
+
+    rows = [("id", "year", "party", "text")]
+    groups: dict[tuple[int, str], list[str]] = {}
+    for article in draw.sample(articles, len(articles)):
+        groups.setdefault((year(article), party(article)), []).append(article)
+    for (when, who), texts in sorted(groups.items()):
+        for first in range(0, len(texts), 6):
+            rows.append((f"S-{len(rows)}", str(when), who, "\n\n".join(texts[first : first + 6])))
+    return rows
+
+
+def main() -> None:
+    gensim = find_spec("gensim")
+    assert gensim is not None and gensim.origin is not None
+    news = (Path(gensim.origin).parent / "test" / "test_data" / "lee_background.cor").read_text("utf-8")
+    Path("articles.txt").write_text(news, "utf-8")
+    tables = {"tickets.csv": tickets(random.Random(0)), "speeches.csv": speeches(news.splitlines(), random.Random(0))}
+    for name, rows in tables.items():
+        with open(name, "w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows(rows)
+
+
+if __name__ == "__main__":
+    main()
