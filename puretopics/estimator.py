@@ -267,6 +267,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         cluster_column: str | None = None,
         differences: bool = False,
         vocabulary: Any = None,
+        embeddings: Any = None,
     ) -> pandas.DataFrame:
         """Each group's share of each topic: the `by` columns, topic, share, and a 95% interval from low to high.
 
@@ -275,7 +276,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         """
         from puretopics.shares import estimate_shares
 
-        found = estimate_shares(self._fitted(), self._job(X, vocabulary).unencoded(), by, period, cluster_column)
+        found = estimate_shares(self._fitted(), self._batches(X, vocabulary, embeddings), by, period, cluster_column)
         for note in found.notes:
             log_notice(note)
         return found.differences_frame() if differences else found.frame()

@@ -12,7 +12,21 @@ import re
 import sys
 from pathlib import Path
 
-from benchmarks import ablation, command, derived, large, peers, planted, quality, repeats, small, taxonomy, vectors
+from benchmarks import (
+    ablation,
+    command,
+    derived,
+    large,
+    passages,
+    peers,
+    planted,
+    quality,
+    repeats,
+    shares,
+    small,
+    taxonomy,
+    vectors,
+)
 from benchmarks.common import Setting
 
 from puretopics import PureTopicsError
@@ -29,6 +43,8 @@ SECTIONS = {
     "discover": taxonomy.discover,
     "derived": derived.derived,
     "vectors": vectors.vectors,
+    "passages": passages.passages,
+    "shares": shares.shares,
     "ablation": ablation.ablation,
     "peers": peers.peers,
     "plateau": peers.plateau,

@@ -1,9 +1,9 @@
-"""Run the rivals that need an environment of their own, and keep their results for the section `vectors`.
+"""Run BERTopic, which needs an environment of its own, and keep its results for the section `vectors`.
 
-    python scripts/rivals.py FOLDER RESULTS bertopic --encoder all-MiniLM-L6-v2   # pip install bertopic
-    python scripts/rivals.py FOLDER RESULTS gsdmm                                 # pip install tweetopic
+    pip install bertopic
+    python scripts/rivals.py FOLDER RESULTS --encoder all-MiniLM-L6-v2
 
-Each runs on one thread and is timed in processor seconds. MiniLM's vectors are made once, and kept in RESULTS.
+It runs on one thread and is timed in processor seconds. MiniLM's vectors are made once, and kept in RESULTS.
 """
 
 import argparse
@@ -44,25 +44,12 @@ def bertopic(texts: list[str], k: int, kept: Path, arguments: argparse.Namespace
     yield "BERTopic, k-means", lambda: fit(hdbscan_model=KMeans(k, n_init=10, random_state=0))
 
 
-def gsdmm(texts: list[str], k: int, kept: Path, arguments: argparse.Namespace) -> Runs:
-    """With the priors and the 30 sweeps of its authors, Yin and Wang, and at most k topics."""
-    from sklearn.feature_extraction.text import CountVectorizer
-    from tweetopic import DMM
-
-    def fit() -> Any:
-        counts = CountVectorizer(stop_words="english", min_df=2, max_df=0.3).fit_transform(texts)
-        return DMM(k, n_iterations=30, alpha=0.1, beta=0.1).fit(counts).predict(counts)
-
-    yield "GSDMM", fit
-
-
 def main() -> None:
     from sklearn.metrics import normalized_mutual_info_score
 
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
     parser.add_argument("results", type=Path)
-    parser.add_argument("rival", choices=["bertopic", "gsdmm"])
     parser.add_argument("--encoder", default="all-MiniLM-L6-v2")
     arguments = parser.parse_args()
     paths = [path for path in arguments.folder.glob("*.jsonl.gz") if not path.name.startswith(("arxiv_large", "thuc"))]
@@ -70,8 +57,8 @@ def main() -> None:
     for path in [*paths[:2], *paths]:  # The first runs compile, so they are repeated.
         with gzip.open(path, "rt", encoding="utf-8") as lines:
             texts, labels = zip(*((row["text"], str(row["label"])) for row in map(json.loads, lines)), strict=True)
-        name, rival = path.name.partition(".")[0], globals()[arguments.rival]
-        for method, run in rival(list(texts), len(set(labels)), arguments.results / f"{name}.npy", arguments):
+        name = path.name.partition(".")[0]
+        for method, run in bertopic(list(texts), len(set(labels)), arguments.results / f"{name}.npy", arguments):
             began = process_time()
             topics = run()
             result = {"seconds": process_time() - began}

@@ -1,6 +1,7 @@
 """The examples in the README and the docs run, and the reference keeps step with --help."""
 
 import re
+import runpy
 import shlex
 from pathlib import Path
 
@@ -44,3 +45,18 @@ def test_every_command_and_flag_is_documented(name):
     assert f"puretopics {name}" in manual and f"puretopics {name}" in command.help
     flags = [option.opts for option in command.params if isinstance(option, click.Option)]
     assert [names for names in flags if not any(flag in manual for flag in names)] == []
+
+
+def test_the_tutorial_gives_its_output(run):
+    """Other machines round differently, so a word or a figure may differ here and there."""
+    runpy.run_path(str(ROOT / "scripts" / "tutorial_data.py"), run_name="__main__")
+    blocks = re.findall(
+        r"^```console\n(.*?)^```", (ROOT / "docs" / "tutorial.md").read_text("utf-8"), re.DOTALL | re.MULTILINE
+    )
+    steps = [step.partition("\n") for step in re.split(r"^\$ ", "".join(blocks), flags=re.MULTILINE)[1:]]
+    assert len(steps) >= 10
+    for command, _, shown in steps:
+        printed = run(*shlex.split(command)[1:]).stdout
+        expected = set(re.findall(r"[A-Za-z]+", shown))
+        assert len(expected & set(re.findall(r"[A-Za-z]+", printed))) >= 0.85 * len(expected), command
+    assert all(Path(name).stat().st_size > 1000 for name in ("team.xlsx", "shares.pdf", "shares.csv", "articles.html"))

@@ -83,38 +83,34 @@ def tree(setting: Setting) -> str:
 
 
 def known(setting: Setting) -> str:
+    """Each seed draws other keywords and examples."""
     rows = []
     for corpus in setting.corpora():
         texts, labels = corpus.read()
         classes, truth = np.unique(labels, return_inverse=True)
-        names, random = np.array([f"class {name}" for name in classes]), np.random.default_rng(0)
+        names = np.array([f"class {name}" for name in classes])
         model = _model(corpus, len(names)).fit(texts)
         crossed = pandas.crosstab(truth, model.predict(texts)).drop(columns=-1, errors="ignore").to_numpy()
-        counts = _counts(model, texts)
+        counts, runs = _counts(model, texts), []
         totals = (counts.T @ np.eye(len(names))[truth]).T + 1e-9
         telling = rank_words(totals / totals.sum(1, keepdims=True), totals.sum(0) / totals.sum(), 10)
-        keywords = {
-            n: [model.vocabulary_[w] for w in random.permutation(row)[:3]]
-            for n, row in zip(names, telling, strict=True)
-        }
-        by_keywords = _model(corpus, len(names), known_topics=keywords).fit_predict(texts)
-        coded = np.isin(
-            np.arange(len(texts)),
-            np.concatenate([random.permutation(np.flatnonzero(labels == c))[:5] for c in classes]),
-        )
-        frame = pandas.DataFrame({"text": texts, "code": np.where(coded, names[truth], "")})
-        by_examples = _model(corpus, len(names), examples_column="code").fit(frame).assign(frame)["name"].to_numpy()
         weighted = TfidfTransformer(sublinear_tf=True).fit_transform(counts)
-        regression = LogisticRegression(C=10, max_iter=200).fit(weighted[coded], truth[coded]).predict(weighted)
-        rows.append(
-            [
-                corpus.name,
-                crossed[linear_sum_assignment(-crossed)].sum() / len(texts),
-                np.mean(by_keywords == truth),
-                np.mean((by_examples == names[truth])[~coded]),
-                np.mean((regression == truth)[~coded]),
-            ]
-        )
+        for random in map(np.random.default_rng, range(setting.seeds)):
+            keywords = [[model.vocabulary_[word] for word in random.permutation(row)[:3]] for row in telling]
+            by_keywords = _model(corpus, len(names), known_topics=dict(zip(names, keywords, strict=True)))
+            coded = np.zeros(len(texts), bool)
+            for label in classes:
+                coded[random.permutation(np.flatnonzero(labels == label))[:5]] = True
+            frame = pandas.DataFrame({"text": texts, "code": np.where(coded, names[truth], "")})
+            by_examples = _model(corpus, len(names), examples_column="code").fit(frame).assign(frame)["name"].to_numpy()
+            regression = LogisticRegression(C=10, max_iter=200).fit(weighted[coded], truth[coded]).predict(weighted)
+            right = (
+                by_keywords.fit_predict(texts) == truth,
+                (by_examples == names[truth])[~coded],
+                (regression == truth)[~coded],
+            )
+            runs.append([np.mean(part) for part in right])
+        rows.append([corpus.name, crossed[linear_sum_assignment(-crossed)].sum() / len(texts), *np.mean(runs, axis=0)])
     header = ["corpus", "unguided, best matching", "three keywords", "five examples", "logistic regression"]
     return table(header, [*rows, means(rows)])
 

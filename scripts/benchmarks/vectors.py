@@ -10,10 +10,12 @@ import numpy as np
 from sklearn.metrics import normalized_mutual_info_score
 
 from benchmarks.common import Labelled, Setting, means, table
+from benchmarks.gsdmm import fit_gsdmm
 from benchmarks.small import samples
 from puretopics import PureTopicModel, PureTopicsError, PureTopicsWarning
 
-_RIVALS = ("BERTopic", "BERTopic, k-means", "GSDMM")
+_RIVALS = ("BERTopic", "BERTopic, k-means")
+_PEERS = ("GSDMM", *_RIVALS)
 _OURS = ("counts alone", "wordllama", "MiniLM", "random vectors")
 
 
@@ -47,15 +49,21 @@ def vectors(setting: Setting) -> str:
             for name in (*_RIVALS, "MiniLM")
         }
         ours = _fits(corpus, texts, labels, minilm)
-        whole.append([corpus.name, *ours[:, 0], *(kept[name]["nmi"] for name in _RIVALS)])
+        counted, k = corpus.counted()
+        fit_gsdmm(counted.counts[:10], k, 0)
+        began = process_time()
+        sampled = fit_gsdmm(counted.counts, k, 0)
+        gsdmm = {"seconds": process_time() - began, "nmi": normalized_mutual_info_score(counted.labels, sampled)}
+        kept = {"GSDMM": gsdmm} | kept
+        whole.append([corpus.name, *ours[:, 0], *(kept[name]["nmi"] for name in _PEERS)])
         times.append(
             [corpus.name, *(f"{s:.1f}" for s in (*ours[:3, 1], *(found["seconds"] for found in kept.values())))]
         )
         for at in samples(labels, setting.seeds):
             small.append(_fits(corpus, [texts[place] for place in at], labels[at], minilm[at])[:, 0])
-    rows = [*whole, means(whole), ["**small samples**", *np.mean(small, axis=0), *[""] * len(_RIVALS)]]
-    seconds = table(["corpus", *_OURS[:3], *_RIVALS, "encoding with MiniLM"], times)
+    rows = [*whole, means(whole), ["**small samples**", *np.mean(small, axis=0), *[""] * len(_PEERS)]]
+    seconds = table(["corpus", *_OURS[:3], *_PEERS, "encoding with MiniLM"], times)
     return (
-        f"NMI against the labels:\n\n{table(['corpus', *_OURS, *_RIVALS], rows)}\n\nProcessor seconds on one thread, "
-        f"from texts to a model. The columns MiniLM and BERTopic leave out the last one:\n\n{seconds}"
+        f"NMI against the labels:\n\n{table(['corpus', *_OURS, *_PEERS], rows)}\n\nProcessor seconds on one thread, "
+        f"from texts to a model; for GSDMM, from our counts. The columns MiniLM and BERTopic leave out the last one:\n\n{seconds}"
     )
