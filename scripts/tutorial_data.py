@@ -35,7 +35,8 @@ def tickets(draw: random.Random) -> list[tuple[str, ...]]:
     for number in range(1, 301):
         things, faults = (part.split("|") for part in draw.choices(SUBJECTS, [4, 3, 2, 1])[0])
         first, second = (f"{thing} {draw.choice(faults)}" for thing in draw.sample(things, 2))
-        text = f"{draw.choice(['My', 'Our', 'The'])} {first}{draw.choice([', and the', '. Also the', ' and my'])} {second}."
+        opening, joint = draw.choice(["My", "Our", "The"]), draw.choice([", and the", ". Also the", " and my"])
+        text = f"{opening} {first}{joint} {second}."
         rows.append((f"T-{number}", f"2025-{draw.randint(1, 6):02}-{draw.randint(1, 28):02}", text))
     return rows
 

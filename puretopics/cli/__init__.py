@@ -10,6 +10,7 @@ import click
 
 from puretopics import __version__
 from puretopics.cli.help import Refusal, group_options, wrap_usage_error, write_sections
+from puretopics.cli.startup import seldom_collecting
 from puretopics.errors import PureTopicsError
 from puretopics.output.safe import terminal_text
 from puretopics.output.streams import drop_unwritten, is_closed_pipe, standard_streams
@@ -61,7 +62,7 @@ class _Commands(click.Group):
             write_sections(formatter, [(title, [(name.ljust(width), text) for name, (_, text) in section.items()])])
 
     def main(self, *arguments: Any, **keywords: Any) -> Any:
-        with standard_streams():
+        with standard_streams(), seldom_collecting():
             return super().main(*arguments, **keywords)
 
     def invoke(self, ctx: click.Context) -> Any:

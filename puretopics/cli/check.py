@@ -32,7 +32,7 @@ def check(model_path: str, inputs: tuple[str, ...], as_json: bool, jobs: int | N
 
     model = load_model(model_path)
     with running(inputs, reading, model) as job:
-        documents = Documents.of(job.batches(), model.vocabulary)
+        documents = Documents.of(job.batches(), model.vocabulary).read(model)
         job.progress("Checking")
         result = run_check(model, documents, jobs)
     if as_json:

@@ -65,5 +65,6 @@ def vectors(setting: Setting) -> str:
     seconds = table(["corpus", *_OURS[:3], *_PEERS, "encoding with MiniLM"], times)
     return (
         f"NMI against the labels:\n\n{table(['corpus', *_OURS, *_PEERS], rows)}\n\nProcessor seconds on one thread, "
-        f"from texts to a model; for GSDMM, from our counts. The columns MiniLM and BERTopic leave out the last one:\n\n{seconds}"
+        f"from texts to a model; for GSDMM, from our counts. "
+        f"The columns MiniLM and BERTopic leave out the last one:\n\n{seconds}"
     )
