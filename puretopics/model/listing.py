@@ -101,7 +101,9 @@ class _Ranking:
             kept = {name: values[at] for name, values in part.kept.items()}
             return json.dumps([[column[at] for column in part.answers], part.names[at], texts[at], kept])
 
-        self._store.executemany("INSERT INTO documents VALUES (?, ?)", zip(places, map(cells, chosen), strict=True))
+        self._store.executemany(
+            "INSERT INTO documents VALUES (?, ?)", zip(places, map(cells, chosen.tolist()), strict=True)
+        )
         if like is not None:  # Whether that is an id is known only at the end.
             save_npz(block := io.BytesIO(), vectors, compressed=False)
             self._store.execute("INSERT INTO blocks VALUES (?, ?)", (places.start, block.getvalue()))
@@ -119,7 +121,7 @@ class _Ranking:
             for first, block in self._store.execute("SELECT first, vectors FROM blocks"):
                 scores = load_npz(io.BytesIO(block)) @ target
                 self._score((first + int(at), 0, min(float(scores[at]), 1)) for at in np.flatnonzero(scores))
-                sharing += np.count_nonzero(scores)
+                sharing += int(np.count_nonzero(scores))
             if limit is None and sharing > (limit := NEAREST):
                 notify(f"The nearest {NEAREST} of {sharing:,} that share a word with it; --limit N lists more.")
         return self._store.execute(
