@@ -111,7 +111,7 @@ class ShareAccumulator:
                 f"Give one with --by, or leave --period out. {why}".strip()
             )
         scored = self._scored([places for _, places in grouped])
-        subsets = [(at,) for at in range(len(groupings))]
+        subsets: list[tuple[int, ...]] = [(at,) for at in range(len(groupings))]
         subsets += [tuple(range(len(groupings)))] if self._crossed and len(groupings) > 1 else []
         cells = [Cells.of(scored, groupings, subset) for subset in subsets]
         estimates = scored.estimates(cells, len(self._model), clustered=self._clustered)

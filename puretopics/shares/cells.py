@@ -169,7 +169,8 @@ def compare(
     for cells, found in zip(tables, estimates, strict=True):
         grouping, numbers = cells.groupings[0], np.stack(found.differences(comparisons), axis=2).tolist()
         for (first, second), rows in zip(found.pairs, numbers, strict=True):
-            labels = grouping.name, *(grouping.levels[cells.keys[cell]].label for cell in (second, first))
+            group, versus = (grouping.levels[cells.keys[cell]].label for cell in (second, first))
+            labels = grouping.name, group, versus
             for row, (gap, low, high, p) in enumerate(rows):
                 shares = found.shares[[second, first], row].tolist()
                 yield Difference(*labels, topics[row], gap, low, high, p, low > 0 or high < 0, names[row], *shares)

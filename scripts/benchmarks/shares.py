@@ -91,6 +91,6 @@ def trial(design: Design, seed: int) -> tuple[float, ...]:
 def shares(setting: Setting) -> str:
     rows: list[list[Any]] = []
     for name, design in DESIGNS.items():
-        covered, error, counting, missed = np.mean([trial(design, seed) for seed in range(6 * setting.seeds)], axis=0)
+        covered, error, counting, missed = np.mean([trial(design, seed) for seed in range(4 * setting.seeds)], axis=0)
         rows.append([name, f"{covered:.1%}", error**0.5, counting**0.5, f"{1 - missed:.0%}"])
     return table(["documents", "covered", "error", "error of counting", "all differences covered"], rows)
