@@ -268,7 +268,6 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         differences: bool = False,
         vocabulary: Any = None,
         embeddings: Any = None,
-        embeddings: Any = None,
     ) -> pandas.DataFrame:
         """Each group's share of each topic: the `by` columns, topic, share, and a 95% interval from low to high.
 
