@@ -113,7 +113,7 @@ def suggest_again(purpose: str, command: str, changes: Mapping[str, object] | No
     `changes` gives other values by parameter name, or None to leave one out.
     """
     context = click.get_current_context()
-    root, given = context.find_root(), {}
+    root, given = context.find_root(), dict[str, Any]()
     level: click.Context | None = context
     while level is not None:
         typed = {p.name for p in level.command.params if level.get_parameter_source(str(p.name)) in _TYPED}
