@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from puretopics.cli.common import inputs_argument, jobs_option, model_argument, running
-from puretopics.cli.display import suggest, tell
+from puretopics.cli.display import suggest_again, tell
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.records import ReadOptions
 from puretopics.output.atomic import check_output
@@ -81,7 +81,7 @@ def assign(
     if unknown:
         cause = "no known word" if model.dropped is None else "no known word or a dropped topic"
         tell(f"{'Passages' if passages else 'Documents'} with {cause}, and so no topic: {unknown:,}.")
-    suggest("read a topic's documents", "documents", model_path, *inputs, "--topic", model.numbers[0])
+    suggest_again("read a topic's documents", "documents", {"topic": model.numbers[0], "output": None, "form": None})
 
 
 def write_documents(

@@ -14,6 +14,7 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.text.options import TextOptions
 from puretopics.output.atomic import atomic_write, check_output
+from puretopics.output.tables import require_ending
 
 if TYPE_CHECKING:
     from puretopics.comparison.results import Comparison
@@ -58,6 +59,7 @@ def compare(
         raise PureTopicsError("The page cannot go to standard output. Give -o a file's name.")
     if output is not None:
         check_output(output, inputs, reading)
+        require_ending(output, [".html", ".htm"], "a comparison")
     if reading.encoder or reading.embeddings:
         raise click.UsageError("compare gives every method the same counts. Leave out --encoder and --embeddings.")
     with running(inputs, reading) as job:

@@ -6,7 +6,7 @@ import click
 
 from puretopics.cli.assign import keep_options, write_documents
 from puretopics.cli.common import inputs_argument, jobs_option, model_argument, running
-from puretopics.cli.display import destination, print_table, suggest, tell
+from puretopics.cli.display import destination, print_table, suggest_again, tell
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.openings import openings
 from puretopics.ingest.records import Batch, ReadOptions
@@ -81,7 +81,7 @@ def documents(
                 print_table([names[at] for at in shown], cells, left, file)
     if not first:
         tell("No document matches.")
-    suggest("make a page to share", "report", model_path, *inputs, "-o", "report.html")
+    suggest_again("make a page to share", "report", {"output": "report.html"})
 
 
 def _shown(value: object) -> str:

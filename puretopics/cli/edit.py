@@ -96,11 +96,12 @@ def split(
     target: _Target, topic: str, inputs: tuple[str, ...], into: int, output: str | None, reading: ReadOptions
 ) -> None:
     """Divide a topic by its documents in INPUT. The largest part keeps its number."""
+    from puretopics.model.passages import unit_batches
     from puretopics.taxonomy import splitting
 
     def divided(model: Fitted) -> Fitted:
         with running(inputs, reading, model) as job:
-            return splitting.split(model, topic, job.batches(), into)
+            return splitting.split(model, topic, unit_batches(model, job.batches()), into)
 
     target.change(divided, output, inputs, reading)
 
@@ -123,11 +124,12 @@ def drop(target: _Target, topic: str, output: str | None) -> None:
 @click.pass_obj
 def grow(target: _Target, inputs: tuple[str, ...], output: str | None, reading: ReadOptions) -> None:
     """Look for subtopics in INPUT, as `fit --tree` does. `topics --tree` shows them."""
+    from puretopics.model.passages import unit_batches
     from puretopics.taxonomy.growing import TreeGrower, describe_growth
 
     def grown(model: Fitted) -> Fitted:
         with running(inputs, reading, model) as job:
-            model = TreeGrower().grow_from(model, job.batches(), job.progress)
+            model = TreeGrower().grow_from(model, unit_batches(model, job.batches()), job.progress)
         tell(describe_growth(model))
         return model
 

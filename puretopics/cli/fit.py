@@ -19,7 +19,7 @@ from puretopics.cli.common import (
     scheduler_option,
     seed_option,
 )
-from puretopics.cli.display import print_topics, suggest, tell
+from puretopics.cli.display import print_topics, suggest, suggest_again, tell
 from puretopics.cli.reading import reading_options
 from puretopics.cli.text_options import with_text_options
 from puretopics.cli.topics import verbose_option
@@ -33,6 +33,8 @@ from puretopics.output.tables import TABLE_ENDINGS, ending, require_ending
 if TYPE_CHECKING:
     from puretopics.model.fitted import Fitted
 
+#: Options that mean something else in the next command.
+_ANEW = dict.fromkeys(("output", "passages"))
 _output_option = click.option("-o", "--output", metavar="MODEL", help="Save the model in this file.")
 
 
@@ -123,7 +125,9 @@ def fit(
     if output is None:
         suggest("fit again and save the model", *_as_typed(inputs), "-o", "topics.model")
     else:
-        suggest("read a topic's documents", "documents", output, *inputs, "--topic", model.numbers[0])
+        suggest_again(
+            "read a topic's documents", "documents", {"model_path": output, "topic": model.numbers[0]} | _ANEW
+        )
 
 
 def _as_typed(inputs: tuple[str, ...]) -> list[str]:
@@ -133,11 +137,11 @@ def _as_typed(inputs: tuple[str, ...]) -> list[str]:
 
 
 def _check_model_name(output: str | None) -> None:
-    """A model may have any name but that of a table or a page, which whoever asked for one could not open."""
+    """A model may have any name, but that of a table or a page is probably a mistake."""
     if ending(output) in (*TABLE_ENDINGS, ".xls", ".html", ".htm", ".pdf"):
-        raise PureTopicsError(
-            f"Cannot write {output}: -o saves the model, which is no {ending(output)} file. End the name in .model. "
-            "Then `topics` and `assign` write tables, and `report` a page."
+        tell(
+            f"Warning: -o saves the model, so {output} will be no {ending(output)} file. `topics` and `assign` write "
+            "tables, and `report` a page."
         )
 
 

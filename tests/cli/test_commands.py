@@ -27,10 +27,10 @@ def test_fit_gives_the_librarys_model(run, ticket_model):
 
 
 def test_k_left_out_is_chosen_with_evidence(run):
-    assert "Chose k=3" in run("fit", "tickets.csv", "-o", "auto.model").stdout
+    assert "Chose 3 topics" in run("fit", "tickets.csv", "-o", "auto.model").stdout
     assert json.loads(run("topics", "auto.model", "--format", "json").stdout)["choice"]["candidates"][0][0] == 3
     run("demo", "--corpus", "news.txt")
-    assert "Chose k=" in run("fit", "news.txt").stdout
+    assert "halves of a document" in run("fit", "news.txt", "--verbose").stdout
 
 
 def test_topics_exports_the_distributions(run, ticket_model):
@@ -86,7 +86,7 @@ def test_check_speaks_plainly(run):
 
 def test_simulate_fit_and_score(run):
     run("simulate", "-k", 4, "--dimension", 1, "--words", 100, "-o", "line.jsonl.gz")
-    assert "raised to 4 coins" in run("fit", "line.jsonl.gz", "-k", 4, "-o", "line.model").stdout
+    assert "raised to 4 coins" in run("fit", "line.jsonl.gz", "-k", 4, "-o", "line.model", "--verbose").stdout
     assert json.loads(run("score", "line.model", "line.truth.json", "--json").stdout)["ratio"] < 2
 
 

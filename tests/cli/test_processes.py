@@ -5,7 +5,6 @@ import shlex
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
@@ -112,7 +111,7 @@ def test_an_interruption_leaves_the_earlier_output_whole(folder, sent):
         command, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **options
     ) as process:
         while not list(folder.glob(".out.csv.*")) and process.poll() is None:
-            time.sleep(0.02)
+            process.stdin.write(b"my parcel is late\n" * 10_000)  # The file is begun once the first rows are known.
         process.send_signal(sent)
         assert b"Traceback" not in process.stderr.read()
     assert process.returncode in (130, -signal.SIGKILL)
