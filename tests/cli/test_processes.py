@@ -66,14 +66,15 @@ def test_a_closed_pipe_ends_quietly(folder):
 def test_a_notice_that_cannot_be_written_does_not_end_the_work(folder, arguments, streams):
     reader, writer = os.pipe()
     os.close(reader)
-    command = f"{shlex.join(COMMAND)} {arguments} -o out.jsonl"
+    name = "out.html" if arguments.startswith("report") else "out.jsonl"
+    command = f"{shlex.join(COMMAND)} {arguments} -o {name}"
     if streams == "closed pipe":
         done = subprocess.run(command, shell=True, stdout=writer, stderr=writer)
     else:
         done = subprocess.run(f"{command} {streams}", shell=True, stdout=subprocess.PIPE)
         assert b"Saved" not in done.stdout
     os.close(writer)
-    assert done.returncode == 0 and Path("out.jsonl").stat().st_size
+    assert done.returncode == 0 and Path(name).stat().st_size
 
 
 @pytest.mark.parametrize(("rest", "code"), [("nothing 2>/dev/full", 1), ("2>&-", 2), ("tickets.model >&-", 1)])

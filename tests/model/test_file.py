@@ -46,7 +46,7 @@ def test_a_model_comes_back_whole(folder, tickets, ticket_model):
 
 
 @pytest.mark.parametrize("mode", ["exact", "robust"])
-@pytest.mark.parametrize("version", [1])
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
 def test_every_released_format_opens_and_answers_as_it_did(version, mode, tickets):
     model = PureTopicModel.load(FIXTURES / f"v{version}-{mode}.model")
     expected = json.loads((FIXTURES / f"v{version}-{mode}.json").read_text())
@@ -114,3 +114,14 @@ def test_no_bit_of_an_array_header_gives_a_traceback(folder):
         Path("damaged.model").write_bytes(damaged)
         with pytest.raises(PureTopicsError, match="damaged"):
             PureTopicModel.load("damaged.model")
+
+
+def test_format_2_keeps_its_edits_subtopics_vectors_and_repeats():
+    model = PureTopicModel.load(FIXTURES / "v2-edited.model")
+    expected = json.loads((FIXTURES / "v2-edited.json").read_text())
+    texts, vectors = expected["texts"], np.array(expected["vectors"])
+    np.testing.assert_allclose(model.transform(texts, embeddings=vectors), expected["probabilities"], rtol=1e-5)
+    below = model.assign(texts, embeddings=vectors, level=1)
+    assert below.topic.fillna("").tolist() == expected["subtopics"]
+    np.testing.assert_allclose(below.probability.fillna(0), expected["chances"], rtol=1e-5)
+    assert (model.topic_ids_.tolist(), model.topic_names_) == (expected["numbers"], expected["names"])

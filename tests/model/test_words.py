@@ -1,4 +1,3 @@
-import copy
 import random
 from dataclasses import replace
 
@@ -20,9 +19,7 @@ def model(tmp_path_factory):
 
 
 def shown(model, *, named):
-    model = copy.copy(model)
-    object.__setattr__(model, "named", named)
-    return sorted(map(set, top_words(model, 10)), key=len)
+    return sorted(map(set, top_words(replace(model, folds_plurals=named), 10)), key=len)
 
 
 def test_a_topic_shows_only_words_that_its_documents_hold(model):

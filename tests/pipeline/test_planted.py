@@ -96,7 +96,7 @@ def test_auto_finds_dependent_topics_too():
         ("exact", False, lambda: simulate(5, 300, 3000)),
         ("robust", False, lambda: simulate(5, 300, 3000)),
         # EM recovers a few distinct topics from any start. It cannot recover many, nor dependent ones.
-        ("exact", True, lambda: simulate(4, 300, 100_000, dimension=1, concentration=1)),
+        ("exact", True, lambda: simulate(4, 100, 30_000, dimension=1, concentration=1)),
         ("robust", True, lambda: simulate(40, 1000, 6000, 8)),
     ],
 )

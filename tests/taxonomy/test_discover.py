@@ -48,5 +48,5 @@ def test_the_commands(run, tickets):
     assert run("discover", "old.model", "old.csv").stdout.startswith("No new subjects")
     (subject,) = json.loads(run("discover", "old.model", "tickets.csv", "--json").stdout)
     assert subject["size"] == (tickets.team == "shipping").sum() and "courier" in subject["words"]
-    run(*run("discover", "old.model", "tickets.csv").stdout.rpartition("puretopics ")[2].split())
+    run(*run("discover", "old.model", "tickets.csv").stderr.rpartition("puretopics ")[2].split())
     assert run("discover", "old.model", "tickets.csv").stdout.startswith("No new subjects")
