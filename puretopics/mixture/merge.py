@@ -38,13 +38,20 @@ def find_merges(stats: SufficientStats, likelihood: Likelihood, prior: WordPrior
 
 
 def find_linkage(
-    stats: SufficientStats, likelihood: Likelihood, prior: WordPrior, fewest: int, size_power: float, *, apart: int = 0
+    stats: SufficientStats,
+    likelihood: Likelihood,
+    prior: WordPrior,
+    fewest: int,
+    size_power: float,
+    *,
+    apart: int = 0,
+    reluctance: float = 1,
 ) -> Joins:
     """Average linkage: join first the topics that share words most often, as a multiple of chance.
 
     In real text the likelihood gains more from any cut through a large topic than from a small, distinct one.
     This measure knows no sizes, but for `size_power`, which hurries the smallest topics along.
-    No two of the first `apart` topics are joined.
+    No two of the first `apart` topics are joined, and joining another to one of them costs `reluctance` times more.
     """
     counts = stats.counts * likelihood.term_weights(stats.counts.astype(np.float32), prior)
     tokens, documents = counts.sum(1) + 1e-9, stats.documents + 1e-3
@@ -54,6 +61,7 @@ def find_linkage(
     def costs(topic: int) -> np.ndarray:
         size = documents[topic] * documents / (documents[topic] + documents)
         cost = size**size_power * tokens[topic] * tokens / products[topic]
+        cost[: len(cost) if topic < apart else apart] *= reluctance
         cost[: apart if topic < apart else 0] = np.inf
         return cost
 

@@ -41,6 +41,8 @@ class Anchoring:
     least_documents: int = 3
     #: A cluster belongs to a known topic if it scores this share of what that topic's best cluster does.
     claim: float = 0.5
+    #: Where there are other topics, how much nearer a known one must be to take a cluster that it has not claimed.
+    reluctance: float = 2.0
     #: In the start, what a document's own anchors count beside its cluster.
     own_say: float = 3.0
 
@@ -115,7 +117,15 @@ class Anchoring:
         groups = [np.flatnonzero(owners == topic) for topic in range(known)]
         groups += [np.array([cluster]) for cluster in np.flatnonzero(owners == known)]
         wanted = min(known + free, len(groups))
-        joins = find_linkage(clusters.stats.merged(groups), em.likelihood, em.prior, wanted, 0.3, apart=known)
+        joins = find_linkage(
+            clusters.stats.merged(groups),
+            em.likelihood,
+            em.prior,
+            wanted,
+            0.3,
+            apart=known,
+            reluctance=self.reluctance if free else 1,
+        )
         return [np.concatenate([groups[at] for at in members]) for members in joins.members(wanted)]
 
 

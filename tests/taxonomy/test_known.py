@@ -87,3 +87,10 @@ def test_the_command(run):
     assert "Logins" in run("fit", "tickets.csv", "-k", 3, "--known", "known.txt").stdout.splitlines()[3]
     Path("known.txt").write_text("Logins\n")
     assert "no keywords" in run("fit", "tickets.csv", "--known", "known.txt", code=1).stderr
+
+
+def test_a_known_topic_takes_no_other_subject_where_k_is_too_small_for_all():
+    random, labels = np.random.default_rng(0), np.arange(600) % 6
+    documents = [[f"subject{label}word{n}" for n in random.choice(8, 5)] for label in labels]
+    topics = PureTopicModel(3, known_topics={"First": ["subject0word0"]}).fit_predict(documents)
+    np.testing.assert_array_equal(topics == 0, labels == 0)
