@@ -6,6 +6,7 @@ that come with gensim; in the first they are joined into made-up speeches, with 
 
 import csv
 import random
+from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -30,7 +31,7 @@ SUBJECTS = [
 ]
 
 
-def tickets(draw: random.Random) -> list[tuple[str, ...]]:
+def tickets(draw: random.Random) -> Sequence[tuple[str, ...]]:
     rows = [("id", "opened", "text")]
     for number in range(1, 301):
         things, faults = (part.split("|") for part in draw.choices(SUBJECTS, [4, 3, 2, 1])[0])
@@ -41,7 +42,7 @@ def tickets(draw: random.Random) -> list[tuple[str, ...]]:
     return rows
 
 
-def speeches(articles: list[str], draw: random.Random) -> list[tuple[str, ...]]:
+def speeches(articles: list[str], draw: random.Random) -> Sequence[tuple[str, ...]]:
     """One party speaks more of work, and Afghanistan comes up in the later years."""
 
     def year(article: str) -> int:

@@ -85,7 +85,7 @@ def trial(design: Design, seed: int) -> tuple[float, ...]:
         for gap in result.differences
     )
     errors = (np.mean((shares - truth) ** 2) for shares in (found.share, counted / counted.sum(1, keepdims=True)))
-    return np.mean((found.low <= truth) & (truth <= found.high)), *errors, missed
+    return float(np.mean((found.low <= truth) & (truth <= found.high))), *map(float, errors), missed
 
 
 def shares(setting: Setting) -> str:
