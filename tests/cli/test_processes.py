@@ -114,6 +114,7 @@ def test_an_interruption_leaves_the_earlier_output_whole(folder, sent):
         while not list(folder.glob(".out.csv.*")) and process.poll() is None:
             process.stdin.write(b"my parcel is late\n" * 10_000)  # The file is begun once the first rows are known.
         process.send_signal(sent)
-        assert b"Traceback" not in process.stderr.read()
+        # A signal that lands just before a read is acted on only when that read returns, so the input is closed too.
+        assert b"Traceback" not in process.communicate(timeout=60)[1]
     assert process.returncode in (130, -signal.SIGKILL)
     assert Path("out.csv").read_text() == "earlier"
