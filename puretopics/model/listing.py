@@ -18,6 +18,7 @@ from puretopics.model.assignments import Assigned, Extras, Rows, answer_types, a
 from puretopics.model.edits import TopicName, find_row
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC
+from puretopics.model.rarity import unit_vectors, word_rarity
 from puretopics.options import require_whole
 
 #: How many documents like a text are listed, unless more are asked for.
@@ -73,7 +74,7 @@ class _Ranking:
     def __init__(self, model: Fitted, query: Query, store: sqlite3.Connection) -> None:
         self._model, self._query, self._store = model, query, store
         self._row = None if query.topic is None else find_row(model, query.topic)
-        self._rarity = np.log1p(max(model.documents, 1) / np.maximum(model.document_frequency, 1))
+        self._rarity = word_rarity(model)
         self._centres = model.topic_word * self._rarity
         self._centres /= np.linalg.norm(self._centres, axis=1, keepdims=True)
         #: The word counts of the document whose id was given, once it has come by.
@@ -93,7 +94,7 @@ class _Ranking:
             self._example = counts.T @ own.astype(float) + (0 if self._example is None else self._example)
             wanted &= ~own
         chosen, texts = np.flatnonzero(wanted), texts_of(part.batch) or [""] * len(rows)
-        places, vectors = range(self._stored, self._stored + len(chosen)), self._vectors(counts[chosen])
+        places, vectors = range(self._stored, self._stored + len(chosen)), unit_vectors(counts[chosen], self._rarity)
         self._stored += len(chosen)
         self.columns |= dict.fromkeys(part.kept)
 
@@ -139,13 +140,7 @@ class _Ranking:
             counts, fault = csr_matrix(self._example), f"Document {quoted(like)} has no word that the model knows."
         if not counts.nnz:
             raise PureTopicsError(f"{fault} Give another id, or other words.")
-        return self._vectors(counts).toarray().ravel()
-
-    def _vectors(self, counts: csr_matrix) -> csr_matrix:
-        values = np.sqrt(counts.data) * self._rarity[counts.indices]
-        rows = np.repeat(np.arange(counts.shape[0]), np.diff(counts.indptr))
-        lengths = np.sqrt(np.bincount(rows, values**2))
-        return csr_matrix((values / lengths[rows], counts.indices, counts.indptr), counts.shape)
+        return unit_vectors(counts, self._rarity).toarray().ravel()
 
     def _score(self, scores: Iterable[tuple[int, int, float | None]]) -> None:
         self._store.executemany("INSERT INTO scores VALUES (?, ?, ?)", scores)

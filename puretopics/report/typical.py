@@ -9,6 +9,7 @@ from scipy.sparse import csr_matrix
 from puretopics.ingest.openings import openings
 from puretopics.ingest.records import Batch
 from puretopics.model.fitted import Fitted
+from puretopics.model.rarity import unit_vectors, word_rarity
 from puretopics.report.corpus import EXCERPT_CHARACTERS, Corpus, Placed
 from puretopics.report.outline import Outline, Section
 from puretopics.trust.survey import MOST_DOCUMENTS, MOST_ENTRIES
@@ -40,13 +41,10 @@ class Nearness:
 
     def __init__(self, model: Fitted) -> None:
         self._model = model
-        self._rarity = np.log1p(max(model.documents, 1) / np.maximum(model.document_frequency, 1))
+        self._rarity = word_rarity(model)
 
     def vectors(self, counts: csr_matrix) -> csr_matrix:
-        values = np.sqrt(counts.data) * self._rarity[counts.indices]
-        rows = np.repeat(np.arange(counts.shape[0]), np.diff(counts.indptr))
-        lengths = np.sqrt(np.bincount(rows, values**2))
-        return csr_matrix((values / lengths[rows], counts.indices, counts.indptr), counts.shape)
+        return unit_vectors(counts, self._rarity)
 
     def of(self, placed: Placed, sections: list[Section]) -> Iterator[tuple[Section, np.ndarray, np.ndarray]]:
         """Each of these sections that has documents in the block, their places in it, and their nearness."""
