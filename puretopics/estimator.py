@@ -28,7 +28,6 @@ from puretopics.model.passages import Reading, unit_batches
 from puretopics.model.words import top_words
 from puretopics.options import FitOptions, require_whole
 from puretopics.output.atomic import PathName, check_output
-from puretopics.output.tables import require_ending
 from puretopics.pipeline.job import Job
 from puretopics.pipeline.learn import find_new_subjects, learn, learn_more
 from puretopics.pipeline.vector_input import for_model
@@ -356,7 +355,6 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         from puretopics.report import write_report
 
         job = self._job(X, vocabulary, embeddings)
-        require_ending(path, [".html", ".htm"], "a report")
         check_output(path, job.paths() or [], job.reading)
         write_report(self._model, job.batches(), path, by=by, documents=documents, title=title)
 

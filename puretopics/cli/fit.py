@@ -28,7 +28,7 @@ from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.text.options import TextOptions
 from puretopics.options import MODES, ORDERS, FitOptions
 from puretopics.output.atomic import check_output
-from puretopics.output.tables import TABLE_ENDINGS, ending, require_ending
+from puretopics.output.tables import TABLE_ENDINGS, ending
 
 if TYPE_CHECKING:
     from puretopics.model.fitted import Fitted
@@ -146,7 +146,9 @@ def _check_model_name(output: str | None) -> None:
 
 
 def _check_report(page: str, output: str | None, inputs: tuple[str, ...]) -> None:
-    require_ending(page, [".html", ".htm"], "a report")
+    from puretopics.report.writing import check_ending
+
+    check_ending(page)
     if page == "-" or (output is not None and os.path.realpath(page) == os.path.realpath(output)):
         raise PureTopicsError("--report needs a file of its own, such as report.html.")
     if any(
