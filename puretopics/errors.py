@@ -3,21 +3,30 @@
 import importlib
 from types import ModuleType
 
+from puretopics.advice import Message, Part
+
 
 class PureTopicsError(ValueError):
     """Input that cannot be used. The message says what is wrong, where, and the remedy."""
+
+    def __init__(self, *parts: Part) -> None:
+        self.message = Message(*parts)
+        super().__init__(self.message)
+
+    def __str__(self) -> str:
+        return str(self.message)
 
 
 class PureTopicsWarning(UserWarning):
     """A result that is usable, but not all that was asked for."""
 
 
-def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+def import_extra(module: str, extra: str, purpose: Part) -> ModuleType:
     """Import an optional dependency, or say how to install it."""
     try:
         return importlib.import_module(module)
     except ImportError as error:
         raise PureTopicsError(
-            f"{purpose} needs the package {module.partition('.')[0]}. "
-            f'In the puretopics checkout, run: pip install ".[{extra}]"'
+            purpose,
+            f' needs the package {module.partition(".")[0]}. In the puretopics checkout, run: pip install ".[{extra}]"',
         ) from error

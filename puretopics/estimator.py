@@ -12,8 +12,8 @@ from scipy.sparse import csr_matrix
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError, PureTopicsWarning
-from puretopics.ingest.read.notices import log_notice
 from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.ingest.text import TextOptions
 from puretopics.ingest.vectors.encoders import Encoder
@@ -25,17 +25,18 @@ from puretopics.model.fitted import Fitted
 from puretopics.model.listing import Query, list_documents
 from puretopics.model.names import names as model_names
 from puretopics.model.passages import Reading, unit_batches
-from puretopics.model.words import top_words
+from puretopics.model.top_words import top_words
+from puretopics.notices import log_notice
 from puretopics.options import FitOptions, require_whole
 from puretopics.output.atomic import PathName, check_output
 from puretopics.pipeline.job import Job
-from puretopics.pipeline.learn import find_new_subjects, learn, learn_more
 from puretopics.pipeline.vector_input import for_model
 from puretopics.taxonomy import splitting
 from puretopics.taxonomy.growing import TreeGrower
 from puretopics.taxonomy.knowledge import Knowledge
 from puretopics.taxonomy.subjects import COLUMNS
 from puretopics.trust.check import Check, check
+from puretopics.workspace.learning import find_new_subjects, learn, learn_more
 
 if TYPE_CHECKING:
     import pandas
@@ -433,7 +434,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
 
     def _fitted(self, n_words: int = 1) -> Fitted:
         check_is_fitted(self)
-        require_whole(n_words, 1, "n_words must be")
+        require_whole(n_words, 1, Setting("n_words"))
         return self._model
 
     def _reading(self, embeddings: Any = None) -> ReadOptions:

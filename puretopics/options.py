@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 
 MODES = ("auto", "exact", "robust")
@@ -36,9 +37,9 @@ class FitOptions:
 
     def __post_init__(self) -> None:
         if self.n_topics is not None:
-            require_whole(self.n_topics, 1, '-k (n_topics) must be "auto" or')
+            require_whole(self.n_topics, 1, Setting("n_topics"), '"auto" or ')
             object.__setattr__(self, "n_topics", int(self.n_topics))
-        require_whole(self.seed, 0, "--seed (random_state) must be")
+        require_whole(self.seed, 0, Setting("random_state"))
         object.__setattr__(self, "seed", int(self.seed))
         for name, value, allowed in (("mode", self.mode, MODES), ("order", self.order, ORDERS)):
             if value not in allowed:
@@ -58,6 +59,6 @@ class FitOptions:
             raise PureTopicsError("The full order works on exact counts. Leave out --mode robust or --order full.")
 
 
-def require_whole(value: object, least: int, subject: str) -> None:
+def require_whole(value: object, least: int, subject: Setting, otherwise: str = "") -> None:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise PureTopicsError(f"{subject} a whole number, {least} or more, not {value!r}.")
+        raise PureTopicsError(subject, f" must be {otherwise}a whole number, {least} or more, not {value!r}.")

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_matrix
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.options import require_whole
 
@@ -93,8 +94,8 @@ def simulate(
     above 0 the corpus is not pure: a document's topic proportions are Dirichlet with about that parameter.
     """
     for name, value in {"n_topics": n_topics, "n_words": n_words, "n_documents": n_documents, "length": length}.items():
-        require_whole(value, 1, f"{name} must be")
-    require_whole(random_state, 0, "random_state must be")
+        require_whole(value, 1, Setting(name))
+    require_whole(random_state, 0, Setting("random_state"))
     if dimension is not None and dimension not in range(1, n_topics - 1):
         raise PureTopicsError(
             f"{n_topics} topics are dependent only in fewer than {n_topics - 1} dimensions, and in 1 at least; "

@@ -11,6 +11,7 @@ import click
 from puretopics import __version__
 from puretopics.cli.help import Refusal, group_options, wrap_usage_error, write_sections
 from puretopics.cli.startup import seldom_collecting
+from puretopics.cli.wording import in_flags
 from puretopics.errors import PureTopicsError
 from puretopics.output.safe import terminal_text
 from puretopics.output.streams import drop_unwritten, is_closed_pipe, standard_streams
@@ -74,7 +75,7 @@ class _Commands(click.Group):
             sys.stdout.flush()
             return result
         except PureTopicsError as error:
-            raise Refusal(str(error)) from error
+            raise Refusal(in_flags(error.message)) from error
         except click.UsageError as error:
             wrap_usage_error(error)
             raise

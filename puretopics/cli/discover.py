@@ -32,7 +32,7 @@ def discover(
 
     model = load_model(model_path)
     with running(inputs, reading, model, jobs, scheduler) as job:
-        from puretopics.pipeline.learn import find_new_subjects
+        from puretopics.workspace.learning import find_new_subjects
 
         subjects = find_new_subjects(job, model)
     if as_json:

@@ -16,6 +16,8 @@ from typing import IO, TYPE_CHECKING, Any
 
 import click
 
+from puretopics.advice import Message
+from puretopics.cli.wording import in_flags
 from puretopics.options import Progress, silent
 from puretopics.output.atomic import atomic_write
 from puretopics.output.safe import csv_cell, terminal_text
@@ -48,7 +50,7 @@ def wrapped(text: str, stream: IO[str], margin: int = 0) -> str:
 
     `margin` is how much of the first line is taken already.
     """
-    text = terminal_text(text)
+    text = terminal_text(in_flags(text))
     if not _is_terminal(stream):
         return text
     columns = _columns(stream)
@@ -261,7 +263,7 @@ def print_topics(model: Fitted, words: int = 10, file: IO[str] | None = None, *,
     for note in notes:
         say(note, file)
     for warning in model.warnings:
-        tell(f"Warning: {warning}")
+        tell(Message("Warning: ", warning))
 
 
 def _print_stacked(rows: Sequence[tuple[str, str, str, str]], terminal: IO[str]) -> None:

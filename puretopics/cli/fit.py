@@ -114,8 +114,8 @@ def fit(
         check_output(report, sources, reading)
     with running(inputs, reading, None, jobs, scheduler) as job:
         from puretopics.ingest.read.known_topics import read_known_topics
-        from puretopics.pipeline.learn import learn
         from puretopics.taxonomy.knowledge import Knowledge
+        from puretopics.workspace.learning import learn
 
         knowledge = Knowledge.of(None if known is None else read_known_topics(known, tell), examples_column)
         model = learn(job, text_options, options, knowledge=knowledge)
@@ -197,7 +197,7 @@ def update(
     check_model_output(output, inputs, reading)
     _check_model_name(None if output == model_path else output)
     with running(inputs, reading, earlier, jobs, scheduler) as job:
-        from puretopics.pipeline.learn import learn_more
+        from puretopics.workspace.learning import learn_more
 
         model = learn_more(job, earlier, add_topics=add_topics)
     unit = "passages" if model.passages else "documents"
@@ -233,7 +233,7 @@ def demo(output: str | None, corpus: str | None) -> None:
         with atomic_write(corpus, "wb") as file:
             file.write(source.read_bytes())
     with running([str(source)], ReadOptions(format="lines")) as job:
-        from puretopics.pipeline.learn import learn
+        from puretopics.workspace.learning import learn
 
         model = learn(job, TextOptions(), FitOptions(8))
     _finish(model, output)

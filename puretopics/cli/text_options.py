@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from puretopics.cli.wording import in_flags
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text.options import NORMALIZERS, TextOptions
 
@@ -71,7 +72,7 @@ def with_text_options(command: Callable[..., Any]) -> Callable[..., Any]:
         try:
             text_options = TextOptions(**chosen)
         except PureTopicsError as error:
-            raise click.UsageError(str(error)) from error
+            raise click.UsageError(in_flags(error.message)) from error
         return command(*arguments, text_options=text_options, **keywords)
 
     decorated: Callable[..., Any] = gathering

@@ -10,10 +10,10 @@ from scipy.sparse import csr_matrix, vstack
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.columns import column_values, match_column
-from puretopics.ingest.read.notices import listed
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.in_memory import without_repeats
 from puretopics.ingest.text import TermFrequencies, TextOptions, Vocabulary, choose_vocabulary, count_terms
+from puretopics.notices import listed
 
 #: The class of a document without a label.
 UNLABELLED = -1

@@ -9,7 +9,7 @@ from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 from sklearn.metrics.cluster import contingency_matrix
 
 from puretopics.comparison.corpus import UNLABELLED, Prepared
-from puretopics.model.words import rank_words
+from puretopics.model.top_words import rank_words
 
 TOP_WORDS = 10
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.options import require_whole
 
@@ -28,10 +29,10 @@ class Plan:
     @classmethod
     def of(cls, n_topics: int, peers: str | Iterable[str], seeds: int, lda_passes: int | None) -> "Plan":
         """Checks everything before any work is done. Each of `peers` may hold several names with commas."""
-        require_whole(n_topics, 2, "-k (n_topics) must be")
-        require_whole(seeds, 1, "--seeds (seeds) must be")
+        require_whole(n_topics, 2, Setting("n_topics"))
+        require_whole(seeds, 1, Setting("seeds"))
         if lda_passes is not None:
-            require_whole(lda_passes, 1, "--lda-passes (lda_passes) must be")
+            require_whole(lda_passes, 1, Setting("lda_passes"))
         given = peers if isinstance(peers, Iterable) and not isinstance(peers, str) else [peers]
         names = ",".join(map(str, given)).lower().replace(",", " ").split()
         for name in names:

@@ -13,9 +13,10 @@ from scipy.sparse import csr_matrix
 from puretopics.mixture.likelihood import Likelihood, WordPrior
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.responsibilities import Members, Responsibilities
-from puretopics.mixture.score import Scorer, View, WordView
+from puretopics.mixture.score import Scorer, WordView
+from puretopics.mixture.scoring import build_scorer
 from puretopics.mixture.stats import SufficientStats
-from puretopics.mixture.vectors import VectorView, centred
+from puretopics.mixture.vectors import centred
 from puretopics.records import VectorSpace
 from puretopics.shards.shard import Corpus, Shard
 from puretopics.shards.state import Kept, keep
@@ -94,12 +95,8 @@ class EM:
 
     def scorer(self, stats: SufficientStats, anchors: np.ndarray | None = None) -> Scorer:
         words = WordView.for_fitting(self.likelihood, self.likelihood.log_probabilities(stats, self.prior))
-        views: tuple[View, ...] = (words,)
-        if anchors is not None:
-            views += (WordView(self.likelihood, anchors, precision=np.float32),)
-        if self.space is not None and stats.vectors is not None:
-            views += (VectorView(self.space, stats.vectors, np.float32),)
-        return Scorer(views, np.log((stats.documents + 1) / (stats.documents.sum() + len(stats.documents))))
+        weights = (stats.documents + 1) / (stats.documents.sum() + len(stats.documents))
+        return build_scorer(words, weights, self.space, stats.vectors, anchors)
 
     def _m_step(self, stats: SufficientStats) -> SufficientStats:
         if self.earlier is not None:

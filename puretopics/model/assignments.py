@@ -12,13 +12,13 @@ import numpy as np
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.passages import cut_passages
 from puretopics.ingest.read.columns import fold, match_column
-from puretopics.ingest.read.notices import listed, quoted
 from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.model import inference
 from puretopics.model.fitted import Fitted
 from puretopics.model.names import names as model_names
 from puretopics.model.passages import Reading
 from puretopics.model.tree import Level
+from puretopics.notices import listed, quoted
 from puretopics.shards.threads import Threads
 
 if TYPE_CHECKING:

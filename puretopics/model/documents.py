@@ -15,7 +15,7 @@ from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.vocabulary import DiscountingVocabulary
 from puretopics.model.fitted import Fitted
 from puretopics.model.passages import unit_batches
-from puretopics.shards.store import Store
+from puretopics.storage.store import Store
 
 _QUOTED = 70
 #: The bytes that one spool keeps in memory.

@@ -7,12 +7,12 @@ from numbers import Integral
 import numpy as np
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.notices import listed, quoted
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
 from puretopics.model.fitted import Fitted, Parameters
 from puretopics.model.names import names
 from puretopics.naming.names import compose_names, pooled
+from puretopics.notices import listed, quoted
 from puretopics.records import Subtopic
 
 #: A topic's number or its name.

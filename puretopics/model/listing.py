@@ -11,14 +11,15 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_matrix, load_npz, save_npz
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.notices import Notify, log_notice, quoted
 from puretopics.ingest.records import Batch
 from puretopics.model.assignments import Assigned, Extras, Rows, answer_types, assigned, texts_of, with_kept
 from puretopics.model.edits import TopicName, find_row
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC
 from puretopics.model.rarity import unit_vectors, word_rarity
+from puretopics.notices import Notify, log_notice, quoted
 from puretopics.options import require_whole
 
 #: How many documents like a text are listed, unless more are asked for.
@@ -35,7 +36,7 @@ class Query:
 
     def __post_init__(self) -> None:
         if self.limit is not None:
-            require_whole(self.limit, 1, "--limit (limit) must be")
+            require_whole(self.limit, 1, Setting("limit"))
 
 
 def list_documents(

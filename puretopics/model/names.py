@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from puretopics.model.fitted import Fitted
-from puretopics.model.words import tellingness, top_columns
+from puretopics.model.top_words import tellingness, top_columns
 from puretopics.naming.names import Scored, compose_names
 
 _WORDS = 8

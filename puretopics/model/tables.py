@@ -8,7 +8,7 @@ import numpy as np
 
 from puretopics.model.fitted import Fitted
 from puretopics.model.names import names
-from puretopics.model.words import top_columns, top_words, weight_intervals, word_intervals
+from puretopics.model.top_words import top_columns, top_words, weight_intervals, word_intervals
 
 Row = dict[str, Any]
 

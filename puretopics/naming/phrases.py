@@ -10,12 +10,12 @@ import numpy as np
 
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text import Vocabulary
+from puretopics.ingest.text_sample import TextSample
 from puretopics.model import inference
 from puretopics.model.fitted import Fitted
-from puretopics.model.words import tellingness
+from puretopics.model.top_words import tellingness
 from puretopics.naming.names import Scored, roots
 from puretopics.naming.ngrams import Ngrams, count_ngrams, whole_phrases
-from puretopics.naming.sample import TextSample
 from puretopics.naming.tokens import Kind, Tokens
 
 _PHRASES = 8

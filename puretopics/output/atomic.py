@@ -71,7 +71,7 @@ def _replacing(target: Path, mode: str, text: dict[str, Any]) -> Iterator[IO[Any
 def check_output(output: PathName, inputs: Sequence[PathName], options: ReadOptions = _DEFAULTS) -> None:
     """Refuse, before any work is done, an output that cannot be written or that is read as an input."""
     from puretopics.ingest.read.listing import list_files, reason_to_skip
-    from puretopics.ingest.read.words import companion_vocabularies
+    from puretopics.ingest.read.word_lists import companion_vocabularies
 
     if os.fspath(output) == "-":
         return

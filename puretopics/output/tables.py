@@ -11,7 +11,7 @@ from itertools import chain, islice
 from typing import IO, Any
 
 from puretopics.errors import PureTopicsError, import_extra
-from puretopics.ingest.read.notices import Notify, log_notice
+from puretopics.notices import Notify, log_notice
 from puretopics.output.atomic import PathName, atomic_write
 from puretopics.output.safe import csv_cell
 

@@ -11,7 +11,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.notices import Notify, counted
+from puretopics.notices import Notify, counted
 from puretopics.output.safe import without_codes
 
 #: Excel's limits: the rows of a sheet below its header, its columns, and the UTF-16 units of a cell.

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.notices import listed
 from puretopics.mixture.em import EM
 from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.stats import Sums
 from puretopics.mixture.summary import summarise
+from puretopics.notices import listed
 from puretopics.options import FitOptions
 from puretopics.pipeline.known import Known
 from puretopics.pipeline.method import Method

@@ -7,10 +7,10 @@ from typing import Any
 
 from puretopics.ingest.read import read_files, read_objects
 from puretopics.ingest.read.meter import Meter
-from puretopics.ingest.read.notices import Notify, log_notice
 from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.ingest.vectors.encoders import Encoder
 from puretopics.ingest.vectors.given import with_given_vectors
+from puretopics.notices import Notify, log_notice
 from puretopics.options import Progress, silent
 from puretopics.output.streams import Step
 

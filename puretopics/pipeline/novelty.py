@@ -4,21 +4,22 @@ The new documents are fitted on their own, with more topics than the model has. 
 top words are in more documents than the old corpus gives reason to expect.
 """
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from puretopics.errors import PureTopicsError
+from puretopics.mixture.em import EM, Estimate
 from puretopics.mixture.mixture import Mixture
+from puretopics.mixture.similarity import similarities
 from puretopics.mixture.stats import SufficientStats
 from puretopics.model.fitted import Fitted
-from puretopics.model.words import rank_words
+from puretopics.model.top_words import rank_words
 from puretopics.options import FitOptions
 from puretopics.pipeline.fit import fit_counts
-from puretopics.shards.shard import Corpus
+from puretopics.pipeline.loading import LoadedCorpus
+from puretopics.records import Topic
 from puretopics.snapshots.corpus_stats import CorpusStats
-from puretopics.trust.likeness import similarities
 
 #: New topics with a cosine above this are one subject.
 _TWINS = 0.4
@@ -35,10 +36,10 @@ class NoveltyTest:
     #: The top words by which a topic joins a new one, as another part of its subject.
     joining_words: int = 50
 
-    def find(
-        self, model: Fitted, corpus: Corpus, stats: CorpusStats, vocabulary: dict[str, Any]
-    ) -> Mixture[SufficientStats] | None:
+    def find(self, model: Fitted, loaded: LoadedCorpus, stats: CorpusStats) -> Mixture[SufficientStats] | None:
         """The corpus's first columns are the model's words. The topics found keep no meaningful numbers."""
+        corpus = loaded.corpus
+        vocabulary = loaded.vocabulary.to_json()
         z, errors = _surprise(model, stats)
         k = min(len(model) + self.more_topics, stats.filled // (2 * self.fewest_documents) + 1, stats.distinct)
         if np.linalg.norm(np.sort(np.maximum(z, 0))[-self.words :]) < self.proof:  # No topic could reach it.
@@ -80,6 +81,40 @@ class NoveltyTest:
         return _without_twins(
             own.mixture.with_stats(found.map(lambda table: table.astype(float))).merge(groups), frequency
         )
+
+    def compete(
+        self, em: EM, old: Mixture[SufficientStats], candidates: Mixture[SufficientStats], passes: int | None
+    ) -> Estimate | None:
+        """Let the candidates compete with the old topics, and keep those that still hold documents."""
+        while True:
+            candidates = candidates.take(np.argsort(-candidates.stats.documents, kind="stable"))
+            if (
+                em.space is not None and candidates.stats.vectors is None
+            ):  # A first pass by the words gives them vectors.
+                alone = old.with_stats(replace(old.stats, vectors=None)).joined(candidates)
+                candidates = em.run(alone, max_passes=1).mixture.take(range(len(old), len(alone)))
+            born = tuple(Topic(old.next_number + place, topic.coins) for place, topic in enumerate(candidates.topics))
+            estimate = em.run(
+                old.joined(Mixture(born, candidates.stats, old.next_number + len(born))),
+                max_passes=passes,
+            )
+            kept = len(old) + np.flatnonzero(estimate.stats.documents[len(old) :] >= self.fewest_documents)
+            if len(kept) in (0, len(born)):
+                return estimate if len(kept) else None
+            candidates = estimate.mixture.take(kept)
+
+
+def warn_of_buried(wider: Estimate, old: int, frequency: np.ndarray, words: list[str]) -> str:
+    counts, sizes = wider.stats.counts[old:], wider.stats.documents[old:]
+    ranked = rank_words(np.vstack([counts / counts.sum(1, keepdims=True), frequency]), frequency, 3)
+    subjects = [
+        f"{', '.join(words[at] for at in row)} ({size:.0f} documents)" for row, size in zip(ranked, sizes, strict=False)
+    ]
+    return (
+        f"The new documents hold {'a subject' if len(sizes) == 1 else f'{len(sizes)} subjects'} that the model lacks, "
+        f"now mixed into its topics: {'; '.join(subjects[:5])}. Update the earlier model with --add-topics "
+        "(add_topics=True) to give each a topic. `puretopics discover` shows them before an update."
+    )
 
 
 def _without_twins(found: Mixture[SufficientStats], frequency: np.ndarray) -> Mixture[SufficientStats]:

@@ -1,37 +1,32 @@
 """Fold new documents into a model, whose own documents are there only as sums."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from puretopics.errors import PureTopicsError
-from puretopics.mixture.em import EM, Estimate
-from puretopics.mixture.mixture import Mixture
-from puretopics.mixture.stats import SufficientStats
+from puretopics.mixture.em import EM
 from puretopics.mixture.summary import summarise
 from puretopics.model.decision import Decision, Rivals
 from puretopics.model.fitted import Fitted
-from puretopics.model.words import rank_words
-from puretopics.pipeline.novelty import NoveltyTest
+from puretopics.pipeline.loading import LoadedCorpus
+from puretopics.pipeline.novelty import NoveltyTest, warn_of_buried
 from puretopics.pipeline.publish import assembled_parameters, convergence_notes, refined_parameters
 from puretopics.pipeline.support import FEWEST_DOCUMENTS, NOT_COUNTS, too_many_topics
-from puretopics.records import Topic
-from puretopics.shards.shard import Corpus
 from puretopics.shards.threads import serial_blas
 from puretopics.snapshots.corpus_stats import CorpusStats
 
 _NOVELTY = NoveltyTest()
 
 
-def update_counts(
-    model: Fitted, corpus: Corpus, vocabulary: dict[str, Any], *, refine: bool, add_topics: bool = False
-) -> Fitted:
+def update_counts(model: Fitted, loaded: LoadedCorpus, *, refine: bool, add_topics: bool = False) -> Fitted:
     """The corpus's first columns are the model's words. Topics keep their numbers, whatever their weights.
 
     Without `refine`, each new document is added once to the topics as they stand. New subjects become topics
     after the others with `add_topics`, and otherwise get a warning.
     """
+    corpus = loaded.corpus
+    vocabulary = loaded.vocabulary.to_json()
     stats = CorpusStats.of(corpus, FEWEST_DOCUMENTS * (len(model) + _NOVELTY.more_topics))
     if stats.filled == 0:
         raise PureTopicsError("None of the new documents holds a word that the model can use. Check the input.")
@@ -48,8 +43,8 @@ def update_counts(
     with serial_blas():
         em = EM(corpus, likelihood, prior, model.rank if model.rank < len(model) else None, earlier, model.vectors)
         start, passes = model.whole.with_stats(earlier), None if refine else 1
-        candidates = _NOVELTY.find(model, corpus, stats, vocabulary)
-        wider = None if candidates is None else _with_new_topics(replace(em, rank=None), start, candidates, passes)
+        candidates = _NOVELTY.find(model, loaded, stats)
+        wider = None if candidates is None else _NOVELTY.compete(replace(em, rank=None), start, candidates, passes)
         estimate = wider if wider is not None and add_topics else em.run(start, max_passes=passes)
         new = summarise(corpus, estimate)
         mixture = estimate.mixture.with_stats(
@@ -68,7 +63,7 @@ def update_counts(
     distinct = round(old.documents.sum()) + stats.distinct
     warnings += too_many_topics(distinct, mixture.stats.documents[found], len(found), chosen=bool(model.choice))
     if wider is not None and not add_topics:
-        warnings.append(_buried(wider, len(start), prior.frequency, vocabulary["words"]))
+        warnings.append(warn_of_buried(wider, len(start), prior.frequency, vocabulary["words"]))
     rivals = Rivals(
         tuple(topic.number for topic in mixture.topics), parameters.weights, parameters.evidence, mixture.stats.vectors
     )
@@ -86,37 +81,4 @@ def update_counts(
         choice=model.choice if len(shown_rows) == len(model) else None,
         notes=convergence_notes(replace(estimate, converged=estimate.converged or not refine), model.notes),
         warnings=tuple(warnings),
-    )
-
-
-def _with_new_topics(
-    em: EM, old: Mixture[SufficientStats], candidates: Mixture[SufficientStats], passes: int | None
-) -> Estimate | None:
-    """Let the candidates compete with the old topics, and keep those that still hold documents."""
-    while True:
-        candidates = candidates.take(np.argsort(-candidates.stats.documents, kind="stable"))
-        if em.space is not None and candidates.stats.vectors is None:  # A first pass by the words gives them vectors.
-            alone = old.with_stats(replace(old.stats, vectors=None)).joined(candidates)
-            candidates = em.run(alone, max_passes=1).mixture.take(range(len(old), len(alone)))
-        born = tuple(Topic(old.next_number + place, topic.coins) for place, topic in enumerate(candidates.topics))
-        estimate = em.run(
-            old.joined(Mixture(born, candidates.stats, old.next_number + len(born))),
-            max_passes=passes,
-        )
-        kept = len(old) + np.flatnonzero(estimate.stats.documents[len(old) :] >= _NOVELTY.fewest_documents)
-        if len(kept) in (0, len(born)):
-            return estimate if len(kept) else None
-        candidates = estimate.mixture.take(kept)
-
-
-def _buried(wider: Estimate, old: int, frequency: np.ndarray, words: list[str]) -> str:
-    counts, sizes = wider.stats.counts[old:], wider.stats.documents[old:]
-    ranked = rank_words(np.vstack([counts / counts.sum(1, keepdims=True), frequency]), frequency, 3)
-    subjects = [
-        f"{', '.join(words[at] for at in row)} ({size:.0f} documents)" for row, size in zip(ranked, sizes, strict=False)
-    ]
-    return (
-        f"The new documents hold {'a subject' if len(sizes) == 1 else f'{len(sizes)} subjects'} that the model lacks, "
-        f"now mixed into its topics: {'; '.join(subjects[:5])}. Update the earlier model with --add-topics "
-        "(add_topics=True) to give each a topic. `puretopics discover` shows them before an update."
     )

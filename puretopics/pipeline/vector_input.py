@@ -3,8 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
+from puretopics.advice import Caution
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.notices import Caution
 from puretopics.ingest.records import Batch
 from puretopics.ingest.vectors.encoders import GIVEN, OWN, Encoder
 from puretopics.model.fitted import Fitted

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from puretopics.model.fitted import Fitted
-from puretopics.model.words import top_columns, weight_intervals, word_intervals
+from puretopics.model.top_words import top_columns, weight_intervals, word_intervals
 from puretopics.report.coin_picture import CoinPicture, coin_picture
 from puretopics.trust.check import Check
 

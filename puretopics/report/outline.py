@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from puretopics.model.fitted import Fitted
+from puretopics.model.top_words import rank_words
 from puretopics.model.tree import GROUPS, Node, tree
-from puretopics.model.words import rank_words
 from puretopics.naming.plurals import distinct_words
 from puretopics.records import Subtopic
 

@@ -6,10 +6,11 @@ from numbers import Integral
 import numpy as np
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.notices import Notify, counted, log_notice
 from puretopics.ingest.records import Batch
+from puretopics.mixture.similarity import similarities
 from puretopics.model.fitted import Fitted
 from puretopics.model.tables import headline
+from puretopics.notices import Notify, counted, log_notice
 from puretopics.output.atomic import PathName, atomic_write
 from puretopics.output.tables import require_ending
 from puretopics.report import topic_map
@@ -22,7 +23,6 @@ from puretopics.report.page import render, with_data
 from puretopics.report.typical import Quote, fetch, typical_documents
 from puretopics.shards.threads import serial_blas
 from puretopics.trust.check import ENOUGH, MOSTLY, Check, check
-from puretopics.trust.likeness import similarities
 
 QUOTED = 5
 _MISFITS = 10

@@ -15,13 +15,13 @@ import numpy as np
 
 from puretopics.errors import PureTopicsError, import_extra
 from puretopics.ingest.read import list_inputs
-from puretopics.ingest.read.notices import Notify
 from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
 from puretopics.ingest.text import TermFrequencies, TextOptions, Vocabulary
-from puretopics.naming.sample import TextSample
+from puretopics.ingest.text_sample import TextSample
+from puretopics.notices import Notify
 from puretopics.shards import worker
 from puretopics.shards.shard import Step, add_up
 from puretopics.shards.threads import count_jobs

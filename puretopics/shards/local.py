@@ -12,8 +12,8 @@ from puretopics.ingest.records import Batch
 from puretopics.ingest.text import TermCounts, TermFrequencies, TextOptions, Vocabulary, count_terms
 from puretopics.shards.entries import Entries
 from puretopics.shards.shard import Shard, Step, add_up
-from puretopics.shards.store import Store
 from puretopics.shards.threads import Threads
+from puretopics.storage.store import Store
 
 Result = TypeVar("Result")
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_matrix, issparse
 
 from puretopics.shards.entries import Entries
-from puretopics.shards.store import Store
+from puretopics.storage.store import Store
 
 
 @dataclass(frozen=True)

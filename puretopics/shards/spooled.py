@@ -15,10 +15,10 @@ from puretopics.ingest.repeats.sampling import Sample, Sketch
 from puretopics.ingest.repeats.spool import Spool
 from puretopics.ingest.text import TermFrequencies, TextOptions, Vocabulary
 from puretopics.ingest.text.strings import compiled_once
+from puretopics.ingest.text_sample import TextSample
 from puretopics.ingest.vectors.encoders import Encoder
-from puretopics.naming.sample import TextSample
 from puretopics.shards.local import LocalCorpus
-from puretopics.shards.store import Store
+from puretopics.storage.store import Store
 
 #: Bytes of text kept in memory until it is counted, and of copies until the fit ends. The rest goes to disk.
 TEXT_BUDGET = 128 << 20

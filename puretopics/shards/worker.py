@@ -10,14 +10,14 @@ from typing import Any
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import InputFile, read_listed
-from puretopics.ingest.read.notices import Notify
 from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
 from puretopics.ingest.text import TermFrequencies, TextOptions, Vocabulary
+from puretopics.ingest.text_sample import TextSample
 from puretopics.ingest.vectors.encoders import Encoder
-from puretopics.naming.sample import TextSample
+from puretopics.notices import Notify
 from puretopics.shards.shard import Step
 from puretopics.shards.spooled import SpooledCorpus
 from puretopics.shards.threads import serial_blas

@@ -10,13 +10,13 @@ from scipy.sparse import csr_matrix
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.columns import column_values, match_column
-from puretopics.ingest.read.notices import counted, listed, quoted
 from puretopics.ingest.records import Batch
 from puretopics.model import inference
 from puretopics.model.documents import Spool
 from puretopics.model.fitted import Fitted
 from puretopics.model.names import names
 from puretopics.model.passages import units
+from puretopics.notices import counted, listed, quoted
 from puretopics.options import Progress, silent
 from puretopics.shares.cells import Cells, Scored, compare
 from puretopics.shares.evidence import Evidence

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.notices import listed
 from puretopics.model.documents import Spool
+from puretopics.notices import listed
 from puretopics.shares.evidence import DRAWS, Evidence
 from puretopics.shares.grouping import Grouping
 from puretopics.shares.intervals import Estimates, estimate

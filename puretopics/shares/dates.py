@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 
-from puretopics.ingest.read.notices import quoted
+from puretopics.notices import quoted
 
 #: A column holds dates if this share of its filled cells do.
 _MOSTLY = 0.8

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from puretopics.errors import PureTopicsError, import_extra
-from puretopics.ingest.read.notices import Notify, log_notice
+from puretopics.notices import Notify, log_notice
 from puretopics.output.atomic import PathName, atomic_write
 from puretopics.output.safe import terminal_text
 from puretopics.output.tables import ending

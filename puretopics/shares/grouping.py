@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.notices import counted, listed, quoted
+from puretopics.notices import counted, listed, quoted
 from puretopics.shares.dates import Dates, is_date, read_dates
 from puretopics.shares.periods import UNITS, choose_periods, units_from
 

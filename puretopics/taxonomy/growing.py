@@ -8,6 +8,7 @@ from scipy.sparse import csr_matrix
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import Batch
+from puretopics.ingest.text_sample import TextSample
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
 from puretopics.model.edits import with_names
@@ -15,7 +16,6 @@ from puretopics.model.fitted import Fitted, Parameters
 from puretopics.model.names import composed
 from puretopics.model.tree import depth, sibling_scorer
 from puretopics.naming.phrases import find_phrases
-from puretopics.naming.sample import TextSample
 from puretopics.options import Progress, silent
 from puretopics.records import Subtopic
 from puretopics.shards.shard import Shard

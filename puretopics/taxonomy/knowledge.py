@@ -10,10 +10,10 @@ from scipy.sparse import csr_matrix, vstack
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.columns import column_values, match_column
-from puretopics.ingest.read.notices import listed, quoted
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text import Vocabulary
 from puretopics.model.edits import check_name
+from puretopics.notices import listed, quoted
 from puretopics.pipeline.known import Known
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.sparse import csr_matrix, vstack
 
 from puretopics.ingest.records import Batch
+from puretopics.ingest.text_sample import TextSample
 from puretopics.model import inference
 from puretopics.model.fitted import Fitted
-from puretopics.naming.sample import TextSample
 from puretopics.shards.entries import Entries
 from puretopics.shards.shard import Corpus, Shard
 

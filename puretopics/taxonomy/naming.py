@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from puretopics.ingest.text_sample import TextSample
 from puretopics.model.fitted import Fitted
 from puretopics.model.names import composed
 from puretopics.naming.phrases import find_phrases
-from puretopics.naming.sample import TextSample
 
 
 def named(model: Fitted, texts: TextSample, rows: Sequence[int] | None = None) -> Fitted:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import Batch
 from puretopics.mixture.stats import Sums
@@ -25,7 +26,7 @@ _FEWEST_DOCUMENTS = 2
 
 def split(model: Fitted, topic: TopicName, batches: Iterable[Batch], into: int = 2) -> Fitted:
     """The largest part keeps the topic's number, and the others take the next free ones."""
-    require_whole(into, 2, "--into (into) must be")
+    require_whole(into, 2, Setting("into"))
     row, model = find_row(model, topic), with_names(model)
     sample, texts = draw_from_batches(model, batches, _MOST_DOCUMENTS, row)
     different = len(np.unique(sample.hashes))

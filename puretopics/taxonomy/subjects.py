@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from puretopics.ingest.openings import openings
+from puretopics.ingest.text_sample import TextSample
 from puretopics.model import inference
 from puretopics.model.fitted import Fitted
-from puretopics.model.words import top_words
-from puretopics.naming.sample import TextSample
+from puretopics.model.top_words import top_words
 
 COLUMNS = ("name", "size", "share", "words", "examples")
 _WORDS, _EXAMPLES, _CHARACTERS = 10, 3, 160

@@ -6,12 +6,12 @@ import numpy as np
 
 from puretopics.coins.prony import hankel_test
 from puretopics.mixture.em import EM
+from puretopics.mixture.similarity import similarities
 from puretopics.mixture.split import find_splits, upper_sides
 from puretopics.model.fitted import Fitted
-from puretopics.model.words import rank_words
+from puretopics.model.top_words import rank_words
 from puretopics.shards.shard import Corpus
 from puretopics.snapshots.moments import Snapshots
-from puretopics.trust.likeness import similarities
 
 #: In real or mixed text every topic has subtopics. It counts as two only if the smaller part has this share.
 _SMALLER = 0.2

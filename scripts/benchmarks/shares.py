@@ -13,8 +13,8 @@ from puretopics.ingest.text import TextOptions
 from puretopics.model import inference
 from puretopics.options import FitOptions
 from puretopics.pipeline.job import Job
-from puretopics.pipeline.learn import learn
 from puretopics.shares import estimate_shares
+from puretopics.workspace.learning import learn
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from sklearn.metrics import normalized_mutual_info_score as nmi
 from benchmarks.common import LARGE, Labelled, Setting, means, table
 from puretopics import PureTopicModel, PureTopicsWarning
 from puretopics.ingest.records import Batch
-from puretopics.model.words import rank_words
+from puretopics.model.top_words import rank_words
 
 _PAIRS = 3
 _BATCH, _NEW = 2000, 60

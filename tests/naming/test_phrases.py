@@ -4,9 +4,9 @@ import pytest
 
 from puretopics import PureTopicModel
 from puretopics.ingest.records import Batch
+from puretopics.ingest.text_sample import TextSample
 from puretopics.model.file import load_model
 from puretopics.naming.phrases import find_phrases
-from puretopics.naming.sample import TextSample
 
 BANK = ["Bank of England", "inflation", "interest rates", "pound", "mortgage"]
 PHONE = ["top up", "voucher", "SIM card", "roaming", "C++"]

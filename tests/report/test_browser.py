@@ -3,7 +3,7 @@ import pytest
 
 from puretopics import PureTopicModel
 from puretopics.ingest.records import Batch
-from puretopics.model.words import top_columns, word_intervals
+from puretopics.model.top_words import top_columns, word_intervals
 from puretopics.shares import estimate_shares
 
 MARKUP = "</script></title></svg></body>\"'><!--<script>window.ran=1</script><img src=x>{{7*7}}&amp;"

@@ -14,8 +14,8 @@ from puretopics import PureTopicModel, PureTopicsError, simulate
 from puretopics.ingest.text import TextOptions
 from puretopics.options import FitOptions
 from puretopics.pipeline.job import Job
-from puretopics.pipeline.learn import learn
 from puretopics.shards import local, worker
+from puretopics.workspace.learning import learn
 
 distributed = pytest.importorskip("distributed")
 LOOPBACK = {

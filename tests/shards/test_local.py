@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from puretopics import PureTopicModel, PureTopicsError, simulate
 from puretopics.shards import local
 from puretopics.shards.state import keep
-from puretopics.shards.store import Store
 from puretopics.snapshots.corpus_stats import CorpusStats
+from puretopics.storage.store import Store
 
 
 @given(st.lists(st.tuples(st.integers(0, 3), st.none() | st.integers(0, 40)), max_size=25), st.integers(0, 400))

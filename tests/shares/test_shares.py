@@ -16,10 +16,10 @@ from puretopics.model import documents, edits
 from puretopics.model.file import load_model
 from puretopics.options import FitOptions
 from puretopics.pipeline.job import Job
-from puretopics.pipeline.learn import learn
 from puretopics.planted import simulate
 from puretopics.shares import estimate_shares, intervals
 from puretopics.shares.grouping import ColumnValues
+from puretopics.workspace.learning import learn
 
 
 @pytest.fixture

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
-from puretopics.ingest.read.notices import quoted
 from puretopics.ingest.records import Batch
+from puretopics.notices import quoted
 
 BATCH_CHARACTERS = 4_000_000
 BATCH_NONZEROS = 500_000

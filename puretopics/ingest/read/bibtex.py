@@ -13,9 +13,9 @@ from bibtexparser import model
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.decoding import Text
-from puretopics.ingest.read.notices import quoted
 from puretopics.ingest.read.references import year_of
 from puretopics.ingest.read.table import Record
+from puretopics.notices import quoted
 
 # What they log is either raised here, or harmless.
 for _library in ("bibtexparser", "pylatexenc"):

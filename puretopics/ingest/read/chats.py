@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime
 from typing import Any
 
-from puretopics.ingest.read.notices import Notify, counted
 from puretopics.ingest.read.table import Record, as_typed
+from puretopics.notices import Notify, counted
 
 #: A message's text, sender and date; no text if it is an event.
 Message = tuple[str, Any, Any]

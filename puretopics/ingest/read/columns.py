@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.notices import listed, quoted
 from puretopics.ingest.records import Batch, ReadOptions
+from puretopics.notices import listed, quoted
 
 _TEXT_NAMES = re.compile(
     "(?:full|raw|clean|review|comment|tweet|message|article|body)?"

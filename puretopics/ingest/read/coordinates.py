@@ -11,8 +11,8 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.bags import check_counts, check_numbers, rows_of_entries
 from puretopics.ingest.read.decoding import Text
-from puretopics.ingest.read.notices import quoted
-from puretopics.ingest.read.words import check_size
+from puretopics.ingest.read.word_lists import check_size
+from puretopics.notices import quoted
 
 _BLOCK_LINES = 100_000
 _BANNER = re.compile(r"%%MatrixMarket\s+matrix\s+coordinate\s+(real|integer|pattern)\s+general\s*", re.I)

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.columns import count_words, find_id_column, fold, names_id, names_text
-from puretopics.ingest.read.notices import Notify, counted, listed, quoted
 from puretopics.ingest.read.table import Record, Table, as_typed
 from puretopics.ingest.records import Batch
+from puretopics.notices import Notify, counted, listed, quoted
 
 if TYPE_CHECKING:
     import numpy as np
@@ -84,7 +84,7 @@ def count_batches(table: Table, notify: Notify) -> Iterator[Batch]:
     if not by_word:
         yield from pieces()
         return
-    from puretopics.ingest.read.words import as_words
+    from puretopics.ingest.read.word_lists import as_words
 
     parts = list(pieces())
     counts = scipy.sparse.vstack([part.counts for part in parts]).T.tocsr()

@@ -8,8 +8,8 @@ from itertools import chain
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import code_pages, limits
-from puretopics.ingest.read.notices import Notify, quoted
 from puretopics.ingest.read.streams import Bytes
+from puretopics.notices import Notify, quoted
 
 _PICKLE = "a Python pickle, which is never loaded. Save its content as CSV, JSON Lines or Parquet"
 _SIGNATURES = {

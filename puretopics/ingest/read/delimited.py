@@ -11,9 +11,9 @@ from puretopics.ingest.read import limits
 from puretopics.ingest.read.columns import names_id, names_text
 from puretopics.ingest.read.decoding import Text
 from puretopics.ingest.read.header import Row, name_cells
-from puretopics.ingest.read.notices import Notify, quoted
 from puretopics.ingest.read.table import Record
 from puretopics.ingest.records import ReadOptions
+from puretopics.notices import Notify, quoted
 
 #: Stands for the delimiter of a table with one column, whose texts may hold bare commas.
 _NO_DELIMITER = "\uffff"

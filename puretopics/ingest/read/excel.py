@@ -13,9 +13,9 @@ from typing import IO, Any
 from puretopics.errors import PureTopicsError, import_extra
 from puretopics.ingest.read.columns import match_column, names_text
 from puretopics.ingest.read.header import Row, name_cells
-from puretopics.ingest.read.notices import Notify, listed, quoted
 from puretopics.ingest.read.table import Record, as_typed
 from puretopics.ingest.records import ReadOptions
+from puretopics.notices import Notify, listed, quoted
 
 _LAST_ROW = 1_048_576
 _STRICT = b"http://purl.oclc.org/ooxml/"

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
+from puretopics.advice import Caution
 from puretopics.ingest.read.decoding import NotTextError, Text
-from puretopics.ingest.read.notices import Caution, Notify, listed
 from puretopics.ingest.read.table import Record
 from puretopics.ingest.read.whatsapp import is_whatsapp, read_whatsapp
+from puretopics.notices import Notify, listed
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,13 @@ from dataclasses import replace
 from itertools import chain, groupby
 from typing import IO
 
+from puretopics.advice import Caution
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.batching import Document, batch_counts, batch_documents
 from puretopics.ingest.read.contents import Contents
 from puretopics.ingest.read.decoding import NotTextError, refuse_binary
 from puretopics.ingest.read.excel import read_excel
+from puretopics.ingest.read.few_notices import FewNotices
 from puretopics.ingest.read.formats import format_of_name
 from puretopics.ingest.read.listing import (
     STANDARD_INPUT,
@@ -25,10 +27,10 @@ from puretopics.ingest.read.listing import (
     member_label,
 )
 from puretopics.ingest.read.meter import Meter
-from puretopics.ingest.read.notices import Caution, FewNotices, Notify, log_notice, quoted
 from puretopics.ingest.read.parquet import read_parquet
 from puretopics.ingest.read.streams import Bytes, open_bytes, open_member, open_zip
 from puretopics.ingest.records import FORMATS, Batch, ReadOptions
+from puretopics.notices import Notify, log_notice, quoted
 
 _DEFAULTS = ReadOptions()
 

@@ -9,10 +9,10 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.batching import BATCH_CHARACTERS
 from puretopics.ingest.read.columns import count_words, is_requested, names_id, names_text
-from puretopics.ingest.read.notices import Notify, counted, quoted
 from puretopics.ingest.read.survey_header import name_votes, stacked_header
 from puretopics.ingest.read.table import Record
 from puretopics.ingest.records import ReadOptions
+from puretopics.notices import Notify, counted, quoted
 
 #: The line or row number, and the cells.
 Row = tuple[int, list[str]]

@@ -9,9 +9,9 @@ from puretopics.ingest.read.columns import count_words, is_requested, names_id, 
 from puretopics.ingest.read.decoding import Text
 from puretopics.ingest.read.json_scanner import Scanner, TooLarge
 from puretopics.ingest.read.json_values import as_record, invalid_json
-from puretopics.ingest.read.notices import Notify, listed, quoted
 from puretopics.ingest.read.table import Record
 from puretopics.ingest.records import ReadOptions
+from puretopics.notices import Notify, listed, quoted
 
 #: An array longer than this many characters is streamed.
 WINDOW = 4_000_000

@@ -4,8 +4,8 @@ import json
 from typing import Any
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.notices import quoted
 from puretopics.ingest.read.table import flatten
+from puretopics.notices import quoted
 
 
 class _Decimal(float):

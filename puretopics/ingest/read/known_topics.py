@@ -5,8 +5,8 @@ import json
 import re
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.notices import Notify
-from puretopics.ingest.read.words import read_lines
+from puretopics.ingest.read.word_lists import read_lines
+from puretopics.notices import Notify
 
 _HEADER = re.compile(r"(topic|name|label)s?\W+(key ?word|word|term|seed)s?\d*(\W.*)?", re.IGNORECASE)
 _FORM = 'Write a line for each topic, as in "Refunds: refund, money back".'

@@ -8,7 +8,7 @@ import scipy.sparse
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.bags import Bag, rows_of_bags
 from puretopics.ingest.read.decoding import Text
-from puretopics.ingest.read.notices import quoted
+from puretopics.notices import quoted
 
 
 def read_ldac(text: Text, words: list[str] | None) -> Iterator[scipy.sparse.csr_matrix]:

@@ -11,8 +11,8 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.chats import slack_lists
 from puretopics.ingest.read.decoding import without_surrogates
 from puretopics.ingest.read.formats import format_of_name, may_hold, suffix_of
-from puretopics.ingest.read.notices import Notify, counted, listed, log_notice
 from puretopics.ingest.records import ReadOptions
+from puretopics.notices import Notify, counted, listed, log_notice
 
 STANDARD_INPUT = "-"
 Inputs = Sequence[str | os.PathLike[str]]

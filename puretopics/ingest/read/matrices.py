@@ -9,7 +9,7 @@ import scipy.sparse
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.bags import Bag, check_counts
 from puretopics.ingest.read.batching import BATCH_DOCUMENTS
-from puretopics.ingest.read.notices import quoted
+from puretopics.notices import quoted
 
 _DENSE_CELLS = 4_000_000
 

@@ -15,10 +15,10 @@ from puretopics.ingest.read.decoding import without_surrogates
 from puretopics.ingest.read.files import read_files
 from puretopics.ingest.read.json_file import unwrap
 from puretopics.ingest.read.json_values import as_record
-from puretopics.ingest.read.notices import Notify, listed, log_notice, quoted
 from puretopics.ingest.read.table import Table
-from puretopics.ingest.read.words import as_words, check_size, read_vocabulary
+from puretopics.ingest.read.word_lists import as_words, check_size, read_vocabulary
 from puretopics.ingest.records import Batch, ReadOptions
+from puretopics.notices import Notify, listed, log_notice, quoted
 
 _DEFAULTS = ReadOptions()
 _ACCEPTED = "Pass a list of texts or of token lists, a DataFrame, a count matrix or a pathlib.Path."

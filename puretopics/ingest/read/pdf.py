@@ -12,7 +12,7 @@ from pypdf.errors import DependencyError, FileNotDecryptedError, LimitReachedErr
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.decoding import without_surrogates
-from puretopics.ingest.read.notices import Notify, counted
+from puretopics.notices import Notify, counted
 
 # pypdf logs each flaw that it reads past, which would otherwise reach the terminal.
 logging.getLogger("pypdf").addHandler(logging.NullHandler())

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.decoding import Text
-from puretopics.ingest.read.notices import quoted
 from puretopics.ingest.read.table import Record
+from puretopics.notices import quoted
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ from puretopics.ingest.read import limits
 from puretopics.ingest.read.batching import BATCH_CHARACTERS, Document, WholeRecord
 from puretopics.ingest.read.columns import find_id_column, match_column
 from puretopics.ingest.read.decoding import without_surrogates
-from puretopics.ingest.read.notices import Notify, counted, listed, quoted
 from puretopics.ingest.read.text_columns import detect_columns, requested_columns
 from puretopics.ingest.records import ReadOptions
+from puretopics.notices import Notify, counted, listed, quoted
 
 #: The line or row on which a record starts, and its values by column.
 Record = tuple[int, dict[str, Any]]

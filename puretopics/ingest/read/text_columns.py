@@ -7,8 +7,8 @@ from typing import Any
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.columns import count_words, find_id_column, fold, match_column, names_text, require_column
-from puretopics.ingest.read.notices import listed
 from puretopics.ingest.records import ReadOptions
+from puretopics.notices import listed
 
 #: The values of each column in the first rows, without the empty ones.
 Cells = dict[str, list[Any]]

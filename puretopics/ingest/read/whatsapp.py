@@ -7,8 +7,8 @@ from itertools import islice
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.decoding import Text
-from puretopics.ingest.read.notices import Notify, counted
 from puretopics.ingest.read.table import Record
+from puretopics.notices import Notify, counted
 
 _DATE = r"(?P<date>\d{1,4}[-./] ?\d{1,2}[-./] ?\d{1,4})\.?(?: г\.)?"
 #: Around the digits stand words such as PM, p. m., à, klo, 下午 and "in the evening".

@@ -7,9 +7,9 @@ import numpy as np
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.cutting import ORIGINAL, batch_of, cut, words_of
 from puretopics.ingest.repeats.markers import without_handles, without_quotes
-from puretopics.ingest.repeats.passages import FEWEST_ORIGINALS, find_passages
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.relevance import replies_keep_to_the_subject
+from puretopics.ingest.repeats.repeated_text import FEWEST_ORIGINALS, find_passages
 from puretopics.ingest.repeats.sampling import Sample, Sketch, weighted
 from puretopics.ingest.repeats.stand_ins import choose_stand_ins
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from puretopics.ingest.read.notices import counted
+from puretopics.notices import counted
 
 _START = "Discounted"
 COPIES_NOTE = "Copies make up"

@@ -7,9 +7,9 @@ import numpy as np
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text import limits, minority, phrases, unspaced
+from puretopics.ingest.text.ambiguous import NAMES
 from puretopics.ingest.text.codes import is_numbered
 from puretopics.ingest.text.frequencies import FrequencyTable, Source, TermFrequencies
-from puretopics.ingest.text.names import NAMES
 from puretopics.ingest.text.options import TextOptions
 from puretopics.ingest.text.phrases import JOINT
 from puretopics.ingest.text.roots import word_key

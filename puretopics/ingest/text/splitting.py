@@ -10,8 +10,8 @@ import numpy as np
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text import scanning
+from puretopics.ingest.text.ambiguous import CUES, NAMES, split_at_names
 from puretopics.ingest.text.markup import without_html
-from puretopics.ingest.text.names import CUES, NAMES, split_at_names
 from puretopics.ingest.text.nonanswers import is_non_answer
 from puretopics.ingest.text.notation import without_latex, without_wiki_markup
 from puretopics.ingest.text.options import TextOptions

@@ -10,9 +10,9 @@ import numpy as np
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.columns import match_column
-from puretopics.ingest.read.notices import listed, quoted
 from puretopics.ingest.records import Batch
 from puretopics.ingest.vectors.checks import checked_vectors, require_width
+from puretopics.notices import listed, quoted
 
 
 def with_given_vectors(batches: Iterable[Batch], embeddings: Any, data: Any, width: int | None) -> Iterator[Batch]:

@@ -16,7 +16,7 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.text import TextOptions
 from puretopics.options import FitOptions
 from puretopics.pipeline.job import Job
-from puretopics.pipeline.learn import learn
+from puretopics.workspace.learning import learn
 
 SAID = [f"the parcel number x{n} came late" for n in range(24)]
 MORE = [f"please send y{n} sooner next time" for n in range(24)]

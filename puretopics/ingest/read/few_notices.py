@@ -1,25 +1,9 @@
-"""The wording that notices and errors share."""
+"""Keep a folder of many files from giving as many notices."""
 
-import logging
 import re
-import warnings
 from collections import Counter
-from collections.abc import Callable, Iterable
 
-from puretopics.errors import PureTopicsWarning
-
-Notify = Callable[[str], None]
-
-
-class Caution(str):
-    """A notice that the result may be wrong or incomplete, which must be seen even where notices are not shown."""
-
-
-def log_notice(notice: str) -> None:
-    if isinstance(notice, Caution):
-        warnings.warn(str(notice), PureTopicsWarning, stacklevel=2)
-    else:
-        logging.getLogger("puretopics").info(notice)
+from puretopics.notices import Notify, counted
 
 
 class FewNotices:
@@ -52,19 +36,3 @@ class FewNotices:
         for kind, held in self._held.items():
             files = counted(self._times[kind] - self._SAME, "more file")
             self._notify(f"{files}{', for example' * (len(held) > 1)}: {held[0]}")
-
-
-def quoted(value: object) -> str:
-    """A value as it appears in a message: on one line, short, and with control codes spelled out."""
-    text = str(value)
-    return repr(text if len(text) <= 60 else text[:57] + "...")
-
-
-def listed(values: Iterable[object], most: int = 30) -> str:
-    names = list(values)
-    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(map(quoted, names[:most])) + rest
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -6,7 +6,7 @@ import pytest
 
 from puretopics import PureTopicModel
 from puretopics.model.file import load_model
-from puretopics.model.words import top_columns, top_words, word_intervals
+from puretopics.model.top_words import top_columns, top_words, word_intervals
 
 SUBJECTS = (["card", "cards", "fee", "refund", "news", "new"], ["printer", "toner", "jam", "tray"])
 

@@ -1,30 +1,27 @@
 """From documents to a model: read them once into shards, here or on a cluster, and fit or update."""
 
 from collections.abc import Callable
-from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.passages import cut_passages
-from puretopics.ingest.read.notices import Caution
 from puretopics.ingest.records import Batch
-from puretopics.ingest.repeats.finding import find_repeats
 from puretopics.ingest.repeats.record import Repeats
-from puretopics.ingest.text import TextOptions, Vocabulary, choose_vocabulary
+from puretopics.ingest.text import TextOptions, Vocabulary
+from puretopics.ingest.text_sample import TextSample
 from puretopics.model.edits import with_names
 from puretopics.model.fitted import Fitted
-from puretopics.naming.sample import TextSample
 from puretopics.options import FitOptions
 from puretopics.pipeline.copies import topic_totals, with_copies
 from puretopics.pipeline.fit import fit_counts
 from puretopics.pipeline.job import Job
+from puretopics.pipeline.loading import LoadedCorpus, load_corpus
 from puretopics.pipeline.method import DEFAULT, Method
 from puretopics.pipeline.update import update_counts
 from puretopics.pipeline.vector_input import for_fit
 from puretopics.shards.shard import Corpus
-from puretopics.shards.spooled import SpooledCorpus
 from puretopics.taxonomy.growing import TreeGrower, describe_growth
 from puretopics.taxonomy.knowledge import Knowledge
 from puretopics.taxonomy.members import draw_from_corpus
@@ -45,7 +42,8 @@ def learn(
     method: Method = DEFAULT,
     knowledge: Knowledge | None = None,
 ) -> Fitted:
-    def fit(corpus: Corpus, vocabulary: Vocabulary) -> Fitted:
+    def fit(loaded: LoadedCorpus) -> Fitted:
+        corpus, vocabulary = loaded.corpus, loaded.vocabulary
         known, warnings = knowledge.encoded(vocabulary) if knowledge else ([], [])
         model = fit_counts(corpus, vocabulary.to_json(), options, job.progress, method, known)
         return replace(model, warnings=(*warnings, *model.warnings), passages=options.passages)
@@ -97,9 +95,9 @@ def _update(
 ) -> Outcome:
     refining, base = model.refined if refine is None else refine, model.vocabulary
 
-    def update(corpus: Corpus, vocabulary: Vocabulary) -> Fitted:
+    def update(loaded: LoadedCorpus) -> Fitted:
         job.progress("Updating")
-        return update_counts(with_names(model), corpus, vocabulary.to_json(), refine=refining, add_topics=add_topics)
+        return update_counts(with_names(model), loaded, refine=refining, add_topics=add_topics)
 
     def finish(after: Fitted, corpus: Corpus, texts: TextSample) -> Outcome:
         return then(named(after, texts, range(len(model), len(after))) if len(after) > len(model) else after, texts)
@@ -125,44 +123,17 @@ def _with_corpus(
     text_options: TextOptions,
     base: Vocabulary | None,
     known: Repeats,
-    work: Callable[[Corpus, Vocabulary], Fitted],
+    work: Callable[[LoadedCorpus], Fitted],
     finish: Callable[[Fitted, Corpus, TextSample], Outcome],
 ) -> Outcome:
-    corpus: Any
-    source: Any
-    if job.cluster is None:
-        corpus, source = SpooledCorpus(job.jobs, job.encoder), job.unencoded()
-    else:
-        from puretopics.shards.cluster import ClusterCorpus
-
-        corpus = ClusterCorpus(job.cluster, job.jobs, job.notify)
-        portions = corpus.deal(job.paths(), replace(job.reading, encoder=None), job.unencoded)
-        source = [replace(portion, encoder=job.encoder) for portion in portions]
-    with closing(corpus):
-        sketch = corpus.spool(source, text_options, keep_text=known.enabled)
-        if not len(known.hashes):
-            known = replace(known, tokenized=text_options.tokenized or sketch.tokens)
-        job.progress("Looking for repeated text")
-        found = find_repeats(corpus.draw(sketch), sketch, known)
-        frequencies, discounted = corpus.count(found.repeats, found.stand_ins)
-        if not frequencies.documents:
-            raise PureTopicsError("There are no documents to learn from. Check that the input is not empty.")
-        vocabulary = choose_vocabulary(frequencies, text_options, base)
-        if base is None:
-            job.notify(f"{vocabulary.describe()}.")
-        if lost := vocabulary.lost_subjects():
-            job.notify(Caution(lost))
-        job.progress("Counting words")
-        corpus.encode(vocabulary)
+    with load_corpus(job, text_options, base, known) as loaded:
 
         def whole_fit() -> Fitted:
-            model = work(corpus, vocabulary)
-            model = replace(model, repeats=found.repeats, notes=discounted.notes(found.openings, model.notes))
-            if not found.stand_ins and not discounted.copies:
+            model = work(loaded)
+            model = replace(model, repeats=loaded.repeats, notes=loaded.notes(model.notes))
+            if not loaded.copies:
                 return model
-            totals = partial(topic_totals, model)
-            extra = corpus.sum_copies(totals) - totals(found.stand_ins)
             renumber = base is None and not any(topic.named_by_owner for topic in model.topics)
-            return with_copies(model, extra, discounted.copies.total() - len(found.stand_ins), renumber=renumber)
+            return with_copies(model, loaded.sum_copies(partial(topic_totals, model)), loaded.copies, renumber=renumber)
 
-        return corpus.run(lambda: finish(whole_fit(), corpus, corpus.text_sample()))
+        return loaded.run(lambda: finish(whole_fit(), loaded.corpus, loaded.text_sample()))

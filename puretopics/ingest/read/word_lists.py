@@ -9,8 +9,8 @@ from typing import Any
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.decoding import Text, without_surrogates
-from puretopics.ingest.read.notices import Notify, quoted
 from puretopics.ingest.read.streams import open_bytes
+from puretopics.notices import Notify, quoted
 
 
 def companion_vocabularies(path: str) -> list[str]:

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse import csr_matrix
 
+from puretopics.ingest import text_sample as sample
 from puretopics.ingest.records import Batch
-from puretopics.naming import sample
-from puretopics.naming.sample import TextSample
+from puretopics.ingest.text_sample import TextSample
 
 
 def batch(texts):

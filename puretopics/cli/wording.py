@@ -1,0 +1,62 @@
+"""The library's remedies as flags and commands."""
+
+import shlex
+import sys
+from collections.abc import Sequence
+
+from puretopics.advice import Action, Remedy, Setting, reword
+
+#: The flags that are not simply the parameter's name with hyphens.
+_FLAGS = {
+    "n_topics": "-k",
+    "n_jobs": "--jobs",
+    "random_state": "--seed",
+    "known_topics": "--known",
+    "client": "--scheduler",
+    "peers": "--with",
+}
+_EDITS = ("rename", "merge", "split", "drop", "grow")
+
+
+def in_flags(text: str, model: str = "MODEL", inputs: Sequence[str] = ("INPUT",)) -> str:
+    """A message as the command line says it. Its commands name this model and these inputs."""
+
+    def wording(remedy: Remedy) -> str:
+        words = _flag(remedy) if isinstance(remedy, Setting) else _command(remedy, model, inputs)
+        return shell_line(words)
+
+    return reword(text, wording)
+
+
+def shell_line(words: Sequence[str]) -> str:
+    """Quoted for this system's shell."""
+    if sys.platform == "win32":
+        from subprocess import list2cmdline
+
+        return list2cmdline(words)
+    return shlex.join(words)
+
+
+def _flag(setting: Setting) -> list[str]:
+    name = setting.name.replace("_", "-")
+    if setting.value is False:
+        return [f"--no-{name}"]
+    flag = _FLAGS.get(setting.name, f"--{name}")
+    return [flag] if setting.value is None or setting.value is True else [flag, str(setting.value)]
+
+
+def _command(action: Action, model: str, inputs: Sequence[str]) -> list[str]:
+    if action.verb in _EDITS:
+        words = ["edit", model, action.verb]
+    elif action.verb == "save":
+        words = ["fit", *inputs, "-o", model]
+    elif action.verb == "fit":
+        words = ["fit"]
+    else:
+        words = ["update" if action.verb == "partial_fit" else action.verb, model]
+    words += map(str, action.topics)
+    if action.needs_documents:
+        words += inputs
+    for setting in action.settings:
+        words += _flag(setting)
+    return ["puretopics", *words]

@@ -1,0 +1,1 @@
+"""A model and its documents, with every verb once."""
