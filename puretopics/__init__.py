@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from puretopics.estimator import PureTopicModel
     from puretopics.planted import simulate
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = ["PureTopicModel", "PureTopicsError", "PureTopicsWarning", "coins", "compare", "simulate"]
 
 # Loaded on first use, so that the command line starts without scikit-learn.

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError, import_extra
-from puretopics.model import inference, tables
-from puretopics.model.documents import Documents
+from puretopics.model import inference
 from puretopics.model.fitted import Fitted
+from puretopics.tables import topics as tables
 
 
 def gensim_dictionary(model: Fitted) -> Any:
@@ -25,10 +26,11 @@ def gensim_dictionary(model: Fitted) -> Any:
     return dictionary
 
 
-def prepare_pyldavis(model: Fitted, documents: Documents, options: dict[str, Any]) -> Any:
+def prepare_pyldavis(documents: Documents, options: dict[str, Any]) -> Any:
     """pyLDAvis renumbers topics unless told not to, and fails on documents without words."""
     pyldavis = _import_pyldavis()
-    counts = documents.stacked([block.counts[block.lengths > 0] for block in documents.read(model)])
+    model = documents.model
+    counts = documents.stack([block.counts[block.lengths > 0] for block in documents])
     if len(model) < 2 or not counts.nnz:
         raise PureTopicsError("pyLDAvis needs two topics or more, and a document with a word that the model knows.")
     responsibilities = inference.probabilities(model, counts) + 1e-12
@@ -73,7 +75,7 @@ def notebook_view(model: Fitted) -> str:
         f"<td {left}>{escape(', '.join(row['words']))}</td></tr>"
         for row in tables.topic_rows(model, 10)
     )
-    notes = "".join(f"<p>{escape(note)}</p>" for note in (*model.notes, *model.warnings))
+    notes = "".join(f"<p>{escape(note)}</p>" for note in (*tables.explain_shares(model), *model.notes, *model.warnings))
     return (
         f"<p><b>PureTopicModel</b>: {escape(tables.headline(model))}</p><table><thead><tr><th>topic</th>"
         f"<th>share</th><th {left}>name</th><th {left}>words</th></tr></thead><tbody>{rows}</tbody></table>{notes}"

@@ -1,42 +1,37 @@
-"""The library's front door: a thin scikit-learn estimator over the pipeline."""
+"""The library's front door: a thin scikit-learn estimator over a workspace."""
 
 from __future__ import annotations
 
+import os
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, fields, replace
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from scipy.sparse import csr_matrix
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from puretopics.advice import Setting
-from puretopics.errors import PureTopicsError, PureTopicsWarning
-from puretopics.ingest.records import Batch, ReadOptions
+from puretopics.errors import PureTopicsWarning
+from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.text import TextOptions
 from puretopics.ingest.vectors.encoders import Encoder
-from puretopics.model import edits, inference, tables
-from puretopics.model.assignments import Extras, assignments
-from puretopics.model.documents import Documents
-from puretopics.model.file import load_model, save_model
+from puretopics.model.file import FileChangedError
 from puretopics.model.fitted import Fitted
-from puretopics.model.listing import Query, list_documents
-from puretopics.model.names import names as model_names
-from puretopics.model.passages import Reading, unit_batches
+from puretopics.model.request import REMEMBERED_READING
 from puretopics.model.top_words import top_words
-from puretopics.notices import log_notice
 from puretopics.options import FitOptions, require_whole
-from puretopics.output.atomic import PathName, check_output
+from puretopics.output.atomic import PathName, atomic_write, check_output
 from puretopics.pipeline.job import Job
-from puretopics.pipeline.vector_input import for_model
-from puretopics.taxonomy import splitting
-from puretopics.taxonomy.growing import TreeGrower
+from puretopics.pipeline.vector_input import locate_encoder
+from puretopics.tables import topics as tables
+from puretopics.tables.columns import Extras
+from puretopics.tables.listing import Query
 from puretopics.taxonomy.knowledge import Knowledge
 from puretopics.taxonomy.subjects import COLUMNS
-from puretopics.trust.check import Check, check
-from puretopics.workspace.learning import find_new_subjects, learn, learn_more
+from puretopics.trust.check import Check
+from puretopics.workspace import Workspace
 
 if TYPE_CHECKING:
     import pandas
@@ -152,15 +147,8 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any = None, *, vocabulary: Any = None, client: Any = None, embeddings: Any = None) -> Self:
         """Learn topics. `y` is ignored. With `client`, a Dask client or address, its workers do the work."""
-        k: Any = None if isinstance(self.n_topics, str) and self.n_topics == "auto" else self.n_topics
-        seed = 0 if self.random_state is None else self.random_state
-        options = FitOptions(k, self.mode, self.refine, self.order, seed, self.keep_repeats, self.tree, self.passages)
-        text_options = TextOptions(**{field.name: getattr(self, field.name) for field in fields(TextOptions)})
-        job, knowledge = (
-            Job(X, self._reading(embeddings), vocabulary, self.n_jobs, client),
-            Knowledge.of(self.known_topics, self.examples_column),
-        )
-        return self._adopt_aloud(learn(job, text_options, options, knowledge=knowledge))
+        self._fit(X, once=True, vocabulary=vocabulary, client=client, embeddings=embeddings)
+        return self
 
     def partial_fit(
         self,
@@ -178,40 +166,28 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         """
         if not self.__sklearn_is_fitted__():
             return self.fit(X, vocabulary=vocabulary, client=client, embeddings=embeddings)
-        job = replace(self._job(X, vocabulary, embeddings), cluster=client)
-        return self._adopt_aloud(learn_more(job, self._model, refine=bool(self.refine), add_topics=add_topics))
+        workspace = self._open(X, vocabulary, embeddings, client)
+        workspace.update(add_topics=add_topics, refine=bool(self.refine))
+        _warn(workspace.model.warnings, stacklevel=3)
+        return self._adopt(workspace)
 
     def transform(self, X: Any, *, vocabulary: Any = None, embeddings: Any = None) -> np.ndarray:
         """(documents, topics): the chance that each topic is a document's; `weights_` if it has no topic."""
-        rows = [answers.probabilities for answers in self._answers(X, vocabulary, embeddings)]
-        return np.vstack([np.empty((0, self.n_topics_)), *rows])
+        return self._open(X, vocabulary, embeddings).find_probabilities()
 
     def predict(self, X: Any, *, vocabulary: Any = None, embeddings: Any = None) -> np.ndarray:
         """The number of each document's likeliest topic; -1 if it has no known word, or that topic was dropped."""
-        parts = [answers.numbers(self._model) for answers in self._answers(X, vocabulary, embeddings)]
-        return np.concatenate([np.empty(0, np.int64), *parts])
+        return self._open(X, vocabulary, embeddings).find_topics()
 
     def fit_transform(self, X: Any, y: Any = None, **options: Any) -> np.ndarray:
-        X = list(X) if isinstance(X, Iterator) else X
-        return self.fit(X, **options).transform(
-            X, vocabulary=options.get("vocabulary"), embeddings=options.get("embeddings")
-        )
+        return self._fit(X, once=False, **options).find_probabilities()
 
     def fit_predict(self, X: Any, y: Any = None, **options: Any) -> np.ndarray:
-        X = list(X) if isinstance(X, Iterator) else X
-        return self.fit(X, **options).predict(
-            X, vocabulary=options.get("vocabulary"), embeddings=options.get("embeddings")
-        )
+        return self._fit(X, once=False, **options).find_topics()
 
     def score(self, X: Any, y: Any = None, *, vocabulary: Any = None) -> float:
         """The mean log-likelihood of a known word; higher is better. Compare only equal vocabularies."""
-        likelihood = tokens = 0.0
-        for counts in self._counts(X, vocabulary):
-            likelihood += inference.log_likelihoods(self._model, counts).sum()
-            tokens += counts.data.sum(dtype=float)
-        if not tokens:
-            raise PureTopicsError("The documents hold no word that the model knows, so they have no score.")
-        return float(likelihood / tokens)
+        return self._open(X, vocabulary).score()
 
     def assign(
         self,
@@ -234,8 +210,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         every column, and `passages` gives a row a passage, with its offsets.
         """
         extras = Extras(proportions, explain, _names(keep), names, level, keep_all=keep_all, passages=passages)
-        batches = self._batches(X, vocabulary, embeddings, extras)
-        return assignments(self._model, batches, extras, self.n_jobs).frame()
+        return self._open(X, vocabulary, embeddings).assign(extras).frame()
 
     def documents(
         self,
@@ -252,11 +227,8 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
     ) -> pandas.DataFrame:
         """The documents of a topic, most typical first, or the 20 most `like` a text or an id; with their text."""
         extras = Extras(keep=_names(keep), keep_all=keep_all, passages=passages)
-        batches, query = (
-            self._batches(X, vocabulary, embeddings, extras),
-            Query(topic, None if like is None else str(like), limit),
-        )
-        return list_documents(self._model, batches, query, extras, self.n_jobs).frame()
+        query = Query(topic, None if like is None else str(like), limit)
+        return self._open(X, vocabulary, embeddings).documents(query, extras).frame()
 
     def shares(
         self,
@@ -274,11 +246,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         `period` groups dates, and `cluster_column` names rows that are not independent. With `differences`,
         the table is of the differences between groups instead. See docs/shares.md.
         """
-        from puretopics.shares import estimate_shares
-
-        found = estimate_shares(self._fitted(), self._batches(X, vocabulary, embeddings), by, period, cluster_column)
-        for note in found.notes:
-            log_notice(note)
+        found = self._open(X, vocabulary, embeddings).shares(by, period, cluster_column)
         return found.differences_frame() if differences else found.frame()
 
     def topics(self, n_words: int = 10) -> pandas.DataFrame:
@@ -305,24 +273,24 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
 
     def rename(self, topic: int | str, name: str) -> Self:
         """Give a topic a name. Like every edit, this takes a topic's number or name, and changes the model itself."""
-        return self._adopt(edits.rename(self._fitted(), topic, name))
+        return self._edit(self._open(), Workspace.rename, topic, name)
 
     def merge(self, *topics: int | str | Sequence[int | str]) -> Self:
         """Make one topic of several, given one by one or in a list. It keeps the first one's number."""
         given: Any = topics[0] if len(topics) == 1 and np.ndim(topics[0]) else topics
-        return self._adopt(edits.merge(self._fitted(), list(given)))
+        return self._edit(self._open(), Workspace.merge, list(given))
 
     def split(self, topic: int | str, X: Any, into: int = 2, *, vocabulary: Any = None, embeddings: Any = None) -> Self:
         """Divide a topic by its documents in `X`. The largest part keeps its number; the others take new ones."""
-        return self._adopt(splitting.split(self._fitted(), topic, self._units(X, vocabulary, embeddings), into))
+        return self._edit(self._open(X, vocabulary, embeddings), Workspace.split, topic, into)
 
     def drop(self, topic: int | str) -> Self:
         """Remove a topic. Its documents then get no topic."""
-        return self._adopt(edits.drop(self._fitted(), topic))
+        return self._edit(self._open(), Workspace.drop, topic)
 
     def grow(self, X: Any, *, vocabulary: Any = None, embeddings: Any = None) -> Self:
         """Look for subtopics in `X`, as a fit with `tree=True` does."""
-        return self._adopt(TreeGrower().grow_from(self._fitted(), self._units(X, vocabulary, embeddings)))
+        return self._edit(self._open(X, vocabulary, embeddings), Workspace.grow)
 
     def discover(
         self, X: Any, *, vocabulary: Any = None, client: Any = None, embeddings: Any = None
@@ -330,13 +298,11 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         """A row for each subject in `X` that the model lacks: name, size, share, words and examples."""
         import pandas
 
-        subjects = find_new_subjects(replace(self._job(X, vocabulary, embeddings), cluster=client), self._model)
-        return pandas.DataFrame(subjects, columns=list(COLUMNS))
+        return pandas.DataFrame(self._open(X, vocabulary, embeddings, client).discover(), columns=list(COLUMNS))
 
     def check(self, X: Any, *, vocabulary: Any = None, embeddings: Any = None) -> Check:
         """Test the model against documents. Print the result for the verdict in plain words."""
-        documents = Documents.of(self._batches(X, vocabulary, embeddings), self._model.vocabulary)
-        return check(self._model, documents, self.n_jobs)
+        return self._open(X, vocabulary, embeddings).check()
 
     def report(
         self,
@@ -353,18 +319,20 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
 
         It quotes `documents` documents a topic, or with "all" holds every one.
         """
-        from puretopics.report import write_report
+        from puretopics.report import check_ending
 
-        job = self._job(X, vocabulary, embeddings)
-        check_output(path, job.paths() or [], job.reading)
-        write_report(self._model, job.batches(), path, by=by, documents=documents, title=title)
+        workspace = self._open(X, vocabulary, embeddings)
+        check_output(path, Job(X).rereadable_paths(), self._get_reading())
+        check_ending(path)
+        pieces = workspace.report(by=by, documents=documents, title=title)
+        with atomic_write(path) as file:
+            file.writelines(pieces)
 
     def to_pyldavis(self, X: Any, *, vocabulary: Any = None, embeddings: Any = None, **options: Any) -> Any:
         """What `pyLDAvis.display` and `save_html` take, with our topic numbers. `options` go to `prepare`."""
         from puretopics.ecosystem import prepare_pyldavis
 
-        documents = Documents.of(self._batches(X, vocabulary, embeddings), self._model.vocabulary)
-        return prepare_pyldavis(self._model, documents, options)
+        return prepare_pyldavis(self._open(X, vocabulary, embeddings).units(), options)
 
     def get_topics(self) -> np.ndarray:
         """`topic_word_`, under the name that gensim's `CoherenceModel(model=...)` asks for."""
@@ -382,20 +350,42 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
 
     def save(self, path: PathName) -> None:
         """Write one versioned file with no pickle in it. An earlier file is replaced only by a whole one."""
-        save_model(self._fitted(), path)
+        workspace = self._open()
+        try:
+            workspace.save(path)
+        except FileChangedError:
+            _warn(
+                [f"{path} was changed since this model was loaded or saved. Saving undoes that change."], stacklevel=3
+            )
+            workspace.save(path, overwrite_changes=True)
+        self._stamp = workspace.stamp
 
     @classmethod
     def load(cls, path: PathName) -> Self:
-        model = load_model(path)
-        k = "auto" if model.choice else len(model)
-        settings = asdict(model.vocabulary.options)
-        columns = model.text_columns[0] if len(model.text_columns) == 1 else list(model.text_columns) or None
-        settings |= {"order": model.order, "text_column": columns, "id_column": model.id_column}
-        settings["keep_repeats"] = not model.repeats.enabled
-        settings["passages"] = model.passages
-        loaded = cls(k, model.mode, model.refined, model.seed, **settings)._adopt(model)
-        loaded._restored = loaded._reading()
-        return loaded
+        """The model, with the parameters of its fit: a clone of it fits in the same way."""
+        workspace = Workspace.open(path)
+        model = workspace.model
+        request = model.request
+        columns = model.text_columns
+        loaded = cls(
+            "auto" if request.n_topics is None else request.n_topics,
+            request.mode,
+            model.refined,
+            model.seed,
+            order=model.order,
+            text_column=columns[0] if len(columns) == 1 else list(columns) or None,
+            id_column=model.id_column,
+            keep_repeats=not model.repeats.enabled,
+            known_topics=dict(request.known_topics) or None,
+            examples_column=request.examples_column,
+            tree=request.tree,
+            passages=not model.unit.is_whole,
+            encoder=locate_encoder(model, os.fspath(path)),
+            **asdict(model.vocabulary.options),
+        )
+        loaded.set_params(**{REMEMBERED_READING[name][0]: value for name, value in request.reading.items()})
+        loaded._restored = loaded._get_reading()
+        return loaded._adopt(workspace)
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_model")
@@ -418,17 +408,51 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
 
         return estimator_html_repr(self)
 
-    def _adopt_aloud(self, model: Fitted) -> Self:
-        for warning in model.warnings:
-            warnings.warn(warning, PureTopicsWarning, stacklevel=3)
-        return self._adopt(model)
+    def _fit(
+        self, X: Any, *, once: bool, vocabulary: Any = None, client: Any = None, embeddings: Any = None
+    ) -> Workspace:
+        is_auto = isinstance(self.n_topics, str) and self.n_topics == "auto"
+        k: Any = None if is_auto else self.n_topics
+        seed = 0 if self.random_state is None else self.random_state
+        options = FitOptions(k, self.mode, self.refine, self.order, seed, self.keep_repeats, self.tree, self.passages)
+        text_options = TextOptions(**{field.name: getattr(self, field.name) for field in fields(TextOptions)})
+        job = Job(X, self._get_reading(embeddings), vocabulary, self.n_jobs, client)
+        knowledge = Knowledge.of(self.known_topics, self.examples_column)
+        workspace = Workspace.fit(job, text_options, options, knowledge, once=once)
+        _warn(workspace.model.warnings, stacklevel=4)
+        self._adopt(workspace)
+        return workspace
 
-    def _adopt(self, model: Fitted) -> Self:
+    def _open(self, X: Any = None, vocabulary: Any = None, embeddings: Any = None, client: Any = None) -> Workspace:
+        """A workspace for one verb. What the caller set must suit the input; what a file restored is only preferred."""
+        model = self._fitted()
+        reading = self._get_reading(embeddings)
+        restored = getattr(self, "_restored", ReadOptions())
+        names = "text_columns", "id_column", "encoder", *REMEMBERED_READING
+        unset = {
+            name: getattr(ReadOptions, name) for name in names if getattr(reading, name) == getattr(restored, name)
+        }
+        job = Job(X, replace(reading, **unset), vocabulary, self.n_jobs, client)
+        return Workspace(model, job, once=True, stamp=self._stamp)
+
+    def _edit(self, workspace: Workspace, verb: Callable[..., None], *arguments: Any) -> Self:
+        verb(workspace, *arguments)
+        return self._adopt(workspace)
+
+    def _adopt(self, workspace: Workspace) -> Self:
+        model = workspace.model
         self._model = model
-        self.topic_word_, self.weights_, self.vocabulary_ = model.topic_word, model.weights, list(model.words)
-        self.coins_, self.n_topics_, self.mode_ = model.coins, len(model), model.mode
-        self.choice_, self.notes_ = model.choice, (*model.notes, *model.warnings)
-        self.topic_ids_, self.topic_names_ = np.array(model.numbers), model_names(model)
+        self._stamp = workspace.stamp
+        self.topic_word_ = model.topic_word
+        self.weights_ = model.weights
+        self.vocabulary_ = list(model.words)
+        self.coins_ = model.coins
+        self.n_topics_ = len(model)
+        self.mode_ = model.mode
+        self.choice_ = model.choice
+        self.notes_ = (*model.notes, *model.warnings)
+        self.topic_ids_ = np.array(model.numbers)
+        self.topic_names_ = model.names
         self.n_features_in_ = _input_width(model)
         return self
 
@@ -437,19 +461,16 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         require_whole(n_words, 1, Setting("n_words"))
         return self._model
 
-    def _reading(self, embeddings: Any = None) -> ReadOptions:
-        columns = (self.text_column,) if isinstance(self.text_column, str) else tuple(self.text_column or ())
-        how = {name: getattr(self, name) for name in ("encoding", "delimiter", "sheet", "header_row")}
+    def _get_reading(self, embeddings: Any = None) -> ReadOptions:
         return ReadOptions(
-            text_columns=columns,
+            text_columns=_names(() if self.text_column is None else self.text_column),
             id_column=self.id_column,
-            format=self.input_format,
             embeddings=embeddings,
-            encoder=self._encoder(),
-            **how,
+            encoder=self._get_encoder(),
+            **{name: getattr(self, parameter) for name, (parameter, _) in REMEMBERED_READING.items()},
         )
 
-    def _encoder(self) -> Encoder | None:
+    def _get_encoder(self) -> Encoder | None:
         """One for as long as `encoder` is the same, so that nothing is loaded or encoded twice."""
         if self.encoder is None:
             return None
@@ -457,27 +478,10 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
             self._loaded_encoder: Encoder = Encoder(self.encoder)
         return self._loaded_encoder
 
-    def _job(self, X: Any, vocabulary: Any, embeddings: Any = None) -> Job:
-        """Columns that a file restored are used where the input has them; those that the caller set must be there."""
-        reading, restored = self._reading(embeddings), getattr(self, "_restored", ReadOptions())
-        if reading.text_columns == restored.text_columns:
-            reading = replace(reading, text_columns=())
-        if reading.id_column == restored.id_column:
-            reading = replace(reading, id_column=None)
-        return for_model(Job(X, self._fitted().reading(reading), vocabulary, self.n_jobs), self._model)
 
-    def _batches(self, X: Any, vocabulary: Any, embeddings: Any, extras: Extras | None = None) -> Iterator[Batch]:
-        job = self._job(X, vocabulary, embeddings)
-        return (replace(job, reading=extras.reading(job.reading)) if extras else job).batches()
-
-    def _units(self, X: Any, vocabulary: Any, embeddings: Any) -> Iterator[Batch]:
-        return unit_batches(self._fitted(), self._batches(X, vocabulary, embeddings))
-
-    def _answers(self, X: Any, vocabulary: Any, embeddings: Any) -> Iterator[inference.Answers]:
-        return (Reading.of(self._model, batch).answers for batch in self._batches(X, vocabulary, embeddings))
-
-    def _counts(self, X: Any, vocabulary: Any) -> Iterator[csr_matrix]:
-        return map(self._fitted().vocabulary.encode, unit_batches(self._model, self._job(X, vocabulary).unencoded()))
+def _warn(messages: Sequence[str], stacklevel: int) -> None:
+    for message in messages:
+        warnings.warn(str(message), PureTopicsWarning, stacklevel=stacklevel)
 
 
 def _names(columns: str | Sequence[str]) -> tuple[str, ...]:
@@ -487,4 +491,5 @@ def _names(columns: str | Sequence[str]) -> tuple[str, ...]:
 def _input_width(model: Fitted) -> int:
     """The columns of the counts that the model was fitted on, kept or not; for text, its words."""
     vocabulary = model.vocabulary
-    return vocabulary.width or len(vocabulary) + vocabulary.source.is_matrix * sum(vocabulary.removed.values())
+    removed = sum(vocabulary.removed.values()) if vocabulary.source.is_matrix else 0
+    return vocabulary.width or len(vocabulary) + removed

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral
 
-from puretopics.advice import Setting
+from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 
 MODES = ("auto", "exact", "robust")
@@ -47,16 +47,18 @@ class FitOptions:
         for name in ("refine", "keep_repeats", "tree", "passages"):
             if getattr(self, name) not in (True, False):
                 raise PureTopicsError(f"{name} must be True or False, not {getattr(self, name)!r}.")
+        leave_out_vectors = ", or the encoder or embeddings."
         if self.vectors is not None and not self.refine:
             raise PureTopicsError(
-                "Vectors come in with refinement. Leave out --no-refine, or the encoder or embeddings."
+                "Vectors come in with refinement. Leave out ", Setting("refine", False), leave_out_vectors
             )
         if self.vectors is not None and self.passages:
             raise PureTopicsError(
-                "Vectors are for whole documents. Leave out --passages, or the encoder or embeddings."
+                "Vectors are for whole documents. Leave out ", Setting("passages", True), leave_out_vectors
             )
         if self.order == "full" and self.mode == "robust":
-            raise PureTopicsError("The full order works on exact counts. Leave out --mode robust or --order full.")
+            either = Message(Setting("mode", "robust"), " or ", Setting("order", "full"))
+            raise PureTopicsError("The full order works on exact counts. Leave out ", either, ".")
 
 
 def require_whole(value: object, least: int, subject: Setting, otherwise: str = "") -> None:

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+#: Columns of words, each with what it adds to a topic's score.
+Anchors = tuple[tuple[int, float], ...]
+
 
 @dataclass(frozen=True)
 class CoinProblem:
@@ -17,7 +20,9 @@ class CoinProblem:
 
     @classmethod
     def along(cls, direction: np.ndarray, nodes: np.ndarray, weights: np.ndarray, chosen: int) -> "CoinProblem":
-        low, high = float(direction.min()), float(direction.max())
+        """From coins whose `nodes` lie between the least and the greatest value of the direction."""
+        low = float(direction.min())
+        high = float(direction.max())
         biases = np.clip((nodes - low) / ((high - low) or 1.0), 0, 1)
         return cls(tuple(biases.tolist()), tuple(weights.tolist()), chosen)
 
@@ -47,11 +52,17 @@ class Subtopic:
     #: The sum of those documents' vectors, if the model uses vectors.
     vector: tuple[float, ...] = ()
 
+    @staticmethod
+    def round_vector(vectors: np.ndarray | None, row: int) -> tuple[float, ...]:
+        """A row of vector sums, if there are any, with the few digits that a subtopic keeps."""
+        return () if vectors is None else tuple(vectors[row].round(3).tolist())
+
     @property
     def depth(self) -> int:
         return 1 + max((part.depth for part in self.parts), default=0)
 
     def dense(self, words: int) -> np.ndarray:
+        """(words,): its count of each."""
         return np.bincount(self.columns, self.counts, words)
 
 
@@ -69,8 +80,19 @@ class Topic:
     #: The scored phrases of its documents that names are made from, best first.
     phrases: tuple[tuple[str, float], ...] = ()
     subtopics: tuple[Subtopic, ...] = ()
-    #: The columns of the words by which its owner knows it, and what each adds to its score.
-    anchors: tuple[tuple[int, float], ...] = ()
+    #: The words by which the user knows it.
+    anchors: Anchors = ()
+
+
+@dataclass(frozen=True)
+class Group:
+    """Topics that share many words."""
+
+    letter: str
+    #: The topics' numbers.
+    topics: tuple[int, ...]
+    #: None for a group of one topic, which goes by that topic's name.
+    name: str | None = None
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ import click
 from puretopics import __version__
 from puretopics.cli.help import Refusal, group_options, wrap_usage_error, write_sections
 from puretopics.cli.startup import seldom_collecting
-from puretopics.cli.wording import in_flags
 from puretopics.errors import PureTopicsError
+from puretopics.flags import in_flags
 from puretopics.output.safe import terminal_text
 from puretopics.output.streams import drop_unwritten, is_closed_pipe, standard_streams
 

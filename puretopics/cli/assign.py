@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from puretopics.cli.common import inputs_argument, jobs_option, model_argument, running
+from puretopics.cli.common import inputs_argument, jobs_option, model_argument, opening
 from puretopics.cli.display import suggest_again, tell
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.records import ReadOptions
@@ -60,27 +60,16 @@ def assign(
     puretopics assign tickets.model tickets.csv --keep date -o topics.csv
     puretopics assign tickets.model tickets.csv --keep-all --names -o team.xlsx
     """
-    from puretopics.model.assignments import Extras, assignments
-    from puretopics.model.file import load_model
+    from puretopics.tables.columns import Extras
 
-    form, model = table_format(output), load_model(model_path)
-    extras = Extras(proportions, explain, keep, names, level, keep_all=keep_all, passages=passages)
+    form = table_format(output)
     if output is not None:
         check_output(output, [model_path, *inputs], reading)
-    unknown = 0
-
-    def counting(batch: Rows) -> Rows:
-        nonlocal unknown
-        batch = list(batch)
-        unknown += sum(row[1] is None for row in batch)
-        return batch
-
-    with running(inputs, extras.reading(reading), model) as job:
-        rows = assignments(model, job.batches(), extras, jobs)
-        write_documents(output, form, model, rows.types, map(counting, rows.batches))
-    if unknown:
-        cause = "no known word" if model.dropped is None else "no known word or a dropped topic"
-        tell(f"{'Passages' if passages else 'Documents'} with {cause}, and so no topic: {unknown:,}.")
+    extras = Extras(proportions, explain, keep, names, level, keep_all=keep_all, passages=passages)
+    with opening(model_path, inputs, reading, jobs) as workspace:
+        model = workspace.model
+        rows = workspace.assign(extras)
+        write_documents(output, form, model, rows.types, rows.batches)
     suggest_again("read a topic's documents", "documents", {"topic": model.numbers[0], "output": None, "form": None})
 
 
@@ -88,7 +77,7 @@ def write_documents(
     output: str | None, form: str, model: Fitted, types: dict[str, type], batches: Iterable[Rows]
 ) -> None:
     """A workbook also gets a sheet of the topics."""
-    from puretopics.model.tables import topic_sheet
+    from puretopics.tables.topics import topic_sheet
 
     sheets = {"topics": topic_sheet(model)} if form == "excel" else None
     write_table(

@@ -4,7 +4,7 @@ import shlex
 
 import click
 
-from puretopics.cli.common import inputs_argument, jobs_option, json_option, model_argument, running
+from puretopics.cli.common import inputs_argument, jobs_option, json_option, model_argument, opening
 from puretopics.cli.display import print_json, say, suggest_again
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.records import ReadOptions
@@ -26,15 +26,8 @@ def check(model_path: str, inputs: tuple[str, ...], as_json: bool, jobs: int | N
     \b
     puretopics check tickets.model tickets.csv
     """
-    from puretopics.model.documents import Documents
-    from puretopics.model.file import load_model
-    from puretopics.trust.check import check as run_check
-
-    model = load_model(model_path)
-    with running(inputs, reading, model) as job:
-        documents = Documents.of(job.batches(), model.vocabulary).read(model)
-        job.progress("Checking")
-        result = run_check(model, documents, jobs)
+    with opening(model_path, inputs, reading, jobs) as workspace:
+        result = workspace.check()
     if as_json:
         print_json(result.to_dict())
         return

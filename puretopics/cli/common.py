@@ -1,9 +1,9 @@
-"""The arguments that several commands share, and how they become a job."""
+"""The arguments that several commands share, and how they become a job and a workspace."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,11 +12,12 @@ import click
 from puretopics.cli.display import progress_line, tell
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
+from puretopics.options import silent
 from puretopics.output.atomic import check_output
+from puretopics.pipeline.job import Job
 
 if TYPE_CHECKING:
-    from puretopics.model.fitted import Fitted
-    from puretopics.pipeline.job import Job
+    from puretopics.workspace import Workspace
 
 model_argument = click.argument("model_path", metavar="MODEL")
 inputs_argument = click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
@@ -38,21 +39,22 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON."
 
 @contextmanager
 def running(
-    inputs: Sequence[str],
-    reading: ReadOptions,
-    model: Fitted | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
+    inputs: Sequence[str], reading: ReadOptions, jobs: int | None = None, scheduler: str | None = None
 ) -> Iterator[Job]:
-    """A job that shows its progress on a terminal. With a model, its text and id columns are preferred."""
-    with progress_line() as progress:
-        from puretopics.pipeline.job import Job
-        from puretopics.pipeline.vector_input import for_model
+    """A job that shows its progress on a terminal."""
+    with progress_line() if inputs else nullcontext(silent) as progress:
+        yield Job([Path(name) for name in inputs], reading, None, jobs, scheduler, tell, progress)
 
-        if model is not None:
-            reading = model.reading(reading)
-        job = Job([Path(name) for name in inputs], reading, None, jobs, scheduler, tell, progress)
-        yield job if model is None else for_model(job, model)
+
+@contextmanager
+def opening(
+    model_path: str, inputs: Sequence[str], reading: ReadOptions, jobs: int | None = None, scheduler: str | None = None
+) -> Iterator[Workspace]:
+    """A workspace for one verb, which shows its progress on a terminal."""
+    with running(inputs, reading, jobs, scheduler) as job:
+        from puretopics.workspace import Workspace
+
+        yield Workspace.open(model_path, job, once=True)
 
 
 def check_model_output(output: str | None, inputs: Sequence[str], reading: ReadOptions) -> None:

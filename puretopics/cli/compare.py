@@ -66,7 +66,7 @@ def compare(
         from puretopics.comparison.corpus import prepare
         from puretopics.comparison.run import run
 
-        corpus = prepare(job.batches(), text_options, label_column, keep_repeats=keep_repeats)
+        corpus = prepare(job.read(), text_options, label_column, keep_repeats=keep_repeats)
         tell(f"{corpus.vocabulary.describe()}.")
         result = run(corpus, plan, job.progress)
     if output is not None:

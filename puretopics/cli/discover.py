@@ -2,10 +2,11 @@
 
 import click
 
-from puretopics.cli.common import inputs_argument, jobs_option, json_option, model_argument, running, scheduler_option
+from puretopics.cli.common import inputs_argument, jobs_option, json_option, model_argument, opening, scheduler_option
 from puretopics.cli.display import print_json, say, suggest_again
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.records import ReadOptions
+from puretopics.notices import counted
 
 
 @click.command()
@@ -28,13 +29,8 @@ def discover(
     \b
     puretopics discover tickets.model this_month.csv
     """
-    from puretopics.model.file import load_model
-
-    model = load_model(model_path)
-    with running(inputs, reading, model, jobs, scheduler) as job:
-        from puretopics.workspace.learning import find_new_subjects
-
-        subjects = find_new_subjects(job, model)
+    with opening(model_path, inputs, reading, jobs, scheduler) as workspace:
+        subjects = workspace.discover()
     if as_json:
         print_json(subjects)
         return
@@ -42,7 +38,7 @@ def discover(
         say("No new subjects: these documents show none that the model lacks.")
         suggest_again("fold them into the model", "update")
         return
-    say(f"{len(subjects)} new subject{'' if len(subjects) == 1 else 's'}:")
+    say(f"{counted(len(subjects), 'new subject')}:")
     for subject in subjects:
         click.echo()
         say(f"{subject['name']}: {subject['size']:,} documents ({subject['share']:.1%})")

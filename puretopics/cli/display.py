@@ -6,7 +6,6 @@ import csv
 import json
 import os
 import re
-import shlex
 import shutil
 import sys
 import textwrap
@@ -17,7 +16,7 @@ from typing import IO, TYPE_CHECKING, Any
 import click
 
 from puretopics.advice import Message
-from puretopics.cli.wording import in_flags
+from puretopics.flags import in_flags, shell_line
 from puretopics.options import Progress, silent
 from puretopics.output.atomic import atomic_write
 from puretopics.output.safe import csv_cell, terminal_text
@@ -96,13 +95,7 @@ def say(text: str, file: IO[str] | None = None) -> None:
 
 def suggest(purpose: str, *arguments: object) -> None:
     """End with the next command: `suggest("see the topics", "topics", path)`. Arguments are quoted for the shell."""
-    words = ["puretopics", *map(str, arguments)]
-    if sys.platform == "win32":
-        from subprocess import list2cmdline
-
-        command = list2cmdline(words)
-    else:
-        command = shlex.join(words)
+    command = shell_line(["puretopics", *map(str, arguments)])
     sys.stdout.flush()
     if sys.stderr.isatty():
         tell("")
@@ -115,7 +108,8 @@ def suggest_again(purpose: str, command: str, changes: Mapping[str, object] | No
     `changes` gives other values by parameter name, or None to leave one out.
     """
     context = click.get_current_context()
-    root, given = context.find_root(), dict[str, Any]()
+    root = context.find_root()
+    given: dict[str, Any] = {}
     level: click.Context | None = context
     while level is not None:
         typed = {p.name for p in level.command.params if level.get_parameter_source(str(p.name)) in _TYPED}
@@ -127,7 +121,9 @@ def suggest_again(purpose: str, command: str, changes: Mapping[str, object] | No
     words: list[object] = []
     for parameter in root.command.get_command(root, command).params:  # type: ignore[attr-defined]
         value = given.get(parameter.name)
-        for item in value if isinstance(value, list | tuple) else [] if value is None else [value]:
+        if value is None:
+            continue
+        for item in value if isinstance(value, list | tuple) else [value]:
             if isinstance(parameter, click.Argument):
                 words.append(f"./{item}" if str(item).startswith("-") else item)
             else:
@@ -182,7 +178,9 @@ def write_csv(file: IO[str], rows: Iterable[Iterable[Any]]) -> None:
 
 
 def _cell(value: Any) -> Any:
-    return csv_cell(value) if isinstance(value, str) else f"{value:.7g}" if isinstance(value, float) else value
+    if isinstance(value, str):
+        return csv_cell(value)
+    return f"{value:.7g}" if isinstance(value, float) else value
 
 
 def print_json(value: Any, file: IO[str] | None = None) -> None:
@@ -239,20 +237,20 @@ def _wrapped_lines(
 
 def print_topics(model: Fitted, words: int = 10, file: IO[str] | None = None, *, verbose: bool = False) -> None:
     """`verbose` adds the evidence, in the method's own terms."""
-    from puretopics.model.tables import headline, topic_rows
+    from puretopics.tables.topics import explain_shares, headline, topic_rows
 
-    say(headline(model) if verbose else re.sub(r" \((?:exact|robust) mode[^)]*\)", "", headline(model)), file)
+    say(headline(model, technical=verbose), file)
     click.echo(file=file)
     rows = [
         (str(row["topic"]), f"{row['weight']:.1%}", row["name"], ", ".join(row["words"]))
         for row in topic_rows(model, words)
     ]
-    header, stream = ("topic", "share", "name", "words"), file or sys.stdout
+    stream = file or sys.stdout
     if stream.isatty() and _columns(stream) < _SIDE_BY_SIDE:
         _print_stacked(rows, stream)
     else:
-        print_table(header, rows, (2, 3), file)
-    notes = [note for note in model.notes if verbose or not _is_technical(note)]
+        print_table(("topic", "share", "name", "words"), rows, (2, 3), file)
+    notes = [note for note in (*explain_shares(model), *model.notes) if verbose or not _is_technical(note)]
     if (choice := model.choice) is not None and verbose:
         scores = "; ".join(f"k={k}: {score:.3g}" for k, score in choice.candidates)
         notes += [choice.reason, f"{choice.measure} {scores}."]

@@ -5,7 +5,7 @@ from itertools import chain
 import click
 
 from puretopics.cli.assign import keep_options, write_documents
-from puretopics.cli.common import inputs_argument, jobs_option, model_argument, running
+from puretopics.cli.common import inputs_argument, jobs_option, model_argument, opening
 from puretopics.cli.display import destination, print_table, suggest_again, tell
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.openings import openings
@@ -58,19 +58,17 @@ def documents(
     puretopics documents tickets.model tickets.csv --topic Refunds --keep-all -o refunds.xlsx
     puretopics documents tickets.model tickets.csv --like "card was charged twice"
     """
-    from puretopics.model.assignments import Extras
-    from puretopics.model.file import load_model
-    from puretopics.model.listing import Query, list_documents
+    from puretopics.tables.columns import Extras
+    from puretopics.tables.listing import Query
 
-    form, model = table_format(output, form, default="table"), load_model(model_path)
-    extras = Extras(keep=keep, keep_all=keep_all, passages=passages)
+    form = table_format(output, form, default="table")
     if output is not None:
         check_output(output, [model_path, *inputs], reading)
-    with running(inputs, extras.reading(reading), model) as job:
-        rows = list_documents(model, job.batches(), Query(topic, like, limit), extras, jobs, tell)
+    with opening(model_path, inputs, reading, jobs) as workspace:
+        rows = workspace.documents(Query(topic, like, limit), Extras(keep=keep, keep_all=keep_all, passages=passages))
     first = next(rows.batches, [])
     if form != "table":
-        write_documents(output, form, model, rows.types, chain([first], rows.batches))
+        write_documents(output, form, workspace.model, rows.types, chain([first], rows.batches))
     else:
         names = list(rows.types)
         shown = [at for at, name in enumerate(names) if topic is None or name not in ("topic", "name")]
@@ -87,4 +85,6 @@ def documents(
 def _shown(value: object) -> str:
     if isinstance(value, str):
         return "".join(openings(Batch([""], [value]), _SHOWN_CHARACTERS))
-    return "" if value is None else f"{value:.2f}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return f"{value:.2f}"
+    return "" if value is None else str(value)

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
-from puretopics.cli.common import check_model_output, inputs_argument, model_argument, running
+from puretopics.cli.common import check_model_output, inputs_argument, model_argument, opening
 from puretopics.cli.display import print_topics, suggest, suggest_again, tell
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.records import ReadOptions
 
 if TYPE_CHECKING:
-    from puretopics.model.fitted import Fitted
+    from puretopics.workspace import Workspace
 
+_NO_READING = ReadOptions()
 _output_option = click.option("-o", "--output", metavar="MODEL", help="Save the result here.  [default: in place]")
 _topic_argument = click.argument("topic", metavar="T")
 
@@ -25,17 +27,18 @@ class _Target:
     path: str
     output: str | None
 
-    def change(
-        self, edit: Callable[[Fitted], Fitted], output: str | None, inputs: Any = (), reading: ReadOptions | None = None
-    ) -> None:
-        from puretopics.model.file import load_model, save_model
-
-        before, output = load_model(self.path), output or self.output or self.path
-        check_model_output(output, inputs, reading or ReadOptions())
-        after = edit(before)
-        save_model(after, output)
+    @contextmanager
+    def editing(
+        self, output: str | None, inputs: Sequence[str] = (), reading: ReadOptions = _NO_READING
+    ) -> Iterator[Workspace]:
+        """A workspace whose model is then saved and shown."""
+        output = output or self.output or self.path
+        with opening(self.path, inputs, reading) as workspace:
+            check_model_output(output, inputs, reading)
+            yield workspace
+        workspace.save(output)
         tell(f"Saved the model in {output}.")
-        print_topics(replace(after, notes=(), warnings=(), choice=None))
+        print_topics(replace(workspace.model, notes=(), warnings=(), choice=None))
         if click.get_current_context().info_name == "grow":
             suggest("see the subtopics", "topics", output, "--tree")
         elif inputs:
@@ -69,9 +72,8 @@ def edit(context: click.Context, model_path: str, output: str | None) -> None:
 @click.pass_obj
 def rename(target: _Target, topic: str, name: str, output: str | None) -> None:
     """Give a topic a name of your own."""
-    from puretopics.model import edits
-
-    target.change(lambda model: edits.rename(model, topic, name), output)
+    with target.editing(output) as workspace:
+        workspace.rename(topic, name)
 
 
 @edit.command()
@@ -79,10 +81,9 @@ def rename(target: _Target, topic: str, name: str, output: str | None) -> None:
 @_output_option
 @click.pass_obj
 def merge(target: _Target, topics: tuple[str, ...], output: str | None) -> None:
-    """Make one topic of several. It keeps the first one's number."""
-    from puretopics.model import edits
-
-    target.change(lambda model: edits.merge(model, topics), output)
+    """Make one topic of several. It keeps the first one's number, and the first name that you gave."""
+    with target.editing(output) as workspace:
+        workspace.merge(topics)
 
 
 @edit.command()
@@ -96,14 +97,8 @@ def split(
     target: _Target, topic: str, inputs: tuple[str, ...], into: int, output: str | None, reading: ReadOptions
 ) -> None:
     """Divide a topic by its documents in INPUT. The largest part keeps its number."""
-    from puretopics.model.passages import unit_batches
-    from puretopics.taxonomy import splitting
-
-    def divided(model: Fitted) -> Fitted:
-        with running(inputs, reading, model) as job:
-            return splitting.split(model, topic, unit_batches(model, job.batches()), into)
-
-    target.change(divided, output, inputs, reading)
+    with target.editing(output, inputs, reading) as workspace:
+        workspace.split(topic, into)
 
 
 @edit.command()
@@ -112,9 +107,8 @@ def split(
 @click.pass_obj
 def drop(target: _Target, topic: str, output: str | None) -> None:
     """Remove a topic. Its documents then get no topic."""
-    from puretopics.model import edits
-
-    target.change(lambda model: edits.drop(model, topic), output)
+    with target.editing(output) as workspace:
+        workspace.drop(topic)
 
 
 @edit.command()
@@ -124,13 +118,5 @@ def drop(target: _Target, topic: str, output: str | None) -> None:
 @click.pass_obj
 def grow(target: _Target, inputs: tuple[str, ...], output: str | None, reading: ReadOptions) -> None:
     """Look for subtopics in INPUT, as `fit --tree` does. `topics --tree` shows them."""
-    from puretopics.model.passages import unit_batches
-    from puretopics.taxonomy.growing import TreeGrower, describe_growth
-
-    def grown(model: Fitted) -> Fitted:
-        with running(inputs, reading, model) as job:
-            model = TreeGrower().grow_from(model, unit_batches(model, job.batches()), job.progress)
-        tell(describe_growth(model))
-        return model
-
-    target.change(grown, output, inputs, reading)
+    with target.editing(output, inputs, reading) as workspace:
+        workspace.grow()

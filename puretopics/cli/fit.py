@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import sys
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -15,15 +14,18 @@ from puretopics.cli.common import (
     jobs_option,
     keep_repeats_option,
     model_argument,
+    opening,
     running,
     scheduler_option,
     seed_option,
 )
 from puretopics.cli.display import print_topics, suggest, suggest_again, tell
 from puretopics.cli.reading import reading_options
+from puretopics.cli.report import write_page
 from puretopics.cli.text_options import with_text_options
 from puretopics.cli.topics import verbose_option
 from puretopics.errors import PureTopicsError
+from puretopics.flags import in_flags
 from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.text.options import TextOptions
 from puretopics.options import MODES, ORDERS, FitOptions
@@ -31,7 +33,7 @@ from puretopics.output.atomic import check_output
 from puretopics.output.tables import TABLE_ENDINGS, ending
 
 if TYPE_CHECKING:
-    from puretopics.model.fitted import Fitted
+    from puretopics.workspace import Workspace
 
 #: Options that mean something else in the next command.
 _ANEW = dict.fromkeys(("output", "passages"))
@@ -41,7 +43,8 @@ _output_option = click.option("-o", "--output", metavar="MODEL", help="Save the 
 def _topic_count(context: click.Context, parameter: click.Parameter, value: str) -> int | None:
     if value.lower() == "auto":
         return None
-    if not (value.isascii() and value.isdigit() and len(value) < 10 and int(value) > 0):
+    is_number = value.isascii() and value.isdigit() and len(value) < 10
+    if not is_number or int(value) == 0:
         raise click.BadParameter(f'give a whole number, 1 or more, or "auto"; not {value!r}.')
     return int(value)
 
@@ -110,18 +113,21 @@ def fit(
     check_model_output(output, sources, reading)
     _check_model_name(output)
     if report is not None:
-        _check_report(report, output, inputs)
+        _check_report(report, output)
         check_output(report, sources, reading)
-    with running(inputs, reading, None, jobs, scheduler) as job:
+    with running(inputs, reading, jobs, scheduler) as job:
         from puretopics.ingest.read.known_topics import read_known_topics
         from puretopics.taxonomy.knowledge import Knowledge
-        from puretopics.workspace.learning import learn
+        from puretopics.workspace import Workspace
 
         knowledge = Knowledge.of(None if known is None else read_known_topics(known, tell), examples_column)
-        model = learn(job, text_options, options, knowledge=knowledge)
-    _finish(model, output, verbose=verbose)
-    if report is not None:
-        _write_report(model, inputs, reading, report)
+        workspace = Workspace.fit(job, text_options, options, knowledge, once=report is None)
+        _save(workspace, output)
+        pieces = None if report is None else workspace.report(wording=in_flags)
+    model = workspace.model
+    print_topics(model, verbose=verbose)
+    if report is not None and pieces is not None:
+        write_page(pieces, report)
     if output is None:
         suggest("fit again and save the model", *_as_typed(inputs), "-o", "topics.model")
     else:
@@ -145,28 +151,13 @@ def _check_model_name(output: str | None) -> None:
         )
 
 
-def _check_report(page: str, output: str | None, inputs: tuple[str, ...]) -> None:
-    from puretopics.report.writing import check_ending
+def _check_report(page: str, output: str | None) -> None:
+    from puretopics.report import check_ending
 
     check_ending(page)
-    if page == "-" or (output is not None and os.path.realpath(page) == os.path.realpath(output)):
+    is_the_model = output is not None and os.path.realpath(page) == os.path.realpath(output)
+    if page == "-" or is_the_model:
         raise PureTopicsError("--report needs a file of its own, such as report.html.")
-    if any(
-        name == "-" or (os.path.exists(name) and not os.path.isfile(name) and not os.path.isdir(name))
-        for name in inputs
-    ):
-        raise PureTopicsError(
-            "--report reads the documents a second time, which standard input or a pipe does not allow. "
-            "Save them in a file, and give its name."
-        )
-
-
-def _write_report(model: Fitted, inputs: tuple[str, ...], reading: ReadOptions, page: str) -> None:
-    from puretopics.report import write_report
-
-    with running(inputs, reading, model) as job:
-        write_report(model, replace(job, notify=lambda repeated: None).batches(), page, notify=tell)
-    tell(f"Wrote {page}. Open it in a browser.")
 
 
 @click.command()
@@ -191,21 +182,20 @@ def update(
     \b
     puretopics update tickets.model this_week.csv
     """
-    from puretopics.model.file import load_model
-
-    earlier, output = load_model(model_path), output or model_path
-    check_model_output(output, inputs, reading)
-    _check_model_name(None if output == model_path else output)
-    with running(inputs, reading, earlier, jobs, scheduler) as job:
-        from puretopics.workspace.learning import learn_more
-
-        model = learn_more(job, earlier, add_topics=add_topics)
-    unit = "passages" if model.passages else "documents"
-    tell(f"Added {model.documents - earlier.documents:,} {unit} and {len(model.words) - len(earlier.words):,} words.")
+    output = output or model_path
+    with opening(model_path, inputs, reading, jobs, scheduler) as workspace:
+        check_model_output(output, inputs, reading)
+        _check_model_name(None if output == model_path else output)
+        earlier = workspace.model
+        workspace.update(add_topics=add_topics)
+    _save(workspace, output)
+    model = workspace.model
+    more_words = len(model.words) - len(earlier.words)
+    tell(f"Added {model.documents - earlier.documents:,} {model.unit}s and {more_words:,} words.")
     if add_topics:
         new = ", ".join(map(str, model.numbers[len(earlier) :]))
         tell(f"New topics: {new}." if new else "There are no new subjects, so no topic was added.")
-    _finish(model, output)
+    print_topics(model)
 
 
 @click.command()
@@ -233,16 +223,16 @@ def demo(output: str | None, corpus: str | None) -> None:
         with atomic_write(corpus, "wb") as file:
             file.write(source.read_bytes())
     with running([str(source)], ReadOptions(format="lines")) as job:
-        from puretopics.workspace.learning import learn
+        from puretopics.workspace import Workspace
 
-        model = learn(job, TextOptions(), FitOptions(8))
-    _finish(model, output)
+        workspace = Workspace.fit(job, TextOptions(), FitOptions(8), once=True)
+    _save(workspace, output)
+    print_topics(workspace.model)
 
 
-def _finish(model: Fitted, output: str | None, *, verbose: bool = False) -> None:
-    from puretopics.model.file import save_model
-
-    if output is not None:
-        save_model(model, output)
-    tell("The model is not saved; -o FILE saves it." if output is None else f"Saved the model in {output}.")
-    print_topics(model, verbose=verbose)
+def _save(workspace: Workspace, output: str | None) -> None:
+    if output is None:
+        tell("The model is not saved; -o FILE saves it.")
+    else:
+        workspace.save(output)
+        tell(f"Saved the model in {output}.")

@@ -1,10 +1,13 @@
 """The command that writes a model's topics as one web page."""
 
+from collections.abc import Iterable
+
 import click
 
-from puretopics.cli.common import inputs_argument, model_argument, running
+from puretopics.cli.common import inputs_argument, model_argument, opening
 from puretopics.cli.display import destination, tell
 from puretopics.cli.reading import reading_options
+from puretopics.flags import in_flags
 from puretopics.ingest.records import ReadOptions
 from puretopics.output.atomic import check_output
 
@@ -53,14 +56,16 @@ def report(
     puretopics report tickets.model tickets.csv -o report.html --by date --by team --title "Tickets in 2024"
     puretopics report tickets.model tickets.csv -o report.html --documents all
     """
-    from puretopics.model.file import load_model
-    from puretopics.report.writing import check_ending, report_pieces
+    from puretopics.report import check_ending
 
     check_output(output, [model_path, *inputs], reading)
     check_ending(output)
-    model = load_model(model_path)
-    with running(inputs, reading, model) as job:
-        pieces = report_pieces(model, job.batches(), by, tell, documents=documents, title=title)
+    with opening(model_path, inputs, reading) as workspace:
+        pieces = workspace.report(by=by, documents=documents, title=title, wording=in_flags)
+    write_page(pieces, output)
+
+
+def write_page(pieces: Iterable[str], output: str) -> None:
     with destination(output) as file:
         file.writelines(pieces)
     if output != "-":

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from puretopics.cli.common import inputs_argument, model_argument, running
+from puretopics.cli.common import inputs_argument, model_argument, opening
 from puretopics.cli.display import print_table, say, suggest_again, tell
 from puretopics.cli.reading import reading_options
 from puretopics.errors import PureTopicsError
@@ -66,9 +66,7 @@ def shares(
     puretopics shares talks.model talks.csv --by party
     puretopics shares talks.model talks.csv --by party --by year -o shares.pdf
     """
-    from puretopics.model.file import load_model
     from puretopics.output.tables import TABLE_ENDINGS, ending, require_ending, table_format, write_table
-    from puretopics.shares import estimate_shares
     from puretopics.shares.figure import FIGURE_ENDINGS, require_matplotlib, write_figure
     from puretopics.shares.results import DIFFERENCE_COLUMNS
 
@@ -80,12 +78,12 @@ def shares(
         require_ending(path, [*TABLE_ENDINGS, *FIGURE_ENDINGS], "the shares")
     for path in paths:
         check_output(path, [model_path, *inputs], reading)
-        _ = require_matplotlib() if path in figures else table_format(path)
-    model = load_model(model_path)
-    with running(inputs, reading, model) as job:
-        result = estimate_shares(model, job.batches(), by, period, cluster_column, progress=job.progress)
-    for note in result.notes:
-        tell(note)
+        if path in figures:
+            require_matplotlib()
+        else:
+            table_format(path)
+    with opening(model_path, inputs, reading) as workspace:
+        result = workspace.shares(by, period, cluster_column)
     for path in output:
         if path in figures:
             write_figure(result, path, tell)
@@ -130,7 +128,8 @@ def _print_shares(result: Shares) -> None:
 def _print_differences(result: Shares, *, hint: bool) -> None:
     names = [grouping.name for grouping in result.table.groupings]
     for name in names:
-        clearest, others = result.clearest(name), " and ".join(other for other in names if other != name)
+        clearest = result.clearest(name)
+        others = " and ".join(other for other in names if other != name)
         subject = f"By {name}" + (f", regardless of {others}" if others else "")
         if not any(found.by == name for found in result.differences):
             say(f"{subject}, there are not two groups to compare.")

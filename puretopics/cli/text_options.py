@@ -9,8 +9,8 @@ from typing import Any
 
 import click
 
-from puretopics.cli.wording import in_flags
 from puretopics.errors import PureTopicsError
+from puretopics.flags import in_flags
 from puretopics.ingest.text.options import NORMALIZERS, TextOptions
 
 

@@ -7,6 +7,7 @@ import click
 
 from puretopics.cli.common import model_argument
 from puretopics.cli.display import destination, print_json, print_table, print_topics, suggest, tell
+from puretopics.flags import in_flags
 from puretopics.output.atomic import check_output
 from puretopics.output.tables import Rows, in_batches, table_format, write_table
 
@@ -35,21 +36,21 @@ def topics(
     puretopics topics tickets.model
     puretopics topics tickets.model --format csv --full -o distributions.csv
     """
-    from puretopics.model import tables
-    from puretopics.model.file import load_model
+    from puretopics.tables import topics as tables
+    from puretopics.workspace import Workspace
 
     form = table_format(output, form, default="table")
     if full and form == "table":
         raise click.UsageError("--full needs --format csv or --format json, or -o with an ending such as .csv.")
     if full and tree:
         raise click.UsageError("--full lists words, and --tree lists names. Give one of them.")
-    model = load_model(model_path)
+    model = Workspace.open(model_path).model
     if output is not None:
         check_output(output, [model_path])
     if form in ("table", "json"):
         with destination(output) as file:
             if form == "json":
-                print_json(tables.tree_rows(model) if tree else tables.description(model, words, full), file)
+                print_json(tables.tree_rows(model) if tree else tables.describe(model, words, full, in_flags), file)
             elif tree:
                 _print_tree(tables.tree_rows(model), file)
             else:
@@ -59,7 +60,8 @@ def topics(
         if tree or full:
             records = iter(tables.tree_rows(model) if tree else tables.word_rows(model, None))
             first = next(records)
-            columns, rows = list(first), (list(record.values()) for record in chain([first], records))
+            columns = list(first)
+            rows = (list(record.values()) for record in chain([first], records))
         else:
             columns, rows = tables.topic_sheet(model, words)
         write_table(output, columns, in_batches(rows), form=form, sheet="words" if full else "topics", notify=tell)

@@ -1,16 +1,12 @@
 """Cut long documents into passages, at paragraphs and sentences. A document's cuts depend on it alone."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-import numpy as np
-
-from puretopics.ingest.records import Batch
-
 #: In words. A passage ends with the first paragraph that brings it to `_LEAST`, or sentence that brings it to `_FULL`.
-_LEAST, _FULL = 50, 120
+_LEAST = 50
+_FULL = 120
 _UNSPACED = "\u0e00-\u0fff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff"
 #: Two characters of a script without spaces count as a word.
 _WORD = re.compile(rf"[{_UNSPACED}]{{1,2}}|[^\s{_UNSPACED}]+")
@@ -26,48 +22,15 @@ _BREAK = re.compile("[\n\r\u2029]")
 Span = tuple[int, int]
 
 
-@dataclass(frozen=True, eq=False)
-class Passages:
-    """The passages of a batch, in order. Every document has at least one, which may be empty."""
-
-    #: A row a passage, with the id and the other columns of its document.
-    batch: Batch
-    #: (passages,): the row of each one's document.
-    owners: np.ndarray
-    #: (passages,): each is `text[start:end]`, or the same of a list of tokens. Both are 0 for counts.
-    starts: np.ndarray
-    ends: np.ndarray
-
-    @classmethod
-    def whole(cls, batch: Batch) -> "Passages":
-        """Each document as its one passage."""
-        contents = batch.texts or batch.tokens or [""] * len(batch)
-        ends = np.fromiter(map(len, contents), np.int64, len(batch))
-        return cls(batch, np.arange(len(batch)), np.zeros_like(ends), ends)
+def find_passages(content: Sequence[str]) -> list[Span]:
+    """Where the passages of a text, or of a list of tokens, start and end. There is at least one."""
+    return _text_spans(content) if isinstance(content, str) else _even_spans(len(content))
 
 
-def cut_passages(batch: Batch) -> Passages:
-    """Counts have no order of words, and stay whole."""
-    contents = batch.texts or batch.tokens
-    if not contents:
-        return Passages.whole(batch)
-    found = [
-        (row, *span)
-        for row, content in enumerate(contents)
-        for span in (text_spans(content) if isinstance(content, str) else _even_spans(len(content)))
-    ]
-    rows = [row for row, _, _ in found]
-    pieces: list = [contents[row][start:end] for row, start, end in found]
-    metadata = {name: [values[row] for row in rows] for name, values in batch.metadata.items()}
-    cut = replace(batch, ids=[batch.ids[row] for row in rows], metadata=metadata)
-    cut = cut if batch.vectors is None else replace(cut, vectors=batch.vectors[rows])
-    cut = replace(cut, texts=pieces) if batch.texts else replace(cut, tokens=pieces)
-    return Passages(cut, *np.array(found, np.int64).T)
-
-
-def text_spans(text: str) -> list[Span]:
+def _text_spans(text: str) -> list[Span]:
     """Passages that hold all of the text but the white space between them."""
-    cuts, size = [0], 0
+    cuts = [0]
+    size = 0
     for end, words, ends_paragraph in _sentences(text):
         size += words
         if size >= (_LEAST if ends_paragraph else _FULL):
@@ -103,4 +66,5 @@ def _even_spans(length: int) -> list[Span]:
 
 def _stripped(text: str, start: int, end: int) -> Span:
     piece = text[start:end].lstrip()
-    return end - len(piece), end - len(piece) + len(piece.rstrip())
+    start = end - len(piece)
+    return start, start + len(piece.rstrip())

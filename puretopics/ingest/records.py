@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -42,21 +41,28 @@ class Batch:
 
     def rows(self, chosen: np.ndarray) -> Batch:
         """The documents that a mask picks."""
+        return self.take(chosen.nonzero()[0])
+
+    def take(self, rows: np.ndarray) -> Batch:
+        """The documents in these rows, which may repeat."""
+        places = rows.tolist()
 
         def some(values: Any) -> Any:
-            return None if values is None else list(compress(values, chosen))
+            return None if values is None else [values[place] for place in places]
 
-        counts, vectors = (None if table is None else table[chosen] for table in (self.counts, self.vectors))
-        metadata = {name: some(values) for name, values in self.metadata.items()}
         return replace(
             self,
             ids=some(self.ids),
             texts=some(self.texts),
             tokens=some(self.tokens),
-            counts=counts,
-            vectors=vectors,
-            metadata=metadata,
+            counts=None if self.counts is None else self.counts[rows],
+            vectors=None if self.vectors is None else self.vectors[rows],
+            metadata={name: some(values) for name, values in self.metadata.items()},
         )
+
+    def as_texts(self) -> list[str] | None:
+        """Tokens are joined by spaces. Counts have no text."""
+        return self.texts if self.tokens is None else [" ".join(tokens) for tokens in self.tokens]
 
 
 @dataclass(frozen=True)
@@ -81,6 +87,8 @@ class ReadOptions:
     detected_columns: tuple[str, ...] | None = ()
     #: The id column to use if the input has it.
     preferred_id_column: str | None = None
+    #: The encoding to try before any is guessed, for a file that is not Unicode.
+    preferred_encoding: str | None = None
     #: Whether a table's text columns stay among its other columns too.
     keep_text_columns: bool = False
     #: The documents' vectors (an array, a .npy file or a column), or what makes them from the text.

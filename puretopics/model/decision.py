@@ -4,10 +4,14 @@ The topics are scored as they were fitted. Then each edit is replayed on the sco
 the best of its members does, and the best part of a split topic scores what the whole did. Needs numpy alone.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
+
+from puretopics.mixture.stats import SufficientStats, Sums
+from puretopics.records import Anchors, Topic
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +24,22 @@ class Rivals:
     evidence: np.ndarray
     #: (topics, width): the sums of their documents' vectors, if the model uses vectors.
     vectors: np.ndarray | None = None
+    #: Their weighted counts and their documents, which an update adds to. A file of format 2 lacks them.
+    held: SufficientStats | None = None
+    anchors: tuple[Anchors, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        topics: Sequence[Topic],
+        weights: np.ndarray,
+        evidence: np.ndarray,
+        sums: Sums | SufficientStats,
+        weighted_counts: np.ndarray,
+    ) -> Self:
+        numbers = tuple(topic.number for topic in topics)
+        held = SufficientStats(weighted_counts.astype(np.float32, copy=False), sums.documents)
+        return cls(numbers, weights, evidence, sums.vectors, held, tuple(topic.anchors for topic in topics))
 
 
 #: The parts of a split, the first of which has the number of the whole; or the numbers merged into the first.
@@ -30,18 +50,29 @@ Edit = Rivals | tuple[int, ...]
 class Decision:
     fitted: Rivals
     edits: tuple[Edit, ...] = ()
+    #: True for edits made in format 2, where a document's passages were shared among the topics that were left.
+    reshares_passages: bool = False
 
-    def then(self, edit: Edit) -> "Decision":
-        return Decision(self.fitted, (*self.edits, edit))
+    def then(self, edit: Edit) -> Self:
+        return replace(self, edits=(*self.edits, edit))
 
-    def scores(self, score: Callable[[Rivals], np.ndarray]) -> dict[int, np.ndarray]:
-        """Each topic's (documents,) scores by its number, given the (documents, topics) scores of any rivals."""
+    @property
+    def rivals(self) -> list[Rivals]:
+        """The fitted topics, and then the parts of each split."""
+        return [self.fitted, *(edit for edit in self.edits if isinstance(edit, Rivals))]
+
+    def replay(self, score: Callable[[Rivals], np.ndarray], *, additive: bool = False) -> dict[int, np.ndarray]:
+        """Each topic's (documents,) scores by its number, given the (documents, topics) scores of any rivals.
+
+        If `additive`, the scores are logs of probabilities, and those of a topic's members or parts add up to its own.
+        """
+        pool = np.logaddexp.reduce if additive else np.maximum.reduce
         found = dict(zip(self.fitted.numbers, score(self.fitted).T, strict=True))
         for edit in self.edits:
             if isinstance(edit, Rivals):
-                parts = score(edit)
-                parts += found[edit.numbers[0]][:, None] - parts.max(1, keepdims=True)
-                found.update(zip(edit.numbers, parts.T, strict=True))
+                parts = score(edit).T
+                parts = parts + (found[edit.numbers[0]] - pool(parts))
+                found.update(zip(edit.numbers, parts, strict=True))
             else:
-                found[edit[0]] = np.max([found.pop(number) for number in edit], axis=0)
+                found[edit[0]] = pool([found.pop(number) for number in edit])
         return found

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.repeats.record import Repeats
+from puretopics.ingest.units import Unit
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
 from puretopics.model.decision import Decision, Rivals
-from puretopics.records import CoinProblem, Topic, VectorSpace
+from puretopics.model.request import Request
+from puretopics.records import CoinProblem, Group, Topic, VectorSpace
 
 if TYPE_CHECKING:
     from puretopics.ingest.repeats.vocabulary import DiscountingVocabulary
@@ -33,6 +34,7 @@ class Parameters:
 
     @classmethod
     def of(cls, distributions: np.ndarray, weights: np.ndarray, evidence: np.ndarray) -> Parameters:
+        """With no word ruled out, and weights that sum to 1."""
         distributions = np.maximum(distributions, 1e-30).astype(np.float32, copy=False)
         return cls(distributions, weights / weights.sum(), np.ascontiguousarray(evidence, np.float32))
 
@@ -77,27 +79,21 @@ class Fitted:
     id_column: str | None = None
     order: str = "auto"
     repeats: Repeats = Repeats()
-    #: The topics that the owner dropped, whose documents get none.
+    #: The topics that the user dropped, whose documents get none.
     dropped: Mixture[Sums] | None = None
     #: How topics are scored since an edit, in place of `parameters.evidence`.
     decision: Decision | None = None
     #: False for a model of format 1, which goes on showing the words that it showed.
     folds_plurals: bool = True
-    #: Whether documents are cut into passages with a topic each. `documents` then counts passages.
-    passages: bool = False
+    #: What has one topic each. `documents` counts these.
+    unit: Unit = Unit.DOCUMENT
     vectors: VectorSpace | None = None
+    #: Empty in a file from before format 3, whose groups are found when they are asked for.
+    groups: tuple[Group, ...] = ()
+    request: Request = Request()
 
     def __len__(self) -> int:
         return len(self.mixture)
-
-    def reading(self, given: ReadOptions) -> ReadOptions:
-        """Unless told otherwise, read the columns that the model was fitted on, where the input has them."""
-        return replace(
-            given,
-            preferred_text_columns=self.text_columns,
-            detected_columns=self.detected_columns,
-            preferred_id_column=self.id_column,
-        )
 
     @property
     def topics(self) -> tuple[Topic, ...]:
@@ -108,15 +104,23 @@ class Fitted:
         return tuple(topic.number for topic in self.topics)
 
     @property
+    def names(self) -> list[str]:
+        return [topic.name or "" for topic in self.topics]
+
+    @property
     def whole(self) -> Mixture[Sums]:
         """The topics, and then those that were dropped."""
         return self.mixture.joined(self.dropped)
 
-    @property
+    @cached_property
     def deciding(self) -> Decision:
-        return self.decision or Decision(
-            Rivals(self.numbers, self.weights, self.parameters.evidence, self.sums.vectors)
-        )
+        """How the topics are scored, whether or not they were edited."""
+        if self.decision is not None:
+            return self.decision
+        counts = self.sums.weighted_counts
+        if not self.refined:  # The topics are as they were assembled, and the sums only follow from them.
+            counts = self.parameters.distributions * (self.weights * counts.sum(dtype=float))[:, None]
+        return Decision(Rivals.of(self.topics, self.weights, self.parameters.evidence, self.sums, counts))
 
     def with_topics(self, records: Mapping[int, Topic]) -> Fitted:
         """With other records in some rows."""
@@ -138,6 +142,11 @@ class Fitted:
     @property
     def words(self) -> list[str]:
         return self.stored_vocabulary["words"]
+
+    @property
+    def language(self) -> str | None:
+        """The code of the corpus's main language, if it is known."""
+        return next(iter(self.stored_vocabulary.get("languages", ())), None)
 
     @property
     def likelihood(self) -> Likelihood:

@@ -1,15 +1,18 @@
 """What a model says of documents, given as counts. No answer depends on the other documents."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.score import Scorer, WordView, posterior
-from puretopics.mixture.vectors import VectorView
+from puretopics.mixture.scoring import build_scorer
 from puretopics.model.decision import Rivals
 from puretopics.model.fitted import Fitted
 from puretopics.model.proportions import proportions
+from puretopics.records import VectorSpace
 from puretopics.shards.shard import Shard
 
 #: The topic of a document with no known word, or of a topic that was dropped.
@@ -17,8 +20,7 @@ NO_TOPIC = -1
 _BLOCK = 20_000
 
 
-@dataclass(frozen=True, eq=False)
-class Answers:
+class Answers(NamedTuple):
     #: (documents,): the row of each one's likeliest topic, or `NO_TOPIC`.
     rows: np.ndarray
     #: (documents, topics): the chance that each topic is a document's. With no topic, the weights.
@@ -27,25 +29,45 @@ class Answers:
     dropped: np.ndarray
 
     def numbers(self, model: Fitted) -> np.ndarray:
+        """(documents,): the number of each one's topic, or `NO_TOPIC`."""
         return np.array([*model.numbers, NO_TOPIC])[self.rows]
+
+    def take(self, documents: np.ndarray) -> "Answers":
+        return Answers(*(field[documents] for field in self))
 
 
 def answer(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None) -> Answers:
     """Without `vectors`, by the words alone."""
-    shard, likelihood = Shard.of(counts, vectors=vectors), model.likelihood
-    space = None if vectors is None else model.vectors
-
-    def score(rivals: Rivals) -> np.ndarray:
-        second = () if space is None or rivals.vectors is None else (VectorView(space, rivals.vectors),)
-        return Scorer((WordView(likelihood, rivals.evidence), *second), np.log(rivals.weights)).score(shard)
-
-    by_number = model.deciding.scores(score)
-    scores = np.stack([by_number.pop(number) for number in model.numbers], axis=1)
-    filled = shard.filled(with_vectors=space is not None)
-    dropped = filled & (np.max([np.full(len(scores), -np.inf), *by_number.values()], axis=0) > scores.max(1))
-    chances = posterior(scores * likelihood.soften(likelihood.weighting.lengths(shard))[:, None])[0]
+    shard = Shard.of(counts, vectors=vectors)
+    scores = topic_scores(model, score_rivals(shard, model.likelihood, model.vectors))
+    filled = shard.filled(with_vectors=model.vectors is not None)
+    dropped = filled & (scores.argmax(1) >= len(model))
+    chances = posterior(scores[:, : len(model)] * softening(shard, model.likelihood))[0]
     chances[dropped | ~filled] = model.weights
     return Answers(np.where(filled & ~dropped, chances.argmax(1), NO_TOPIC), chances, dropped)
+
+
+def score_rivals(shard: Shard, likelihood: Likelihood, space: VectorSpace | None) -> Callable[[Rivals], np.ndarray]:
+    """What gives these documents' (documents, topics) scores among any rivals."""
+    used_space = None if shard.vectors is None else space
+
+    def score(rivals: Rivals) -> np.ndarray:
+        words = WordView(likelihood, rivals.evidence)
+        return build_scorer(words, rivals.weights, used_space, rivals.vectors).score(shard)
+
+    return score
+
+
+def topic_scores(model: Fitted, score: Callable[[Rivals], np.ndarray], *, additive: bool = False) -> np.ndarray:
+    """(documents, topics) after the model's edits, with the dropped topics last."""
+    by_number = model.deciding.replay(score, additive=additive)
+    dropped = () if model.dropped is None else model.dropped.topics
+    return np.stack([by_number[topic.number] for topic in (*model.topics, *dropped)], axis=1)
+
+
+def softening(shard: Shard, likelihood: Likelihood) -> np.ndarray:
+    """(documents, 1): the factor on the scores that gives the probabilities that users are shown."""
+    return likelihood.soften(likelihood.weighting.lengths(shard))[:, None]
 
 
 def probabilities(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None) -> np.ndarray:
@@ -59,12 +81,17 @@ def best_rows(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = No
     return np.concatenate([np.empty(0, np.int64), *rows])
 
 
+def count_by_topic(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None) -> np.ndarray:
+    """(topics,): how many of the documents each takes."""
+    rows = best_rows(model, counts, vectors)
+    return np.bincount(rows[rows != NO_TOPIC], minlength=len(model))
+
+
 def log_likelihoods(model: Fitted, counts: csr_matrix) -> np.ndarray:
     """(documents,): the log-probability of each document's tokens under the pure topic model."""
     used = np.unique(counts.indices)
-    return posterior(
-        Scorer.of_distributions(model.topic_word[:, used], model.weights).score(Shard.of(counts[:, used]))
-    )[1]
+    scorer = Scorer.of_distributions(model.topic_word[:, used], model.weights)
+    return posterior(scorer.score(Shard.of(counts[:, used])))[1]
 
 
 def topic_proportions(model: Fitted, counts: csr_matrix) -> np.ndarray:
@@ -74,7 +101,8 @@ def topic_proportions(model: Fitted, counts: csr_matrix) -> np.ndarray:
 
 def deciding_words(model: Fitted, counts: csr_matrix, chances: np.ndarray, most: int = 5) -> list[list[str]]:
     """The words of each document that favour its topic most over the runner-up."""
-    values, evidence = model.likelihood.weighting.entries(Shard.of(counts)).values, model.parameters.evidence
+    values = model.likelihood.weighting.entries(Shard.of(counts)).values
+    evidence = model.parameters.evidence
     found = []
     for document, ranked in enumerate(np.argsort(-chances, axis=1, kind="stable")[:, :2]):
         span = slice(*counts.indptr[document : document + 2])

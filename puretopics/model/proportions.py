@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.sparse import csr_matrix
 
-_MOST_STEPS, _TOLERANCE = 100, 1e-3
+_MOST_STEPS = 100
+_TOLERANCE = 1e-3
 #: The numbers in a (documents, words, topics) block: few enough to stay in the processor's cache.
 _CELLS = 250_000
 
@@ -14,12 +15,14 @@ def proportions(topic_word: np.ndarray, counts: csr_matrix, prior: np.ndarray | 
     Documents of like length are padded to one width, which depends on a document's own length alone.
     """
     used, columns = np.unique(counts.indices, return_inverse=True)
-    table, pseudo = np.ascontiguousarray(topic_word[:, used].T, float), np.ones(len(topic_word)) * prior
+    table = np.ascontiguousarray(topic_word[:, used].T, float)
+    pseudo = np.ones(len(topic_word)) * prior
     result = np.tile(pseudo / pseudo.sum(), (counts.shape[0], 1))
     sizes = np.diff(counts.indptr)
     widths = np.where(sizes > 0, np.ceil(1.3 ** np.ceil(np.log(np.maximum(sizes, 1)) / np.log(1.3) + 1e-9)), 0)
     for width in np.unique(widths[widths > 0]).astype(int):
-        documents, step = np.flatnonzero(widths == width), max(_CELLS // (width * len(pseudo)), 1)
+        documents = np.flatnonzero(widths == width)
+        step = max(_CELLS // (width * len(pseudo)), 1)
         for first in range(0, len(documents), step):
             some = documents[first : first + step]
             real = np.arange(width) < sizes[some, None]
@@ -31,7 +34,9 @@ def proportions(topic_word: np.ndarray, counts: csr_matrix, prior: np.ndarray | 
 def _fold_in(chances: np.ndarray, counts: np.ndarray, prior: np.ndarray) -> np.ndarray:
     """From (documents, words, topics) chances and (documents, words) counts. Each document stops by itself."""
     result = np.empty((len(counts), len(prior)))
-    mixtures, places, going = np.full(result.shape, 1 / len(prior)), np.arange(len(counts)), np.ones(len(counts), bool)
+    mixtures = np.full(result.shape, 1 / len(prior))
+    places = np.arange(len(counts))
+    going = np.ones(len(counts), bool)
     for _ in range(_MOST_STEPS):
         weights = counts / ((chances @ mixtures[:, :, None])[:, :, 0] + 1e-300)
         pulled = (weights[:, None] @ chances)[:, 0] * mixtures + prior

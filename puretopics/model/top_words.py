@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from puretopics.model.fitted import Fitted
-from puretopics.naming.plurals import distinct_words
+from puretopics.word_forms import distinct_words
 
 _Z95 = 1.959964
 #: A document is a topic's own if it gives it about this share of itself, or more.
@@ -25,9 +25,8 @@ def tellingness(topic_word: np.ndarray, frequency: np.ndarray) -> np.ndarray:
 
 def rank_words(topic_word: np.ndarray, frequency: np.ndarray, count: int) -> np.ndarray:
     """(topics, count) columns, the most telling first."""
-    telling, seen = tellingness(topic_word, frequency), frequency > 0
-    count = min(count, int(seen.sum()))
-    return np.array([_best(row, count) for row in telling])
+    count = min(count, int(np.count_nonzero(frequency > 0)))
+    return np.array([_best(row, count) for row in tellingness(topic_word, frequency)])
 
 
 def top_columns(model: Fitted, count: int) -> list[np.ndarray]:
@@ -36,12 +35,12 @@ def top_columns(model: Fitted, count: int) -> list[np.ndarray]:
     Of a singular, its plural and its possessive, only the most telling is listed, except in a model of format 1.
     """
     telling = np.where(_held(model), tellingness(model.topic_word, model.frequency), -np.inf)
-    folding = model.folds_plurals
-    language = next(iter(model.stored_vocabulary.get("languages", ())), None)
     found = []
     for row in telling:
-        ranked = _best(row, min(count * _FORMS if folding else count, int(np.isfinite(row).sum())))
-        found.append(ranked[distinct_words((model.words[at] for at in ranked), language, count)] if folding else ranked)
+        ranked = _best(row, min(count * _FORMS, int(np.isfinite(row).sum())))
+        if model.folds_plurals:
+            ranked = ranked[distinct_words((model.words[at] for at in ranked), model.language, count)]
+        found.append(ranked[:count])
     return found
 
 
@@ -60,8 +59,9 @@ def _held(model: Fitted) -> np.ndarray:
     sums = model.sums
     unit = np.clip(sums.counts.sum(0, dtype=float) / np.maximum(model.document_frequency, 1), 1e-30, 1)
     counts = sums.counts / unit
-    own = (sums.word_information / unit**2 >= _OWN_SHARE * counts) | (counts >= _OWN_SHARE * sums.documents[:, None])
-    held = own & (counts >= 0.5)
+    from_large_shares = sums.word_information / unit**2 >= _OWN_SHARE * counts
+    in_most_documents = counts >= _OWN_SHARE * sums.documents[:, None]
+    held = (from_large_shares | in_most_documents) & (counts >= 0.5)
     held[np.arange(len(held)), counts.argmax(1)] = counts.any(1)
     return held
 
@@ -84,9 +84,11 @@ def word_intervals(model: Fitted, columns: Iterable[np.ndarray]) -> tuple[list[n
     If tokens were independent and topics known, the information would equal count × (1 - p). It is less when
     topics overlap, and more when a word comes in bursts; either way the effective sample is smaller.
     """
-    lows, highs = [], []
+    lows = []
+    highs = []
     for topic, row in enumerate(columns):
-        p, counts = model.topic_word[topic, row], model.sums.counts[topic].astype(float)
+        p = model.topic_word[topic, row]
+        counts = model.sums.counts[topic].astype(float)
         ratio = (model.sums.word_information[topic, row] + 1) / (counts[row] * (1 - p) + 1)
         low, high = _wilson(p, counts.sum() * np.minimum(ratio, 1 / ratio))
         lows.append(low)

@@ -49,16 +49,21 @@ class Ngrams:
 
 def count_ngrams(tokens: Tokens, topics: np.ndarray) -> list[Ngrams]:
     """By length, up to a little beyond the longest phrase. Only runs that recur are made longer."""
-    topic_at, width = topics[tokens.document], int(topics.max()) + 1
+    topic_at = topics[tokens.document]
+    width = int(topics.max()) + 1
     starts = np.flatnonzero(tokens.kind == Kind.CONTENT)
-    keys, found = tokens.word[starts], []
+    keys = tokens.word[starts]
+    found = []
     for length in range(1, (_MOST_PIECES if tokens.piece.any() else MOST_WORDS) + 3):
         order = np.argsort(keys * width + topic_at[starts], kind="stable")
-        starts, keys = starts[order], keys[order]
+        starts = starts[order]
+        keys = keys[order]
         new_run = np.diff(keys, prepend=-1) != 0
         new_row = new_run | (np.diff(topic_at[starts], prepend=-1) != 0)
         new_document = new_row | (np.diff(tokens.document[starts], prepend=-1) != 0)
-        runs, rows, heads = np.cumsum(new_run) - 1, np.cumsum(new_row) - 1, np.flatnonzero(new_row)
+        runs = np.cumsum(new_run) - 1
+        rows = np.cumsum(new_row) - 1
+        heads = np.flatnonzero(new_row)
         row_at = np.full(len(topic_at), -1)
         row_at[starts] = rows
         documents = np.bincount(rows[new_document])
@@ -80,14 +85,17 @@ def whole_phrases(tokens: Tokens, ngrams: list[Ngrams]) -> list[np.ndarray]:
     whole = [np.zeros(0, bool)] * len(ngrams)
     within = [np.zeros(len(grams.run), np.int64) for grams in ngrams]
     for grams in reversed(ngrams):
-        length, first, times = grams.length, grams.first, grams.times
+        length = grams.length
+        first = grams.first
+        times = grams.times
         formed = _well_formed(tokens, grams, ngrams[0]) & (grams.documents > 1)
         split = pieces[first + length] - pieces[first]
         fits = (length - split + split * MOST_WORDS / _MOST_PIECES <= MOST_WORDS) & (split != 1)
         # A run of pieces that follows a number starts with its unit: a year, an age, a count of people.
         counted = np.add.reduceat(after_number[grams.starts], grams.offsets[:-1]) if len(first) else times
         fits &= (split == 0) | (counted < _FIXED_PIECES * times)
-        whole[length - 1] = formed & fits & (within[length - 1] < np.where(split, _FIXED_PIECES, _FIXED) * times)
+        is_fragment = within[length - 1] >= np.where(split, _FIXED_PIECES, _FIXED) * times
+        whole[length - 1] = formed & fits & ~is_fragment
         for shorter in ngrams[: length - 1]:
             holders = np.flatnonzero(formed if shorter.length > 1 else whole[length - 1])
             for shift in range(length - shorter.length + 1):
@@ -97,6 +105,7 @@ def whole_phrases(tokens: Tokens, ngrams: list[Ngrams]) -> list[np.ndarray]:
 
 
 def _well_formed(tokens: Tokens, grams: Ngrams, single: Ngrams) -> np.ndarray:
+    """(rows,): whether the run ends in a content word, or in a verb and its particle, as "log in" does."""
     last = grams.first + grams.length - 1
     formed = tokens.kind[last] == Kind.CONTENT
     after_word = (tokens.kind[last] == Kind.PARTICLE) & (tokens.kind[last - 1] == Kind.CONTENT) & (grams.documents > 1)
@@ -108,7 +117,8 @@ def _well_formed(tokens: Tokens, grams: Ngrams, single: Ngrams) -> np.ndarray:
         together = np.searchsorted(pairs, own, "right") - np.searchsorted(pairs, own)
         alone = np.bincount(tokens.word)[tokens.word[last[rows] - 1]]
     else:
-        together, alone = grams.times[rows], single.times[single.row_at[last[rows] - 1]]
+        together = grams.times[rows]
+        alone = single.times[single.row_at[last[rows] - 1]]
     for row in rows[together >= _BOUND * alone]:
         verb, particle = (tokens.words[word] for word in tokens.word[last[row] - 1 : last[row] + 1])
         formed[row] = particle not in ("in", "on") or verb in _TAKE_IN_OR_ON

@@ -14,9 +14,10 @@ from puretopics.ingest.text_sample import TextSample
 from puretopics.model import inference
 from puretopics.model.fitted import Fitted
 from puretopics.model.top_words import tellingness
-from puretopics.naming.names import Scored, roots
+from puretopics.naming.composing import Scored, roots
 from puretopics.naming.ngrams import Ngrams, count_ngrams, whole_phrases
 from puretopics.naming.tokens import Kind, Tokens
+from puretopics.word_forms import distinct_words
 
 _PHRASES = 8
 #: The most of them that may share words with one.
@@ -56,41 +57,47 @@ def find_phrases(model: Fitted, sample: TextSample, rows: Sequence[int] | None =
     with its length, and with how telling its words are in the whole corpus.
     """
     wanted = list(range(len(model)) if rows is None else rows)
-    documents, topics = _assigned(model, sample)
+    documents, topics = _assign_sample(model, sample)
     found: dict[int, list[tuple[str, float]]] = {row: [] for row in wanted}
     if documents:
         tokens = Tokens.of(documents, frozenset(model.vocabulary.stop_words))
         candidates = [candidate for candidate in _shortlist(model, tokens, topics) if candidate.topic in found]
-        for topic, text, score in sorted(_rescored(model, candidates, sample), key=lambda one: (-one.score, one.text)):
+        for topic, text, score in sorted(_rescore(model, candidates, sample), key=lambda one: (-one.score, one.text)):
             found[topic].append((text, score))
-    return [_varied(found[row]) for row in wanted]
+    return [_keep_varied(found[row], model.language) for row in wanted]
 
 
-def _varied(phrases: list[tuple[str, float]]) -> Scored:
+def _keep_varied(phrases: list[tuple[str, float]], language: str | None) -> Scored:
     """The best, without those that differ only in endings, repeat a word, or crowd round one."""
     kept: dict[frozenset[str], tuple[str, float]] = {}
-    for text, score in phrases:
+    for place in distinct_words([text.lower() for text, _ in phrases], language, len(phrases)):
+        text, score = phrases[place]
         words = roots(text)
-        if len(words) >= len(text.split()) and sum(not words.isdisjoint(other) for other in kept) < _ALIKE:
+        repeats_a_word = len(words) < len(text.split())
+        is_crowded = sum(not words.isdisjoint(other) for other in kept) >= _ALIKE
+        if not repeats_a_word and not is_crowded:
             kept.setdefault(words, (text, score))
         if len(kept) == _PHRASES:
             break
     return tuple(kept.values())
 
 
-def _assigned(model: Fitted, sample: TextSample) -> tuple[list, np.ndarray]:
+def _assign_sample(model: Fitted, sample: TextSample) -> tuple[list, np.ndarray]:
     """The documents to search, as texts or lists of tokens and without repeated matter; and their topics."""
     documents: list = []
     topics: list[int] = []
     # Bytes stand for the work better than characters, which in an unspaced script are tokens.
     sizes = [len(text.encode("utf-8", "replace")) for _, text in sample.entries]
-    held, searched, start = [0] * len(model), [0] * len(model), 0
+    held = [0] * len(model)
+    searched = [0] * len(model)
+    start = 0
     for steps in np.unique(np.cumsum(sizes) // _STEP, return_counts=True)[1].tolist():
         batch = _without_repeats(model, sample.batch(start, start + steps))
         counts = Vocabulary.encode(model.vocabulary, batch)
         best = inference.best_rows(model, counts).tolist()
         for document, topic, size in zip(batch.tokens or batch.texts or [], best, sizes[start:], strict=False):
-            if topic != inference.NO_TOPIC and (held[topic] < _ENOUGH or searched[topic] < _SEARCHED / len(model)):
+            has_room = held[topic] < _ENOUGH or searched[topic] < _SEARCHED / len(model)
+            if topic != inference.NO_TOPIC and has_room:
                 documents.append(document)
                 topics.append(topic)
                 held[topic] += 1
@@ -113,7 +120,8 @@ def _without_repeats(model: Fitted, batch: Batch) -> Batch:
 
 def _shortlist(model: Fitted, tokens: Tokens, topics: np.ndarray) -> list[_Candidate]:
     """Each topic's best phrases by the sample alone."""
-    ngrams, sizes = count_ngrams(tokens, topics), np.bincount(topics, minlength=len(model))
+    ngrams = count_ngrams(tokens, topics)
+    sizes = np.bincount(topics, minlength=len(model))
     whole = whole_phrases(tokens, ngrams)
     # Where no word recurs, as in a topic of one document, single words must do: they quote nobody.
     bare = np.bincount(ngrams[0].topic[ngrams[0].documents > 1], minlength=len(model)) == 0
@@ -121,26 +129,22 @@ def _shortlist(model: Fitted, tokens: Tokens, topics: np.ndarray) -> list[_Candi
     saying = (tokens.kind == Kind.CONTENT) & ~tokens.piece
     spread = np.bincount(tokens.word[ngrams[0].first], ngrams[0].documents, len(tokens.words)) / len(topics)
     saying &= spread[tokens.word] <= max(_EVERYWHERE, 1.2 * model.weights.max())
-    parts = [
-        (
-            np.full(len(rows), grams.length),
-            rows,
-            grams.topic[rows],
-            _scores(tokens, saying, grams, rows, sizes, model.weights),
-        )
-        for grams, rows in zip(ngrams, map(np.flatnonzero, whole), strict=True)
-    ]
-    lengths, rows, owners, scores = map(np.concatenate, zip(*parts, strict=True))
-    order = np.lexsort((-scores, owners))
-    places = np.arange(len(order)) - np.searchsorted(owners[order], owners[order])
+    parts = []
+    for grams, is_whole in zip(ngrams, whole, strict=True):
+        rows = np.flatnonzero(is_whole)
+        scores = _score_runs(tokens, saying, grams, rows, sizes, model.weights)
+        parts.append((np.full(len(rows), grams.length), rows, grams.topic[rows], scores))
+    lengths, rows, homes, scores = map(np.concatenate, zip(*parts, strict=True))
+    order = np.lexsort((-scores, homes))
+    places = np.arange(len(order)) - np.searchsorted(homes[order], homes[order])
     best = order[(places < max(_SHORTLIST, 250 // len(model))) & (scores[order] > 0)]
     return [
         _Candidate(topic, tokens.spell(ngrams[length - 1].occurrences(row), length), score)
-        for topic, length, row, score in zip(*(a[best].tolist() for a in (owners, lengths, rows, scores)), strict=True)
+        for topic, length, row, score in zip(*(a[best].tolist() for a in (homes, lengths, rows, scores)), strict=True)
     ]
 
 
-def _scores(
+def _score_runs(
     tokens: Tokens, saying: np.ndarray, grams: Ngrams, rows: np.ndarray, sizes: np.ndarray, weights: np.ndarray
 ) -> np.ndarray:
     """The root of coverage × log(coverage / coverage in the corpus), times the factor for length.
@@ -161,17 +165,18 @@ def _scores(
     return np.sqrt(coverage * contrast) * factors
 
 
-def _rescored(model: Fitted, candidates: list[_Candidate], sample: TextSample) -> list[_Candidate]:
+def _rescore(model: Fitted, candidates: list[_Candidate], sample: TextSample) -> list[_Candidate]:
     """The sample is small, so the model, which has seen every document, weighs each phrase by its best word."""
     if not candidates:
         return []
-    ids, texts = [""] * len(candidates), [candidate.text for candidate in candidates]
+    ids = [""] * len(candidates)
+    texts = [candidate.text for candidate in candidates]
     batch = Batch(ids, tokens=[[text, *text.split()] for text in texts]) if sample.tokens else Batch(ids, texts=texts)
     counts = Vocabulary.encode(model.vocabulary, batch).tocoo()
     telling = tellingness(model.topic_word, model.frequency)
-    owners = np.array([candidate.topic for candidate in candidates])[counts.row]
+    homes = np.array([candidate.topic for candidate in candidates])[counts.row]
     support = np.zeros(len(candidates))
-    np.maximum.at(support, counts.row, telling[owners, counts.col] / np.maximum(telling.max(1), 1e-300)[owners])
+    np.maximum.at(support, counts.row, telling[homes, counts.col] / np.maximum(telling.max(1), 1e-300)[homes])
     support *= [_VAGUE_FACTOR if _VAGUE.fullmatch(text) else 1 for text in texts]
     return [
         candidate._replace(score=float(f"{candidate.score * factor:.4g}"))

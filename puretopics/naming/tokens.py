@@ -14,10 +14,12 @@ import numpy as np
 import regex
 
 from puretopics.ingest.text.markup import without_html
-from puretopics.naming.names import is_unspaced
+from puretopics.naming.composing import is_unspaced
 
 _END = "\x00"
-_HAN, _HIRAGANA, _KATAKANA = "\u3400-\u9fff", "\u3041-\u309f", "\u30a1-\u30fa\u30fc"
+_HAN = "\u3400-\u9fff"
+_HIRAGANA = "\u3041-\u309f"
+_KATAKANA = "\u30a1-\u30fa\u30fc"
 _SOUTH_EAST = "\u0e01-\u0eff\u1000-\u109f\u1780-\u17ff"
 _UNSPACED = _HAN + _HIRAGANA + _KATAKANA + _SOUTH_EAST
 #: Accents, vowel signs and joiners, which `\w` leaves out.
@@ -127,9 +129,11 @@ def _split(texts: list[str]) -> tuple[list[str], bool]:
         text = regex.sub(f" (?:(?=[{_UNSPACED}])|(?<=[{_UNSPACED}] ))", " | ", text.replace("\u3000", " "))
     for mark in ",.":  # The commonest cases, without the cost of a pattern.
         text = text.replace(f"{mark} ", " | ")
-    find, tokens = re.compile(_PIECES if unspaced else _WORDS).findall, []
+    find = re.compile(_PIECES if unspaced else _WORDS).findall
+    tokens = []
     for chunk in text.split():
-        if (chunk.isalpha() and (not unspaced or chunk.isascii())) or len(chunk) == 1:
+        is_one_word = chunk.isalpha() and (not unspaced or chunk.isascii())
+        if is_one_word or len(chunk) == 1:
             tokens.append(chunk)
         else:
             tokens += find(chunk)
@@ -137,6 +141,7 @@ def _split(texts: list[str]) -> tuple[list[str], bool]:
 
 
 def _numbered(items: list[str]) -> tuple[list[str], np.ndarray]:
+    """The distinct items, and the place of each item among them."""
     places: dict[str, int] = defaultdict(count().__next__)
     numbers = np.fromiter(map(places.__getitem__, items), np.int64, len(items))
     return list(places), numbers

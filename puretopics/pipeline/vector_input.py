@@ -1,9 +1,9 @@
 """Where a run gets its documents' vectors: for a new model, or for one that was fitted with some."""
 
+import os
 from dataclasses import replace
-from functools import partial
 
-from puretopics.advice import Caution
+from puretopics.advice import Caution, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import Batch
 from puretopics.ingest.vectors.encoders import GIVEN, OWN, Encoder
@@ -11,42 +11,59 @@ from puretopics.model.fitted import Fitted
 from puretopics.pipeline.job import Job
 
 
-def for_fit(job: Job) -> tuple[Job, str | None]:
+def prepare_for_fit(job: Job) -> tuple[Job, str | None]:
     """The job with its encoder, and the source that the model is to record."""
-    encoder = _asked_for(job)
-    source = GIVEN if job.reading.embeddings is not None else None if encoder is None else encoder.name
-    return replace(job, encoder=encoder), source
-
-
-def for_model(job: Job, model: Fitted) -> Job:
-    """A job whose batches have the model's vectors, if they are to be had. If not, it says so."""
-    space, given = model.vectors, job.reading.embeddings is not None
-    if space is None:
-        if given or job.reading.encoder is not None:
-            job.notify("The model was fitted on words alone, so the vectors are not used.")
-        return replace(job, reading=replace(job.reading, embeddings=None))
-    encoder = _asked_for(job)
-    if encoder is None and not given:
-        try:
-            if space.source in (GIVEN, OWN):
-                raise PureTopicsError(
-                    f"Give {'--embeddings' if space.source == GIVEN else 'the encoder'} again to use them."
-                )
-            encoder = Encoder(space.source, may_fetch=False)
-            encoder.load()
-        except PureTopicsError as error:
-            job.notify(Caution(f"The model was fitted with vectors too, but this run uses the words alone. {error}"))
-            return job
-    elif encoder is not None and encoder.name != space.source and OWN not in (encoder.name, space.source):
-        named = "given with its documents" if space.source == GIVEN else f"from {space.source!r}"
-        job.notify(Caution(f"The model's vectors were {named}. Those from {encoder.name!r} must be the same."))
+    encoder = _load_asked_for(job)
     if encoder is not None:
-        encoder.progress, encoder.width = job.progress, len(space.mean)
-    finish = partial(_attach, model, encoder)
-    return replace(job, encoder=encoder, with_vectors=finish, width=len(space.mean))
+        return replace(job, encoder=encoder), encoder.name
+    return job, None if job.reading.embeddings is None else GIVEN
 
 
-def _asked_for(job: Job) -> Encoder | None:
+def prepare_for_model(job: Job, model: Fitted, model_path: str | None = None) -> Job:
+    """A job that can give its batches the model's vectors, if they are to be had. If not, it says so."""
+    space = model.vectors
+    are_given = job.reading.embeddings is not None
+    if space is None:
+        if are_given or job.reading.encoder is not None:
+            job.notify("The model was fitted on words alone, so the vectors are not used.")
+        return replace(job, reading=replace(job.reading, embeddings=None), encoder=None)
+    encoder = _load_asked_for(job)
+    if encoder is not None and encoder.name != space.source and OWN not in (encoder.name, space.source):
+        origin = "given with its documents" if space.source == GIVEN else f"from {space.source!r}"
+        job.notify(Caution(f"The model's vectors were {origin}. Those from {encoder.name!r} must be the same."))
+    if encoder is None and not are_given:
+        try:
+            encoder = _load_recorded(space.source, model, model_path)
+        except PureTopicsError as error:
+            loss = "The model was fitted with vectors too, but this run uses the words alone. "
+            job.notify(Caution(loss, error.message))
+            return job
+    if encoder is not None:
+        encoder.progress = job.progress
+        encoder.width = len(space.mean)
+    return replace(job, encoder=encoder, width=len(space.mean))
+
+
+def locate_encoder(model: Fitted, model_path: str | None) -> str | None:
+    """The name or folder of the model's encoder. A folder may have moved, along with the model or the work."""
+    given = model.request.encoder
+    if given is None or model.vectors is None:
+        return given
+    places = [model.vectors.source, given, os.path.join(os.path.dirname(model_path or ""), given)]
+    return next(filter(os.path.isdir, places), model.vectors.source)
+
+
+def add_vectors(model: Fitted, encoder: Encoder | None, batch: Batch) -> Batch:
+    """The encoder sees the text as the fit did, without repeated matter."""
+    if encoder is None:
+        return batch
+    from puretopics.ingest.repeats.cutting import discount
+
+    has_repeats = model.repeats and batch.counts is None
+    return encoder.attach(batch, discount(batch, model.repeats)[0] if has_repeats else None)
+
+
+def _load_asked_for(job: Job) -> Encoder | None:
     source = job.reading.encoder
     if source is None:
         return None
@@ -58,10 +75,12 @@ def _asked_for(job: Job) -> Encoder | None:
     return encoder
 
 
-def _attach(model: Fitted, encoder: Encoder | None, batch: Batch) -> Batch:
-    """The encoder sees the text as the fit did, without repeated matter."""
-    if encoder is None:
-        return batch
-    from puretopics.ingest.repeats.cutting import discount
-
-    return encoder.attach(batch, discount(batch, model.repeats)[0] if model.repeats and batch.counts is None else None)
+def _load_recorded(source: str, model: Fitted, model_path: str | None) -> Encoder:
+    """A name in a model file is never fetched."""
+    if source == GIVEN:
+        raise PureTopicsError("Give ", Setting("embeddings"), " again to use them.")
+    if source == OWN:
+        raise PureTopicsError("Give the encoder again to use them.")
+    encoder = Encoder(locate_encoder(model, model_path) or source, may_fetch=False)
+    encoder.load()
+    return encoder

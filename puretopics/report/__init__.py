@@ -1,5 +1,5 @@
-"""One offline web page about a model and a corpus."""
+"""One offline web page about a model and its documents."""
 
-from puretopics.report.writing import report_page, write_report
+from puretopics.report.writing import check_ending, make_report
 
-__all__ = ["report_page", "write_report"]
+__all__ = ["check_ending", "make_report"]

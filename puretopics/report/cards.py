@@ -15,18 +15,19 @@ _ALIKE = 0.05
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Interval:
+    """A value, and the limits of its 95% interval."""
+
     value: float
-    #: The 95% interval.
     low: float
     high: float
 
 
 @dataclass(frozen=True)
 class Card:
-    weight: Estimate
+    weight: Interval
     words: list[str]
-    chances: list[Estimate]
+    chances: list[Interval]
     coins: CoinPicture
     #: The rows of the topics most like it, and of those that the check calls its duplicates.
     neighbours: list[int]
@@ -35,9 +36,10 @@ class Card:
     halves: tuple[tuple[str, ...], ...]
 
 
-def topic_cards(model: Fitted, cosines: np.ndarray, verdict: Check | None) -> list[Card]:
+def make_cards(model: Fitted, cosines: np.ndarray, verdict: Check | None) -> list[Card]:
     """In the order of the model's rows."""
-    columns, numbers = top_columns(model, WORDS), model.numbers
+    columns = top_columns(model, WORDS)
+    numbers = model.numbers
     parts = zip(model.topic_word, columns, *word_intervals(model, columns), strict=True)
     chances = [np.stack([row[shown], low, high], -1) for row, shown, low, high in parts]
     weights = np.stack([model.weights, *weight_intervals(model)], -1)
@@ -45,9 +47,9 @@ def topic_cards(model: Fitted, cosines: np.ndarray, verdict: Check | None) -> li
     pairs = [pair.topics for pair in verdict.duplicates] if verdict else []
     return [
         Card(
-            weight=Estimate(*weights[row].tolist()),
+            weight=Interval(*weights[row].tolist()),
             words=[model.words[column] for column in columns[row]],
-            chances=[Estimate(*chance) for chance in chances[row].tolist()],
+            chances=[Interval(*chance) for chance in chances[row].tolist()],
             coins=coin_picture(model.coins[row]),
             neighbours=_neighbours(cosines[row], row),
             duplicates=[numbers.index(other) for pair in pairs if number in pair for other in pair if other != number],

@@ -1,16 +1,14 @@
 """The topics' shares across each column of `by`, laid out for drawing."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from puretopics.ingest.records import Batch
-from puretopics.model.fitted import Fitted
-from puretopics.report.cards import Estimate
-from puretopics.shares import ShareAccumulator
-from puretopics.shares.accumulator import NoTopicsError
+from puretopics.documents.documents import Documents
+from puretopics.report.cards import Interval
+from puretopics.shares import NoTopicsError, estimate_shares
 from puretopics.shares.grouping import Grouping, Level
 from puretopics.shares.results import Difference, Table
 
@@ -44,7 +42,8 @@ class Chart:
         times = {group: level.position for group, level in enumerate(self.levels) if level.position is not None}
         if len(times) < 2:
             return {}
-        first, last = min(times.values()), max(times.values())
+        first = min(times.values())
+        last = max(times.values())
         return {group: round(100 * (time - first) / (last - first), 1) for group, time in times.items()}
 
     @property
@@ -64,21 +63,23 @@ class Chart:
             return np.argsort(-self.table.share[:, row], kind="stable").tolist()
         return list(self.places or range(len(self.levels)))
 
-    def estimate(self, row: int, group: int) -> Estimate:
-        return Estimate(*(float(values[group, row]) for values in (self.table.share, self.table.low, self.table.high)))
+    def estimate(self, row: int, group: int) -> Interval:
+        return Interval(*(float(values[group, row]) for values in (self.table.share, self.table.low, self.table.high)))
 
     def average(self, row: int) -> float:
         return float(np.average(self.table.share[:, row], weights=self.table.documents))
 
     def ceiling(self, row: int) -> float:
         """The axis holds every share. The wide interval of a tiny group may run past its end."""
-        shares, highs = self.table.share[self.groups(row), row], self.table.high[self.groups(row), row]
+        shares = self.table.share[self.groups(row), row]
+        highs = self.table.high[self.groups(row), row]
         needed = min(highs.max(), max(1.6 * shares.max(), highs.min()))
         return next((end for end in _CEILINGS if end >= needed), 1.0)
 
     def ticks(self, most: int) -> list[int]:
         """The periods to name: the first, the last, and between them those that have room."""
-        (first, *between, last), gap = self.places, 100 / most
+        first, *between, last = self.places
+        gap = 100 / most
         chosen = [first]
         for group in between if most > 2 else ():
             if self.places[chosen[-1]] + gap <= self.places[group] <= 100 - gap:
@@ -92,30 +93,18 @@ class Chart:
         return [(group, place, *heights[group]) for group, place in self.places.items()]
 
 
-class Charts:
-    """Watches the batches go by, and then gives a chart for each column."""
-
-    def __init__(self, model: Fitted, columns: Sequence[str]) -> None:
-        self._shares = ShareAccumulator(model, columns, most_groups=_MOST_GROUPS, crossed=False) if columns else None
-
-    def watching(self, batches: Iterable[Batch]) -> Iterator[Batch]:
-        for batch in batches:
-            if self._shares:
-                self._shares.add(batch)
-            yield batch
-
-    def result(self) -> tuple[list[Chart], list[str]]:
-        """The charts, and what was left out, pooled or assumed."""
-        if not self._shares:
-            return [], []
-        try:
-            shares = self._shares.result()
-        except NoTopicsError as error:
-            return [], [str(error)]
-        columns = [table.groupings[0] for table in shares.margins]
-        common = [note for note in shares.notes if not any(note in column.notes for column in columns)]
-        charts = [
-            Chart(table, shares.clearest(column.name), [*column.notes, *common])
-            for table, column in zip(shares.margins, columns, strict=True)
-        ]
-        return charts, shares.notes
+def make_charts(documents: Documents, columns: Sequence[str]) -> tuple[list[Chart], list[str]]:
+    """A chart for each column; and what was left out, pooled or assumed."""
+    if not columns:
+        return [], []
+    try:
+        shares = estimate_shares(documents, columns, most_groups=_MOST_GROUPS, crossed=False)
+    except NoTopicsError as error:
+        return [], [str(error)]
+    groupings = [table.groupings[0] for table in shares.margins]
+    common = [note for note in shares.notes if not any(note in grouping.notes for grouping in groupings)]
+    charts = [
+        Chart(table, shares.clearest(grouping.name), [*grouping.notes, *common])
+        for table, grouping in zip(shares.margins, groupings, strict=True)
+    ]
+    return charts, shares.notes

@@ -7,9 +7,9 @@ import numpy as np
 
 from puretopics.model.fitted import Fitted
 from puretopics.model.top_words import rank_words
-from puretopics.model.tree import GROUPS, Node, tree
-from puretopics.naming.plurals import distinct_words
 from puretopics.records import Subtopic
+from puretopics.taxonomy.tree import GROUPS, Node, build_tree
+from puretopics.word_forms import distinct_words
 
 _SUBTOPIC_WORDS = 12
 
@@ -51,38 +51,31 @@ class Outline:
     def __init__(self, model: Fitted) -> None:
         self._model = model
         self.sections: list[Section] = []
-        groups = tree(model)
-        self.roots = [
-            self._add(
-                group if len(group.children) > 1 else group.children[0], None, (250 + 360 * at // len(groups)) % 360
-            )
-            for at, group in enumerate(groups)
-        ]
+        self.roots: list[Section] = []
+        groups = build_tree(model)
+        for place, group in enumerate(groups):
+            hue = (250 + 360 * place // len(groups)) % 360
+            self.roots.append(self._add(group if len(group.children) > 1 else group.children[0], None, hue))
         #: In the order of the model's rows.
         self.topics = sorted((one for one in self.sections if one.level == 0), key=lambda topic: topic.row or 0)
 
-    def _add(self, node: Node, parent: Section | None, hue: int, subtopic: Subtopic | None = None) -> Section:
-        row = self._model.numbers.index(int(node.id)) if node.level == 0 else parent.row if parent else None
+    def _add(self, node: Node, parent: Section | None, hue: int) -> Section:
         section = Section(
-            len(self.sections), 0, node.id, node.level, node.name, hue, parent, row=row, subtopic=subtopic
+            len(self.sections), 0, node.id, node.level, node.name, hue, parent, [], node.row, node.subtopic
         )
         self.sections.append(section)
-        if row is None:
-            section.children = [self._add(child, section, hue) for child in node.children]
-        elif parts := subtopic.parts if subtopic else self._model.topics[row].subtopics:
-            for child, part, words in zip(node.children, parts, self._telling_words(parts), strict=True):
-                section.children.append(self._add(child, section, hue, part))
-                section.children[-1].words = words
+        section.children = [self._add(child, section, hue) for child in node.children]
+        if parts := [child.subtopic for child in node.children if child.subtopic]:
+            for child, words in zip(section.children, self._find_telling_words(parts), strict=True):
+                child.words = words
         section.end = len(self.sections)
         return section
 
-    def _telling_words(self, parts: Sequence[Subtopic]) -> Iterator[list[str]]:
+    def _find_telling_words(self, parts: Sequence[Subtopic]) -> Iterator[list[str]]:
         model = self._model
         counts = np.stack([part.dense(len(model.words)) for part in parts])
         shares = counts / np.maximum(counts.sum(1, keepdims=True), 1e-300)
-        language = next(iter(model.stored_vocabulary.get("languages", ())), None)
-        for own, ranked in zip(
-            counts, rank_words(shares, counts.sum(0) / counts.sum(), 3 * _SUBTOPIC_WORDS), strict=True
-        ):
+        frequency = counts.sum(0) / max(counts.sum(), 1e-300)
+        for own, ranked in zip(counts, rank_words(shares, frequency, 3 * _SUBTOPIC_WORDS), strict=True):
             words = [model.words[column] for column in ranked if own[column] > 0]
-            yield [words[at] for at in distinct_words(words, language, _SUBTOPIC_WORDS)]
+            yield [words[at] for at in distinct_words(words, model.language, _SUBTOPIC_WORDS)]

@@ -1,21 +1,20 @@
 """Read a corpus once, keep what shares need of it on disk, and estimate them."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from hashlib import blake2b
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from puretopics.documents.blocks import Block
+from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.columns import column_values, match_column
 from puretopics.ingest.records import Batch
-from puretopics.model import inference
-from puretopics.model.documents import Spool
 from puretopics.model.fitted import Fitted
-from puretopics.model.names import names
-from puretopics.model.passages import units
+from puretopics.model.inference import NO_TOPIC
 from puretopics.notices import counted, listed, quoted
 from puretopics.options import Progress, silent
 from puretopics.shares.cells import Cells, Scored, compare
@@ -23,6 +22,8 @@ from puretopics.shares.evidence import Evidence
 from puretopics.shares.grouping import ColumnValues
 from puretopics.shares.periods import UNITS
 from puretopics.shares.results import Shares, Table
+from puretopics.shares.weights import fit_weights
+from puretopics.storage.spool import Spool
 
 MOST_GROUPS = 500
 #: A document this sure of its topic would keep it under any likely error in the topics.
@@ -31,20 +32,43 @@ _FEW_CLUSTERS = 5
 
 
 def estimate_shares(
-    model: Fitted,
-    batches: Iterable[Batch],
+    documents: Documents,
     by: str | Sequence[str],
     period: str | None = None,
     cluster_column: str | None = None,
     *,
+    most_groups: int = MOST_GROUPS,
+    crossed: bool = True,
     progress: Progress = silent,
 ) -> Shares:
-    """Each group's share of each topic. `Shares.frame()` and `.differences_frame()` give the tables."""
-    accumulator = ShareAccumulator(model, by, period, cluster_column)
-    for batch in batches:
-        accumulator.add(batch)
+    """Each group's share of each topic. Without `crossed`, only each column alone is estimated."""
+    accumulator = ShareAccumulator(
+        documents.model, by, period, cluster_column, most_groups=most_groups, crossed=crossed
+    )
+    for block in documents:
+        accumulator.add(block)
     progress("Estimating the shares")
     return accumulator.result()
+
+
+def estimate_overall_shares(documents: Documents) -> np.ndarray:
+    """(topics,): the shares of all the documents together. Those of the model's own documents are its weights."""
+    model = documents.model
+    evidence = Evidence(model)
+    totals = sum(block.counts.T @ (~block.copies).astype(float) for block in documents)
+    fitted = evidence.is_of_the_fit(np.asarray(totals))
+    if fitted and len(documents) == model.documents:
+        return model.weights
+    if all((block.answers.rows == NO_TOPIC).all() for block in documents):
+        return np.zeros(len(model))
+    spool: Spool[tuple[np.ndarray, np.ndarray]] = Spool()
+    for block in documents:
+        filled = block.take((block.answers.rows != NO_TOPIC) | block.answers.dropped)
+        if len(filled):
+            scores = evidence.log_likelihoods(filled.counts, filled.vectors, fitted=fitted)
+            spool.append((np.exp(np.maximum(scores - scores.max(1, keepdims=True), -60)), np.zeros(len(filled), int)))
+    size = sum(len(groups) for _, groups in spool)
+    return fit_weights(spool.__iter__, np.array([size]), evidence.weights, len(model)).shares[0]
 
 
 class ShareAccumulator:
@@ -69,26 +93,24 @@ class ShareAccumulator:
             raise PureTopicsError(f"--period must be one of {', '.join(UNITS)}, not {period!r}.")
         self._model, self._period, self._cluster_column = model, period, cluster_column
         self._most_groups, self._crossed = most_groups, crossed
-        self._columns, self._spool = [ColumnValues(name) for name in by], Spool()
+        self._columns = [ColumnValues(name) for name in by]
+        self._spool: Spool[tuple[Any, ...]] = Spool()
         self._present: dict[str, None] = {}
         self._totals = np.zeros(len(model.words))
         self._read = self._empty = self._dropped = self._unclustered = 0
 
-    def add(self, batch: Batch) -> None:
+    def add(self, block: Block) -> None:
+        batch = block.source()
         self._present.update(dict.fromkeys(batch.metadata))
         values = np.stack([column.add(column_values(batch, column.name)) for column in self._columns], axis=1)
         clusters = self._clusters(batch)
         self._read += len(batch)
-        model, parts = self._model, units(self._model, batch)
-        owners, vectors = parts.owners, None if model.vectors is None else parts.batch.vectors
-        counts, copies = model.vocabulary.encode_with_copies(parts.batch)
+        owners, vectors, counts, copies = block.units.parents, block.vectors, block.counts, block.copies
         self._totals += counts.T @ (~copies).astype(float)
         filled = np.diff(counts.indptr) > 0
         if vectors is not None:
             filled |= vectors.any(1)
-        dropped = np.zeros(len(filled), bool)
-        if model.dropped is not None:
-            dropped = inference.answer(model, counts, vectors).dropped
+        dropped = block.answers.dropped
         self._empty += len(batch) - len(np.unique(owners[filled]))
         self._dropped += int(dropped.sum())
         if filled.any():
@@ -98,7 +120,7 @@ class ShareAccumulator:
             kept = np.flatnonzero(~dropped[filled])
             first[kept[np.unique(owners[kept], return_index=True)[1]]] = True
             kept_vectors = None if vectors is None else vectors[filled]
-            self._spool.append(*_fields(counts), kept_vectors, values[owners], clusters[owners], first)
+            self._spool.append((*_fields(counts), kept_vectors, values[owners], clusters[owners], first))
 
     def result(self) -> Shares:
         self._check()
@@ -117,14 +139,14 @@ class ShareAccumulator:
         estimates = scored.estimates(cells, len(self._model), clustered=self._clustered)
         tables = [own.table(found) for own, found in zip(cells, estimates, strict=True)]
         margins = tuple(tables[: len(groupings)])
-        topics, named = self._model.numbers, list(names(self._model))
+        topics, named = self._model.numbers, self._model.names
         differences = list(compare(cells, estimates, topics, named))
         notes = [note for grouping in groupings for note in grouping.notes] + self._notes(tables[-1])
         return Shares(topics, named, tables[-1] if self._crossed else tables[0], margins, differences, notes)
 
     @property
     def _clustered(self) -> bool:
-        return self._cluster_column is not None or self._model.passages
+        return self._cluster_column is not None or not self._model.unit.is_whole
 
     def _clusters(self, batch: Batch) -> np.ndarray:
         """(documents,): a document is a cluster of its own, numbered below zero, unless the column names one."""
@@ -170,10 +192,10 @@ class ShareAccumulator:
             scores = evidence.log_likelihoods(counts, vectors, fitted=fitted)
             likelihoods = np.exp(np.maximum(scores - scores.max(1, keepdims=True), -60)).astype(np.float32)
             levels = np.stack([own[codes] for own, codes in zip(places, values.T, strict=True)], axis=1)
-            scored.likelihoods.append(likelihoods, levels)
-            scored.members.append(levels, clusters, first)
+            scored.likelihoods.append((likelihoods, levels))
+            scored.members.append((levels, clusters, first))
             if (unsure := likelihoods.sum(1) > 1 / _SURE).any():
-                scored.unsure.append(*_fields(evidence.units(counts[unsure])), likelihoods[unsure], levels[unsure])
+                scored.unsure.append((*_fields(evidence.units(counts[unsure])), likelihoods[unsure], levels[unsure]))
         return scored
 
     def _notes(self, table: Table) -> list[str]:
@@ -181,14 +203,14 @@ class ShareAccumulator:
         if self._empty:
             notes.append(f"Left out {counted(self._empty, 'document')} with no word that the model knows.")
         if self._dropped:
-            unit = "passage" if self._model.passages else "document"
+            unit: str = self._model.unit
             notes.append(f"Left out {counted(self._dropped, unit)} of dropped topics; the shares are of the rest.")
         if self._unclustered:
             notes.append(
                 f"{quoted(self._cluster_column or '')} is empty in {counted(self._unclustered, 'document')}. "
                 "Each is taken to be independent."
             )
-        if self._model.passages:
+        if not self._model.unit.is_whole:
             notes.append("Shares are of passages. The intervals allow for one document's passages being alike.")
         if self._clustered and (few := int((table.clusters < _FEW_CLUSTERS).sum())):
             unit = f"values of {quoted(self._cluster_column)}" if self._cluster_column else "documents"

@@ -11,13 +11,13 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from puretopics.errors import PureTopicsError
-from puretopics.model.documents import Spool
 from puretopics.notices import listed
 from puretopics.shares.evidence import DRAWS, Evidence
 from puretopics.shares.grouping import Grouping
 from puretopics.shares.intervals import Estimates, estimate
 from puretopics.shares.results import Difference, Table
 from puretopics.shares.weights import GroupWeights, fit_weights, responsibilities, sums_by
+from puretopics.storage.spool import Spool
 
 #: With more groups than this, each is compared with the first and not with every other.
 MOST_PAIRED = 40

@@ -8,11 +8,11 @@ from scipy.sparse import csr_matrix
 
 from puretopics.mixture.likelihood import LogProbabilities
 from puretopics.mixture.responsibilities import Responsibilities
-from puretopics.mixture.score import Scorer, View, WordView, posterior
+from puretopics.mixture.score import WordView, posterior
 from puretopics.mixture.smoothing import best_dirichlet
-from puretopics.mixture.vectors import VectorView
 from puretopics.model.decision import Rivals
 from puretopics.model.fitted import Fitted
+from puretopics.model.inference import score_rivals, topic_scores
 from puretopics.shards.shard import Shard
 
 #: Draws of the topics' errors.
@@ -24,7 +24,7 @@ class Evidence:
 
     def __init__(self, model: Fitted) -> None:
         self._model, self._likelihood, whole = model, model.likelihood, model.whole
-        self._numbers, self._sums = [topic.number for topic in whole.topics], whole.stats
+        self._sums = whole.stats
         sizes = np.maximum(self._sums.documents, 1e-3)
         self.weights = sizes / sizes.sum()
 
@@ -52,7 +52,7 @@ class Evidence:
                 given = Responsibilities.from_scores(np.log(own + 1e-30), filled, 1 / 512)[0]
                 scores = plain + view.score(shard, given) - whole
                 own += (posterior(scores)[0] - own) / (step + 1 if step > 1 else 1.5)
-        return scores - np.log(self.weights)
+        return scores - topic_scores(model, lambda rivals: np.log(rivals.weights)[None], additive=True)
 
     def errors(self) -> Iterator[np.ndarray]:
         """Draws of the (words, topics) error in what one unit of a word adds to a score."""
@@ -87,24 +87,7 @@ class Evidence:
         return self._model.deciding.fitted
 
     def _scores(self, shard: Shard) -> np.ndarray:
-        """As `Decision.scores`, but the probabilities of a topic's members or parts add up to its own."""
-        space = self._model.vectors if shard.vectors is not None else None
-
-        def score(rivals: Rivals) -> np.ndarray:
-            views: tuple[View, ...] = (WordView(self._likelihood, rivals.evidence),)
-            if space is not None and rivals.vectors is not None:
-                views += (VectorView(space, rivals.vectors),)
-            return Scorer(views, np.log(rivals.weights)).score(shard)
-
-        found = dict(zip(self._fitted.numbers, score(self._fitted).T, strict=True))
-        for edit in self._model.deciding.edits:
-            if isinstance(edit, Rivals):
-                parts = score(edit)
-                parts += (found[edit.numbers[0]] - posterior(parts)[1])[:, None]
-                found.update(zip(edit.numbers, parts.T, strict=True))
-            else:
-                found[edit[0]] = np.logaddexp.reduce([found.pop(number) for number in edit])
-        return np.stack([found[number] for number in self._numbers], axis=1)
+        return topic_scores(self._model, score_rivals(shard, self._likelihood, self._model.vectors), additive=True)
 
     @cached_property
     def _source(self) -> LogProbabilities:

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.special import ndtr, ndtri, stdtrit
 
-from puretopics.model.documents import Spool
 from puretopics.shares.weights import Blocks, GroupWeights, responsibilities, sums_by
+from puretopics.storage.spool import Spool
 
 _Z = float(ndtri(0.975))
 #: The numbers that one bucket of clusters holds.
@@ -108,10 +108,11 @@ def _effective(shares: np.ndarray, variance: np.ndarray, sizes: np.ndarray, unit
 
 def _whole_clusters(blocks: Blocks, clusters: Iterable[np.ndarray], fit: GroupWeights, size: int) -> Iterator[Parts]:
     """A cluster's rows may lie anywhere in the input, so they are gathered in buckets on disk."""
-    buckets, spool = size * fit.weights.shape[1] // _BUCKET + 1, Spool()
+    buckets = size * fit.weights.shape[1] // _BUCKET + 1
+    spool: Spool[Parts] = Spool()
     for (likelihoods, codes), keys in zip(blocks(), clusters, strict=True):
         residuals = responsibilities(likelihoods, fit.weights[codes]) - fit.weights[codes]
-        spool.append(*_summed(keys, codes, np.ones(len(keys)), residuals))
+        spool.append(_summed(keys, codes, np.ones(len(keys)), residuals))
     for bucket in range(buckets):
         pieces = [[field[parts[0] % buckets == bucket] for field in parts] for parts in spool]
         if any(len(piece[0]) for piece in pieces):

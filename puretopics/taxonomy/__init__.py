@@ -1,1 +1,1 @@
-"""What keeps a model as its owner's taxonomy, and needs documents: names, splits, subtopics and new subjects."""
+"""The topics as the user keeps them: edits, groups, subtopics, known topics and new subjects."""

@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from puretopics.documents.sample import TopicSample
 from puretopics.mixture.em import EM, Estimate
 from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.split import find_splits
@@ -15,7 +16,6 @@ from puretopics.pipeline.spectrum import Spectrum
 from puretopics.records import VectorSpace
 from puretopics.shards.local import LocalCorpus
 from puretopics.snapshots.corpus_stats import CorpusStats
-from puretopics.taxonomy.members import TopicSample
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,15 +30,11 @@ class Divider:
 
     @classmethod
     def of(cls, sample: TopicSample, model: Fitted) -> Self:
-        columns, space = np.unique(sample.counts.indices), model.vectors if sample.vectors.any() else None
+        columns = np.unique(sample.counts.indices)
+        space = model.vectors if sample.vectors.any() else None
         corpus = LocalCorpus.of_counts(sample.counts[:, columns], 1, None if space is None else sample.vectors)
-        return cls(
-            columns,
-            corpus,
-            Spectrum(corpus, CorpusStats.of(corpus, 1000), model.seed, DEFAULT.reduction),
-            model.likelihood,
-            space,
-        )
+        spectrum = Spectrum(corpus, CorpusStats.of(corpus, 1000), model.seed, DEFAULT.reduction)
+        return cls(columns, corpus, spectrum, model.likelihood, space)
 
     def __enter__(self) -> Self:
         return self
@@ -49,16 +45,18 @@ class Divider:
     def p_value(self) -> float:
         """The Hankel test of one coin against two, along a direction found in the other half of the documents."""
         em, mixture = DEFAULT.moments.single(self.spectrum).prepare(self.likelihood, 1)
-        whole, weighting = em.run(mixture, max_passes=1), self.likelihood.weighting
-        return float(find_splits(self.corpus, whole.members, weighting, self.spectrum.seed, held_out=True).p_values[0])
+        members = em.run(mixture, max_passes=1).members
+        tests = find_splits(self.corpus, members, self.likelihood.weighting, self.spectrum.seed, held_out=True)
+        return float(tests.p_values[0])
 
     def divide(self, parts: int) -> tuple[EM, Estimate]:
         """As a fit would: a two-coin problem along each of several directions. It may find fewer parts."""
-        moments, spectrum = DEFAULT.moments, self.spectrum
-        start = moments.robust(spectrum, parts, self.likelihood.weighting, surplus=not self.likelihood.literal)
+        weighting = self.likelihood.weighting
+        start = DEFAULT.moments.robust(self.spectrum, parts, weighting, surplus=not self.likelihood.literal)
         em, mixture = start.prepare(self.likelihood, parts)
         estimate = DEFAULT.search.run(em, mixture, parts)
         if self.space is None:
             return em, estimate
-        em, sums = replace(em, vectors=self.space), vector_sums(self.corpus, estimate.members, self.space)
+        em = replace(em, vectors=self.space)
+        sums = vector_sums(self.corpus, estimate.members, self.space)
         return em, em.run(estimate.mixture.with_stats(replace(estimate.stats, vectors=sums)))

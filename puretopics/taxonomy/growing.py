@@ -1,27 +1,26 @@
 """Grow subtopics below a model's topics, for as long as the Hankel test finds a second coin."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from puretopics.documents.sample import Population, TopicSample
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.records import Batch
-from puretopics.ingest.text_sample import TextSample
-from puretopics.mixture.mixture import Mixture
-from puretopics.mixture.stats import Sums
-from puretopics.model.edits import with_names
-from puretopics.model.fitted import Fitted, Parameters
-from puretopics.model.names import composed
-from puretopics.model.tree import depth, sibling_scorer
-from puretopics.naming.phrases import find_phrases
+from puretopics.mixture.stats import SufficientStats
+from puretopics.model import inference
+from puretopics.model.fitted import Fitted
+from puretopics.naming.namer import name_subtopics
 from puretopics.options import Progress, silent
 from puretopics.records import Subtopic
 from puretopics.shards.shard import Shard
 from puretopics.shards.threads import serial_blas
 from puretopics.taxonomy.dividing import Divider
-from puretopics.taxonomy.members import TopicSample, draw_from_batches
+from puretopics.taxonomy.levels import Level, Siblings
+from puretopics.taxonomy.tree import Node, build_topic_nodes, depth
 
 
 @dataclass(eq=False)
@@ -30,10 +29,12 @@ class _Branch:
 
     sample: TopicSample
     record: Subtopic
+    #: Its share of all documents.
+    weight: float
     parts: list["_Branch"] = field(default_factory=list)
 
-    def grown(self) -> Subtopic:
-        return replace(self.record, parts=tuple(part.grown() for part in self.parts))
+    def finish(self) -> Subtopic:
+        return replace(self.record, parts=tuple(part.finish() for part in self.parts))
 
 
 @dataclass(frozen=True)
@@ -47,55 +48,57 @@ class TreeGrower:
     least_share: float = 1 / 400
     deepest: int = 6
 
-    def grow_from(self, model: Fitted, batches: Iterable[Batch], progress: Progress = silent) -> Fitted:
-        sample, texts = draw_from_batches(model, batches, self.most_documents)
-        if not len(sample.rows):
-            raise PureTopicsError("None of these documents has a topic. Give documents like those of the fit.")
-        return self.grow(model, sample, texts, progress)
-
-    def grow(self, model: Fitted, sample: TopicSample, texts: TextSample, progress: Progress = silent) -> Fitted:
+    def grow(self, population: Population, progress: Progress = silent) -> Fitted:
         """Any earlier subtopics are replaced."""
-        model = with_names(model)
-        roots = [
-            _Branch(own, _record(model, own.counts, 1, topic.name or ""))
-            for topic, own in ((topic, sample.where(sample.rows == row)) for row, topic in enumerate(model.topics))
-        ]
-        leaves = dict(zip(roots, model.weights.tolist(), strict=True))
-        growing, taken = list(roots), [root.record.name for root in roots]
+        model = population.model
+        sample = population.sample_topics(self.most_documents)
+        if not len(sample):
+            raise PureTopicsError("None of these documents has a topic. Give documents like those of the fit.")
+        roots = [_make_root(model, row, sample.where(sample.rows == row)) for row in range(len(model))]
         with serial_blas():
-            for level in range(1, self.deepest + 1):
-                progress(f"Looking for subtopics, level {level}")
-                for branch in growing:
-                    branch.parts = list(self._parts(model, branch, leaves[branch], self.significance / len(growing)))
-                for branch in (branch for branch in growing if branch.parts):
-                    weight = leaves.pop(branch)
-                    leaves |= {part: weight * part.record.share for part in branch.parts}
-                if not (growing := [part for branch in growing for part in branch.parts]):
-                    break
-                taken += _name(model, growing, leaves, texts, taken)
-        grown = zip(model.topics, roots, strict=True)
-        return model.with_topics({row: replace(t, subtopics=root.grown().parts) for row, (t, root) in enumerate(grown)})
+            self._grow_levels(population, roots, progress)
+            topics = [
+                replace(topic, subtopics=root.finish().parts) for topic, root in zip(model.topics, roots, strict=True)
+            ]
+            return _with_copies(model.with_topics(dict(enumerate(topics))), population, sample.totals)
 
-    def _parts(self, model: Fitted, branch: _Branch, weight: float, significance: float) -> Iterator[_Branch]:
-        documents = len(branch.sample.rows)
-        fewest = max(self.fewest_documents, self.least_share / weight * documents)
-        if documents < 2 * fewest:
+    def _grow_levels(self, population: Population, roots: list[_Branch], progress: Progress) -> None:
+        model = population.model
+        leaves = roots
+        growing = roots
+        taken = model.names
+        for level in range(1, self.deepest + 1):
+            progress(f"Looking for subtopics, level {level}")
+            for branch in growing:
+                branch.parts = list(self._find_parts(model, branch, self.significance / len(growing)))
+            growing = [part for branch in growing for part in branch.parts]
+            if not growing:
+                return
+            leaves = [leaf for leaf in leaves if not leaf.parts] + growing
+            records = [leaf.record for leaf in leaves]
+            weights = np.array([leaf.weight for leaf in leaves])
+            new_rows = range(len(leaves) - len(growing), len(leaves))
+            names = name_subtopics(model, records, weights, new_rows, population.sample_text(), taken)
+            for branch, name in zip(growing, names, strict=True):
+                branch.record = replace(branch.record, name=name)
+            taken += names
+
+    def _find_parts(self, model: Fitted, branch: _Branch, significance: float) -> Iterator[_Branch]:
+        """Two, the larger first, or none."""
+        sample = branch.sample
+        fewest = max(self.fewest_documents, self.least_share / branch.weight * len(sample))
+        if len(sample) < 2 * fewest:
             return
-        with Divider.of(branch.sample, model) as divider:
+        with Divider.of(sample, model) as divider:
             if divider.spectrum.stats.distinct < 2 * self.fewest_documents or divider.p_value() > significance:
                 return
-            _, estimate = divider.divide(2)
-        if len(estimate) < 2 or estimate.stats.documents.min() < fewest:
+            stats = divider.divide(2)[1].stats
+        if len(stats.documents) < 2 or stats.documents.min() < fewest:
             return
-        records, stats = [], estimate.stats
-        for row in np.argsort(-stats.documents, kind="stable"):
-            used, size = stats.counts[row] > 1e-3, float(stats.documents[row])
-            columns, counts = divider.columns[used], stats.counts[row, used].astype(np.float32)
-            vector = () if stats.vectors is None else tuple(stats.vectors[row].round(3).tolist())
-            records.append(Subtopic("", size / float(stats.documents.sum()), columns, counts, size, vector=vector))
-        columns, scorer = sibling_scorer(records, model)
-        sides = scorer.score(Shard.of(branch.sample.counts[:, columns], vectors=branch.sample.vectors)).argmax(1)
-        yield from (_Branch(branch.sample.where(sides == side), record) for side, record in enumerate(records))
+        records = [_make_record(stats, row, divider.columns) for row in np.argsort(-stats.documents, kind="stable")]
+        sides = Siblings(records, model).answer(sample.counts, sample.vectors).argmax(1)
+        for side, record in enumerate(records):
+            yield _Branch(sample.where(sides == side), record, branch.weight * record.share)
 
 
 def describe_growth(model: Fitted) -> str:
@@ -105,28 +108,55 @@ def describe_growth(model: Fitted) -> str:
     return f"Found subtopics in {divided} of the {len(model)} topics, down to level {depth(model)}."
 
 
-def _record(model: Fitted, counts: csr_matrix, share: float, name: str) -> Subtopic:
-    entries = model.likelihood.weighting.entries(Shard.of(counts))
-    return Subtopic(name, share, entries.words, entries.scatter(np.ones(counts.shape[0])), counts.shape[0] + 1e-3)
+def _make_root(model: Fitted, row: int, sample: TopicSample) -> _Branch:
+    entries = model.likelihood.weighting.entries(Shard.of(sample.counts))
+    counts = entries.scatter(np.ones(len(sample)))
+    record = Subtopic(model.names[row], 1, entries.words, counts, len(sample) + 1e-3)
+    return _Branch(sample, record, float(model.weights[row]))
 
 
-def _name(
-    model: Fitted, new: Sequence[_Branch], leaves: dict[_Branch, float], texts: TextSample, taken: list[str]
-) -> list[str]:
-    """Name the new branches as if all the leaves were the topics of one model."""
-    counts = np.stack([leaf.record.dense(len(model.words)).astype(np.float32) for leaf in leaves])
-    documents = np.array([leaf.record.documents for leaf in leaves])
-    sums, likelihood = Sums(counts, counts, counts, documents, documents), model.likelihood
-    prior = likelihood.prior(counts.sum(0, dtype=float), model.document_frequency, len(leaves))
-    distributions, evidence = likelihood.published(counts, sums.sufficient(), prior)
-    flat = replace(
-        model,
-        mixture=Mixture.numbered([model.coins[0]] * len(leaves), sums),
-        parameters=Parameters.of(distributions, np.array(list(leaves.values())), evidence),
-        decision=None,
+def _make_record(stats: SufficientStats, row: int, columns: np.ndarray) -> Subtopic:
+    used = stats.counts[row] > 1e-3
+    return Subtopic(
+        name="",
+        share=float(stats.documents[row] / stats.documents.sum()),
+        columns=columns[used],
+        counts=stats.counts[row, used].astype(np.float32),
+        documents=float(stats.documents[row]),
+        vector=Subtopic.round_vector(stats.vectors, row),
     )
-    rows = [list(leaves).index(branch) for branch in new]
-    names = composed(flat, rows, find_phrases(flat, texts, rows), taken)
-    for branch, name in zip(new, names, strict=True):
-        branch.record = replace(branch.record, name=name)
-    return names
+
+
+def _with_copies(model: Fitted, population: Population, originals: np.ndarray) -> Fitted:
+    """Copies do not shape the subtopics, but each counts in their shares. Each topic has so many `originals`."""
+    tops = build_topic_nodes(model)
+    found = population.count_copies(partial(_count_by_node, model))
+    if not np.any(found):
+        return model
+    copies = dict(zip(_walk(tops), np.asarray(found).tolist(), strict=True))
+
+    def count_within(node: Node) -> float:
+        return sum(copies[inner] for inner in _walk([node]))
+
+    def recount(parent: Node, size: float) -> Iterator[Subtopic]:
+        """The parts of a node that has `size` originals."""
+        for child in parent.children:
+            assert child.subtopic is not None
+            own = size * child.subtopic.share
+            share = max(own + count_within(child), 0.5) / max(size + count_within(parent), 1)
+            yield replace(child.subtopic, share=share, parts=tuple(recount(child, own)))
+
+    grown = zip(model.topics, tops, originals.tolist(), strict=True)
+    topics = [replace(topic, subtopics=tuple(recount(top, size))) for topic, top, size in grown]
+    return model.with_topics(dict(enumerate(topics)))
+
+
+def _count_by_node(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None) -> np.ndarray:
+    """For each topic and subtopic, the documents that end in it."""
+    places = Level(model, depth(model)).place(counts, vectors, inference.answer(model, counts, vectors))
+    ends = Counter(node.id for node in places.nodes if node)
+    return np.array([ends[node.id] for node in _walk(build_topic_nodes(model))])
+
+
+def _walk(tops: list[Node]) -> list[Node]:
+    return [node for top in tops for node, _ in top.walk()]

@@ -12,9 +12,10 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.columns import column_values, match_column
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text import Vocabulary
-from puretopics.model.edits import check_name
 from puretopics.notices import listed, quoted
 from puretopics.pipeline.known import Known
+from puretopics.taxonomy.edits import check_name
+from puretopics.word_forms import other_forms
 
 
 @dataclass(eq=False)
@@ -25,20 +26,23 @@ class Knowledge:
     _columns: dict[str, None] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, known_topics: Any, examples_column: str | None) -> "Knowledge | None":
+    def of(cls, known_topics: Any, examples_column: str | None) -> "Knowledge":
+        """From what the user gave, which is checked."""
         if known_topics is not None and not isinstance(known_topics, Mapping):
             raise PureTopicsError(
                 'known_topics must map names to keywords, as in {"Refunds": ["refund", "money back"]}.'
             )
         keywords: dict[str, list[str]] = {}
         for name, words in (known_topics or {}).items():
-            words = [words] if isinstance(words, str) else list(words) if isinstance(words, Iterable) else [words]
-            if not all(isinstance(word, str) for word in words) or not (words or examples_column):
+            is_list = isinstance(words, Iterable) and not isinstance(words, str)
+            words = list(words) if is_list else [words]
+            is_described = words or examples_column
+            if not is_described or not all(isinstance(word, str) for word in words):
                 raise PureTopicsError(f"The known topic {quoted(str(name))} needs a list of keywords, not {words!r}.")
             if check_name(name).casefold() in map(str.casefold, keywords):
                 raise PureTopicsError(f"Two known topics are named {quoted(name)}. Give their keywords together.")
             keywords[check_name(name)] = words
-        return cls(keywords, examples_column) if keywords or examples_column is not None else None
+        return cls(keywords, examples_column)
 
     def collect(self, batch: Batch) -> Batch:
         """Keep the batch's coded rows, and hand it on."""
@@ -50,7 +54,7 @@ class Knowledge:
                 self._examples.append((names, batch.rows(np.array(codes, object) != "")))
         return batch
 
-    def encoded(self, vocabulary: Vocabulary) -> tuple[list[Known], list[str]]:
+    def encode(self, vocabulary: Vocabulary) -> tuple[list[Known], list[str]]:
         """The topics in the order given, and then as they first occur; and warnings of keywords that do not."""
         self._check_examples()
         codes = [code for names, _ in self._examples for code in names]
@@ -58,10 +62,11 @@ class Knowledge:
         none = csr_matrix((0, len(vocabulary)), dtype=np.float32)
         examples = vstack([none, *(vocabulary.encode(batch) for _, batch in self._examples)], "csr")
         folded = np.array([code.casefold() for code in codes], object)
-        known, warnings = [], []
+        known = []
+        warnings = []
         for key in dict.fromkeys(name.casefold() for name in (*self.keywords, *codes)):
             words = self.keywords.get(names[key], [])
-            counts = [_with_other_number(word, vocabulary) for word in words]
+            counts = [_count_forms(word, vocabulary) for word in words]
             if absent := list(compress(words, (not forms for forms in counts))):
                 warnings.append(
                     f"Keywords of {quoted(names[key])} that are not among the corpus's words, being absent, too rare, "
@@ -84,9 +89,8 @@ class Knowledge:
         )
 
 
-def _with_other_number(keyword: str, vocabulary: Vocabulary) -> list[csr_matrix]:
+def _count_forms(keyword: str, vocabulary: Vocabulary) -> list[csr_matrix]:
     """The counts of a keyword, and of its plural or singular if the corpus has that."""
-    keyword = keyword.strip()
-    other = keyword[:-1] if keyword.endswith("s") and len(keyword) > 4 else f"{keyword}s"
-    counts = Vocabulary.encode(vocabulary, Batch(["", ""], texts=[keyword, other]))
-    return [row for row in counts if row.nnz]
+    forms = [keyword.strip(), *other_forms(keyword.strip(), vocabulary.language)]
+    counts = Vocabulary.encode(vocabulary, Batch([""] * len(forms), texts=forms))
+    return list({tuple(row.indices): row for row in counts if row.nnz}.values())

@@ -1,34 +1,73 @@
 """Split one of a model's topics, given documents."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from puretopics.advice import Setting
+from puretopics.documents.documents import Documents
+from puretopics.documents.sample import TopicSample
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.records import Batch
 from puretopics.mixture.stats import Sums
 from puretopics.mixture.summary import summarise
 from puretopics.model.decision import Rivals
-from puretopics.model.edits import TopicName, find_row, republished, with_names
 from puretopics.model.fitted import Fitted
+from puretopics.model.inference import count_by_topic
+from puretopics.naming.namer import name_topics
 from puretopics.options import require_whole
+from puretopics.records import CoinProblem
 from puretopics.shards.threads import serial_blas
 from puretopics.taxonomy.dividing import Divider
-from puretopics.taxonomy.members import draw_from_batches
-from puretopics.taxonomy.naming import named
+from puretopics.taxonomy.edits import TopicName, find_row, republish
+from puretopics.taxonomy.groups import regroup
 
 _MOST_DOCUMENTS = 20_000
 #: The different documents that each part needs.
 _FEWEST_DOCUMENTS = 2
 
 
-def split(model: Fitted, topic: TopicName, batches: Iterable[Batch], into: int = 2) -> Fitted:
+@dataclass(frozen=True, eq=False)
+class _Parts:
+    """What a sample of a topic's documents was divided into."""
+
+    #: Their sums, over the `columns` of the words that the sample holds.
+    seen: Sums
+    columns: np.ndarray
+    #: (words, parts), as in `Rivals`.
+    evidence: np.ndarray
+    coins: list[CoinProblem]
+
+    @property
+    def shares(self) -> np.ndarray:
+        return self.seen.documents / self.seen.documents.sum()
+
+    def take(self, order: np.ndarray) -> "_Parts":
+        coins = [self.coins[place] for place in order]
+        return _Parts(self.seen.take(order), self.columns, self.evidence.take(order, axis=1), coins)
+
+
+def split(documents: Documents, topic: TopicName, into: int = 2) -> Fitted:
     """The largest part keeps the topic's number, and the others take the next free ones."""
+    model = documents.model
     require_whole(into, 2, Setting("into"))
-    row, model = find_row(model, topic), with_names(model)
-    sample, texts = draw_from_batches(model, batches, _MOST_DOCUMENTS, row)
+    row = find_row(model, topic)
+    rows = [row, *range(len(model), len(model) + into - 1)]
+    sample = documents.sample_topics(_MOST_DOCUMENTS, only=row)
+    with serial_blas():
+        parts = _divide(model, row, sample, into)
+        # Copies do not shape the parts, but each counts in their shares.
+        sizes = parts.shares * sample.totals[row]
+        if any(block.copies.any() for block in documents):
+            copies = documents.count_copies(partial(count_by_topic, _with_parts(model, row, parts, parts.shares)))
+            sizes += np.asarray(copies)[rows]
+        order = np.argsort(-sizes, kind="stable")
+        edited = _with_parts(model, row, parts.take(order), sizes[order] / sizes.sum())
+        edited = name_topics(edited, documents.sample_text(), rows)
+    return regroup(edited, {model.numbers[row]: [edited.numbers[place] for place in rows]})
+
+
+def _divide(model: Fitted, row: int, sample: TopicSample, into: int) -> _Parts:
     different = len(np.unique(sample.hashes))
     too_few = PureTopicsError(
         f"Topic {model.numbers[row]} cannot be split into {into}: it has {different} different documents in this "
@@ -36,37 +75,47 @@ def split(model: Fitted, topic: TopicName, batches: Iterable[Batch], into: int =
     )
     if different < _FEWEST_DOCUMENTS * into or len(np.unique(sample.counts.indices)) < into:
         raise too_few
-    with serial_blas(), Divider.of(sample, model) as divider:
+    with Divider.of(sample, model) as divider:
         em, estimate = divider.divide(into)
         if len(estimate) < into or estimate.stats.documents.min() < 0.5:
             raise too_few
-        order = np.argsort(-estimate.stats.documents, kind="stable")
-        seen = summarise(divider.corpus, estimate).take(order)
         evidence = np.zeros((len(model.words), into), np.float32)
-        evidence[divider.columns] = em.likelihood.log_probabilities(estimate.stats, em.prior).evidence()[:, order]
-        shares = seen.documents / seen.documents.sum()
-        parts = _shared_out(model.sums.take([row]), seen, divider.columns)
-        coins = [estimate.mixture.topics[place].coins for place in order]
-        kept = replace(model.topics[row], coins=coins[0], subtopics=())
-        mixture = model.with_topics({row: kept}).mixture.split(
-            [row] * (into - 1), parts.take(range(1, into)), coins[1:]
-        )
-        rows = [row, *range(len(model), len(mixture))]
-        weights = np.r_[model.weights, shares[1:]]
-        weights[rows] = model.weights[row] * shares
-        rivals = Rivals(tuple(mixture.topics[place].number for place in rows), shares, evidence, seen.vectors)
-        return named(republished(replace(model, decision=model.deciding.then(rivals)), mixture, weights), texts, rows)
+        evidence[divider.columns] = em.likelihood.log_probabilities(estimate.stats, em.prior).evidence()
+        coins = [topic.coins for topic in estimate.mixture.topics]
+        return _Parts(summarise(divider.corpus, estimate), divider.columns, evidence, coins)
 
 
-def _shared_out(whole: Sums, seen: Sums, columns: np.ndarray) -> Sums:
+def _with_parts(model: Fitted, row: int, parts: _Parts, shares: np.ndarray) -> Fitted:
+    """The model with these parts in place of the topic in this row. `shares` are of that topic."""
+    sums = _share_out(model.sums.take([row]), parts, shares)
+    first = replace(model.topics[row], coins=parts.coins[0], subtopics=())
+    others = range(1, len(shares))
+    mixture = model.with_topics({row: first}).mixture.split([row] * len(others), sums.take(others), parts.coins[1:])
+    rows = [row, *range(len(model), len(mixture))]
+    weights = np.r_[model.weights, shares[1:]]
+    weights[rows] = model.weights[row] * shares
+    topics = [mixture.topics[place] for place in rows]
+    rivals = Rivals.of(topics, parts.shares, parts.evidence, sums, sums.weighted_counts)
+    decision = model.deciding.then(replace(rivals, vectors=None if parts.seen.vectors is None else sums.vectors))
+    return replace(republish(model, mixture, weights), decision=decision)
+
+
+def _share_out(whole: Sums, parts: _Parts, shares: np.ndarray) -> Sums:
     """Divide a topic's sums as these documents divide each word, for they need not be the documents of the fit."""
-    shares = seen.documents / seen.documents.sum()
-    by_word = np.tile(1e-3 * shares[:, None], whole.counts.shape[1])
-    by_word[:, columns] += seen.counts
+    seen = parts.seen
+    by_word = np.tile(1e-3 * parts.shares[:, None], whole.counts.shape[1])
+    by_word[:, parts.columns] += seen.counts
     by_word /= by_word.sum(0)
-    parts = replace(whole, vectors=None).map(lambda a: (a * (by_word if a.ndim == 2 else shares)).astype(a.dtype))
+
+    def divide(table: np.ndarray) -> np.ndarray:
+        return (table * (by_word if table.ndim == 2 else shares)).astype(table.dtype)
+
+    sums = replace(whole, vectors=None).map(divide)
     if whole.vectors is None:
-        return parts
+        return sums
     # Each part lies off the whole's mean vector as it does in these documents.
-    offsets = 0 if seen.vectors is None else seen.vectors - shares[:, None] * seen.vectors.sum(0)
-    return replace(parts, vectors=shares[:, None] * whole.vectors + offsets * (whole.documents / seen.documents.sum()))
+    vectors = parts.shares[:, None] * whole.vectors
+    if seen.vectors is not None:
+        offsets = seen.vectors - parts.shares[:, None] * seen.vectors.sum(0)
+        vectors += offsets * (whole.documents / seen.documents.sum())
+    return replace(sums, vectors=vectors)

@@ -3,9 +3,9 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
-from puretopics.model.documents import Documents
-from puretopics.model.fitted import Fitted
+from puretopics.options import Progress, silent
 from puretopics.shards.local import LocalCorpus
 from puretopics.shards.threads import serial_blas
 from puretopics.trust.halves import Split, find_halves
@@ -142,15 +142,17 @@ class Check:
         return f"{count:,} of {self.documents:,} {self.unit}s {what}:{''.join(shown)}{more}"
 
 
-def check(model: Fitted, documents: Documents, jobs: int | None = None) -> Check:
-    survey = survey_documents(model, documents.read(model))
-    unit = "passage" if model.passages else "document"
+def check(documents: Documents, progress: Progress = silent) -> Check:
+    model = documents.model
+    survey = survey_documents(model, documents)
+    progress("Checking")
+    unit = model.unit.value
     if not survey.tested:
         raise PureTopicsError(
             f"None of the {survey.kept:,} {unit}s has two words that the model knows, so nothing can be "
             "checked. Give documents like those it was fitted on."
         )
-    with LocalCorpus.of_counts(survey.sample, jobs) as corpus, serial_blas():
+    with LocalCorpus.of_counts(survey.sample, documents.jobs) as corpus, serial_blas():
         purity = measure_purity(model, survey.sample) if len(model) > 1 else None
         strict = model.likelihood.literal and (purity is None or purity.p_value > 1e-4)
         splits, p_value = find_halves(model, corpus, LEVEL, strict=strict)

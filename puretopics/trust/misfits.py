@@ -4,9 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from puretopics.model.documents import Block, Spool
+from puretopics.documents.blocks import Block
+from puretopics.ingest.openings import openings
 from puretopics.model.fitted import Fitted
+from puretopics.storage.spool import Spool
 
+#: The characters of a document that are quoted.
+QUOTED = 70
 #: How many standard errors below its topic's other documents a misfit must lie.
 _UNUSUAL = 3.5
 
@@ -32,7 +36,7 @@ class MisfitFinder:
         self._sizes = model.sums.counts.sum(1, dtype=float)
         #: (3, topics): the tokens of each topic's documents, and the sums of their gains and squared gains.
         self._sums = np.zeros((3, len(model)))
-        self._suspects = Spool()
+        self._suspects: Spool[tuple] = Spool()
 
     def add(self, block: Block, topics: np.ndarray) -> None:
         """`topics` has the row of each document's likeliest topic."""
@@ -53,8 +57,10 @@ class MisfitFinder:
         self._sums += [np.bincount(homes, values * gains**power, len(self._model)) for power in range(3)]
         gain = np.bincount(rows, values * gains, len(topics)) / np.maximum(lengths, 1e-9)
         low = (gain < 0) & (len(self._model) > 1)
-        suspects = block.rows(low)
-        self._suspects.append(suspects.ids, suspects.openings, suspects.positions, topics[low], gain[low], lengths[low])
+        suspects = block.take(low)
+        batch = suspects.batch()
+        begun = list(openings(batch, QUOTED))
+        self._suspects.append((batch.ids, begun, suspects.positions, topics[low], gain[low], lengths[low]))
 
     def worst_first(self) -> tuple[Misfit, ...]:
         mean, square = self._sums[1:] / np.maximum(self._sums[0], 1e-9)

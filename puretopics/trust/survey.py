@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from puretopics.documents.documents import Documents
+from puretopics.ingest.openings import openings
 from puretopics.model import inference
-from puretopics.model.documents import Documents, Spool
 from puretopics.model.fitted import Fitted
-from puretopics.trust.misfits import Misfit, MisfitFinder
+from puretopics.storage.spool import Spool
+from puretopics.trust.misfits import QUOTED, Misfit, MisfitFinder
 
 #: How many findings of a kind are spelled out.
 SHOWN = 10
@@ -37,25 +39,27 @@ class Survey:
 def survey_documents(model: Fitted, documents: Documents) -> Survey:
     originals = kept = tested = entries = 0
     whole, empty, empty_texts = True, list[str](), list[str]()
-    finder, masks = MisfitFinder(model), Spool()
+    finder = MisfitFinder(model)
+    masks: Spool[tuple[np.ndarray, np.ndarray]] = Spool()
     for block in documents.originals():
-        topics, lengths = inference.best_rows(model, block.counts, block.vectors), block.lengths
+        topics, lengths = block.answers.rows, block.lengths
         keep = (topics != inference.NO_TOPIC) | (lengths == 0)
-        masks.append(keep, keep & (lengths >= 2))
+        masks.append((keep, keep & (lengths >= 2)))
         originals += len(keep)
-        block, topics, lengths = block.rows(keep), topics[keep], lengths[keep]
+        block, topics, lengths = block.take(keep), topics[keep], lengths[keep]
         finder.add(block, topics)
         kept, entries = kept + len(lengths), entries + block.counts.nnz
         tested += int(np.count_nonzero(lengths >= 2))
         whole &= bool(np.all(block.counts.data == np.rint(block.counts.data)))
-        wordless = np.flatnonzero(lengths == 0)
-        empty += [block.ids[at] for at in wordless]
-        empty_texts += [block.openings[at] for at in wordless[: SHOWN - len(empty_texts)]]
+        if (lengths == 0).any():
+            wordless = block.take(lengths == 0).batch()
+            empty += wordless.ids
+            empty_texts += list(openings(wordless, QUOTED))[: SHOWN - len(empty_texts)]
     share = min(MOST_DOCUMENTS / max(tested, 1), MOST_ENTRIES / max(entries, 1))
     small = kept <= MOST_DOCUMENTS and share >= 1
     parts = [
         block.counts[keep if small else testable & (block.positions * _GOLDEN_RATIO % 1 < share)]
         for block, (keep, testable) in zip(documents.originals(), masks, strict=True)
     ]
-    sample = documents.stacked(parts)
+    sample = documents.stack(parts)
     return Survey(originals, kept, tested, whole, finder.worst_first(), tuple(empty), tuple(empty_texts), sample)

@@ -1,34 +1,39 @@
 """From documents to a model: read them once into shards, here or on a cluster, and fit or update."""
 
-from collections.abc import Callable
-from dataclasses import replace
+import os
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
+import numpy as np
+
+from puretopics.advice import Message, Setting
+from puretopics.documents.sample import CountCopies, TopicSample
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.passages import cut_passages
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.text import TextOptions, Vocabulary
 from puretopics.ingest.text_sample import TextSample
-from puretopics.model.edits import with_names
+from puretopics.ingest.units import Unit
+from puretopics.model import inference
 from puretopics.model.fitted import Fitted
+from puretopics.model.request import Request
+from puretopics.naming.namer import name_topics
 from puretopics.options import FitOptions
-from puretopics.pipeline.copies import topic_totals, with_copies
+from puretopics.pipeline.copies import add_copies
 from puretopics.pipeline.fit import fit_counts
 from puretopics.pipeline.job import Job
 from puretopics.pipeline.loading import LoadedCorpus, load_corpus
 from puretopics.pipeline.method import DEFAULT, Method
+from puretopics.pipeline.recall import remember_reading
 from puretopics.pipeline.update import update_counts
-from puretopics.pipeline.vector_input import for_fit
-from puretopics.shards.shard import Corpus
+from puretopics.pipeline.vector_input import prepare_for_fit
+from puretopics.shards.shard import Shard
+from puretopics.taxonomy.groups import group_topics
 from puretopics.taxonomy.growing import TreeGrower, describe_growth
 from puretopics.taxonomy.knowledge import Knowledge
-from puretopics.taxonomy.members import draw_from_corpus
-from puretopics.taxonomy.naming import named
 from puretopics.taxonomy.subjects import new_subjects
 
-Outcome = TypeVar("Outcome")
 #: Documents with this many known words, on average, seldom keep to one subject.
 _LONG = 500
 #: The documents below which vectors help most.
@@ -42,98 +47,132 @@ def learn(
     method: Method = DEFAULT,
     knowledge: Knowledge | None = None,
 ) -> Fitted:
-    def fit(loaded: LoadedCorpus) -> Fitted:
-        corpus, vocabulary = loaded.corpus, loaded.vocabulary
-        known, warnings = knowledge.encoded(vocabulary) if knowledge else ([], [])
-        model = fit_counts(corpus, vocabulary.to_json(), options, job.progress, method, known)
-        return replace(model, warnings=(*warnings, *model.warnings), passages=options.passages)
-
-    def finish(model: Fitted, corpus: Corpus, texts: TextSample) -> Fitted:
-        job.progress("Naming the topics")
-        model = named(model, texts)
-        if not options.tree:
-            return model
-        grower = TreeGrower()
-        model = grower.grow(model, draw_from_corpus(model, corpus, grower.most_documents), texts, job.progress)
-        job.notify(describe_growth(model))
-        return model
-
-    job, source = for_fit(job)
+    job, source = prepare_for_fit(job)
     options = replace(options, vectors=source)
-    if knowledge is not None and knowledge.examples_column is not None:
+    knowledge = knowledge or Knowledge({})
+    if knowledge.examples_column is not None:
         job = replace(job, watch=knowledge.collect)
-    job = _in_passages(job) if options.passages else job
-    model = _with_corpus(job, text_options, None, Repeats(enabled=not options.keep_repeats), fit, finish)
-    if hint := _hint(model, source):
+    unit = Unit.PASSAGE if options.passages else Unit.DOCUMENT
+    job = _cut_into(unit, job)
+    with load_corpus(job, text_options, None, Repeats(enabled=not options.keep_repeats)) as loaded:
+        model = loaded.run(partial(_fit, job, loaded, options, method, knowledge))
+    model = replace(model, unit=unit, request=_record_request(job, options, knowledge))
+    if options.tree:
+        job.notify(describe_growth(model))
+    if hint := _find_hint(model, source):
         job.notify(hint)
-    reading, detected = job.reading, job.detected_columns()
-    return replace(model, text_columns=reading.text_columns, id_column=reading.id_column, detected_columns=detected)
-
-
-def _hint(model: Fitted, vectors: str | None) -> str | None:
-    if model.passages or model.vocabulary.source.is_matrix:
-        return None
-    if model.sums.counts.sum(dtype=float) / model.documents >= _LONG:
-        return "These documents are long. If each covers several subjects, fit with --passages (passages=True)."
-    if vectors is None and model.vocabulary.language == "en" and model.documents < _SMALL and model.mode == "robust":
-        return 'On a small English corpus, --encoder wordllama (encoder="wordllama") often gives better topics.'
-    return None
+    return remember_reading(job, model)
 
 
 def learn_more(job: Job, model: Fitted, *, refine: bool | None = None, add_topics: bool = False) -> Fitted:
     """By default the new documents are refined if the model was."""
-    return _update(job, model, lambda after, texts: after, refine=refine, add_topics=add_topics)
+    refine = model.refined if refine is None else refine
+    with load_corpus(_cut_into(model.unit, job), model.vocabulary.options, model.vocabulary, model.repeats) as loaded:
+        job.progress("Updating")
+        return loaded.run(partial(_update, model, loaded, refine=refine, add_topics=add_topics))
 
 
 def find_new_subjects(job: Job, model: Fitted) -> list[dict[str, Any]]:
     """The topics that an update with `add_topics` would add."""
-    return _update(job, model, partial(new_subjects, model), refine=None, add_topics=True)
+    with load_corpus(_cut_into(model.unit, job), model.vocabulary.options, model.vocabulary, model.repeats) as loaded:
+        job.progress("Looking for new subjects")
+        wider = loaded.run(partial(_update, model, loaded, refine=model.refined, add_topics=True))
+        return new_subjects(model, wider, loaded.text_sample())
 
 
-def _update(
-    job: Job, model: Fitted, then: Callable[[Fitted, TextSample], Outcome], *, refine: bool | None, add_topics: bool
-) -> Outcome:
-    refining, base = model.refined if refine is None else refine, model.vocabulary
-
-    def update(loaded: LoadedCorpus) -> Fitted:
-        job.progress("Updating")
-        return update_counts(with_names(model), loaded, refine=refining, add_topics=add_topics)
-
-    def finish(after: Fitted, corpus: Corpus, texts: TextSample) -> Outcome:
-        return then(named(after, texts, range(len(model), len(after))) if len(after) > len(model) else after, texts)
-
-    job = _in_passages(job) if model.passages else job
-    return _with_corpus(job, base.options, base, model.repeats, update, finish)
+def _fit(job: Job, loaded: LoadedCorpus, options: FitOptions, method: Method, knowledge: Knowledge) -> Fitted:
+    known, warnings = knowledge.encode(loaded.vocabulary)
+    model = fit_counts(loaded.corpus, loaded.vocabulary.to_json(), options, job.progress, method, known)
+    model = replace(model, warnings=(*warnings, *model.warnings))
+    model = _add_repeats(model, loaded, renumber=not known)
+    job.progress("Naming the topics")
+    model = group_topics(name_topics(model, loaded.text_sample()))
+    return TreeGrower().grow(_Population(model, loaded), job.progress) if options.tree else model
 
 
-def _in_passages(job: Job) -> Job:
+def _update(before: Fitted, loaded: LoadedCorpus, *, refine: bool, add_topics: bool) -> Fitted:
+    model = update_counts(before, loaded, refine=refine, add_topics=add_topics)
+    model = _add_repeats(model, loaded, renumber=False)
+    if len(model) == len(before):
+        return model
+    return group_topics(name_topics(model, loaded.text_sample(), range(len(before), len(model))))
+
+
+def _add_repeats(model: Fitted, loaded: LoadedCorpus, *, renumber: bool) -> Fitted:
+    """The model learns what to discount, and counts the copies in its shares."""
+    model = replace(model, repeats=loaded.repeats, notes=loaded.notes(model.notes))
+    if not loaded.copies:
+        return model
+    totals = _Population(model, loaded).count_copies(partial(inference.count_by_topic, model))
+    return add_copies(model, totals, loaded.copies, renumber=renumber)
+
+
+@dataclass(frozen=True)
+class _Population:
+    """The corpus of a fit, as a `Population`."""
+
+    model: Fitted
+    loaded: LoadedCorpus
+
+    def sample_topics(self, most: int) -> TopicSample:
+        without_words = replace(self.model, stored_vocabulary={})  # Less to send to a cluster.
+        return self.loaded.corpus.sum(_sample_shard, without_words, most)[0]
+
+    def sample_text(self) -> TextSample:
+        return self.loaded.text_sample()
+
+    def count_copies(self, count: CountCopies) -> np.ndarray:
+        if not self.loaded.copies:
+            return np.zeros(0)
+        return self.loaded.sum_copies(partial(_count_batch, count, self.loaded.vocabulary))
+
+
+def _sample_shard(shard: Shard, model: Fitted, most: int) -> tuple[TopicSample]:
+    counts = shard.widened(shard.entries().matrix)
+    rows = inference.best_rows(model, counts, shard.vectors)
+    return (TopicSample.of(model, counts, shard.vectors, rows, most),)
+
+
+def _count_batch(count: CountCopies, vocabulary: Vocabulary, batch: Batch) -> np.ndarray:
+    return count(vocabulary.encode(batch), batch.vectors)
+
+
+def _cut_into(unit: Unit, job: Job) -> Job:
+    """A job whose batches have a row a unit."""
+    if unit.is_whole:
+        return job
+
     def cut(batch: Batch) -> Batch:
         if batch.counts is not None:
             raise PureTopicsError(
-                "Counts of words cannot be cut into passages. Give texts or lists of tokens, or fit without passages."
+                f"Counts of words cannot be cut into {unit}s. Give texts or lists of tokens, or fit without {unit}s."
             )
-        passages = cut_passages(batch).batch
-        return job.watch(passages) if job.watch else passages
+        return job.watch(unit.cut(batch)) if job.watch else unit.cut(batch)
 
     return replace(job, watch=cut)
 
 
-def _with_corpus(
-    job: Job,
-    text_options: TextOptions,
-    base: Vocabulary | None,
-    known: Repeats,
-    work: Callable[[LoadedCorpus], Fitted],
-    finish: Callable[[Fitted, Corpus, TextSample], Outcome],
-) -> Outcome:
-    with load_corpus(job, text_options, base, known) as loaded:
+def _record_request(job: Job, options: FitOptions, knowledge: Knowledge) -> Request:
+    encoder = job.encoder and job.encoder.source
+    return Request(
+        n_topics=options.n_topics,
+        mode=options.mode,
+        tree=bool(options.tree),
+        known_topics=knowledge.keywords,
+        examples_column=knowledge.examples_column,
+        encoder=os.fspath(encoder) if isinstance(encoder, str | os.PathLike) else None,
+    )
 
-        def whole_fit() -> Fitted:
-            model = work(loaded)
-            model = replace(model, repeats=loaded.repeats, notes=loaded.notes(model.notes))
-            if not loaded.copies:
-                return model
-            renumber = base is None and not any(topic.named_by_owner for topic in model.topics)
-            return with_copies(model, loaded.sum_copies(partial(topic_totals, model)), loaded.copies, renumber=renumber)
 
-        return loaded.run(lambda: finish(whole_fit(), loaded.corpus, loaded.text_sample()))
+def _find_hint(model: Fitted, vectors: str | None) -> str | None:
+    """An option that would probably give better topics."""
+    if not model.unit.is_whole or model.vocabulary.source.is_matrix:
+        return None
+    if model.sums.counts.sum(dtype=float) / model.documents >= _LONG:
+        return Message(
+            "These documents are long. If each covers several subjects, fit with ", Setting("passages", True), "."
+        )
+    is_small_english = model.language == "en" and model.documents < _SMALL
+    if vectors is None and is_small_english and model.mode == "robust":
+        return Message("On a small English corpus, ", Setting("encoder", "wordllama"), " often gives better topics.")
+    return None

@@ -8,6 +8,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_matrix
 
 from benchmarks.common import Setting, table
+from puretopics.documents.documents import Documents
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text import TextOptions
 from puretopics.model import inference
@@ -76,7 +77,9 @@ def trial(design: Design, seed: int) -> tuple[float, ...]:
     batch = planted(design, topics, weights, random) if design.new else batch
     likeness = np.sqrt(model.topic_word) @ np.sqrt(topics[:, list(map(int, model.words))]).T
     truth = weights[:, linear_sum_assignment(-likeness)[1]]
-    result = estimate_shares(model, [batch], "group", cluster_column="cluster" if design.cluster > 1 else None)
+    result = estimate_shares(
+        Documents.of(model, [batch]), "group", cluster_column="cluster" if design.cluster > 1 else None
+    )
     counts, counted = model.vocabulary.encode(batch), np.zeros(truth.shape)
     np.add.at(counted, (np.array(batch.metadata["group"], int), inference.best_rows(model, counts)), 1)
     found = result.table

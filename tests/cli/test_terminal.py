@@ -56,7 +56,7 @@ def test_reading_knows_the_share_done(tmp_path, monkeypatch, pack):
     paths, steps = [tmp_path / f"{number}.txt" for number in range(4)], []
     for path in paths:
         path.write_bytes(pack(b"some words on a line\n" * 100))
-    list(Job(paths, progress=steps.append).batches())
+    list(Job(paths, progress=steps.append).read())
     assert steps[-1] == "Reading: 400 documents"
     assert np.allclose([step.done for step in steps], [0.25, 0.5, 0.75, 1])
 
@@ -70,5 +70,5 @@ def test_the_share_done_is_not_that_of_what_is_unpacked_ahead(tmp_path, monkeypa
     monkeypatch.setattr(batching, "BATCH_DOCUMENTS", 10_000)
     path, steps = tmp_path / "lines.txt.gz", []
     path.write_bytes(gzip.compress(b"".join(b"line %d " % n + b"of words " * 6 + b"\n" for n in range(40_000))))
-    list(Job([path], progress=steps.append).batches())
+    list(Job([path], progress=steps.append).read())
     assert np.allclose([step.done for step in steps], [0.25, 0.5, 0.75, 1], atol=0.15)

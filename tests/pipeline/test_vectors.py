@@ -42,7 +42,7 @@ def test_vectors_mend_scarce_words_and_are_saved(scarce, tmp_path):
     np.testing.assert_array_equal(
         loaded.transform(texts, embeddings=vectors), model.transform(texts, embeddings=vectors)
     )
-    with pytest.warns(PureTopicsWarning, match="words alone.*--embeddings"):
+    with pytest.warns(PureTopicsWarning, match="words alone.*Give embeddings"):
         assert np.mean(loaded.predict(texts) == topics) > 0.6
     backward = PureTopicModel(6).fit(texts[::-1], embeddings=vectors[::-1])
     np.testing.assert_allclose(backward.topic_word_, model.topic_word_, atol=1e-6)

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 from puretopics import PureTopicModel
+from puretopics.documents.documents import Documents
 from puretopics.ingest.records import Batch
-from puretopics.report import write_report
+from puretopics.report import make_report
 
 SCREENSHOTS = Path(__file__).parents[2] / "scripts" / "screenshot_report.py"
 #: Each planted topic's words are one of these stems and a number.
@@ -69,7 +70,8 @@ def show(browser, tmp_path):
     path, pages, trouble = tmp_path / "report.html", [], []
 
     def open_report(model, batch, by=None, *, at="", documents=5, title=None, **options):
-        write_report(model, iter([batch]), path, by, documents=documents, title=title)
+        pieces = make_report(Documents.of(model, [batch]), by=by, quoted=documents, title=title)
+        path.write_text("".join(pieces), "utf-8")
         page = browser.new_page(**options)
         pages.append(page)
         page.set_default_timeout(10_000)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from puretopics import PureTopicModel
+from puretopics.documents.documents import Documents
 from puretopics.ingest.records import Batch
 from puretopics.model.top_words import top_columns, word_intervals
 from puretopics.shares import estimate_shares
@@ -136,7 +137,7 @@ def test_charts_are_drawn_to_the_estimated_shares(show, model, tokens, batch):
     months = [f"2024-{(1, 2, 5)[at % 4 % 3 if at < 120 else at % 3]:02}" for at in range(240)]
     documents = batch(tokens, team=["ab"[at % 4 < 1 or at > 160] for at in range(240)], month=months)
     page = show(model, documents, ["team", "month"], at="#topic-0")
-    teams, times = estimate_shares(model, [documents], ["team", "month"]).margins
+    teams, times = estimate_shares(Documents.of(model, [documents]), ["team", "month"]).margins
     top = float(page.inner_text("#topic-0 .axis span:last-child")[:-1]) / 100
     drawn = page.eval_on_selector_all(
         "#topic-0 .range", "bars => bars.map(bar => [...'vlu'].map(name => +bar.style.getPropertyValue('--' + name)))"

@@ -9,25 +9,30 @@ from scipy.sparse import csr_matrix
 
 from puretopics import PureTopicModel
 from puretopics.cli import main
+from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import Batch
-from puretopics.model.documents import Documents
+from puretopics.ingest.units import Unit
 from puretopics.model.fitted import Choice
-from puretopics.report import report_page
-from puretopics.report.corpus import EXCERPT_CHARACTERS, Corpus
+from puretopics.report import make_report
 from puretopics.report.outline import Outline
-from puretopics.report.typical import fetch, typical_documents
+from puretopics.report.placement import Placement
+from puretopics.report.quotes import EXCERPT_CHARACTERS, fetch_quotes, quote_typical
 from puretopics.trust.check import check
 
 
-def read(model, *batches, whole_texts=False):
-    return Corpus(model, Outline(model), [], whole_texts=whole_texts).read(batches)
+def report_page(model, batches, by=None, documents=5):
+    return "".join(make_report(Documents.of(model, batches), by=by, quoted=documents))
+
+
+def first_quote(model, batch):
+    return fetch_quotes(Documents.of(model, [batch]), [0])[0][0].text
 
 
 def typical(model, batch, most=5):
     """The positions that each topic quotes."""
     outline = Outline(model)
-    quotes = typical_documents(model, outline, read(model, batch), most)
+    quotes = quote_typical(Placement(Documents.of(model, [batch]), outline), most)
     return [[quote.position for quote in quotes.get(topic.index, ())] for topic in outline.topics]
 
 
@@ -40,7 +45,7 @@ def test_the_bytes_depend_on_the_documents_alone(model, tokens, batch, documents
     whole = batch(tokens, team=["a"] * 100 + [""] * 140)
     parts = [batch(tokens[:100], team=["a"] * 100), batch(tokens[100:], whole.ids[100:])]
     page = report_page(model, [whole], "team", documents=documents)
-    monkeypatch.setattr("puretopics.model.documents.SPOOL_BUDGET", 0)
+    monkeypatch.setattr("puretopics.storage.spool.BUDGET", 0)
     assert report_page(model, iter(parts), "team", documents=documents) == page
 
 
@@ -75,13 +80,12 @@ def test_control_codes_do_not_reach_the_page(model, tokens, batch):
 
 def test_counts_are_quoted_by_their_commonest_words(model):
     counts = Batch(["1"], counts=csr_matrix([[1, 3]]), words=model.words[:2])
-    assert fetch(read(model, counts), [0])[0][0].text == f"{model.words[1]} ×3, {model.words[0]} ×1"
+    assert first_quote(model, counts) == f"{model.words[1]} ×3, {model.words[0]} ×1"
 
 
 @pytest.mark.parametrize("text", ["some\n words " * 9000, "字" * 90_000], ids=["spaced", "unspaced"])
-@pytest.mark.parametrize("whole_texts", [False, True])
-def test_only_the_opening_of_a_text_is_quoted(model, text, whole_texts):
-    opening = fetch(read(model, Batch(["1"], texts=[text]), whole_texts=whole_texts), [0])[0][0].text
+def test_only_the_opening_of_a_text_is_quoted(model, text):
+    opening = first_quote(model, Batch(["1"], texts=[text]))
     assert EXCERPT_CHARACTERS - 30 < len(opening) <= EXCERPT_CHARACTERS + 2
     assert opening.endswith("…") and " ".join(text.split()).startswith(opening[:-2])
 
@@ -94,8 +98,8 @@ def test_typical_documents_belong_to_their_topic(model, tokens, batch, topic_of,
 
 def test_a_large_corpus_is_quoted_from_its_nearest_documents(model, tokens, batch, monkeypatch):
     nearest = typical(model, batch(tokens), 1)
-    monkeypatch.setattr("puretopics.report.typical.MOST_DOCUMENTS", 100)
-    monkeypatch.setattr("puretopics.report.typical._TOPIC_CANDIDATES", 2)
+    monkeypatch.setattr("puretopics.report.quotes._SMALL", 100)
+    monkeypatch.setattr("puretopics.report.quotes._TOPIC_CANDIDATES", 2)
     assert typical(model, batch(tokens), 1) == nearest
 
 
@@ -167,10 +171,10 @@ def test_an_ending_of_another_format_is_an_error(run, estimator, tokens, tmp_pat
 
 
 def test_a_model_of_passages_is_checked_and_quoted_by_passage(ticket_model, tickets):
-    model = replace(ticket_model._model, passages=True)
+    model = replace(ticket_model._model, unit=Unit.PASSAGE)
     paragraphs = [[" ".join(team.text[at : at + 4]) for at in range(0, 40, 4)] for _, team in tickets.groupby("team")]
     speeches = Batch([f"s{at}" for at in range(10)], ["\n\n".join(three) for three in zip(*paragraphs, strict=True)])
-    result = check(model, Documents.of([speeches], model.vocabulary))
+    result = check(Documents.of(model, [speeches]))
     assert (result.documents, result.unit) == (30, "passage") and "document" not in str(result)
     page = report_page(model, [speeches], documents="all")
     assert "10 documents were cut into passages" in page and page.count("<strong>10 passages</strong>") == 3

@@ -9,16 +9,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from puretopics import PureTopicsError
+from puretopics.documents.documents import Documents
 from puretopics.ingest.read import read_objects
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text import TextOptions
-from puretopics.model import documents, edits
+from puretopics.ingest.units import Unit
 from puretopics.model.file import load_model
 from puretopics.options import FitOptions
 from puretopics.pipeline.job import Job
 from puretopics.planted import simulate
 from puretopics.shares import estimate_shares, intervals
 from puretopics.shares.grouping import ColumnValues
+from puretopics.storage import spool
+from puretopics.taxonomy import edits
 from puretopics.workspace.learning import learn
 
 
@@ -28,7 +31,7 @@ def model(folder):
 
 
 def shares_of(model, frame, *arguments, **keywords):
-    return estimate_shares(model, read_objects(frame), *arguments, **keywords)
+    return estimate_shares(Documents.of(model, read_objects(frame)), *arguments, **keywords)
 
 
 def labels(values, period=None, most=30):
@@ -65,7 +68,7 @@ def test_weights_are_nearer_the_truth_than_counts_of_likeliest_topics():
     model = learn(Job(corpus.counts), TextOptions(), FitOptions(3))
     group = (np.random.default_rng(0).random(6000) < np.array([0.9, 0.1, 0.1])[corpus.labels]).astype(int)
     batch = Batch(list(map(str, range(6000))), counts=corpus.counts, metadata={"g": list(map(str, group))})
-    table = estimate_shares(model, [batch], "g").table
+    table = estimate_shares(Documents.of(model, [batch]), "g").table
     truth = np.mean(corpus.labels[group == 1] == 0)
     scores = model.vocabulary.encode(batch) @ np.log(model.topic_word.T) + np.log(model.weights)
     counted = np.bincount(scores.argmax(1)[group == 1]).max() / group.sum()
@@ -78,16 +81,16 @@ def test_copied_rows_of_one_cluster_add_nothing(model, tickets, monkeypatch):
     copied = pandas.concat([tickets] * 9).drop(columns="id")
     plain = shares_of(model, copied, "half").table
     monkeypatch.setattr(intervals, "_BUCKET", 1000)
-    monkeypatch.setattr(documents, "SPOOL_BUDGET", 0)
+    monkeypatch.setattr(spool, "BUDGET", 0)
     batches = [batch for part in range(3) for batch in read_objects(copied[part::3].reset_index(drop=True))]
-    clustered = estimate_shares(model, batches, "half", cluster_column="author").table
+    clustered = estimate_shares(Documents.of(model, batches), "half", cluster_column="author").table
     assert clustered.high - clustered.low == pytest.approx(once.high - once.low, rel=0.02)
     assert plain.high - plain.low == pytest.approx((once.high - once.low) / 3, rel=0.05)
 
 
 def test_passages_of_one_document_are_a_cluster(model, tickets):
     frame = tickets.assign(all="all", text=[f"{text * 20}\n\n" * 4 for text in tickets.text])
-    whole, cut = (shares_of(replace(model, passages=cut), frame, "all").table for cut in (False, True))
+    whole, cut = (shares_of(replace(model, unit=unit), frame, "all").table for unit in Unit)
     assert cut.documents.tolist() == [240]
     assert cut.high - cut.low == pytest.approx(whole.high - whole.low, rel=0.1)
 

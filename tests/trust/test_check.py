@@ -4,8 +4,8 @@ from scipy.sparse import csr_matrix, vstack
 from sklearn.feature_extraction.text import TfidfTransformer
 
 from puretopics import PureTopicModel, PureTopicsError, PureTopicsWarning, simulate
+from puretopics.documents.documents import Documents
 from puretopics.ingest.records import Batch
-from puretopics.model.documents import Documents
 from puretopics.trust.check import check
 from puretopics.trust.purity import measure_purity
 
@@ -113,10 +113,10 @@ def test_a_large_corpus_is_tested_on_a_sample_and_searched_whole(monkeypatch):
     model = PureTopicModel(4, "exact").fit(counts)
     whole = model.check(counts)
     monkeypatch.setattr("puretopics.trust.survey.MOST_DOCUMENTS", 2000)
-    monkeypatch.setattr("puretopics.model.documents.SPOOL_BUDGET", 0)
+    monkeypatch.setattr("puretopics.storage.spool.BUDGET", 0)
     ids = [str(at + 1) for at in range(counts.shape[0])]
     batches = (Batch(ids[at : at + 333], counts=counts[at : at + 333]) for at in range(0, len(ids), 333))
-    part = check(model._model, Documents.of(batches, model._model.vocabulary))
+    part = check(Documents.of(model._model, batches))
     assert whole.sampled == 0 and "sample" not in whole.verdict
     assert 1990 < part.sampled < 2010 and f"a sample of {part.sampled:,} of the 4,005" in part.verdict
     assert (part.misfits, part.empty, part.tested) == (whole.misfits, whole.empty, whole.tested)

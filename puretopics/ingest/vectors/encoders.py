@@ -1,11 +1,13 @@
 """From text to vectors, by WordLlama, a sentence-transformers model, or any object with `encode`."""
 
+import os
 import threading
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError, import_extra
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text.nonanswers import is_non_answer
@@ -14,49 +16,55 @@ from puretopics.options import Progress, silent
 
 WORDLLAMA = "wordllama"
 #: What a model records in place of an encoder's name: the caller's own object, or vectors that came with the input.
-OWN, GIVEN = "<object>", "<given>"
+OWN = "<object>"
+GIVEN = "<given>"
 #: The texts that a slow encoder gets at a time, and the bytes of its vectors that are kept for a second use.
-_STEP, _KEPT_BYTES = 256, 512 << 20
+_STEP = 256
+_KEPT_BYTES = 512 << 20
 
 
 class Encoder:
     """Loads on first use, and travels to a Dask worker as its name or its object alone."""
 
     def __init__(self, source: Any, *, may_fetch: bool = True) -> None:
-        if not isinstance(source, str) and not callable(getattr(source, "encode", None)):
+        if not isinstance(source, str | os.PathLike) and not callable(getattr(source, "encode", None)):
             raise PureTopicsError(
                 f'encoder must be "{WORDLLAMA}", the name or folder of a sentence-transformers model, or an object '
                 f"with an encode method; not {type(source).__name__}."
             )
-        self.source, self.name, self._may_fetch = source, source if isinstance(source, str) else OWN, may_fetch
+        self.source = source
+        #: What a model records. A folder is named by its whole path, so that it is found from anywhere.
+        self.name = _find_name(source)
+        self._may_fetch = may_fetch
         self.progress: Progress = silent
         self.width: int | None = None
         self._model: Any = None
         self._kept: dict[int, np.ndarray] = {}
-        self._encoded, self._lock = 0, threading.Lock()
+        self._encoded = 0
+        self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restored, (self.source, self._may_fetch, self.width)
+        return _restore, (self.source if self.name == OWN else self.name, self._may_fetch, self.width)
 
     def load(self) -> None:
         if self._model is None:
-            self._model = _load(self.source, may_fetch=self._may_fetch)
+            self._model = self.source if self.name == OWN else _load(self.name, may_fetch=self._may_fetch)
 
     def attach(self, batch: Batch, shown: Batch | None = None) -> Batch:
         """The batch with the vectors of its texts, or of those of `shown`. Empty texts and non-answers get zeros."""
         shown = shown or batch
-        if shown.counts is not None:
-            raise PureTopicsError("An encoder needs text, and these documents are counts. Give --embeddings instead.")
-        texts = shown.texts if shown.tokens is None else list(map(" ".join, shown.tokens))
+        texts = shown.as_texts()
+        if texts is None:
+            raise PureTopicsError(
+                "An encoder needs text, and these documents are counts. Give ", Setting("embeddings"), " instead."
+            )
         with self._lock:
             self.load()
-            found = self._encode(
-                [text for text in dict.fromkeys(texts or ()) if text.strip() and not is_non_answer(text)]
-            )
+            found = self._encode([text for text in dict.fromkeys(texts) if text.strip() and not is_non_answer(text)])
         if not found:
             return batch
         none = np.zeros_like(next(iter(found.values())))
-        return replace(batch, vectors=np.stack([found.get(text, none) for text in texts or ()]))
+        return replace(batch, vectors=np.stack([found.get(text, none) for text in texts]))
 
     def _encode(self, texts: list[str]) -> dict[str, np.ndarray]:
         found = {text: self._kept[hash(text)] for text in texts if hash(text) in self._kept}
@@ -79,28 +87,44 @@ class Encoder:
         return found
 
 
-def _restored(source: Any, may_fetch: bool, width: int | None) -> Encoder:
+def _restore(source: Any, may_fetch: bool, width: int | None) -> Encoder:
     encoder = Encoder(source, may_fetch=may_fetch)
     encoder.width = width
     return encoder
 
 
-def _load(source: Any, *, may_fetch: bool) -> Any:
-    if not isinstance(source, str):
-        return source
-    if source == WORDLLAMA:
+def _find_name(source: Any) -> str:
+    if not isinstance(source, str | os.PathLike):
+        return OWN
+    is_folder = source != WORDLLAMA and os.path.isdir(source)
+    return os.path.abspath(source) if is_folder else os.fspath(source)
+
+
+def _load(name: str, *, may_fetch: bool) -> Any:
+    if name == WORDLLAMA:
         from puretopics.ingest.vectors.wordllama import WordLlama
 
         return WordLlama()
-    library = import_extra("sentence_transformers", "transformers", f"The encoder {source!r}")
+    is_path = os.path.isabs(name) or name.startswith((".", "~"))
+    if is_path and not os.path.isdir(name):
+        raise PureTopicsError(
+            f"The encoder's folder {name} is not there. Give its place with ", Setting("encoder"), "."
+        )
+    library = import_extra("sentence_transformers", "transformers", f"The encoder {name!r}")
     try:
         # Weights in any other form than safetensors are pickles.
         return library.SentenceTransformer(
-            source, trust_remote_code=False, local_files_only=not may_fetch, model_kwargs={"use_safetensors": True}
+            name, trust_remote_code=False, local_files_only=not may_fetch, model_kwargs={"use_safetensors": True}
         )
     except Exception as error:  # The library and those below it raise errors of many kinds.
+        if not may_fetch and not os.path.isdir(name):
+            raise PureTopicsError(
+                f"Its encoder {name!r} is neither a folder here nor a model that was downloaded before. Give ",
+                Setting("encoder"),
+                " with the folder, or with the name to download it.",
+            ) from error
         cause = str(error).strip().partition("\n")[0]
         raise PureTopicsError(
-            f"Cannot load the encoder {source!r} ({cause}). Give {WORDLLAMA}, or the "
+            f"Cannot load the encoder {name!r} ({cause}). Give {WORDLLAMA}, or the "
             "name or folder of a sentence-transformers model that has safetensors weights and no code of its own."
         ) from error

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.columns import match_column
 from puretopics.ingest.records import Batch
@@ -32,7 +33,7 @@ def _open(path: str) -> np.ndarray:
     try:
         return np.lib.format.open_memmap(path, "r")
     except OSError as error:
-        raise PureTopicsError(f"Cannot read {path}: {error.strerror}. Check --embeddings.") from error
+        raise PureTopicsError(f"Cannot read {path}: {error.strerror}. Check ", Setting("embeddings"), ".") from error
     except Exception as error:  # numpy parses the header as Python, which fails in many ways.
         raise PureTopicsError(f"{path} is not a plain array of numbers ({error}). Write it with numpy.save.") from error
 
@@ -42,7 +43,8 @@ def _by_row(batches: Iterable[Batch], rows: Any, source: str, width: int | None)
         count = len(rows)
     except TypeError as error:
         raise PureTopicsError(f"{source} must be a dense array with a row a document.") from error
-    first, batches = 0, iter(batches)
+    first = 0
+    batches = iter(batches)
     for batch in batches:
         if first + len(batch) > count:
             first += len(batch) + sum(map(len, batches))
@@ -61,15 +63,18 @@ def _by_row(batches: Iterable[Batch], rows: Any, source: str, width: int | None)
 
 
 def _by_column(batches: Iterable[Batch], wanted: str, width: int | None) -> Iterator[Batch]:
-    first, source = 0, f"The column {quoted(wanted)}"
+    first = 0
+    source = f"The column {quoted(wanted)}"
     for batch in batches:
         if (name := match_column(wanted, batch.metadata)) is None:
             raise PureTopicsError(
-                f"--embeddings must be a .npy file or a column of lists of numbers, and there is no column "
-                f"{quoted(wanted)}. Besides text and id, the input has: {listed(batch.metadata) or 'none'}."
+                Setting("embeddings"),
+                " must be a .npy file or a column of lists of numbers, and there is no column "
+                f"{quoted(wanted)}. Besides text and id, the input has: {listed(batch.metadata) or 'none'}.",
             )
         cells = [re.findall(r"[^\s,;\[\]()]+", cell) for cell in batch.metadata[name]]
         none = ["0"] * (width or max(map(len, cells)))
         vectors = checked_vectors([cell or none for cell in cells], source, first)
-        first, width = first + len(batch), require_width(vectors, width, source)
+        width = require_width(vectors, width, source)
+        first += len(batch)
         yield replace(batch, vectors=vectors)

@@ -1,5 +1,6 @@
-"""Which words are the plural or the possessive of another, by simple rules."""
+"""Which words are forms of one another, by simple rules: for top words, names and keywords alike."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 #: For each language, pairs of a plural's ending and the singular's.
@@ -27,6 +28,7 @@ _OWN_WORDS = frozenset(
     canvas remains savings earnings blues omen ramen pais país cours fois mois fonds temps
     reise weine""".split()  # noqa: SIM905
 )
+_ANY_ENDING = re.compile(r"(?<=...)(?:ies|ied|ing|ion|ed|[ensy]){1,4}$")
 
 
 def distinct_words(words: Iterable[str], language: str | None, most: int) -> list[int]:
@@ -43,18 +45,36 @@ def distinct_words(words: Iterable[str], language: str | None, most: int) -> lis
     return places
 
 
+def other_forms(word: str, language: str | None) -> list[str]:
+    """What the word's singular or its plural may be. Most of these are no words: only a vocabulary can tell."""
+    endings = _RULES.get(language or "en", ())
+    guesses = [word.removesuffix(singular) + plural for plural, singular in endings if word.endswith(singular)]
+    plurals = [guess for guess in guesses if word in _singulars(guess, language)]
+    return [*_singulars(word, language), *plurals]
+
+
+def stem(word: str) -> str:
+    """Without any common ending. It is crude, since taking two words for one only keeps them out of the same name.
+
+    The names that older model files do not store are made with it, so it must not change.
+    """
+    word = word.removesuffix("'s").removesuffix("\u2019s")
+    root = _ANY_ENDING.sub("", word, count=1) if word.isalpha() else word
+    ends_doubled = len(root) > 3 and root[-1] == root[-2] and root.isalpha()
+    return root[:-1] if ends_doubled else root
+
+
 def _singulars(word: str, language: str | None) -> Iterator[str]:
     """The words that `word` would be a form of, if they exist. Without a language, English rules are tried."""
     for mark in ("'s", "\u2019s", "'", "\u2019"):
         if word.endswith(mark):
             yield word.removesuffix(mark)
     english = language in (None, "en")
-    if (
-        word.lower() in _OWN_WORDS
-        or word.endswith("ss")
-        or (english and word.endswith(("us", "sis")) and len(word) > 5)
-    ):
+    is_latin_singular = english and word.endswith(("us", "sis")) and len(word) > 5
+    if word.lower() in _OWN_WORDS or word.endswith("ss") or is_latin_singular:
         return
+    shortest = 3 if english else 4
     for plural, singular in _RULES.get(language or "en", ()):
-        if word.endswith(plural) and len(found := word.removesuffix(plural) + singular) >= (3 if english else 4):
+        found = word.removesuffix(plural) + singular
+        if word.endswith(plural) and len(found) >= shortest:
             yield found

@@ -1,4 +1,4 @@
-"""The library's remedies as flags and commands."""
+"""Remedies as flags and commands. Beside `cli`, only `Check.findings` uses this, which promises such wording."""
 
 import shlex
 import sys

@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from puretopics.naming.names import LONGEST, compose_names, pooled
+from puretopics.naming.composing import LONGEST, compose_names, pool_phrases
 
 
 def test_a_name_repeats_no_word_and_is_no_number():
@@ -32,10 +32,10 @@ def test_names_are_short_and_distinct(candidates, taken):
 
 def test_a_group_is_named_for_its_main_members():
     members = [[("football", 1), ("goal", 0.9), ("league", 0.8)], [("tennis", 1)], [("curling", 2)]]
-    assert [text for text, _ in pooled(members, [0.55, 0.43, 0.02])[:2]] == ["football", "tennis"]
+    assert [text for text, _ in pool_phrases(members, [0.55, 0.43, 0.02])[:2]] == ["football", "tennis"]
 
 
 def test_what_members_share_names_their_group():
     members = [[("virtual card", 1), ("card", 0.3)], [("lost card", 1)], [("card delivery", 1)]]
-    assert pooled(members, [1, 1, 1])[0][0] == "card"
-    assert pooled([], []) == pooled([()], [0]) == ()
+    assert pool_phrases(members, [1, 1, 1])[0][0] == "card"
+    assert pool_phrases([], []) == pool_phrases([()], [0]) == ()

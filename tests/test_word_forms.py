@@ -1,6 +1,6 @@
 import pytest
 
-from puretopics.naming.plurals import distinct_words
+from puretopics.word_forms import distinct_words
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import combinations, count
 
+from puretopics.word_forms import stem
+
 #: Phrases with their scores, best first.
 Scored = tuple[tuple[str, float], ...]
 
@@ -16,7 +18,6 @@ _WORTH_ADDING = 0.3
 #: A longer phrase takes the place of one that it holds if it scores this share of it.
 _WORTH_EXTENDING = 0.8
 _UNNAMED = "unnamed"
-_ENDINGS = re.compile(r"(?<=...)(?:ies|ied|ing|ion|ed|[ensy]){1,4}$")
 
 
 def compose_names(candidates: Sequence[Sequence[tuple[str, float]]], taken: Iterable[str] = ()) -> list[str]:
@@ -36,7 +37,7 @@ def compose_names(candidates: Sequence[Sequence[tuple[str, float]]], taken: Iter
     return names
 
 
-def pooled(phrase_lists: Sequence[Sequence[tuple[str, float]]], weights: Sequence[float]) -> Scored:
+def pool_phrases(phrase_lists: Sequence[Sequence[tuple[str, float]]], weights: Sequence[float]) -> Scored:
     """The scored phrases of a group of topics of these sizes.
 
     What members share adds up, and each phrase chosen halves the say of the members that it speaks for.
@@ -68,7 +69,7 @@ def roots(phrase: str) -> frozenset[str]:
         if any(map(is_unspaced, word)):
             found.update(word[at : at + 2] for at in range(max(len(word) - 1, 1)))
         else:
-            found.add(_root(word))
+            found.add(stem(word))
     return frozenset(found)
 
 
@@ -79,17 +80,15 @@ def is_unspaced(word: str) -> bool:
     )
 
 
-def _root(word: str) -> str:
-    """Cruder than a stemmer: taking two words for one only keeps them out of the same name."""
-    word = word.removesuffix("'s").removesuffix("\u2019s")
-    root = _ENDINGS.sub("", word, count=1) if word.isalpha() else word
-    return root[:-1] if len(root) > 3 and root[-1] == root[-2] and root.isalpha() else root
-
-
 def _options(phrases: list[tuple[str, float]]) -> Iterable[str]:
     """Names from the best to the last resort."""
     short = [entry for entry in phrases if len(entry[0]) <= LONGEST]
-    first = _joined(short) if short else phrases[0][0][: LONGEST - 1] + "\u2026" if phrases else _UNNAMED
+    if short:
+        first = _join(short)
+    elif phrases:
+        first = phrases[0][0][: LONGEST - 1] + "\u2026"
+    else:
+        first = _UNNAMED
     yield first
     texts = [text for text, _ in short[:10]]
     for size in (2, 3, 1):
@@ -97,13 +96,15 @@ def _options(phrases: list[tuple[str, float]]) -> Iterable[str]:
     yield from (f"{first} ({number})" for number in count(2))
 
 
-def _joined(phrases: list[tuple[str, float]]) -> str:
+def _join(phrases: list[tuple[str, float]]) -> str:
+    """The best few that share no word."""
     parts: list[str] = []
     for text, score in phrases:
         if parts and (len(parts) == _MOST_PHRASES or score < _WORTH_ADDING * phrases[0][1]):
             break
         longer = [other for other, worth in phrases if roots(text) < roots(other) and worth >= _WORTH_EXTENDING * score]
-        parts += [option for option in (*longer, text) if _fit_together([*parts, option])][:1]
+        fitting = [option for option in (*longer, text) if _fit_together([*parts, option])]
+        parts += fitting[:1]
     for whole, _ in phrases:  # "virtual card, disposable" reads better as one phrase, if the documents have it.
         inside = [part for part in parts if roots(part) <= roots(whole)]
         merged = list(dict.fromkeys(whole if part in inside else part for part in parts))

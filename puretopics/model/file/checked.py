@@ -18,8 +18,23 @@ def listed(values: Any, kind: type) -> tuple[Any, ...]:
     return tuple(typed(value, kind) for value in typed(values, list))
 
 
+def whole(value: Any, least: int = 0, most: int | None = 2**53) -> int:
+    require(least <= typed(value, int) and (most is None or value <= most), "a whole number is out of range")
+    return value
+
+
+def finite(value: Any) -> float:
+    require(type(value) in (int, float) and math.isfinite(value), "a number is not finite")
+    return float(value)
+
+
+def size(value: Any) -> float:
+    require(finite(value) >= 0, "a size is below 0")
+    return float(value)
+
+
 def positive(value: Any) -> float:
-    require(type(value) in (int, float) and 0 < value < math.inf, "a size is not above 0")
+    require(finite(value) > 0, "a size is not above 0")
     return float(value)
 
 

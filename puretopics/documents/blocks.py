@@ -1,0 +1,122 @@
+"""A batch's units, counted in a model's words and with the model's answers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from puretopics.ingest.records import Batch
+from puretopics.ingest.units import Unit, Units
+from puretopics.mixture.score import posterior
+from puretopics.model import inference
+from puretopics.model.fitted import Fitted
+from puretopics.model.inference import NO_TOPIC, Answers
+from puretopics.shards.shard import Shard
+from puretopics.shards.threads import Threads
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Every array has a row a unit."""
+
+    #: Gives the batch of their documents, which may have to come from disk.
+    source: Callable[[], Batch]
+    units: Units
+    #: Each one's place among all the input's units.
+    positions: np.ndarray
+    counts: csr_matrix
+    #: Whether each is one of the copies that the model discounts.
+    copies: np.ndarray
+    vectors: np.ndarray | None
+    answers: Answers
+    #: If the rows are documents whose answers are summed from smaller units: those units.
+    parts: Block | None = None
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    @property
+    def lengths(self) -> np.ndarray:
+        """How many known words each has."""
+        return self.counts @ np.ones(self.counts.shape[1])
+
+    def batch(self) -> Batch:
+        """Their texts, ids and other columns."""
+        return self.units.extract(self.source())
+
+    def take(self, chosen: np.ndarray) -> Block:
+        """The rows that a mask picks, or those at ascending indices."""
+        rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        if len(rows) == len(self):
+            return self
+        units = self.units.take(rows)
+        return Block(
+            source=self.source,
+            units=units,
+            positions=self.positions[rows],
+            counts=self.counts[rows],
+            copies=self.copies[rows],
+            vectors=None if self.vectors is None else self.vectors[rows],
+            answers=self.answers.take(rows),
+            parts=None if self.parts is None else self.parts.take(np.isin(self.parts.units.parents, units.parents)),
+        )
+
+
+def make_blocks(model: Fitted, batches: Iterable[Batch], unit: Unit, jobs: int | None) -> Iterator[Block]:
+    """A block for each batch. Nothing is kept."""
+    vocabulary = model.vocabulary
+
+    def make_block(batch: Batch) -> Block:
+        units = unit.locate(batch)
+        cut = units.extract(batch)
+        counts, copies = vocabulary.encode_with_copies(cut)
+        vectors = None if model.vectors is None else cut.vectors
+        answers = inference.answer(model, counts, vectors)
+        return Block(lambda: batch, units, np.arange(len(cut)), counts, copies, vectors, answers)
+
+    first = 0
+    with closing(Threads(jobs)) as threads:
+        for block in threads.map(make_block, batches):
+            yield replace(block, positions=first + block.positions)
+            first += len(block)
+
+
+def sum_to_documents(model: Fitted, block: Block) -> Block:
+    """A row a document. If it has parts, its probabilities are the topics' shares of its known words.
+
+    Its topic is the one that fills most of it. If that was dropped it has none, so a drop moves no other document.
+    """
+    if model.unit.is_whole:
+        return block
+    parents, firsts, rows = np.unique(block.units.parents, return_index=True, return_inverse=True)
+    summing = csr_matrix((np.ones(len(block), np.float32), (rows, np.arange(len(block)))))
+    masses = summing @ (_chances_with_dropped(model, block) * block.lengths[:, None])
+    best = masses.argmax(1)
+    dropped = best >= len(model)
+    has_topic = masses.any(1) & ~dropped
+    shares = np.where(has_topic[:, None], masses[:, : len(model)], model.weights)
+    return Block(
+        source=block.source,
+        units=Units(parents),
+        positions=block.positions[firsts],
+        counts=summing @ block.counts,
+        copies=np.logical_and.reduceat(block.copies, firsts),
+        vectors=None,
+        answers=Answers(np.where(has_topic, best, NO_TOPIC), shares / shares.sum(1, keepdims=True), dropped),
+        parts=block,
+    )
+
+
+def _chances_with_dropped(model: Fitted, block: Block) -> np.ndarray:
+    """(units, topics) with the dropped topics last. An edit changes no other topic's column."""
+    answers = block.answers
+    if model.decision is None or model.decision.reshares_passages:
+        return np.c_[answers.probabilities * (answers.rows != NO_TOPIC)[:, None], answers.dropped]
+    shard = Shard.of(block.counts)
+    score = inference.score_rivals(shard, model.likelihood, None)
+    softening = inference.softening(shard, model.likelihood)
+    return posterior(inference.topic_scores(model, lambda rivals: score(rivals) * softening, additive=True))[0]

@@ -1,0 +1,92 @@
+"""Make a model's edits again on new documents, which EM has shared among the topics as they were fitted."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from puretopics.mixture.em import EM, Estimate
+from puretopics.mixture.likelihood import Likelihood
+from puretopics.mixture.mixture import Mixture
+from puretopics.mixture.responsibilities import Members, Responsibilities
+from puretopics.mixture.stats import SufficientStats, Sums
+from puretopics.mixture.summary import summarise
+from puretopics.mixture.vectors import centred
+from puretopics.model.decision import Decision, Rivals
+from puretopics.model.fitted import Fitted
+from puretopics.model.inference import score_rivals
+from puretopics.records import VectorSpace
+from puretopics.shards.shard import Shard
+from puretopics.shards.state import Kept, keep
+
+#: Shares are kept in multiples of this, which loses nothing of those that EM gave.
+_RESOLUTION = 1 / 512
+
+
+def replay_edits(
+    model: Fitted, decision: Decision, em: EM, estimate: Estimate, topics: Mixture[Sums]
+) -> tuple[Mixture[Sums], Decision]:
+    """The edited `topics` with the new documents in their sums; and the decision, with its splits updated."""
+    done = Decision(decision.fitted, (), decision.reshares_passages)
+    for edit in decision.edits:
+        if isinstance(edit, Rivals):
+            wide = replace(edit, evidence=np.pad(edit.evidence, [(0, em.corpus.n_words - len(edit.evidence)), (0, 0)]))
+            added = _share_out(em, estimate, done.then(wide), edit.numbers)[1]
+            edit = _add_to_parts(wide, added, model, em)
+        done = done.then(edit)
+    shares, added = _share_out(em, estimate, done, tuple(topic.number for topic in topics.topics))
+    new = summarise(em.corpus, replace(estimate, mixture=topics.with_stats(added), responsibilities=shares))
+    return topics.with_stats(topics.stats + new), done
+
+
+def widen_sums(rivals: Rivals, n_words: int) -> SufficientStats:
+    """With zeros for new words."""
+    assert rivals.held is not None
+    counts = np.pad(rivals.held.counts.astype(float), [(0, 0), (0, n_words - rivals.held.counts.shape[1])])
+    return SufficientStats(counts, rivals.held.documents, rivals.vectors)
+
+
+def _add_to_parts(parts: Rivals, added: SufficientStats, model: Fitted, em: EM) -> Rivals:
+    """A split's evidence comes from a sample of its documents. It moves by as much as its sums do."""
+    before = widen_sums(parts, em.corpus.n_words)
+    after = before + added
+    totals = after.counts.sum(0) + 1e-9
+    prior = model.likelihood.prior(totals, em.prior.document_frequency, len(parts.numbers))
+    change = model.likelihood.log_probabilities(after, prior).evidence()
+    change -= model.likelihood.log_probabilities(before, prior).evidence()
+    sizes = parts.weights * before.documents.sum() + added.documents
+    return replace(
+        parts,
+        weights=sizes / sizes.sum(),
+        evidence=parts.evidence + change,
+        vectors=None if parts.vectors is None else after.vectors,
+        held=SufficientStats(after.counts.astype(np.float32), after.documents),
+    )
+
+
+def _share_out(
+    em: EM, estimate: Estimate, decision: Decision, numbers: tuple[int, ...]
+) -> tuple[Kept[Responsibilities], SufficientStats]:
+    """The new documents' shares of these topics, which the decision ends with; and the sums that they add to them."""
+    shares, sums = keep(em.corpus, _replay, estimate.members, decision, numbers, em.likelihood, em.space)
+    return shares, SufficientStats(*sums)
+
+
+def _replay(
+    shard: Shard,
+    members: Members,
+    decision: Decision,
+    numbers: tuple[int, ...],
+    likelihood: Likelihood,
+    space: VectorSpace | None,
+) -> tuple[Any, ...]:
+    score_parts = score_rivals(shard, likelihood, space)
+    fitted = np.log(members.table(shard).astype(float) + 1e-30)
+    found = decision.replay(lambda rivals: fitted if rivals is decision.fitted else score_parts(rivals), additive=True)
+    others = [number for number in found if number not in numbers]
+    scores = np.stack([found[number] for number in (*numbers, *others)], axis=1)
+    shares = Responsibilities.from_scores(scores, shard.filled(with_vectors=space is not None), _RESOLUTION)[0]
+    table = shares.matrix(scores.shape[1])[:, : len(numbers)]
+    counts = shard.widened(likelihood.weighting.entries(shard).weighted_sums(table))
+    vectors = () if space is None else (table.T @ centred(shard, space),)
+    return shares, counts, shares.totals(scores.shape[1])[: len(numbers)], *vectors

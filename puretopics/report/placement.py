@@ -1,0 +1,78 @@
+"""Where each document belongs among the page's sections, and how large each section then is."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from puretopics.documents.blocks import Block
+from puretopics.documents.documents import Documents
+from puretopics.errors import PureTopicsError
+from puretopics.model.inference import NO_TOPIC
+from puretopics.report.outline import Outline, Section
+from puretopics.shares import estimate_overall_shares
+from puretopics.storage.spool import Spool
+from puretopics.tables.topics import explain_gap
+from puretopics.taxonomy.levels import Level
+from puretopics.taxonomy.tree import depth
+
+
+class Placed(NamedTuple):
+    #: (documents,): the index of each one's deepest section, and the row of its second likeliest topic; or -1.
+    sections: np.ndarray
+    runners_up: np.ndarray
+
+
+class Placement:
+    def __init__(self, documents: Documents, outline: Outline) -> None:
+        if not len(documents):
+            raise PureTopicsError("The input holds no documents to report on. Give it at least one.")
+        self.documents = documents
+        self.outline = outline
+        self._placed: Spool[Placed] = Spool()
+        #: The documents of dropped topics.
+        self.dropped = 0
+        deepest = Level(documents.model, depth(documents.model))
+        indices = {section.id: section.index for section in outline.sections}
+        ends = np.zeros(len(outline.sections) + 1, int)
+        for block in documents:
+            nodes = deepest.place_block(block).nodes
+            sections = np.array([indices[node.id] if node else -1 for node in nodes], np.int32)
+            self._placed.append(Placed(sections, _find_runners_up(block)))
+            np.add.at(ends, sections, 1)
+            self.dropped += int(block.answers.dropped.sum())
+        #: The documents with no topic, and those in each section.
+        self.unassigned = int(ends[-1])
+        self.sizes = [int(ends[section.index : section.end].sum()) for section in outline.sections]
+        self._topic_shares = estimate_overall_shares(documents)
+        #: Each section's share of the documents that have a topic.
+        self.shares = [self._find_share(section) for section in outline.sections]
+
+    def __iter__(self) -> Iterator[tuple[Block, Placed]]:
+        return zip(self.documents, self._placed, strict=True)
+
+    def rank_topics(self, *, present: bool = False) -> list[Section]:
+        """By falling share: all, or those that are `present` in these documents."""
+        topics = [topic for topic in self.outline.topics if self.sizes[topic.index] or not present]
+        return sorted(topics, key=lambda topic: -self.shares[topic.index])
+
+    def explain_gap(self) -> str | None:
+        rows = np.array([self.sizes[topic.index] for topic in self.outline.topics])
+        return explain_gap(self.documents.model, self._topic_shares, rows, self.documents.unit)
+
+    def _find_share(self, section: Section) -> float:
+        """A subtopic has its share of its parent: the model's, or in other documents that of their rows."""
+        if section.row is None:
+            return sum(map(self._find_share, section.children))
+        if section.subtopic is None or section.parent is None:
+            return float(self._topic_shares[section.row])
+        if self._topic_shares is self.documents.model.weights:
+            return self._find_share(section.parent) * section.subtopic.share
+        return self._find_share(section.parent) * self.sizes[section.index] / max(self.sizes[section.parent.index], 1)
+
+
+def _find_runners_up(block: Block) -> np.ndarray:
+    rows, chances, _ = block.answers
+    others = np.where(np.arange(chances.shape[1]) == rows[:, None], -1, chances)
+    has_second = (rows != NO_TOPIC) & (chances.shape[1] > 1)
+    return np.where(has_second, others.argmax(1), -1).astype(np.int32)

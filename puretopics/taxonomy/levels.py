@@ -1,0 +1,126 @@
+"""Give documents their place in the tree. A document's subtopic lies within its topic, and that within its group."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from numbers import Integral
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from puretopics.advice import Action, Message, Setting
+from puretopics.documents.blocks import Block
+from puretopics.errors import PureTopicsError
+from puretopics.mixture.score import WordView, posterior
+from puretopics.mixture.scoring import build_scorer
+from puretopics.mixture.stats import SufficientStats
+from puretopics.model import inference
+from puretopics.model.fitted import Fitted
+from puretopics.model.inference import NO_TOPIC, Answers
+from puretopics.records import Subtopic
+from puretopics.shards.shard import Shard
+from puretopics.taxonomy.tree import GROUPS, Node, build_topic_nodes, build_tree, depth
+
+
+class Places(NamedTuple):
+    #: (documents,): each one's `Node` or None, and the chance that it is the document's.
+    nodes: np.ndarray
+    chances: np.ndarray
+
+
+class Siblings:
+    """Decides among the subtopics of one parent, by the words that they hold."""
+
+    def __init__(self, parts: Sequence[Subtopic], model: Fitted) -> None:
+        self._likelihood = model.likelihood
+        # Known topics that stayed empty, and were then merged, hold no word.
+        columns = np.unique(np.concatenate([part.columns for part in parts]))
+        self._columns = columns if len(columns) else np.zeros(1, int)
+        counts = np.stack([part.dense(len(model.words))[self._columns] for part in parts])
+        stats = SufficientStats(counts, np.maximum([part.documents for part in parts], 1e-3))
+        # Subtopics do not keep document frequencies, and weighted counts are near them.
+        totals = np.maximum(counts.sum(0), 1e-30)
+        prior = self._likelihood.prior(totals, totals, len(parts))
+        words = WordView(self._likelihood, self._likelihood.log_probabilities(stats, prior).evidence())
+        vectors = np.array([part.vector for part in parts]) if all(part.vector for part in parts) else None
+        self._scorer = build_scorer(words, np.array([part.share for part in parts]), model.vectors, vectors)
+
+    def answer(self, counts: csr_matrix, vectors: np.ndarray | None) -> np.ndarray:
+        """(documents, subtopics): the chance of each, for documents of their parent."""
+        shard = Shard.of(counts[:, self._columns], vectors=vectors)
+        return posterior(self._scorer.score(shard) * inference.softening(shard, self._likelihood))[0]
+
+
+class Level:
+    """One level of the tree. Where a branch ends above it, its documents stay at that end."""
+
+    def __init__(self, model: Fitted, level: int) -> None:
+        if isinstance(level, bool) or not isinstance(level, Integral) or not GROUPS <= level <= depth(model):
+            raise PureTopicsError(
+                f"There is no level {level!r}. The model has -1 (groups), 0 (topics), and ", _describe_depth(model)
+            )
+        self._model: Fitted = model
+        self._level: int = level
+        self._tops: list[Node] = build_tree(model) if level == GROUPS else build_topic_nodes(model)
+        self._siblings: dict[Node, Siblings] = {}
+
+    def place_block(self, block: Block) -> Places:
+        """A document with parts gets the largest node on its main topic's branch, and that node's share of it."""
+        parts = block.parts
+        if parts is None:
+            return self.place(block.counts, block.vectors, block.answers)
+        parents = np.searchsorted(block.units.parents, parts.units.parents)
+        sizes = parts.lengths * (parts.answers.rows != NO_TOPIC)
+        nodes, chances = self.place_block(parts)
+        masses: dict[tuple[int, Node], float] = defaultdict(float)
+        for parent, node, mass in zip(parents, nodes, sizes * chances, strict=True):
+            masses[parent, node] += mass
+        best = np.full(len(block), None)
+        largest = np.zeros(len(block))
+        on_branch = (parts.answers.rows == block.answers.rows[parents]) & (sizes > 0)
+        for parent, node in zip(parents[on_branch], nodes[on_branch], strict=True):
+            if masses[parent, node] > largest[parent]:
+                best[parent] = node
+                largest[parent] = masses[parent, node]
+        shares = largest / np.maximum(np.bincount(parents, sizes, len(block)), 1e-30)
+        self._place_runners_up(block.answers, Places(best, shares))
+        return Places(best, shares)
+
+    def place(self, counts: csr_matrix, vectors: np.ndarray | None, answers: Answers) -> Places:
+        places = Places(np.full(len(answers.rows), None), answers.probabilities.max(1))
+        for top in self._tops:
+            if top.row is not None:
+                self._descend(top, counts, vectors, np.flatnonzero(answers.rows == top.row), places)
+                continue
+            rows = np.array([topic.row for topic in top.children])
+            within = np.isin(answers.rows, rows)
+            places.nodes[within] = top
+            places.chances[within] = answers.probabilities[within][:, rows].sum(1)
+        return places
+
+    def _place_runners_up(self, answers: Answers, places: Places) -> None:
+        """A topic may fill most of a document and be first in none of its parts. The document then stays at the top."""
+        for at in np.flatnonzero((answers.rows != NO_TOPIC) & ~places.nodes.astype(bool)):
+            row = answers.rows[at]
+            places.nodes[at] = next(top for top in self._tops if any(node.row == row for node, _ in top.walk()))
+            places.chances[at] = answers.probabilities[at, row]
+
+    def _descend(
+        self, node: Node, counts: csr_matrix, vectors: np.ndarray | None, members: np.ndarray, places: Places
+    ) -> None:
+        """Fill in the places of a node's `members`, which are rows of the counts."""
+        places.nodes[members] = node
+        if node.level == self._level or not node.children or not len(members):
+            return
+        if node not in self._siblings:
+            self._siblings[node] = Siblings([child.subtopic for child in node.children if child.subtopic], self._model)
+        odds = self._siblings[node].answer(counts[members], None if vectors is None else vectors[members])
+        places.chances[members] *= odds.max(1)
+        for side, child in enumerate(node.children):
+            self._descend(child, counts, vectors, members[odds.argmax(1) == side], places)
+
+
+def _describe_depth(model: Fitted) -> str:
+    if depth(model):
+        return f"1 to {depth(model)} (subtopics)."
+    return Message("none below. To look for subtopics, fit with ", Setting("tree", True), ", or use: ", Action("grow"))

@@ -1,0 +1,72 @@
+"""A model's topics as a tree: a few groups above them, and the subtopics that were grown below them.
+
+Level 0 is the topics, level -1 the groups, and levels from 1 the subtopics.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from puretopics.model.fitted import Fitted
+from puretopics.records import Subtopic
+from puretopics.taxonomy.groups import group_topics
+
+GROUPS = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    #: A group's letter, a topic's number, or a subtopic's path such as "3.1.2".
+    id: str
+    level: int
+    name: str
+    #: Its share of the documents that have a topic.
+    weight: float
+    children: tuple["Node", ...] = ()
+    #: The row of the topic that it is, or lies in; and its record if it is a subtopic.
+    row: int | None = None
+    subtopic: Subtopic | None = None
+
+    def walk(self, parent: str | None = None) -> Iterator[tuple["Node", str | None]]:
+        """Itself and all below it, each with the id of its parent."""
+        yield self, parent
+        for child in self.children:
+            yield from child.walk(self.id)
+
+
+def build_tree(model: Fitted) -> list[Node]:
+    """The groups, and the topics within each, by falling weight."""
+    topics = dict(zip(model.numbers, build_topic_nodes(model), strict=True))
+    nodes = []
+    for group in model.groups or group_topics(model).groups:
+        children = _heaviest_first([topics[number] for number in group.topics])
+        weight = sum(child.weight for child in children)
+        nodes.append(Node(group.letter, GROUPS, group.name or children[0].name, weight, tuple(children)))
+    return _heaviest_first(nodes)
+
+
+def build_topic_nodes(model: Fitted) -> list[Node]:
+    """In the order of the model's rows."""
+    nodes = []
+    for row, (topic, name, weight) in enumerate(zip(model.topics, model.names, model.weights.tolist(), strict=True)):
+        children = _build_subtopic_nodes(topic.subtopics, str(topic.number), weight, row)
+        nodes.append(Node(str(topic.number), 0, name, weight, children, row))
+    return nodes
+
+
+def depth(model: Fitted) -> int:
+    """The deepest level."""
+    return max((part.depth for topic in model.topics for part in topic.subtopics), default=0)
+
+
+def _build_subtopic_nodes(parts: Sequence[Subtopic], above: str, whole: float, row: int) -> tuple[Node, ...]:
+    nodes = []
+    for place, part in enumerate(parts, 1):
+        path = f"{above}.{place}"
+        weight = whole * part.share
+        children = _build_subtopic_nodes(part.parts, path, weight, row)
+        nodes.append(Node(path, path.count("."), part.name, weight, children, row, part))
+    return tuple(nodes)
+
+
+def _heaviest_first(nodes: list[Node]) -> list[Node]:
+    return sorted(nodes, key=lambda node: -node.weight)

@@ -1,0 +1,254 @@
+"""The verbs. Each imports what it needs, so that looking at a model or renaming a topic stays quick."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.units import Unit
+from puretopics.model.file import Stamp, open_model, save_model
+from puretopics.model.fitted import Fitted
+from puretopics.naming.namer import name_nameless
+from puretopics.options import FitOptions
+from puretopics.output.atomic import PathName
+from puretopics.pipeline.job import Job
+from puretopics.taxonomy import edits
+from puretopics.taxonomy.edits import TopicName
+
+if TYPE_CHECKING:
+    from puretopics.documents.blocks import Block
+    from puretopics.documents.documents import Documents
+    from puretopics.documents.source import Source
+    from puretopics.ingest.text import TextOptions
+    from puretopics.shares import Shares
+    from puretopics.tables.columns import Extras, Rows
+    from puretopics.tables.listing import Query
+    from puretopics.taxonomy.knowledge import Knowledge
+    from puretopics.trust.check import Check
+
+_NO_DOCUMENTS = Job()
+
+
+class Workspace:
+    """The job's documents are read when a verb first needs them, and never again. Edits replace `model`.
+
+    Text, counts and answers are kept in memory up to a budget, and on disk beyond it. If only one verb will be
+    called, say so with `once`: then nothing is kept that this verb can do without.
+    """
+
+    def __init__(
+        self, model: Fitted, job: Job = _NO_DOCUMENTS, *, once: bool = False, stamp: Stamp | None = None
+    ) -> None:
+        self.model = name_nameless(model)
+        #: Of the file that the model was last read from or saved in.
+        self.stamp = stamp
+        self._given = job if once else _keeping_text_columns(job)
+        self._once = once
+        self._documents: dict[Unit, Documents] = {}
+
+    @classmethod
+    def open(cls, path: PathName, job: Job = _NO_DOCUMENTS, *, once: bool = False) -> Self:
+        model, stamp = open_model(path)
+        return cls(model, job, once=once, stamp=stamp)
+
+    @classmethod
+    def fit(
+        cls,
+        job: Job,
+        text_options: TextOptions,
+        options: FitOptions,
+        knowledge: Knowledge | None = None,
+        *,
+        once: bool = False,
+    ) -> Self:
+        """Learn a model from the job's documents."""
+        from puretopics.documents.source import Source
+        from puretopics.pipeline.vector_input import prepare_for_fit
+        from puretopics.workspace.learning import learn
+
+        if once:
+            return cls(learn(job, text_options, options, knowledge=knowledge))
+        job = _keeping_text_columns(prepare_for_fit(job)[0])
+        source = Source(job.read())
+        job = replace(job, kept=source, reading=replace(job.reading, encoder=job.encoder))
+        workspace = cls(learn(job, text_options, options, knowledge=knowledge), job)
+        workspace._job = job if workspace.model.vectors else replace(job, encoder=None)
+        workspace._source = source
+        return workspace
+
+    def save(self, path: PathName, *, overwrite_changes: bool = False) -> None:
+        """If another command has saved the model's file since it was read, this raises `FileChangedError`."""
+        self.stamp = save_model(self.model, path, None if overwrite_changes else self.stamp)
+
+    # Questions
+
+    def find_topics(self) -> np.ndarray:
+        """(documents,): the number of each one's topic, or -1."""
+        parts = [block.answers.numbers(self.model) for block in self._rows(by_passage=False)]
+        return np.concatenate([np.empty(0, np.int64), *parts])
+
+    def find_probabilities(self) -> np.ndarray:
+        """(documents, topics)"""
+        parts = [block.answers.probabilities for block in self._rows(by_passage=False)]
+        return np.vstack([np.empty((0, len(self.model))), *parts])
+
+    def assign(self, extras: Extras) -> Rows:
+        """A row for each document or passage, in the order of the input."""
+        from puretopics.tables.assignments import list_assignments
+
+        self._keep_columns_for(extras)
+        return list_assignments(self.model, self._rows(by_passage=extras.passages), extras, self._given.notify)
+
+    def documents(self, query: Query, extras: Extras) -> Rows:
+        """The documents of a topic, or those like a text, the best first."""
+        from puretopics.tables.listing import list_documents
+
+        self._keep_columns_for(extras)
+        is_one_pass = query.like is None
+        rows = partial(self._rows, by_passage=extras.passages, keep=not is_one_pass)
+        return list_documents(self.model, rows, query, extras, self._given.notify)
+
+    def score(self) -> float:
+        """The mean log-likelihood of a known word. Vectors have no part in it."""
+        from puretopics.model.inference import log_likelihoods
+        from puretopics.pipeline.recall import recall_reading
+
+        likelihood = 0.0
+        tokens = 0.0
+        for batch in recall_reading(self._given, self.model).read() if self._once else self._source:
+            counts = self.model.vocabulary.encode(self.model.unit.cut(batch))
+            likelihood += log_likelihoods(self.model, counts).sum()
+            tokens += counts.data.sum(dtype=float)
+        if not tokens:
+            raise PureTopicsError("The documents hold no word that the model knows, so they have no score.")
+        return float(likelihood / tokens)
+
+    def shares(self, by: str | Sequence[str], period: str | None = None, cluster_column: str | None = None) -> Shares:
+        """Each group's share of each topic. What was left out, pooled or assumed is also given as notices."""
+        from puretopics.shares import estimate_shares
+
+        shares = estimate_shares(self.units(), by, period, cluster_column, progress=self._given.progress)
+        for note in shares.notes:
+            self._given.notify(note)
+        return shares
+
+    def check(self) -> Check:
+        from puretopics.trust.check import check
+
+        return check(self.units(), self._given.progress)
+
+    def report(
+        self,
+        *,
+        by: str | Sequence[str] | None = None,
+        documents: int | str = 5,
+        title: str | None = None,
+        wording: Callable[[str], str] = str,
+    ) -> Iterator[str]:
+        """The page, in pieces. Any fault in the input has been raised when this returns."""
+        from puretopics.report import make_report
+
+        return make_report(
+            self.units(), by=by, quoted=documents, title=title, notify=self._given.notify, wording=wording
+        )
+
+    def discover(self) -> list[dict[str, Any]]:
+        """The subjects of the documents that the model lacks."""
+        from puretopics.workspace.learning import find_new_subjects
+
+        return find_new_subjects(self._job_for_learning(), self.model)
+
+    def units(self, unit: Unit | None = None) -> Documents:
+        """The documents, or their passages, as the model now sees them."""
+        from puretopics.documents.documents import Documents
+        from puretopics.pipeline.vector_input import add_vectors
+
+        unit = unit or self.model.unit
+        if unit not in self._documents:
+            encode = partial(add_vectors, self.model, self._job.encoder)
+            self._documents[unit] = Documents(self.model, self._source, self._job.jobs, encode, unit)
+        return self._documents[unit]
+
+    # Changes
+
+    def update(self, *, add_topics: bool = False, refine: bool | None = None) -> None:
+        """Fold the documents into the model."""
+        from puretopics.workspace.learning import learn_more
+
+        self.model = learn_more(self._job_for_learning(), self.model, refine=refine, add_topics=add_topics)
+        self._documents = {}  # The model has new words.
+
+    def rename(self, topic: TopicName, name: str) -> None:
+        self._adopt(edits.rename(self.model, topic, name))
+
+    def merge(self, topics: Sequence[TopicName]) -> None:
+        self._adopt(edits.merge(self.model, topics, self._given.notify))
+
+    def drop(self, topic: TopicName) -> None:
+        self._adopt(edits.drop(self.model, topic))
+
+    def split(self, topic: TopicName, into: int = 2) -> None:
+        from puretopics.taxonomy.splitting import split
+
+        self._adopt(split(self.units(), topic, into))
+
+    def grow(self) -> None:
+        """Look for subtopics."""
+        from puretopics.taxonomy.growing import TreeGrower, describe_growth
+
+        self._adopt(TreeGrower().grow(self.units(), self._given.progress))
+        self._given.notify(describe_growth(self.model))
+
+    def _adopt(self, edited: Fitted) -> None:
+        self.model = edited
+        self._documents = {unit: documents.after_edit(edited) for unit, documents in self._documents.items()}
+
+    # Reading
+
+    @cached_property
+    def _job(self) -> Job:
+        """The job that was given, with the model's ways of reading and its encoder."""
+        from puretopics.pipeline.recall import recall_reading
+        from puretopics.pipeline.vector_input import prepare_for_model
+
+        return prepare_for_model(recall_reading(self._given, self.model), self.model, self.stamp and self.stamp.path)
+
+    @cached_property
+    def _source(self) -> Source:
+        from puretopics.documents.source import Source
+
+        return Source(self._job.read())
+
+    def _job_for_learning(self) -> Job:
+        return self._job if self._once else replace(self._job, kept=self._source)
+
+    def _keep_columns_for(self, extras: Extras) -> None:
+        if extras.keep or extras.keep_all:
+            self._given = _keeping_text_columns(self._given)
+
+    def _blocks(self, unit: Unit, *, keep: bool = False) -> Iterator[Block]:
+        from puretopics.documents.blocks import make_blocks
+        from puretopics.pipeline.vector_input import add_vectors
+
+        if keep or not self._once:
+            yield from self.units(unit)
+        else:
+            batches = map(partial(add_vectors, self.model, self._job.encoder), self._job.read())
+            yield from make_blocks(self.model, batches, unit, self._job.jobs)
+
+    def _rows(self, *, by_passage: bool, keep: bool = False) -> Iterator[Block]:
+        """Blocks with a row a document, or a row a passage."""
+        from puretopics.documents.blocks import sum_to_documents
+
+        if by_passage:
+            return self._blocks(Unit.PASSAGE, keep=keep)
+        return (sum_to_documents(self.model, block) for block in self._blocks(self.model.unit, keep=keep))
+
+
+def _keeping_text_columns(job: Job) -> Job:
+    return replace(job, reading=replace(job.reading, keep_text_columns=True))
