@@ -83,9 +83,15 @@ class Sums(Additive):
     documents: np.ndarray
     #: (topics, width): the sum of the documents' vectors, if they are used.
     vectors: np.ndarray | None = None
+    #: (topics,): those of the `documents` that are copies, if any are. They count in shares, and in no other sum.
+    copies: np.ndarray | None = None
+
+    @property
+    def originals(self) -> np.ndarray:
+        return self.documents if self.copies is None else np.maximum(self.documents - self.copies, 0)
 
     def sufficient(self) -> SufficientStats:
-        return SufficientStats(self.weighted_counts.astype(float), self.documents, self.vectors)
+        return SufficientStats(self.weighted_counts.astype(float), self.originals, self.vectors)
 
     def widened(self, words: int) -> Self:
         """With zeros for new words, which follow the old ones."""

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from puretopics.mixture.stats import SufficientStats, Sums
+from puretopics.mixture.stats import SufficientStats
 from puretopics.records import Anchors, Topic
 
 
@@ -29,17 +29,17 @@ class Rivals:
     anchors: tuple[Anchors, ...] = ()
 
     @classmethod
-    def of(
-        cls,
-        topics: Sequence[Topic],
-        weights: np.ndarray,
-        evidence: np.ndarray,
-        sums: Sums | SufficientStats,
-        weighted_counts: np.ndarray,
-    ) -> Self:
+    def of(cls, topics: Sequence[Topic], weights: np.ndarray, evidence: np.ndarray, stats: SufficientStats) -> Self:
         numbers = tuple(topic.number for topic in topics)
-        held = SufficientStats(weighted_counts.astype(np.float32, copy=False), sums.documents)
-        return cls(numbers, weights, evidence, sums.vectors, held, tuple(topic.anchors for topic in topics))
+        held = SufficientStats(stats.counts.astype(np.float32, copy=False), stats.documents)
+        return cls(numbers, weights, evidence, stats.vectors, held, tuple(topic.anchors for topic in topics))
+
+    def reweigh(self, added: np.ndarray) -> np.ndarray:
+        """The weights after so many documents have joined each. Any beyond these rivals are new topics."""
+        assert self.held is not None
+        sizes = np.pad(self.weights * self.held.documents.sum(), (0, len(added) - len(self.weights)))
+        sizes += np.maximum(added, 1e-9)
+        return sizes / sizes.sum()
 
 
 #: The parts of a split, the first of which has the number of the whole; or the numbers merged into the first.

@@ -12,7 +12,7 @@ import numpy as np
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.units import Unit
 from puretopics.mixture.mixture import Mixture
-from puretopics.mixture.stats import Sums
+from puretopics.mixture.stats import SufficientStats, Sums
 from puretopics.model.decision import Decision, Rivals
 from puretopics.model.request import Request
 from puretopics.records import CoinProblem, Group, Topic, VectorSpace
@@ -117,10 +117,16 @@ class Fitted:
         """How the topics are scored, whether or not they were edited."""
         if self.decision is not None:
             return self.decision
-        counts = self.sums.weighted_counts
-        if not self.refined:  # The topics are as they were assembled, and the sums only follow from them.
-            counts = self.parameters.distributions * (self.weights * counts.sum(dtype=float))[:, None]
-        return Decision(Rivals.of(self.topics, self.weights, self.parameters.evidence, self.sums, counts))
+        return Decision(Rivals.of(self.topics, self.weights, self.parameters.evidence, self.expected))
+
+    @property
+    def expected(self) -> SufficientStats:
+        """The sums that the parameters stand for. Topics that were not refined are as they were assembled."""
+        sums = self.sums
+        if self.refined:
+            return SufficientStats(sums.weighted_counts, sums.originals, sums.vectors)
+        tokens = self.weights * sums.weighted_counts.sum(dtype=float)
+        return SufficientStats(self.parameters.distributions * tokens[:, None], self.weights * sums.originals.sum())
 
     def with_topics(self, records: Mapping[int, Topic]) -> Fitted:
         """With other records in some rows."""

@@ -23,6 +23,7 @@ def add_copies(model: Fitted, totals: np.ndarray, documents: int, *, renumber: b
         model.sums,
         documents=np.maximum(model.sums.documents + totals, 0),
         weight_information=model.sums.weight_information * growth,
+        copies=np.maximum(model.sums.documents - model.sums.originals + totals, 0),
     )
     model = replace(
         model,

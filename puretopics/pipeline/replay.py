@@ -13,7 +13,6 @@ from puretopics.mixture.stats import SufficientStats, Sums
 from puretopics.mixture.summary import summarise
 from puretopics.mixture.vectors import centred
 from puretopics.model.decision import Decision, Rivals
-from puretopics.model.fitted import Fitted
 from puretopics.model.inference import score_rivals
 from puretopics.records import VectorSpace
 from puretopics.shards.shard import Shard
@@ -24,7 +23,7 @@ _RESOLUTION = 1 / 512
 
 
 def replay_edits(
-    model: Fitted, decision: Decision, em: EM, estimate: Estimate, topics: Mixture[Sums]
+    decision: Decision, em: EM, estimate: Estimate, topics: Mixture[Sums]
 ) -> tuple[Mixture[Sums], Decision]:
     """The edited `topics` with the new documents in their sums; and the decision, with its splits updated."""
     done = Decision(decision.fitted, (), decision.reshares_passages)
@@ -32,7 +31,7 @@ def replay_edits(
         if isinstance(edit, Rivals):
             wide = replace(edit, evidence=np.pad(edit.evidence, [(0, em.corpus.n_words - len(edit.evidence)), (0, 0)]))
             added = _share_out(em, estimate, done.then(wide), edit.numbers)[1]
-            edit = _add_to_parts(wide, added, model, em)
+            edit = _add_to_parts(wide, added, em)
         done = done.then(edit)
     shares, added = _share_out(em, estimate, done, tuple(topic.number for topic in topics.topics))
     new = summarise(em.corpus, replace(estimate, mixture=topics.with_stats(added), responsibilities=shares))
@@ -46,18 +45,17 @@ def widen_sums(rivals: Rivals, n_words: int) -> SufficientStats:
     return SufficientStats(counts, rivals.held.documents, rivals.vectors)
 
 
-def _add_to_parts(parts: Rivals, added: SufficientStats, model: Fitted, em: EM) -> Rivals:
+def _add_to_parts(parts: Rivals, added: SufficientStats, em: EM) -> Rivals:
     """A split's evidence comes from a sample of its documents. It moves by as much as its sums do."""
     before = widen_sums(parts, em.corpus.n_words)
     after = before + added
     totals = after.counts.sum(0) + 1e-9
-    prior = model.likelihood.prior(totals, em.prior.document_frequency, len(parts.numbers))
-    change = model.likelihood.log_probabilities(after, prior).evidence()
-    change -= model.likelihood.log_probabilities(before, prior).evidence()
-    sizes = parts.weights * before.documents.sum() + added.documents
+    prior = em.likelihood.prior(totals, em.prior.document_frequency, len(parts.numbers))
+    change = em.likelihood.log_probabilities(after, prior).evidence()
+    change -= em.likelihood.log_probabilities(before, prior).evidence()
     return replace(
         parts,
-        weights=sizes / sizes.sum(),
+        weights=parts.reweigh(added.documents),
         evidence=parts.evidence + change,
         vectors=None if parts.vectors is None else after.vectors,
         held=SufficientStats(after.counts.astype(np.float32), after.documents),

@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from puretopics.errors import PureTopicsError
-from puretopics.mixture.em import EM
-from puretopics.mixture.likelihood import WordPrior
+from puretopics.mixture.em import EM, Estimate
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import SufficientStats, Sums
 from puretopics.mixture.summary import summarise
@@ -18,6 +17,7 @@ from puretopics.pipeline.publish import assembled_parameters, convergence_notes,
 from puretopics.pipeline.replay import replay_edits, widen_sums
 from puretopics.pipeline.support import FEWEST_DOCUMENTS, NOT_COUNTS, too_many_topics
 from puretopics.records import Topic
+from puretopics.shards.shard import Corpus
 from puretopics.shards.threads import serial_blas
 from puretopics.snapshots.corpus_stats import CorpusStats
 
@@ -40,89 +40,106 @@ def update_counts(model: Fitted, loaded: LoadedCorpus, *, refine: bool, add_topi
     if stats.filled == 0:
         raise PureTopicsError("None of the new documents holds a word that the model can use. Check the input.")
     warnings = []
-    decision = model.deciding
-    if decision.fitted.held is None:
-        warnings += [_AFRESH] if decision.edits else []
-        decision = _forget_edits(model)
-    start = _as_mixture(decision.fitted, model, corpus.n_words)
-    likelihood = model.likelihood.for_updating()
-    document_frequency = np.pad(model.document_frequency, (0, corpus.n_words - len(model.words)))
-    document_frequency += stats.document_frequency
-    old = model.whole.stats.widened(corpus.n_words)
-    totals = old.weighted_counts.sum(0, dtype=float) + likelihood.weighting.totals(corpus)
-    prior = likelihood.prior(totals, document_frequency, len(start))
-    refined = refine or model.refined
+    if model.deciding.fitted.held is None:
+        warnings += [_AFRESH] if model.deciding.edits else []
+        model = _forget_edits(model)
+    start = _as_mixture(model, corpus.n_words)
+    em = _prepare_em(model, corpus, stats, start.stats)
     passes = None if refine else 1
     with serial_blas():
-        em = EM(corpus, likelihood, prior, model.rank if model.rank < len(model) else None, start.stats, model.vectors)
         candidates = _NOVELTY.find(model, loaded, stats)
         wider = None if candidates is None else _NOVELTY.compete(replace(em, rank=None), start, candidates, passes)
         estimate = wider if wider is not None and add_topics else em.run(start, max_passes=passes)
-        born = estimate.mixture.topics[len(start) :]
-        topics = Mixture(
-            (*model.whole.topics, *born), old.padded(len(model.whole) + len(born)), estimate.mixture.next_number
-        )
-        if model.decision is None:
-            new = summarise(corpus, estimate)
-            everything = topics.with_stats(
-                replace(new + topics.stats, weighted_counts=new.weighted_counts, vectors=new.vectors)
-            )
-            parameters = _publish(everything, estimate.stats, model, prior, refined=refined)
-        else:
-            fitted = _as_rivals(estimate.mixture, model, prior, refined=refined)
-            everything, decision = replay_edits(model, replace(decision, fitted=fitted), em, estimate, topics)
-            parameters = _publish(everything, everything.stats.sufficient(), model, prior, refined=refined)
-    dropped = np.arange(len(model), len(model.whole))
-    shown = np.delete(np.arange(len(everything)), dropped)
+        updated = _add_estimate(model, em, estimate, refined=refine or model.refined)
     vocabulary = loaded.vocabulary.to_json()
-    warnings += _warn_of_support(model, everything.take(shown), stats)
+    warnings += _warn_of_support(model, updated.mixture, stats)
     if wider is not None and not add_topics:
-        warnings.append(warn_of_buried(wider, len(start), prior.frequency, vocabulary["words"]))
+        warnings.append(warn_of_buried(wider, len(start), em.prior.frequency, vocabulary["words"]))
     return replace(
-        model,
+        updated,
         stored_vocabulary=vocabulary,
-        mixture=everything.take(shown),
-        parameters=parameters.take(shown),
-        dropped=everything.take(dropped) if len(dropped) else None,
-        decision=None if model.decision is None else decision,
-        document_frequency=document_frequency,
+        document_frequency=em.prior.document_frequency,
         documents=model.documents + stats.documents,
-        rank=model.rank + len(born),
-        refined=refined,
-        choice=None if born else model.choice,
+        rank=model.rank + len(updated) - len(model),
+        choice=model.choice if len(updated) == len(model) else None,
         notes=convergence_notes(replace(estimate, converged=estimate.converged or not refine), model.notes),
         warnings=tuple(warnings),
     )
 
 
-def _forget_edits(model: Fitted) -> Decision:
-    """As if the present topics, and the dropped ones, had been fitted."""
-    sums = model.whole.stats
-    # An update gives them their weights and evidence.
-    return Decision(Rivals.of(model.whole.topics, np.empty(0), np.empty(0), sums, sums.weighted_counts))
+def _forget_edits(model: Fitted) -> Fitted:
+    """As if the present topics, and the dropped ones, had been fitted. The update gives them their evidence."""
+    everything = model.whole
+    sizes = everything.stats.documents + 1e-3
+    rivals = Rivals.of(everything.topics, sizes / sizes.sum(), np.empty(0), everything.stats.sufficient())
+    return replace(model, decision=Decision(rivals))
 
 
-def _as_mixture(rivals: Rivals, model: Fitted, n_words: int) -> Mixture[SufficientStats]:
-    """Of their records, EM needs only the numbers and the anchors."""
-    known = zip(rivals.numbers, rivals.anchors, strict=True)
+def _as_mixture(model: Fitted, n_words: int) -> Mixture[SufficientStats]:
+    """The topics as they were fitted. Of their records, EM needs only the numbers and the anchors."""
+    fitted = model.deciding.fitted
+    known = zip(fitted.numbers, fitted.anchors, strict=True)
     topics = tuple(Topic(number, model.coins[0], anchors=anchors) for number, anchors in known)
-    return Mixture(topics, widen_sums(rivals, n_words), model.mixture.next_number)
+    return Mixture(topics, widen_sums(fitted, n_words), model.mixture.next_number)
 
 
-def _as_rivals(mixture: Mixture[SufficientStats], model: Fitted, prior: WordPrior, *, refined: bool) -> Rivals:
-    stats = mixture.stats
-    # Only the distributions, which rivals do not keep, depend on the plain counts.
+def _prepare_em(model: Fitted, corpus: Corpus, stats: CorpusStats, earlier: SufficientStats) -> EM:
+    likelihood = model.likelihood.for_updating()
+    new_words = (0, corpus.n_words - len(model.words))
+    totals = np.pad(model.whole.stats.weighted_counts.sum(0, dtype=float), new_words)
+    totals += likelihood.weighting.totals(corpus)
+    document_frequency = np.pad(model.document_frequency, new_words) + stats.document_frequency
+    prior = likelihood.prior(totals, document_frequency, len(earlier.documents))
+    rank = model.rank if model.rank < len(model) else None
+    return EM(corpus, likelihood, prior, rank, earlier, model.vectors)
+
+
+def _add_estimate(model: Fitted, em: EM, estimate: Estimate, *, refined: bool) -> Fitted:
+    """The model with the sums, parameters and decision that follow from the new documents' shares."""
+    born = estimate.mixture.topics[len(model.deciding.fitted.numbers) :]
+    topics = (*model.whole.topics, *born)
+    old = model.whole.stats.widened(em.corpus.n_words).padded(len(topics))
+    before = Mixture(topics, old, estimate.mixture.next_number)
+    decision = model.decision
+    if decision is None:
+        new = summarise(em.corpus, estimate)  # Its weighted counts and vectors already hold the old ones.
+        after = before.with_stats(replace(old + new, weighted_counts=new.weighted_counts, vectors=new.vectors))
+        parameters = _publish(after, estimate.stats, em, refined=refined)
+    else:
+        decision = replace(decision, fitted=_update_rivals(decision.fitted, em, estimate, refined=refined))
+        after, decision = replay_edits(decision, em, estimate, before)
+        parameters = _publish(after, after.stats.sufficient(), em, refined=refined)
+    dropped = np.arange(len(model), len(model.whole))
+    shown = np.delete(np.arange(len(topics)), dropped)
+    parameters = parameters.take(shown)
+    if not refined:  # The weights were assembled too, and are not those of the sums.
+        sizes = np.pad(model.weights * model.sums.documents.sum(), (0, len(born)))
+        sizes += np.maximum(after.stats.documents - old.documents, 1e-9)[shown]
+        parameters = replace(parameters, weights=sizes / sizes.sum())
+    return replace(
+        model,
+        mixture=after.take(shown),
+        parameters=parameters,
+        dropped=after.take(dropped) if len(dropped) else None,
+        decision=decision,
+        refined=refined,
+    )
+
+
+def _update_rivals(fitted: Rivals, em: EM, estimate: Estimate, *, refined: bool) -> Rivals:
+    assert em.earlier is not None
+    stats = estimate.stats
+    # Only the distributions, which rivals do not keep, depend on the other sums.
     sums = Sums(stats.counts, stats.counts, stats.counts, stats.documents, stats.documents)
-    parameters = _publish(mixture.with_stats(sums), stats, model, prior, refined=refined)
-    return Rivals.of(mixture.topics, parameters.weights, parameters.evidence, stats, stats.counts)
+    evidence = _publish(estimate.mixture.with_stats(sums), stats, em, refined=refined).evidence
+    weights = fitted.reweigh(stats.documents - em.earlier.padded(len(estimate)).documents)
+    return Rivals.of(estimate.mixture.topics, weights, evidence, stats)
 
 
-def _publish(
-    mixture: Mixture[Sums], expected: SufficientStats, model: Fitted, prior: WordPrior, *, refined: bool
-) -> Parameters:
+def _publish(mixture: Mixture[Sums], expected: SufficientStats, em: EM, *, refined: bool) -> Parameters:
     if refined:
-        return refined_parameters(mixture, model.likelihood, prior)
-    return assembled_parameters(expected, model.likelihood, prior)
+        return refined_parameters(mixture, em.likelihood, em.prior)
+    return assembled_parameters(expected, em.likelihood, em.prior)
 
 
 def _warn_of_support(model: Fitted, shown: Mixture[Sums], stats: CorpusStats) -> list[str]:

@@ -140,7 +140,7 @@ def _as_subtopic(model: Fitted, row: int, share: float) -> Subtopic:
         share=share,
         columns=columns,
         counts=counts[columns],
-        documents=float(model.sums.documents[row]),
+        documents=float(model.sums.originals[row]),
         parts=model.topics[row].subtopics,
         vector=Subtopic.round_vector(model.sums.vectors, row),
     )

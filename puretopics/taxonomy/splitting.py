@@ -95,7 +95,7 @@ def _with_parts(model: Fitted, row: int, parts: _Parts, shares: np.ndarray) -> F
     weights = np.r_[model.weights, shares[1:]]
     weights[rows] = model.weights[row] * shares
     topics = [mixture.topics[place] for place in rows]
-    rivals = Rivals.of(topics, parts.shares, parts.evidence, sums, sums.weighted_counts)
+    rivals = Rivals.of(topics, parts.shares, parts.evidence, sums.sufficient())
     decision = model.deciding.then(replace(rivals, vectors=None if parts.seen.vectors is None else sums.vectors))
     return replace(republish(model, mixture, weights), decision=decision)
 
@@ -111,6 +111,8 @@ def _share_out(whole: Sums, parts: _Parts, shares: np.ndarray) -> Sums:
         return (table * (by_word if table.ndim == 2 else shares)).astype(table.dtype)
 
     sums = replace(whole, vectors=None).map(divide)
+    if whole.copies is not None:
+        sums = replace(sums, copies=np.maximum(sums.documents - parts.shares * whole.originals, 0))
     if whole.vectors is None:
         return sums
     # Each part lies off the whole's mean vector as it does in these documents.

@@ -28,7 +28,7 @@ def finite(value: Any) -> float:
     return float(value)
 
 
-def size(value: Any) -> float:
+def non_negative(value: Any) -> float:
     require(finite(value) >= 0, "a size is below 0")
     return float(value)
 

@@ -11,7 +11,7 @@ from puretopics.ingest.units import Unit
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
 from puretopics.model.file import decision, notes, topics
-from puretopics.model.file.checked import listed, optional, positive, require, typed, whole
+from puretopics.model.file.checked import listed, non_negative, optional, positive, require, typed, whole
 from puretopics.model.fitted import Choice, Fitted, Parameters
 from puretopics.model.request import REMEMBERED_READING, Request
 from puretopics.options import MODES, ORDERS
@@ -76,6 +76,7 @@ def pack(model: Fitted) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         "request": asdict(model.request),
         "coins": [asdict(topic.coins) for topic in everything.topics],
         "topics": list(map(topics.pack, everything.topics)),
+        "copies": None if everything.stats.copies is None else everything.stats.copies.tolist(),
         "groups": list(map(asdict, model.groups)),
         "vectors": space and {"source": space.source, "width": width, "weight": space.weight},
         "dropped": len(everything) - len(model),
@@ -182,6 +183,8 @@ def _unpack_mixture(header: dict[str, Any], arrays: dict[str, np.ndarray], axes:
     numbers = {topic.number for topic in records}
     next_number = whole(header["next_number"])
     require(len(numbers) == len(records) and max(numbers) < next_number, "its numbers are wrong")
+    copies = None if header["copies"] is None else np.array(list(map(non_negative, header["copies"])))
+    require(copies is None or len(copies) == len(records), "its copies are wrong")
     sums = Sums(
         counts=arrays["counts"],
         weighted_counts=arrays["voting_counts"],
@@ -189,6 +192,7 @@ def _unpack_mixture(header: dict[str, Any], arrays: dict[str, np.ndarray], axes:
         weight_information=arrays["weight_information"],
         documents=arrays["documents"],
         vectors=arrays["vectors"] if axes["width"] else None,
+        copies=copies,
     )
     return Mixture(records, sums, next_number)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from puretopics.mixture.stats import SufficientStats
 from puretopics.model.decision import Decision, Edit, Rivals
-from puretopics.model.file.checked import listed, positive, require, size, typed
+from puretopics.model.file.checked import listed, non_negative, positive, require, typed
 from puretopics.model.file.topics import unpack_anchors
 
 
@@ -71,7 +71,7 @@ def _unpack_rivals(record: Any, before: Counter[str], arrays: dict[str, np.ndarr
     vectors = arrays["decision_vectors"][rows] if arrays["decision_vectors"].size else None
     if "documents" not in record:
         return Rivals(numbers, weights, evidence, vectors)
-    documents = np.array([size(count) for count in record["documents"]])
+    documents = np.array([non_negative(count) for count in record["documents"]])
     anchors = tuple(unpack_anchors(own, len(evidence)) for own in record["anchors"])
     require(len(documents) == len(anchors) == len(numbers), "an edit's sums are wrong")
     counts = arrays["decision_counts"][before["held"] : before["held"] + len(numbers)]

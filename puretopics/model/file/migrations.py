@@ -48,6 +48,7 @@ def _from_version_2(header: dict[str, Any]) -> dict[str, Any]:
         "reshares_passages": passages,
         "topics": [topic | {"named_by_user": topic["named_by_owner"]} for topic in header["topics"]],
         "groups": [],
+        "copies": None,
         "notes": list(map(_flag_note, typed(header["notes"], list))),
         "warnings": list(map(_flag_note, typed(header["warnings"], list))),
         "choice": choice and choice | {"reason": _flag_note(choice["reason"])},

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from puretopics.model.file.checked import finite, listed, optional, positive, require, size, typed, whole
+from puretopics.model.file.checked import finite, listed, non_negative, optional, positive, require, typed, whole
 from puretopics.records import Anchors, CoinProblem, Group, Subtopic, Topic
 
 
@@ -74,7 +74,7 @@ def unpack(header: dict[str, Any], arrays: dict[str, np.ndarray], n_words: int, 
             share=positive(record["share"]),
             columns=columns[span],
             counts=counts[span],
-            documents=size(record["documents"]),
+            documents=non_negative(record["documents"]),
             parts=tuple(map(unpack_subtopic, record["parts"])),
             vector=vector,
         )
