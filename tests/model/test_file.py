@@ -2,6 +2,8 @@ import io
 import json
 import pickle
 import zipfile
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,15 +12,21 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from puretopics import PureTopicModel, PureTopicsError
-from puretopics.model.file import VERSION
+from puretopics.advice import Action, Message, Setting
+from puretopics.model.file import VERSION, load_model, save_model
 
 FIXTURES = Path(__file__).parent / "fixtures"
 
 
-def rewritten(name, change):
-    """A copy of tickets.model with one member changed."""
+def fixture(name):
+    """A model that a release saved, and what it said."""
+    return PureTopicModel.load(FIXTURES / f"{name}.model"), json.loads((FIXTURES / f"{name}.json").read_text())
+
+
+def rewritten(name, change, path="tickets.model"):
+    """A copy of a model with one member changed."""
     with (
-        zipfile.ZipFile("tickets.model") as source,
+        zipfile.ZipFile(path) as source,
         zipfile.ZipFile("changed.model", "w", zipfile.ZIP_DEFLATED) as copy,
     ):
         for member in source.namelist():
@@ -48,8 +56,7 @@ def test_a_model_comes_back_whole(folder, tickets, ticket_model):
 @pytest.mark.parametrize("mode", ["exact", "robust"])
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
 def test_every_released_format_opens_and_answers_as_it_did(version, mode, tickets):
-    model = PureTopicModel.load(FIXTURES / f"v{version}-{mode}.model")
-    expected = json.loads((FIXTURES / f"v{version}-{mode}.json").read_text())
+    model, expected = fixture(f"v{version}-{mode}")
     np.testing.assert_allclose(model.transform(expected["texts"]), expected["probabilities"], rtol=1e-5)
     np.testing.assert_allclose(model.topic_word_, expected["topic_word"], rtol=1e-6)
     assert model.top_words(5) == expected["top_words"]
@@ -116,12 +123,88 @@ def test_no_bit_of_an_array_header_gives_a_traceback(folder):
             PureTopicModel.load("damaged.model")
 
 
-def test_format_2_keeps_its_edits_subtopics_vectors_and_repeats():
-    model = PureTopicModel.load(FIXTURES / "v2-edited.model")
-    expected = json.loads((FIXTURES / "v2-edited.json").read_text())
+@pytest.mark.parametrize("version", range(2, VERSION + 1))
+def test_a_format_keeps_its_edits_subtopics_vectors_and_repeats(version):
+    model, expected = fixture(f"v{version}-edited")
     texts, vectors = expected["texts"], np.array(expected["vectors"])
     np.testing.assert_allclose(model.transform(texts, embeddings=vectors), expected["probabilities"], rtol=1e-5)
     below = model.assign(texts, embeddings=vectors, level=1)
     assert below.topic.fillna("").tolist() == expected["subtopics"]
     np.testing.assert_allclose(below.probability.fillna(0), expected["chances"], rtol=1e-5)
     assert (model.topic_ids_.tolist(), model.topic_names_) == (expected["numbers"], expected["names"])
+
+
+@pytest.mark.parametrize("name", ["v2-groups", "v2-passages", "v3-edited"])
+def test_groups_have_the_letters_and_names_that_they_had(name, tmp_path):
+    model, expected = fixture(name)
+    model.save(tmp_path / "again")
+    for loaded in (model, PureTopicModel.load(tmp_path / "again")):
+        assert loaded.topic_tree()[["id", "name"]].to_numpy().tolist() == expected["tree"]
+
+
+def test_format_1_has_the_names_that_it_had():
+    names = ["price, statement, receipt", "email, password, browser", "driver, damaged, address"]
+    assert fixture("v1-robust")[0].topic_names_ == names
+
+
+def test_edited_passages_of_format_2_are_summed_as_they_were(tmp_path):
+    model, expected = fixture("v2-passages")
+    model.save(tmp_path / "again")
+    for loaded in (model, PureTopicModel.load(tmp_path / "again")):
+        np.testing.assert_allclose(loaded.transform(expected["texts"]), expected["probabilities"], rtol=1e-5)
+        assert loaded.predict(expected["texts"]).tolist() == expected["topics"]
+
+
+def test_a_file_with_an_empty_subtopic_opens(tickets):
+    model = PureTopicModel.load(FIXTURES / "v2-empty-subtopic.model")
+    assert model.topic_tree().set_index("id").name["0.1"] == "Animals"
+    assert "0.1" not in set(model.assign(tickets, level=1).topic)
+
+
+def test_the_parameters_of_an_older_fit_are_read_from_its_outcome():
+    parameters = fixture("v2-edited")[0].get_params()
+    assert parameters["tree"] and "refund" in parameters["known_topics"]["Refunds"] and parameters["encoder"] is None
+
+
+def test_notes_keep_their_remedies_and_flags(folder, ticket_model):
+    advice = Action("split", (2,), (Setting("into", 3),))
+    notes = (Message("Lower ", Setting("n_topics"), ", or: ", advice, subject="k"), Message("Rank 2.", technical=True))
+    save_model(replace(ticket_model._model, notes=notes), "noted.model")
+    assert list(map(vars, load_model("noted.model").notes)) == list(map(vars, notes))
+
+
+def test_older_notes_are_flagged_by_their_own_words(folder):
+    notes = ["The snapshots showed 2 of the 3 topics.", 'Discounted repeated text in 9 documents: "rare coins".']
+    older = rewritten(
+        "model.json", lambda data: json.dumps(json.loads(data) | {"notes": notes}), FIXTURES / "v2-exact.model"
+    )
+    assert [(note.technical, note.subject) for note in load_model(older).notes] == [(True, None), (False, "repeats")]
+
+
+JSON = st.sampled_from(
+    [None, True, -1, 0, 1, 2, 10**30, -0.5, 0.0, 1e308, float("nan"), "", "x", "\ud800", [], [0], [[]], {}]
+)
+
+
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=150)
+@given(
+    st.sampled_from(["v1-exact", "v2-edited", "v3-edited"]), st.lists(st.integers(0, 999), min_size=5, max_size=5), JSON
+)
+@pytest.mark.filterwarnings("ignore")
+def test_any_value_in_the_header_is_refused_or_usable(folder, tickets, name, places, value):
+    def damage(data):
+        holder = header = json.loads(data)
+        for place in places:
+            parent = holder
+            key = list(parent)[place % len(parent)] if isinstance(parent, dict) else place % len(parent)
+            holder = parent[key]
+            if not isinstance(holder, dict | list) or not holder or place % 7 == 0:
+                break
+        parent[key] = value
+        return json.dumps(header)
+
+    with suppress(PureTopicsError):
+        model = PureTopicModel.load(rewritten("model.json", damage, FIXTURES / f"{name}.model"))
+        assert len(model.topics()) == model.n_topics_ == len(model.topic_tree().query("level == 0"))
+        assert len(model.assign(tickets[:9], level=model.topic_tree().level.max())) == 9
+        model.partial_fit(tickets[:9]).save("again.model")

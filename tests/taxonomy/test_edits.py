@@ -131,3 +131,24 @@ def test_the_command_edits_in_place_or_into_another_file(run):
     run("edit", "merged.model", "drop", 3)
     assert "dropped" in run("assign", "merged.model", "tickets.csv").stderr
     assert "no topic 3" in run("edit", "merged.model", "drop", 3, code=1).stderr
+
+
+def test_a_merge_keeps_the_name_that_the_user_gave(run):
+    run("edit", "tickets.model", "rename", 2, "People")
+    assert "People" in run("edit", "tickets.model", "merge", 1, "People").stdout
+    run("edit", "tickets.model", "rename", 0, "Money")
+    said = run("edit", "tickets.model", "merge", "people", 0).stderr
+    assert "named 'People', and no longer 'Money'" in said
+    assert run("assign", "tickets.model", "tickets.csv").stdout.splitlines()[1].endswith(",People")
+
+
+@pytest.mark.parametrize("merged", [(0, 2), (2, 0), (0, 1)])
+@pytest.mark.filterwarnings("ignore::puretopics.PureTopicsWarning", "error::RuntimeWarning")
+def test_an_empty_known_topic_can_be_merged_in_a_tree(tickets, tmp_path, merged):
+    known = {"Animals": ["zebra"], "Plants": ["fern"]}
+    model = PureTopicModel(4, known_topics=known, tree=True).fit(tickets)
+    assert model.topic_tree().level.max() > 0 and model.weights_[:2].max() < 1e-4
+    model.merge(merged).save(tmp_path / "model")
+    loaded = PureTopicModel.load(tmp_path / "model")
+    assert not set(loaded.assign(tickets, level=1).name) & set(known)
+    loaded.report(tickets, tmp_path / "page.html")

@@ -62,3 +62,21 @@ def test_the_commands(run):
     assert [node["id"] for node in nodes if node["level"] < 2] == ["A", "0", "0.1", "0.2"]
     rows = run("assign", "one.model", "tickets.csv", "--level", 2).stdout.splitlines()
     assert rows[0] == "id,topic,probability,name" and len({row.split(",")[1] for row in rows[1:]}) == 3
+
+
+def test_groups_keep_their_letters_and_names_through_edits(model, pieces):
+    def groups():
+        nodes = model.topic_tree()
+        members = nodes[nodes.level == 0].groupby("parent").id.agg(set)
+        return {letter: (nodes.set_index("id").name[letter], ids) for letter, ids in members.items()}
+
+    before = groups()
+    letter, (name, ids) = max(before.items(), key=lambda item: len(item[1][1]))
+    first, second, *_ = sorted(ids)
+    model.rename(first, "Mine").split(second, pieces[0])
+    assert groups() == before | {letter: (name, ids | {"6"})}
+    for gone in sorted(ids | {"6"})[1:]:
+        model.drop(gone)
+    assert groups() == before | {letter: ("Mine", {first})}
+    model.drop(first)
+    assert set(groups()) == set(before) - {letter}

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import warnings
 
 import numpy as np
 import pytest
@@ -58,3 +59,20 @@ def test_a_model_with_code_of_its_own_is_refused(tiny, tickets):
     with pytest.raises(PureTopicsError, match="no code of its own"):
         PureTopicModel(3, encoder=str(tiny)).fit(tickets)
     assert not (tiny / "ran").exists()
+
+
+def test_a_relative_folder_is_found_from_elsewhere_and_after_a_move(tiny, tickets, monkeypatch, tmp_path_factory):
+    monkeypatch.chdir(tiny.parent)
+    model = PureTopicModel(3, encoder="tiny").fit(tickets)
+    model.save("model")
+    expected = model.transform(tickets)
+    elsewhere = tmp_path_factory.mktemp("elsewhere")
+    monkeypatch.chdir(elsewhere)
+    shutil.copy(tiny.parent / "model", "copied")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", PureTopicsWarning)
+        np.testing.assert_allclose(PureTopicModel.load("copied").transform(tickets), expected, atol=1e-6)
+        shutil.move(tiny.parent, "moved")
+        np.testing.assert_allclose(PureTopicModel.load("moved/model").transform(tickets), expected, atol=1e-6)
+    with pytest.warns(PureTopicsWarning, match="folder .*tiny is not there"):
+        PureTopicModel.load("copied").predict(tickets)
