@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from puretopics.errors import PureTopicsError, PureTopicsWarning
+from puretopics.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from puretopics import coins
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
     from puretopics.estimator import PureTopicModel
     from puretopics.planted import simulate
 
-__version__ = "0.3.0"
 __all__ = ["PureTopicModel", "PureTopicsError", "PureTopicsWarning", "coins", "compare", "simulate"]
 
 # Loaded on first use, so that the command line starts without scikit-learn.

@@ -8,13 +8,13 @@ from typing import Any
 
 import click
 
-from puretopics import __version__
 from puretopics.cli.help import Refusal, group_options, wrap_usage_error, write_sections
 from puretopics.cli.startup import seldom_collecting
 from puretopics.errors import PureTopicsError
 from puretopics.flags import in_flags
 from puretopics.output.safe import terminal_text
 from puretopics.output.streams import drop_unwritten, is_closed_pipe, standard_streams
+from puretopics.version import __version__
 
 #: The sections of the help. Each command has its module, and its summary, so that the help imports none of them.
 _SECTIONS = {

@@ -10,7 +10,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from puretopics import __version__
+from puretopics.version import __version__
 
 #: Control codes, overrides of direction and lone surrogates, none of which a page should hold.
 _UNFIT = re.compile("[\0-\x08\x0b\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")

@@ -15,8 +15,8 @@ from puretopics.taxonomy.tree import build_tree
 Row = dict[str, Any]
 #: A share and a count of rows are explained when they are this far apart.
 _GAP = 0.02
-#: And the topics' shares, when the documents are on average this unsure of their topic.
-_DOUBT = 0.3
+#: Doubtful documents go to the largest topic. The shares are explained when its share of their doubt is this large.
+_DOUBT = 0.06
 
 
 def topic_rows(model: Fitted, words: int) -> list[Row]:
@@ -95,7 +95,7 @@ def explain_shares(model: Fitted) -> list[str]:
         notes.append(f"Shares are of the {model.unit}s that have a topic. Dropped topics held {gone:.0%} of all.")
     # The mean, over documents, of the sum of their squared shares of the topics.
     sureness = (sums.weight_information + sums.documents**2 / total).sum() / total
-    if 1 - sureness > _DOUBT:
+    if (1 - sureness) * model.weights.max() > _DOUBT:
         notes.append(
             f"Many {model.unit}s could belong to several topics. A share counts such a one partly for each, "
             "so it can differ much from a count of the rows that are assigned to the topic."
