@@ -6,7 +6,7 @@ import numpy as np
 
 from puretopics.model.fitted import Fitted
 from puretopics.model.top_words import top_columns, weight_intervals, word_intervals
-from puretopics.report.coin_picture import CoinPicture, coin_picture
+from puretopics.report.coin_picture import CoinPicture, draw_coins
 from puretopics.trust.check import Check
 
 WORDS = 30
@@ -50,7 +50,7 @@ def make_cards(model: Fitted, cosines: np.ndarray, verdict: Check | None) -> lis
             weight=Interval(*weights[row].tolist()),
             words=[model.words[column] for column in columns[row]],
             chances=[Interval(*chance) for chance in chances[row].tolist()],
-            coins=coin_picture(model.coins[row]),
+            coins=draw_coins(model.coins[row]),
             neighbours=_neighbours(cosines[row], row),
             duplicates=[numbers.index(other) for pair in pairs if number in pair for other in pair if other != number],
             halves=halves.get(number, ()),

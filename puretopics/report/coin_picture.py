@@ -24,11 +24,13 @@ class CoinPicture:
     high: str
 
 
-def coin_picture(problem: CoinProblem) -> CoinPicture:
-    first, last = min(problem.biases), max(problem.biases)
+def draw_coins(problem: CoinProblem) -> CoinPicture:
+    first = min(problem.biases)
+    last = max(problem.biases)
     spread = last - first
     decimals = min(max(1 - math.floor(math.log10(spread)), 2), 12) if spread else 2
-    margin, scale = spread / 2 or 1, 10**decimals
+    margin = spread / 2 or 1
+    scale = 10**decimals
     low = max(math.floor((first - margin) * scale), 0) / scale
     high = min(math.ceil((last + margin) * scale), scale) / scale
     heaviest = max(problem.weights) or 1

@@ -15,10 +15,12 @@ EXCERPT_CHARACTERS = 280
 _BAG_WORDS = 20
 #: A subtopic quotes fewer documents than a topic.
 _SUBTOPIC_QUOTES = 2
-#: Quotes are chosen among so many of the most typical. In a corpus up to `_SMALL`, a topic's are chosen among all.
+#: Quotes are chosen among so many of the most typical.
 _SUBTOPIC_CANDIDATES = 20
 _TOPIC_CANDIDATES = 500
-_SMALL = 5000
+#: Up to these numbers of documents and of non-zero counts, a topic's are chosen among all.
+_SMALL = 60_000
+_FEW_ENTRIES = 9_000_000
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,8 @@ def _find_candidates(
 ) -> dict[int, tuple[np.ndarray, np.ndarray]]:
     """By section, the positions of its most typical documents and their scores, the best first."""
     model = placement.documents.model
-    for_a_topic = None if len(placement.documents) <= _SMALL else _TOPIC_CANDIDATES + most
+    is_small = len(placement.documents) <= _SMALL and placement.documents.n_entries <= _FEW_ENTRIES
+    for_a_topic = None if is_small else _TOPIC_CANDIDATES + most
     best: dict[int, tuple[np.ndarray, np.ndarray]] = {}
     for block, placed in placement:
         for section in placement.outline.sections:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-WIDTH, HEIGHT = 880, 540
+WIDTH = 880
+HEIGHT = 540
 _SMALLEST_RADIUS = 3
 _MOST_NAMED = 60
 _LINKED = 0.1
@@ -23,7 +24,8 @@ class TopicMap:
 
 def lay_out(cosines: np.ndarray, weights: np.ndarray, groups: np.ndarray) -> TopicMap:
     """`weights` sum to 1, and `groups` has a number for each topic."""
-    k, box = len(weights), np.array([WIDTH, HEIGHT])
+    k = len(weights)
+    box = np.array([WIDTH, HEIGHT])
     covered = min(0.26 * WIDTH * HEIGHT, 60_000 / weights.max())
     radii = np.maximum(np.sqrt(weights * covered / np.pi), _SMALLEST_RADIUS)
     # Room for a name, while there can be for all. Beyond that, names appear on zooming.
@@ -35,7 +37,8 @@ def lay_out(cosines: np.ndarray, weights: np.ndarray, groups: np.ndarray) -> Top
     else:
         points = np.array([[1.0, 0], [-1, 0]])[:k] * (k - 1)
     margin = room.max() + 50 if k <= 4 else np.median(room)
-    low, span = points.min(0), np.ptp(points, axis=0)
+    low = points.min(0)
+    span = np.ptp(points, axis=0)
     centres = box / 2 + (points - low - span / 2) / np.maximum(span, 1e-9) * (box - 2 * margin)
     centres = _separate(np.clip(centres, room[:, None], box - room[:, None]), room, box)
     others = cosines - 2 * np.eye(k)

@@ -7,7 +7,7 @@ import numpy as np
 from puretopics.errors import PureTopicsError
 
 
-def checked_vectors(given: Any, source: str, first: int = 0) -> np.ndarray:
+def to_unit_vectors(given: Any, source: str, first: int = 0) -> np.ndarray:
     """(documents, width) in float32, each of length 1 or all zeros. `first` is the place of the first document."""
     try:
         vectors = np.asarray(given.cpu() if hasattr(given, "cpu") else given, float)

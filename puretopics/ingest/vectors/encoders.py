@@ -11,7 +11,7 @@ from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError, import_extra
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text.nonanswers import is_non_answer
-from puretopics.ingest.vectors.checks import checked_vectors, require_width
+from puretopics.ingest.vectors.checks import require_width, to_unit_vectors
 from puretopics.options import Progress, silent
 
 WORDLLAMA = "wordllama"
@@ -73,7 +73,7 @@ class Encoder:
         step = max(len(fresh), 1) if self.name == WORDLLAMA else _STEP
         for first in range(0, len(fresh), step):
             some = fresh[first : first + step]
-            vectors = checked_vectors(self._model.encode(some), "The encoder's result")
+            vectors = to_unit_vectors(self._model.encode(some), "The encoder's result")
             if len(vectors) != len(some):
                 raise PureTopicsError(
                     f"The encoder gave {len(vectors):,} vectors for {len(some):,} texts. It must give one each."

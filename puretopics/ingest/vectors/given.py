@@ -12,7 +12,7 @@ from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.columns import match_column
 from puretopics.ingest.records import Batch
-from puretopics.ingest.vectors.checks import checked_vectors, require_width
+from puretopics.ingest.vectors.checks import require_width, to_unit_vectors
 from puretopics.notices import listed, quoted
 
 
@@ -50,7 +50,7 @@ def _by_row(batches: Iterable[Batch], rows: Any, source: str, width: int | None)
             first += len(batch) + sum(map(len, batches))
             break
         some = rows[first : first + len(batch)]
-        vectors = checked_vectors(
+        vectors = to_unit_vectors(
             list(some) if getattr(some, "dtype", None) == np.dtype(object) else some, source, first
         )
         width = require_width(vectors, width, source)
@@ -74,7 +74,7 @@ def _by_column(batches: Iterable[Batch], wanted: str, width: int | None) -> Iter
             )
         cells = [re.findall(r"[^\s,;\[\]()]+", cell) for cell in batch.metadata[name]]
         none = ["0"] * (width or max(map(len, cells)))
-        vectors = checked_vectors([cell or none for cell in cells], source, first)
+        vectors = to_unit_vectors([cell or none for cell in cells], source, first)
         width = require_width(vectors, width, source)
         first += len(batch)
         yield replace(batch, vectors=vectors)
