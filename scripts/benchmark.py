@@ -26,6 +26,7 @@ from benchmarks import (
     small,
     taxonomy,
     vectors,
+    workspace,
 )
 from benchmarks.common import Setting
 
@@ -51,6 +52,7 @@ SECTIONS = {
     "command": command.command,
     "large": large.large,
     "scale": large.scale,
+    "workspace": workspace.workspace,
     "recovery": planted.recovery,
     "trust": planted.trust,
 }

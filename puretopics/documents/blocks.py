@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Protocol
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -19,12 +21,17 @@ from puretopics.shards.shard import Shard
 from puretopics.shards.threads import Threads
 
 
+class Fetch(Protocol):
+    def __call__(self, rows: np.ndarray | None = None, *, contents: bool = True) -> Batch:
+        """A batch, or some rows of it. Without `contents`, only its ids and other columns are needed."""
+
+
 @dataclass(frozen=True, eq=False)
 class Block:
     """Every array has a row a unit."""
 
     #: Gives the batch of their documents, which may have to come from disk.
-    source: Callable[[], Batch]
+    source: Fetch
     units: Units
     #: Each one's place among all the input's units.
     positions: np.ndarray
@@ -46,7 +53,8 @@ class Block:
 
     def batch(self) -> Batch:
         """Their texts, ids and other columns."""
-        return self.units.extract(self.source())
+        parents, places = np.unique(self.units.parents, return_inverse=True)
+        return Units(places, self.units.spans).extract(self.source(parents))
 
     def take(self, chosen: np.ndarray) -> Block:
         """The rows that a mask picks, or those at ascending indices."""
@@ -76,13 +84,17 @@ def make_blocks(model: Fitted, batches: Iterable[Batch], unit: Unit, jobs: int |
         counts, copies = vocabulary.encode_with_copies(cut)
         vectors = None if model.vectors is None else cut.vectors
         answers = inference.answer(model, counts, vectors)
-        return Block(lambda: batch, units, np.arange(len(cut)), counts, copies, vectors, answers)
+        return Block(partial(_fetch_from, batch), units, np.arange(len(cut)), counts, copies, vectors, answers)
 
     first = 0
     with closing(Threads(jobs)) as threads:
         for block in threads.map(make_block, batches):
             yield replace(block, positions=first + block.positions)
             first += len(block)
+
+
+def _fetch_from(batch: Batch, rows: np.ndarray | None = None, *, contents: bool = True) -> Batch:
+    return batch if rows is None or len(rows) == len(batch) else batch.take(rows)
 
 
 def sum_to_documents(model: Fitted, block: Block) -> Block:

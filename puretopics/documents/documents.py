@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import closing
+from copy import copy
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
@@ -58,6 +59,8 @@ class _Counts:
         self.parents += len(np.unique(units.parents))
         self.entries += block.counts.nnz
         self.has_originals |= bool(np.diff(block.counts.indptr)[~block.copies].any())
+        if self.text_sample is not None:
+            self.text_sample = self.text_sample.extended(block.batch())
 
 
 class Documents:
@@ -70,12 +73,16 @@ class Documents:
         jobs: int | None = None,
         add_vectors: Callable[[Batch], Batch] | None = None,
         unit: Unit | None = None,
+        *,
+        for_names: bool = False,
     ) -> None:
+        """With `for_names`, the sample of text is drawn as the source is counted, which saves a pass over it."""
         self.model = model
         self.source = source
         self.jobs = jobs
         self.unit = unit or model.unit
         self._add_vectors = add_vectors
+        self._for_names = for_names
         self._counts: _Counts | None = None
         self._answers: Spool[Answers] | None = None
         self._remembered: dict[Hashable, Any] = {}
@@ -86,18 +93,18 @@ class Documents:
 
     def after_edit(self, edited: Fitted) -> Documents:
         """The same documents under a model that counts them alike. If it scores them alike, the answers stay too."""
-        documents = Documents(edited, self.source, self.jobs, self._add_vectors, self.unit)
-        documents._counts = self._counts
-        if edited.parameters is self.model.parameters:
-            documents._answers = self._answers
-            documents._remembered = self._remembered
+        documents = copy(self)
+        documents.model = edited
+        if edited.parameters is not self.model.parameters:
+            documents._answers = None
+            documents._remembered = {}
         return documents
 
     def __iter__(self) -> Iterator[Block]:
         counts, answers = self._load()
         for number, counted in enumerate(counts.blocks):
             yield Block(
-                source=partial(self.source.__getitem__, number),
+                source=partial(self.source.fetch, number),
                 units=Units(counted.parents, counted.spans),
                 positions=counted.positions,
                 counts=counted.counts,
@@ -165,7 +172,7 @@ class Documents:
         return self._counts, self._answers
 
     def _count(self) -> tuple[_Counts, Spool[Answers]]:
-        counts = _Counts()
+        counts = _Counts(text_sample=TextSample() if self._for_names else None)
         answers: Spool[Answers] = Spool()
         batches = self.source if self._add_vectors is None else map(self._add_vectors, self.source)
         for block in make_blocks(self.model, batches, self.unit, self.jobs):

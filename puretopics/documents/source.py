@@ -5,6 +5,8 @@ from dataclasses import replace
 from itertools import count
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from puretopics.ingest.records import Batch
 from puretopics.storage.spool import Spool
 
@@ -32,14 +34,15 @@ class Source:
 
     def __iter__(self) -> Iterator[Batch]:
         for number in count():
-            batch = self[number] if number < len(self._frames) else self._read_next()
+            batch = self.fetch(number) if number < len(self._frames) else self._read_next()
             if batch is None:
                 return
             yield batch
 
-    def __getitem__(self, number: int) -> Batch:
-        """One of the batches that have been read."""
-        return replace(self._frames[number], **self._rows[number]._asdict())
+    def fetch(self, number: int, rows: np.ndarray | None = None, *, contents: bool = True) -> Batch:
+        """One of the batches that have been read, or some rows of it. Without `contents`, its ids and columns alone."""
+        names = _Rows._fields if contents else ("ids", "metadata")
+        return replace(self._frames[number], **{name: self._rows.field(number, name, rows) for name in names})
 
     def _read_next(self) -> Batch | None:
         if self._failure is not None:  # What was read until then must not pass for the whole input.

@@ -86,7 +86,7 @@ class Columns:
         """Hand the blocks on, if the first shows that the input can give these columns."""
         for number, block in enumerate(blocks):
             if number == 0:
-                self._check_input(block.source())
+                self._check_input(block.source(np.arange(1)))
             yield block
 
     def fill(self, block: Block, rows: np.ndarray | None = None) -> tuple[Cells, Batch]:
@@ -126,10 +126,9 @@ class Columns:
             columns.append(["" if dropped else ", ".join(words) for words, dropped in deciding])
         return columns, names
 
-    def _check_input(self, batch: Batch) -> None:
-        if self._extras.passages and batch.counts is not None:
+    def _check_input(self, first: Batch) -> None:
+        if self._extras.passages and first.counts is not None:
             raise PureTopicsError("Counts of words cannot be cut into passages. Give texts or lists of tokens.")
-        first = batch.take(np.arange(1))
         kept = _pick_kept(first, self._extras)
         if missing := [name for name in self._extras.keep if name not in kept]:
             present = list(_pick_kept(first, Extras(keep_all=True)))

@@ -99,7 +99,7 @@ def _score_similarity(
 
 
 def _has_id(block: Block, wanted: str) -> np.ndarray:
-    return (np.array(block.source().ids, object) == wanted.strip())[block.units.parents]
+    return (np.array(block.source(contents=False).ids, object) == wanted.strip())[block.units.parents]
 
 
 def _find_target(model: Fitted, blocks: Iterable[Block], like: str, notify: Notify) -> csr_matrix:

@@ -163,7 +163,7 @@ class Workspace:
 
         return find_new_subjects(self._job_for_learning(), self.model)
 
-    def units(self, unit: Unit | None = None) -> Documents:
+    def units(self, unit: Unit | None = None, *, for_names: bool = False) -> Documents:
         """The documents, or their passages, as the model now sees them."""
         from puretopics.documents.documents import Documents
         from puretopics.pipeline.vector_input import add_vectors
@@ -171,7 +171,10 @@ class Workspace:
         unit = unit or self.model.unit
         if unit not in self._documents:
             encode = partial(add_vectors, self.model, self._job.encoder)
-            self._documents[unit] = Documents(self.model, self._source, self._job.jobs, encode, unit)
+            for_names = for_names or not self._once
+            self._documents[unit] = Documents(
+                self.model, self._source, self._job.jobs, encode, unit, for_names=for_names
+            )
         return self._documents[unit]
 
     # Changes
@@ -195,13 +198,13 @@ class Workspace:
     def split(self, topic: TopicName, into: int = 2) -> None:
         from puretopics.taxonomy.splitting import split
 
-        self._adopt(split(self.units(), topic, into))
+        self._adopt(split(self.units(for_names=True), topic, into))
 
     def grow(self) -> None:
         """Look for subtopics."""
         from puretopics.taxonomy.growing import TreeGrower, describe_growth
 
-        self._adopt(TreeGrower().grow(self.units(), self._given.progress))
+        self._adopt(TreeGrower().grow(self.units(for_names=True), self._given.progress))
         self._given.notify(describe_growth(self.model))
 
     def _adopt(self, edited: Fitted) -> None:
