@@ -26,14 +26,16 @@ def number_spans(data: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> tupl
     places = np.empty(len(starts), np.int32)
     for room in (min(len(starts), _CACHED_STRINGS), len(starts)):
         bits = max((2 * room).bit_length(), 4)
-        table, keys = np.zeros(1 << bits, np.uint32), np.empty((room, 4), np.uint64)
+        table = np.zeros(1 << bits, np.uint32)
+        keys = np.empty((room, 4), np.uint64)
         if (found := _number(*spans, np.uint64(64 - bits), table, keys, places)) >= 0:
             break
     return keys[:found, 3].astype(np.int64), places
 
 
 def gather(values: np.ndarray, offsets: np.ndarray, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    chosen, bounds = chosen.astype(np.int32, copy=False), np.zeros(len(chosen) + 1, np.int64)
+    chosen = chosen.astype(np.int32, copy=False)
+    bounds = np.zeros(len(chosen) + 1, np.int64)
     np.cumsum(np.diff(offsets).take(chosen), out=bounds[1:])
     gathered = np.empty(bounds[-1], values.dtype)
     _copy_pieces(_read_only(values), _read_only(offsets), _read_only(chosen), gathered)
@@ -50,7 +52,8 @@ def _read_only(array: np.ndarray) -> np.ndarray:
 @kernel
 def _find_edges(data: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.uint64:
     """Without a branch, which the lengths of words would defeat."""
-    found, before = np.uint64(0), np.uint64(0)
+    found = np.uint64(0)
+    before = np.uint64(0)
     for at in range(len(data)):
         inside = _IN_CHUNK[data[at]]
         starts[found + before] = ends[found] = at
@@ -74,9 +77,11 @@ def _number(
     That row has a string's first sixteen bytes, its length and its first span, so few matches go back to the text.
     Returns the number of rows used, or -1 if there are too few.
     """
-    found, one = 0, np.uint64(1)
+    found = 0
+    one = np.uint64(1)
     for span in range(len(starts)):
-        start, length = starts[span], ends[span] - starts[span]
+        start = starts[span]
+        length = ends[span] - start
         low = eight_bytes[np.uint64(start)] & _FIRST_BYTES[np.uint64(min(length, 8))]
         high = eight_bytes[np.uint64(start + 8)] & _FIRST_BYTES[np.uint64(min(max(length - 8, 0), 8))]
         mixed = (low + np.uint64(length)) * _MIXER
@@ -109,7 +114,9 @@ def _copy_pieces(values: np.ndarray, offsets: np.ndarray, chosen: np.ndarray, ga
     free = np.uint64(0)
     for number in range(len(chosen)):
         piece = np.uint64(chosen[number])
-        at, end = np.uint64(offsets[piece]), np.uint64(offsets[piece + np.uint64(1)])
+        at = np.uint64(offsets[piece])
+        end = np.uint64(offsets[piece + np.uint64(1)])
         while at < end:
             gathered[free] = values[at]
-            at, free = at + np.uint64(1), free + np.uint64(1)
+            at += np.uint64(1)
+            free += np.uint64(1)

@@ -22,7 +22,7 @@ _TECHNICAL = re.compile(
 )
 _LEADS_TO_NAME = frozenset(["in", "using", "use", "uses", "learn", "learning", "know", "vitamin", "hepatitis"])
 _OPENS_SENTENCE = frozenset("A An Any But How I If In It Is My Our The They This We What When You".split())  # noqa: SIM905
-_FOLLOWS_VERB = frozenset("to back away ahead home on for out up down through with into get and".split())  # noqa: SIM905
+_FOLLOWS_VERB = frozenset("to back away ahead home on out up down through into get".split())  # noqa: SIM905
 
 
 def split_at_names(before: str, chunk: str, after: str) -> list[str]:
@@ -31,7 +31,8 @@ def split_at_names(before: str, chunk: str, after: str) -> list[str]:
         return ["", number[1], chunk[number.end(1) :]]
     if "@" in chunk or "://" in chunk or "www." in chunk:
         return [chunk]
-    parts, end = [], 0
+    parts = []
+    end = 0
     for match in _NAME.finditer(chunk):
         left = f"{before} {chunk[max(match.start() - 30, 0) : match.start()]}"
         right = f"{chunk[match.end() : match.end() + 30]} {after}"
@@ -48,33 +49,46 @@ def _is_name(left: str, word: str, right: str) -> bool:
         return not any(len(other) > 1 and other.isupper() for other in (previous.strip(".,:;!?"), following))
     if _TECHNICAL.fullmatch(following):
         return True
-    listed = previous.endswith((",", "/")) and right.startswith((",", "/", " and", " or"))
+    in_list = previous.endswith((",", "/")) and right.startswith((",", "/", " and", " or"))
     if word == "Go":
-        if not previous.rstrip("\"'“(") or previous.rstrip("\"'“( ").endswith(tuple(".!?:>-")):
-            return following in ("is", "has", "vs", "or") or right.startswith((",", "/")) or not right.strip(" .")
-        if previous.endswith(",") and not listed:
-            return not following
-        titled = previous[0].isupper() and not previous.endswith(("/", ","))
-        return listed or not (titled or following[:1].isupper() or following in _FOLLOWS_VERB - {"and", "for", "with"})
-    return _is_letter_name(previous, right, following) or (listed and len(previous) > 2)
+        return _is_go_name(previous, right, following, in_list=in_list)
+    return _is_letter_name(previous, right, following) or (in_list and len(previous) > 2)
+
+
+def _is_go_name(previous: str, right: str, following: str, *, in_list: bool) -> bool:
+    """Not the verb, at the start of a sentence or in a title."""
+    opens_sentence = not previous.rstrip("\"'“(") or previous.rstrip("\"'“( ").endswith(tuple(".!?:>-"))
+    if opens_sentence:
+        return following in ("is", "has", "vs", "or") or right.startswith((",", "/")) or not right.strip(" .")
+    if in_list:
+        return True
+    if previous.endswith(","):
+        return not following
+    in_title = (previous[0].isupper() and not previous.endswith("/")) or following[:1].isupper()
+    return not in_title and following not in _FOLLOWS_VERB
 
 
 def _is_letter_name(previous: str, right: str, following: str) -> bool:
-    """Not an initial, a copyright or trade mark, an item of a list, a temperature or part of a formula."""
-    if (right.startswith(")") and (previous.endswith("(") or not previous[-1:].isalpha())) or previous[-1:].isdigit():
-        return False
-    if previous in ("=", "+", "degrees") or right.startswith((" =", " +", " &", ":", "-")) and not following.islower():
-        return False
-    if len(previous.strip(".,/")) == 1 and previous[0].isupper() and previous[0] not in "RC":
+    """Whether R or C is a name, and no mere letter or initial."""
+    if _is_mere_letter(previous, right, following):
         return False
     if previous.lower() in _LEADS_TO_NAME:
         return True
-    if right.startswith("."):
-        if previous[:1].isupper() or not previous:
-            return False
-        return not right[1:].strip() or _first_word(right[1:]) in _OPENS_SENTENCE
-    surname_first = previous[:1].isupper() and previous[-1].isalpha() and right.startswith(",")
-    return not (following[:1].isupper() and following not in _OPENS_SENTENCE) and not surname_first
+    if right.startswith("."):  # An initial, unless a sentence ends here.
+        ends_sentence = not right[1:].strip() or _first_word(right[1:]) in _OPENS_SENTENCE
+        return ends_sentence and bool(previous) and not previous[0].isupper()
+    surname_before = previous[:1].isupper() and previous[-1].isalpha() and right.startswith(",")
+    surname_after = following[:1].isupper() and following not in _OPENS_SENTENCE
+    return not (surname_before or surname_after)
+
+
+def _is_mere_letter(previous: str, right: str, following: str) -> bool:
+    """As in "(C)", "20 C", "R = 3" or "A, B, C"."""
+    is_mark = right.startswith(")") and not previous[-1:].isalpha()
+    is_unit = previous[-1:].isdigit() or previous == "degrees"
+    before_sign = right.startswith((" =", " +", " &", ":", "-")) and not following.islower()
+    after_letter = len(previous.strip(".,/")) == 1 and previous[0].isupper() and previous[0] not in "RC"
+    return is_mark or is_unit or before_sign or previous in ("=", "+") or after_letter
 
 
 def _first_word(text: str) -> str:

@@ -1,29 +1,51 @@
 """The choice of a vocabulary from the term frequencies of a whole corpus."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.text import limits, minority, phrases, unspaced
+from puretopics.ingest.text import frequency_limits, minority, phrases, unspaced
 from puretopics.ingest.text.ambiguous import NAMES
 from puretopics.ingest.text.codes import is_numbered
-from puretopics.ingest.text.frequencies import FrequencyTable, Source, TermFrequencies
+from puretopics.ingest.text.frequencies import Counts, FrequencyTable, Source, TermFrequencies
 from puretopics.ingest.text.options import TextOptions
 from puretopics.ingest.text.phrases import JOINT
 from puretopics.ingest.text.roots import word_key
 from puretopics.ingest.text.scanning import may_be_respelled
 from puretopics.ingest.text.spelling import arabic_key, respellings
 from puretopics.ingest.text.stoplists import detect_languages, stop_list, stop_test
-from puretopics.ingest.text.vocabulary import Vocabulary, shown
+from puretopics.ingest.text.vocabulary import Vocabulary, display_form
 from puretopics.ingest.text.words import BREAK, fold
-
-#: For each term, the documents that hold it and its occurrences.
-Counts = dict[str, tuple[int, float]]
 
 #: With this many words that recur, those of one document only are set aside without being looked at.
 _PLENTY = 5000
+
+
+@dataclass(frozen=True)
+class _NewWords:
+    names: list[str]
+    #: By its place among the names, the terms of each word that is not simply the one term of that name.
+    forms: dict[int, list[str]]
+
+    @property
+    def n_terms(self) -> int:
+        return len(self.names) + sum(len(forms) - 1 for forms in self.forms.values())
+
+    def forms_at(self, place: int) -> list[str]:
+        return self.forms.get(place) or [self.names[place]]
+
+    def document_frequencies(self, counts: Counts, documents: int) -> tuple[np.ndarray, np.ndarray]:
+        """The fewest and the most documents that may hold each word, whose forms may or may not share them."""
+        fewest = np.array([counts.get(name, (0, 0))[0] for name in self.names], np.int64)
+        most = fewest.copy()
+        for place, forms in self.forms.items():
+            each = [counts[form][0] for form in forms]
+            fewest[place] = max(each)
+            most[place] = min(sum(each), documents)
+        return fewest, most
 
 
 def choose_vocabulary(frequencies: TermFrequencies, options: TextOptions, base: Vocabulary | None = None) -> Vocabulary:
@@ -45,13 +67,7 @@ def choose_vocabulary(frequencies: TermFrequencies, options: TextOptions, base: 
     table = frequencies.words()
     counts, tokens, unexamined = _candidates(table, frequencies, options)
     start = base or _empty_vocabulary(counts, frequencies, options)
-    spellings: dict[str, str] = {}
-    if frequencies.source is Source.TEXT:
-        counts = unspaced.wanted(counts, start.segmented)
-        if options.rules > 1:
-            occurrences = dict.fromkeys(start.words, np.inf) | {term: n for term, (_, n) in counts.items()}
-            spellings = respellings(occurrences, start.language)
-            counts = _outside_minorities(counts, start, frequencies.languages)
+    counts, spellings = _settle_text(counts, start, frequencies)
     is_stop = _stop_test(start, spellings)
     content = {term: n for term, n in counts.items() if not is_stop(term)}
     if not content and base is None:
@@ -59,16 +75,17 @@ def choose_vocabulary(frequencies: TermFrequencies, options: TextOptions, base: 
     removed = {"stop": len(counts) - len(content), "rare": unexamined}
     if options.phrases and not frequencies.source.is_matrix:
         content = _with_phrases(content, frequencies, tokens, is_stop, options.min_df or 0)
-        for phrase in [term for term in content if spellings and JOINT in term]:
-            spellings[phrase] = JOINT.join(spellings.get(word, word) for word in phrase.split(JOINT))
+        spellings |= _spell_phrases(content, spellings)
     return _extend(start, content, spellings, table, frequencies, removed)
 
 
 def _candidates(words: FrequencyTable, frequencies: TermFrequencies, options: TextOptions) -> tuple[Counts, float, int]:
     """The terms that have a chance, the number of tokens, and the number of terms set aside as rare."""
-    tokens, terms = float(words.occurrences.sum()), len(words)
+    tokens = float(words.occurrences.sum())
+    terms = len(words)
     recurring = words.document_frequency > 1
-    if not (frequencies.layouts or options.normalize or options.min_df == 1) and recurring.sum() >= _PLENTY:
+    needs_all = frequencies.layouts or options.normalize or options.min_df == 1
+    if not needs_all and recurring.sum() >= _PLENTY:
         # Whole runs of unspaced text seldom recur, and that is how such text is recognised. Spellings add up.
         whole = words.terms.data[words.terms.offsets[:-1]] == ord(unspaced.WHOLE)
         words = words.where(recurring | whole | may_be_respelled(words.terms))
@@ -84,23 +101,22 @@ def _candidates(words: FrequencyTable, frequencies: TermFrequencies, options: Te
 def _empty_vocabulary(counts: Counts, frequencies: TermFrequencies, options: TextOptions) -> Vocabulary:
     """A vocabulary with no words yet, but with its languages and stop words settled."""
     source = frequencies.source or Source.TEXT
-    occurrences = {term: n for term, (_, n) in counts.items()}
+    occurrences = _occurrences(counts)
     segmented = unspaced.segmented_families(occurrences if source is Source.TEXT else {})
     if options.language != "auto":
         languages = [] if options.language == "none" else [options.language]
     elif source is Source.TEXT:
-        languages = detect_languages(unspaced.wanted(occurrences, segmented))
+        languages = detect_languages(unspaced.wanted_terms(occurrences, segmented))
     else:
         languages = detect_languages(occurrences) if options.normalize else []
-    stop_words = {fold(word) if source is Source.TEXT else word for word in options.stop_words}
+    stop_words = set(map(fold, options.stop_words) if source is Source.TEXT else options.stop_words)
     minorities: dict[str, tuple[str, ...]] = {}
     if source is Source.TEXT and options.rules > 1:
         languages, listed, minorities = minority.stop_lists(
             languages, frequencies.languages, counts, frequencies.documents
         )
         stop_words |= listed - set(NAMES.values())
-        stop_words |= {name for name in NAMES.values() if name.lower() in map(fold, options.stop_words)}
-        stop_words |= {fold(word.replace("I", "ı")) for word in options.stop_words if "tr" in languages}
+        stop_words |= _other_cases(options.stop_words, languages)
     elif source is Source.TEXT or options.language != "auto":
         stop_words = stop_words.union(*map(stop_list, languages))
     return Vocabulary(
@@ -116,11 +132,37 @@ def _empty_vocabulary(counts: Counts, frequencies: TermFrequencies, options: Tex
     )
 
 
+def _other_cases(stop_words: tuple[str, ...], languages: list[str]) -> set[str]:
+    """What the user's stop words stand for besides their lower case: the name "IT", or "ışık" for Turkish "IŞIK"."""
+    folded = set(map(fold, stop_words))
+    others = {name for name in NAMES.values() if name.lower() in folded}
+    if "tr" in languages:
+        others |= {fold(word.replace("I", "ı")) for word in stop_words}
+    return others
+
+
+def _occurrences(counts: Counts) -> dict[str, float]:
+    return {term: occurrences for term, (_, occurrences) in counts.items()}
+
+
+def _settle_text(counts: Counts, start: Vocabulary, frequencies: TermFrequencies) -> tuple[Counts, dict[str, str]]:
+    """What only a whole corpus of text can tell: the terms that count, and the word that each spelling stands for."""
+    if frequencies.source is not Source.TEXT:
+        return counts, {}
+    counts = unspaced.wanted_terms(counts, start.segmented)
+    if start.options.rules == 1:
+        return counts, {}
+    spellings = respellings(dict.fromkeys(start.words, np.inf) | _occurrences(counts), start.language)
+    return _outside_minorities(counts, start, frequencies.languages), spellings
+
+
 def _stop_test(start: Vocabulary, spellings: dict[str, str]) -> Callable[[str], bool]:
     """Whether a term is a stop word in any of its spellings."""
-    exact = start.source is not Source.TEXT
-    listed = stop_test(frozenset(start.stop_words), exact=exact)
-    if exact or start.options.rules == 1:
+    stop_words = frozenset(start.stop_words)
+    if start.source is not Source.TEXT:
+        return stop_words.__contains__
+    listed = stop_test(stop_words)
+    if start.options.rules == 1:
         return listed
     keys = frozenset(map(arabic_key, start.stop_words))
     return lambda term: (
@@ -130,7 +172,8 @@ def _stop_test(start: Vocabulary, spellings: dict[str, str]) -> Callable[[str], 
 
 def _outside_minorities(counts: Counts, start: Vocabulary, found: minority.LanguageCounts) -> Counts:
     """A word that a minority language shares with the main one is not counted in that language's documents."""
-    counts, stop_words = dict(counts), set(start.stop_words)
+    counts = dict(counts)
+    stop_words = set(start.stop_words)
     for language, words in start.minority_stop_words.items():
         for word in counts.keys() & set(words) - stop_words:
             counts[word] = (max(counts[word][0] - found[language, word], 0), counts[word][1])
@@ -144,9 +187,15 @@ def _with_phrases(
     pairs = pairs.where(pairs.document_frequency >= max(phrases.FEWEST_DOCUMENTS, min_df))
     spaced = words
     if frequencies.source is Source.TEXT:
-        spaced = {word: n for word, n in words.items() if not unspaced.is_unspaced(word)}
+        spaced = {word: n for word, n in words.items() if not unspaced.comes_from_run(word)}
     found = phrases.find_phrases(pairs.to_dict(), spaced, tokens, is_stop)
-    return phrases.outside_phrases(words, found) | dict(found)
+    return phrases.outside_phrases(words, found) | found
+
+
+def _spell_phrases(counts: Counts, spellings: dict[str, str]) -> dict[str, str]:
+    """Each phrase with its words respelled."""
+    found = [term for term in counts if JOINT in term] if spellings else []
+    return {phrase: JOINT.join(spellings.get(word, word) for word in phrase.split(JOINT)) for phrase in found}
 
 
 def _extend(
@@ -158,49 +207,34 @@ def _extend(
     removed: dict[str, int],
 ) -> Vocabulary:
     """Append the terms that pass the limits, one column for all the forms of a word."""
-    options, source = start.options, frequencies.source or Source.TEXT
+    is_matrix = frequencies.source is not None and frequencies.source.is_matrix
     documents = start.documents + frequencies.documents
-    names, groups = _new_words(start, counts, spellings)
-    fewest = np.array([counts.get(name, (0, 0))[0] for name in names], np.int64)
-    most = fewest.copy()
-    for place, group in groups.items():
-        each = [counts[form][0] for form in group]
-        fewest[place], most[place] = max(each), min(sum(each), frequencies.documents)
-    known = len(counts) - len(names) - sum(len(group) - 1 for group in groups.values())
-    verdict = limits.apply_limits(
+    new = _new_words(start, counts, spellings)
+    fewest, most = new.document_frequencies(counts, frequencies.documents)
+    verdict = frequency_limits.apply_limits(
         fewest,
         most,
         frequencies.documents,
         table.occurrences.sum(),
-        options,
+        start.options,
         start.source,
         earlier=start.documents,
-        known=known,
+        known=len(counts) - new.n_terms,
     )
-    if source is Source.TEXT and options.rules > 1 and options.min_df is None:
-        few = np.flatnonzero(most < limits.min_df_of_numbered(documents))
-        verdict.rare[[place for place in few[~verdict.rare[few]].tolist() if is_numbered(names[place])]] = True
+    if frequencies.source is Source.TEXT and start.options.rules > 1 and start.options.min_df is None:
+        few = np.flatnonzero(~verdict.rare & (most < frequency_limits.min_df_of_numbered(documents))).tolist()
+        verdict.rare[[place for place in few if is_numbered(new.names[place])]] = True
     passed = np.flatnonzero(~verdict.rare & ~verdict.common).tolist()
     if not passed and not start.words:
-        raise limits.nothing_left(verdict, most, documents)
+        raise frequency_limits.nothing_left(verdict, most, documents)
 
-    by_name = np.array(sorted(passed, key=names.__getitem__), np.int64)
+    by_name = np.array(sorted(passed, key=new.names.__getitem__), np.int64)
     ranked = by_name[np.argsort(-most[by_name], kind="stable")].tolist()
-    limit = options.max_words or (None if source.is_matrix else limits.MAX_WORDS)
+    limit = start.options.max_words or (None if is_matrix else frequency_limits.MAX_WORDS)
     kept = ranked if limit is None else ranked[: max(limit - len(start.words), 0)]
-    words, forms, taken = list(start.words), dict(start.forms), set(start.words)
-    for place in sorted(kept) if source.is_matrix else kept:
-        word = names[place] if source.is_matrix else shown(names[place])
-        if word not in taken:
-            if place in groups or word != names[place]:
-                forms.update((form, len(words)) for form in groups.get(place, [names[place]]) if form != word)
-            words.append(word)
-            taken.add(word)
-    common = {names[place]: groups.get(place, [names[place]]) for place in np.flatnonzero(verdict.common).tolist()}
+    common = {new.names[place]: new.forms_at(place) for place in np.flatnonzero(verdict.common).tolist()}
     return replace(
-        start,
-        words=tuple(words),
-        forms=forms,
+        _append(start, new, kept, is_matrix=is_matrix),
         documents=documents,
         too_common=tuple(dict.fromkeys([*_subjects_first(common, table), *start.too_common])),
         removed={
@@ -213,6 +247,23 @@ def _extend(
     )
 
 
+def _append(start: Vocabulary, new: _NewWords, places: list[int], *, is_matrix: bool) -> Vocabulary:
+    """Give the new words at these places a column each. Those of a matrix keep their order and their names."""
+    words = list(start.words)
+    forms = dict(start.forms)
+    taken = set(words)
+    for place in sorted(places) if is_matrix else places:
+        word = new.names[place] if is_matrix else display_form(new.names[place])
+        if word in taken:
+            continue
+        for form in new.forms_at(place):
+            if form != word:
+                forms[form] = len(words)
+        words.append(word)
+        taken.add(word)
+    return replace(start, words=tuple(words), forms=forms)
+
+
 def _subjects_first(words: dict[str, list[str]], table: FrequencyTable) -> list[str]:
     """Words, those first that are most like the name of a subject; then their other forms."""
     burstiness = table.burstiness([forms[0] for forms in words.values()]) if words else []
@@ -220,40 +271,59 @@ def _subjects_first(words: dict[str, list[str]], table: FrequencyTable) -> list[
     return [word for _, word in ranked] + sorted(form for forms in words.values() for form in forms)
 
 
-def _new_words(start: Vocabulary, counts: Counts, spellings: dict[str, str]) -> tuple[list[str], dict[int, list[str]]]:
-    """The words that `start` has not yet kept or rejected; and by their places, the forms of those that have any."""
+def _new_words(start: Vocabulary, counts: Counts, spellings: dict[str, str]) -> _NewWords:
+    """The words that `start` has not yet kept or rejected."""
     settled = {*start.words, *start.forms, *start.too_common}
-    new, simple = [term for term in counts if term not in settled], []
+    new = [term for term in counts if term not in settled]
+    simple = []  # Terms that can have no other form, and are spared the search for one.
     if not start.options.normalize:
-        if not spellings and not (start.words and start.source is Source.TEXT):
-            return new, {}
+        is_update_of_text = start.words and start.source is Source.TEXT
+        if not spellings and not is_update_of_text:
+            return _NewWords(new, {})
         varied = {*spellings, *spellings.values()}
         simple = [term for term in new if term.isascii() and term not in varied]
         new = [term for term in new if not term.isascii() or term in varied]
+    groups = _group_forms(new, settled, start, counts, spellings)
+    names = [spellings.get(forms[0], forms[0]) for forms in groups]
+    return _NewWords(names + simple, {place: forms for place, forms in enumerate(groups) if forms != [names[place]]})
+
+
+def _group_forms(
+    terms: list[str], settled: set[str], start: Vocabulary, counts: Counts, spellings: dict[str, str]
+) -> list[list[str]]:
+    """The forms of each word, its best name first. Forms of the `settled` terms are left out."""
     key = word_key(start.options, start.language)
     roots = set(map(key, settled))
     groups: dict[str, list[str]] = {}
-    for term in new:
+    for term in terms:
         if (root := key(spellings.get(term, term))) not in roots:
             groups.setdefault(root, []).append(term)
     # A lemma that the corpus uses is the best name for its forms. A stem need not be a word at all.
     lemmas = start.options.normalize == "lemma"
     for root, forms in groups.items():
         forms.sort(key=lambda form: (not (lemmas and form == root), -counts[form][1], len(form), form))
-    names = [spellings.get(forms[0], forms[0]) for forms in groups.values()]
-    return names + simple, {place: forms for place, forms in enumerate(groups.values()) if forms != [names[place]]}
+    return list(groups.values())
 
 
 def _no_content(counts: Counts, start: Vocabulary) -> PureTopicsError:
+    column = Setting("text_column")
     if not counts and start.source is Source.TEXT:
         return PureTopicsError(
             "The documents hold no words: they are empty, or have only numbers, single letters, addresses, "
-            "markup and non-answers. Check --text-column, or give --tokenized to keep every token as it is."
+            "markup and non-answers. ",
+            Message("Check ", column, ", or give ", Setting("tokenized", True), " to keep every token as it is."),
         )
     if not counts:
-        return PureTopicsError("The documents are all empty. Check the input, and --text-column if it has columns.")
-    own = {spelling for word in start.options.stop_words for spelling in (word, fold(word))}
-    by_user = sum(shown(term) in own for term in counts)
-    remedies = ["shorten the --stop-words list"] * (by_user > 0) + ["give --language none"] * (by_user < len(counts))
-    examples = ", ".join(repr(shown(term)) for term in sorted(counts)[:3])
-    return PureTopicsError(f"Every word is a stop word, such as {examples}. To keep some, {' or '.join(remedies)}.")
+        return PureTopicsError("The documents are all empty. Check the input, and ", column, " if it has columns.")
+    own = {*start.options.stop_words, *map(fold, start.options.stop_words)}
+    by_user = sum(display_form(term) in own for term in counts)
+    shorten = Message("shorten the ", Setting("stop_words"), " list")
+    no_list = Message("give ", Setting("language", "none"))
+    if by_user == 0:
+        remedy = no_list
+    elif by_user == len(counts):
+        remedy = shorten
+    else:
+        remedy = Message(shorten, " or ", no_list)
+    examples = ", ".join(repr(display_form(term)) for term in sorted(counts)[:3])
+    return PureTopicsError(f"Every word is a stop word, such as {examples}. To keep some, ", remedy, ".")

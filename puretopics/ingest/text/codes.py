@@ -40,17 +40,21 @@ def split_at_codes(text: str) -> list[str]:
     """Folded text as other text and codes in turn. "gpt-4" counts as "gpt" too, for it may be too rare itself."""
     if not _SIGN_OF_CODE.search(text):
         return [text]
-    parts, end = [], 0
+    parts = []
+    end = 0
     for match in _CODE.finditer(text):
-        code, before = match[0], text[end : match.start()]
+        code = match[0]
+        before = text[end : match.start()]
         if match["signed"]:
             code = match["signed"]
         elif match["family"] is not None:
-            code, before = ".net", f"{before} {match['family']}"
+            code = ".net"
+            before += f" {match['family']}"
         elif match["series"]:
             if match["series"].replace("ɪ", "i") in _NO_SERIES or _FORMULA.fullmatch(code):
                 continue
-            code, before = re.sub("[\u2010\u2011]", "-", code), f"{before} {match['series']} ."
+            code = re.sub("[\u2010\u2011]", "-", code)
+            before += f" {match['series']} ."
         elif match["suffix"] and code not in _LIKE_QUANTITIES and _UNIT.fullmatch(match["suffix"].replace("ɪ", "i")):
             continue
         parts += [before, code.replace("(", "").replace(")", "")]

@@ -12,6 +12,9 @@ import numpy as np
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text.strings import Strings
 
+#: For each term, the documents that hold it and its occurrences.
+Counts = dict[str, tuple[int, float]]
+
 
 class Source(IntEnum):
     """The form in which documents were given."""
@@ -64,11 +67,12 @@ class FrequencyTable:
     def burstiness(self, terms: Sequence[str]) -> list[float]:
         """Pearson's χ² of each term's counts against the documents' lengths: high for the name of a subject."""
         places = self.terms.find(Strings.of(terms))
-        occurrences, squares = np.append(self.occurrences, 0)[places], np.append(self.squares, 0)[places]
+        occurrences = np.append(self.occurrences, 0)[places]
+        squares = np.append(self.squares, 0)[places]
         # Rounded, so that the order in which batches were added does not show.
         return (self.occurrences.sum() * squares / np.maximum(occurrences, 1e-9) - occurrences).round(3).tolist()
 
-    def to_dict(self) -> dict[str, tuple[int, float]]:
+    def to_dict(self) -> Counts:
         numbers = zip(self.document_frequency.tolist(), self.occurrences.tolist(), strict=True)
         return dict(zip(self.terms.to_list(), numbers, strict=True))
 

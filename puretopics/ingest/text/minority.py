@@ -5,13 +5,14 @@ document's language is told from its stop words, and a word that both languages 
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import cache
 from itertools import chain
 
 import numpy as np
 from scipy.sparse import csc_matrix, csr_matrix
 
+from puretopics.ingest.text.frequencies import Counts
 from puretopics.ingest.text.options import LANGUAGES
 from puretopics.ingest.text.stoplists import stop_list
 from puretopics.ingest.text.strings import Strings, positions_in
@@ -31,13 +32,14 @@ _SHARED = 0.1
 
 def count_languages(terms: Strings, counts: csc_matrix) -> LanguageCounts:
     """From one batch's documents × terms."""
-    words, names, owners = _all_lists()
+    words, names, word_languages = _all_lists()
     places = terms.find(words)
     listed = np.flatnonzero(places < len(terms))
     columns, first, rows = np.unique(places[listed], return_index=True, return_inverse=True)
-    present, held = listed[first], counts[:, columns]
+    present = listed[first]
+    held = counts[:, columns]
     held.data[:] = 1
-    lists = csr_matrix((np.ones(len(rows), np.int32), (rows, owners[listed])), (len(columns), len(_CODES)))
+    lists = csr_matrix((np.ones(len(rows), np.int32), (rows, word_languages[listed])), (len(columns), len(_CODES)))
     hits = (held @ lists).toarray()
     fewest, share = _DOCUMENT_EVIDENCE
     different = np.bincount(counts.indices, minlength=counts.shape[0])
@@ -52,7 +54,7 @@ def count_languages(terms: Strings, counts: csc_matrix) -> LanguageCounts:
 
 
 def stop_lists(
-    detected: list[str], found: LanguageCounts, counts: Mapping[str, tuple[int, float]], documents: int
+    detected: list[str], found: LanguageCounts, counts: Counts, documents: int
 ) -> tuple[list[str], set[str], dict[str, tuple[str, ...]]]:
     """All languages, the words to leave out everywhere, and each minority's list without the main one's words.
 
@@ -97,7 +99,8 @@ def foreign_tokens(
     def hits(chosen: np.ndarray) -> np.ndarray:
         return np.diff(np.searchsorted(np.flatnonzero(chosen.take(tokens)), offsets))
 
-    stop, positions = listed(stop_words), [np.zeros(0, np.int64)]
+    stop = listed(stop_words)
+    positions = [np.zeros(0, np.int64)]
     for words in map(listed, minorities):
         foreign = np.flatnonzero(hits(stop & words) > hits(stop & ~words))
         at = positions_in(offsets[foreign], offsets[foreign + 1])
@@ -107,7 +110,7 @@ def foreign_tokens(
 
 @cache
 def _all_lists() -> tuple[Strings, list[str], np.ndarray]:
-    """The words of all the lists, twice, and the language of each. English stop words count for English alone."""
+    """The words of all lists, packed and plain, and each one's language. English ones count for English alone."""
     english = stop_list("en")
     lists = [stop_list(code) - english if code != "en" else english for code in _CODES]
     names = list(chain.from_iterable(lists))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import ClassVar
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 
 NORMALIZERS = ("stem", "lemma")
@@ -51,29 +52,29 @@ class TextOptions:
 
     def __post_init__(self) -> None:
         if self.normalize is not None and self.normalize not in NORMALIZERS:
-            raise PureTopicsError(f'--normalize must be "stem" or "lemma", not {self.normalize!r}.')
+            raise PureTopicsError(Setting("normalize"), f' must be "stem" or "lemma", not {self.normalize!r}.')
         plain = {
-            "tokenized": _switch(self.tokenized, "--tokenized"),
+            "tokenized": _switch(self.tokenized, "tokenized"),
             "language": _language_code(self.language),
             "stop_words": _word_list(self.stop_words),
-            "phrases": _switch(self.phrases, "--phrases"),
-            "min_df": _whole_number(self.min_df, "--min-df", "documents"),
+            "phrases": _switch(self.phrases, "phrases"),
+            "min_df": _whole_number(self.min_df, "min_df", "documents"),
             "max_df": _share(self.max_df),
-            "max_words": _whole_number(self.max_words, "--max-words", "words"),
+            "max_words": _whole_number(self.max_words, "max_words", "words"),
         }
         for name, value in plain.items():
             object.__setattr__(self, name, value)
 
 
 class FirstRules(TextOptions):
-    """The options of a vocabulary from puretopics 0.1.0, which goes on counting by the rules of that release."""
+    """The options of a vocabulary that was first saved in model format 1, and goes on counting by its rules."""
 
     rules = 1
 
 
-def _switch(value: object, flag: str) -> bool:
+def _switch(value: object, name: str) -> bool:
     if value not in (True, False):
-        raise PureTopicsError(f"{flag} must be True or False, not {value!r}.")
+        raise PureTopicsError(Setting(name), f" must be True or False, not {value!r}.")
     return bool(value)
 
 
@@ -82,8 +83,11 @@ def _language_code(language: object) -> str:
     code = _CODES.get(name, name)
     if code not in LANGUAGES and code not in ("auto", "none"):
         raise PureTopicsError(
-            f"There is no stop list for the language {language!r}. Give --language none, with your own "
-            f"--stop-words if you have some, or one of: {', '.join(LANGUAGES)}."
+            f"There is no stop list for the language {language!r}. Give ",
+            Setting("language", "none"),
+            ", with your own ",
+            Setting("stop_words"),
+            f" if you have some, or one of: {', '.join(LANGUAGES)}.",
         )
     return code
 
@@ -102,11 +106,11 @@ def _word_list(words: object) -> tuple[str, ...]:
     return tuple(sorted(set(map(str, listed))))
 
 
-def _whole_number(value: object, flag: str, unit: str) -> int | None:
+def _whole_number(value: object, name: str, unit: str) -> int | None:
     if value is None:
         return None
     if not isinstance(value, Integral) or int(value) < 1:
-        raise PureTopicsError(f"{flag} must be a whole number of {unit}, 1 or more, not {value!r}.")
+        raise PureTopicsError(Setting(name), f" must be a whole number of {unit}, 1 or more, not {value!r}.")
     return int(value)
 
 
@@ -114,5 +118,7 @@ def _share(value: object) -> float | None:
     if value is None:
         return None
     if not isinstance(value, Real) or not 0 < float(value) <= 1:
-        raise PureTopicsError(f"--max-df must be a share of the documents, above 0 and at most 1, not {value!r}.")
+        raise PureTopicsError(
+            Setting("max_df"), f" must be a share of the documents, above 0 and at most 1, not {value!r}."
+        )
     return float(value)

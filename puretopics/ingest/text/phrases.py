@@ -1,11 +1,12 @@
 """Pairs of neighbouring words that belong together, such as "new york"."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from math import log
 
 import numpy as np
 
+from puretopics.ingest.text.frequencies import Counts
 from puretopics.ingest.text.strings import Strings
 from puretopics.ingest.text.words import BREAK
 
@@ -15,8 +16,6 @@ JOINT = "\x1f"
 FEWEST_DOCUMENTS = 3
 #: Normalised pointwise mutual information: 0 for independent words, 1 for inseparable ones.
 LEAST_ASSOCIATION = 0.5
-
-Counts = Mapping[str, tuple[int, float]]
 
 
 def neighbours(terms: Strings, tokens: np.ndarray, offsets: np.ndarray) -> tuple[Strings, np.ndarray, np.ndarray]:
@@ -42,14 +41,13 @@ def find_phrases(pairs: Counts, words: Counts, tokens: float, is_stop: Callable[
         if first == second or first not in words or second not in words:
             continue
         lift = together * tokens / (words[first][1] * words[second][1])
-        if log(lift) >= LEAST_ASSOCIATION * log(tokens / together) and not any(
-            map(is_stop, (first, second, f"{first} {second}"))
-        ):
+        are_associated = log(lift) >= LEAST_ASSOCIATION * log(tokens / together)
+        if are_associated and not any(map(is_stop, (first, second, f"{first} {second}"))):
             phrases[pair] = (documents, together)
     return phrases
 
 
-def outside_phrases(words: Counts, phrases: Counts) -> dict[str, tuple[int, float]]:
+def outside_phrases(words: Counts, phrases: Counts) -> Counts:
     """The words' frequencies, at most, once these phrases have taken their occurrences."""
     leading: Counter[str] = Counter()
     trailing: Counter[str] = Counter()

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, lru_cache
 
+from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError, import_extra
 from puretopics.ingest.text.options import LANGUAGES, TextOptions
 from puretopics.ingest.text.phrases import JOINT
@@ -20,7 +21,9 @@ _WITHOUT_ROOTS = ("ja", "ko", "th", "vi", "zh")
 def root_finder(normalize: str, language: str | None) -> Callable[[str], str]:
     """A function from a word or a phrase to what its forms have in common. Threads may share it."""
     if language is None:
-        raise PureTopicsError(f"--normalize {normalize} needs to know the language. Name it with --language.")
+        raise PureTopicsError(
+            Setting("normalize", normalize), " needs to know the language. Name it with ", Setting("language"), "."
+        )
     find = None if language in _WITHOUT_ROOTS else _FINDERS[normalize](language)
     if find is None:
         raise _unavailable(normalize, language)
@@ -29,7 +32,7 @@ def root_finder(normalize: str, language: str | None) -> Callable[[str], str]:
     @lru_cache(maxsize=1 << 18)
     def root(term: str) -> str:
         with lock:
-            return JOINT.join(find(word) or word if word else word for word in term.split(JOINT))
+            return JOINT.join((word and find(word)) or word for word in term.split(JOINT))
 
     return root
 
@@ -48,13 +51,13 @@ def word_key(options: TextOptions, language: str | None) -> Callable[[str], str]
 
 
 def _stemmer(language: str) -> Callable[[str], str] | None:
-    snowball = import_extra("Stemmer", "stem", "--normalize stem")
+    snowball = import_extra("Stemmer", "stem", Setting("normalize", "stem"))
     name = LANGUAGES[language].lower()
     return snowball.Stemmer(name).stemWord if name in snowball.algorithms() else None
 
 
 def _lemmatizer(language: str) -> Callable[[str], str] | None:
-    simplemma = import_extra("simplemma", "lemma", "--normalize lemma")
+    simplemma = import_extra("simplemma", "lemma", Setting("normalize", "lemma"))
     code = _LEMMA_CODES.get(language, language)
     try:
         simplemma.lemmatize("word", lang=code)
@@ -68,10 +71,11 @@ _FINDERS = {"stem": _stemmer, "lemma": _lemmatizer}
 
 def _unavailable(normalize: str, language: str) -> PureTopicsError:
     """The other normaliser is advised only if it is known to serve."""
-    other, remedy = "lemma" if normalize == "stem" else "stem", "Leave --normalize out"
+    other = "lemma" if normalize == "stem" else "stem"
+    remedy = Message("Leave ", Setting("normalize"), " out")
     with suppress(PureTopicsError):
         if language not in _WITHOUT_ROOTS and _FINDERS[other](language):
-            remedy = f"Give --normalize {other}, or leave --normalize out"
+            remedy = Message("Give ", Setting("normalize", other), ", or leave ", Setting("normalize"), " out")
     lack = "is no stemmer" if normalize == "stem" else "are no lemmas"
     reason = ": particles are taken off its nouns without it" if language == "ko" else ""
-    return PureTopicsError(f"There {lack} for {LANGUAGES[language]}. {remedy}{reason}.")
+    return PureTopicsError(f"There {lack} for {LANGUAGES[language]}. ", remedy, f"{reason}.")

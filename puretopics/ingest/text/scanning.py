@@ -29,7 +29,8 @@ def plain_runs(chunks: Strings) -> Strings:
 
 def is_word(runs: Strings) -> np.ndarray:
     """Which of these runs of ASCII letters and digits, each with a space after it, are words."""
-    starts, lengths = runs.offsets[:-1], np.diff(runs.offsets) - 1
+    starts = runs.offsets[:-1]
+    lengths = np.diff(runs.offsets) - 1
     short_code = (lengths == 2) & ~_is_digit(runs.data[starts + 1])
     return np.where(_is_digit(runs.data[starts]), short_code, (lengths > 1) & (lengths <= LONGEST_WORD))
 
@@ -54,7 +55,9 @@ def may_hold_code(chunks: Strings) -> np.ndarray:
     digit = _is_digit(data)
     edges = np.flatnonzero(np.diff(digit, prepend=False))
     starts, ends = edges[::2], edges[1::2]
-    before, after, second = data[starts - 1], data[ends], _near(data, ends, 1)
+    before = data[starts - 1]
+    after = data[ends]
+    second = _near(data, ends, 1)
     unit = _is_letter(after) & ((ends - starts > 1) | _is_letter(second) | _is_digit(second))  # "5g" is a plain word.
     numbered = ~_is_letter(before) & (
         unit
@@ -75,7 +78,8 @@ def holding_word(chunks: Strings, words: Iterable[str]) -> np.ndarray:
     data = chunks.data
     starts = np.flatnonzero((data >= ord("A")) & (data <= ord("Z")))
     starts = starts[~_is_letter(data[starts - 1])]
-    first, found = data[starts], []
+    first = data[starts]
+    found = []
     for word in map(str.encode, words):
         at = starts[first == word[0]]
         for step, byte in enumerate(word):
@@ -106,6 +110,7 @@ def may_be_respelled(terms: Strings) -> np.ndarray:
 
 
 def _holding(chunks: Strings, *positions: np.ndarray) -> np.ndarray:
+    """Which chunks hold one of these positions in their data."""
     holding = np.zeros(len(chunks), bool)
     holding[np.searchsorted(chunks.offsets, np.concatenate(positions), "right") - 1] = True
     return holding

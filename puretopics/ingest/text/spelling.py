@@ -73,7 +73,8 @@ def respell(term: str, known: Container[str], language: str | None) -> str:
 
 def _lower_i(term: str, occurrences: Mapping[str, float], language: str | None) -> str:
     """The spelling that the corpus has in lower case, so that "INSTAGRAM" keeps its dot in Turkish too."""
-    dotless, dotted = term.replace(CAPITAL_I, "ı"), term.replace(CAPITAL_I, "i")
+    dotless = term.replace(CAPITAL_I, "ı")
+    dotted = term.replace(CAPITAL_I, "i")
     if language == "tr":
         return dotless if dotless in occurrences or dotted not in occurrences else dotted
     return dotless if occurrences.get(dotless, 0) > occurrences.get(dotted, 0) else dotted

@@ -31,22 +31,22 @@ _POINTS = regex.compile(r"[\u0591-\u05c7\u064b-\u0652]")
 @cache
 def stop_list(language: str) -> frozenset[str]:
     """A language's stop words, folded as text is, without those that can name a subject."""
-    words = _folded(stopwordsiso.stopwords(language))
+    words = _fold_all(stopwordsiso.stopwords(language))
     if language == "en":
         # Text is split at apostrophes, so "doesn't" leaves "doesn" and "we'll" leaves "ll".
         contractions = [word.partition("'") for word in words]
         leftovers = {head if tail == "t" else tail for head, _, tail in contractions if tail}
         words = _scikit_learn_list() | leftovers | _ENGLISH_AUXILIARIES
-    return frozenset(words - _folded(CONTENT_WORDS.get(language, "").split()))
+    return frozenset(words - _fold_all(CONTENT_WORDS.get(language, "").split()))
 
 
-def stop_test(words: frozenset[str], exact: bool) -> Callable[[str], bool]:
-    """Whether a term is one of these words; unless `exact`, also with vowel points or run together."""
+def stop_test(words: frozenset[str]) -> Callable[[str], bool]:
+    """Whether a term is one of these words, also with vowel points or run together."""
 
     def is_stop(term: str) -> bool:
         if term in words:
             return True
-        if exact or term.isascii():
+        if term.isascii():
             return False
         term = term.removeprefix(WHOLE)
         if _HIRAGANA.fullmatch(term):
@@ -68,7 +68,8 @@ def detect_languages(frequencies: Mapping[str, float]) -> list[str]:
         hits = {language: sorted(shares.keys() & stop_list(language)) for language in LANGUAGES}
         covered = {language: sum(shares[word] for word in words) for language, words in hits.items()}
         best = max(covered, key=lambda language: (covered[language], language == "en"))
-        least_share, fewest = _FURTHER_LANGUAGE if languages else _ENGLISH_KEYWORDS if best == "en" else _FIRST_LANGUAGE
+        as_first = _ENGLISH_KEYWORDS if best == "en" else _FIRST_LANGUAGE
+        least_share, fewest = _FURTHER_LANGUAGE if languages else as_first
         if covered[best] < least_share or len(hits[best]) < fewest:
             return languages
         languages.append(best)
@@ -77,6 +78,7 @@ def detect_languages(frequencies: Mapping[str, float]) -> list[str]:
 
 
 def _by_script(shares: Mapping[str, float]) -> list[str]:
+    """Japanese, Chinese, Thai or Korean, if much of the text is in its script."""
     scripts: dict[str, float] = defaultdict(float)
     for term, share in shares.items():
         if not term.isascii() and (match := _SCRIPT.match(term)) and match.lastgroup:
@@ -96,7 +98,7 @@ def _is_chain(term: str, words: frozenset[str]) -> bool:
     return ends[-1] == len(term)
 
 
-def _folded(words: Iterable[str]) -> set[str]:
+def _fold_all(words: Iterable[str]) -> set[str]:
     # One long text is folded many times faster than its words one by one.
     return set(fold("\n".join(map(str.strip, words))).split("\n")) - {""}
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csc_matrix, csr_matrix
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.text import minority, phrases, splitting
+from puretopics.ingest.text import minority, phrases, tokenizing
 from puretopics.ingest.text.frequencies import FrequencyTable, Source, TermFrequencies
 from puretopics.ingest.text.options import TextOptions
 from puretopics.ingest.text.strings import Strings
@@ -37,10 +37,6 @@ class TermCounts:
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
-
-    @property
-    def nbytes(self) -> int:
-        return sum(array.nbytes for array in self.to_arrays().values())
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         return {
@@ -76,13 +72,13 @@ def count_terms(batch: Batch, options: TextOptions) -> TermCounts:
     """Split a batch into terms. The result depends on nothing else, and threads may call this at once."""
     if batch.counts is not None:
         return _from_matrix(batch)
+    source = Source.TOKENS if batch.tokens is not None or options.tokenized else Source.TEXT
     if batch.tokens is not None:
-        source, split = Source.TOKENS, splitting.number_tokens(batch.tokens)
+        terms, tokens, offsets = tokenizing.number_tokens(batch.tokens)
     elif options.tokenized:
-        source, split = Source.TOKENS, splitting.split_tokenized(batch.texts or [])
+        terms, tokens, offsets = tokenizing.split_tokenized(batch.texts or [])
     else:
-        source, split = Source.TEXT, splitting.split_texts(batch.texts or [], options)
-    terms, tokens, offsets = split
+        terms, tokens, offsets = tokenizing.split_texts(batch.texts or [], options)
     languages = source is Source.TEXT and options.language == "auto" and options.rules > 1
     weights = np.empty(0, np.float32)
     return TermCounts(source, terms, _narrow(tokens, terms), offsets, weights, options.phrases, languages)
@@ -100,22 +96,13 @@ def _from_matrix(batch: Batch) -> TermCounts:
             f"{counts.indices[unusable[0]]}. Counts must be finite and not negative."
         )
     counts.eliminate_zeros()
-    width = counts.shape[1]
-    names = [str(name) for name in (range(width) if batch.words is None else batch.words)]
-    if len(names) != width:
-        raise PureTopicsError(
-            f"The count matrix has {width:,} columns but its vocabulary has {len(names):,} words. "
-            "Give one word for each column."
-        )
-    if len(set(names)) != width:
-        word, times = Counter(names).most_common(1)[0]
-        raise PureTopicsError(f"{times} columns are named {word!r}. Give each column a word of its own.")
     source = Source.UNNAMED_COLUMNS if batch.words is None else Source.NAMED_COLUMNS
-    terms = Strings.of(names)
+    terms = Strings.of(map(str, range(counts.shape[1]) if batch.words is None else batch.words))
     return TermCounts(source, terms, _narrow(counts.indices, terms), counts.indptr.astype(np.int64), counts.data)
 
 
 def _narrow(tokens: np.ndarray, terms: Strings) -> np.ndarray:
+    """In two bytes each, if that is enough to number the terms."""
     return tokens.astype(np.uint16 if len(terms) <= 1 << 16 else np.int32, copy=False)
 
 

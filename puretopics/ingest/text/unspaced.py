@@ -63,7 +63,8 @@ def terms_of_run(run: str) -> list[str]:
     return terms
 
 
-def is_unspaced(term: str) -> bool:
+def comes_from_run(term: str) -> bool:
+    """Whether a term is a run of one of these scripts, or a piece of one."""
     return not term.isascii() and _STARTS_UNSPACED(term.removeprefix(WHOLE)) is not None
 
 
@@ -77,13 +78,13 @@ def segmented_families(frequencies: Mapping[str, float]) -> tuple[bool, ...]:
     return tuple(total < 0 for total in excess.values())
 
 
-def wanted(terms: Mapping[str, Value], segmented: tuple[bool, ...]) -> dict[str, Value]:
+def wanted_terms(terms: Mapping[str, Value], segmented: tuple[bool, ...]) -> dict[str, Value]:
+    """All but the whole runs of unsegmented text, and the pieces of segmented text."""
     return {term: value for term, value in terms.items() if "\x02" < term < FIRST_LETTER or _is_wanted(term, segmented)}
 
 
 def _is_wanted(term: str, segmented: tuple[bool, ...]) -> bool:
-    """Whether a term is of the sort that this corpus keeps: whole runs if segmented, otherwise pieces."""
-    if not is_unspaced(term):
+    if not comes_from_run(term):
         return True
     run = term.removeprefix(WHOLE)
     family = _family(run)

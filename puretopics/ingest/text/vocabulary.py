@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text.frequencies import Source
 from puretopics.ingest.text.minority import foreign_tokens
@@ -22,15 +23,17 @@ from puretopics.ingest.text.spelling import arabic_key, respell
 from puretopics.ingest.text.strings import Strings
 from puretopics.ingest.text.terms import TermCounts, count_matrix, count_terms
 from puretopics.ingest.text.unspaced import WHOLE
+from puretopics.notices import counted
 
 if TYPE_CHECKING:
     from puretopics.ingest.records import Batch
 
 #: Up to this many words above `max_df` are named in passing. More get a notice, which names up to that many.
-_FEW_COMMON, _MOST_NAMED = 9, 20
+_FEW_COMMON = 9
+_MOST_NAMED = 20
 
 
-def shown(term: str) -> str:
+def display_form(term: str) -> str:
     """A term as users see it."""
     return term.removeprefix(WHOLE).replace(JOINT, " ")
 
@@ -103,39 +106,47 @@ class Vocabulary:
                 "a vocabulary."
             )
 
-    def describe(self) -> str:
+    def describe(self) -> Message:
         """One line: the language, the words kept, and how many each filter removed."""
-        if self.language:
-            origin = " and ".join(LANGUAGES[code] for code in (self.language, *self.other_languages))
-            origin += " (detected)" if self.options.language == "auto" else ""
-        elif self.source is Source.TEXT:
-            origin = "No language detected" if self.options.language == "auto" else "No built-in stop list"
-        else:
-            origin = "Counts as given" if self.source.is_matrix else "Tokens as given"
         reasons = {
             "stop": "on the stop list",
             "rare": f"in fewer than {self.limits[0]} documents",
             "common": f"in over {self.limits[1]:.0%} of the documents",
-            "surplus": "beyond --max-words",
+            "surplus": Message("beyond ", Setting("max_words")),
         }
         if 0 < self.removed.get("common", 0) <= _FEW_COMMON:
             reasons["common"] += f" ({self._common_words(_FEW_COMMON)})"
-        removed = [f"{self.removed[key]:,} {why}" for key, why in reasons.items() if self.removed.get(key)]
-        kept = f"{origin}: {len(self.words):,} word{'' if len(self.words) == 1 else 's'} kept"
-        return f"{kept}; left out {', '.join(removed)}" if removed else kept
+        line = Message(f"{self._origin()}: {counted(len(self.words), 'word')} kept")
+        joint = "; left out "
+        for key, reason in reasons.items():
+            if self.removed.get(key):
+                line = Message(line, f"{joint}{self.removed[key]:,} ", reason)
+                joint = ", "
+        return line
 
-    def lost_subjects(self) -> str | None:
+    def _origin(self) -> str:
+        is_auto = self.options.language == "auto"
+        if self.language:
+            names = " and ".join(LANGUAGES[code] for code in (self.language, *self.other_languages))
+            return f"{names} (detected)" if is_auto else names
+        if self.source is Source.TEXT:
+            return "No language detected" if is_auto else "No built-in stop list"
+        return "Counts as given" if self.source.is_matrix else "Tokens as given"
+
+    def lost_subjects(self) -> Message | None:
         """A notice, if `max_df` removed so many words that names of subjects are likely to be among them."""
         if (common := self.removed.get("common", 0)) <= _FEW_COMMON:
             return None
-        return (
+        return Message(
             f"{common:,} words are in over {self.limits[1]:.0%} of the documents and were left out, though some may "
             f"name subjects: {self._common_words(_MOST_NAMED)}{', ...' if common > _MOST_NAMED else '.'} "
-            "To keep them, give --max-df 1 (in Python, max_df=1.0)."
+            "To keep them, give ",
+            Setting("max_df", 1),
+            ".",
         )
 
     def _common_words(self, most: int) -> str:
-        return ", ".join(map(shown, self.too_common[: min(most, self.removed["common"])]))
+        return ", ".join(map(display_form, self.too_common[: min(most, self.removed["common"])]))
 
     def to_json(self) -> dict[str, Any]:
         minorities = {language: list(words) for language, words in self.minority_stop_words.items()}
@@ -162,8 +173,10 @@ class Vocabulary:
         version = 1 if unversioned else _field(saved, "version", int)
         if version > TextOptions.rules:
             raise PureTopicsError("The model splits text by the rules of a newer puretopics. Upgrade to use it.")
-        words, forms = _field(saved, "words", list, str), _field(saved, "forms", dict, int)
-        languages, segmented = _field(saved, "languages", list, str), _field(saved, "segmented", list, bool)
+        words = _field(saved, "words", list, str)
+        forms = _field(saved, "forms", dict, int)
+        languages = _field(saved, "languages", list, str)
+        segmented = _field(saved, "segmented", list, bool)
         source = Source.__members__.get(_field(saved, "source", str).upper())
         if source is None:
             raise _damaged("source")
@@ -227,7 +240,8 @@ class Vocabulary:
 
     def _column_of_form(self, term: str, *, respelled: bool) -> int:
         """For an inflection or a spelling that the corpus did not have."""
-        key, (columns, stop_words) = word_key(self.options, self.language), self._keys
+        key = word_key(self.options, self.language)
+        columns, stop_words = self._keys
         words = term.split(JOINT)
         if respelled:
             words = [respell(word, self._spellings, self.language) for word in words]
@@ -282,6 +296,7 @@ def _index(columns: dict[str, int]) -> tuple[Strings, np.ndarray]:
 
 
 def _field(saved: Any, name: str, kind: Any, item: type | None = None) -> Any:
+    """A saved value, which must be of this kind, and whose entries must be of the type `item`."""
     value: Any = saved.get(name) if isinstance(saved, dict) else None
     if type(value) is not kind or (kind is int and value < 0):
         raise _damaged(name)

@@ -1,4 +1,4 @@
-"""A vocabulary saved by puretopics 0.1.0 counts text as it did then. That release wrote the fixture."""
+"""A vocabulary saved in model format 1 counts text as it did then. The release of that format wrote the fixture."""
 
 import json
 from pathlib import Path

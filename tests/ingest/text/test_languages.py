@@ -78,7 +78,7 @@ def test_lemmas_join_irregular_forms(learn, batch):
     assert vocabulary.encode(batch(["mice mouse"])).toarray().tolist() == [[2]]
 
 
-@pytest.mark.parametrize(("language", "message"), [("none", "--language"), ("zh", "no stemmer for Chinese")])
+@pytest.mark.parametrize(("language", "message"), [("none", "with language"), ("zh", "no stemmer for Chinese")])
 def test_stemming_needs_a_language_with_a_stemmer(learn, language, message):
     with pytest.raises(PureTopicsError, match=message):
         learn(["apples pears"] * 3, normalize="stem", language=language)
@@ -115,11 +115,11 @@ def test_a_minority_loses_its_stop_words_and_the_main_language_none_of_its_own(l
 @pytest.mark.parametrize("normalize", ["stem", "lemma"])
 @pytest.mark.parametrize("language", ["ko", "yo"])
 def test_without_stems_and_lemmas_neither_is_advised(learn, language, normalize):
-    with pytest.raises(PureTopicsError, match=r"\. Leave --normalize out"):
+    with pytest.raises(PureTopicsError, match=r"\. Leave normalize out"):
         learn(["apples pears"] * 3, normalize=normalize, language=language)
 
 
 def test_the_other_normalizer_is_advised_where_it_works(learn):
-    with pytest.raises(PureTopicsError, match="Give --normalize lemma"):
+    with pytest.raises(PureTopicsError, match='Give normalize="lemma"'):
         learn(["apples pears"] * 3, normalize="stem", language="tl")
     assert learn(["apples pears"] * 3, normalize="lemma", language="tl").words

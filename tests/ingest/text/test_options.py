@@ -21,15 +21,15 @@ def command(k, seed, text_options):
 @pytest.mark.parametrize(
     ("keywords", "message"),
     [
-        ({"language": "Klingon"}, "--language none"),
+        ({"language": "Klingon"}, 'language="none"'),
         ({"stop_words": "english"}, "list of words"),
         ({"stop_words": [1]}, "only strings"),
-        ({"normalize": "root"}, "--normalize"),
-        ({"phrases": "yes"}, "--phrases"),
-        ({"min_df": 0.1}, "--min-df"),
-        ({"max_df": 50}, "--max-df"),
-        ({"max_df": float("nan")}, "--max-df"),
-        ({"max_words": 0}, "--max-words"),
+        ({"normalize": "root"}, "^normalize must"),
+        ({"phrases": "yes"}, "^phrases must"),
+        ({"min_df": 0.1}, "^min_df must"),
+        ({"max_df": 50}, "^max_df must"),
+        ({"max_df": float("nan")}, "^max_df must"),
+        ({"max_words": 0}, "^max_words must"),
     ],
 )
 def test_a_bad_option_is_named(keywords, message):

@@ -1,5 +1,6 @@
 import json
 import pickle
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -10,6 +11,7 @@ import pytest
 from scipy.sparse import csr_matrix
 
 from puretopics import PureTopicModel
+from puretopics.cli.wording import in_flags
 from puretopics.errors import PureTopicsError, PureTopicsWarning
 from puretopics.ingest.text import TermCounts, TermFrequencies, TextOptions, Vocabulary, choose_vocabulary, count_terms
 
@@ -82,15 +84,23 @@ def test_tokens_keep_their_spelling_and_have_no_default_ceiling(learn, batch, te
         (["apple pear", "apple"], {"min_df": 2, "max_df": 0.5}, "words that --min-df 2 left", "stop"),
         (["the and of"] * 9, {"min_df": 50}, "--language none", "-df"),
         (["apple"] * 9, {"stop_words": ["Apple"]}, "--stop-words", "--language"),
+        (["the apple"] * 9, {"stop_words": ["apple"]}, "--stop-words list or give --language none", "-df"),
         (["12 34", "", "<br>"], {}, "no words.*--tokenized", "-df"),
         ([[], []], {}, "all empty", "-df"),
         ([], {}, "no documents", "-df"),
     ],
 )
 def test_an_empty_vocabulary_blames_the_right_filter(learn, documents, keywords, blamed, innocent):
-    with pytest.raises(PureTopicsError, match=blamed) as error:
+    with pytest.raises(PureTopicsError) as error:
         learn(documents, **keywords)
-    assert innocent not in str(error.value)
+    said = in_flags(error.value.message)
+    assert re.search(blamed, said) and innocent not in said
+    assert "--" not in str(error.value)
+
+
+def test_the_description_names_the_limit_on_words_in_each_front_doors_words(learn, texts):
+    description = learn(texts, max_words=7).describe()
+    assert description.endswith("beyond max_words") and in_flags(description).endswith("beyond --max-words")
 
 
 def test_an_update_appends_new_words_and_keeps_old_rejections(learn):
@@ -123,8 +133,7 @@ def test_a_matrix_keeps_all_its_columns(learn, batch):
     [
         ([1, -1], None, "d1 has the count -1 in column 1"),
         ([np.nan, 1], None, "count nan in column 0"),
-        ([1, 1], ["a"], "2 columns but its vocabulary has 1"),
-        ([1, 1], ["a", "a"], "2 columns are named 'a'"),
+        ([1e300, 1], ["a", "b"], "count inf in column 0"),
     ],
 )
 def test_an_unusable_matrix_is_refused(learn, row, words, message):
@@ -181,7 +190,7 @@ def test_subject_words_above_max_df_are_named_first():
     for row in range(60):
         rare = [f"w{n}" for n in random.integers(2000, size=200)]
         speeches.append(" ".join(random.permutation([*everyday, *rare, "war", "tax", *[("war", "tax")[row % 2]] * 20])))
-    with pytest.warns(PureTopicsWarning, match="32 words are in over 50% .* subjects: tax, war, usual.*--max-df 1"):
+    with pytest.warns(PureTopicsWarning, match="32 words are in over 50% .* subjects: tax, war, usual.*give max_df=1"):
         PureTopicModel(2).fit(speeches)
 
 

@@ -7,8 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from puretopics.errors import PureTopicsError
-from puretopics.ingest.text import TextOptions, splitting
+from puretopics.ingest.text import TextOptions, tokenizing
 from puretopics.ingest.text.options import FirstRules
 from puretopics.ingest.text.strings import Strings
 from puretopics.ingest.text.words import BREAK, terms_of
@@ -22,7 +21,7 @@ def spelled(split):
 
 
 def words(text):
-    return spelled(splitting.split_texts([text], TextOptions()))[0]
+    return spelled(tokenizing.split_texts([text], TextOptions()))[0]
 
 
 def documents_of(*pieces):
@@ -101,7 +100,7 @@ def test_a_flood_of_unclosed_markup_leaves_the_rest(piece):
 def test_ascii_text_follows_a_plain_pattern(texts):
     runs = [re.findall("[a-z0-9]+", text.lower()) for text in texts]
     expected = [[run for run in row if re.fullmatch("[a-z].{1,63}|[0-9][a-z]", run)] for row in runs]
-    assert spelled(splitting.split_texts(texts, FirstRules())) == expected
+    assert spelled(tokenizing.split_texts(texts, FirstRules())) == expected
 
 
 @settings(max_examples=300, deadline=None)
@@ -113,22 +112,17 @@ def test_ascii_text_follows_a_plain_pattern(texts):
     st.sampled_from([TextOptions, FirstRules]),
 )
 def test_splitting_in_bulk_agrees_with_the_rule_on_whole_texts(texts, rules):
-    expected = [terms_of(splitting.prose(text, rules()), codes=rules.rules > 1) for text in texts]
-    assert spelled(splitting.split_texts(texts, rules())) == expected
-    with_breaks = spelled(splitting.split_texts(texts, rules(phrases=True)))
+    expected = [terms_of(tokenizing.prose(text, rules()), codes=rules.rules > 1) for text in texts]
+    assert spelled(tokenizing.split_texts(texts, rules())) == expected
+    with_breaks = spelled(tokenizing.split_texts(texts, rules(phrases=True)))
     assert [[term for term in row if term != BREAK] for row in with_breaks] == expected
 
 
 @given(documents_of(*"aB7. \t\x1c\x00\x85\u3000é中"))
 def test_tokenized_text_is_only_split(texts):
     expected = [text.split() for text in texts]
-    assert spelled(splitting.split_tokenized(texts)) == expected
-    assert spelled(splitting.number_tokens([["", *row] for row in expected])) == expected
-
-
-def test_a_token_must_be_a_string():
-    with pytest.raises(PureTopicsError, match="only strings, but one holds 7"):
-        splitting.number_tokens([["a", 7]])
+    assert spelled(tokenizing.split_tokenized(texts)) == expected
+    assert spelled(tokenizing.number_tokens([["", *row] for row in expected])) == expected
 
 
 def test_numbering_agrees_with_a_dictionary_as_the_table_grows():

@@ -4,14 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text.frequencies import Source
 from puretopics.ingest.text.options import TextOptions
 
 MAX_WORDS = 100_000
-MAX_DF, SMALL_MAX_DF = 0.5, 0.85
+MAX_DF = 0.5
+SMALL_MAX_DF = 0.85
 #: `SMALL_MAX_DF` is for fewer documents than this, and for a small corpus of texts with fewer tokens than this.
-FEW_DOCUMENTS, SHORT_TEXT = 50, 100
+FEW_DOCUMENTS = 50
+SHORT_TEXT = 100
 #: Below this many documents, two occurrences are evidence enough, and one may have to do.
 SMALL_CORPUS = 2000
 #: A default `max_df` that removes more than this share of the words is removing the subjects themselves.
@@ -48,7 +51,7 @@ def apply_limits(
     They also hold `known` words that are not judged again.
     """
     min_df = options.min_df or _default_min_df(most, earlier + documents, source, relax=not earlier)
-    max_df = options.max_df or usual_max_df(source, documents, tokens)
+    max_df = options.max_df or _default_max_df(source, documents, tokens)
     rare = most < min_df
     documents = max(documents, min(earlier + documents, SMALLEST_UPDATE))
     if options.max_df is None:
@@ -63,7 +66,7 @@ def min_df_of_numbered(documents: int) -> int:
     return 3 if documents >= FEW_DOCUMENTS else 2
 
 
-def usual_max_df(source: Source, documents: int, tokens: float) -> float:
+def _default_max_df(source: Source, documents: int, tokens: float) -> float:
     """Among few or short texts, a word in most of them may well be the name of one of two subjects."""
     if source is not Source.TEXT:
         return 1.0
@@ -73,17 +76,22 @@ def usual_max_df(source: Source, documents: int, tokens: float) -> float:
 
 def nothing_left(verdict: Verdict, most: np.ndarray, documents: int) -> PureTopicsError:
     """The error for limits that leave no word, naming only those that removed some."""
-    rare, common = int(verdict.rare.sum()), int(verdict.common.sum())
-    if not common:
+    min_df = Setting("min_df", verdict.min_df)
+    if not verdict.common.any():
         return PureTopicsError(
-            f"--min-df {verdict.min_df} removed every word: apart from stop words, none is in more than "
-            f"{most.max():,} of the {documents:,} documents. Lower --min-df."
+            min_df,
+            f" removed every word: apart from stop words, none is in more than {most.max():,} of the {documents:,} "
+            "documents. Lower ",
+            Setting("min_df"),
+            ".",
         )
-    which = f"the {common:,} words that --min-df {verdict.min_df} left" if rare else "every word"
-    return PureTopicsError(
-        f"--max-df {verdict.max_df:g} removed {which}: each is in more than {verdict.max_df:.0%} of the "
-        f"{documents:,} documents. Raise --max-df{' or lower --min-df' if rare else ''}."
-    )
+    which = Message("every word")
+    remedy = Message("Raise ", Setting("max_df"))
+    if verdict.rare.any():
+        which = Message(f"the {verdict.common.sum():,} words that ", min_df, " left")
+        remedy = Message(remedy, " or lower ", Setting("min_df"))
+    reason = f": each is in more than {verdict.max_df:.0%} of the {documents:,} documents. "
+    return PureTopicsError(Setting("max_df", verdict.max_df), " removed ", which, reason, remedy, ".")
 
 
 def _relaxed_max_df(usual: float, document_frequency: np.ndarray, documents: int, min_df: int) -> float:
@@ -101,6 +109,8 @@ def _default_min_df(most: np.ndarray, documents: int, source: Source, *, relax: 
         return usual
     for min_df in range(usual, 1, -1):
         kept = most[most >= min_df].sum()
-        if kept >= most.sum() / 2 or (min_df == 2 and kept >= documents >= SMALL_CORPUS):
+        keeps_half = kept >= most.sum() / 2
+        keeps_a_word_a_document = min_df == 2 and kept >= documents >= SMALL_CORPUS
+        if keeps_half or keeps_a_word_a_document:
             return min_df
     return 1

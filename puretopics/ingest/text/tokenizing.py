@@ -8,7 +8,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from puretopics.errors import PureTopicsError
 from puretopics.ingest.text import scanning
 from puretopics.ingest.text.ambiguous import CUES, NAMES, split_at_names
 from puretopics.ingest.text.markup import without_html
@@ -25,13 +24,15 @@ _LONGEST_REMEMBERED_CHUNK = 40
 
 def split_texts(texts: Sequence[str], options: TextOptions) -> Split:
     """Texts are cut at spaces, and each distinct chunk is cut into terms once: the plain ones all together."""
-    breaks, codes = options.phrases, options.rules > 1
+    breaks = options.phrases
+    codes = options.rules > 1
     documents = Strings.of((prose(text, options) for text in texts), b" ")
     chunks, tokens, offsets = scanning.number_chunks(documents)
     special = np.ones(len(chunks), bool) if breaks else scanning.may_hold_address(chunks)
     if codes:
         special |= scanning.may_hold_code(chunks)
-    easy, hard = np.flatnonzero(~special), np.flatnonzero(special)
+    easy = np.flatnonzero(~special)
+    hard = np.flatnonzero(special)
     cut = [_terms(chunk, breaks, codes) for chunk in chunks.take(hard).to_bytes()]
     rows = np.empty(len(chunks), np.int32)
     rows[np.concatenate([easy, hard])] = np.arange(len(chunks))
@@ -54,7 +55,7 @@ def _pieces(plain: Strings, cut: list[bytes]) -> Split:
     at = np.flatnonzero(wanted)
     used = np.bincount(pieces[at], minlength=len(runs)) > 0
     numbers = np.cumsum(used, dtype=np.int32) - 1
-    return _unspaced(runs.take(np.flatnonzero(used))), numbers[pieces[at]], offsets_of(wanted)[offsets]
+    return _without_spaces(runs.take(np.flatnonzero(used))), numbers[pieces[at]], offsets_of(wanted)[offsets]
 
 
 def prose(text: str, options: TextOptions) -> str:
@@ -70,22 +71,19 @@ def prose(text: str, options: TextOptions) -> str:
 def split_tokenized(texts: Sequence[str]) -> Split:
     documents = Strings.of((text if text.isascii() else " ".join(text.split()) for text in texts), b" ")
     chunks, tokens, offsets = scanning.number_chunks(documents)
-    return _unspaced(chunks), tokens, offsets
+    return _without_spaces(chunks), tokens, offsets
 
 
 def number_tokens(documents: Sequence[Sequence[str]]) -> Split:
     """Tokens are kept as they are, apart from empty ones."""
     places: dict[str, int] = {}
     tokens = [places.setdefault(token, len(places)) for row in documents for token in row if token != ""]
-    for token in places:
-        if not isinstance(token, str):
-            raise PureTopicsError(f"A list of tokens must hold only strings, but one holds {token!r}.")
     lengths = np.array([len(row) - row.count("") for row in documents], np.int64)
     terms, merged = Strings.of(places).distinct()
     return terms, merged[np.array(tokens, np.int32)], offsets_of(lengths)
 
 
-def _unspaced(chunks: Strings) -> Strings:
+def _without_spaces(chunks: Strings) -> Strings:
     return Strings(chunks.data[chunks.data != 32], chunks.offsets - np.arange(len(chunks) + 1))
 
 
