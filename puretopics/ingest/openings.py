@@ -8,7 +8,7 @@ MORE = "\N{NO-BREAK SPACE}…"
 
 
 def openings(batch: Batch, characters: int) -> Iterable[str]:
-    """Counts have no beginning, and give ""."""
+    """About so many characters of each document. Counts have no beginning, and give ""."""
     if batch.texts is not None:
         return (_opening(text, characters) for text in batch.texts)
     if batch.tokens is not None:
@@ -21,6 +21,6 @@ def _opening(text: str, characters: int) -> str:
     text = text.strip()
     head = " ".join(text[: 4 * characters].split())
     if len(head) <= characters:
-        return head + MORE * (len(text) > 4 * characters)
+        return head + MORE if len(text) > 4 * characters else head
     space = head.rfind(" ", characters - 30, characters + 1)
     return head[: space if space > 0 else characters] + MORE

@@ -6,7 +6,7 @@ import stat
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, Literal
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
@@ -17,14 +17,12 @@ _DEFAULTS = ReadOptions()
 
 
 @contextmanager
-def atomic_write(path: PathName, mode: str = "w") -> Iterator[IO[Any]]:
+def atomic_write(path: PathName, mode: Literal["w", "wb"] = "w") -> Iterator[IO[Any]]:
     """Open a file that takes the place of `path` only when the block ends without an error.
 
     Text is UTF-8, with line ends as written. A link is followed, and an earlier file's permissions are
     kept. A device or pipe is written directly; the error of a closed pipe passes, so the caller can end quietly.
     """
-    if mode not in ("w", "wb"):
-        raise PureTopicsError(f"mode must be 'w' or 'wb', not {mode!r}.")
     text: dict[str, Any] = {} if mode == "wb" else {"encoding": "utf-8", "errors": "replace", "newline": ""}
     try:
         _check_place(path)
@@ -70,27 +68,37 @@ def _replacing(target: Path, mode: str, text: dict[str, Any]) -> Iterator[IO[Any
 
 def check_output(output: PathName, inputs: Sequence[PathName], options: ReadOptions = _DEFAULTS) -> None:
     """Refuse, before any work is done, an output that cannot be written or that is read as an input."""
-    from puretopics.ingest.read.listing import list_files, reason_to_skip
-    from puretopics.ingest.read.word_lists import companion_vocabularies
-
     if os.fspath(output) == "-":
         return
     _check_place(output)
-    target = Path(os.path.realpath(output))
+    paths = [os.fspath(path) for path in inputs]
     if os.path.isfile(output):
-        files = [str(file) for file in list_files([i for i in inputs if os.path.isdir(i)], options)]
-        named = [os.fspath(path) for path in inputs]
-        words = [options.vocabulary] if options.vocabulary else []
-        words += [companion for path in named for companion in companion_vocabularies(path)]
-        written = os.stat(output)
-        for path in [*named, *files, *words]:
-            with suppress(OSError):
-                if os.path.samestat(written, os.fstat(0) if path == "-" else os.stat(path)):
-                    raise PureTopicsError(
-                        f"The output {output} is the input {path}, which would be lost. Choose another name."
-                    )
-    if _is_stream(output):
-        return
+        _refuse_input_file(output, paths, options)
+    if not _is_stream(output):
+        _refuse_input_folder(output, paths, options)
+
+
+def _refuse_input_file(output: PathName, inputs: list[str], options: ReadOptions) -> None:
+    from puretopics.ingest.read.listing import list_inputs
+    from puretopics.ingest.read.word_lists import companion_vocabularies
+
+    folders = list(filter(os.path.isdir, inputs))
+    members = [str(Path(file.path)) for file in list_inputs(folders, options, lambda notice: None)]
+    vocabularies = [options.vocabulary] if options.vocabulary else []
+    vocabularies += [companion for path in inputs for companion in companion_vocabularies(path)]
+    written = os.stat(output)
+    for path in [*inputs, *members, *vocabularies]:
+        with suppress(OSError):
+            if os.path.samestat(written, os.fstat(0) if path == "-" else os.stat(path)):
+                raise PureTopicsError(
+                    f"The output {output} is the input {path}, which would be lost. Choose another name."
+                )
+
+
+def _refuse_input_folder(output: PathName, inputs: list[str], options: ReadOptions) -> None:
+    from puretopics.ingest.read.listing import reason_to_skip
+
+    target = Path(os.path.realpath(output))
     for folder in (Path(os.path.realpath(path)) for path in inputs if os.path.isdir(path)):
         if folder in target.parents and not reason_to_skip(target.relative_to(folder).as_posix(), options):
             raise PureTopicsError(

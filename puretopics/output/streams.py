@@ -66,7 +66,8 @@ def standard_streams() -> Iterator[None]:
         if getattr(sys, name) is None:
             stand_in = open(os.open(os.devnull, flags), mode, encoding="utf-8", errors="replace")  # noqa: SIM115
             setattr(sys, name, stand_in)
-    stderr, sys.stderr = sys.stderr, _Lossy(sys.stderr)
+    stderr = sys.stderr
+    sys.stderr = _Lossy(stderr)
     try:
         yield
     finally:

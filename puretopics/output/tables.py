@@ -34,6 +34,7 @@ _OTHER_FORMATS = (
 )
 _WELL_KNOWN = {*TABLE_ENDINGS, *(f".{name}" for name in _OTHER_FORMATS)}
 _BINARY = ("parquet", "excel")
+_BATCH_ROWS = 10_000
 
 
 def ending(path: PathName | None) -> str:
@@ -43,9 +44,9 @@ def ending(path: PathName | None) -> str:
 
 def require_ending(path: PathName | None, allowed: Collection[str], what: str) -> None:
     """Refuse a name that promises another well-known format. `allowed` is like [".html"], `what` like "a report"."""
-    endings = [f".{name.lstrip('.')}" for name in allowed]
-    if (found := ending(path)) in _WELL_KNOWN and found not in endings:
-        choice = " or ".join(filter(None, [", ".join(endings[:-1]), endings[-1]]))
+    if (found := ending(path)) in _WELL_KNOWN and found not in allowed:
+        *others, last = allowed
+        choice = f"{', '.join(others)} or {last}" if others else last
         raise PureTopicsError(f"Cannot write {path}: {what} cannot be a {found} file. End the name in {choice}.")
 
 
@@ -63,9 +64,9 @@ def table_format(path: PathName | None, asked: str | None = None, *, default: st
     return form or default
 
 
-def in_batches(rows: Rows, size: int = 10_000) -> Iterator[list[Sequence[Any]]]:
+def in_batches(rows: Rows) -> Iterator[list[Sequence[Any]]]:
     rest = iter(rows)
-    return iter(lambda: list(islice(rest, size)), [])
+    return iter(lambda: list(islice(rest, _BATCH_ROWS)), [])
 
 
 def write_table(
@@ -84,9 +85,11 @@ def write_table(
     `form` is by default `table_format(path)`. Parquet takes a column's type from `types`, or else from the first
     batch. A workbook has the rows in `sheet`, after any `other_sheets`, each given as (columns, rows).
     """
-    form, batches = form or table_format(path), map(list, row_batches)
-    batches = chain([next(batches, [])], batches)  # type: ignore[assignment]  # Bad input shows before any output.
-    with _opened(path, binary=form in _BINARY) as file:
+    form = form or table_format(path)
+    later = map(list, row_batches)
+    first = next(later, [])  # So that bad input shows before any output.
+    batches = chain([first], later)
+    with _open_output(path, binary=form in _BINARY) as file:
         if form == "parquet":
             _write_parquet(file, columns, batches, types or {})
         elif form == "excel":
@@ -102,7 +105,7 @@ def write_table(
 
 
 @contextmanager
-def _opened(path: PathName | None, *, binary: bool) -> Iterator[IO[Any]]:
+def _open_output(path: PathName | None, *, binary: bool) -> Iterator[IO[Any]]:
     if path is None or path == "-":
         if hasattr(sys.stdout, "reconfigure"):
             sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")
@@ -113,7 +116,9 @@ def _opened(path: PathName | None, *, binary: bool) -> Iterator[IO[Any]]:
 
 
 def _cell(value: Any) -> Any:
-    return csv_cell(value) if isinstance(value, str) else f"{value:.7g}" if isinstance(value, float) else value
+    if isinstance(value, str):
+        return csv_cell(value)
+    return f"{value:.7g}" if isinstance(value, float) else value
 
 
 def _write_json(file: IO[str], columns: Sequence[str], rows: Rows, *, lines: bool) -> None:

@@ -15,8 +15,12 @@ from puretopics.notices import Notify, counted
 from puretopics.output.safe import without_codes
 
 #: Excel's limits: the rows of a sheet below its header, its columns, and the UTF-16 units of a cell.
-MOST_ROWS, MOST_COLUMNS, MOST_CHARACTERS = 1_048_575, 16_384, 32_767
-_MEASURED_ROWS, _WIDEST = 200, 80
+MOST_ROWS = 1_048_575
+MOST_COLUMNS = 16_384
+MOST_CHARACTERS = 32_767
+#: A column is as wide as its texts in so many rows, up to so many characters.
+_MEASURED_ROWS = 200
+_WIDEST = 80
 _NOT_XML = {0x0B: "\n", 0x0C: "\n", 0xFFFE: None, 0xFFFF: None}
 _WHOLE = "A .parquet or .jsonl file keeps every character."
 
@@ -24,7 +28,9 @@ Rows = Iterable[Sequence[Any]]
 
 
 def write_workbook(file: IO[bytes], sheets: Mapping[str, tuple[Sequence[str], Rows]], notify: Notify) -> None:
-    book, cells = Workbook(write_only=True), _Cells()
+    """`sheets` has the columns and the rows of each, by its name. Too many rows go on in further sheets."""
+    book = Workbook(write_only=True)
+    cells = _Cells()
     try:
         for name, (columns, rows) in sheets.items():
             if len(columns) > MOST_COLUMNS:
@@ -54,11 +60,12 @@ class _Cells:
     def __init__(self) -> None:
         self.cut = self.cleaned = 0
 
-    def of(self, sheet: Any, value: Any) -> Any:
+    def make(self, sheet: Any, value: Any) -> Any:
         if not isinstance(value, str):
             return None if isinstance(value, float) and not math.isfinite(value) else value
         text = without_codes(value).translate(_NOT_XML)
-        self.cleaned += text != value
+        if text != value:
+            self.cleaned += 1
         if len(units := text.encode("utf-16-le")) > 2 * MOST_CHARACTERS:
             text = units[: 2 * MOST_CHARACTERS - 2].decode("utf-16-le", "ignore") + "…"
             self.cut += 1
@@ -73,12 +80,12 @@ def _fill(sheet: Any, columns: Sequence[str], first: list[Sequence[Any]], rest: 
         width = max(8, len(name) + 2, *lengths) + 2  # The header shares its cell with the filter's button.
         sheet.column_dimensions[get_column_letter(place + 1)].width = min(width, _WIDEST)
     sheet.freeze_panes = "A2"
-    header = [cells.of(sheet, name) for name in columns]
+    header = [cells.make(sheet, name) for name in columns]
     for cell in header:
         cell.font = Font(bold=True)
     sheet.append(header)
     last = 1
     for row in chain(first, rest):
-        sheet.append([cells.of(sheet, value) for value in row])
+        sheet.append([cells.make(sheet, value) for value in row])
         last += 1
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{last}"

@@ -17,7 +17,8 @@ _LONGEST_KEY = 64
 def plain_values(column: Any, field: Any) -> list[Any]:
     """The values as they were stored, whether or not pandas has registered its own types."""
     marks = field.metadata or {}
-    extension, detail = marks.get(b"ARROW:extension:name", b"").decode(), marks.get(b"ARROW:extension:metadata")
+    extension = marks.get(b"ARROW:extension:name", b"").decode()
+    detail = marks.get(b"ARROW:extension:metadata")
     if isinstance(field.type, pyarrow.BaseExtensionType):
         extension = field.type.extension_name
         detail = field.type.__arrow_ext_serialize__() if extension == "pandas.period" else None
@@ -33,11 +34,15 @@ def plain_values(column: Any, field: Any) -> list[Any]:
         return [None if value is None else str(Period(ordinal=value, freq=frequency)) for value in values]
     if extension == "arrow.uuid":
         return [value and str(uuid.UUID(bytes=value)) for value in values]
-    if isinstance(next((value for value in values if value is not None), None), bytes):
-        filled = list(filter(None, values))
-        are_keys = any(map(is_binary, filled)) and max(map(len, filled)) <= _LONGEST_KEY
-        return [value.hex() if value and are_keys else as_typed(value) for value in values]
-    return values
+    first = next((value for value in values if value is not None), None)
+    return _bytes_as_text(values) if isinstance(first, bytes) else values
+
+
+def _bytes_as_text(values: list[Any]) -> list[str]:
+    """Keys are all hexadecimal, even those that happen to be text."""
+    filled = list(filter(None, values))
+    are_keys = any(map(is_binary, filled)) and max(map(len, filled)) <= _LONGEST_KEY
+    return [value.hex() if value and are_keys else as_typed(value) for value in values]
 
 
 def _plain_value(scalar: Any) -> Any:

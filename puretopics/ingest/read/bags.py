@@ -47,7 +47,8 @@ def rows_of_entries(
     The entries wait in a temporary file, since the last one may belong to the first document.
     """
     with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES) as spool:
-        spans, total = [], 0
+        spans = []
+        total = 0
         for block in blocks:
             if len(block):
                 spans.append((spool.tell(), block.nbytes, block[:, 0].min(), block[:, 0].max()))
@@ -72,16 +73,17 @@ def rows_of_entries(
 
 def rows_of_bags(bags: Iterable[Bag], width: int | None) -> Iterator[scipy.sparse.csr_matrix]:
     """Rows from one bag a document. Without `width`, the highest word number sets it."""
-    documents, seen_width = 0, 1
+    documents = 0
+    seen_width = 1
 
     def as_block(group: list[Bag]) -> np.ndarray:
         nonlocal documents, seen_width
-        owners = np.repeat(np.arange(len(group)), [len(pairs) for _, pairs in group])
+        rows = np.repeat(np.arange(len(group)), [len(pairs) for _, pairs in group])
         numbers, counts = np.concatenate([np.empty((0, 2))] + [pairs for _, pairs in group]).T
         size = limits.BAG_WORDS if width is None else width
-        check_numbers(numbers, 0, size, "word", lambda at: group[owners[at]][0])
-        check_counts(counts, lambda at: f"{group[owners[at]][0]}, word {numbers[at]:.0f}")
-        block = np.column_stack([owners + documents, numbers, counts])
+        check_numbers(numbers, 0, size, "word", lambda at: group[rows[at]][0])
+        check_counts(counts, lambda at: f"{group[rows[at]][0]}, word {numbers[at]:.0f}")
+        block = np.column_stack([rows + documents, numbers, counts])
         documents += len(group)
         seen_width = max(seen_width, int(numbers.max(initial=0)) + 1)
         return block
@@ -94,7 +96,8 @@ def rows_of_bags(bags: Iterable[Bag], width: int | None) -> Iterator[scipy.spars
             size += len(bag[1])
             if size >= BATCH_NONZEROS or len(group) == BATCH_DOCUMENTS:
                 yield as_block(group)
-                group, size = [], 0
+                group = []
+                size = 0
         yield as_block(group)
 
     return rows_of_entries(blocks(), lambda: (documents, width or seen_width))

@@ -25,6 +25,7 @@ class WholeRecord(dict[str, str]):
 
 
 def batch_documents(documents: Iterable[Document]) -> Iterator[Batch]:
+    """Batches of texts or of tokens, whichever the first document that is not empty has."""
     held: list[Document] = []
     characters = 0
     kind: type | None = None
@@ -44,7 +45,8 @@ def batch_documents(documents: Iterable[Document]) -> Iterator[Batch]:
         characters += size
         if characters >= BATCH_CHARACTERS or len(held) == BATCH_DOCUMENTS:
             yield _as_batch(held, kind)
-            held, characters = [], 0
+            held = []
+            characters = 0
     if held:
         yield _as_batch(held, kind)
 
@@ -59,9 +61,8 @@ def _as_batch(documents: list[Document], kind: type | None) -> Batch:
         )
     metadata = {name: [columns.get(name, "") for columns in others] for name in names}
     sources = (name for columns in others if isinstance(columns, WholeRecord) for name in columns.text_columns)
-    batch = Batch(
-        list(ids), metadata=metadata, text_columns=tuple(name for name in dict.fromkeys(sources) if name in names)
-    )
+    text_columns = tuple(name for name in dict.fromkeys(sources) if name in names)
+    batch = Batch(list(ids), metadata=metadata, text_columns=text_columns)
     # Empty documents take the form of the others.
     if kind is list or (kind is None and list in map(type, contents)):
         return replace(batch, tokens=[tokens or [] for tokens in contents])
@@ -70,30 +71,37 @@ def _as_batch(documents: list[Document], kind: type | None) -> Batch:
 
 def batch_counts(pieces: Iterable[Batch]) -> Iterator[Batch]:
     """Join and cut pieces of counts, whatever their sizes. Pieces with other columns stay apart."""
-    import numpy as np
-    import scipy.sparse
-
-    def rows(start: int, stop: int) -> Batch:
-        columns = {name: values[start:stop] for name, values in metadata.items()}
-        return Batch(ids[start:stop], counts=counts[start:stop], words=piece.words, metadata=columns)
-
     rest: Batch | None = None
     for piece in pieces:
-        assert piece.counts is not None
-        ids, counts, metadata = piece.ids, piece.counts, piece.metadata
-        if rest and (rest.words != piece.words or rest.metadata.keys() != metadata.keys()):
+        if rest and (rest.words != piece.words or rest.metadata.keys() != piece.metadata.keys()):
             yield rest
         elif rest:
-            ids, counts = rest.ids + ids, scipy.sparse.vstack([rest.counts, counts], format="csr")
-            metadata = {name: rest.metadata[name] + values for name, values in metadata.items()}
+            piece = _join_counts(rest, piece)
         start = 0
-        while True:
-            full = int(np.searchsorted(counts.indptr, int(counts.indptr[start]) + BATCH_NONZEROS))
-            if full > len(ids) and start + BATCH_DOCUMENTS > len(ids):
-                break
-            stop = min(full, start + BATCH_DOCUMENTS)
-            yield rows(start, stop)
+        while (stop := _end_of_full_batch(piece, start)) <= len(piece):
+            yield _slice_counts(piece, start, stop)
             start = stop
-        rest = rows(start, len(ids))
+        rest = _slice_counts(piece, start, len(piece))
     if rest:
         yield rest
+
+
+def _end_of_full_batch(piece: Batch, start: int) -> int:
+    """Past the last row, if the rows from `start` do not fill a batch."""
+    assert piece.counts is not None
+    offsets = piece.counts.indptr
+    return min(int(offsets.searchsorted(int(offsets[start]) + BATCH_NONZEROS)), start + BATCH_DOCUMENTS)
+
+
+def _join_counts(first: Batch, second: Batch) -> Batch:
+    import scipy.sparse
+
+    counts = scipy.sparse.vstack([first.counts, second.counts], format="csr")
+    metadata = {name: first.metadata[name] + values for name, values in second.metadata.items()}
+    return replace(second, ids=first.ids + second.ids, counts=counts, metadata=metadata)
+
+
+def _slice_counts(piece: Batch, start: int, stop: int) -> Batch:
+    assert piece.counts is not None
+    metadata = {name: values[start:stop] for name, values in piece.metadata.items()}
+    return replace(piece, ids=piece.ids[start:stop], counts=piece.counts[start:stop], metadata=metadata)

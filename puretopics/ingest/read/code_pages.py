@@ -37,7 +37,8 @@ def unmarked_utf16(head: bytes) -> str | None:
     if b"\0" not in head:
         return None
     sample = head[:4096]
-    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    even = sample[0::2].count(0)
+    odd = sample[1::2].count(0)
     if max(even, odd) < max(2, len(sample) / 50, 5 * min(even, odd)):
         return None
     encoding = "utf-16-le" if odd > even else "utf-16-be"
@@ -50,7 +51,7 @@ def mostly_utf8(data: bytes) -> bool:
     text = data.decode("utf-8", "replace")
     invalid = text.count("\ufffd")
     valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
-    return valid >= invalid or len(re.findall("[a-z][ß-ÿ’][a-z]", text)) > 0
+    return valid >= invalid or bool(re.search("[a-z][ß-ÿ’][a-z]", text))
 
 
 def guess_code_page(data: bytes) -> str | None:
@@ -86,8 +87,9 @@ def _western_fit(sample: bytes, encoding: str, alphabets: Sequence[str] = _WESTE
     letters: list[str] = []
     for match in re.finditer(r"[^\0-\x7f]", text):
         total += 1
-        at, character = match.start(), match.group()
-        before, after = text[at - 1 : at], text[at + 1 : at + 2]
+        character = match[0]
+        before = text[match.start() - 1 : match.start()]
+        after = text[match.end() : match.end() + 1]
         if character in _PUNCTUATION:
             plausible += character in _INSIDE_WORDS or not (before.isalpha() and after.isalpha())
         elif character.isalpha() and not (character.isupper() and before.islower()):

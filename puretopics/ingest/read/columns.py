@@ -5,18 +5,22 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from typing import Any
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import Batch, ReadOptions
+from puretopics.ingest.text.unicode_blocks import UNSPACED_LETTERS
 from puretopics.notices import listed, quoted
 
+#: A cell of this many characters is not looked at as a name.
+LONGEST_NAME = 200
 _TEXT_NAMES = re.compile(
     "(?:full|raw|clean|review|comment|tweet|message|article|body)?"
     "(?:text|body|content|abstract|document|message|review|comment|tweet|article|description|sentence|"
     "token|feedback|texte|texto|testo|tekst|inhalt|текст|文本|内容|正文|本文)s?"
 )
 _ID_NAMES = ("id", "docid", "documentid")
-_UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff"
-_WORD = re.compile(rf"[{_UNSPACED}]{{1,2}}|(?<!\S)[^\w\s]*+[^\W\d_][^\s{_UNSPACED}]*+")
+#: Two characters of a script without spaces count as a word.
+_WORD = re.compile(rf"[{UNSPACED_LETTERS}]{{1,2}}|(?<!\S)[^\w\s]*+[^\W\d_][^\s{UNSPACED_LETTERS}]*+")
 
 
 def fold(name: str) -> str:
@@ -26,6 +30,7 @@ def fold(name: str) -> str:
 
 
 def is_requested(name: str, options: ReadOptions) -> bool:
+    """Whether this is "text", or a column that the user or a model asks for."""
     fitted = (*options.preferred_text_columns, *(options.detected_columns or ()))
     wanted = (*options.text_columns, *fitted, options.id_column or options.preferred_id_column or "text", "text")
     # A small number is a position, and a cell that holds the same number is no header.
@@ -41,10 +46,21 @@ def names_id(name: str) -> bool:
     return fold(name) in _ID_NAMES
 
 
+def is_known(cell: str, options: ReadOptions) -> bool:
+    """Whether a cell names a text or an id, and so may be part of a header."""
+    return len(cell) < LONGEST_NAME and (names_text(cell, options) or names_id(cell))
+
+
 def count_words(value: Any) -> int:
+    """The words at the beginning of a text or a list of tokens. Numbers are no words."""
     if isinstance(value, list):
         return sum(count_words(item) for item in value[:500] if isinstance(item, str))
     return len(_WORD.findall(value[:3000])) if isinstance(value, str) else 0
+
+
+def is_sentence(value: Any) -> bool:
+    """Whether a value has too many words for a name or a label."""
+    return count_words(value) > 4
 
 
 def match_column(wanted: str, names: Collection[str]) -> str | None:
@@ -55,7 +71,8 @@ def match_column(wanted: str, names: Collection[str]) -> str | None:
     """
     if wanted in names:
         return wanted
-    plain, folded = wanted.strip().casefold(), fold(wanted)
+    plain = wanted.strip().casefold()
+    folded = fold(wanted)
     alike = [name for name in names if name.strip().casefold() == plain][:1]
     alike = alike or [name for name in names if fold(name) == folded]
     return alike[0] if len(alike) == 1 else None
@@ -67,17 +84,19 @@ def column_values(batch: Batch, wanted: str) -> list[str]:
     return [""] * len(batch) if name is None else batch.metadata[name]
 
 
-def require_column(source: str, wanted: str, names: Sequence[str], flag: str) -> str:
+def require_column(source: str, wanted: str, names: Sequence[str], setting: str) -> str:
+    """The column that `wanted` means, which was given as the parameter `setting`."""
     if (name := match_column(wanted, names)) is None:
         raise PureTopicsError(
-            f"{source} has no column {quoted(wanted)}. Its columns are {listed(names)}; give one with {flag} "
-            f"(in Python, {flag[2:].replace('-', '_')})."
+            f"{source} has no column {quoted(wanted)}. Its columns are {listed(names)}; give one with ",
+            Setting(setting),
+            ".",
         )
     return name
 
 
 def find_id_column(source: str, names: Sequence[str], options: ReadOptions) -> str | None:
     if options.id_column is not None:
-        return require_column(source, options.id_column, names, "--id-column")
+        return require_column(source, options.id_column, names, "id_column")
     usual = filter(None, (options.preferred_id_column, *_ID_NAMES))
     return next(filter(None, (match_column(name, names) for name in usual)), None)

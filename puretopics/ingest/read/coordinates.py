@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 import scipy.sparse
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.bags import check_counts, check_numbers, rows_of_entries
@@ -19,7 +20,7 @@ _BANNER = re.compile(r"%%MatrixMarket\s+matrix\s+coordinate\s+(real|integer|patt
 
 
 def read_uci(text: Text, words: list[str] | None) -> Iterator[scipy.sparse.csr_matrix]:
-    return _read(text.name, text.lines(), 0, 3, words)
+    return _read(text.name, text.lines(), words, done=0, fields=3)
 
 
 def read_matrix_market(text: Text, words: list[str] | None) -> Iterator[scipy.sparse.csr_matrix]:
@@ -30,22 +31,26 @@ def read_matrix_market(text: Text, words: list[str] | None) -> Iterator[scipy.sp
             f"{text.name}, line 1: expected '%%MatrixMarket matrix coordinate real general', not "
             f"{quoted(first)}. Write a sparse documents × words matrix, with symmetry='general'."
         )
-    return _read(text.name, lines, 1, 2 if banner[1].lower() == "pattern" else 3, words)
+    return _read(text.name, lines, words, done=1, fields=2 if banner[1].lower() == "pattern" else 3)
 
 
 def _read(
-    name: str, lines: Iterator[str], done: int, fields: int, words: list[str] | None
+    name: str, lines: Iterator[str], words: list[str] | None, *, done: int, fields: int
 ) -> Iterator[scipy.sparse.csr_matrix]:
+    """`done` lines came before these. An entry has three `fields`, or two if every count is 1."""
     sizes: list[str] = []
     for line in lines:
         done += 1
-        sizes += [] if line.startswith("%") else line.split()
+        if not line.startswith("%"):
+            sizes += line.split()
         if len(sizes) >= 3:
             break
     if len(sizes) != 3 or not all(re.fullmatch("[0-9]{1,15}", size) for size in sizes):
         raise PureTopicsError(
             f"{name}, line {done}: expected the numbers of documents, words and entries, "
-            f"not {quoted(' '.join(sizes))}. Mend the header, or check --input-format."
+            f"not {quoted(' '.join(sizes))}. Mend the header, or check ",
+            Setting("input_format"),
+            ".",
         )
     documents, width, entries = map(int, sizes)
     if width > limits.BAG_WORDS or documents > entries + limits.BAG_EMPTY_DOCUMENTS:
@@ -59,7 +64,8 @@ def _read(
         found = 0
         while block := list(islice(lines, _BLOCK_LINES)):
             parsed = _parse(name, block, done, fields, (documents, width))
-            done, found = done + len(block), found + len(parsed)
+            done += len(block)
+            found += len(parsed)
             yield parsed
         if found != entries:
             raise PureTopicsError(

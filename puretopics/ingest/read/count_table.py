@@ -7,9 +7,11 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
+from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.columns import count_words, find_id_column, fold, names_id, names_text
 from puretopics.ingest.read.table import Record, Table, as_typed
+from puretopics.ingest.read.word_lists import as_words
 from puretopics.ingest.records import Batch
 from puretopics.notices import Notify, counted, listed, quoted
 
@@ -29,66 +31,82 @@ _BLOCK_CELLS = 200_000
 
 def holds_counts(table: Table) -> bool:
     """Whether the table is plainly counts: many columns of numbers, zeros among them, and no text."""
-    options, names = table.options, table.names
-    if options.format == "counts" or options.text_columns or not table.sample:
-        return options.format == "counts" and bool(table.sample)
-    if not names or _long_form(table):
-        return bool(names)
-    fewest = 3 if _WORD.fullmatch(fold(names[0])) else _FEWEST_WORDS
-    if len(names) < fewest or any(len(record) < len(names) for record in table.sample):
+    if not table.sample:
+        return False
+    if table.options.format == "counts":
+        return True
+    if table.options.text_columns or not table.names:
+        return False
+    return bool(_long_form(table)) or _is_wide_form(table)
+
+
+def _is_wide_form(table: Table) -> bool:
+    """A column for each word, or for each document beside a first column of words."""
+    fewest = 3 if _WORD.fullmatch(fold(table.names[0])) else _FEWEST_WORDS
+    if len(table.names) < fewest or any(len(record) < len(table.names) for record in table.sample):
         return False
     words, others = _divide(table)
-    if len(words) < max(fewest, 3 * len(others)):
+    if len(words) < max(fewest, 3 * len(others)) or any(_may_be_text(table, name, len(words)) for name in others):
         return False
-    for name in others:
-        if names_id(name) or name in (options.id_column, options.preferred_id_column):
-            continue
-        lengths = [count_words(record[name]) for record in table.sample]
-        is_key = name == names[0] and (_DOCUMENT.fullmatch(fold(name)) or _WORD.fullmatch(fold(name)))
-        is_short = max(lengths) <= 1 or (len(words) >= _MANY_WORDS and sum(lengths) < 3 * len(lengths))
-        if not is_short or (names_text(name, options) and not is_key):
-            return False
     cells = [record[name] for record in table.sample[:20] for name in words]
-    return 5 * sum(_is_number(cell) and not _number(cell) for cell in cells) >= len(cells)
+    zeros = sum(_is_number(cell) and not _number(cell) for cell in cells)
+    return 5 * zeros >= len(cells)
+
+
+def _may_be_text(table: Table, name: str, n_words: int) -> bool:
+    """Whether a column beside `n_words` columns of numbers is more than an id or a label."""
+    options = table.options
+    if names_id(name) or name in (options.id_column, options.preferred_id_column):
+        return False
+    lengths = [count_words(record[name]) for record in table.sample]
+    is_key = name == table.names[0] and (_DOCUMENT.fullmatch(fold(name)) or _WORD.fullmatch(fold(name)))
+    is_short = max(lengths) <= 1 or (n_words >= _MANY_WORDS and sum(lengths) < 3 * len(lengths))
+    return not is_short or (names_text(name, options) and not is_key)
 
 
 def count_batches(table: Table, notify: Notify) -> Iterator[Batch]:
     """Pieces of the matrix. A document's id is "" if the table gives it none."""
-    import scipy.sparse
-
-    source, first = table.source, table.names[0]
+    source = table.source
     if columns := _long_form(table):
         notify(f"{source}: read as counts, with documents, words and counts in {listed(columns)}.")
-        yield _gathered(table, *columns)
+        yield _gather_long_form(table, *columns)
         return
     words, others = _divide(table)
     if not words:
-        raise PureTopicsError(f"{source} has no column of counts. Leave out --input-format counts.")
-    by_word = first in others and bool(_WORD.fullmatch(fold(first)))
-    id_column = first if by_word else find_id_column(source, others, table.options)
-    id_column = id_column or (first if first in others and _DOCUMENT.fullmatch(fold(first)) else None)
-    others = [name for name in others if name != id_column]
+        raise PureTopicsError(f"{source} has no column of counts. Leave out ", Setting("input_format", "counts"), ".")
+    first = table.names[0]
+    by_word = first in others and _WORD.fullmatch(fold(first))
+    key = first if by_word else find_id_column(source, others, table.options)
+    if not key and first in others and _DOCUMENT.fullmatch(fold(first)):
+        key = first
+    others = [name for name in others if name != key]
     shape = f"{counted(len(words), 'document')} in columns" if by_word else counted(len(words), "word")
     besides = f", and not {listed(others, 5)}" if others else ""
-    notify(f"{source}: read as counts of {shape}{besides}. If a column is the text, give --text-column.")
+    found = f"{source}: read as counts of {shape}{besides}."
+    notify(Message(found, " If a column is the text, give ", Setting("text_column"), "."))
+    pieces = _pieces(table, key, words, others)
+    yield from [_transpose(list(pieces), words, source)] if by_word else pieces
 
-    def pieces() -> Iterator[Batch]:
-        while block := list(islice(table.records, 1 + _BLOCK_CELLS // len(words))):
-            yield Batch(
-                [as_typed(record.get(id_column or "")).strip() for _, record in block],
-                counts=scipy.sparse.csr_matrix(_numbers(table, block, words)),
-                words=words,
-                metadata={name: [as_typed(record.get(name)) for _, record in block] for name in others},
-            )
 
-    if not by_word:
-        yield from pieces()
-        return
-    from puretopics.ingest.read.word_lists import as_words
+def _pieces(table: Table, key: str | None, words: list[str], others: list[str]) -> Iterator[Batch]:
+    """The rows, a block at a time, with their ids from the column `key`."""
+    import scipy.sparse
 
-    parts = list(pieces())
-    counts = scipy.sparse.vstack([part.counts for part in parts]).T.tocsr()
-    yield Batch(words, counts=counts, words=as_words([word for part in parts for word in part.ids], source))
+    while block := list(islice(table.records, 1 + _BLOCK_CELLS // len(words))):
+        yield Batch(
+            [as_typed(record.get(key or "")).strip() for _, record in block],
+            counts=scipy.sparse.csr_matrix(_numbers(table, block, words)),
+            words=words,
+            metadata={name: [as_typed(record.get(name)) for _, record in block] for name in others},
+        )
+
+
+def _transpose(pieces: list[Batch], documents: list[str], source: str) -> Batch:
+    """From pieces whose rows are words and whose columns are documents."""
+    import scipy.sparse
+
+    counts = scipy.sparse.vstack([piece.counts for piece in pieces]).T.tocsr()
+    return Batch(documents, counts=counts, words=as_words([word for piece in pieces for word in piece.ids], source))
 
 
 def _is_number(value: Any) -> bool:
@@ -116,7 +134,8 @@ def _divide(table: Table) -> tuple[list[str], list[str]]:
         return not (is_key and len(set(numbers)) == len(numbers))
 
     counted_names = set(filter(is_counted, table.names))
-    return [n for n in table.names if n in counted_names], [n for n in table.names if n not in counted_names]
+    words = [name for name in table.names if name in counted_names]
+    return words, [name for name in table.names if name not in counted_names]
 
 
 def _numbers(table: Table, block: list[Record], names: list[str]) -> np.ndarray:
@@ -148,7 +167,8 @@ def _numbers(table: Table, block: list[Record], names: list[str]) -> np.ndarray:
 def _long_form(table: Table) -> list[str]:
     """The columns of the document, the word and the count, if the table has only those and perhaps an index."""
     names = table.names[1:] if len(table.names) == 4 and table.names[0] == "1" else table.names
-    words, counts = ([name for name in names if form.fullmatch(fold(name))] for form in (_WORD, _COUNT))
+    words = [name for name in names if _WORD.fullmatch(fold(name))]
+    counts = [name for name in names if _COUNT.fullmatch(fold(name))]
     if (len(names), len(words), len(counts)) != (3, 1, 1):
         return []
     (document,) = set(names) - {*words, *counts}
@@ -156,13 +176,14 @@ def _long_form(table: Table) -> list[str]:
     return [document, *words, *counts] if is_plain and fold(document) != "text" else []
 
 
-def _gathered(table: Table, document: str, word: str, count: str) -> Batch:
+def _gather_long_form(table: Table, document: str, word: str, count: str) -> Batch:
     import numpy as np
     import scipy.sparse
 
     rows: dict[str, int] = {}
     columns: dict[str, int] = {}
-    counts, places = [], []
+    counts = []
+    places = []
     while block := list(islice(table.records, _BLOCK_CELLS // 10)):
         counts.append(_numbers(table, block, [count]).ravel())
         pairs = ((as_typed(record.get(document)), as_typed(record.get(word))) for _, record in block)

@@ -6,11 +6,13 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
+from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import code_pages, limits
 from puretopics.ingest.read.streams import Bytes
 from puretopics.notices import Notify, quoted
 
+_ENCODING = Setting("encoding")
 _PICKLE = "a Python pickle, which is never loaded. Save its content as CSV, JSON Lines or Parquet"
 _SIGNATURES = {
     b"%PDF-": "a PDF file, where plain text is needed. Save its content as text",
@@ -76,11 +78,7 @@ class Text:
 
 def _decode(data: Bytes, requested: str | None, notify: Notify) -> Iterator[str]:
     given, errors = parse_encoding(requested)
-    encoding = code_pages.marked_encoding(data.head) or given
-    if encoding in (None, "utf-16") and not code_pages.marked_encoding(data.head):
-        if found := code_pages.unmarked_utf16(data.head):
-            notify(f"{data.name}: read as {found}.")
-        encoding = found or (given and "utf-16-le")
+    encoding = _settled_encoding(data, given, notify)
     if encoding is None:
         refuse_binary(data)
     # Plain ASCII suits every code page, so the choice stays open until the first other byte.
@@ -102,13 +100,15 @@ def _decode(data: Bytes, requested: str | None, notify: Notify) -> Iterator[str]
                 guess = code_pages.guess_code_page(sample)
             if guess is None:
                 raise _undecodable(data.name, line, encoding, error) from error
-            notify(f"{data.name}: not UTF-8, so read as {guess}. If letters look wrong, give --encoding.")
-            encoding, undecided = guess, False
+            notify(Message(f"{data.name}: not UTF-8, so read as {guess}. If letters look wrong, give ", _ENCODING, "."))
+            encoding = guess
+            undecided = False
             decoder = codecs.getincrementaldecoder(guess)()
-            chunk, chunks = error.object, chain([following] if following else [], chunks)
+            chunk = error.object
+            chunks = chain([following] if following else [], chunks)
             continue
         except UnicodeError as error:
-            raise PureTopicsError(f"{data.name} is not {encoding} ({error}). Check --encoding.") from error
+            raise PureTopicsError(f"{data.name} is not {encoding} ({error}). Check ", _ENCODING, ".") from error
         undecided = undecided and text.isascii()
         if following is None:
             text = text.removesuffix("\x1a")  # The end-of-file mark of DOS.
@@ -118,7 +118,20 @@ def _decode(data: Bytes, requested: str | None, notify: Notify) -> Iterator[str]
         chunk = following
 
 
+def _settled_encoding(data: Bytes, given: str | None, notify: Notify) -> str | None:
+    """The encoding, if a mark, the user or the zero bytes of UTF-16 tell it."""
+    if marked := code_pages.marked_encoding(data.head):
+        return marked
+    if given not in (None, "utf-16"):
+        return given
+    if found := code_pages.unmarked_utf16(data.head):
+        notify(f"{data.name}: read as {found}.")
+        return found
+    return "utf-16-le" if given else None
+
+
 def parse_encoding(requested: str | None) -> tuple[str | None, str]:
+    """The codec's name, and how it is to treat errors: "UTF8:replace" gives ("utf-8", "replace")."""
     if requested is None:
         return None, "strict"
     name = requested.removesuffix(":replace")
@@ -126,23 +139,25 @@ def parse_encoding(requested: str | None) -> tuple[str | None, str]:
         "a".encode(name)
     except (LookupError, ValueError) as error:
         raise PureTopicsError(
-            f"--encoding {quoted(requested)} is not known. Examples: utf-8, utf-16, cp1252, shift_jis."
+            _ENCODING, f" {quoted(requested)} is not known. Examples: utf-8, utf-16, cp1252, shift_jis."
         ) from error
     return codecs.lookup(name).name, "strict" if name == requested else "replace"
 
 
 def refuse_binary(data: Bytes) -> None:
     sample = data.head[:8192]
-    kind = next((kind for start, kind in _SIGNATURES.items() if sample.startswith(start)), None)
     if sample[257:263] in (b"ustar\0", b"ustar "):
         raise NotTextError(f"{data.name} is a tar archive. Unpack it and give the folder.")
+    for start, kind in _SIGNATURES.items():
+        if sample.startswith(start):
+            raise NotTextError(f"{data.name} is {kind}.")
     controls = len(sample) - len(sample.translate(None, _CONTROL_BYTES))
-    if kind:
-        raise NotTextError(f"{data.name} is {kind}.")
     if controls > max(8, len(sample) / 20):
         raise NotTextError(
             f"{data.name} is not text. Save its content as text, CSV, JSON Lines, .xlsx or Parquet; "
-            "if it is text already, give --encoding."
+            "if it is text already, give ",
+            _ENCODING,
+            ".",
         )
 
 
@@ -151,5 +166,9 @@ def _undecodable(name: str, line: int, encoding: str, error: UnicodeDecodeError)
     line += len(re.findall(r"\r\n?|\n", before))
     return PureTopicsError(
         f"{name}, line {line}: byte 0x{error.object[error.start]:02x} is not valid {encoding}. "
-        f"Name the file's encoding with --encoding, or read past damage with --encoding {encoding}:replace."
+        "Name the file's encoding with ",
+        _ENCODING,
+        ", or read past damage with ",
+        Setting("encoding", f"{encoding}:replace"),
+        ".",
     )

@@ -6,9 +6,10 @@ from collections import Counter, deque
 from collections.abc import Iterator
 from itertools import islice
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
-from puretopics.ingest.read.columns import names_id, names_text
+from puretopics.ingest.read.columns import LONGEST_NAME, is_known, names_text
 from puretopics.ingest.read.decoding import Text
 from puretopics.ingest.read.header import Row, name_cells
 from puretopics.ingest.read.table import Record
@@ -36,7 +37,9 @@ def read_delimited(text: Text, usual: str, options: ReadOptions, notify: Notify)
 def _parse_delimiter(given: str) -> str:
     delimiter = "\t" if given.lower() in ("tab", "\\t") else given
     if len(delimiter) != 1 or delimiter in '"\r\n':
-        raise PureTopicsError(f"--delimiter must be one character, such as ';', or tab, not {quoted(given)}.")
+        raise PureTopicsError(
+            Setting("delimiter"), f" must be one character, such as ';', or tab, not {quoted(given)}."
+        )
     return delimiter
 
 
@@ -50,13 +53,14 @@ def _find_delimiter(head: str, usual: str, options: ReadOptions) -> str:
         rows = list(islice((cells for cells in parsed if any(cells)), 100))
         widths = Counter(len(cells) for cells in rows if len(cells) > 1)
         named = any(
-            all(len(cell) < 200 for cell in cells)
-            and any(names_text(cell, options) or names_id(cell) for cell in cells)
+            all(len(cell) < LONGEST_NAME for cell in cells)
+            and any(is_known(cell, options) for cell in cells)
             and (cells is rows[0] or widths[len(cells)] * 2 > len(rows))
             for cells in rows[:20]
             if len(cells) > 1
         )
-        return named, max(widths.values(), default=0) / max(len(rows), 1), delimiter == usual
+        evenness = max(widths.values(), default=0) / max(len(rows), 1)
+        return named, evenness, delimiter == usual
 
     scores = {delimiter: merits(delimiter) for delimiter in ",;\t|"}
     best = max(scores, key=scores.__getitem__)
@@ -91,9 +95,11 @@ class _Lines:
 
     def start_row(self) -> None:
         self.first_line += len(self.row)
-        self.row, self._size = [], 0
+        self.row = []
+        self._size = 0
 
     def keep_first_line(self) -> str:
+        """Make the row in hand end with its first line. The others are read again."""
         self._returned.extendleft(reversed(self.row[1:]))
         del self.row[1:]
         return self.row[0]
@@ -125,7 +131,7 @@ def _repair(lines: _Lines, delimiter: str, error: csv.Error) -> list[str]:
         return lines.keep_first_line().split(delimiter)
     where = f"{lines.name}, line {lines.first_line}"
     if "limit" in str(error):
-        raise PureTopicsError(f"{limits.too_long(where)} Or close a quotation mark left open.") from error
+        raise PureTopicsError(limits.too_long(where).message, " Or close a quotation mark left open.") from error
     raise PureTopicsError(
         f"{where}: a quotation mark is not closed, or text follows the closing one. "
         'Put the whole field in quotes, and double ("") those inside it.'

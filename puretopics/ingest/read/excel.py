@@ -7,9 +7,10 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import islice
+from itertools import chain, islice
 from typing import IO, Any
 
+from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError, import_extra
 from puretopics.ingest.read.columns import match_column, names_text
 from puretopics.ingest.read.header import Row, name_cells
@@ -52,6 +53,7 @@ def _transitional(file: IO[bytes], stack: ExitStack) -> IO[bytes]:
 
 @contextmanager
 def _guarded(name: str) -> Iterator[None]:
+    """In this block openpyxl's warnings are hidden, and any error means a damaged file."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They concern styles and extensions, which are not read.
@@ -63,22 +65,29 @@ def _guarded(name: str) -> Iterator[None]:
 
 
 def _choose_sheet(name: str, sheets: dict[str, Any], options: ReadOptions, notify: Notify) -> str | None:
+    """The title of the sheet to read; None if all are empty."""
+    setting = Setting("sheet")
     if options.sheet is not None:
-        if (title := match_column(options.sheet, list(sheets))) is None:
-            raise PureTopicsError(f"{name} has no sheet {quoted(options.sheet)}. Give --sheet one of {listed(sheets)}.")
+        if (title := match_column(options.sheet, sheets)) is None:
+            raise PureTopicsError(
+                f"{name} has no sheet {quoted(options.sheet)}. Give ", setting, f" one of {listed(sheets)}."
+            )
         return title
-    tops = {title: list(islice((row for row in _rows(name, sheet) if row[1]), 20)) for title, sheet in sheets.items()}
-    filled = [title for title, rows in tops.items() if rows]
-    if len(filled) <= 1:
-        return filled[0] if filled else None
-    visible = [title for title in filled if sheets[title].sheet_state == "visible"] or filled
-    named = [t for t in visible if any(names_text(cell, options) for _, row in tops[t] for cell in row)]
+    tops = {title: top for title, sheet in sheets.items() if (top := _first_rows(name, sheet))}
+    if len(tops) <= 1:
+        return next(iter(tops), None)
+    visible = [title for title in tops if sheets[title].sheet_state == "visible"] or list(tops)
+    named = [title for title in visible if any(names_text(cell, options) for cell in chain(*tops[title]))]
     tables = named or [title for title in visible if len(tops[title]) > 2]
     if len(tables) != 1:
-        raise PureTopicsError(f"{name} has several sheets: {listed(filled)}. Choose one with --sheet.")
-    others = [title for title in filled if title != tables[0]]
-    notify(f"{name}: read sheet {quoted(tables[0])}, and not {listed(others)} (see --sheet).")
+        raise PureTopicsError(f"{name} has several sheets: {listed(tops)}. Choose one with ", setting, ".")
+    others = [title for title in tops if title != tables[0]]
+    notify(Message(f"{name}: read sheet {quoted(tables[0])}, and not {listed(others)} (see ", setting, ")."))
     return tables[0]
+
+
+def _first_rows(name: str, sheet: Any) -> list[list[str]]:
+    return list(islice((cells for _, cells in _rows(name, sheet) if cells), 20))
 
 
 def _rows(name: str, sheet: Any) -> Iterator[Row]:
@@ -86,7 +95,7 @@ def _rows(name: str, sheet: Any) -> Iterator[Row]:
     rows = enumerate(sheet.iter_rows(), 1)
     while True:
         with _guarded(name):  # In blocks, so that the caller's own warnings are not hidden.
-            block = [(number, [_shown(cell) for cell in row]) for number, row in islice(rows, 100)]
+            block = [(number, [_cell_text(cell) for cell in row]) for number, row in islice(rows, 100)]
             if not block:
                 return
             if block[-1][0] > _LAST_ROW:
@@ -94,13 +103,14 @@ def _rows(name: str, sheet: Any) -> Iterator[Row]:
         yield from ((number, cells if any(map(str.strip, cells)) else []) for number, cells in block)
 
 
-def _shown(cell: Any) -> str:
+def _cell_text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, str):
         return re.sub(r"_x(00[01][0-9A-F])_", lambda code: chr(int(code[1], 16)), value).replace("\r\n", "\n")
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date().isoformat()
-    if type(value) in (int, float) and abs(value) < 1e16 and value == int(value):
-        padded = re.fullmatch("0+", cell.number_format or "")
-        return str(int(value)).zfill(len(padded.group()) if padded else 0)
-    return as_typed(value)
+    typed = as_typed(value)
+    is_whole = type(value) in (int, float) and typed.lstrip("-").isdigit()
+    if is_whole and re.fullmatch("0+", cell.number_format or ""):  # The format "000" shows 7 as 007.
+        return typed.zfill(len(cell.number_format))
+    return typed

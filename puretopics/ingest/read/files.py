@@ -10,22 +10,15 @@ from dataclasses import replace
 from itertools import chain, groupby
 from typing import IO
 
-from puretopics.advice import Caution
+from puretopics.advice import Caution, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.batching import Document, batch_counts, batch_documents
 from puretopics.ingest.read.contents import Contents
 from puretopics.ingest.read.decoding import NotTextError, refuse_binary
 from puretopics.ingest.read.excel import read_excel
-from puretopics.ingest.read.few_notices import FewNotices
+from puretopics.ingest.read.few_notices import FewNotices, without_name
 from puretopics.ingest.read.formats import format_of_name
-from puretopics.ingest.read.listing import (
-    STANDARD_INPUT,
-    InputFile,
-    Inputs,
-    choose_members,
-    list_inputs,
-    member_label,
-)
+from puretopics.ingest.read.listing import STANDARD_INPUT, InputFile, Inputs, choose_members, list_inputs, member_label
 from puretopics.ingest.read.meter import Meter
 from puretopics.ingest.read.parquet import read_parquet
 from puretopics.ingest.read.streams import Bytes, open_bytes, open_member, open_zip
@@ -63,21 +56,23 @@ class _Reader:
         self._meter = meter or Meter()
 
     def batches(self, files: Iterable[InputFile], *, is_all: bool) -> Iterator[Batch]:
+        """If these files are all the input, it is an error that each had to be left out."""
         if self.options.format not in (None, *FORMATS):
             raise PureTopicsError(
-                f"--input-format must be one of {', '.join(FORMATS)}, not {quoted(self.options.format)}."
+                Setting("input_format"), f" must be one of {', '.join(FORMATS)}, not {quoted(self.options.format)}."
             )
-        runs = 0
+        has_read = False
         for kind, same in groupby(chain.from_iterable(map(self.read, files)), type):
-            if (runs := runs + 1) > 1:
+            if has_read:
                 raise PureTopicsError(
                     f"{self.notify.file}: bags of words and texts cannot be read together. Give only one kind."
                 )
+            has_read = True
             for batch in batch_counts(same) if kind is Batch else batch_documents(same):  # type: ignore[arg-type]
                 yield replace(batch, detected_columns=self._contents.detected_columns)
         self.notify.sum_up()
-        if is_all and not runs and self._left_out:
-            raise PureTopicsError(f"There is no file to read. {self._left_out}")
+        if is_all and not has_read and self._left_out:
+            raise PureTopicsError("There is no file to read. ", self._left_out.message)
 
     def read(self, file: InputFile) -> Iterator[Document | Batch]:
         piped = file.path == STANDARD_INPUT
@@ -98,39 +93,45 @@ class _Reader:
     def _read_stream(
         self, name: str, stream: IO[bytes], file: InputFile, packed_size: int | None = None
     ) -> Iterator[Document | Batch]:
+        """`packed_size` is given for a member of an archive."""
         self.notify.file = name
         with open_bytes(name, stream, packed_size) as data:
             if data.position is not None and packed_size is None:
                 self._meter.position = data.position
             form = self.options.format or format_of_name(name)
             try:
-                if not data.head and form not in (None, "lines", "document"):
-                    self.notify(f"{name}: holds no documents.")
-                elif data.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-                    yield from self._read_zip(data, file, nested=packed_size is not None)
-                elif form == "parquet" or data.head.startswith(b"PAR1\x15"):
-                    with data.seekable() as seekable:
-                        yield from self._contents.table(name, read_parquet(name, seekable), file, "row")
-                elif data.head.startswith(b"%PDF-") or (form == "pdf" and b"%PDF-" in data.head[:1024]):
-                    from puretopics.ingest.read.pdf import pdf_pages
-
-                    with data.seekable() as seekable:
-                        yield from self._contents.whole(name, pdf_pages(name, seekable, self.notify), file)
-                elif form in ("pdf", "docx"):
-                    refuse_binary(data)
-                    raise NotTextError(
-                        f"{name} is not a {form.upper()} file. If it is text, give --input-format document."
-                    )
-                else:
-                    yield from self._contents.text(data, form, file)
+                yield from self._read_bytes(data, form, file, nested=packed_size is not None)
             except NotTextError as error:
                 if not file.in_folder or form not in (None, "lines", "document", "xml", "pdf", "docx"):
                     raise
                 self._left_out = self._left_out or error
                 if format_of_name(name) in ("pdf", "docx"):
-                    self.notify(Caution(f"{name}: not read. It{str(error).removeprefix(name)}"))
+                    self.notify(Caution(f"{name}: not read. It ", without_name(error.message, name)))
                 else:
                     self.notify(f"{name}: not read ({'not from PubMed' if form == 'xml' else 'not text'}).")
+
+    def _read_bytes(self, data: Bytes, form: str | None, file: InputFile, nested: bool) -> Iterator[Document | Batch]:
+        """The first bytes tell a binary format, whatever `form` the name or the user gave."""
+        name = data.name
+        if not data.head and form not in (None, "lines", "document"):
+            self.notify(f"{name}: holds no documents.")
+        elif data.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            yield from self._read_zip(data, file, nested)
+        elif form == "parquet" or data.head.startswith(b"PAR1\x15"):
+            with data.seekable() as seekable:
+                yield from self._contents.table(name, read_parquet(name, seekable), file, "row")
+        elif data.head.startswith(b"%PDF-") or (form == "pdf" and b"%PDF-" in data.head[:1024]):
+            from puretopics.ingest.read.pdf import pdf_pages
+
+            with data.seekable() as seekable:
+                yield from self._contents.whole(name, pdf_pages(name, seekable, self.notify), file)
+        elif form in ("pdf", "docx"):
+            refuse_binary(data)
+            raise NotTextError(
+                f"{name} is not a {form.upper()} file. If it is text, give ", Setting("input_format", "document"), "."
+            )
+        else:
+            yield from self._contents.text(data, form, file)
 
     def _read_zip(self, data: Bytes, file: InputFile, nested: bool) -> Iterator[Document | Batch]:
         name = data.name

@@ -13,7 +13,8 @@ _NAME = "The DataFrame"
 _STEP = 1000
 
 
-def holds_counts(frame: pd.DataFrame, options: ReadOptions) -> bool:
+def is_matrix(frame: pd.DataFrame, options: ReadOptions) -> bool:
+    """Whether a frame has only numbers, and so is counts as it stands."""
     return not options.text_columns and all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
 
 

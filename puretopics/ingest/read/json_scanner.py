@@ -23,6 +23,8 @@ class TooLarge(Exception):
 
 
 class Scanner:
+    """A place in a JSON text: its `line`, and the characters `consumed` before it."""
+
     def __init__(self, text: Text) -> None:
         self.name = text.name
         self.line = 1
@@ -52,9 +54,8 @@ class Scanner:
         self._advance(self._at + 1)
         return found
 
-    def members(self, brackets: str) -> Iterator[None]:
+    def members(self, opening: str, closing: str) -> Iterator[None]:
         """Stop before each member of the array or object that comes next."""
-        opening, closing = brackets[0], brackets[1]
         self.take(opening)
         while self.peek() != closing:
             yield
@@ -69,6 +70,7 @@ class Scanner:
             raise limits.too_long(self.where) from None
 
     def value_within(self, characters: int) -> Any:
+        """The next value. After `TooLarge` the scanner still stands before it."""
         self.peek()
         while True:
             size = len(self._buffer)
@@ -96,12 +98,14 @@ class Scanner:
     def _refill(self) -> bool:
         """Double what is unread, so that a long value is parsed only a few times over."""
         unread = len(self._buffer) - self._at
-        fresh, size = [], 0
+        fresh = []
+        size = 0
         for chunk in self._chunks:
             fresh.append(chunk)
             size += len(chunk)
             if size > min(unread, max(limits.DOCUMENT_CHARACTERS - unread, 0)):
                 break
         if size:
-            self._buffer, self._at = "".join([self._buffer[self._at :], *fresh]), 0
+            self._buffer = "".join([self._buffer[self._at :], *fresh])
+            self._at = 0
         return size > 0

@@ -3,29 +3,22 @@
 import json
 from typing import Any
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.table import flatten
+from puretopics.ingest.read.table import TypedNumber, flatten
 from puretopics.notices import quoted
 
 
-class _Decimal(float):
-    """A number that prints as it was typed: 1.10, not 1.1."""
-
-    def __init__(self, typed: str) -> None:
-        self.typed = typed
-
-    def __str__(self) -> str:
-        return self.typed
-
-
 def _integer(typed: str) -> int | str:
+    """Python is slow to convert very long numbers, and refuses the longest."""
     return int(typed) if len(typed) < 100 else typed
 
 
-DECODER = json.JSONDecoder(parse_float=_Decimal, parse_int=_integer, strict=False)
+DECODER = json.JSONDecoder(parse_float=TypedNumber, parse_int=_integer, strict=False)
 
 
 def as_record(value: Any, where: str) -> dict[str, Any]:
+    """A document as columns. A bare string or list of tokens is the column "text"."""
     if isinstance(value, dict):
         return flatten(value, where)
     is_tokens = isinstance(value, list) and all(isinstance(token, str) for token in value)
@@ -41,5 +34,7 @@ def as_record(value: Any, where: str) -> dict[str, Any]:
 def invalid_json(where: str, problem: str) -> PureTopicsError:
     return PureTopicsError(
         f"{where}: not valid JSON ({problem.removesuffix(' at').removesuffix(' starting')}). "
-        "Mend it, or name the file's real format with --input-format."
+        "Mend it, or name the file's real format with ",
+        Setting("input_format"),
+        ".",
     )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import scipy.sparse
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.bags import Bag, rows_of_bags
 from puretopics.ingest.read.decoding import Text
@@ -29,6 +30,8 @@ def _bags(text: Text) -> Iterator[Bag]:
         if not complete:
             raise PureTopicsError(
                 f"{where}: expected a number and then that many word:count pairs, not {quoted(line)}. "
-                "Mend that line, or check --input-format."
+                "Mend that line, or check ",
+                Setting("input_format"),
+                ".",
             )
         yield where, bag

@@ -5,8 +5,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path, PurePath
+from pathlib import PurePath
 
+from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.chats import slack_lists
 from puretopics.ingest.read.decoding import without_surrogates
@@ -28,6 +29,7 @@ _NOT_TEXT = {
     }.items()
     for suffix in suffixes.split()
 }
+_UNKNOWN_TYPE = Message("unknown type; ", Setting("input_format", "document"), " reads them as text")
 _SYSTEM_NAME = re.compile(r"__MACOSX|_SUCCESS|_(common_)?metadata|_(committed|started)_\d+")
 
 
@@ -40,12 +42,6 @@ class InputFile:
     label: str = ""
     #: In a folder, a text file is one document and not one a line.
     in_folder: bool = False
-
-
-def list_files(inputs: Inputs, options: ReadOptions = _DEFAULTS) -> list[Path]:
-    """The files behind the inputs, in reading order. Standard input is left out."""
-    files = list_inputs(inputs, options, lambda notice: None)
-    return [Path(file.path) for file in files if file.path != STANDARD_INPUT]
 
 
 def list_inputs(inputs: Inputs, options: ReadOptions = _DEFAULTS, notify: Notify = log_notice) -> list[InputFile]:
@@ -85,23 +81,30 @@ def reason_to_skip(name: str, options: ReadOptions = _DEFAULTS) -> str | None:
         return None
     named = format_of_name(name)
     if options.format is None:
-        return None if named else "unknown type; --input-format document reads them as text"
+        return None if named else _UNKNOWN_TYPE
     return None if may_hold(named, options.format) else f"not {options.format}"
 
 
 def choose_members(container: str, names: list[str], options: ReadOptions, notify: Notify) -> list[str]:
     """The files to read in a folder or archive, in natural order: 2.txt before 10.txt."""
-    by_reason: dict[str | None, list[str]] = defaultdict(list)
+    chosen = []
+    by_reason: dict[str, list[str]] = defaultdict(list)
     lists = slack_lists(names)
     for name in sorted(names, key=_natural_order):
-        by_reason["Slack's own lists" if name in lists else reason_to_skip(name, options)].append(name)
-    chosen = by_reason.pop(None, [])
-    skipped = [f"{counted(len(n), 'file')} not read ({why}): {listed(n, 5)}" for why, n in by_reason.items()]
+        if reason := "Slack's own lists" if name in lists else reason_to_skip(name, options):
+            by_reason[reason].append(name)
+        else:
+            chosen.append(name)
+    skipped = [
+        Message(f"{counted(len(group), 'file')} not read (", reason, f"): {listed(group, 5)}")
+        for reason, group in by_reason.items()
+    ]
     if not chosen:
-        detail = "; ".join(skipped) or "It is empty"
-        raise PureTopicsError(f"{container} holds no file to read. {detail}. Give one with text files in it.")
+        first, *others = skipped or [Message("It is empty")]
+        detail = Message(first, *(Message("; ", other) for other in others))
+        raise PureTopicsError(f"{container} holds no file to read. ", detail, ". Give one with text files in it.")
     for notice in skipped:
-        notify(f"{container}: {notice}.")
+        notify(Message(f"{container}: ", notice, "."))
     return chosen
 
 
@@ -112,7 +115,8 @@ def _natural_order(name: str) -> tuple[list[str], str]:
 def _walk(root: str, notify: Notify) -> Iterator[str]:
     """Relative paths below a folder. A hidden folder is named but not entered."""
     visited = {os.path.realpath(root)}
-    folders, links = [""], list[str]()
+    folders = [""]
+    links: list[str] = []  # They come last, so that a folder is read under its own name.
     while folders or links:
         folder = folders.pop() if folders else links.pop(0)
         path = os.path.join(root, folder)

@@ -27,7 +27,7 @@ def matrix_rows(matrix: Any, first_row: int = 0) -> Iterator[scipy.sparse.csr_ma
     else:
         step = min(step, 1 + _DENSE_CELLS // matrix.shape[1])
     for start in range(0, matrix.shape[0], step):
-        yield _checked(matrix[start : start + step], first_row + start)
+        yield _as_counts(matrix[start : start + step], first_row + start)
 
 
 def _check_form(matrix: Any) -> None:
@@ -45,7 +45,7 @@ def _check_form(matrix: Any) -> None:
             )
 
 
-def _checked(rows: Any, first_row: int) -> scipy.sparse.csr_matrix:
+def _as_counts(rows: Any, first_row: int) -> scipy.sparse.csr_matrix:
     try:
         counts = scipy.sparse.csr_matrix(rows.astype(np.float64))
     except (TypeError, ValueError, OverflowError) as error:
@@ -62,8 +62,10 @@ def _checked(rows: Any, first_row: int) -> scipy.sparse.csr_matrix:
 
 
 def number_list_rows(lists: Iterable[Any]) -> Iterator[scipy.sparse.csr_matrix]:
+    """Consecutive rows, from one list of counts a document."""
     held: list[Any] = []
-    done, width = 0, None
+    done = 0
+    width = None
     for row in lists:
         size = len(row) if isinstance(row, Sequence | np.ndarray) else -1
         width = size if width is None else width
@@ -75,7 +77,8 @@ def number_list_rows(lists: Iterable[Any]) -> Iterator[scipy.sparse.csr_matrix]:
         held.append(row)
         if len(held) * width >= _DENSE_CELLS:
             yield from matrix_rows(_as_array(held), done)
-            held, done = [], done + len(held)
+            done += len(held)
+            held = []
     if held:
         yield from matrix_rows(_as_array(held), done)
 

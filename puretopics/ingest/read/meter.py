@@ -12,9 +12,10 @@ from puretopics.ingest.read.listing import STANDARD_INPUT, InputFile
 
 class Meter:
     def __init__(self) -> None:
-        self._total, self._finished = 0, 0
+        self._total = 0
+        self._finished = 0
         #: How far into the open file the reading is.
-        self.position: Callable[[], int] = int
+        self.position: Callable[[], int] = lambda: 0
 
     def expect(self, files: Sequence[InputFile]) -> None:
         sizes = [_size(sys.stdin if file.path == STANDARD_INPUT else file.path) for file in files]
@@ -24,7 +25,7 @@ class Meter:
     def reading(self, stream: IO[bytes]) -> Iterator[None]:
         self.position = stream.tell
         yield
-        self.position = int
+        self.position = lambda: 0
         if self._total:
             self._finished += _size(stream) or 0
 

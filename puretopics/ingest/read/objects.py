@@ -13,9 +13,9 @@ from puretopics.ingest.read.batching import Document, batch_counts, batch_docume
 from puretopics.ingest.read.count_table import count_batches, holds_counts
 from puretopics.ingest.read.decoding import without_surrogates
 from puretopics.ingest.read.files import read_files
-from puretopics.ingest.read.json_file import unwrap
+from puretopics.ingest.read.json_shapes import unwrap
 from puretopics.ingest.read.json_values import as_record
-from puretopics.ingest.read.table import Table
+from puretopics.ingest.read.table import Table, without_zero_fraction
 from puretopics.ingest.read.word_lists import as_words, check_size, read_vocabulary
 from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.notices import Notify, listed, log_notice, quoted
@@ -33,7 +33,7 @@ def read_objects(
         vocabulary = read_vocabulary(os.fspath(vocabulary), options.encoding, notify)
     words = None if vocabulary is None else as_words(vocabulary)
     batches = _read([data] if isinstance(data, os.PathLike) else data, options, words, notify)
-    return batches if words is None else _named(batches, words, notify)
+    return batches if words is None else _name_columns(batches, words, notify)
 
 
 def _refuse_non_corpus(data: Any) -> None:
@@ -52,7 +52,7 @@ def _refuse_non_corpus(data: Any) -> None:
         raise PureTopicsError(f"Cannot read documents from {type(data).__name__}. {_ACCEPTED}")
 
 
-def _named(batches: Iterator[Batch], words: list[str], notify: Notify) -> Iterator[Batch]:
+def _name_columns(batches: Iterator[Batch], words: list[str], notify: Notify) -> Iterator[Batch]:
     for number, batch in enumerate(batches):
         if batch.counts is not None:
             check_size("The input", words, batch.counts.shape[1])
@@ -70,31 +70,42 @@ def _read(data: Any, options: ReadOptions, words: list[str] | None, notify: Noti
 
     if hasattr(data, "to_pandas"):
         data = _as_pandas(data)
-    ids: Iterator[str] = map(str, count(1))
     if (pandas := sys.modules.get("pandas")) and isinstance(data, pandas.DataFrame | pandas.Series):
-        from puretopics.ingest.read import frames
-
-        ids = map(str, data.index)
-        if data.ndim == 2 and frames.holds_counts(data, options):
-            named = words is None and all(isinstance(name, str) for name in data.columns)
-            words = as_words(data.columns, "The DataFrame") if named else None
-            return _count_batches(matrix_rows(frames.frame_matrix(data)), ids, words)
-        if data.ndim == 2:
-            return _table_batches(frames.frame_table(data, options), ids, notify)
-    elif scipy.sparse.issparse(data):
+        return _read_pandas(data, options, words, notify)
+    ids = map(str, count(1))
+    if scipy.sparse.issparse(data):
         return _count_batches(matrix_rows(data), ids, words)
-    elif hasattr(data, "__array__"):
+    if hasattr(data, "__array__"):
         data = np.asarray(data)
-        is_text = data.dtype.kind in "OUST" and data.ndim in (1, 2)
-        if is_text and data.ndim == 2:
-            is_text = isinstance(next((cell for cell in data.flat if not _is_missing(cell)), ""), str | bytes)
-        if not is_text:
+        if not _holds_text(data):
             return _count_batches(matrix_rows(data), ids, words)
-        if data.ndim == 2 and data.shape[1] == 1:
+        if data.shape[1:] == (1,):
             data = data[:, 0]
     elif isinstance(data, Mapping):
         data = unwrap("The dict", dict(data), options, notify)
     return _read_items(data, ids, options, words, notify)
+
+
+def _read_pandas(data: Any, options: ReadOptions, words: list[str] | None, notify: Notify) -> Iterator[Batch]:
+    from puretopics.ingest.read import frames
+    from puretopics.ingest.read.matrices import matrix_rows
+
+    ids = map(without_zero_fraction, data.index)
+    if data.ndim == 1:
+        return _read_items(data, ids, options, words, notify)
+    if not frames.is_matrix(data, options):
+        return _table_batches(frames.frame_table(data, options), ids, notify)
+    has_own_words = words is None and all(isinstance(name, str) for name in data.columns)
+    own_words = as_words(data.columns, "The DataFrame") if has_own_words else None
+    return _count_batches(matrix_rows(frames.frame_matrix(data)), ids, own_words)
+
+
+def _holds_text(array: Any) -> bool:
+    """Whether an array holds texts or tokens, and not counts."""
+    if array.dtype.kind not in "OUST" or array.ndim not in (1, 2):
+        return False
+    first = next((cell for cell in array.flat if not _is_missing(cell)), "")
+    return array.ndim == 1 or isinstance(first, str | bytes)
 
 
 def _as_pandas(data: Any) -> Any:
@@ -117,8 +128,7 @@ def _read_items(
     """Read a sequence by the kind of its first item that is not empty."""
     import numpy as np
 
-    from puretopics.ingest.read.bags import rows_of_bags
-    from puretopics.ingest.read.matrices import matrix_rows, number_list_rows, pair_bags
+    from puretopics.ingest.read.matrices import matrix_rows, number_list_rows
 
     first, items = _peek(data)
     inner = next(iter(first), None) if _is_list(first) else None
@@ -138,19 +148,30 @@ def _read_items(
     elif isinstance(inner, Number | np.bool_):
         return _count_batches(number_list_rows(items), ids, words)
     elif _is_list(inner) or (_is_list(first) and inner is None and words is not None):
-        own = getattr(data, "dictionary", None) or getattr(data, "id2word", None)
-        words = as_words(own) if words is None and isinstance(own, Mapping) else words
-        width = len(words) if words is not None else getattr(data, "num_terms", None)
-        return _count_batches(rows_of_bags(pair_bags(items), width), ids, words)
+        return _read_gensim(data, items, ids, words)
     return batch_documents(map(_as_document, items, ids))
+
+
+def _read_gensim(corpus: Any, bags: Iterator[Any], ids: Iterator[str], words: list[str] | None) -> Iterator[Batch]:
+    """Lists of (word number, count) pairs, whose corpus may know its words or their number."""
+    from puretopics.ingest.read.bags import rows_of_bags
+    from puretopics.ingest.read.matrices import pair_bags
+
+    dictionary = getattr(corpus, "dictionary", None) or getattr(corpus, "id2word", None)
+    if words is None and isinstance(dictionary, Mapping):
+        words = as_words(dictionary)
+    width = len(words) if words is not None else getattr(corpus, "num_terms", None)
+    return _count_batches(rows_of_bags(pair_bags(bags), width), ids, words)
 
 
 def _peek(data: Iterable[Any]) -> tuple[Any, Iterator[Any]]:
     """The first item that is not empty (or the last, if all are), and all the items."""
     items = iter(data)
-    item, empties = None, 0
+    item = None
+    empties = 0
     for item in items:
-        if not (_is_missing(item) or ((isinstance(item, str) or _is_list(item)) and len(item) == 0)):
+        is_empty = (isinstance(item, str) or _is_list(item)) and len(item) == 0
+        if not (is_empty or _is_missing(item)):
             return item, chain(repeat(None, empties), [item], items)
         empties += 1
     item = None if _is_missing(item) else item
@@ -187,10 +208,10 @@ def _as_document(item: Any, identifier: str) -> Document:
     if _is_missing(item):
         return identifier, "", {}
     if isinstance(item, Number):  # What pandas makes of a text such as "42".
-        return identifier, str(item), {}
+        return identifier, without_zero_fraction(item), {}
     if _is_list(item) or isinstance(item, Iterator):
         tokens = list(item)
-        if set(map(type, tokens)) <= {str} and "".join(tokens).isascii():
+        if set(map(type, tokens)) <= {str} and "".join(tokens).isascii():  # The quick way, for most lists.
             return identifier, tokens, {}
         tokens = [token for token in tokens if not _is_missing(token)]
         if all(isinstance(token, str) for token in tokens):

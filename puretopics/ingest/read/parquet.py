@@ -61,6 +61,7 @@ def _batches(name: str, file: IO[bytes], size: int) -> Iterator[Any]:
     # A value is no longer than its row group, however often it is repeated. But a list may repeat it without end.
     longest = max((group.total_byte_size for group in groups), default=0)
     step = min(256, BATCH_CHARACTERS * metadata.num_rows // max(stored, 1), limits.allowed(size) // max(longest, 1))
+    # Those that may are read as dictionaries, whose size can be measured before they are expanded.
     lists = {
         chunk.path_in_schema
         for at, chunk in chunks

@@ -13,7 +13,8 @@ def read_lines(text: Text) -> Iterator[Document]:
 
 
 def read_whole(name: str, pieces: Iterable[str]) -> str:
-    chunks, size = [], 0
+    chunks = []
+    size = 0
     for chunk in pieces:
         size += len(chunk)
         if size > limits.DOCUMENT_CHARACTERS:

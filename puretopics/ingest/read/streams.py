@@ -55,7 +55,7 @@ def open_bytes(name: str, file: IO[bytes], packed_size: int | None = None) -> It
     """
     replay = _Replay(name, file)
     unpacked = _decompressor(replay)
-    chunks = _plain(replay) if unpacked is None else _expanded(unpacked, replay, packed_size)
+    chunks = _read_plain(replay) if unpacked is None else _decompress(unpacked, replay, packed_size)
     with closing(chunks):
         head = next(chunks, b"")
         direct = unpacked is None and packed_size is None and file.seekable()
@@ -67,7 +67,11 @@ class _Replay(io.RawIOBase):
     """A stream whose first bytes can be looked at before it is read."""
 
     def __init__(self, name: str, file: IO[bytes]) -> None:
-        self.name, self.file, self.consumed, self.delivered = name, file, 0, 0
+        self.name = name
+        self.file = file
+        #: The bytes that were fetched from the file, and those of them whose content the reader has been given.
+        self.consumed = 0
+        self.delivered = 0
         self.start = self._fetch(16)
 
     def _fetch(self, size: int) -> bytes:
@@ -82,7 +86,8 @@ class _Replay(io.RawIOBase):
         return True
 
     def read(self, size: int = CHUNK_BYTES) -> bytes:
-        data, self.start = self.start[:size], self.start[size:]
+        data = self.start[:size]
+        self.start = self.start[size:]
         return data + self._fetch(size - len(data))
 
     def readinto(self, buffer: Any) -> int:
@@ -96,7 +101,9 @@ class _Parts(io.RawIOBase):
     """All the parts of a bzip2 or xz file. BZ2File and LZMAFile end in silence at padding or a damaged part."""
 
     def __init__(self, packed: io.RawIOBase, start_part: Callable[[], Any]) -> None:
-        self._packed, self._start_part, self._part = packed, start_part, start_part()
+        self._packed = packed
+        self._start_part = start_part
+        self._part = start_part()
 
     def readable(self) -> bool:
         return True
@@ -129,12 +136,12 @@ def _decompressor(replay: Any) -> io.BufferedIOBase | None:
     return None
 
 
-def _plain(replay: _Replay) -> Generator[bytes]:
+def _read_plain(replay: _Replay) -> Generator[bytes]:
     while chunk := replay.read(CHUNK_BYTES):
         yield chunk
 
 
-def _expanded(unpacked: io.BufferedIOBase, replay: _Replay, packed_size: int | None) -> Generator[bytes]:
+def _decompress(unpacked: io.BufferedIOBase, replay: _Replay, packed_size: int | None) -> Generator[bytes]:
     """Decompress one block ahead, in a thread, while the caller parses the one before."""
     from isal import isal_zlib
 
@@ -155,7 +162,8 @@ def _expanded(unpacked: io.BufferedIOBase, replay: _Replay, packed_size: int | N
             if total > limits.LINE_EXPANSION * packed:  # Ordinary files are spared the count.
                 lines += max(block.count(b"\n"), block.count(b"\r"))
             limits.check_expansion(replay.name, packed, total, lines)
-            before, gain = replay.delivered, replay.consumed - replay.delivered
+            before = replay.delivered
+            gain = replay.consumed - before
             ahead = thread.submit(unpacked.read, _READ_AHEAD_BYTES)
             for start in range(0, len(block), CHUNK_BYTES):
                 replay.delivered = before + gain * min(start + CHUNK_BYTES, len(block)) // len(block)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from puretopics.ingest.read.columns import count_words, fold
 
@@ -18,11 +19,9 @@ _MISSING = ("na", "n/a", "nan", "null", "none", "unknown", "missing")
 
 def stacked_header(rows: Rows) -> tuple[list[str], int] | None:
     """The column names and the number of rows that they take, if `rows` begins with a header of several."""
-    if len(rows) < 2 or len(rows[0]) < 2 or _is_import_row(rows[0]):
+    if len(rows) < 2 or count_filled(rows[0]) < 2 or _is_import_row(rows[0]):
         return None
-    first, second, below = rows[0], rows[1], rows[2:]
-    if sum(bool(cell.strip()) for cell in first) < 2:
-        return None
+    first, second, *below = rows
     if _is_import_row(second):
         return first, 2
     if below and _is_import_row(below[0]):  # Qualtrics: codes, questions, and its own ids.
@@ -44,25 +43,41 @@ def name_votes(row: list[str], below: Rows) -> tuple[int, int]:
         if cell in values:
             at_home += 1
         elif all(map(_NUMBER_OR_DATE.fullmatch, values)):
-            fits = bool(_NUMBER_OR_DATE.fullmatch(cell))
-            strange, at_home = strange + (not fits), at_home + fits
-        elif 2 * len(values) <= values.total():
-            is_longer = count_words(cell) > max(map(count_words, values)) + 1 or cell.endswith("?")
-            strange += (is_longer and max(map(len, values)) < 60) or (min(values.values()) >= 5 and len(values) > 1)
+            if _NUMBER_OR_DATE.fullmatch(cell):
+                at_home += 1
+            else:
+                strange += 1
+        elif _is_no_choice(cell, values):
+            strange += 1
     return strange, at_home
 
 
+def count_filled(row: list[str]) -> int:
+    return sum(bool(cell.strip()) for cell in row)
+
+
+def _is_no_choice(cell: str, values: Counter[str]) -> bool:
+    """Whether the values are fixed choices, and this cell, which is not among them, is more than a rare one."""
+    if 2 * len(values) > values.total():
+        return False
+    is_question = count_words(cell) > max(map(count_words, values)) + 1 or cell.endswith("?")
+    are_short = max(map(len, values)) < 60
+    all_are_common = len(values) > 1 and min(values.values()) >= 5
+    return (is_question and are_short) or all_are_common
+
+
 def _is_import_row(row: list[str]) -> bool:
-    return 2 * sum(bool(_IMPORT_ID.match(cell)) for cell in row) > sum(bool(cell.strip()) for cell in row)
+    return 2 * sum(bool(_IMPORT_ID.match(cell)) for cell in row) > count_filled(row)
 
 
 def _is_question_row(first: list[str], second: list[str], below: Rows) -> bool:
     """Codes above questions: StartDate and Q1 above "Start Date" and "What went wrong?"."""
     if not any(_CODE.fullmatch(cell.strip()) for cell in first):
         return False
-    echoes = sum(bool(code.strip()) and fold(code) == fold(name) for code, name in zip(first, second, strict=False))
+    echoes = any(code.strip() and fold(code) == fold(name) for code, name in zip(first, second, strict=False))
+    asks = any("?" in cell for cell in second)
     strange, at_home = name_votes(second, below)
-    return not at_home and (echoes > 0 or strange > 1 or (strange > 0 and any("?" in cell for cell in second)))
+    return not at_home and (echoes or strange > 1 or (strange > 0 and asks))
 
 
 def _is_answer_row(first: list[str], second: list[str], below: Rows) -> bool:
@@ -76,9 +91,10 @@ def _is_answer_row(first: list[str], second: list[str], below: Rows) -> bool:
 
 
 def _question_and_answer(first: list[str], second: list[str]) -> list[str]:
-    names, question = [], ""
-    for at in range(max(len(first), len(second))):
-        own, part = ("".join(row[at : at + 1]).strip() for row in (first, second))
+    """Names like "Which do you use? - Shop". A question stands only above the first of its parts."""
+    names = []
+    question = ""
+    for own, part in zip_longest(map(str.strip, first), map(str.strip, second), fillvalue=""):
         question = own or question
         names.append(f"{question} - {part}" if part and fold(part) not in _PLAIN_ANSWER else own)
     return names

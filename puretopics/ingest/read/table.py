@@ -1,13 +1,16 @@
 """The records of any table become documents: a text, an id and the other columns."""
 
 import json
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 from itertools import chain
 from typing import Any
 
 import orjson
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.batching import BATCH_CHARACTERS, Document, WholeRecord
@@ -20,7 +23,19 @@ from puretopics.notices import Notify, counted, listed, quoted
 #: The line or row on which a record starts, and its values by column.
 Record = tuple[int, dict[str, Any]]
 _SAMPLE_RECORDS = 200
+#: A larger float may have lost its last digits.
+_EXACT_BELOW = 1e16
 _NOT_TEXT = re.compile("[\0-\x08\x0e-\x1f\x7f\ufffd]")
+
+
+class TypedNumber(float):
+    """A number that prints as it was typed: 1.10, not 1.1."""
+
+    def __init__(self, typed: str) -> None:
+        self.typed = typed
+
+    def __str__(self) -> str:
+        return self.typed
 
 
 class Table:
@@ -29,7 +44,10 @@ class Table:
     def __init__(self, source: str, records: Iterable[Record], options: ReadOptions, unit: str = "line") -> None:
         records = iter(records)
         sample = _take_sample(records, options)
-        self.source, self.options, self.unit = source, options, unit
+        self.source = source
+        self.options = options
+        #: What the number of a record counts: a line, a row or an item.
+        self.unit = unit
         self.sample = [record for _, record in sample]
         self.names = list(dict.fromkeys(name for record in self.sample for name in record))
         self.records = chain(sample, records)
@@ -43,53 +61,60 @@ class Table:
         """
         if not self.sample:
             return iter(())
-        source, names, options = self.source, self.names, self.options
-        text_columns = requested_columns(source, names, self.sample, options)
-        # A title that was joined unasked is still a column, for --keep. So is the body, in the user's own table.
+        text_columns = requested_columns(self.source, self.names, self.sample, self.options)
+        # A title that was joined unasked is still a column, for the user to keep. So is the body, in their own table.
         kept: Sequence[str] = ()
         if not text_columns and usual:
-            text_columns, kept = list(usual), usual[:-1]
+            text_columns = list(usual)
+            kept = usual[:-1]
         elif not text_columns:
-            text_columns = detect_columns(source, names, self.sample, options)
+            text_columns = detect_columns(self.source, self.names, self.sample, self.options)
             kept = text_columns if len(text_columns) > 1 else ()
             self.detected_columns = () if any(map(str.isdigit, text_columns)) else tuple(text_columns)
-        id_column = find_id_column(source, names, options)
-        if not options.text_columns and len(names) > 1 and text_columns != list(usual):
+        id_column = find_id_column(self.source, self.names, self.options)
+        if not self.options.text_columns and len(self.names) > 1 and text_columns != list(usual):
+            noun = "columns" if len(text_columns) > 1 else "column"
             ids = f", ids from {quoted(id_column)}" if id_column else ""
-            notify(f"{source}: text from column{'s' * (len(text_columns) > 1)} {listed(text_columns)}{ids}.")
-        return _documents(self, text_columns, kept, id_column, notify)
+            notify(f"{self.source}: text from {noun} {listed(text_columns)}{ids}.")
+        return self._documents(text_columns, kept, id_column, notify)
+
+    def _documents(
+        self, text_columns: list[str], kept: Sequence[str], id_column: str | None, notify: Notify
+    ) -> Iterator[Document]:
+        """The columns in `kept` give text and stay among the other columns too."""
+        keep_all = self.options.keep_text_columns
+        sources = tuple(text_columns)
+        only = text_columns[0] if len(text_columns) == 1 and not keep_all else None
+        empty = first_empty = 0
+        for place, record in self.records:
+            identifier = "" if id_column is None else _read_id(record, id_column)
+            if only is not None and type(record.get(only)) is str:  # The quick way, for most tables.
+                content = record.pop(only)
+            else:
+                present = list(filter(None, (match_column(name, record) for name in text_columns)))
+                values = [record[name] if keep_all or name in kept else record.pop(name, None) for name in present]
+                content = _join(values, f"{self.source}, {self.unit} {place}")
+            if not content:
+                empty += 1
+                first_empty = first_empty or place
+            if id_column is not None:
+                record.pop(id_column, None)
+            for name, value in record.items():
+                if type(value) is not str:
+                    record[name] = as_typed(value)
+            yield identifier, content, WholeRecord(record, sources) if keep_all else record
+        if empty:
+            notify(
+                f"{self.source}: {listed(text_columns)} is empty or absent in {counted(empty, 'document')}, "
+                f"first in {self.unit} {first_empty}."
+            )
 
 
-def _documents(
-    table: Table, text_columns: list[str], kept: Sequence[str], id_column: str | None, notify: Notify
-) -> Iterator[Document]:
-    source, unit = table.source, table.unit
-    whole = tuple(text_columns) if table.options.keep_text_columns else ()
-    only = text_columns[0] if len(text_columns) == 1 and not whole else None
-    lacking = first_lacking = 0
-    for place, record in table.records:
-        identifier = "" if id_column is None else record.get(id_column)
-        if type(identifier) is not str:
-            identifier = as_typed(record.get(match_column(id_column or "", list(record)) or ""))
-        if only is not None and type(record.get(only)) is str:
-            content = record.pop(only)
-        else:
-            present = list(filter(None, (match_column(name, record) for name in text_columns)))
-            values = [record[name] if whole or name in kept else record.pop(name, None) for name in present]
-            content = _join(values, f"{source}, {unit} {place}")
-        if not content:
-            lacking, first_lacking = lacking + 1, first_lacking or place
-        if id_column is not None:
-            record.pop(id_column, None)
-        for name, value in record.items():
-            if type(value) is not str:
-                record[name] = as_typed(value)
-        yield identifier.strip(), content, WholeRecord(record, whole) if whole else record
-    if lacking:
-        notify(
-            f"{source}: {listed(text_columns)} is empty or absent in {counted(lacking, 'document')}, "
-            f"first in {unit} {first_lacking}."
-        )
+def _read_id(record: dict[str, Any], id_column: str) -> str:
+    identifier = record.get(id_column)
+    if type(identifier) is not str:
+        identifier = as_typed(record.get(match_column(id_column, record) or ""))
+    return identifier.strip()
 
 
 def _take_sample(records: Iterator[Record], options: ReadOptions) -> list[Record]:
@@ -107,6 +132,7 @@ def _take_sample(records: Iterator[Record], options: ReadOptions) -> list[Record
 
 
 def _join(values: list[Any], where: str) -> str | list[str]:
+    """One text; or one list of tokens, if any of the values is such a list."""
     if not any(isinstance(value, list) for value in values):
         return "\n".join(filter(None, map(as_typed, values)))
     tokens: list[str] = []
@@ -118,7 +144,9 @@ def _join(values: list[Any], where: str) -> str | list[str]:
         else:
             raise PureTopicsError(
                 f"{where}: the text must be a string or a list of strings, not {quoted(value)}. "
-                "Choose another column with --text-column."
+                "Choose another column with ",
+                Setting("text_column"),
+                ".",
             )
     return tokens
 
@@ -137,6 +165,14 @@ def as_typed(value: Any) -> str:
         return "true" if value else "false"
     if isinstance(value, bytes):
         return value.hex() if is_binary(value) else value.decode("utf-8", "replace")
+    return without_zero_fraction(value)
+
+
+def without_zero_fraction(value: Any) -> str:
+    """Like `str`, but "1" for 1.0, which is how a column of whole numbers is stored once it has a blank."""
+    is_stored = isinstance(value, (float, Decimal)) and not isinstance(value, TypedNumber)
+    if is_stored and math.isfinite(value) and abs(value) < _EXACT_BELOW and value == int(value):
+        return str(int(value))
     return str(value)
 
 
@@ -162,6 +198,7 @@ def flatten(record: dict[Any, Any], where: str, prefix: str = "", depth: int = 1
 
 
 def _plain(value: Any, where: str, depth: int) -> Any:
+    """A value in Python's own types, with text that can be encoded."""
     if depth > limits.JSON_DEPTH:
         raise limits.too_deep(where)
     if isinstance(value, str):

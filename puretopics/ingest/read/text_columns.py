@@ -1,10 +1,11 @@
 """Find which columns of a table hold the text."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.columns import count_words, find_id_column, fold, match_column, names_text, require_column
 from puretopics.ingest.records import ReadOptions
@@ -17,10 +18,11 @@ Cells = dict[str, list[Any]]
 _LEAD = 3
 #: Prose has at least so many words a cell. Names, dates and places have fewer.
 _PROSE_WORDS = 3
-_OWNER = "(?:issue|ticket|case|incident|request|task|bug|article|document|post|review|email|message|system)?"
+#: What a title or a body may be that of, as in "ticket title".
+_ITEM = "(?:issue|ticket|case|incident|request|task|bug|article|document|post|review|email|message|system)?"
 #: The likeliest first.
 _TITLES = [
-    re.compile(_OWNER + name)
+    re.compile(_ITEM + name)
     for name in (
         "(?:title|titel|titre|t[ií]tulo|titolo|headline)",
         "(?:shortdescription|kurzbeschreibung)",
@@ -29,7 +31,7 @@ _TITLES = [
     )
 ]
 _BODY = re.compile(
-    _OWNER + "(?:description|body|content|details|abstract(?:note)?|(?:self|body|full)?text|message|review|"
+    _ITEM + "(?:description|body|content|details|abstract(?:note)?|(?:self|body|full)?text|message|review|"
     "beschreibung|descripci[oó]n|descrição|descrizione|beschrijving|omschrijving|описание|説明|描述)"
 )
 #: What follows a ticket or a paper, and may be longer than it, but is not it.
@@ -38,6 +40,9 @@ _APPENDIX = re.compile(
     "project|reference|citation|author|affiliation|address|funding|keyword"
 )
 _QUESTION = re.compile(r"^Q(?:ID)?\d|[?？؟]|^(?:\S+ +){3}\S")
+#: Where a prefix may end: "inc_", "Case: ", or "Inc" in "IncShortDescription". A dot ends the name of a parent.
+_PREFIX_END = re.compile(r"[ _:-]+|(?<=[a-z])(?=[A-Z])")
+_LONGEST_PREFIX = 40
 
 
 def requested_columns(
@@ -46,7 +51,7 @@ def requested_columns(
     """The columns that the user named, now or when the model was fitted; none if the table must tell."""
     if options.text_columns:
         return [
-            _position(wanted, names) or require_column(source, wanted, names, "--text-column")
+            _position(wanted, names) or require_column(source, wanted, names, "text_column")
             for wanted in options.text_columns
         ]
     # A model that was fitted on a column's position finds it again, also where a header is now recognised.
@@ -58,12 +63,14 @@ def requested_columns(
 def detect_columns(
     source: str, names: Sequence[str], sample: Sequence[dict[str, Any]], options: ReadOptions
 ) -> list[str]:
+    """The columns that hold the text, to judge by their names and the first records."""
     if as_fitted := _all_of(options.detected_columns or (), names):
         return as_fitted
     id_column = find_id_column(source, names, options)
-    cells: Cells = {name: [] for name in names if name != id_column} or {name: [] for name in names}
-    if len(cells) == 1:
-        return list(cells)
+    candidates = [name for name in names if name != id_column] or list(names)
+    if len(candidates) == 1:
+        return candidates
+    cells: Cells = {name: [] for name in candidates}
     for record in sample:
         for name in record.keys() & cells.keys():
             if record[name]:
@@ -72,38 +79,80 @@ def detect_columns(
     evident, rivals = _evident(cells, options)
     if evident and options.detected_columns is None:
         return [evident]
+    chosen = _choose(cells, evident, options)
+    for prefix in _export_prefixes(cells, chosen, options):
+        bare = {name.removeprefix(prefix): values for name, values in cells.items() if name.startswith(prefix)}
+        found = _choose(bare, _evident(bare, options)[0], options)
+        if len(found) > len(chosen):
+            return [prefix + name for name in found]
+    if not chosen:
+        raise _no_text_column(source, names, rivals)
+    return chosen
+
+
+def _choose(cells: Cells, evident: str | None, options: ReadOptions) -> list[str]:
+    """The text columns by the first rule that applies; none if no rule does."""
     if joined := _title_and_body(cells, evident):
         return joined
-    if evident and (names_text(evident.rpartition(".")[2], options) or not _is_choice(cells[evident])):
-        return [evident]
     # The wordiest columns of a survey may be those of its fixed choices.
-    prose = {name: values for name, values in cells.items() if _is_prose(values) and not _is_choice(values)}
-    if prose and (len(prose) == 1 or 2 * sum(bool(_QUESTION.search(name)) for name in prose) >= len(prose)):
-        return list(prose)
-    own = [name for name in prose if not _APPENDIX.search(fold(name))]
-    if len(own) == 1 and any(form.fullmatch(fold(own[0])) for form in _TITLES):
-        return own
-    if evident := _evident(prose, options)[0] or evident:
+    if evident and (names_text(_own_name(evident), options) or not _is_choice(cells[evident])):
         return [evident]
+    prose = _prose_columns(cells)
+    questions = [name for name in prose if _QUESTION.search(name)]
+    if prose and (len(prose) == 1 or 2 * len(questions) >= len(prose)):
+        return list(prose)
+    main = [name for name in prose if not _is_appendix(name)]
+    if len(main) == 1 and _names_title(_own_name(main[0])):
+        return main
+    likeliest = _evident(prose, options)[0] or evident
+    return [likeliest] if likeliest else []
+
+
+def _export_prefixes(cells: Cells, chosen: list[str], options: ReadOptions) -> list[str]:
+    """The prefixes that only hide a usual name, as a table's name does in "inc_short_description".
+
+    Such a prefix is on the chosen columns and on all the prose, since "product_" does tell "product_description"
+    from "complaint". If no column could be chosen, appendices may lack it.
+    """
+
+    def is_usual(name: str) -> bool:
+        return _names_title(name) or bool(_BODY.fullmatch(fold(name))) or names_text(name, options)
+
+    prefixes = {
+        name[: cut.end()]
+        for name in cells
+        for cut in _PREFIX_END.finditer(name[:_LONGEST_PREFIX])
+        if is_usual(name[cut.end() :]) and not is_usual(name)
+    }
+    if not prefixes:
+        return []
+    prose = list(_prose_columns(cells))
+    main = [name for name in prose if not _is_appendix(name)]
+    wordy = chosen + prose if chosen else main or prose
+    return [prefix for prefix in sorted(prefixes) if wordy and all(name.startswith(prefix) for name in wordy)]
+
+
+def _no_text_column(source: str, names: Sequence[str], rivals: list[str]) -> PureTopicsError:
     doubt = f"{listed(rivals)} could each be the text" if len(rivals) > 1 else "no column seems to hold text"
-    raise PureTopicsError(
-        f"{source}: {doubt}. Its columns are {listed(names)}. Choose with --text-column, and repeat it to join "
-        "several (in Python, text_column)."
-        + (" If it is a table of word counts, give --input-format counts." if not rivals else "")
-    )
+    remedy = Message("Choose with ", Setting("text_column"), ", and repeat it to join several.")
+    if not rivals:
+        remedy = Message(remedy, " If it is a table of word counts, give ", Setting("input_format", "counts"), ".")
+    return PureTopicsError(f"{source}: {doubt}. Its columns are {listed(names)}. ", remedy)
 
 
 def _position(wanted: str, names: Sequence[str]) -> str | None:
+    """The column at this position from 1, if `wanted` is a number and no column's name."""
     is_position = re.fullmatch("[1-9][0-9]{0,5}", wanted) and match_column(wanted, names) is None
     return names[int(wanted) - 1] if is_position and int(wanted) <= len(names) else None
 
 
 def _all_of(wanted: Sequence[str], names: Sequence[str]) -> list[str]:
+    """The wanted columns if the table has them all, and otherwise none."""
     found = [match_column(name, names) for name in wanted]
     return [name for name in found if name] if all(found) else []
 
 
-def _words(values: list[Any]) -> int:
+def _total_words(values: list[Any]) -> int:
     return sum(map(count_words, values))
 
 
@@ -111,10 +160,10 @@ def _evident(cells: Cells, options: ReadOptions) -> tuple[str | None, list[str]]
     """The one column that stands out by its name or its words, if any does, and the wordiest columns."""
     if name := match_column("text", cells):
         return name, [name]
-    words = {name: _words(values) for name, values in cells.items()}
+    words = {name: _total_words(values) for name, values in cells.items()}
     most = max(words.values(), default=0)
     rivals = [name for name in cells if words[name] * _LEAD > most]
-    named = [name for name in rivals if names_text(name.rpartition(".")[2], options)]
+    named = [name for name in rivals if names_text(_own_name(name), options)]
     if len(named) == 1:
         return named[0], rivals
     if len(rivals) == 1 and any(count_words(value) > 1 for value in cells[rivals[0]]):
@@ -124,31 +173,58 @@ def _evident(cells: Cells, options: ReadOptions) -> tuple[str | None, list[str]]
 
 def _title_and_body(cells: Cells, evident: str | None) -> list[str]:
     """The two halves of a ticket, an article or a post. Nested ones, as in "fields.summary", must be siblings."""
-    parts = {name: name.rpartition(".") for name in cells if not any(isinstance(v, list) for v in cells[name])}
-    for parent in sorted({part[0] for part in parts.values()}, key=lambda parent: (len(parent), parent)):
-        own = {name: fold(part[2]) for name, part in parts.items() if part[0] == parent}
-        bodies = [name for name in own if _BODY.fullmatch(own[name])]
-        titles = [name for form in _TITLES for name in own if form.fullmatch(own[name]) and _is_title(cells[name])]
+    for siblings in _siblings(cells):
+        bodies = [name for name, own in siblings.items() if _BODY.fullmatch(own)]
+        titles = [name for form in _TITLES for name, own in siblings.items() if form.fullmatch(own)]
+        titles = [name for name in titles if _is_title(cells[name])]
         if not (titles and bodies):
             continue
-        title, body = titles[0], evident if evident in bodies else max(bodies, key=lambda name: _words(cells[name]))
+        title = titles[0]
+        body = evident if evident in bodies else max(bodies, key=lambda name: _total_words(cells[name]))
         if fold(body) == "text" and len(cells[body]) >= 0.95 * len(cells[title]):
             return []  # A column of that name is the whole text, unless it leaves rows with only a title.
-        if not evident or evident in (body, *titles) or _APPENDIX.search(fold(evident)) or _is_choice(cells[evident]):
+        if not evident or evident in (body, *titles) or _is_appendix(evident) or _is_choice(cells[evident]):
             return [title, body]
     return []
+
+
+def _siblings(cells: Cells) -> list[dict[str, str]]:
+    """The columns of each parent, the outermost first, with their own names folded. Lists are left out."""
+    by_parent: dict[str, dict[str, str]] = defaultdict(dict)
+    for name, values in cells.items():
+        if not any(isinstance(value, list) for value in values):
+            parent, _, own = name.rpartition(".")
+            by_parent[parent][name] = fold(own)
+    return [by_parent[parent] for parent in sorted(by_parent, key=lambda parent: (len(parent), parent))]
+
+
+def _own_name(name: str) -> str:
+    """Of a nested column such as "fields.summary", the last part."""
+    return name.rpartition(".")[2]
+
+
+def _names_title(name: str) -> bool:
+    return any(form.fullmatch(fold(name)) for form in _TITLES)
+
+
+def _is_appendix(name: str) -> bool:
+    return bool(_APPENDIX.search(fold(name)))
+
+
+def _prose_columns(cells: Cells) -> Cells:
+    return {name: values for name, values in cells.items() if _is_prose(values) and not _is_choice(values)}
 
 
 def _is_title(values: list[Any]) -> bool:
     """A "subject" may as well be a class, and a "title" be Dr or Ms."""
     texts = [value for value in values if isinstance(value, str)]
     distinct = len(set(texts))
-    return _words(texts) > 0 and (2 * distinct > len(texts) or _words(texts) >= 2 * len(texts))
+    return _total_words(texts) > 0 and (2 * distinct > len(texts) or _total_words(texts) >= 2 * len(texts))
 
 
 def _is_prose(values: list[Any]) -> bool:
     distinct = list(dict.fromkeys(value for value in values if isinstance(value, str)))
-    return bool(distinct) and _words(distinct) >= _PROSE_WORDS * len(distinct)
+    return bool(distinct) and _total_words(distinct) >= _PROSE_WORDS * len(distinct)
 
 
 def _is_choice(values: list[Any]) -> bool:
@@ -156,5 +232,5 @@ def _is_choice(values: list[Any]) -> bool:
     parts = Counter(
         part.strip() for value in values if isinstance(value, str) for part in re.split("[;,]", value[:500])
     )
-    once = _words([part for part, times in parts.items() if times == 1])
+    once = _total_words([part for part, times in parts.items() if times == 1])
     return len(values) >= 10 and 5 * once < sum(count_words(part) * times for part, times in parts.items())

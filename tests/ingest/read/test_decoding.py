@@ -60,7 +60,7 @@ def test_damaged_utf8_is_refused_with_its_line_and_a_way_on(read, saved):
 
 @pytest.mark.parametrize("encoding", ["klingon", "hex"])
 def test_an_unknown_encoding_is_refused(encoding, read, saved):
-    with pytest.raises(PureTopicsError, match="--encoding"):
+    with pytest.raises(PureTopicsError, match=f"^encoding '{encoding}' is not known"):
         read(saved("a.txt", "a"), encoding=encoding)
 
 

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read import list_files, list_inputs, read_listed
+from puretopics.ingest.read import list_inputs, read_listed
 
 IDS = ["2.txt", "10.txt", "sport/101", "sport/empty.md"]
 TEXTS = ["two\nlines", "ten", "a match", ""]
@@ -52,7 +52,6 @@ def test_several_inputs_have_distinct_ids(folder, read, monkeypatch):
 def test_listed_files_read_the_same_one_by_one(folder):
     batches = [batch for file in list_inputs([folder]) for batch in read_listed([file])]
     assert [(batch.ids, batch.texts) for batch in batches] == [([i], [t]) for i, t in zip(IDS, TEXTS, strict=True)]
-    assert folder / "sport" / "101" in list_files([folder, "-"])
 
 
 def test_inputs_that_cannot_be_read(tmp_path, read):

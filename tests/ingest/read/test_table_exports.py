@@ -135,6 +135,40 @@ def test_a_list_of_papers_without_abstracts_gives_its_titles(read, table):
     assert read(table([["Title", "Authors", "Citation"]], SAID, MORE, MORE)).texts == SAID
 
 
+@pytest.mark.parametrize(
+    ("title", "body", "notes"),
+    [
+        ("inc_short_description", "inc_description", "inc_close_notes"),
+        ("sc_req_item_short_description", "sc_req_item_description", "sc_req_item_work_notes"),
+        ("incident.short_description", "incident.description", "incident.close_notes"),
+        ("Incident: Summary", "Incident: Description", "Incident: Resolution"),
+        ("HelpSubject", "HelpBody", "HelpResolution"),
+    ],
+)
+def test_a_prefix_on_the_columns_hides_no_usual_name(title, body, notes, read, table):
+    closed = [f"we closed it on day d{n}" for n in range(24)]
+    assert read(table([["sla_stage", title, notes]], CHOICES, SAID, closed)).texts == SAID
+    assert read(table([[notes, body]], closed, MORE)).texts == MORE
+    assert read(table([[notes, body, title]], [note * 9 for note in closed], MORE, SAID)).texts == BOTH
+
+
+def test_a_custom_field_is_the_text_beside_plain_notes(read, table):
+    assert read(table([["close_notes", "u_short_description"]], MORE, SAID)).texts == SAID
+
+
+def test_a_prefix_that_tells_columns_apart_is_not_ignored(read_object):
+    product = {"product_title": MORE, "product_description": MORE}
+    assert read_object(pd.DataFrame({**product, "comments": SAID})).texts == SAID
+    assert read_object(pd.DataFrame({**product, "text": ["too late"] * 24})).texts == ["too late"] * 24
+    with pytest.raises(PureTopicsError, match="could each be the text"):
+        read_object(pd.DataFrame({**product, "complaint": SAID}))
+
+
+def test_a_model_that_records_no_columns_joins_no_prefixed_ones(read_object):
+    frame = pd.DataFrame({"inc_short_description": MORE, "inc_description": [said * 9 for said in SAID]})
+    assert read_object(frame, detected_columns=None).texts == frame.inc_description.tolist()
+
+
 def test_what_is_no_title_or_no_body_is_not_joined(read_object):
     assert read_object(pd.DataFrame({"subject": ["sport", "food"] * 12, "body": SAID})).texts == SAID
     assert read_object(pd.DataFrame({"title": MORE, "text": SAID})).texts == SAID
@@ -208,7 +242,7 @@ def test_text_beside_many_numbers_is_text(read_object):
 
 def test_doubtful_counts_are_refused_and_the_advice_works(read, saved):
     path = saved("a.csv", "rain,sun\n1,2\n3,4\n")
-    with pytest.raises(PureTopicsError, match="--input-format counts"):
+    with pytest.raises(PureTopicsError, match='input_format="counts"'):
         read(path)
     assert read(path, format="counts").counts == [[1, 2], [3, 4]]
 

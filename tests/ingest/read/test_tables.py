@@ -91,7 +91,7 @@ def test_rows_that_all_have_bare_commas_do_not_displace_the_header(read, saved):
 def test_the_text_column_is_the_evident_one_or_must_be_chosen(read, saved):
     assert read(saved("a.csv", f"kind,said,url\nsport,{TWO},http://a.example/b/c/d\n")).texts == [TWO]
     path = saved("a.csv", f"n,Asked,Answered\n1,{TWO},it was too wet\n")
-    with pytest.raises(PureTopicsError, match="'n', 'Asked', 'Answered'.*--text-column"):
+    with pytest.raises(PureTopicsError, match="'n', 'Asked', 'Answered'.*with text_column"):
         read(path)
     with pytest.raises(PureTopicsError, match="no column 'body'.*'Asked'"):
         read(path, text_columns=("body",))
@@ -143,7 +143,7 @@ def test_excel_cells_read_as_they_are_shown(read, tmp_path):
 
     book.copy_worksheet(sheet).title = "More"
     book.save(path)
-    with pytest.raises(PureTopicsError, match="'Data', 'More'.*--sheet"):
+    with pytest.raises(PureTopicsError, match="'Data', 'More'.*with sheet"):
         read(path)
     assert read(path, sheet="more").texts == [ONE, TWO]
 
