@@ -154,21 +154,16 @@ def refuse_binary(data: Bytes) -> None:
     controls = len(sample) - len(sample.translate(None, _CONTROL_BYTES))
     if controls > max(8, len(sample) / 20):
         raise NotTextError(
-            f"{data.name} is not text. Save its content as text, CSV, JSON Lines, .xlsx or Parquet; "
-            "if it is text already, give ",
-            _ENCODING,
-            ".",
+            f"{data.name} is not text. Save its content as text, CSV, JSON Lines, .xlsx or Parquet; ",
+            Message("if it is text already, give ", _ENCODING, "."),
         )
 
 
 def _undecodable(name: str, line: int, encoding: str, error: UnicodeDecodeError) -> PureTopicsError:
     before = error.object[: error.start].decode(encoding, "replace")
     line += len(re.findall(r"\r\n?|\n", before))
+    lenient = Setting("encoding", f"{encoding}:replace")
     return PureTopicsError(
-        f"{name}, line {line}: byte 0x{error.object[error.start]:02x} is not valid {encoding}. "
-        "Name the file's encoding with ",
-        _ENCODING,
-        ", or read past damage with ",
-        Setting("encoding", f"{encoding}:replace"),
-        ".",
+        f"{name}, line {line}: byte 0x{error.object[error.start]:02x} is not valid {encoding}. ",
+        Message("Name the file's encoding with ", _ENCODING, ", or read past damage with ", lenient, "."),
     )

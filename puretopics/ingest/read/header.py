@@ -76,12 +76,8 @@ def _records(
         elif len(cells) != width and (len(cells) < width or _used_width(cells) > len(names)):
             raise PureTopicsError(
                 f"{source}, line {place}: {counted(len(cells), 'field')} where the header has {width}, in "
-                f"the row that starts {quoted(cells[0])}. Put texts with a delimiter or a line break in "
-                "double quotes, or check ",
-                Setting("delimiter"),
-                " and ",
-                _HEADER_ROW,
-                ".",
+                f"the row that starts {quoted(cells[0])}. Put texts with a delimiter or a line break in ",
+                Message("double quotes, or check ", Setting("delimiter"), " and ", _HEADER_ROW, "."),
             )
         yield place, dict(zip(names, cells, strict=False))
 

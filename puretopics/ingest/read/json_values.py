@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from puretopics.advice import Setting
+from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.table import TypedNumber, flatten
 from puretopics.notices import quoted
@@ -33,8 +33,6 @@ def as_record(value: Any, where: str) -> dict[str, Any]:
 
 def invalid_json(where: str, problem: str) -> PureTopicsError:
     return PureTopicsError(
-        f"{where}: not valid JSON ({problem.removesuffix(' at').removesuffix(' starting')}). "
-        "Mend it, or name the file's real format with ",
-        Setting("input_format"),
-        ".",
+        f"{where}: not valid JSON ({problem.removesuffix(' at').removesuffix(' starting')}). ",
+        Message("Mend it, or name the file's real format with ", Setting("input_format"), "."),
     )

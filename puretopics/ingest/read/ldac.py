@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import scipy.sparse
 
-from puretopics.advice import Setting
+from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.bags import Bag, rows_of_bags
 from puretopics.ingest.read.decoding import Text
@@ -29,9 +29,7 @@ def _bags(text: Text) -> Iterator[Bag]:
             complete = False
         if not complete:
             raise PureTopicsError(
-                f"{where}: expected a number and then that many word:count pairs, not {quoted(line)}. "
-                "Mend that line, or check ",
-                Setting("input_format"),
-                ".",
+                f"{where}: expected a number and then that many word:count pairs, not {quoted(line)}. ",
+                Message("Mend that line, or check ", Setting("input_format"), "."),
             )
         yield where, bag

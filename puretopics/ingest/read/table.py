@@ -10,7 +10,7 @@ from typing import Any
 
 import orjson
 
-from puretopics.advice import Setting
+from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.batching import BATCH_CHARACTERS, Document, WholeRecord
@@ -143,10 +143,8 @@ def _join(values: list[Any], where: str) -> str | list[str]:
             tokens += value
         else:
             raise PureTopicsError(
-                f"{where}: the text must be a string or a list of strings, not {quoted(value)}. "
-                "Choose another column with ",
-                Setting("text_column"),
-                ".",
+                f"{where}: the text must be a string or a list of strings, not {quoted(value)}. ",
+                Message("Choose another column with ", Setting("text_column"), "."),
             )
     return tokens
 

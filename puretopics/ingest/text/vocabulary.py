@@ -139,10 +139,8 @@ class Vocabulary:
             return None
         return Message(
             f"{common:,} words are in over {self.limits[1]:.0%} of the documents and were left out, though some may "
-            f"name subjects: {self._common_words(_MOST_NAMED)}{', ...' if common > _MOST_NAMED else '.'} "
-            "To keep them, give ",
-            Setting("max_df", 1),
-            ".",
+            f"name subjects: {self._common_words(_MOST_NAMED)}{', ...' if common > _MOST_NAMED else '.'} ",
+            Message("To keep them, give ", Setting("max_df", 1), "."),
         )
 
     def _common_words(self, most: int) -> str:
