@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import json
 import os
 import re
@@ -18,8 +17,7 @@ import click
 from puretopics.advice import Message
 from puretopics.flags import in_flags, shell_line
 from puretopics.options import Progress, silent
-from puretopics.output.atomic import atomic_write
-from puretopics.output.safe import csv_cell, terminal_text
+from puretopics.output.safe import terminal_text
 from puretopics.output.streams import Step
 
 if TYPE_CHECKING:
@@ -159,28 +157,6 @@ def progress_line() -> Iterator[Progress]:
             bar.refresh()
 
         yield show
-
-
-@contextmanager
-def destination(output: str | None) -> Iterator[IO[str]]:
-    """A file that appears only once it is whole, or standard output; UTF-8 either way."""
-    if output in (None, "-"):
-        if hasattr(sys.stdout, "reconfigure"):
-            sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")
-        yield sys.stdout
-    else:
-        with atomic_write(str(output)) as file:
-            yield file
-
-
-def write_csv(file: IO[str], rows: Iterable[Iterable[Any]]) -> None:
-    csv.writer(file, lineterminator="\n").writerows([_cell(value) for value in row] for row in rows)
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, str):
-        return csv_cell(value)
-    return f"{value:.7g}" if isinstance(value, float) else value
 
 
 def print_json(value: Any, file: IO[str] | None = None) -> None:

@@ -6,12 +6,12 @@ import click
 
 from puretopics.cli.assign import keep_options, write_documents
 from puretopics.cli.common import inputs_argument, jobs_option, model_argument, opening
-from puretopics.cli.display import destination, print_table, suggest_again, tell
+from puretopics.cli.display import print_table, suggest_again, tell
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.openings import openings
 from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.output.atomic import check_output
-from puretopics.output.tables import table_format
+from puretopics.output.tables import open_output, table_format
 
 _SHOWN_CHARACTERS = 200
 
@@ -73,7 +73,7 @@ def documents(
         names = list(rows.types)
         shown = [at for at, name in enumerate(names) if topic is None or name not in ("topic", "name")]
         left = [place for place, at in enumerate(shown) if rows.types[names[at]] is str and at]
-        with destination(output) as file:
+        with open_output(output) as file:
             for batch in chain([first], rows.batches):
                 cells = [[_shown(row[at]) for at in shown] for row in batch]
                 print_table([names[at] for at in shown], cells, left, file)

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 import click
 
 from puretopics.cli.common import inputs_argument, model_argument, opening
-from puretopics.cli.display import destination, tell
+from puretopics.cli.display import tell
 from puretopics.cli.reading import reading_options
 from puretopics.flags import in_flags
 from puretopics.ingest.records import ReadOptions
 from puretopics.output.atomic import check_output
+from puretopics.output.tables import open_output
 
 
 def _documents(context: click.Context, parameter: click.Parameter, value: str) -> int | str:
@@ -66,7 +67,7 @@ def report(
 
 
 def write_page(pieces: Iterable[str], output: str) -> None:
-    with destination(output) as file:
+    with open_output(output) as file:
         file.writelines(pieces)
     if output != "-":
         tell(f"Wrote {output}. Open it in a browser.")

@@ -6,10 +6,10 @@ from typing import IO, Any
 import click
 
 from puretopics.cli.common import model_argument
-from puretopics.cli.display import destination, print_json, print_table, print_topics, suggest, tell
+from puretopics.cli.display import print_json, print_table, print_topics, suggest, tell
 from puretopics.flags import in_flags
 from puretopics.output.atomic import check_output
-from puretopics.output.tables import Rows, in_batches, table_format, write_table
+from puretopics.output.tables import Rows, in_batches, open_output, table_format, write_table
 
 verbose_option = click.option("--verbose", is_flag=True, help="Also show the evidence, in the method's own terms.")
 
@@ -48,7 +48,7 @@ def topics(
     if output is not None:
         check_output(output, [model_path])
     if form in ("table", "json"):
-        with destination(output) as file:
+        with open_output(output) as file:
             if form == "json":
                 print_json(tables.tree_rows(model) if tree else tables.describe(model, words, full, in_flags), file)
             elif tree:

@@ -4,10 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from puretopics.ingest.text.unicode_blocks import UNSPACED_LETTERS
+
 #: In words. A passage ends with the first paragraph that brings it to `_LEAST`, or sentence that brings it to `_FULL`.
 _LEAST = 50
 _FULL = 120
-_UNSPACED = "\u0e00-\u0fff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff"
+#: With Tibetan, whose syllables are not spaced either.
+_UNSPACED = UNSPACED_LETTERS + "\u0f00-\u0fff"
 #: Two characters of a script without spaces count as a word.
 _WORD = re.compile(rf"[{_UNSPACED}]{{1,2}}|[^\s{_UNSPACED}]+")
 _HAS_UNSPACED = re.compile(f"[{_UNSPACED}]")

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import combinations, count
 
+from puretopics.ingest.text.unicode_blocks import is_unspaced
 from puretopics.word_forms import stem
 
 #: Phrases with their scores, best first.
@@ -71,13 +72,6 @@ def roots(phrase: str) -> frozenset[str]:
         else:
             found.add(stem(word))
     return frozenset(found)
-
-
-def is_unspaced(word: str) -> bool:
-    """Whether a word starts in Chinese, Japanese, Thai, Lao, Burmese or Khmer script."""
-    return word >= "\u0e01" and (
-        word < "\u0f00" or "\u1000" <= word < "\u10a0" or "\u1780" <= word < "\u1800" or "\u3041" <= word < "\ua000"
-    )
 
 
 def _options(phrases: list[tuple[str, float]]) -> Iterable[str]:

@@ -14,7 +14,7 @@ import numpy as np
 import regex
 
 from puretopics.ingest.text.markup import without_html
-from puretopics.naming.composing import is_unspaced
+from puretopics.ingest.text.unicode_blocks import is_unspaced
 
 _END = "\x00"
 _HAN = "\u3400-\u9fff"

@@ -89,7 +89,7 @@ def write_table(
     later = map(list, row_batches)
     first = next(later, [])  # So that bad input shows before any output.
     batches = chain([first], later)
-    with _open_output(path, binary=form in _BINARY) as file:
+    with open_output(path, binary=form in _BINARY) as file:
         if form == "parquet":
             _write_parquet(file, columns, batches, types or {})
         elif form == "excel":
@@ -105,7 +105,8 @@ def write_table(
 
 
 @contextmanager
-def _open_output(path: PathName | None, *, binary: bool) -> Iterator[IO[Any]]:
+def open_output(path: PathName | None, *, binary: bool = False) -> Iterator[IO[Any]]:
+    """A file that appears only once it is whole, or standard output. Text is UTF-8 either way."""
     if path is None or path == "-":
         if hasattr(sys.stdout, "reconfigure"):
             sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")

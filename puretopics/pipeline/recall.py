@@ -28,10 +28,11 @@ def remember_reading(job: Job, model: Fitted) -> Fitted:
 def recall_reading(job: Job, model: Fitted) -> Job:
     """The job with the model's ways of reading, where the user has given no others.
 
-    The columns are used where the input has them. A format, a delimiter, a sheet and a header row are used for files
-    with the endings of the fit's, if the files can be read in that way. An encoding takes the place of a guess.
+    The columns are used where the input has them, and the rest for files with the endings of the fit's: an encoding
+    in place of a guess, and a format, a delimiter, a sheet and a header row if the files can be read with them.
     """
-    remembered = dict(model.request.reading)
+    is_same_kind = job.rereadable_paths() and set(_find_endings(job)) <= set(model.request.endings)
+    remembered = dict(model.request.reading) if is_same_kind else {}
     reading = replace(
         job.reading,
         preferred_text_columns=model.text_columns,
@@ -40,8 +41,7 @@ def recall_reading(job: Job, model: Fitted) -> Job:
         preferred_encoding=remembered.pop("encoding", None),
     )
     wanted = {name: value for name, value in remembered.items() if getattr(reading, name) is None}
-    is_same_kind = job.rereadable_paths() and set(_find_endings(job)) <= set(model.request.endings)
-    if wanted and reading.format in (None, remembered.get("format")) and is_same_kind:
+    if wanted and reading.format in (None, remembered.get("format")):
         trial = replace(reading, **wanted)
         if _can_read(job, trial, model):
             settings = [Setting(REMEMBERED_READING[name][0], value) for name, value in wanted.items()]

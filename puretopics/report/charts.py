@@ -100,7 +100,7 @@ def make_charts(documents: Documents, columns: Sequence[str]) -> tuple[list[Char
     try:
         shares = estimate_shares(documents, columns, most_groups=_MOST_GROUPS, crossed=False)
     except NoTopicsError as error:
-        return [], [str(error)]
+        return [], [error.message]
     groupings = [table.groupings[0] for table in shares.margins]
     common = [note for note in shares.notes if not any(note in grouping.notes for grouping in groupings)]
     charts = [

@@ -108,7 +108,7 @@ def _try_check(documents: Documents) -> tuple[Check | None, str]:
     try:
         return check(documents), ""
     except PureTopicsError as error:
-        return None, str(error)
+        return None, error.message
 
 
 def _quote_misfits(documents: Documents, verdict: Check) -> list[Quote]:

@@ -46,9 +46,10 @@ def without_surrogates(text: str) -> str:
 class Text:
     """The text of one input, to be read once: as `chunks`, or by `lines()`."""
 
-    def __init__(self, data: Bytes, encoding: str | None, notify: Notify) -> None:
+    def __init__(self, data: Bytes, encoding: str | None, notify: Notify, preferred: str | None = None) -> None:
+        """Without an `encoding`, text that is not Unicode is read in the `preferred` one if it can be."""
         self.name = data.name
-        chunks = _decode(data, encoding, notify)
+        chunks = _decode(data, encoding, preferred, notify)
         #: The beginning of the text, for telling formats apart. `chunks` begins with it too.
         self.head = (next(chunks, "") + next(chunks, "")).lstrip("\ufeff")
         self.chunks = chain([self.head], chunks)
@@ -76,7 +77,7 @@ class Text:
         return chain.from_iterable(self.line_blocks())
 
 
-def _decode(data: Bytes, requested: str | None, notify: Notify) -> Iterator[str]:
+def _decode(data: Bytes, requested: str | None, preferred: str | None, notify: Notify) -> Iterator[str]:
     given, errors = parse_encoding(requested)
     encoding = _settled_encoding(data, given, notify)
     if encoding is None:
@@ -97,7 +98,7 @@ def _decode(data: Bytes, requested: str | None, notify: Notify) -> Iterator[str]
             sample = error.object + (following or b"")
             guess = None
             if undecided and not code_pages.mostly_utf8(sample):
-                guess = code_pages.guess_code_page(sample)
+                guess = _if_it_decodes(sample, preferred) or code_pages.guess_code_page(sample)
             if guess is None:
                 raise _undecodable(data.name, line, encoding, error) from error
             notify(Message(f"{data.name}: not UTF-8, so read as {guess}. If letters look wrong, give ", _ENCODING, "."))
@@ -116,6 +117,17 @@ def _decode(data: Bytes, requested: str | None, notify: Notify) -> Iterator[str]
         line += text.count("\n")
         yield text
         chunk = following
+
+
+def _if_it_decodes(sample: bytes, encoding: str | None) -> str | None:
+    try:
+        name = parse_encoding(encoding)[0]
+        if name is None or name.startswith("utf"):
+            return None
+        codecs.getincrementaldecoder(name)().decode(sample)
+    except (UnicodeError, PureTopicsError):
+        return None
+    return name
 
 
 def _settled_encoding(data: Bytes, given: str | None, notify: Notify) -> str | None:

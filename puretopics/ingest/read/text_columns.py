@@ -134,7 +134,7 @@ def _export_prefixes(cells: Cells, chosen: list[str], options: ReadOptions) -> l
 
 def _no_text_column(source: str, names: Sequence[str], rivals: list[str]) -> PureTopicsError:
     doubt = f"{listed(rivals)} could each be the text" if len(rivals) > 1 else "no column seems to hold text"
-    remedy = Message("Choose with ", Setting("text_column"), ", and repeat it to join several.")
+    remedy = Message("Choose with ", Setting("text_column"), "; several are joined.")
     if not rivals:
         remedy = Message(remedy, " If it is a table of word counts, give ", Setting("input_format", "counts"), ".")
     return PureTopicsError(f"{source}: {doubt}. Its columns are {listed(names)}. ", remedy)
