@@ -152,3 +152,20 @@ def test_an_empty_known_topic_can_be_merged_in_a_tree(tickets, tmp_path, merged)
     loaded = PureTopicModel.load(tmp_path / "model")
     assert not set(loaded.assign(tickets, level=1).name) & set(known)
     loaded.report(tickets, tmp_path / "page.html")
+
+
+def test_a_merge_names_the_union_and_leaves_the_other_topics_words_alone(model):
+    names, words = model.topic_names_, model.topic_word_
+    model.merge(5, 0)
+    np.testing.assert_array_equal(model.topic_word_[:4], words[1:5])
+    assert set(model.topic_names_[4].split(", ")) & set(names[0].split(", "))
+
+
+def test_the_parts_of_a_split_get_their_own_words_and_vectors(tickets):
+    vectors = np.eye(3)[tickets.team.factorize()[0]] + np.random.default_rng(0).normal(0, 0.1, (240, 3))
+    model = PureTopicModel(3).fit(tickets, embeddings=vectors)
+    words = model.top_words(5)
+    topics = model.predict(tickets, embeddings=vectors)
+    model.merge(0, 1).split(0, tickets, embeddings=vectors)
+    assert [set(top) for top in model.top_words(5)] == [set(words[0]), set(words[2]), set(words[1])]
+    np.testing.assert_array_equal(model.predict(["zzz"] * 240, embeddings=vectors), np.where(topics == 1, 3, topics))

@@ -94,3 +94,19 @@ def test_a_known_topic_takes_no_other_subject_where_k_is_too_small_for_all():
     documents = [[f"subject{label}word{n}" for n in random.choice(8, 5)] for label in labels]
     topics = PureTopicModel(3, known_topics={"First": ["subject0word0"]}).fit_predict(documents)
     np.testing.assert_array_equal(topics == 0, labels == 0)
+
+
+@pytest.mark.parametrize("edited", [False, True])
+def test_a_keyword_still_guides_after_saving_and_updating(tickets, tmp_path, edited):
+    model = PureTopicModel(3, known_topics={"Post": ["parcel", "courier", "today"]}).fit(tickets)
+    (model.merge(1, 2) if edited else model).save(tmp_path / "model")
+    before = model.transform(["today"])[0, 0]
+    assert before > 1.5 * model.weights_[0]
+    after = PureTopicModel.load(tmp_path / "model").partial_fit(tickets[:3]).transform(["today"])[0, 0]
+    assert after == pytest.approx(before, abs=0.05)
+
+
+@pytest.mark.filterwarnings("error::puretopics.PureTopicsWarning")
+def test_a_keyword_counts_in_its_other_number(tickets):
+    model = PureTopicModel(3, known_topics={"Post": ["deliveries", "boxes"]}).fit(tickets)
+    assert set(model.predict(tickets[tickets.team == "shipping"])) == {0}

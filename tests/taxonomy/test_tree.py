@@ -1,10 +1,12 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from sklearn.metrics import normalized_mutual_info_score
 
 from puretopics import PureTopicModel, PureTopicsError, simulate
+from puretopics.records import Group
 
 
 def test_subtopics_go_as_deep_as_the_planted_topics_and_no_deeper():
@@ -80,3 +82,46 @@ def test_groups_keep_their_letters_and_names_through_edits(model, pieces):
     assert groups() == before | {letter: ("Mine", {first})}
     model.drop(first)
     assert set(groups()) == set(before) - {letter}
+
+
+def test_a_group_that_loses_a_topic_is_named_after_those_that_are_left():
+    documents = [
+        [f"{kind}{n}x" for kind in ("abcdef"[at % 6], "yz"[at % 6 // 3]) for n in range(at % 5, 9)] for at in range(300)
+    ]
+    model = PureTopicModel(6, "robust", keep_repeats=True).fit(documents)
+    group, *_ = model._model.groups
+    assert len(group.topics) == 3
+    model._model = replace(model._model, groups=(replace(group, name="Stale"), *model._model.groups[1:]))
+    assert "Stale" not in set(model.drop(group.topics[0]).topic_tree().name)
+
+
+def test_a_places_chance_is_that_of_its_topics_or_of_each_step_down(tickets):
+    model = PureTopicModel(3, "robust").fit(tickets).merge(1, 2).grow(tickets)
+    text = ["password parcel"]
+    assert model.assign(text).probability[0] > 0.9 > 0.75 > model.assign(text, level=1).probability[0] > 0.45
+    model = PureTopicModel(3, "robust").fit(tickets)
+    model._model = replace(model._model, groups=(Group("A", (0,)), Group("B", (1, 2), "Both")))
+    assert model.assign(text, level=-1).probability[0] == pytest.approx(model.transform(text)[0, 1:].sum())
+
+
+def test_vectors_place_a_document_without_known_words_among_subtopics(tickets):
+    vectors = np.eye(3)[tickets.team.factorize()[0]] + np.random.default_rng(0).normal(0, 0.1, (240, 3))
+    model = PureTopicModel(2, tree=True).fit(tickets, embeddings=vectors)
+    places = model.assign(["zzz"] * 240, embeddings=vectors, level=1).topic
+    assert normalized_mutual_info_score(tickets.team, places) == pytest.approx(1)
+
+
+def test_a_long_document_gets_the_subtopic_that_fills_most_of_it(tickets):
+    model = PureTopicModel(1, passages=True, tree=True).fit(tickets)
+    level = model.topic_tree().level.max()
+    row = model.assign(["invoice " * 60 + "\n\n" + "parcel " * 90], level=level).iloc[0]
+    assert row.topic == model.assign(["parcel"], level=level).topic[0]
+    assert row.probability == pytest.approx(0.6)
+
+
+@pytest.mark.parametrize("strays", [6, 30])
+def test_a_subtopic_needs_ten_documents(tickets, strays):
+    teams = tickets.groupby("team").text
+    documents = [*teams.get_group("billing"), *teams.get_group("login")[:strays]]
+    model = PureTopicModel(1, tree=True, min_df=1).fit(documents)
+    assert model.topic_tree().level.max() == (strays >= 10)
