@@ -78,7 +78,9 @@ class Likelihood(ABC):
         counts = np.maximum(stats.counts, 0, dtype=np.float32)
         weights = self.term_weights(counts, prior)
         counts += self._prior_scales(stats.documents).astype(np.float32)[:, None] * prior.pseudo_counts
-        return LogProbabilities(counts, weights, (counts @ weights).astype(float))
+        # A matrix product would round differently on each kind of processor, and EM can magnify that.
+        sizes = (counts * weights).sum(1)
+        return LogProbabilities(counts, weights, sizes.astype(float))
 
     def term_weights(self, counts: np.ndarray, prior: WordPrior) -> np.ndarray:
         """(words,): how much each word counts in a score, given float32 (topics, words) counts."""

@@ -14,6 +14,7 @@ from puretopics.mixture.score import Scorer, posterior
 from puretopics.pipeline.spectrum import Spectrum
 from puretopics.records import AssembledTopics
 from puretopics.reduction.subspace import Subspace
+from puretopics.reduction.ties import orient
 from puretopics.shards.shard import Shard
 from puretopics.snapshots.corpus_stats import CorpusStats
 from puretopics.snapshots.moments import Snapshots
@@ -71,7 +72,7 @@ class DirectionScan:
             angles = np.linspace(0, np.pi, self.candidates, endpoint=False)
             mixes = np.array([np.cos(angles), np.sin(angles)])
         whiten = rotation[:, -free:] / np.sqrt(np.maximum(spreads[-free:], 1e-9))
-        directions = (axes - centre) @ whiten @ (mixes / np.linalg.norm(mixes, axis=0))
+        directions = orient((axes - centre) @ whiten) @ (mixes / np.linalg.norm(mixes, axis=0))
         snapshots = Snapshots(spectrum.corpus, length_needed(coins))
         moments, covariances = snapshots.moments_with_covariance(directions)
         z = np.full((len(moments), coins + 1), np.inf)

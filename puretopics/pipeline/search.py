@@ -54,7 +54,8 @@ class SplitMergeEM:
 
     def shelter(self, em: EM, documents: float, k: int) -> float:
         """Where topics have few documents, the smallest are real; elsewhere a split puts them to better use."""
-        return self.small if not em.likelihood.literal and documents < 10 * self.small * k else -1
+        few = round(documents) < 10 * self.small * k  # A sum of shares is a whole number but for rounding.
+        return self.small if few and not em.likelihood.literal else -1
 
     def widen(self, em: EM, estimate: Estimate, growth: float) -> Estimate:
         """Carry topics that were found in a sample over to `growth` times as many documents."""

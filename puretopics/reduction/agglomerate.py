@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from puretopics.reduction.ties import first_lowest
+
 
 @dataclass(frozen=True)
 class Joins:
@@ -34,7 +36,8 @@ def agglomerate(costs: np.ndarray, join: Callable[[int, int], np.ndarray], fewes
     np.fill_diagonal(costs, np.inf)
     alive, steps = np.ones(len(costs), bool), []
     for _ in range(len(costs) - fewest):
-        kept, gone = sorted(divmod(int(costs.argmin()), len(costs)))
+        row = first_lowest(costs.min(1))
+        kept, gone = sorted((row, first_lowest(costs[row])))
         steps.append((kept, gone, float(costs[kept, gone])))
         alive[gone] = False
         costs[kept] = costs[:, kept] = np.where(alive, join(kept, gone), np.inf)

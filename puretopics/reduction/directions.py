@@ -13,12 +13,17 @@ from scipy.sparse import csc_matrix
 
 from puretopics.reduction.agglomerate import agglomerate
 from puretopics.reduction.subspace import Subspace
+from puretopics.reduction.ties import handicaps
 from puretopics.shards.shard import Corpus, Shard
 from puretopics.shards.state import Kept, keep
 from puretopics.snapshots.weighting import Weighting
 
 _ROTATIONS = 30
+#: An axis has settled when a rotation moves it by less than this.
+_SETTLED_AXIS = 0.014
 _CLUSTER_PASSES = 8
+#: A token of a document is about 1 long in the subspace, or more. Less than this is too near to rounding error.
+_LEAST_PROJECTION = 1e-3
 
 
 @dataclass(frozen=True)
@@ -30,7 +35,7 @@ class Directions:
 
 
 class Points(NamedTuple):
-    #: (documents with a word, rank): each one's direction in the subspace.
+    #: (documents, rank): the direction in the subspace of each one that has any.
     coordinates: np.ndarray
 
 
@@ -52,13 +57,15 @@ def nearest_orthonormal(matrix: np.ndarray) -> np.ndarray:
 def _sparse_axes(vectors: np.ndarray) -> np.ndarray:
     """Rotate the subspace so that each axis has a few words of its own: a start that needs no luck."""
     strongest = np.argsort(-np.einsum("ij,ij->i", vectors, vectors), kind="stable")[: 6 * vectors.shape[1] + 200]
-    vectors = vectors[strongest]
-    pivots = qr(vectors.T, mode="r", pivoting=True, check_finite=False)[1][: vectors.shape[1]]
+    vectors = vectors[np.sort(strongest)]
+    candidates = vectors.T * (1 - handicaps(len(vectors)))
+    pivots = qr(candidates, mode="r", pivoting=True, check_finite=False)[1][: vectors.shape[1]]
     rotation = nearest_orthonormal(vectors[pivots].T)
     for _ in range(_ROTATIONS):
         loadings = vectors @ rotation
-        before, rotation = rotation, _polar(vectors.T @ (loadings * np.abs(loadings)))
-        if np.einsum("ij,ij->j", before, rotation).min() > 1 - 1e-4:
+        before = rotation
+        rotation = _polar(vectors.T @ (loadings * np.abs(loadings)))
+        if _row_lengths((rotation - before).T).max() < _SETTLED_AXIS:
             break
     return rotation
 
@@ -104,16 +111,29 @@ def join_clusters(sums: np.ndarray, sizes: np.ndarray, count: int) -> np.ndarray
 
 
 def unit_rows(rows: np.ndarray) -> np.ndarray:
-    lengths = np.sqrt(np.einsum("ij,ij->i", rows, rows))[:, None]
-    return (rows / np.maximum(lengths, 1e-30)).astype(np.float32, copy=False)
+    return (rows / np.maximum(_row_lengths(rows), 1e-30)[:, None]).astype(np.float32, copy=False)
+
+
+def _row_lengths(rows: np.ndarray) -> np.ndarray:
+    return np.sqrt(np.einsum("ij,ij->i", rows, rows))
 
 
 def _place(shard: Shard, axes: np.ndarray, weighting: Weighting) -> tuple[Points]:
-    return (Points(unit_rows(weighting.entries(shard).gather(axes)[shard.lengths > 0])),)
+    """A document that shares no word with the subspace has only rounding error for a direction, and is left out."""
+    coordinates = weighting.entries(shard).gather(axes)
+    inside = _row_lengths(coordinates) > _LEAST_PROJECTION * weighting.lengths(shard)
+    return (Points(unit_rows(coordinates[inside])),)
+
+
+def nearest_centres(points: np.ndarray, centres: np.ndarray) -> np.ndarray:
+    """(points,): for rows of unit length, the place of each one's centre."""
+    cosines = points @ centres.T
+    cosines -= handicaps(len(centres))
+    return cosines.argmax(1)
 
 
 def _nearest(shard: Shard, kept: Kept[Points], centres: np.ndarray) -> tuple[Any, ...]:
     (points,) = kept.of(shard)
-    labels = (points @ centres.T).argmax(1)
+    labels = nearest_centres(points, centres)
     members = csc_matrix((np.ones(len(labels)), labels, np.arange(len(labels) + 1)), (len(centres), len(labels)))
     return members @ points, np.bincount(labels, minlength=len(centres)).astype(float)

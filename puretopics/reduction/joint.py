@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from puretopics.reduction.directions import Directions, Points, cluster, join_clusters, unit_rows
+from puretopics.reduction.directions import Directions, Points, cluster, join_clusters, nearest_centres, unit_rows
 from puretopics.reduction.subspace import Subspace
 from puretopics.shards.shard import Corpus, Shard
 from puretopics.shards.state import Kept, keep
@@ -73,5 +73,5 @@ def _lowest_hashes(shard: Shard, points: Kept[Points], count: int) -> tuple[Any,
 def _by_cluster(
     shard: Shard, points: Kept[Points], centres: np.ndarray, axes: np.ndarray, weighting: Weighting, mean: np.ndarray
 ) -> tuple[Any, ...]:
-    members = np.eye(len(centres))[(points.of(shard).coordinates @ centres.T).argmax(1)]
+    members = np.eye(len(centres))[nearest_centres(points.of(shard).coordinates, centres)]
     return tuple(members.T @ view for view in _views(shard, axes, weighting, mean))

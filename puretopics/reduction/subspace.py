@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
+from puretopics.reduction.ties import TOLERANCE, align
 from puretopics.snapshots.pairs import Pairs
 
 _MOST_PASSES = 24
@@ -62,9 +63,20 @@ def find_subspace(pairs: Pairs, rank: int, seed: int, tolerance: float) -> Subsp
         image -= np.float32((cut + lowest) / 2) * block
         image -= np.float32(((cut - lowest) / 4) ** 2) * before
         before, block = block, image
+    return Subspace(*_leading_eigenvectors(block, image, rank), scale)
+
+
+def _leading_eigenvectors(block: np.ndarray, image: np.ndarray, rank: int) -> tuple[np.ndarray, np.ndarray]:
+    """The top eigenvalues and eigenvectors within the span of an orthonormal block, given the matrix times it."""
     values, rotation = np.linalg.eigh((block.T @ image).astype(float))
-    leading = np.argsort(-values, kind="stable")[:rank]
-    return Subspace(values[leading], block @ rotation[:, leading].astype(np.float32), scale)
+    values = values[::-1]
+    rotation = rotation[:, ::-1].astype(np.float32)
+    vectors = block @ rotation[:, :rank]
+    tied = np.abs(values - values[:rank][-1]) <= TOLERANCE * np.abs(values).max()
+    if tied[rank:].any():  # Only some of the eigenvectors of one eigenvalue are wanted.
+        first = tied.argmax()
+        vectors[:, first:] = align(block @ rotation[:, tied])[:, : rank - first]
+    return values[:rank], vectors
 
 
 def _orthonormaliser(block: np.ndarray) -> np.ndarray:
