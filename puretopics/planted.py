@@ -27,6 +27,7 @@ class Recovery:
 
     @property
     def ratio(self) -> float:
+        """The error as a multiple of the oracle's."""
         return self.error / max(self.oracle_error, 1e-300)
 
 
@@ -47,7 +48,9 @@ class PlantedCorpus:
         return [part.tolist() for part in np.split(words, ends[:-1])]
 
     def oracle_error(self) -> float:
-        topics, documents = len(self.weights), len(self.labels)
+        """The mean total variation error of counting each topic's words in its own documents."""
+        topics = len(self.weights)
+        documents = len(self.labels)
         members = csr_matrix((np.ones(documents), (self.labels, np.arange(documents))), (topics, documents))
         totals = (members @ self.counts).toarray()
         estimates = totals / np.maximum(totals.sum(1, keepdims=True), 1)
@@ -61,18 +64,27 @@ class PlantedCorpus:
 
 def recovery(truth: tuple[Any, Any, Any], fit: tuple[Any, Any, Any], oracle_error: float) -> Recovery:
     """Each side is (words, topic_word, weights). Words go by name, or by column if the fit has no names."""
-    columns = {word: column for column, word in enumerate(truth[0])}
-    names = list(fit[0])
+    true_words, true_topics, true_weights = truth
+    fitted_words, fitted_topics, fitted_weights = fit
+    columns = {word: column for column, word in enumerate(true_words)}
+    names = list(fitted_words)
     unnamed = names == [str(column) for column in range(len(columns))]
     places = np.arange(len(names)) if unnamed else np.array([columns.get(word, -1) for word in names])
     if places.max() < 0:
-        raise PureTopicsError("The model has none of the planted corpus's words. Fit it on that corpus, --tokenized.")
-    fitted = fit[1][:, places >= 0]
-    distances = np.array([1 - np.minimum(topic[places[places >= 0]], fitted).sum(1) for topic in truth[1]])
+        raise PureTopicsError(
+            "The model has none of the planted corpus's words. Fit it on that corpus, ", Setting("tokenized", True), "."
+        )
+    shared = places >= 0
+    fitted = fitted_topics[:, shared]
+    distances = np.array([1 - np.minimum(topic[places[shared]], fitted).sum(1) for topic in true_topics])
     rows, partners = linear_sum_assignment(distances)
-    matching, errors, weights = np.full(len(distances), -1), np.ones(len(distances)), np.zeros(len(distances))
-    matching[rows], errors[rows], weights[rows] = partners, distances[rows, partners], fit[2][partners]
-    weight_error = float(np.abs(weights - truth[2]).max())
+    matching = np.full(len(distances), -1)
+    matching[rows] = partners
+    errors = np.ones(len(distances))
+    errors[rows] = distances[rows, partners]
+    weights = np.zeros(len(distances))
+    weights[rows] = fitted_weights[partners]
+    weight_error = float(np.abs(weights - true_weights).max())
     return Recovery(float(errors.mean()), oracle_error, weight_error, tuple(matching.tolist()))
 
 
@@ -111,7 +123,8 @@ def simulate(
     tokens_by_topic: Iterable[np.ndarray]
     if mixing:
         shares = random.dirichlet(mixing * n_topics * weights, n_documents)
-        labels, tokens_by_topic = shares.argmax(1), random.multinomial(length, shares).T
+        labels = shares.argmax(1)
+        tokens_by_topic = random.multinomial(length, shares).T
     else:
         labels = random.choice(n_topics, n_documents, p=weights)
         tokens_by_topic = (length * (labels == topic) for topic in range(n_topics))

@@ -31,5 +31,6 @@ def assemble_all(
 
 
 def _selector(nodes: np.ndarray, coin: int) -> np.ndarray:
+    """The ascending coefficients of a coin's Lagrange polynomial."""
     others = np.delete(nodes, coin)
     return polynomial.polyfromroots(others) / np.prod(nodes[coin] - others)

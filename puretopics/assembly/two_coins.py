@@ -22,15 +22,17 @@ def assemble(snapshots: Snapshots, directions: Directions, frequency: np.ndarray
     solved = [solve_moments(moments, 2) for moments in snapshots.moments(table)]
     selectors = np.array([[nodes[0] ** 2, -2 * nodes[0], 1] for nodes, _ in solved])
     estimates = snapshots.word_moments(table, selectors)
-    weights = np.array([found[-1] for _, found in solved])
+    weights = np.array([shares[-1] for _, shares in solved])
     for column, (nodes, _) in enumerate(solved):
         if len(nodes) == 1:  # Too few documents to tell two coins apart: the direction is all that is known.
             estimates[:, column] = frequency * np.maximum(directions.table[:, column], 0)
             weights[column] = directions.shares[column]
     ends = np.stack([table.min(0), table.max(0)], axis=1)
-    coins = (CoinProblem.along(end, *found, len(found[0]) - 1) for end, found in zip(ends, solved, strict=True))
+    coins = tuple(
+        CoinProblem.along(end, nodes, shares, len(nodes) - 1) for end, (nodes, shares) in zip(ends, solved, strict=True)
+    )
     weights = np.maximum(weights, 1e-6)
-    return AssembledTopics(onto_simplex(estimates, frequency), weights / weights.sum(), tuple(coins))
+    return AssembledTopics(onto_simplex(estimates, frequency), weights / weights.sum(), coins)
 
 
 def redirect(topics: AssembledTopics, subspace: Subspace) -> Directions:
@@ -42,6 +44,8 @@ def redirect(topics: AssembledTopics, subspace: Subspace) -> Directions:
 
 
 def single_topic(snapshots: Snapshots, frequency: np.ndarray) -> AssembledTopics:
-    direction = (np.arange(len(frequency)) == frequency.argmax()).astype(float)
+    """The corpus as one topic, whose coin shows heads for the commonest word."""
+    direction = np.zeros(len(frequency))
+    direction[frequency.argmax()] = 1
     nodes, weights = solve_moments(snapshots.moments(direction[:, None])[0], 1)
     return AssembledTopics(frequency[:, None], weights, (CoinProblem.along(np.array([0, 1]), nodes, weights, 0),))

@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from puretopics.errors import PureTopicsError, PureTopicsWarning
+
 if TYPE_CHECKING:
     from puretopics.coins import CoinMixture
 
@@ -55,7 +57,6 @@ def coins(
       puretopics coins --moments -k 2 --json 1 1/2 5/18 1/6
     """
     from puretopics.coins import learn_coin_mixture, learn_coin_mixture_from_moments
-    from puretopics.errors import PureTopicsWarning
 
     learn = learn_coin_mixture_from_moments if moments else learn_coin_mixture
     numbers = _split(_read_text(values))
@@ -113,14 +114,14 @@ def plan(
 
 
 def _read_text(values: tuple[str, ...]) -> str:
-    from puretopics.errors import PureTopicsError
-
+    """The numbers as text: from the arguments, from the file that they name, or from standard input."""
     if not values and sys.stdin.isatty():
         raise click.UsageError("Give the histogram as arguments, in a file, or on standard input.")
-    source = values[0] if values else "-"
-    is_file = len(values) == 1 and (os.path.exists(source) or not re.search(r"[,\s]", source))
-    if len(values) > 1 or (source != "-" and not is_file):
+    if len(values) > 1:
         return " ".join(values)
+    source = values[0] if values else "-"
+    if re.search(r"[,\s]", source) and not os.path.exists(source):
+        return source
     try:
         return sys.stdin.read() if source == "-" else Path(source).read_text(encoding="utf-8")
     except (OSError, UnicodeDecodeError) as error:
@@ -133,8 +134,6 @@ def _read_text(values: tuple[str, ...]) -> str:
 
 def _split(text: str) -> list[str]:
     """The numbers of a row, a column or a JSON list; `#` starts a comment."""
-    from puretopics.errors import PureTopicsError
-
     lines = [re.findall(r"""[^\s,;\[\]"'\ufeff]+""", line.partition("#")[0]) for line in text.splitlines()]
     rows = [line for line in lines if line]
     if len(rows) > 1 and all(len(row) == 2 for row in rows):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import click
@@ -10,6 +11,7 @@ from puretopics.cli.common import inputs_argument, json_option, keep_repeats_opt
 from puretopics.cli.display import print_json, print_table, say, tell
 from puretopics.cli.reading import reading_options
 from puretopics.cli.text_options import with_text_options
+from puretopics.cli.wording import in_flags
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.text.options import TextOptions
@@ -69,6 +71,7 @@ def compare(
         corpus = prepare(job.batches(), text_options, label_column, keep_repeats=keep_repeats)
         tell(f"{corpus.vocabulary.describe()}.")
         result = run(corpus, plan, job.progress)
+    result = replace(result, notes=[in_flags(note) for note in result.notes])
     if output is not None:
         from puretopics.comparison.page import comparison_page
 

@@ -89,7 +89,8 @@ def _read_truth(path: str) -> tuple[tuple[Any, Any, Any], float]:
     try:
         saved = json.loads(Path(path).read_bytes())
         words = [str(word) for word in saved["vocabulary"]]
-        topics, weights = np.array(saved["topic_word"], float), np.array(saved["weights"], float)
+        topics = np.array(saved["topic_word"], float)
+        weights = np.array(saved["weights"], float)
         if topics.shape != (len(weights), len(words)) or weights.ndim != 1 or not np.allclose(topics.sum(1), 1):
             raise ValueError("its topics are not distributions over its vocabulary")
         return (words, topics, weights), float(saved["oracle_error"])

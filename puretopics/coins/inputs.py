@@ -120,10 +120,12 @@ def _read_numbers(given: Any, name: str) -> tuple[list[Fraction], bool]:
             raise PureTopicsError(
                 f"Entry {position} of the {name} is {item!r:.40}. Give a finite number, such as 12, 0.25 or 1/4."
             ) from None
-    return values, all(
-        value.denominator == 1 or isinstance(item, Fraction) or (isinstance(item, str) and "/" in item)
-        for item, value in zip(items, values, strict=True)
-    )
+    unrounded = all(value.denominator == 1 or _is_ratio(item) for item, value in zip(items, values, strict=True))
+    return values, unrounded
+
+
+def _is_ratio(item: Any) -> bool:
+    return isinstance(item, Fraction) or (isinstance(item, str) and "/" in item)
 
 
 def _fraction(item: Any) -> Fraction:

@@ -10,8 +10,9 @@ from puretopics.coins.inputs import Observations, proportion, read_histogram, re
 from puretopics.coins.mixture import CoinMixture
 from puretopics.coins.paper import algorithm_1
 from puretopics.coins.precise import hankel_rank, solve_precisely
-from puretopics.coins.stable import coins, misfit, solve_stable
+from puretopics.coins.stable import misfit, solve_stable
 from puretopics.errors import PureTopicsError, PureTopicsWarning
+from puretopics.notices import counted
 
 METHODS = ("auto", "stable", "paper", "precise")
 # The exact Pascal transform is quadratic in the tosses, too slow beyond this to try unasked.
@@ -69,12 +70,13 @@ def learn_coin_mixture_from_moments(
 def _learn(data: Observations, k: int | None, method: str, level: float, digits: int) -> CoinMixture:
     if method not in METHODS:
         raise PureTopicsError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
-    level, digits = proportion(level, "level"), whole_number(digits, "digits", 10)
+    level = proportion(level, "level")
+    digits = whole_number(digits, "digits", 10)
     if k is not None:
         k = whole_number(k, "k", 1)
         if data.tosses < 2 * k - 1:
             raise PureTopicsError(
-                f"Learning {coins(k)} takes entries 0 to {2 * k - 1}, but these stop at {data.tosses}. "
+                f"Learning {counted(k, 'coin')} takes entries 0 to {2 * k - 1}, but these stop at {data.tosses}. "
                 f"Use more tosses, or lower k to {(data.tosses + 1) // 2}."
             )
     if method == "paper":
@@ -92,12 +94,12 @@ def _learn(data: Observations, k: int | None, method: str, level: float, digits:
 def _solve_by_paper(data: Observations, k: int) -> CoinMixture:
     if data.tosses < 2 * k:
         raise PureTopicsError(
-            f"Algorithm 1 takes entries 0 to {2 * k} for {coins(k)}, but these stop at {data.tosses}. "
+            f"Algorithm 1 takes entries 0 to {2 * k} for {counted(k, 'coin')}, but these stop at {data.tosses}. "
             "Use the stable method, which needs one fewer."
         )
     biases, weights = algorithm_1(data.float_moments(2 * k), k)
     distinct = len(np.unique(biases[weights > 0]))
-    note = f"Algorithm 1 found only {coins(distinct)} of distinct bias and positive weight, not {k}."
+    note = f"Algorithm 1 found only {counted(distinct, 'coin')} of distinct bias and positive weight, not {k}."
     return CoinMixture(
         biases=biases,
         weights=weights,
@@ -108,6 +110,7 @@ def _solve_by_paper(data: Observations, k: int) -> CoinMixture:
 
 
 def _try_exact_input(data: Observations, k: int | None, digits: int) -> CoinMixture | None:
+    """The precise answer, if the input is fractions that are exactly those of a mixture."""
     if not data.fractions or data.samples is not None or data.tosses > MOST_TOSSES_TRIED_EXACTLY:
         return None
     if not hankel_rank(data.exact_moments(), k or (data.tosses + 1) // 2).explains_all:
@@ -124,19 +127,21 @@ def _solve_exact_input(data: Observations, k: int | None, digits: int) -> CoinMi
     solution = solve_precisely(moments, rank.order, digits)
     if solution is None:
         raise PureTopicsError(
-            f"No mixture of {coins(rank.order)} has exactly these values. "
+            f"No mixture of {counted(rank.order, 'coin')} has exactly these values. "
             "If they are noisy or rounded, use the stable method or a smaller k."
         )
     notes = []
     if not rank.explains_all:
         notes.append(
             f"The result matches moments 0 to {2 * rank.order - 1} but not all the higher ones: "
-            f"the input is rounded or noisy, or has more than {coins(rank.order)}."
+            f"the input is rounded or noisy, or has more than {counted(rank.order, 'coin')}."
         )
     if k is not None and rank.order < k:
-        notes.append(f"The data support only {coins(rank.order)}, not {k}.")
+        notes.append(f"The data support only {counted(rank.order, 'coin')}, not {k}.")
     if k is None and 2 * rank.order > data.tosses:
-        notes.append(f"Entries 0 to {data.tosses} cannot show more than {coins(rank.order)}; there may be more.")
+        notes.append(
+            f"Entries 0 to {data.tosses} cannot show more than {counted(rank.order, 'coin')}; there may be more."
+        )
     biases, weights = (np.array(values, dtype=float) for values in solution)
     weights /= weights.sum()
     return CoinMixture(

@@ -73,7 +73,8 @@ class HistogramLikelihood:
             i = (masses[:-1] * masses[1:] / joined * np.diff(angles) ** 2).argmin()
             angles[i] += masses[i + 1] / joined[i] * (angles[i + 1] - angles[i])
             masses[i] = joined[i]
-            angles, masses = np.delete(angles, i + 1), np.delete(masses, i + 1)
+            angles = np.delete(angles, i + 1)
+            masses = np.delete(masses, i + 1)
         return np.concatenate([np.sin(angles) ** 2, masses])
 
     def _after_em(self, parameters: np.ndarray) -> np.ndarray:
@@ -104,7 +105,8 @@ class MomentDistance:
 
     def jacobian(self, parameters: np.ndarray) -> np.ndarray:
         biases, weights = parameters.reshape(2, -1)
-        powers, total = self._powers(biases), weights.sum()
+        powers = self._powers(biases)
+        total = weights.sum()
         by_bias = np.arange(len(powers))[:, None] * np.roll(powers, 1, axis=0) * weights / total
         by_weight = (powers - (powers @ weights / total)[:, None]) / total
         by_weight[0] = 1

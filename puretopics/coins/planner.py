@@ -45,7 +45,8 @@ def plan_samples(
     k = whole_number(k, "k", 1)
     separation = proportion(separation, "separation", one_allowed=True)
     smallest_weight = proportion(smallest_weight, "smallest_weight", one_allowed=True)
-    accuracy, risk = proportion(accuracy, "accuracy"), 1 - proportion(confidence, "confidence")
+    accuracy = proportion(accuracy, "accuracy")
+    risk = 1 - proportion(confidence, "confidence")
     tosses = 2 * k if tosses is None else whole_number(tosses, "tosses", 2 * k - 1)
     if separation * (k - 1) > 1 + 1e-9:
         raise PureTopicsError(

@@ -73,14 +73,14 @@ def solve_precisely(
     first_row[0, 0] = 1
     tridiag_eigen(context, nodes, beside, first_row)
 
-    def rounded(value: Any) -> Decimal:
+    def to_decimal(value: Any) -> Decimal:
         whole = Decimal(int(context.nint(value * 10**digits))).as_tuple()
         return Decimal((whole.sign, whole.digits, -digits))
 
-    biases = tuple(rounded(nodes[i]) for i in range(k))
+    biases = tuple(to_decimal(nodes[i]) for i in range(k))
     if biases[0] < 0 or biases[-1] > 1:
         return None
-    return biases, tuple(rounded(first_row[0, i] ** 2) for i in range(k))
+    return biases, tuple(to_decimal(first_row[0, i] ** 2) for i in range(k))
 
 
 def _recurrence(context: Any, moments: Sequence[Fraction], k: int) -> list[tuple[Any, Any]]:

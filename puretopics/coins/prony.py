@@ -92,6 +92,7 @@ def recurrence_steps(moments: Sequence[Any]) -> Iterator[tuple[Any, Any]]:
 
 
 def _leading(moments: np.ndarray, k: int, count: int) -> list[float]:
+    """The first `count` moments, which k coins need."""
     if k < 1:
         raise PureTopicsError(f"k is {k}. Ask for at least one coin.")
     if len(moments) < count:
@@ -102,6 +103,7 @@ def _leading(moments: np.ndarray, k: int, count: int) -> list[float]:
 
 
 def _recurrence(moments: list[float], k: int) -> _Recurrence:
+    """Up to k steps, on the standardised moments; fewer where the next would be rounding error."""
     mass = moments[0]
     mean = moments[1] / mass if mass else 0.0
     single = _Recurrence(mean if math.isfinite(mean) else 0.0, 1.0, [0.0], [1.0])
@@ -111,7 +113,8 @@ def _recurrence(moments: list[float], k: int) -> _Recurrence:
     if not 0 < variance < math.inf:
         return single
     scale = math.sqrt(variance)
-    scaled, unit = [], 1 / mass
+    scaled = []
+    unit = 1 / mass
     for moment in moments[: 2 * k]:
         scaled.append(moment * unit)
         unit /= scale
@@ -121,11 +124,14 @@ def _recurrence(moments: list[float], k: int) -> _Recurrence:
     diagonals: list[float] = []
     couplings: list[float] = []
     before: list[float] = []
-    polynomial, norm = [1.0], 1.0
+    polynomial = [1.0]
+    norm = 1.0
     for diagonal, coupling in recurrence_steps(standard):
         norm *= coupling
         noise = sum(abs(a * b) * magnitudes[i + j] for i, a in enumerate(polynomial) for j, b in enumerate(polynomial))
-        if not (ROUNDING * noise < norm < math.inf and math.isfinite(mean + 4 * scale * diagonal)):
+        resolved = ROUNDING * noise < norm < math.inf
+        in_range = math.isfinite(mean + 4 * scale * diagonal)
+        if not (resolved and in_range):
             break
         diagonals.append(diagonal)
         couplings.append(coupling)

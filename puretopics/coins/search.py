@@ -55,11 +55,9 @@ def growing_fits(objective: Objective, most: int) -> Iterator[Fit]:
         fits = [_polish(objective, _evaluate(objective, start)) for start in _prony_starts(objective, k)]
         if all(fit.cost > objective.rounding_cost for fit in fits):
             fits += [_polish(objective, _evaluate(objective, start)) for start in objective.further_starts(best)]
-        better = [
-            fit
-            for fit in fits
-            if fit.cost < best.cost * (1 - LEAST_GAIN) - objective.rounding_cost / 2 and np.diff(fit.biases).min() > 0
-        ]
+        distinct = [fit for fit in fits if np.diff(fit.biases).min() > 0]
+        to_beat = best.cost * (1 - LEAST_GAIN) - objective.rounding_cost / 2
+        better = [fit for fit in distinct if fit.cost < to_beat]
         if not better:
             return
         best = min(better, key=lambda fit: fit.cost)
@@ -77,9 +75,11 @@ def _prony_starts(objective: Objective, k: int) -> list[np.ndarray]:
 
 
 def _evaluate(objective: Objective, parameters: np.ndarray) -> Fit:
+    """Make parameters into a valid mixture, with its cost."""
     biases, weights = np.split(parameters, 2)
     order = np.argsort(biases)
-    biases, weights = np.clip(biases[order], 0, 1), np.maximum(weights[order], 1e-100)
+    biases = np.clip(biases[order], 0, 1)
+    weights = np.maximum(weights[order], 1e-100)
     weights = weights / weights.sum()
     residuals = objective.residuals(np.concatenate([biases, weights]))
     return Fit(biases, weights, float(residuals @ residuals))

@@ -59,7 +59,8 @@ def judge_fit(frequencies: np.ndarray, samples: float, fit: Fit) -> Verdict:
     table = np.vstack(rows).round(6)  # so that equal histograms tie
     tails = np.column_stack([_share_at_least(column) for column in table.T])
     smallest = tails.min(axis=1)
-    more_coins, overall = float(tails[0, 0]), float(np.mean(smallest <= smallest[0]))
+    more_coins = float(tails[0, 0])
+    overall = float(np.mean(smallest <= smallest[0]))
 
     # Past the last draw, bounds from the normal approximation take over.
     score, distance = table[0]

@@ -35,7 +35,8 @@ def _mean(top: np.ndarray, corpus: Prepared, window: int, score: Callable[[np.nd
     for columns in top:
         spans = [_spans(np.flatnonzero(tokens == column), offsets, window) for column in columns]
         joint = _cooccurrences(spans) / windows
-        marginal, joint = joint.diagonal(), joint + _EPSILON
+        marginal = joint.diagonal()
+        joint = joint + _EPSILON
         scores.append(score(np.log(joint / np.outer(marginal, marginal)) / -np.log(joint)))
     return float(np.mean(scores))
 
@@ -47,7 +48,8 @@ def _spans(positions: np.ndarray, offsets: np.ndarray, window: int) -> np.ndarra
     gone even if a copy remains, so that the figures agree.
     """
     following = np.searchsorted(offsets, positions, "right")
-    start, end = offsets[following - 1], offsets[following]
+    start = offsets[following - 1]
+    end = offsets[following]
     first = np.maximum(positions - window + 1, start)
     earliest_copy = positions[np.searchsorted(positions, first)]
     last = np.minimum(earliest_copy, np.maximum(end - window, start))
@@ -57,6 +59,7 @@ def _spans(positions: np.ndarray, offsets: np.ndarray, window: int) -> np.ndarra
 def _cooccurrences(spans: list[np.ndarray]) -> np.ndarray:
     """(words, words): the number of windows that hold both. Between two edges, all hold the same words."""
     edges = np.sort(np.concatenate(spans, axis=None))
-    at, lengths = edges[:-1], np.diff(edges).astype(float)
+    at = edges[:-1]
+    lengths = np.diff(edges).astype(float)
     present = np.array([begins.searchsorted(at, "right") > ends.searchsorted(at, "right") for begins, ends in spans])
     return (present * lengths) @ present.T

@@ -21,6 +21,8 @@ UNLABELLED = -1
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
+    """A corpus in memory, as counts and in reading order."""
+
     #: Documents × words, in whole numbers.
     counts: csr_matrix
     #: Each document's columns in reading order. Counts have no order, and give each word once.
@@ -60,7 +62,8 @@ def prepare(
     batches = list(batches)
     if isinstance(labels, str):
         labels = _column(batches, labels)
-    kept, notes = np.ones(sum(map(len, batches)), bool), tuple[str, ...]()
+    kept = np.ones(sum(map(len, batches)), bool)
+    notes: tuple[str, ...] = ()
     if not keep_repeats:
         batches, kept, notes = without_repeats(batches, tokenized=text_options.tokenized)
     terms = [count_terms(batch, text_options) for batch in batches]
@@ -97,6 +100,7 @@ def _column(batches: Sequence[Batch], name: str) -> list[str]:
 
 
 def _classes(labels: Iterable[Any], counts: csr_matrix, kept: np.ndarray) -> np.ndarray:
+    """The class of each document that was `kept`, as a number."""
     import pandas
 
     try:

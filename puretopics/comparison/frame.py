@@ -51,11 +51,11 @@ def compare(
     from puretopics.comparison.run import run
     from puretopics.ingest.read import read_objects
 
-    plan, options = Plan.of(n_topics, peers, seeds, lda_passes), TextOptions(**text_options)
+    plan = Plan.of(n_topics, peers, seeds, lda_passes)
+    options = TextOptions(**text_options)
     reading = ReadOptions((text_column,) if isinstance(text_column, str) else tuple(text_column or ()))
-    result = run(
-        prepare(read_objects(data, reading, vocabulary), options, labels, keep_repeats=keep_repeats), plan
-    ).to_dict()
+    corpus = prepare(read_objects(data, reading, vocabulary), options, labels, keep_repeats=keep_repeats)
+    result = run(corpus, plan).to_dict()
     frame = pandas.DataFrame.from_dict(result["methods"], orient="index", dtype=float).rename_axis("method")
     frame.attrs = {name: result[name] for name in ("topics", "verdicts", "notes", "lda_passes")}
     return frame

@@ -65,7 +65,8 @@ def fit_lda(
     words = dict(enumerate(train.vocabulary.words))
     kind, extra = (LdaMulticore, {"workers": jobs}) if multicore else (LdaModel, {})
     settings = lda_schedule(len(bags), **extra) | extra
-    most, watch = passes or plateau.MOST_PASSES, None
+    most = passes or plateau.MOST_PASSES
+    watch = None
     with _timed(1 if multicore else jobs) as clock:
         model = kind(num_topics=k, id2word=words, passes=most, eval_every=None, random_state=seed, **settings)
         if passes:
@@ -110,14 +111,15 @@ def fit_nmf(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
     from sklearn.feature_extraction.text import TfidfTransformer
     from sklearn.pipeline import make_pipeline
 
-    tfidf, nmf = TfidfTransformer(sublinear_tf=True), NMF(k, init="nndsvda", max_iter=400, random_state=seed)
-    with _timed(jobs) as clock, _unconverged() as complaints:
+    tfidf = TfidfTransformer(sublinear_tf=True)
+    nmf = NMF(k, init="nndsvda", max_iter=400, random_state=seed)
+    with _timed(jobs) as clock, _collect_complaints() as complaints:
         steps = make_pipeline(tfidf, nmf).fit(train.counts)
     # A component and its loadings can trade any factor, so the loadings count at the component's length.
     lengths = np.linalg.norm(nmf.components_, axis=1)
 
     def label(counts: csr_matrix) -> np.ndarray:
-        with _unconverged():
+        with _collect_complaints():
             return (steps.transform(counts) * lengths).argmax(1)
 
     topic_word = _distributions(nmf.components_ / tfidf.idf_)
@@ -138,7 +140,7 @@ def fit_lsa(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
         Normalizer(),
         KMeans(k, n_init=10, random_state=seed),
     )
-    with _timed(jobs) as clock, _unconverged() as complaints:
+    with _timed(jobs) as clock, _collect_complaints() as complaints:
         clusters = steps.fit_predict(train.counts)
     members = csr_matrix((np.ones(len(train)), (clusters, np.arange(len(train)))), (k, len(train)))
     topic_word = _distributions((members @ train.counts).toarray())
@@ -183,8 +185,8 @@ def _timed(threads: int) -> Iterator[_Clock]:
 
 
 @contextmanager
-def _unconverged() -> Iterator[list[str]]:
-    """Collects scikit-learn's complaints, which belong with the result."""
+def _collect_complaints() -> Iterator[list[str]]:
+    """scikit-learn's warnings of convergence belong with the result. The list is filled when the block ends."""
     from sklearn.exceptions import ConvergenceWarning
 
     complaints: list[str] = []

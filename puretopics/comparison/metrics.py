@@ -33,7 +33,8 @@ def stability(labelings: Sequence[np.ndarray]) -> float:
 def agreement(labels: np.ndarray, topics: np.ndarray) -> dict[str, float]:
     """NMI, ARI, and accuracy under the best one-to-one matching, over the documents that have a label."""
     known = labels != UNLABELLED
-    labels, topics = labels[known], topics[known]
+    labels = labels[known]
+    topics = topics[known]
     table = contingency_matrix(labels, topics)
     return {
         "nmi": float(normalized_mutual_info_score(labels, topics)),

@@ -24,7 +24,8 @@ class Completion:
 
     @classmethod
     def of(cls, train: csr_matrix, test: csr_matrix, seed: int = 0) -> "Completion":
-        random, seen = np.random.default_rng(seed), np.unique(train.indices)
+        random = np.random.default_rng(seed)
+        seen = np.unique(train.indices)
         return cls(seen, halve(sample(train, random)[:, seen], random), halve(test[:, seen], random))
 
     def perplexity(self, topic_word: np.ndarray) -> float:
@@ -54,7 +55,8 @@ def halve(counts: csr_matrix, random: np.random.Generator) -> tuple[csr_matrix, 
 
 def perplexity(topic_word: np.ndarray, shown: csr_matrix, hidden: csr_matrix, prior: float) -> float:
     """Of the `hidden` tokens, under the mixture of topics that explains each document's `shown` ones."""
-    mixtures, entries = proportions(topic_word, shown, prior), hidden.tocoo()
+    mixtures = proportions(topic_word, shown, prior)
+    entries = hidden.tocoo()
     by_word = np.ascontiguousarray(topic_word.T)
     likelihood = 0.0
     for first in range(0, entries.nnz, _BLOCK):

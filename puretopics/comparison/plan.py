@@ -38,7 +38,7 @@ class Plan:
         for name in names:
             if name not in TITLES:
                 known = ", ".join(name for name in TITLES if name not in _ALWAYS)
-                raise PureTopicsError(f"--with (peers) knows no method {name!r}. Choose from {known}.")
+                raise PureTopicsError(Setting("peers"), f" knows no method {name!r}. Choose from {known}.")
         if "tomotopy" in names:
             from puretopics.comparison.methods import import_tomotopy
 

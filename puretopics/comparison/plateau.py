@@ -24,7 +24,7 @@ Bag = list[tuple[int, float]]
 
 
 class _Reached(Exception):
-    pass
+    """Breaks out of gensim's training."""
 
 
 class Plateau:
@@ -35,7 +35,8 @@ class Plateau:
         self.reached = False
         #: The time spent in judging, which is not the model's.
         self.seconds = 0.0
-        self._model, self._bags = model, bags
+        self._model = model
+        self._bags = bags
         self._sample = sample(counts, np.random.default_rng(0))
         self._history: list[float] = []
 
@@ -61,7 +62,8 @@ class Plateau:
         return iter(self._bags)
 
     def _is_level(self) -> bool:
-        began, topics = perf_counter(), self._model.get_topics()
+        began = perf_counter()
+        topics = self._model.get_topics()
         self._history.append(perplexity(topics, self._sample, self._sample, 1 / len(topics)))
         self.seconds += perf_counter() - began
         earlier, recent = self._history[:-PATIENCE], self._history[-PATIENCE:]

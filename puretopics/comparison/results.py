@@ -23,13 +23,7 @@ MEASURES = (
     Measure("npmi", "NPMI coherence", "higher", ".3f", "Whether top words occur within 10 words of each other."),
     Measure("c_v", "C_v coherence", "higher", ".3f", "Whether top words keep the same company."),
     Measure("diversity", "diversity", "higher", ".3f", "The share of distinct words among all top words."),
-    Measure(
-        "perplexity",
-        "perplexity",
-        "lower",
-        ",.1f",
-        "Surprise at half of a held-out document, given the rest.",
-    ),
+    Measure("perplexity", "perplexity", "lower", ",.1f", "Surprise at half of a held-out document, given the rest."),
     Measure("stability", "stability", "higher", ".3f", "Whether other seeds group the documents alike (ARI)."),
     Measure("nmi", "NMI", "higher", ".3f", "The information that topics and labels share."),
     Measure("ari", "ARI", "higher", ".3f", "Agreement with the labels on pairs of documents; 0 is chance."),
@@ -75,7 +69,8 @@ class Comparison:
 
     def best(self, measure: Measure) -> list[str]:
         """The titles of the methods whose mean prints as the best one does."""
-        means, cells = self.means(measure), self.cells(measure)
+        means = self.means(measure)
+        cells = self.cells(measure)
         if np.isnan(means).all():
             return []
         winner = np.nanargmax(means) if measure.better == "higher" else np.nanargmin(means)
@@ -121,7 +116,8 @@ class Comparison:
             if np.isnan(ours).any() or np.isnan(theirs).any():
                 continue
             alike = format(ours.mean(), measure.format) == format(theirs.mean(), measure.format)
-            if alike or (ours.min() <= theirs.max() and theirs.min() <= ours.max()):
+            overlapping = ours.min() <= theirs.max() and theirs.min() <= ours.max()
+            if alike or overlapping:
                 groups["too close to call on"].append(measure.title)
             else:
                 groups["ahead on" if ours.min() > theirs.max() else "behind on"].append(measure.title)

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from puretopics.advice import Message, Setting
 from puretopics.comparison import coherence, methods, metrics, plateau
 from puretopics.comparison.corpus import UNLABELLED, Prepared, split
 from puretopics.comparison.perplexity import Completion
@@ -26,7 +27,8 @@ class Evaluator:
 
     def measure(self, model: methods.Trained) -> tuple[dict[str, float], np.ndarray]:
         """The scores, and each document's topic."""
-        top, topics = metrics.top_columns(model.topic_word, self.train), model.label(self.corpus.counts)
+        top = metrics.top_columns(model.topic_word, self.train)
+        topics = model.label(self.corpus.counts)
         scores = {
             "seconds": model.seconds,
             "npmi": coherence.npmi(top, self.corpus),
@@ -42,18 +44,22 @@ class Evaluator:
 
 
 def run(corpus: Prepared, plan: Plan, progress: Progress = silent) -> Comparison:
+    """Hold out a tenth of the documents, and train and measure each method once a seed."""
     train, test = split(corpus)
     if len(train) < plan.n_topics:
         raise PureTopicsError(
             f"k={plan.n_topics} is more topics than the {len(train):,} documents with a known word "
-            "that remain when a tenth is held out. Lower -k, or add documents."
+            "that remain when a tenth is held out. Lower ",
+            Setting("n_topics"),
+            ", or add documents.",
         )
     evaluator = Evaluator(corpus.filled(), train, Completion.of(train.counts, test.counts))
-    runs, models = {}, {}
+    runs = {}
+    models = {}
     for name in plan.methods:
         runs[name], models[name] = _run_method(name, evaluator, plan, progress)
     ours = models["puretopics"][0].topic_word
-    pairs = {name: _pairs(ours, models[name][0].topic_word, train) for name in plan.methods[1:]}
+    pairs = {name: _pair_topics(ours, models[name][0].topic_word, train) for name in plan.methods[1:]}
     passes = [model.passes or 0 for model in models["lda"]]
     notes = [_training_note(plan, models["lda"]), *_corpus_notes(corpus, runs), *_method_notes(models)]
     return Comparison(plan, len(train), len(test), len(corpus.vocabulary), runs, pairs, passes, notes)
@@ -62,11 +68,13 @@ def run(corpus: Prepared, plan: Plan, progress: Progress = silent) -> Comparison
 def _run_method(
     name: str, evaluator: Evaluator, plan: Plan, progress: Progress
 ) -> tuple[dict[str, list[float]], list[methods.Trained]]:
+    """Each measure's values, and the models, a seed each."""
     method = partial(methods.fit_lda, passes=plan.lda_passes) if name == "lda" else methods.METHODS[name]
     progress(f"{TITLES[name]}: warming up")
     methods.warm_up(name, evaluator.train, plan.n_topics)
     runs: dict[str, list[float]] = defaultdict(list)
-    models, labelings = [], []
+    models = []
+    labelings = []
     for seed in range(plan.seeds):
         progress(f"{TITLES[name]}: seed {seed + 1} of {plan.seeds}")
         models.append(method(evaluator.train, plan.n_topics, seed, 1))
@@ -77,11 +85,9 @@ def _run_method(
     return {**runs, "stability": [metrics.stability(labelings)]}, models
 
 
-def _pairs(ours: np.ndarray, theirs: np.ndarray, train: Prepared) -> list[Pair]:
-    our_words, their_words = (
-        [[train.vocabulary.words[column] for column in row] for row in metrics.top_columns(table, train)]
-        for table in (ours, theirs)
-    )
+def _pair_topics(ours: np.ndarray, theirs: np.ndarray, train: Prepared) -> list[Pair]:
+    our_words = _top_words(ours, train)
+    their_words = _top_words(theirs, train)
     partners, similarities = metrics.match_topics(ours, theirs)
     return [
         Pair(topic, our_words[topic], partner, their_words[partner], float(similarities[topic]))
@@ -89,20 +95,27 @@ def _pairs(ours: np.ndarray, theirs: np.ndarray, train: Prepared) -> list[Pair]:
     ]
 
 
+def _top_words(topic_word: np.ndarray, train: Prepared) -> list[list[str]]:
+    return [[train.vocabulary.words[column] for column in row] for row in metrics.top_columns(topic_word, train)]
+
+
 def _training_note(plan: Plan, models: list[methods.Trained]) -> str:
     if plan.lda_passes is not None:
         return f"gensim LDA passes: {plan.lda_passes}, as asked; it may not have reached a plateau."
     passes = ", ".join(str(model.passes) for model in models)
     if any(model.capped for model in models):
-        return (
+        return Message(
             f"gensim LDA passes: {passes}. It was still improving at the cap of {plateau.MOST_PASSES}; "
-            "give it more with --lda-passes."
+            "give it more with ",
+            Setting("lda_passes"),
+            ".",
         )
     return f"gensim LDA passes, to a plateau: {passes}."
 
 
 def _corpus_notes(corpus: Prepared, runs: dict[str, dict[str, list[float]]]) -> list[str]:
-    notes, filled = list(corpus.notes), corpus.filled()
+    notes = list(corpus.notes)
+    filled = corpus.filled()
     if empty := len(corpus) - len(filled):
         notes.append(f"Documents left out for having no known word: {empty:,}.")
     if filled.labels is not None and (unlabelled := int((filled.labels == UNLABELLED).sum())):
@@ -121,5 +134,5 @@ def _method_notes(models: dict[str, list[methods.Trained]]) -> list[str]:
     for name, fits in models.items():
         if not fits[0].generative:
             notes.append(f"{TITLES[name]} gives words no probabilities, so it has no perplexity.")
-        notes += dict.fromkeys(f"{TITLES[name]}: {warning}" for fit in fits for warning in fit.warnings)
+        notes += dict.fromkeys(Message(f"{TITLES[name]}: ", warning) for fit in fits for warning in fit.warnings)
     return notes

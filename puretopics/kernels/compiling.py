@@ -37,7 +37,8 @@ class _CheckedFiles:
     """A file for each signature. It is used only if its checksum, which covers the sources too, is right."""
 
     def __init__(self, stem: Path, sources: bytes) -> None:
-        self._stem, self._sources = stem, sources
+        self._stem = stem
+        self._sources = sources
 
     def load(self, key: tuple[Any, ...]) -> Any:
         try:
@@ -51,7 +52,8 @@ class _CheckedFiles:
     def save(self, key: tuple[Any, ...], compiled: Any) -> None:
         from numba.core.serialize import dumps
 
-        code, path = dumps(compiled), self._path(key)
+        code = dumps(compiled)
+        path = self._path(key)
         partial = path.with_suffix(f".{uuid.uuid4().hex[:8]}")
         try:
             partial.write_bytes(self._checksum(code) + code)

@@ -14,16 +14,20 @@ def gather(
 ) -> None:
     """Four words at a time, which spares most loads and stores of `out`."""
     for document in range(len(out)):
-        at, end = starts[document], starts[document + 1]
+        at = starts[document]
+        end = starts[document + 1]
         while at + 4 <= end:
-            a, b = np.uint64(words[columns[at]]), np.uint64(words[columns[at + 1]])
-            c, d = np.uint64(words[columns[at + 2]]), np.uint64(words[columns[at + 3]])
+            a = np.uint64(words[columns[at]])
+            b = np.uint64(words[columns[at + 1]])
+            c = np.uint64(words[columns[at + 2]])
+            d = np.uint64(words[columns[at + 3]])
             p, q, r, s = values[at], values[at + 1], values[at + 2], values[at + 3]
             for j in range(table.shape[1]):
                 out[document, j] += (p * table[a, j] + q * table[b, j]) + (r * table[c, j] + s * table[d, j])
             at += 4
         for last in range(at, end):
-            a, p = np.uint64(words[columns[last]]), values[last]
+            a = np.uint64(words[columns[last]])
+            p = values[last]
             for j in range(table.shape[1]):
                 out[document, j] += p * table[a, j]
 
@@ -44,7 +48,8 @@ def own_words(
 ) -> None:
     place = np.uint64(0)
     for pair in range(len(documents)):
-        topic, share = np.uint64(topics[pair]), shares[pair]
+        topic = np.uint64(topics[pair])
+        share = shares[pair]
         for at in range(np.uint64(starts[documents[pair]]), np.uint64(starts[documents[pair] + 1])):
             word = np.uint64(words[np.uint64(columns[at])])
             others[place] = smoothed[topic, word] - share * values[at]

@@ -14,12 +14,15 @@ from puretopics.shards.state import Kept
 
 def joint_of_halves(em: EM, estimate: Estimate) -> np.ndarray:
     """(topics, topics): how often every other word of a document says one topic, and the rest another."""
-    return em.corpus.sum(_halves, em.scorer(estimate.stats), em.likelihood, estimate.responsibilities)[0]
+    (joint,) = em.corpus.sum(_halves, em.scorer(estimate.stats), em.likelihood, estimate.responsibilities)
+    return joint
 
 
 def _halves(shard: Shard, scorer: Scorer, likelihood: Likelihood, kept: Kept[Responsibilities]) -> tuple[Any, ...]:
-    entries, own = shard.entries(), kept.of(shard)
-    odd = (np.arange(len(entries.values)) - np.repeat(entries.starts[:-1], entries.sizes)) % 2 == 1
+    entries = shard.entries()
+    own = kept.of(shard)
+    places = np.arange(len(entries.values)) - np.repeat(entries.starts[:-1], entries.sizes)
+    odd = places % 2 == 1
     tables = []
     for half in (odd, ~odd):
         scores = scorer.score(Shard(entries.with_values(entries.values * half), shard.n_words), own)

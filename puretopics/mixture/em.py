@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
 from puretopics.mixture.likelihood import Likelihood, WordPrior
 from puretopics.mixture.mixture import Mixture
@@ -21,6 +20,9 @@ from puretopics.records import VectorSpace
 from puretopics.shards.shard import Corpus, Shard
 from puretopics.shards.state import Kept, keep
 from puretopics.snapshots.corpus_stats import CorpusStats
+
+#: For `EM.run`: no topic is small enough to be sheltered.
+NO_SHELTER = -1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +51,8 @@ class Estimate:
 
 @dataclass(frozen=True, eq=False)
 class EM:
+    """What stays the same from pass to pass: the documents, and how they are scored."""
+
     corpus: Corpus
     likelihood: Likelihood
     prior: WordPrior
@@ -65,25 +69,29 @@ class EM:
         prior = likelihood.prior(likelihood.weighting.totals(corpus), stats.document_frequency, k)
         return cls(corpus, likelihood, prior, rank)
 
-    def run(self, start: Mixture[SufficientStats], *, max_passes: int | None = None, sheltered: float = -1) -> Estimate:
+    def run(
+        self, start: Mixture[SufficientStats], *, max_passes: int | None = None, sheltered: float = NO_SHELTER
+    ) -> Estimate:
         """Share the documents out until few of them move.
 
         In a topic of `sheltered` documents or fewer, a document's own words do count, and so it is not drained.
         """
         if self.rank is not None or not self.likelihood.leave_one_out:  # Projected counts hold little of a document.
             sheltered = np.inf
-        stats, counts, kept = start.stats, np.zeros(start.stats.counts.shape), None
+        stats = start.stats
         anchors = start.anchors(self.corpus.n_words)
+        counts = np.zeros(stats.counts.shape)
+        kept = None
         for passes in range(1, (max_passes or self.likelihood.max_passes) + 1):  # noqa: B007
+            scorer = self.scorer(stats, anchors)
             leave_out = stats.documents > sheltered
-            kept, sums = keep(
-                self.corpus, _e_step, self.scorer(stats, anchors), self.likelihood, self.space, kept, leave_out
-            )
+            kept, sums = keep(self.corpus, _e_step, scorer, self.likelihood, self.space, kept, leave_out)
             change, documents, log_likelihood, moved, *vectors = sums
             counts += change  # Exact: shares have few digits, and counts are float32.
             stats = self._m_step(SufficientStats(counts, documents, *vectors))
             moved /= max(documents.sum(), 1)
-            if converged := moved <= self.likelihood.tolerance:
+            converged = moved <= self.likelihood.tolerance
+            if converged:
                 break
         assert kept is not None
         mixture = start.with_stats(stats.clipped())
@@ -91,9 +99,11 @@ class EM:
 
     @property
     def space(self) -> VectorSpace | None:
+        """The vectors, if they count."""
         return self.vectors if self.vectors is not None and self.vectors.weight else None
 
     def scorer(self, stats: SufficientStats, anchors: np.ndarray | None = None) -> Scorer:
+        """Score by topics with these statistics, in such a way that a document's own share can be left out."""
         words = WordView.for_fitting(self.likelihood, self.likelihood.log_probabilities(stats, self.prior))
         weights = (stats.documents + 1) / (stats.documents.sum() + len(stats.documents))
         return build_scorer(words, weights, self.space, stats.vectors, anchors)
@@ -125,14 +135,19 @@ def _e_step(
     kept: Kept[Responsibilities] | None,
     leave_out: np.ndarray,
 ) -> tuple[Any, ...]:
-    """The new responsibilities; the change in the counts, each topic's documents, the fit, how many moved,
-    and with a second view the sums of the vectors."""
-    topics, before = len(leave_out), None if kept is None else kept.of(shard)
+    """Share a shard's documents out afresh.
+
+    Returns the responsibilities, the change in the counts, each topic's documents, the log-likelihood and the
+    documents that moved; and with a second view, the sums of the vectors.
+    """
+    topics = len(leave_out)
+    before = None if kept is None else kept.of(shard)
     scores = scorer.score(shard, None if before is None else before.among(leave_out))
-    after, log_likelihood = Responsibilities.from_scores(
-        scores, shard.filled(with_vectors=space is not None), likelihood.resolution
-    )
-    change = after.matrix(topics) if before is None else after.matrix(topics) - before.matrix(topics)
-    counts: csr_matrix = shard.widened(likelihood.weighting.entries(shard).weighted_sums(change))
-    vectors = () if space is None else (after.matrix(topics).T @ centred(shard, space),)
-    return after, counts, after.totals(topics), log_likelihood, np.abs(change.data).sum() / 2, *vectors
+    filled = shard.filled(with_vectors=space is not None)
+    after, log_likelihood = Responsibilities.from_scores(scores, filled, likelihood.resolution)
+    shares = after.matrix(topics)
+    change = shares if before is None else shares - before.matrix(topics)
+    counts = shard.widened(likelihood.weighting.entries(shard).weighted_sums(change))
+    moved = np.abs(change.data).sum() / 2
+    vectors = () if space is None else (shares.T @ centred(shard, space),)
+    return after, counts, after.totals(topics), log_likelihood, moved, *vectors

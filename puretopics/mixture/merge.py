@@ -14,10 +14,11 @@ def find_merges(stats: SufficientStats, likelihood: Likelihood, prior: WordPrior
     """The cost of a join is the log-likelihood that it loses: the Jensen-Shannon divergence times the size."""
     counts = stats.counts.astype(np.float32)
     counts = np.ascontiguousarray((counts * likelihood.term_weights(counts, prior)).T)
-    spread, sizes = _x_log_x(counts), counts.sum(0, dtype=float)
+    spread = _x_log_x(counts)
+    sizes = counts.sum(0, dtype=float)
 
     def losses(topic: int, others: slice | np.ndarray) -> np.ndarray:
-        """A word that the topic lacks loses nothing."""
+        """(topics,): the cost of joining the topic to each of `others`. A word that it lacks loses nothing."""
         used = np.flatnonzero(counts[:, topic])
         kept = _x_log_x(counts[used][:, others] + counts[used, topic, None])
         kept -= spread[used][:, others]
@@ -54,15 +55,19 @@ def find_linkage(
     No two of the first `apart` topics are joined, and joining another to one of them costs `reluctance` times more.
     """
     counts = stats.counts * likelihood.term_weights(stats.counts.astype(np.float32), prior)
-    tokens, documents = counts.sum(1) + 1e-9, stats.documents + 1e-3
+    tokens = counts.sum(1) + 1e-9
+    documents = stats.documents + 1e-3
     products = counts / (counts.sum(0) / tokens.sum() + 0.5 / counts.shape[1]) @ counts.T
     products += _LEAST_OVERLAP * np.outer(tokens, tokens)
 
     def costs(topic: int) -> np.ndarray:
         size = documents[topic] * documents / (documents[topic] + documents)
         cost = size**size_power * tokens[topic] * tokens / products[topic]
-        cost[: len(cost) if topic < apart else apart] *= reluctance
-        cost[: apart if topic < apart else 0] = np.inf
+        if topic < apart:
+            cost[:apart] = np.inf
+            cost[apart:] *= reluctance
+        else:
+            cost[:apart] *= reluctance
         return cost
 
     def join(kept: int, gone: int) -> np.ndarray:

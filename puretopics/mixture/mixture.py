@@ -23,6 +23,7 @@ class Mixture(Generic[Stats]):
 
     @classmethod
     def numbered(cls, coins: Sequence[CoinProblem], stats: Stats) -> Self:
+        """Topics without names, numbered from 0."""
         return cls(tuple(Topic(number, problem) for number, problem in enumerate(coins)), stats, len(coins))
 
     def __len__(self) -> int:
@@ -32,7 +33,7 @@ class Mixture(Generic[Stats]):
         return Mixture(self.topics, stats, self.next_number)
 
     def anchors(self, words: int) -> np.ndarray | None:
-        """(words, topics): what the words by which the owner knows a topic add to its score; None if there are none."""
+        """(words, topics): what the words by which the user knows a topic add to its score; None if there are none."""
         if not any(topic.anchors for topic in self.topics):
             return None
         table = np.zeros((words, len(self)), np.float32)
@@ -61,9 +62,9 @@ class Mixture(Generic[Stats]):
             for place, (row, problem) in enumerate(zip(rows, coins, strict=True))
         )
 
-        def divided(whole: np.ndarray, some: np.ndarray) -> np.ndarray:
+        def divide(whole: np.ndarray, some: np.ndarray) -> np.ndarray:
             rest = whole.copy()
             np.subtract.at(rest, np.asarray(rows, int), some)
             return np.concatenate([rest, some])
 
-        return type(self)(self.topics + born, self.stats.map(divided, parts).clipped(), self.next_number + len(born))
+        return type(self)(self.topics + born, self.stats.map(divide, parts).clipped(), self.next_number + len(born))

@@ -35,9 +35,10 @@ class Responsibilities(NamedTuple):
         steps = odds / (totals[documents] * resolution)
         first = topics == best[documents]
         # The likeliest topic takes what rounding leaves, which must not be less than nothing.
-        shares = np.rint(steps) * resolution * ~first
+        steps[first] = 0
+        shares = np.rint(steps) * resolution
         crowded = np.bincount(documents, shares, len(top))[documents] >= 1
-        shares[crowded] = (np.floor(steps) * resolution * ~first)[crowded]
+        shares[crowded] = np.floor(steps[crowded]) * resolution
         shares[first] = 1 - np.bincount(documents, shares, len(top))[documents[first]]
         kept = shares > 0
         starts = np.r_[0, np.cumsum(np.bincount(documents[kept], minlength=len(top)))].astype(np.int32)
@@ -51,14 +52,14 @@ class Responsibilities(NamedTuple):
 
     def among(self, chosen: np.ndarray) -> Self:
         """Only the shares of the topics that a (topics,) mask picks."""
+        if chosen.all():
+            return self
         kept = chosen[self.topics]
-        return (
-            self
-            if chosen.all()
-            else type(self)(np.r_[0, np.cumsum(kept)][self.starts], self.topics[kept], self.shares[kept])
-        )
+        starts = np.r_[0, np.cumsum(kept)][self.starts]
+        return type(self)(starts, self.topics[kept], self.shares[kept])
 
     def totals(self, topics: int) -> np.ndarray:
+        """(topics,): each one's documents."""
         return np.bincount(self.topics, self.shares, topics).astype(float)
 
     def matrix(self, topics: int) -> csr_matrix:
@@ -66,6 +67,7 @@ class Responsibilities(NamedTuple):
         return csr_matrix((self.shares.astype(float), self.topics, self.starts), (len(self.starts) - 1, topics))
 
     def table(self, topics: int) -> np.ndarray:
+        """`matrix`, but dense."""
         return self.matrix(topics).astype(np.float32).toarray()
 
 
@@ -78,8 +80,11 @@ class Members:
     half: int | None = None
 
     def table(self, shard: Shard) -> np.ndarray:
+        """(documents, topics): each document's shares, which are 0 in the other half."""
         table = self.responsibilities.of(shard).table(self.topics)
-        return table if self.half is None else table * (shard.fingerprints % np.uint64(2) == self.half)[:, None]
+        if self.half is not None:
+            table[shard.fingerprints % np.uint64(2) != self.half] = 0
+        return table
 
 
 def _likeliest(scores: np.ndarray, floor: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -89,5 +94,6 @@ def _likeliest(scores: np.ndarray, floor: np.ndarray) -> tuple[np.ndarray, np.nd
     if len(crowded):
         floor[crowded] = np.partition(scores[crowded], -_MOST_TOPICS, axis=1)[:, -_MOST_TOPICS]
         kept = scores[documents, topics] >= floor[documents]
-        documents, topics = documents[kept], topics[kept]
+        documents = documents[kept]
+        topics = topics[kept]
     return documents, topics

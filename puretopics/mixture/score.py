@@ -14,7 +14,8 @@ from puretopics.shards.entries import Entries, segment_sums
 from puretopics.shards.shard import Shard
 
 #: What is left of a smoothed count, and of a topic's size, at the least when a document is taken out.
-_LEAST_COUNT, _LEAST_SIZE = 0.001, 1e-6
+_LEAST_COUNT = 0.001
+_LEAST_SIZE = 1e-6
 
 
 class View(Protocol):
@@ -24,6 +25,8 @@ class View(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class WordView:
+    """Scores a document by its words."""
+
     likelihood: Likelihood
     #: (words, topics): what one unit of a word adds to each topic's score.
     evidence: np.ndarray
@@ -34,7 +37,13 @@ class WordView:
 
     @classmethod
     def for_fitting(cls, likelihood: Likelihood, source: LogProbabilities) -> Self:
+        """A view that can leave a document's own words out."""
         return cls(likelihood, source.evidence(), source, np.float32)
+
+    @classmethod
+    def of_distributions(cls, topic_word: np.ndarray) -> Self:
+        """The pure topic model's own log-probabilities, for (topics, words) distributions."""
+        return cls(ExactLikelihood(), np.log(topic_word.T, order="C"))
 
     def score(self, shard: Shard, own: Responsibilities | None) -> np.ndarray:
         entries = self.likelihood.weighting.entries(shard)
@@ -47,14 +56,16 @@ class WordView:
 
 @dataclass(frozen=True, eq=False)
 class Scorer:
+    """Made by `scoring.build_scorer`."""
+
     views: tuple[View, ...]
     #: (topics,)
     log_weights: np.ndarray
 
     @classmethod
     def of_distributions(cls, topic_word: np.ndarray, weights: np.ndarray) -> Self:
-        """The pure topic model's own log-probabilities, for (topics, words) distributions."""
-        return cls((WordView(ExactLikelihood(), np.log(topic_word.T, order="C")),), np.log(weights + 1e-300))
+        """Score by the pure topic model alone."""
+        return cls((WordView.of_distributions(topic_word),), np.log(weights + 1e-300))
 
     def score(self, shard: Shard, own: Responsibilities | None = None) -> np.ndarray:
         """(documents, topics)"""
@@ -78,7 +89,8 @@ def _leave_one_out(entries: Entries, own: Responsibilities, source: LogProbabili
     starts, others, weighted = own_words(entries, own, source.smoothed, source.term_weights)
     terms = np.log(np.maximum(others, _LEAST_COUNT, out=others), out=others)
     terms *= weighted
-    logs, lengths = segment_sums(terms, starts, np.float32), segment_sums(weighted, starts, np.float32)
+    logs = segment_sums(terms, starts, np.float32)
+    lengths = segment_sums(weighted, starts, np.float32)
     sizes = source.sizes[own.topics]
     return logs - lengths * np.log(np.maximum(sizes - own.shares * lengths, _LEAST_SIZE * sizes))
 
@@ -96,7 +108,8 @@ def own_words(
         sparse.own_words(*documents, own.documents, own.topics, own.shares, smoothed, term_weights, others, weighted)
         return starts, others, weighted
     rows = entries.matrix[own.documents]
-    sizes, words = np.diff(rows.indptr), entries.words.take(rows.indices)
+    sizes = np.diff(rows.indptr)
+    words = entries.words.take(rows.indices)
     weighted = rows.data * term_weights.take(words)
     words += np.repeat(own.topics.astype(np.int64) * smoothed.shape[1], sizes)
     return rows.indptr, smoothed.take(words) - np.repeat(own.shares, sizes) * rows.data, weighted

@@ -10,8 +10,8 @@ from puretopics.records import VectorSpace
 def build_scorer(
     words: WordView,
     weights: np.ndarray,
-    space: VectorSpace | None,
-    vector_sums: np.ndarray | None,
+    space: VectorSpace | None = None,
+    vector_sums: np.ndarray | None = None,
     anchors: np.ndarray | None = None,
 ) -> Scorer:
     """Score by the words, by the (words, topics) `anchors` of known topics, and by vectors if the topics have any."""

@@ -12,7 +12,8 @@ def similarities(counts: np.ndarray, frequency: np.ndarray) -> tuple[np.ndarray,
     sizes = np.maximum(counts.sum(1, dtype=float), 1e-9)
     precision = 1 / (frequency + 0.5 / len(frequency))
     shares = counts / sizes[:, None]
-    products, noise = (shares * precision) @ shares.T, shares @ precision / sizes
+    products = (shares * precision) @ shares.T
+    noise = shares @ precision / sizes
     own = np.diag(products)
     clean = np.sqrt(np.maximum(own - noise, 0.1 * own) + 1e-30)
     distances = own[:, None] + own - 2 * products

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-_DISCOUNT, _GROWTH = np.float32(0.7), np.float32(0.25)
+#: A count c gives up _DISCOUNT × c ** _GROWTH.
+_DISCOUNT = np.float32(0.7)
+_GROWTH = np.float32(0.25)
 
 
 def absolute_discounting(counts: np.ndarray) -> np.ndarray:
@@ -19,18 +21,23 @@ def absolute_discounting(counts: np.ndarray) -> np.ndarray:
 
 def best_dirichlet(counts: np.ndarray) -> np.ndarray:
     """A Dirichlet prior on (topics, words) counts, chosen to predict each token best from all the others."""
-    totals, sizes = counts.sum(0) + 0.05, counts.sum(1, keepdims=True)
+    totals = counts.sum(0) + 0.05
+    sizes = counts.sum(1, keepdims=True)
     topics, words = np.nonzero(counts >= 0.5)
     every = max(len(words) // 50_000, 1)
-    topics, words = topics[::every], words[::every]
+    topics = topics[::every]
+    words = words[::every]
     seen = counts[topics, words]
-    others, rest = np.maximum(seen - 1, 0), np.maximum(sizes[topics, 0] - 1, 0)
-    best = -np.inf, np.full(len(totals), 0.01)
+    others = np.maximum(seen - 1, 0)
+    rest = np.maximum(sizes[topics, 0] - 1, 0)
+    best_fit = -np.inf
+    prior = np.full(len(totals), 0.01)
     for power in (0, 0.5, 1):
         shape = totals**power / (totals**power).sum()
         without = np.maximum(totals[words] - 1, 0.05) ** power / (totals**power).sum()
         for strength in len(totals) * np.geomspace(0.003, 10, 15):
             fit = seen @ np.log((others + strength * without) / (rest + strength))
-            if fit > best[0]:
-                best = fit, strength * shape
-    return (counts + best[1]) / (sizes + best[1].sum())
+            if fit > best_fit:
+                best_fit = fit
+                prior = strength * shape
+    return (counts + prior) / (sizes + prior.sum())

@@ -35,14 +35,22 @@ class Splits:
 
 
 def find_splits(corpus: Corpus, members: Members, weighting: Weighting, seed: int, *, held_out: bool) -> Splits:
-    """Without `held_out` all documents find the directions, which are then better but cannot be tested."""
-    learning, testing = (replace(members, half=half if held_out else None) for half in (0, 1))
+    """Pose a two-coin problem in each topic.
+
+    Without `held_out` all documents find the directions, which are then better but cannot be tested.
+    """
+    learning = replace(members, half=0 if held_out else None)
+    testing = replace(members, half=1 if held_out else None)
     directions = _widest_directions(corpus, learning, weighting, seed)
     moments, covariances = Snapshots(corpus, 3, weighting, testing).moments_with_covariance(directions)
     z, p_values = np.array([hankel_test(*found, 1) for found in zip(moments, covariances, strict=True)]).T
     solved = [solve_moments(row, 2) for row in moments]
-    coins = (CoinProblem.along(b, *found, len(found[0]) - 1) for b, found in zip(directions.T, solved, strict=True))
-    return Splits(directions, z, p_values, np.array([nodes.mean() for nodes, _ in solved]), tuple(coins))
+    thresholds = np.array([nodes.mean() for nodes, _ in solved])
+    coins = tuple(
+        CoinProblem.along(direction, nodes, weights, len(nodes) - 1)
+        for direction, (nodes, weights) in zip(directions.T, solved, strict=True)
+    )
+    return Splits(directions, z, p_values, thresholds, coins)
 
 
 def upper_sides(corpus: Corpus, members: Members, weighting: Weighting, splits: Splits) -> SufficientStats:
@@ -62,34 +70,42 @@ def _widest_directions(corpus: Corpus, members: Members, weighting: Weighting, s
     precision = 1 / (mean + np.float32(0.5 / len(mean)))
     own = own.astype(np.float32)
 
-    def direction(image: np.ndarray) -> np.ndarray:
+    def standardise(image: np.ndarray) -> np.ndarray:
+        """Directions along which each topic's words have mean 0 and variance 1."""
         table = precision * (image - mean * image.sum(0))
         table -= np.einsum("wt,wt->t", mean, table)
         return table / np.sqrt(np.maximum(np.einsum("wt,wt,wt->t", mean, table, table), 1e-12))
 
     noise = np.random.default_rng(seed).random(mean.shape, np.float32) - np.float32(0.5)
-    table = direction(noise * np.sqrt(mean))
+    table = standardise(noise * np.sqrt(mean))
     for _ in range(_POWER_ITERATIONS):
         (sums,) = corpus.sum(_times, members, weighting, table)
         image = sums.astype(np.float32) - own * table
-        table = direction(image / np.maximum(np.abs(image).max(0), np.float32(1e-30)))
+        table = standardise(image / np.maximum(np.abs(image).max(0), np.float32(1e-30)))
     return table
 
 
 def _margins(shard: Shard, members: Members, weighting: Weighting) -> tuple[Any, ...]:
-    entries, weights = weighting.entries(shard), members.table(shard) * weighting.pair_weights(shard)[:, None]
+    """As `Pairs.mean` and `Pairs.own`, with a column a topic."""
+    entries = weighting.entries(shard)
+    weights = members.table(shard) * weighting.pair_weights(shard)[:, None]
     mean = entries.scatter(weights * weighting.partners(shard)[:, None])
     return shard.word_rows(mean), shard.word_rows(weighting.self_pairs(entries).scatter(weights))
 
 
 def _times(shard: Shard, members: Members, weighting: Weighting, table: np.ndarray) -> tuple[Any, ...]:
-    entries, weights = weighting.entries(shard), members.table(shard) * weighting.pair_weights(shard)[:, None]
+    """Each topic's 2-snapshots times its column of the table."""
+    entries = weighting.entries(shard)
+    weights = members.table(shard) * weighting.pair_weights(shard)[:, None]
     return (shard.word_rows(entries.scatter(weights * entries.gather(table))),)
 
 
 def _upper(
     shard: Shard, members: Members, weighting: Weighting, directions: np.ndarray, thresholds: np.ndarray
 ) -> tuple[Any, ...]:
-    entries, shares = weighting.entries(shard), members.table(shard)
-    upper = shares * (entries.gather(directions) > thresholds * weighting.lengths(shard)[:, None])
+    """Each topic's counts and documents above its threshold, and all its documents."""
+    entries = weighting.entries(shard)
+    shares = members.table(shard)
+    above = entries.gather(directions) > thresholds * weighting.lengths(shard)[:, None]
+    upper = np.where(above, shares, 0)
     return shard.word_rows(entries.scatter(upper)), upper.sum(0, dtype=float), shares.sum(0, dtype=float)

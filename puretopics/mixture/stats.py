@@ -15,21 +15,17 @@ class Additive:
     """Sums over documents. Every field has a row a topic, so topics are merged and split row by row."""
 
     def arrays(self) -> dict[str, np.ndarray]:
+        """The fields that are there, by name."""
         return {field.name: array for field in fields(self) if (array := getattr(self, field.name)) is not None}
 
     def map(self, function: Callable[..., np.ndarray], *others: Self) -> Self:
-        """A field that only some have is zero in the rest."""
+        """Apply a function to each field of these and the others. A field that only some have is zero in the rest."""
         everyone = [stats.arrays() for stats in (self, *others)]
         shapes = {name: array.shape[1:] for arrays in everyone for name, array in arrays.items()}
-        changed: dict[str, Any] = {
-            name: function(
-                *(
-                    arrays[name] if name in arrays else np.zeros((len(arrays["documents"]), *shape))
-                    for arrays in everyone
-                )
-            )
-            for name, shape in shapes.items()
-        }
+        for arrays in everyone:
+            for name in shapes.keys() - arrays.keys():
+                arrays[name] = np.zeros((len(arrays["documents"]), *shapes[name]))
+        changed: dict[str, Any] = {name: function(*(arrays[name] for arrays in everyone)) for name in shapes}
         return replace(self, **changed)
 
     def clipped(self) -> Self:
@@ -54,6 +50,7 @@ class Additive:
         return self.map(lambda array: np.pad(array, [(0, topics - len(array))] + [(0, 0)] * (array.ndim - 1)))
 
     def merged(self, groups: Sequence[Rows]) -> Self:
+        """One row for each group of topics."""
         return self.map(lambda array: np.stack([array[list(group)].sum(0) for group in groups]))
 
 
@@ -85,6 +82,7 @@ class Sums(Additive):
     vectors: np.ndarray | None = None
 
     def sufficient(self) -> SufficientStats:
+        """The part that EM needs."""
         return SufficientStats(self.weighted_counts.astype(float), self.documents, self.vectors)
 
     def widened(self, words: int) -> Self:

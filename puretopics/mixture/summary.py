@@ -11,7 +11,10 @@ from puretopics.shards.shard import Corpus, Shard
 
 
 def summarise(corpus: Corpus, estimate: Estimate) -> Sums:
-    """The score of a word's probability p is share × (count - length × p); that of a weight w, share - w."""
+    """Add up each topic's counts, and the squared scores that intervals need.
+
+    The score of a word's probability p is share × (count - length × p); that of a weight w, share - w.
+    """
     counts, squares, products, documents, share_squares, length_squares = corpus.sum(_sums, estimate.members)
     p = counts / np.maximum(counts.sum(1, keepdims=True), 1e-300)
     information = np.maximum(squares - p * (2 * products - p * length_squares[:, None]), 0)
@@ -26,17 +29,23 @@ def summarise(corpus: Corpus, estimate: Estimate) -> Sums:
 
 
 def _sums(shard: Shard, members: Members) -> tuple[Any, ...]:
-    entries, found = shard.entries(), members.responsibilities.of(shard)
-    lengths = shard.lengths[found.documents]
-    squares = found._replace(shares=found.shares.astype(float) ** 2)
+    """By topic and word, the sums of share × count, (share × count)² and share² × length × count.
+
+    Then by topic, those of share, share² and (share × length)².
+    """
+    topics = members.topics
+    counts = shard.entries()
+    squared_counts = counts.with_values(counts.values.astype(float) ** 2)
+    shares = members.responsibilities.of(shard)
+    lengths = shard.lengths[shares.documents]
+    squares = shares._replace(shares=shares.shares.astype(float) ** 2)
     by_length = squares._replace(shares=squares.shares * lengths)
-    squared = entries.with_values(entries.values.astype(float) ** 2)
+    by_squared_length = by_length._replace(shares=by_length.shares * lengths)
     return (
-        *(
-            shard.widened(values.weighted_sums(weights.matrix(members.topics)))
-            for values, weights in ((entries, found), (squared, squares), (entries, by_length))
-        ),
-        found.totals(members.topics),
-        squares.totals(members.topics),
-        by_length._replace(shares=by_length.shares * lengths).totals(members.topics),
+        shard.widened(counts.weighted_sums(shares.matrix(topics))),
+        shard.widened(squared_counts.weighted_sums(squares.matrix(topics))),
+        shard.widened(counts.weighted_sums(by_length.matrix(topics))),
+        shares.totals(topics),
+        squares.totals(topics),
+        by_squared_length.totals(topics),
     )

@@ -8,7 +8,7 @@ import numpy as np
 from puretopics.mixture.responsibilities import Members, Responsibilities
 from puretopics.mixture.score import posterior
 from puretopics.records import VectorSpace
-from puretopics.reduction.directions import unit_rows
+from puretopics.reduction.joint import centre_vectors
 from puretopics.shards.shard import Corpus, Shard
 
 
@@ -18,10 +18,7 @@ def centred(shard: Shard, space: VectorSpace) -> np.ndarray:
 
 
 def _centred(shard: Shard, mean: bytes) -> np.ndarray:
-    centre, vectors = np.frombuffer(mean, np.float32), shard.vectors
-    if vectors is None:
-        return np.zeros((shard.documents, len(centre)), np.float32)
-    return unit_rows((vectors - centre) * vectors.any(1, keepdims=True))
+    return centre_vectors(shard, np.frombuffer(mean, np.float32))
 
 
 def mean_vector(corpus: Corpus) -> np.ndarray | None:
@@ -47,13 +44,16 @@ class VectorView:
         return self.space.weight * self.cosines(shard, own)
 
     def cosines(self, shard: Shard, own: Responsibilities | None) -> np.ndarray:
-        vectors, squares = centred(shard, self.space), np.einsum("ij,ij->i", self.sums, self.sums, dtype=float)
+        """(documents, topics): to each topic's mean vector, without the document's `own` share in it."""
+        vectors = centred(shard, self.space)
+        squares = np.einsum("ij,ij->i", self.sums, self.sums, dtype=float)
         products = vectors @ self.sums.T.astype(self.precision)
         cosines = products / np.sqrt(np.maximum(squares, 1e-6)).astype(self.precision)
         if own is not None:
             at = own.documents, own.topics
-            shares = own.shares * (np.count_nonzero(vectors, axis=1) > 0)[at[0]]
-            rest = squares[at[1]] - 2 * shares * products[at] + shares**2
+            has_vector = np.count_nonzero(vectors, axis=1) > 0
+            shares = np.where(has_vector[own.documents], own.shares, 0)
+            rest = squares[own.topics] - 2 * shares * products[at] + shares**2
             cosines[at] = np.where(rest > 0.01, (products[at] - shares) / np.sqrt(np.maximum(rest, 0.01)), 0)
         return cosines
 
@@ -67,6 +67,7 @@ class VectorWeighting:
     usual: float = 20
 
     def choose(self, corpus: Corpus, members: Members, view: VectorView, documents: np.ndarray) -> float:
+        """The weight for topics with these numbers of documents; 0 if the vectors predict nothing."""
         log_weights = np.log(documents + 1)
         (fits,) = corpus.sum(_fits, members, view, log_weights, self.candidates)
         # Chance alone gains a unit or so.
@@ -86,11 +87,13 @@ def _sums(shard: Shard, members: Members, space: VectorSpace) -> tuple[Any, ...]
 def _fits(
     shard: Shard, members: Members, view: VectorView, log_weights: np.ndarray, candidates: tuple[float, ...]
 ) -> tuple[Any, ...]:
+    """(candidates,): the log-likelihood of the documents' topics, given their vectors alone at each weight."""
     own = members.responsibilities.of(shard)
-    cosines, fits = view.cosines(shard, own), []
+    cosines = view.cosines(shard, own)
+    fits = []
     for weight in candidates:
         scores = np.float32(weight) * cosines + log_weights.astype(np.float32)
-        fits.append(
-            own.shares.astype(float) @ (scores[own.documents, own.topics] - posterior(scores)[1][own.documents])
-        )
+        _, totals = posterior(scores)
+        log_chances = scores[own.documents, own.topics] - totals[own.documents]
+        fits.append(own.shares.astype(float) @ log_chances)
     return (np.array(fits),)

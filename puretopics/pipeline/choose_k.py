@@ -1,18 +1,23 @@
 """Choose the number of topics: by the noise edge where there is a sharp one, else by what documents can show."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from puretopics.advice import Message
 from puretopics.mixture.agreement import agreement, entropy, joint_of_halves
+from puretopics.mixture.em import NO_SHELTER
 from puretopics.mixture.likelihood import Likelihood
 from puretopics.model.fitted import Choice
 from puretopics.pipeline.full_order import coins_allowed
 from puretopics.pipeline.method import Method
 from puretopics.pipeline.spectrum import Spectrum
+from puretopics.reduction.subspace import Subspace
 
 #: The most topics that are looked for.
 MOST_TOPICS = 200
+#: The candidates that a choice lists.
 _SHOWN = 5
 
 
@@ -25,7 +30,7 @@ class TopicCountRule:
     #: A topic is to hold this many documents at the most, on average, and this many at least if k was doubled.
     most_documents: int = 1600
     fewest_documents: int = 20
-    #: The terms of a candidate's score, beside the agreement: see `_scores`.
+    #: The terms of a candidate's score, beside the agreement: see `_score_candidates`.
     few_power: float = 1.5
     many_power: float = 0.1
     gap_power: float = 0.6
@@ -36,62 +41,70 @@ class TopicCountRule:
 
     def choose(self, spectrum: Spectrum, mode: str) -> tuple[Choice, Likelihood]:
         """The number of topics, and the likelihood under which it was chosen."""
-        stats, method = spectrum.stats, self.method
+        stats = spectrum.stats
         limit = min(stats.distinct, spectrum.corpus.n_words, MOST_TOPICS)
         if limit < 2 or not stats.with_length(2):
-            choice = Choice(
-                "Chose k=1: the corpus cannot support more.", "Different documents:", ((1, stats.distinct),)
-            )
-            return choice, method.tempered if mode == "robust" else method.exact
+            reason = "Chose k=1: the corpus cannot support more."
+            choice = Choice(reason, "Different documents:", ((1, stats.distinct),))
+            return choice, self.method.tempered if mode == "robust" else self.method.exact
         # More than √(documents / 2) topics would be too small to read, but a handful of documents may have as many.
-        most = min(max(int(np.sqrt(stats.filled / 2)), min(stats.distinct // 2, 14), 2), self.first_look, limit)
-        if mode == "exact" or (mode == "auto" and self._may_be_sharp(spectrum, _surveyed(most))):
-            sharp = self._sharp(spectrum, limit, insist=mode == "exact")
+        readable = max(int(np.sqrt(stats.filled / 2)), min(stats.distinct // 2, 14), 2)
+        most = min(readable, self.first_look, limit)
+        if mode == "exact" or (mode == "auto" and self._may_be_sharp(spectrum, most)):
+            sharp = self._choose_by_edge(spectrum, limit, insist=mode == "exact")
             if sharp is not None:
-                return sharp, method.exact
+                return sharp, self.method.exact
         limit = min(limit, stats.filled // self.fewest_documents)
         while True:
-            choice = self._useful(spectrum, most)
-            if choice.candidates[0][0] < self.near_the_most * most or not self.first_look <= most < limit / 1.3:
-                return choice, method.tempered
+            choice = self._choose_by_agreement(spectrum, most)
+            near_the_most = choice.candidates[0][0] >= self.near_the_most * most
+            room_for_more = self.first_look <= most < limit / 1.3
+            if not (near_the_most and room_for_more):
+                return choice, self.method.tempered
             most = min(2 * most, limit)
 
-    def _may_be_sharp(self, spectrum: Spectrum, surveyed: int) -> bool:
-        wide = spectrum.wide_subspace(surveyed, self.method.tempered.weighting, rough=True)
-        return spectrum.stats.whole and self.method.model_test.may_pass(spectrum, *wide, MOST_TOPICS)
+    def _may_be_sharp(self, spectrum: Spectrum, most: int) -> bool:
+        sample, wide = spectrum.wide_subspace(_surveyed(most), self.method.tempered.weighting, rough=True)
+        return spectrum.stats.whole and self.method.model_test.may_pass(spectrum, sample, wide, MOST_TOPICS)
 
-    def _sharp(self, spectrum: Spectrum, limit: int, *, insist: bool) -> Choice | None:
-        looked = 16
-        while True:
-            subspace = spectrum.exact_subspace(looked)
-            rank = spectrum.rank(subspace.values)
-            if rank < looked or looked > MOST_TOPICS:
-                break
-            looked = min(int(2.5 * looked), MOST_TOPICS + 1)
-        heights = np.r_[subspace.values, 0] / spectrum.edge
-        k = min(rank, limit, MOST_TOPICS)
+    def _choose_by_edge(self, spectrum: Spectrum, limit: int, *, insist: bool) -> Choice | None:
+        """A topic for each eigenvalue above the noise. Unless we `insist`, None if the corpus defies the model."""
+        subspace = _find_subspace_past_edge(spectrum)
+        rank = spectrum.rank(subspace.values)
+        k = min(rank, limit)
         if not insist and not self.method.model_test.passes(spectrum, subspace.values, k):
             return None
-        coins = min(coins_allowed(spectrum.stats), 2 * rank + 2, limit)
-        if rank in (2, 3) and coins > rank:
-            found = self.method.moments.scan.scan(spectrum, subspace.top(rank), coins)
-            if (proven := found.proven(self.proof)) > rank:
-                near = [j for j in (proven, proven + 1, proven - 1) if j <= coins]
-                return Choice(
-                    f"Chose k={proven}: the word pairs have rank {rank}, but longer snapshots show more coins.",
-                    "Hankel test of k coins against fewer (z):",
-                    tuple((j, float(found.z[:, j].max())) for j in near),
-                )
-        return Choice(
-            f"Chose k={k}: that many eigenvalues of the word pairs stand above the noise."
-            if k > 1
-            else "Chose k=1: the documents show no sign of a second topic. More of them might.",
-            "Eigenvalue k over the noise edge:",
-            tuple((j, float(heights[j - 1])) for j in (k, k + 1, k - 1) if j >= 1),
-        )
+        if rank in (2, 3) and (choice := self._choose_by_coins(spectrum, subspace.top(rank), limit)):
+            return choice
+        if k > 1:
+            reason = Message(
+                f"Chose k={k}: that many eigenvalues of the word pairs stand above the noise.", technical=True
+            )
+        else:
+            reason = Message("Chose k=1: the documents show no sign of a second topic. More of them might.")
+        heights = np.r_[subspace.values, 0] / spectrum.edge
+        candidates = tuple((j, float(heights[j - 1])) for j in (k, k + 1, k - 1) if j >= 1)
+        return Choice(reason, "Eigenvalue k over the noise edge:", candidates)
 
-    def _useful(self, spectrum: Spectrum, most: int) -> Choice:
-        scores = self._scores(spectrum, most)
+    def _choose_by_coins(self, spectrum: Spectrum, subspace: Subspace, limit: int) -> Choice | None:
+        """The number of coins, if longer snapshots prove more of them than the subspace has dimensions."""
+        rank = subspace.rank
+        coins = min(coins_allowed(spectrum.stats), 2 * rank + 2, limit)
+        if coins <= rank:
+            return None
+        found = self.method.moments.scan.scan(spectrum, subspace, coins)
+        k = found.proven(self.proof)
+        if k <= rank:
+            return None
+        reason = Message(
+            f"Chose k={k}: the word pairs have rank {rank}, but longer snapshots show more coins.", technical=True
+        )
+        candidates = tuple((j, float(found.z[:, j].max())) for j in (k, k + 1, k - 1) if j <= coins)
+        return Choice(reason, "Hankel test of k coins against fewer (z):", candidates)
+
+    def _choose_by_agreement(self, spectrum: Spectrum, most: int) -> Choice:
+        """The median of the candidates, each believed as far as its score may be the best."""
+        scores = self._score_candidates(spectrum, most)
         best = max(scores.values())
         belief = np.cumsum([(score / best) ** (1 / self.noise) / k for k, score in scores.items()])
         k = list(scores)[np.searchsorted(belief, belief[-1] / 2)]
@@ -102,32 +115,48 @@ class TopicCountRule:
             tuple(ranked[:_SHOWN]),
         )
 
-    def _scores(self, spectrum: Spectrum, most: int) -> dict[int, float]:
+    def _score_candidates(self, spectrum: Spectrum, most: int) -> dict[int, float]:
         """One rough fit with many topics, merged down step by step, gives every candidate at once.
 
         Two or three topics say little, however well they are told apart. Many are flattered, being nearest to
         the fit that they are merged from. A jump in the cost of merging shows where topics become distinct.
         """
-        likelihood, search, documents = self.method.tempered, self.method.search, spectrum.stats.filled
+        likelihood = self.method.tempered
+        search = self.method.search
+        documents = spectrum.stats.filled
         start = self.method.moments.robust(spectrum, _surveyed(most), likelihood.weighting, surplus=True, rough=True)
         em, mixture = start.prepare(likelihood, _surveyed(most))
-        estimate = em.run(mixture, max_passes=4, sheltered=search.small if documents < 10 * len(mixture) else -1)
+        sheltered = search.small if documents < 10 * len(mixture) else NO_SHELTER
+        estimate = em.run(mixture, max_passes=4, sheltered=sheltered)
+        sizes = estimate.stats.documents
         joint = joint_of_halves(em, estimate)
-        joins = search.joins(em, estimate.stats, 1)
+        joins = search.find_joins(em, estimate.stats, 1)
         # The cost of going from k topics to k - 1, for k from 2.
         costs = np.log([cost for _, _, cost in reversed(joins.steps)])
-        highest = max(min(most, int(np.count_nonzero(estimate.stats.documents >= search.empty))), 2)
-        lowest = min(max(int(np.ceil(min(documents / self.most_documents, np.sqrt(documents) / 8))), 2), highest)
+        filled = int(np.count_nonzero(sizes >= search.empty))
+        highest = max(min(most, filled), 2)
+        needed = int(np.ceil(min(documents / self.most_documents, np.sqrt(documents) / 8)))
+        lowest = min(max(needed, 2), highest)
         scores = {}
         for k in range(lowest, highest + 1):
             plan = joins.plan(k)
-            effective = max(np.exp(entropy(estimate.stats.documents @ plan / estimate.stats.documents.sum())), 1.001)
+            effective = max(np.exp(entropy(sizes @ plan / sizes.sum())), 1.001)
             gap = costs[k - 2] - costs[k - 1] if k <= len(costs) else 0
             merit = (1 - 1 / effective) ** self.few_power * k**-self.many_power * np.exp(self.gap_power * gap)
             scores[k] = float((agreement(plan.T @ joint @ plan) + 1e-3) * merit)
         return scores
 
 
+def _find_subspace_past_edge(spectrum: Spectrum) -> Subspace:
+    """Widen the subspace until its last eigenvalue is noise, or it has more than the most topics."""
+    width = 16
+    while True:
+        subspace = spectrum.exact_subspace(width)
+        if spectrum.rank(subspace.values) < width or width > MOST_TOPICS:
+            return subspace
+        width = min(int(2.5 * width), MOST_TOPICS + 1)
+
+
 def _surveyed(most: int) -> int:
     """The k whose surplus makes more topics than `most`."""
-    return -(-3 * most // 4)
+    return math.ceil(0.75 * most)

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from puretopics.advice import Message
 from puretopics.mixture.em import EM, Estimate
 from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.merge import count_distinct
 from puretopics.mixture.mixture import Mixture
+from puretopics.mixture.stats import Sums
 from puretopics.mixture.summary import summarise
 from puretopics.model.fitted import Fitted, Parameters
 from puretopics.options import FitOptions, Progress, silent
@@ -18,6 +20,7 @@ from puretopics.pipeline.guided import fit_guided
 from puretopics.pipeline.known import Known
 from puretopics.pipeline.method import DEFAULT, Method
 from puretopics.pipeline.publish import Result, assembled_parameters, convergence_notes, refined_parameters
+from puretopics.pipeline.search import SplitMergeEM
 from puretopics.pipeline.spectrum import Spectrum
 from puretopics.pipeline.start import Start
 from puretopics.pipeline.support import FEWEST_DOCUMENTS, check_support, require_topics, too_many_topics
@@ -35,9 +38,9 @@ def fit_counts(
     method: Method = DEFAULT,
     known: Sequence[Known] = (),
 ) -> Fitted:
-    """`vocabulary` is what `Vocabulary.to_json` gives, and is only stored."""
+    """Fit a model. `vocabulary` is what `Vocabulary.to_json` gives, and is only stored."""
     with serial_blas():
-        progress("Taking snapshots")
+        progress("Seeing which words go together")
         stats = CorpusStats.of(corpus, FEWEST_DOCUMENTS * (options.n_topics or MOST_TOPICS))
         warnings = check_support(stats, corpus.n_words, options.n_topics or 1)
         spectrum = Spectrum(corpus, stats, options.seed, method.reduction)
@@ -47,27 +50,24 @@ def fit_counts(
             choice, likelihood = TopicCountRule(method).choose(spectrum, mode)
             k = choice.candidates[0][0]
         else:
-            progress("Finding the topics' subspace")
-            choice, k = None, options.n_topics
-            likelihood = _likelihood(spectrum, k, mode, method)
+            progress("Finding the topics")
+            choice = None
+            k = options.n_topics
+            likelihood = _choose_likelihood(spectrum, k, mode, method)
         if known:
             progress("Fitting the known topics")
             result = fit_guided(spectrum, known, k, likelihood, options, method)
         else:
             result = _fit_unguided(spectrum, k, likelihood, options, method, progress)
-    # Known topics keep their places, and the others follow by falling weight.
-    mixture, parameters, first = result.mixture, result.parameters, len(known)
-    order = np.lexsort((parameters.distributions.argmax(1), -parameters.weights))
-    order = np.r_[np.arange(first), order[order >= first]]
-    found = (Topic(number, mixture.topics[row].coins) for number, row in enumerate(order[first:], first))
-    documents = mixture.stats.documents[first:]
-    warnings += too_many_topics(stats.distinct, documents, result.supported or len(documents), chosen=bool(choice))
+    mixture, parameters = _number_by_weight(result, len(known))
+    sizes = mixture.stats.documents[len(known) :]
+    warnings += too_many_topics(stats.distinct, sizes, result.supported or len(sizes), chosen=choice is not None)
     if options.vectors is not None and result.vectors is None and len(mixture) > 1:
         warnings.append("The vectors say nothing of these documents' topics, so the model uses the words alone.")
     return Fitted(
         stored_vocabulary=vocabulary,
-        mixture=Mixture((*mixture.topics[:first], *found), mixture.stats.take(order), len(mixture)),
-        parameters=parameters.take(order),
+        mixture=mixture,
+        parameters=parameters,
         document_frequency=stats.document_frequency,
         mode=likelihood.mode,
         refined=bool(options.refine),
@@ -82,40 +82,63 @@ def fit_counts(
     )
 
 
+def _number_by_weight(result: Result, n_known: int) -> tuple[Mixture[Sums], Parameters]:
+    """Known topics keep their places, and the others follow by falling weight."""
+    mixture = result.mixture
+    parameters = result.parameters
+    by_weight = np.lexsort((parameters.distributions.argmax(1), -parameters.weights))
+    found = by_weight[by_weight >= n_known]
+    topics = list(mixture.topics[:n_known])
+    topics += [Topic(number, mixture.topics[row].coins) for number, row in enumerate(found, n_known)]
+    order = np.r_[np.arange(n_known), found]
+    return Mixture(tuple(topics), mixture.stats.take(order), len(topics)), parameters.take(order)
+
+
 def _fit_unguided(
     spectrum: Spectrum, k: int, likelihood: Likelihood, options: FitOptions, method: Method, progress: Progress
 ) -> Result:
-    start = _start(spectrum, k, likelihood, options, method, progress)
+    """A fit without known topics."""
+    start = _find_start(spectrum, k, likelihood, options, method, progress)
+    search = replace(method.search, seed=options.seed)
     progress("Refining")
-    em, estimate, parameters = _refine(spectrum, start, k, likelihood, options, method)
+    if not options.refine:
+        return _publish_unrefined(spectrum, start, k, likelihood, search)
+    em, estimate = _refine(spectrum, start, k, likelihood, search)
+    require_topics(len(estimate), k)
     if options.vectors is not None:
         progress("Refining with the vectors")
         em, estimate = method.two_views.refine(em, estimate, spectrum, method.search, options.vectors)
-    mixture = estimate.mixture.with_stats(summarise(spectrum.corpus, estimate))
-    supported, notes = start.supported or k, start.notes
-    if options.refine:
-        if supported < k and (supported := max(supported, count_distinct(estimate.stats, likelihood, em.prior))) == k:
-            notes += (
+    notes = start.notes
+    supported = start.supported or k
+    if supported < k:
+        supported = max(supported, count_distinct(estimate.stats, likelihood, em.prior))
+        if supported == k:
+            note = Message(
                 f"The snapshots showed {start.supported} of the {k} topics. The others are nearly or wholly "
                 "mixtures of these, and were told apart by coin problems within topics and by likelihood.",
+                technical=True,
             )
-        notes = convergence_notes(estimate, notes)
-    parameters = parameters or refined_parameters(mixture, likelihood, em.prior)
+            notes += (note,)
+    mixture = estimate.mixture.with_stats(summarise(spectrum.corpus, estimate))
+    parameters = refined_parameters(mixture, likelihood, em.prior)
+    notes = convergence_notes(estimate, notes)
     return Result(mixture, parameters, notes, start.warnings, start.rank, supported, em.space)
 
 
-def _likelihood(spectrum: Spectrum, k: int, mode: str, method: Method) -> Likelihood:
-    test = method.model_test
-    exact = mode == "exact" or (
-        mode == "auto"
-        and spectrum.stats.whole
-        and test.may_pass(spectrum, *spectrum.wide_subspace(k, method.tempered.weighting, rough=False), k)
-        and test.passes(spectrum, spectrum.exact_subspace(k + 1).values, k)
-    )
-    return method.exact if exact else method.tempered
+def _choose_likelihood(spectrum: Spectrum, k: int, mode: str, method: Method) -> Likelihood:
+    """The one asked for; or in auto mode, the exact one if the corpus follows the model."""
+    if mode == "exact":
+        return method.exact
+    if mode == "robust" or not spectrum.stats.whole:
+        return method.tempered
+    sample, wide = spectrum.wide_subspace(k, method.tempered.weighting, rough=False)
+    if not method.model_test.may_pass(spectrum, sample, wide, k):
+        return method.tempered
+    values = spectrum.exact_subspace(k + 1).values
+    return method.exact if method.model_test.passes(spectrum, values, k) else method.tempered
 
 
-def _start(
+def _find_start(
     spectrum: Spectrum, k: int, likelihood: Likelihood, options: FitOptions, method: Method, progress: Progress
 ) -> Start:
     if k == 1:
@@ -126,26 +149,36 @@ def _start(
 
 
 def _refine(
-    spectrum: Spectrum, start: Start, k: int, likelihood: Likelihood, options: FitOptions, method: Method
-) -> tuple[EM, Estimate, Parameters | None]:
-    """Without refinement, one pass shares the documents out, and the assembled topics are the parameters."""
-    search, parameters = replace(method.search, seed=options.seed), None
+    spectrum: Spectrum, start: Start, k: int, likelihood: Likelihood, search: SplitMergeEM
+) -> tuple[EM, Estimate]:
+    """The best k topics that the search finds from this start, over all the documents."""
     em, mixture = start.prepare(likelihood, k)
-    if options.refine:
-        estimate = search.run(em, mixture, k)
-        if start.fallback is not None and not estimate.converged:
-            # Topics that overlap much are assembled badly at a high order, and EM is then slow to mend them.
-            other = em.run(search.run(*start.fallback().prepare(likelihood, k), k).mixture)
-            if len(other) == k and other.log_likelihood > estimate.log_likelihood:
-                estimate = other
-        if start.spectrum is not spectrum:
-            em = EM.on(spectrum.corpus, spectrum.stats, likelihood, len(estimate))
-            estimate = search.widen(em, estimate, spectrum.stats.filled / start.spectrum.stats.filled)
-    else:
-        estimate = em.run(mixture, max_passes=1)
-        if len(estimate) < k:
-            estimate = search.fill(em, estimate, k, max_passes=1)
-        else:
-            parameters = assembled_parameters(mixture.stats, likelihood, em.prior)
+    estimate = search.run(em, mixture, k)
+    if start.fallback is not None and not estimate.converged:
+        # Topics that overlap much are assembled badly at a high order, and EM is then slow to mend them.
+        other_em, other_mixture = start.fallback().prepare(likelihood, k)
+        other = em.run(search.run(other_em, other_mixture, k).mixture)
+        if len(other) == k and other.log_likelihood > estimate.log_likelihood:
+            estimate = other
+    if start.spectrum is not spectrum:
+        em = EM.on(spectrum.corpus, spectrum.stats, likelihood, len(estimate))
+        estimate = search.widen(em, estimate, spectrum.stats.filled / start.spectrum.stats.filled)
+    return em, estimate
+
+
+def _publish_unrefined(
+    spectrum: Spectrum, start: Start, k: int, likelihood: Likelihood, search: SplitMergeEM
+) -> Result:
+    """One pass shares the documents out. The assembled topics are the parameters, unless some had to be split."""
+    em, assembled = start.prepare(likelihood, k)
+    estimate = em.run(assembled, max_passes=1)
+    too_few = len(assembled) < k
+    if too_few:
+        estimate = search.fill(em, estimate, k, max_passes=1)
     require_topics(len(estimate), k)
-    return em, estimate, parameters
+    mixture = estimate.mixture.with_stats(summarise(spectrum.corpus, estimate))
+    if too_few:
+        parameters = refined_parameters(mixture, likelihood, em.prior)
+    else:
+        parameters = assembled_parameters(assembled.stats, likelihood, em.prior)
+    return Result(mixture, parameters, start.notes, start.warnings, start.rank, start.supported)

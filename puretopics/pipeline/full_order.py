@@ -10,7 +10,8 @@ import numpy as np
 
 from puretopics.assembly.lagrange import assemble_all
 from puretopics.coins.prony import hankel_test, solve_moments
-from puretopics.mixture.score import Scorer, posterior
+from puretopics.mixture.score import Scorer, WordView, posterior
+from puretopics.mixture.scoring import build_scorer
 from puretopics.pipeline.spectrum import Spectrum
 from puretopics.records import AssembledTopics
 from puretopics.reduction.subspace import Subspace
@@ -24,6 +25,7 @@ MOST_COINS = 12
 
 
 def length_needed(coins: int) -> int:
+    """The words that a document needs to show this many coins."""
     return 2 * coins - 1
 
 
@@ -48,11 +50,14 @@ class Scanned:
 
     def proven(self, proof: float) -> int:
         """The most coins that some direction shows beyond doubt."""
-        return int(np.cumprod(self.z[:, 1:] > proof, axis=1).sum(1).max())
+        unbroken = np.logical_and.accumulate(self.z[:, 1:] > proof, axis=1)
+        return int(unbroken.sum(1).max())
 
 
 @dataclass(frozen=True)
 class DirectionScan:
+    """Looks for the directions along which the most coins stand apart."""
+
     #: The directions tried, and those along which topics are assembled.
     candidates: int = 64
     finalists: int = 4
@@ -61,18 +66,10 @@ class DirectionScan:
     most_coins: int = MOST_COINS
 
     def scan(self, spectrum: Spectrum, subspace: Subspace, coins: int) -> Scanned:
-        """In a plane or more the direction matters: along most, some coins nearly coincide."""
+        """Test each candidate direction for up to this many coins."""
         frequency = spectrum.raw_pairs.mean
-        axes = subspace.directions()
-        centre = frequency @ axes
-        spreads, rotation = np.linalg.eigh(np.diag(subspace.values) - np.outer(centre, centre))
-        free = max(subspace.rank - 1, 1)
-        mixes = np.random.default_rng(spectrum.seed).standard_normal((free, self.candidates if free > 1 else 1))
-        if free == 2:
-            angles = np.linspace(0, np.pi, self.candidates, endpoint=False)
-            mixes = np.array([np.cos(angles), np.sin(angles)])
-        whiten = rotation[:, -free:] / np.sqrt(np.maximum(spreads[-free:], 1e-9))
-        directions = orient((axes - centre) @ whiten) @ (mixes / np.linalg.norm(mixes, axis=0))
+        axes = _whiten(subspace, frequency)
+        directions = axes @ self._draw_mixes(axes.shape[1], spectrum.seed)
         snapshots = Snapshots(spectrum.corpus, length_needed(coins))
         moments, covariances = snapshots.moments_with_covariance(directions)
         z = np.full((len(moments), coins + 1), np.inf)
@@ -93,14 +90,41 @@ class DirectionScan:
                     continue
                 direction = found.directions[:, candidate]
                 topics = assemble_all(found.snapshots, direction, solved, found.subspace, found.frequency)
-                smoothed = 0.999 * topics.words.T + 0.001 * found.frequency + 1e-30
-                (fit,) = found.snapshots.corpus.sum(_log_likelihood, Scorer.of_distributions(smoothed, topics.weights))
-                fit -= 10 * found.subspace.rank * len(topics)
+                fit = _measure_fit(topics, found)
                 if best is None or fit > best[0]:
                     best = fit, topics
         assert best is not None
         return best[1]
 
+    def _draw_mixes(self, dimensions: int, seed: int) -> np.ndarray:
+        """(dimensions, candidates), of unit length. In a plane or more, most directions let some coins coincide."""
+        if dimensions == 1:
+            return np.ones((1, 1))
+        if dimensions == 2:
+            angles = np.linspace(0, np.pi, self.candidates, endpoint=False)
+            return np.array([np.cos(angles), np.sin(angles)])
+        mixes = np.random.default_rng(seed).standard_normal((dimensions, self.candidates))
+        return mixes / np.linalg.norm(mixes, axis=0)
+
+
+def _whiten(subspace: Subspace, frequency: np.ndarray) -> np.ndarray:
+    """(words, rank - 1), or one column at rank 1: axes along which the topics have mean 0 and variance 1."""
+    axes = subspace.directions()
+    centre = frequency @ axes
+    spreads, rotation = np.linalg.eigh(np.diag(subspace.values) - np.outer(centre, centre))
+    free = max(subspace.rank - 1, 1)
+    scaled = rotation[:, -free:] / np.sqrt(np.maximum(spreads[-free:], 1e-9))
+    return orient((axes - centre) @ scaled)
+
+
+def _measure_fit(topics: AssembledTopics, found: Scanned) -> float:
+    """The corpus's log-likelihood under these topics, less what as many would gain by chance."""
+    smoothed = 0.999 * topics.words.T + 0.001 * found.frequency + 1e-30
+    scorer = build_scorer(WordView.of_distributions(smoothed), topics.weights + 1e-300)
+    (log_likelihood,) = found.snapshots.corpus.sum(_log_likelihood, scorer)
+    return log_likelihood - 10 * found.subspace.rank * len(topics)
+
 
 def _log_likelihood(shard: Shard, scorer: Scorer) -> tuple[Any, ...]:
-    return (posterior(scorer.score(shard))[1].sum(),)
+    _, by_document = posterior(scorer.score(shard))
+    return (by_document.sum(),)

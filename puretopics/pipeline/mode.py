@@ -40,29 +40,35 @@ class ModelTest:
             return False
         values = _values_within(spectrum, wide)
         rank = spectrum.rank(values)
-        if not len(values) or rank > topics or (rank < len(values) - 1 and not _has_gap(values, rank, self.gap)):
+        if not len(values) or rank > topics:
             return False
-        least, repeats, most = self._repeats(spectrum, values, min(topics, len(values)))
+        reaches_the_noise = rank < len(values) - 1
+        if reaches_the_noise and not _has_gap(values, rank, self.gap):
+            return False
+        least, repeats, most = self._bound_repeats(spectrum, values, min(topics, len(values)))
         # The subspace may miss a part of the topics' strength; or whole topics, weaker than its last one.
-        beyond = (topics - rank) * max(values[rank - 1], 0) / 2 if rank >= len(values) - 1 else most
+        beyond = most if reaches_the_noise else (topics - rank) * max(values[rank - 1], 0) / 2
         return least <= repeats <= most + beyond
 
     def passes(self, spectrum: Spectrum, values: np.ndarray, topics: int) -> bool:
         """Whether the top eigenvalues are those of at most this many pure topics."""
         rank = spectrum.rank(values)
-        few = spectrum.stats.filled < self.few and (topics > 1 or spectrum.stats.term_frequency.sum() < self.few_tokens)
-        if rank == 1 and few:
+        few_documents = spectrum.stats.filled < self.few
+        few_tokens = spectrum.stats.term_frequency.sum() < self.few_tokens
+        if rank == 1 and few_documents and (topics > 1 or few_tokens):
             return False
-        least, repeats, most = self._repeats(spectrum, values, topics)
+        least, repeats, most = self._bound_repeats(spectrum, values, topics)
         blunt = spectrum.edge > self.blunt_edge
         gap = _has_gap(values, rank, self.gap if rank == topics and not blunt else self.wide_gap)
         if not (rank <= topics and gap and least <= repeats <= most):
             return False
-        return not (blunt and rank == 1 and self.shuffle.finds_topics(spectrum))
+        may_hide_topics = blunt and rank == 1
+        return not (may_hide_topics and self.shuffle.finds_topics(spectrum))
 
-    def _repeats(self, spectrum: Spectrum, values: np.ndarray, topics: int) -> tuple[float, float, float]:
+    def _bound_repeats(self, spectrum: Spectrum, values: np.ndarray, topics: int) -> tuple[float, float, float]:
         """The repeats, between their bounds. They are the matrix's trace, and so the sum of its eigenvalues."""
-        pairs, clear = spectrum.raw_pairs, values[: spectrum.rank(values)]
+        pairs = spectrum.raw_pairs
+        clear = values[: spectrum.rank(values)]
         trace, variance = spectrum.corpus.sum(_repeats, word_scale(pairs) ** 2)
         # Noise pushes an eigenvalue x up to x + edge² / 4x, and hides any below half the edge.
         explained = float((clear + np.sqrt(np.maximum(clear**2 - spectrum.edge**2, 0))).sum() / 2)
@@ -72,12 +78,14 @@ class ModelTest:
 
 
 def _has_gap(values: np.ndarray, rank: int, factor: float) -> bool:
+    """Whether the last eigenvalue above the noise is this many times the next, where there is a gap to ask for."""
     return rank in (1, len(values)) or bool(values[rank - 1] > factor * values[rank])
 
 
 def _values_within(spectrum: Spectrum, subspace: Subspace) -> np.ndarray:
     """The eigenvalues of the raw 2-snapshots when they are confined to a subspace, falling."""
-    pairs, axes = spectrum.raw_pairs, subspace.directions()
+    pairs = spectrum.raw_pairs
+    axes = subspace.directions()
     (products,) = spectrum.corpus.sum(_products, axes)
     products = products / pairs.total - (axes.T * pairs.own) @ axes
     unscaled = (axes / word_scale(pairs)[:, None]).astype(float)
@@ -88,6 +96,7 @@ def _values_within(spectrum: Spectrum, subspace: Subspace) -> np.ndarray:
 
 
 def _products(shard: Shard, axes: np.ndarray) -> tuple[Any, ...]:
+    """(rank, rank): the weighted sum of the outer products of the documents' coordinates."""
     points = shard.entries().gather(axes).astype(float) * np.sqrt(RawCounts().pair_weights(shard))[:, None]
     return (points.T @ points,)
 
@@ -96,7 +105,9 @@ def _repeats(shard: Shard, precision: np.ndarray) -> tuple[Any, ...]:
     """The scaled pairs of a word with itself; and their variance as rare events, of one repeat each."""
     entries = shard.entries()
     at = np.flatnonzero(entries.values > 1)
-    weights = RawCounts().pair_weights(shard)[np.searchsorted(entries.starts, at, "right") - 1].astype(float)
-    sizes, counts = 2 * weights * precision[entries.words[entries.columns[at]]], entries.values[at].astype(float)
+    documents = np.searchsorted(entries.starts, at, "right") - 1
+    weights = RawCounts().pair_weights(shard)[documents].astype(float)
+    sizes = 2 * weights * precision[entries.words[entries.columns[at]]]
+    counts = entries.values[at].astype(float)
     repeats = counts * (counts - 1) / 2
     return sizes @ repeats, sizes**2 @ repeats

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from puretopics.advice import Message, without_subjects
 from puretopics.mixture.em import Estimate
 from puretopics.mixture.likelihood import Likelihood, WordPrior
 from puretopics.mixture.mixture import Mixture
@@ -11,11 +12,14 @@ from puretopics.mixture.stats import SufficientStats, Sums
 from puretopics.model.fitted import Parameters
 from puretopics.records import VectorSpace
 
-_CAPPED = "Refinement stopped at its limit of"
+#: The subject of the note that refinement did not settle.
+CONVERGENCE = "convergence"
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
+    """What a fit found, before its topics are put in order."""
+
     mixture: Mixture[Sums]
     parameters: Parameters
     notes: tuple[str, ...]
@@ -27,9 +31,13 @@ class Result:
 
 
 def refined_parameters(mixture: Mixture[Sums], likelihood: Likelihood, prior: WordPrior) -> Parameters:
-    sums, anchors = mixture.stats, mixture.anchors(len(prior.frequency))
+    """The topics as their documents show them."""
+    sums = mixture.stats
     distributions, evidence = likelihood.published(sums.counts, sums.sufficient(), prior)
-    return Parameters.of(distributions, sums.documents + 1e-3, evidence if anchors is None else evidence + anchors)
+    anchors = mixture.anchors(len(prior.frequency))
+    if anchors is not None:
+        evidence = evidence + anchors
+    return Parameters.of(distributions, sums.documents + 1e-3, evidence)
 
 
 def assembled_parameters(expected: SufficientStats, likelihood: Likelihood, prior: WordPrior) -> Parameters:
@@ -43,8 +51,14 @@ def assembled_parameters(expected: SufficientStats, likelihood: Likelihood, prio
 
 def convergence_notes(estimate: Estimate, earlier: tuple[str, ...]) -> tuple[str, ...]:
     """The notes, with what they say of convergence brought up to date."""
-    notes = tuple(note for note in earlier if not note.startswith(_CAPPED))
+    notes = without_subjects(earlier, CONVERGENCE)
     if estimate.converged:
         return notes
-    passes = f"{estimate.passes} pass{'' if estimate.passes == 1 else 'es'}"
-    return (*notes, f"{_CAPPED} {passes}, with {100 * estimate.moved:.2g}% of the documents still changing topic.")
+    passes = "1 pass" if estimate.passes == 1 else f"{estimate.passes} passes"
+    note = Message(
+        f"Refinement stopped at its limit of {passes}, "
+        f"with {100 * estimate.moved:.2g}% of the documents still changing topic.",
+        technical=True,
+        subject=CONVERGENCE,
+    )
+    return (*notes, note)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from puretopics.mixture.agreement import agreement, joint_of_halves
-from puretopics.mixture.em import EM, Estimate
+from puretopics.mixture.em import EM, NO_SHELTER, Estimate
 from puretopics.mixture.merge import find_linkage, find_merges, find_overlaps
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.split import Splits, find_splits, upper_sides
@@ -15,6 +15,8 @@ from puretopics.reduction.agglomerate import Joins
 
 @dataclass(frozen=True)
 class SplitMergeEM:
+    """EM, with the merges and splits that bring a start to k topics and out of local optima."""
+
     #: The passes for topics that are about to be merged; and over all documents, after a search in a sample.
     brief_passes: int = 7
     widening_passes: int = 3
@@ -40,22 +42,30 @@ class SplitMergeEM:
     seed: int = 0
 
     def run(self, em: EM, mixture: Mixture[SufficientStats], k: int) -> Estimate:
+        """From a start with any number of topics to k; or to fewer, if the documents cannot be divided so far."""
         sheltered = self.shelter(em, mixture.stats.documents.sum(), k)
         uneven = None
         if len(mixture) > k:
             wide = em.run(mixture, max_passes=self.brief_passes, sheltered=sheltered).mixture
-            mixture, uneven = self._merge_down(em, wide, k), self._uneven(em, wide, k)
-        estimate = self._without_crumbs(em, self.fill(em, em.run(mixture, sheltered=sheltered), k))
-        if uneven is not None and agreement(joint_of_halves(em, uneven)) > max(
-            agreement(joint_of_halves(em, estimate)) - 0.02, self.clear_agreement
-        ):
-            return uneven
-        return estimate if k == 1 or em.rank else self._split_and_merge(em, estimate)
+            mixture = self._merge_down(em, wide, k)
+            uneven = self._merge_by_overlap(em, wide, k)
+        estimate = self.fill(em, em.run(mixture, sheltered=sheltered), k)
+        estimate = self._replace_crumbs(em, estimate)
+        if uneven is not None:
+            to_beat = max(agreement(joint_of_halves(em, estimate)) - 0.02, self.clear_agreement)
+            if agreement(joint_of_halves(em, uneven)) > to_beat:
+                return uneven
+        if k == 1 or em.rank is not None:
+            return estimate
+        return self._split_and_merge(em, estimate)
 
     def shelter(self, em: EM, documents: float, k: int) -> float:
-        """Where topics have few documents, the smallest are real; elsewhere a split puts them to better use."""
+        """The size up to which topics are sheltered from draining, for `EM.run`.
+
+        Where topics have few documents, the smallest are real; elsewhere a split puts them to better use.
+        """
         few = round(documents) < 10 * self.small * k  # A sum of shares is a whole number but for rounding.
-        return self.small if few and not em.likelihood.literal else -1
+        return self.small if few and not em.likelihood.literal else NO_SHELTER
 
     def widen(self, em: EM, estimate: Estimate, growth: float) -> Estimate:
         """Carry topics that were found in a sample over to `growth` times as many documents."""
@@ -75,14 +85,15 @@ class SplitMergeEM:
             merit = np.where(smaller >= self.empty, smaller * (1 + np.maximum(found.z, 0)), 0)
             chosen = np.argsort(-merit, kind="stable")[: min(k - len(kept), np.count_nonzero(merit))]
             wider = _split(estimate, found, upper, chosen)
-            estimate = em.run(
-                wider.take(np.r_[kept, len(estimate) : len(wider)]),
-                max_passes=max_passes or (em.likelihood.passes_after_split if attempt < 2 else 1),
-                sheltered=self.small if attempt < 2 else np.inf,
-            )
+            without_empty = wider.take(np.r_[kept, len(estimate) : len(wider)])
+            if attempt < 2:
+                passes = max_passes or em.likelihood.passes_after_split
+                estimate = em.run(without_empty, max_passes=passes, sheltered=self.small)
+            else:
+                estimate = em.run(without_empty, max_passes=max_passes or 1, sheltered=np.inf)
         return estimate
 
-    def _uneven(self, em: EM, wide: Mixture[SufficientStats], k: int) -> Estimate | None:
+    def _merge_by_overlap(self, em: EM, wide: Mixture[SufficientStats], k: int) -> Estimate | None:
         """Beside one subject that fills the corpus, small ones look alike, and linkage would join them.
 
         Merging by overlap keeps them apart, but mostly ends in one huge topic and some crumbs. So it is tried
@@ -92,52 +103,58 @@ class SplitMergeEM:
         if em.likelihood.literal or k < 3 or len(wide) < k:
             return None
         joins = find_overlaps(wide.stats, k - 1)
-        if len(wide) > k and joins.steps[-2][2] >= self.overlap_gap * joins.steps[-1][2]:  # Both are negative.
-            return None
+        if len(wide) > k:
+            within, between = (-cost for _, _, cost in joins.steps[-2:])
+            if within <= self.overlap_gap * between:
+                return None
         estimate = em.run(wide.merge(joins.members(k)), sheltered=4 * self.small)
         return estimate if estimate.stats.documents.min() >= 3 else None
 
-    def _without_crumbs(self, em: EM, estimate: Estimate) -> Estimate:
+    def _replace_crumbs(self, em: EM, estimate: Estimate) -> Estimate:
         """Among many ample topics of real text, one of a few documents is one story. Split another in its place."""
-        k, sizes = len(estimate), estimate.stats.documents
-        if (
-            em.likelihood.literal
-            or k < self.many
-            or sizes.mean() < self.ample * self.small
-            or sizes.min() > self.small + 0.5
-        ):
+        k = len(estimate)
+        sizes = estimate.stats.documents
+        crumb = self.small + 0.5
+        many_and_ample = k >= self.many and sizes.mean() >= self.ample * self.small
+        if em.likelihood.literal or not many_and_ample or sizes.min() > crumb:
             return estimate
-        trial = replace(self, empty=self.small + 0.5, small=3 * self.small).fill(em, estimate, k)
+        trial = replace(self, empty=crumb, small=3 * self.small).fill(em, estimate, k)
         return trial if len(trial) == k and trial.stats.documents.min() >= self.empty else estimate
 
     def _split_and_merge(self, em: EM, estimate: Estimate) -> Estimate:
         """Split the topics that the Hankel test proves to be two and merge as many, while the fit improves."""
-        weighting, k = em.likelihood.weighting, len(estimate)
+        weighting = em.likelihood.weighting
+        k = len(estimate)
         for _ in range(self.exact_rounds if em.likelihood.literal else self.tempered_rounds):
             found = find_splits(em.corpus, estimate.members, weighting, self.seed, held_out=True)
-            chosen = np.argsort(-found.z)[: min(np.count_nonzero(found.z > self.proof), k // 4 + 1)]
+            proven = np.count_nonzero(found.z > self.proof)
+            chosen = np.argsort(-found.z, kind="stable")[: min(proven, k // 4 + 1)]
             if not len(chosen):
                 break
             wider = _split(estimate, found, upper_sides(em.corpus, estimate.members, weighting, found), chosen)
-            trial = em.run(self._merge_down(em, em.run(wider, max_passes=self.brief_passes).mixture, k))
+            wider = em.run(wider, max_passes=self.brief_passes).mixture
+            trial = em.run(self._merge_down(em, wider, k))
             if trial.log_likelihood <= estimate.log_likelihood + 1 or trial.stats.documents.min() < self.empty:
                 break
             estimate = trial
         return estimate
 
-    def joins(self, em: EM, stats: SufficientStats, fewest: int) -> Joins:
+    def find_joins(self, em: EM, stats: SufficientStats, fewest: int) -> Joins:
+        """The order in which to merge topics, down to the fewest."""
         if em.likelihood.literal or not self.linkage:
             return find_merges(stats, em.likelihood, em.prior, fewest)
         return find_linkage(stats, em.likelihood, em.prior, fewest, self.size_power)
 
     def _merge_down(self, em: EM, mixture: Mixture[SufficientStats], k: int) -> Mixture[SufficientStats]:
         """Each merged topic keeps the record of its largest part."""
-        groups = self.joins(em, mixture.stats, k).members(k)
+        groups = self.find_joins(em, mixture.stats, k).members(k)
         return mixture.merge([group[np.argsort(-mixture.stats.documents[group], kind="stable")] for group in groups])
 
 
 def _split(estimate: Estimate, found: Splits, upper: SufficientStats, chosen: np.ndarray) -> Mixture[SufficientStats]:
-    parts, whole = upper.take(chosen), estimate.stats.take(chosen)
+    """The mixture, with the upper side of each chosen topic as a new topic."""
+    parts = upper.take(chosen)
+    whole = estimate.stats.take(chosen)
     if whole.vectors is not None:  # Both sides start with the mean vector of the whole.
         parts = replace(parts, vectors=whole.vectors * (parts.documents / whole.documents)[:, None])
     return estimate.mixture.split(chosen, parts, [found.coins[topic] for topic in chosen])

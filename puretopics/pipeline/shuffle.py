@@ -28,12 +28,15 @@ class ShuffleTest:
     tokens: float = 100_000
 
     def finds_topics(self, spectrum: Spectrum) -> bool:
-        (parts,) = spectrum.corpus.sum(_sample, min(self.tokens / spectrum.stats.term_frequency.sum(), 1))
+        share = min(self.tokens / spectrum.stats.term_frequency.sum(), 1)
+        (parts,) = spectrum.corpus.sum(_sample, share)
         counts = vstack(parts, "csr")
         if not counts.nnz or counts.sum() > 10 * self.tokens:  # A few huge documents, which are no small corpus.
             return False
+        # In an order of their own, so that the input's order does not change the deal.
         counts = counts[np.argsort(Entries.of(counts).fingerprints())][:, np.unique(counts.indices)]
-        entries, random = counts.tocoo(), np.random.default_rng(spectrum.seed)
+        random = np.random.default_rng(spectrum.seed)
+        entries = counts.tocoo()
         documents, words = (np.repeat(axis, entries.data.astype(int)) for axis in (entries.row, entries.col))
         chance = [
             self._strength(csr_matrix((np.ones(len(words)), (documents, random.permutation(words))), counts.shape))
@@ -42,6 +45,7 @@ class ShuffleTest:
         return bool(self._strength(counts) > np.mean(chance) + self.proof * np.std(chance, ddof=1) + 1e-6)
 
     def _strength(self, counts: csr_matrix) -> float:
+        """The sum of the eigenvalues that further topics would raise."""
         with LocalCorpus.of_counts(counts, 1) as corpus:
             subspace = find_subspace(Pairs.of(corpus, SublinearCounts()), 2 * self.eigenvalues + 2, 0, 0.05)
         return float(subspace.values[1 : 1 + self.eigenvalues].sum())

@@ -31,12 +31,18 @@ class Reduction:
     surplus: bool = True
 
     def width(self, topics: int) -> int:
-        return topics + self.wide * min(topics // 2 + 4, 20 + topics // 10)
+        """The dimensions in which to look for this many topics of real text."""
+        if not self.wide:
+            return topics
+        return topics + min(topics // 2 + 4, 20 + topics // 10)
 
 
 class Spectrum:
     def __init__(self, corpus: Corpus, stats: CorpusStats, seed: int, reduction: Reduction) -> None:
-        self.corpus, self.stats, self.seed, self.reduction = corpus, stats, seed, reduction
+        self.corpus = corpus
+        self.stats = stats
+        self.seed = seed
+        self.reduction = reduction
         self._subspaces: dict[tuple[Weighting, int, float], Subspace] = {}
         self._pairs: dict[Weighting, Pairs] = {}
         self._samples: dict[float, Spectrum] = {}
@@ -66,14 +72,20 @@ class Spectrum:
         return self.pairs(RawCounts())
 
     def exact_subspace(self, rank: int) -> Subspace:
+        """The top eigenvectors of the raw 2-snapshots of all the documents."""
         return self._subspace(RawCounts(), rank, self.reduction.exact_tolerance)
 
     def wide_subspace(self, topics: int, weighting: Weighting, *, rough: bool) -> tuple["Spectrum", Subspace]:
         """Where to look for this many topics of real text: in which documents, and in which subspace."""
         width = min(self.reduction.width(topics), self.corpus.n_words)
         part = self.sample(width)
-        tolerance = self.reduction.tolerance if part is self else self.reduction.sample_tolerance
-        return part, part._subspace(weighting, width, self.reduction.rough_tolerance if rough else tolerance)
+        if rough:
+            tolerance = self.reduction.rough_tolerance
+        elif part is self:
+            tolerance = self.reduction.tolerance
+        else:
+            tolerance = self.reduction.sample_tolerance
+        return part, part._subspace(weighting, width, tolerance)
 
     @cached_property
     def edge(self) -> float:
@@ -85,6 +97,7 @@ class Spectrum:
         return max(int(np.count_nonzero(values > margin(self.raw_pairs) * self.edge)), 1)
 
     def _subspace(self, weighting: Weighting, rank: int, tolerance: float) -> Subspace:
-        if (key := (weighting, rank, tolerance)) not in self._subspaces:
+        key = weighting, rank, tolerance
+        if key not in self._subspaces:
             self._subspaces[key] = find_subspace(self.pairs(weighting), rank, self.seed, tolerance)
         return self._subspaces[key]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from puretopics.advice import Message, Setting
 from puretopics.assembly import two_coins
 from puretopics.errors import PureTopicsError
 from puretopics.mixture.em import EM
@@ -22,6 +23,8 @@ from puretopics.snapshots.weighting import RawCounts, Weighting
 
 @dataclass(frozen=True)
 class Start:
+    """The assembled topics, which refinement begins with."""
+
     #: There may be more topics than were asked for, to be merged, or fewer, to be split.
     topics: AssembledTopics
     #: The documents that the topics came from: the whole corpus, or a sample of a large one.
@@ -60,59 +63,85 @@ class MethodOfMoments:
         rough: bool = False,
         progress: Progress = silent,
     ) -> Start:
-        """With `surplus`, more topics than k, which refinement then has to merge."""
-        part, subspace = spectrum.wide_subspace(k, weighting, rough=rough)
-        progress("Choosing directions")
+        """A start for real text. With `surplus`, more topics than k, which refinement then has to merge."""
+        sample, subspace = spectrum.wide_subspace(k, weighting, rough=rough)
+        progress("Finding the topics")
         surplus = surplus and spectrum.reduction.surplus
         count = min(subspace.rank, max(spectrum.stats.filled // 3, k)) if surplus else k
-        directions = choose_directions(part.corpus, subspace, count, weighting)
-        progress("Solving coin problems")
-        seen = part if surplus else spectrum
+        directions = choose_directions(sample.corpus, subspace, count, weighting)
+        progress("Telling the topics apart")
+        seen = sample if surplus else spectrum
         frequency = seen.stats.document_frequency / seen.stats.document_frequency.sum()
-        return Start(self.assemble(Snapshots(seen.corpus, two_coins.LENGTH, weighting), directions, frequency), seen)
+        snapshots = Snapshots(seen.corpus, two_coins.LENGTH, weighting)
+        return Start(self.assemble(snapshots, directions, frequency), seen)
 
     def exact(self, spectrum: Spectrum, k: int, *, full_order: bool, progress: Progress = silent) -> Start:
+        """A start for a corpus that follows the model: at a higher order if its topics are dependent, or if asked."""
+        allowed = coins_allowed(spectrum.stats)
+        if full_order:
+            _check_full_order(k, allowed)
         subspace = spectrum.exact_subspace(k + 1)
-        rank, allowed = min(spectrum.rank(subspace.values), k), coins_allowed(spectrum.stats)
-        too_short = (
-            f"{k} coins need documents of at least {length_needed(k)} words ({2 * k} to verify them), "
-            f"and nine in ten of these have fewer than {2 * allowed + 1}."
-        )
-        if full_order and allowed < k:
-            raise PureTopicsError(f"{too_short} Lower -k, or leave out --order full.")
-        if full_order and k > MOST_COINS:
-            raise PureTopicsError(
-                f"The full order stops at {MOST_COINS} topics: moments of a higher order are all noise. "
-                "Lower -k, or leave out --order full."
-            )
+        rank = min(spectrum.rank(subspace.values), k)
+        warnings: tuple[str, ...] = ()
+        if 1 < rank < k and allowed < min(k, MOST_COINS):
+            need = _describe_length_needed(k, allowed)
+            warnings = (f"The topics may be linearly dependent, and the documents are too short: {need}",)
         coins = min(k, allowed, self.scan.most_coins)
-        raised: AssembledTopics | None = None
         if full_order or 1 < rank < coins:
-            progress("Raising the order of the coin problems")
+            progress("Telling similar topics apart")
             raised = self.scan.best_topics(self.scan.scan(spectrum, subspace.top(rank), coins))
-        supported = max(rank, len(raised or ()))
-        short = 1 < rank < k and allowed < min(k, MOST_COINS)
-        warnings = (f"The topics may be linearly dependent, and the documents are too short: {too_short}",) * short
-        if raised is not None and (full_order or len(raised) > rank):
-            cause = "As asked," if rank == k else f"The 2-snapshots have rank {rank}, below k={k}, so"
-            note = (
-                f"{cause} the order was raised to {len(raised)} coins on snapshots of "
-                f"{length_needed(coins)} words, assembled by Lagrange polynomials."
-            )
-            fallback = None if full_order else lambda: Start(self._two_coins(spectrum, k, rank), spectrum)
-            return Start(raised, spectrum, rank if rank < k else None, supported, (note,), warnings, fallback)
-        progress("Solving coin problems")
-        return Start(self._two_coins(spectrum, k, rank), spectrum, supported=supported, warnings=warnings)
+            if full_order or len(raised) > rank:
+                return Start(
+                    raised,
+                    spectrum,
+                    rank=rank if rank < k else None,
+                    supported=max(rank, len(raised)),
+                    notes=(_describe_raised_order(k, rank, len(raised), coins),),
+                    warnings=warnings,
+                    fallback=None if full_order else lambda: Start(self._solve_two_coins(spectrum, k, rank), spectrum),
+                )
+        progress("Telling the topics apart")
+        return Start(self._solve_two_coins(spectrum, k, rank), spectrum, supported=rank, warnings=warnings)
 
-    def _two_coins(self, spectrum: Spectrum, k: int, rank: int) -> AssembledTopics:
-        subspace, frequency = spectrum.exact_subspace(k + 1).top(k), spectrum.raw_pairs.mean
+    def _solve_two_coins(self, spectrum: Spectrum, k: int, rank: int) -> AssembledTopics:
+        """Assemble k topics. If they are independent, they give better directions, and are assembled again."""
+        subspace = spectrum.exact_subspace(k + 1).top(k)
+        frequency = spectrum.raw_pairs.mean
         snapshots = Snapshots(spectrum.corpus, two_coins.LENGTH)
         topics = self.assemble(snapshots, choose_directions(spectrum.corpus, subspace, k, RawCounts()), frequency)
-        for _ in range(self.rounds if rank == k else 0):
-            topics = self.assemble(snapshots, two_coins.redirect(topics, subspace), frequency)
+        if rank == k:
+            for _ in range(self.rounds):
+                topics = self.assemble(snapshots, two_coins.redirect(topics, subspace), frequency)
         return topics
 
     def single(self, spectrum: Spectrum) -> Start:
         """One topic is one coin, along any direction: here, whether a word is the commonest."""
         frequency = spectrum.stats.term_frequency / spectrum.stats.term_frequency.sum()
         return Start(two_coins.single_topic(Snapshots(spectrum.corpus, 1), frequency), spectrum)
+
+
+def _check_full_order(k: int, allowed: int) -> None:
+    """Refuse k coins along one direction, where the documents' lengths allow fewer or no corpus could show them."""
+    if allowed < k:
+        problem = _describe_length_needed(k, allowed)
+    elif k > MOST_COINS:
+        problem = f"The full order stops at {MOST_COINS} topics: moments of a higher order are all noise."
+    else:
+        return
+    raise PureTopicsError(problem, " Lower ", Setting("n_topics"), ", or leave out ", Setting("order", "full"), ".")
+
+
+def _describe_length_needed(k: int, allowed: int) -> str:
+    return (
+        f"{k} coins need documents of at least {length_needed(k)} words ({2 * k} to verify them), "
+        f"and nine in ten of these have fewer than {length_needed(allowed + 1)}."
+    )
+
+
+def _describe_raised_order(k: int, rank: int, found: int, tried: int) -> Message:
+    cause = "As asked," if rank == k else f"The 2-snapshots have rank {rank}, below k={k}, so"
+    return Message(
+        f"{cause} the order was raised to {found} coins on snapshots of "
+        f"{length_needed(tried)} words, assembled by Lagrange polynomials.",
+        technical=True,
+    )

@@ -6,6 +6,8 @@ import numpy as np
 
 from puretopics.assembly import two_coins
 from puretopics.mixture.em import EM, Estimate
+from puretopics.mixture.mixture import Mixture
+from puretopics.mixture.stats import SufficientStats
 from puretopics.mixture.vectors import VectorView, VectorWeighting, mean_vector, vector_sums
 from puretopics.pipeline.search import SplitMergeEM
 from puretopics.pipeline.spectrum import Spectrum
@@ -28,34 +30,42 @@ class TwoViews:
     def refine(
         self, em: EM, estimate: Estimate, spectrum: Spectrum, search: SplitMergeEM, source: str
     ) -> tuple[EM, Estimate]:
-        """The same again, but for a weight of 0 in `em.vectors`, if the vectors say nothing of the topics."""
-        mean, k = mean_vector(em.corpus), len(estimate)
+        """EM with the vectors, and what it finds. If they say nothing of the topics, their weight is 0."""
+        mean = mean_vector(em.corpus)
         if mean is None:
             return em, estimate
-        space = VectorSpace(source, mean, 0.0)
-        sums = vector_sums(em.corpus, estimate.members, space)
-        view = VectorView(space, sums, np.float32)
-        space = replace(
-            space, weight=self.weighting.choose(em.corpus, estimate.members, view, estimate.stats.documents)
-        )
-        both = replace(em, vectors=space)
-        if not space.weight:
-            return both, estimate
-        sheltered = search.shelter(em, estimate.stats.documents.sum(), k)
+        k = len(estimate)
+        sizes = estimate.stats.documents
+        unweighted = VectorSpace(source, mean, 0.0)
+        words_alone = replace(em, vectors=unweighted)
+        sums = vector_sums(em.corpus, estimate.members, unweighted)
+        weight = self.weighting.choose(em.corpus, estimate.members, VectorView(unweighted, sums, np.float32), sizes)
+        if not weight:
+            return words_alone, estimate
+
+        both = replace(em, vectors=replace(unweighted, weight=weight))
+        sheltered = search.shelter(em, sizes.sum(), k)
         start = estimate.mixture.with_stats(replace(estimate.stats, vectors=sums))
         best = search.fill(both, both.run(start, sheltered=sheltered), k)
         stats = spectrum.stats
         scarce = stats.document_frequency.sum() < self.scarce * k or stats.filled < self.few
-        if scarce and em.earlier is None and em.rank is None:
-            weighting = em.likelihood.weighting
-            subspace = spectrum.wide_subspace(k, weighting, rough=False)[1]
-            directions, sums = self.clustering.directions(em.corpus, subspace, k, weighting, mean, stats.filled)
-            frequency = stats.document_frequency / stats.document_frequency.sum()
-            topics = two_coins.assemble(Snapshots(em.corpus, two_coins.LENGTH, weighting), directions, frequency)
-            _, joint = Start(replace(topics, weights=directions.shares + 1e-6), spectrum).prepare(em.likelihood, k)
-            other = search.fill(
-                both, both.run(joint.with_stats(replace(joint.stats, vectors=sums)), sheltered=sheltered), k
-            )
+        unconstrained = em.earlier is None and em.rank is None
+        if scarce and unconstrained:
+            start = self._start_from_both(em, spectrum, k, mean)
+            other = search.fill(both, both.run(start, sheltered=sheltered), k)
             if len(other) == k and other.log_likelihood > best.log_likelihood:
                 best = other
-        return (both, best) if len(best) == k else (replace(em, vectors=replace(space, weight=0.0)), estimate)
+        if len(best) != k:
+            return words_alone, estimate
+        return both, best
+
+    def _start_from_both(self, em: EM, spectrum: Spectrum, k: int, mean: np.ndarray) -> Mixture[SufficientStats]:
+        """Assemble topics along the directions that the words and the vectors give together."""
+        stats = spectrum.stats
+        weighting = em.likelihood.weighting
+        _, subspace = spectrum.wide_subspace(k, weighting, rough=False)
+        directions, sums = self.clustering.directions(em.corpus, subspace, k, weighting, mean, stats.filled)
+        frequency = stats.document_frequency / stats.document_frequency.sum()
+        topics = two_coins.assemble(Snapshots(em.corpus, two_coins.LENGTH, weighting), directions, frequency)
+        _, mixture = Start(replace(topics, weights=directions.shares + 1e-6), spectrum).prepare(em.likelihood, k)
+        return mixture.with_stats(replace(mixture.stats, vectors=sums))

@@ -34,7 +34,8 @@ def agglomerate(costs: np.ndarray, join: Callable[[int, int], np.ndarray], fewes
     """
     costs = np.array(costs, float)
     np.fill_diagonal(costs, np.inf)
-    alive, steps = np.ones(len(costs), bool), []
+    alive = np.ones(len(costs), bool)
+    steps = []
     for _ in range(len(costs) - fewest):
         row = first_lowest(costs.min(1))
         kept, gone = sorted((row, first_lowest(costs[row])))

@@ -45,7 +45,7 @@ def choose_directions(corpus: Corpus, subspace: Subspace, count: int, weighting:
     points, _ = keep(corpus, _place, axes, weighting)
     sums, sizes = cluster(corpus, points, _sparse_axes(subspace.vectors).T)
     if count < len(sizes):
-        sums, sizes = cluster(corpus, points, join_clusters(sums, sizes, count).T @ sums)
+        sums, sizes = cluster(corpus, points, join_clusters(sums, sizes, count))
     return Directions(axes @ unit_rows(sums).T, sizes / max(sizes.sum(), 1))
 
 
@@ -87,27 +87,31 @@ def cluster(corpus: Corpus, points: Kept[Points], centres: np.ndarray) -> tuple[
     sizes = np.zeros(len(centres))
     for _ in range(_CLUSTER_PASSES):
         sums, fresh = corpus.sum(_nearest, points, unit_rows(centres))
+        # An empty cluster keeps its direction, and weighs nothing in a join.
         centres = np.where(fresh[:, None] > 0, sums, 1e-6 * unit_rows(centres))
-        moved, sizes = np.abs(fresh - sizes).sum(), fresh
+        moved = np.abs(fresh - sizes).sum()
+        sizes = fresh
         if moved <= 2e-3 * sizes.sum():
             break
     return centres, sizes
 
 
 def join_clusters(sums: np.ndarray, sizes: np.ndarray, count: int) -> np.ndarray:
-    """Ward's criterion on the sphere."""
-    sums, sizes = sums.copy(), sizes + 1e-6
+    """The sums of points of the `count` clusters that Ward's criterion leaves, on the sphere."""
+    joined = sums.copy()
+    sizes = sizes + 1e-6
 
     def costs(group: int) -> np.ndarray:
-        centres = unit_rows(sums)
+        centres = unit_rows(joined)
         return sizes[group] * sizes / (sizes[group] + sizes) * (1 - centres @ centres[group])
 
     def join(kept: int, gone: int) -> np.ndarray:
-        sums[kept] += sums[gone]
+        joined[kept] += joined[gone]
         sizes[kept] += sizes[gone]
         return costs(kept)
 
-    return agglomerate(np.array([costs(group) for group in range(len(sizes))]), join, count).plan(count)
+    joins = agglomerate(np.array([costs(group) for group in range(len(sizes))]), join, count)
+    return joins.plan(count).T @ sums
 
 
 def unit_rows(rows: np.ndarray) -> np.ndarray:
@@ -133,6 +137,7 @@ def nearest_centres(points: np.ndarray, centres: np.ndarray) -> np.ndarray:
 
 
 def _nearest(shard: Shard, kept: Kept[Points], centres: np.ndarray) -> tuple[Any, ...]:
+    """For each centre, the sum of the points that are nearest to it, and their number."""
     (points,) = kept.of(shard)
     labels = nearest_centres(points, centres)
     members = csc_matrix((np.ones(len(labels)), labels, np.arange(len(labels) + 1)), (len(centres), len(labels)))

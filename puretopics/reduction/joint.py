@@ -35,16 +35,24 @@ class JointClustering:
         (drawn,) = corpus.sum(_lowest_hashes, points, wanted)
         seeds = np.array([point for _, point in sorted(dict(drawn).items())[:wanted]])
         sums, sizes = cluster(corpus, points, seeds)
-        sums, sizes = cluster(corpus, points, join_clusters(sums, sizes, min(count, len(sizes))).T @ sums)
+        sums, sizes = cluster(corpus, points, join_clusters(sums, sizes, min(count, len(sizes))))
         words, vectors = corpus.sum(_by_cluster, points, unit_rows(sums), axes, weighting, mean)
         return Directions(axes @ unit_rows(words).T, sizes / max(sizes.sum(), 1)), vectors
 
 
+def centre_vectors(shard: Shard, mean: np.ndarray) -> np.ndarray:
+    """(documents, width): unit vectors about the mean; zeros for a document that has none."""
+    vectors = shard.vectors
+    if vectors is None:
+        return np.zeros((shard.documents, len(mean)), np.float32)
+    return unit_rows(np.where(vectors.any(1, keepdims=True), vectors - mean, 0))
+
+
 def _views(shard: Shard, axes: np.ndarray, weighting: Weighting, mean: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    words, vectors = weighting.entries(shard).gather(axes), shard.vectors
-    vectors = np.zeros((len(words), len(mean)), np.float32) if vectors is None else vectors
+    """For each document with a word, its direction in the subspace and that of its vector."""
     filled = shard.lengths > 0
-    return unit_rows(words[filled]), unit_rows(((vectors - mean) * vectors.any(1, keepdims=True))[filled])
+    words = weighting.entries(shard).gather(axes)
+    return unit_rows(words[filled]), centre_vectors(shard, mean)[filled]
 
 
 def _moments(shard: Shard, axes: np.ndarray, weighting: Weighting, mean: np.ndarray) -> tuple[Any, ...]:
@@ -66,6 +74,7 @@ def _place(
 
 
 def _lowest_hashes(shard: Shard, points: Kept[Points], count: int) -> tuple[Any, ...]:
+    """So many different documents with their hashes, drawn in a way that ignores their order."""
     hashes, places = np.unique(shard.fingerprints[shard.lengths > 0], return_index=True)
     return (list(zip(hashes[:count].tolist(), points.of(shard).coordinates[places[:count]], strict=True)),)
 
@@ -73,5 +82,6 @@ def _lowest_hashes(shard: Shard, points: Kept[Points], count: int) -> tuple[Any,
 def _by_cluster(
     shard: Shard, points: Kept[Points], centres: np.ndarray, axes: np.ndarray, weighting: Weighting, mean: np.ndarray
 ) -> tuple[Any, ...]:
+    """Each cluster's sum in either view."""
     members = np.eye(len(centres))[nearest_centres(points.of(shard).coordinates, centres)]
     return tuple(members.T @ view for view in _views(shard, axes, weighting, mean))

@@ -12,7 +12,8 @@ from puretopics.snapshots.pairs import Pairs
 from puretopics.snapshots.weighting import Weighting
 
 #: Each step of the Lanczos iteration is a pass, and the edge is wanted only to a few per cent.
-_STEPS, _TOLERANCE = 14, 0.3
+_STEPS = 14
+_TOLERANCE = 0.3
 
 
 class _Scrambled(NamedTuple):
@@ -43,7 +44,8 @@ def noise_edge(pairs: Pairs, seed: int) -> float:
     if size <= _STEPS:
         values = np.linalg.eigvalsh([times(axis) for axis in np.eye(size)])
     else:
-        matrix, start = LinearOperator((size, size), times, dtype=float), np.random.default_rng(seed).normal(size=size)
+        matrix = LinearOperator((size, size), times, dtype=float)
+        start = np.random.default_rng(seed).normal(size=size)
         try:
             values = eigsh(matrix, 1, v0=start, ncv=_STEPS, tol=_TOLERANCE, return_eigenvectors=False)
         except ArpackError:  # The matrix is zero: no document has a pair.
@@ -54,7 +56,8 @@ def noise_edge(pairs: Pairs, seed: int) -> float:
 def _scramble(shard: Shard, weighting: Weighting, seed: int) -> tuple[_Scrambled]:
     entries = weighting.self_pairs(weighting.entries(shard))
     random = np.random.default_rng([seed, len(entries.values), int(entries.columns.sum())])
-    return (_Scrambled(np.sqrt(entries.values) * (random.integers(0, 2, len(entries.values), np.int8) * 2 - 1)),)
+    signs = random.integers(0, 2, len(entries.values), np.int8) * 2 - 1
+    return (_Scrambled(np.sqrt(entries.values) * signs),)
 
 
 def _times(shard: Shard, scrambled: Kept[_Scrambled], vector: np.ndarray, weighting: Weighting) -> tuple[Any, ...]:

@@ -9,6 +9,7 @@ from scipy.linalg import lapack
 from puretopics.reduction.ties import TOLERANCE, align
 from puretopics.snapshots.pairs import Pairs
 
+#: An even number, so that the last block is orthonormal.
 _MOST_PASSES = 24
 
 
@@ -47,18 +48,25 @@ def find_subspace(pairs: Pairs, rank: int, seed: int, tolerance: float) -> Subsp
     width = min(8 * math.ceil((rank + max(8, rank // 4)) / 8), len(scale))
     block = np.random.default_rng(seed).random((len(scale), width), np.float32) - np.float32(0.5)
     before = np.zeros_like(block)
-    lowest, cut, captured = 0.0, 0.0, -np.inf
+    lowest = cut = 0.0
+    captured = -np.inf
     for step in range(_MOST_PASSES):
-        if step % 2:  # Often enough to keep float32 columns apart.
+        orthonormal = step % 2 == 1  # Often enough to keep float32 columns apart.
+        if orthonormal:
             whiten = _orthonormaliser(block)
-            block, before = block @ whiten, before @ (whiten * np.float32(step > 1))
+            block = block @ whiten
+            # The random start lends no momentum.
+            before = before @ whiten if step > 1 else np.zeros_like(block)
         image = pairs.times(block * scale[:, None])
         image *= scale[:, None]
-        if step % 2:
+        if orthonormal:
             values = np.linalg.eigvalsh((block.T @ image).astype(float))
-            lowest, cut = min(lowest, values[0]), np.abs(values).min()
-            gain, captured = values[-rank:].sum() - captured, values[-rank:].sum()
-            if abs(gain) <= tolerance * abs(values[-min(rank, width)]) or step == _MOST_PASSES - 1:
+            lowest = min(lowest, values[0])
+            cut = np.abs(values).min()
+            wanted = values[-rank:]
+            settled = abs(wanted.sum() - captured) <= tolerance * abs(wanted[0])
+            captured = wanted.sum()
+            if settled or step == _MOST_PASSES - 1:
                 break
         image -= np.float32((cut + lowest) / 2) * block
         image -= np.float32(((cut - lowest) / 4) ** 2) * before

@@ -27,16 +27,19 @@ class CorpusStats:
 
     @classmethod
     def of(cls, corpus: Corpus, enough_distinct: int = 1) -> Self:
+        """Different documents are counted only up to `enough_distinct`."""
         documents, filled, hashes, lengths, occurrences, holding, fractions = corpus.sum(_count, enough_distinct)
         at_least = np.cumsum(lengths[::-1])[::-1]
         return cls(documents, filled, min(len(hashes), enough_distinct), at_least, occurrences, holding, not fractions)
 
     def with_length(self, length: int) -> int:
+        """How many documents have this many words or more."""
         return int(self.at_least[min(length, LONGEST)])
 
 
 def _count(shard: Shard, enough_distinct: int) -> tuple[Any, ...]:
-    entries, lengths = shard.entries(), shard.lengths
+    entries = shard.entries()
+    lengths = shard.lengths
     return (
         shard.documents,
         int(np.count_nonzero(lengths)),

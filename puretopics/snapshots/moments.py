@@ -67,6 +67,8 @@ class Snapshots:
 
 @dataclass(frozen=True)
 class _Selection:
+    """`Snapshots` without the corpus, which is not to be sent to the shards."""
+
     length: int
     weighting: Weighting
     membership: Membership | None
@@ -75,7 +77,7 @@ class _Selection:
         """The tokens, the documents' lengths, and their (documents, directions) weights."""
         tokens = self.weighting.tokens(shard)
         lengths = tokens.document_sums()
-        weights = (document_weights(lengths) * (lengths >= self.length)).astype(np.float32)[:, None]
+        weights = np.where(lengths >= self.length, document_weights(lengths), 0).astype(np.float32)[:, None]
         if self.membership is not None:
             weights = weights * self.membership.table(shard)
         return (
@@ -85,6 +87,7 @@ class _Selection:
         )
 
     def groups(self, tokens: Entries, directions: int) -> Iterator[slice]:
+        """The directions, a few at a time."""
         step = max(_CELLS // ((self.length + 1) * max(*tokens.matrix.shape, 1)), 8)
         return (slice(first, first + step) for first in range(0, directions, step))
 
@@ -92,7 +95,9 @@ class _Selection:
 def _symmetric(tokens: Entries, b: np.ndarray, order: int) -> np.ndarray:
     """(order + 1, documents, directions): e[j] over each document, for the (own words, directions) values b."""
     e = np.empty((order + 1, tokens.matrix.shape[0], b.shape[1]))
-    e[0], power, signed_sums = 1, b, []
+    e[0] = 1
+    power = b
+    signed_sums = []
     for j in range(1, order + 1):
         signed_sums.append(tokens.matrix @ power)
         power = power * -b
@@ -110,10 +115,13 @@ def _inverse_binomials(n: np.ndarray, order: int) -> np.ndarray:
 
 
 def _moments(shard: Shard, selection: _Selection, directions: np.ndarray, covariance: bool) -> tuple[Any, ...]:
-    count, size = directions.shape[1], selection.length + 1
+    """The weighted sums of the documents' own moments and, if asked, of the products of those."""
+    count = directions.shape[1]
+    size = selection.length + 1
     tokens, lengths, weights = selection.of(shard, count)
     inverses = _inverse_binomials(lengths, selection.length)[:, :, None]
-    sums, squares = np.zeros((count, size)), np.zeros((count, size, size))
+    sums = np.zeros((count, size))
+    squares = np.zeros((count, size, size))
     for group in selection.groups(tokens, count):
         terms = _symmetric(tokens, directions[tokens.words, group].astype(float), selection.length)
         terms *= inverses
@@ -128,9 +136,10 @@ def _moments(shard: Shard, selection: _Selection, directions: np.ndarray, covari
 def _word_moments(
     shard: Shard, selection: _Selection, directions: np.ndarray, polynomials: np.ndarray
 ) -> tuple[Any, ...]:
-    """Without one token of value b, e[j] becomes the sum over i of (-b)^i e[j - i].
+    """The weighted sums for `Snapshots.word_moments`, and the total weight.
 
-    So what a document adds for a word is a polynomial in that word's b, which Horner's rule evaluates.
+    Without one token of value b, e[j] becomes the sum over i of (-b)^i e[j - i]. So what a document adds for a
+    word is a polynomial in that word's b, which Horner's rule evaluates.
     """
     count, size = polynomials.shape
     tokens, lengths, weights = selection.of(shard, count)
@@ -138,7 +147,8 @@ def _word_moments(
     sums = np.zeros((len(tokens.words), count))
     for group in selection.groups(tokens, count):
         b = directions[tokens.words, group].astype(float)
-        e, terms = _symmetric(tokens, b, size - 1), inverses * polynomials[group].T[:, None] * weights[:, group]
+        e = _symmetric(tokens, b, size - 1)
+        terms = inverses * polynomials[group].T[:, None] * weights[:, group]
         total = tokens.scatter(terms[-1])
         for i in reversed(range(size - 1)):
             total = tokens.scatter(np.einsum("jdt,jdt->dt", terms[i:], e[: size - i])) - b * total

@@ -37,7 +37,8 @@ class Pairs:
 
 
 def _margins(shard: Shard, weighting: Weighting) -> tuple[Any, ...]:
-    entries, (weights, total) = weighting.entries(shard), weighting.token_weights(shard)
+    entries = weighting.entries(shard)
+    weights, total = weighting.token_weights(shard)
     own = weighting.self_pairs(entries).scatter(weighting.pair_weights(shard))
     return shard.word_rows(entries.scatter(weights)), shard.word_rows(own), total
 

@@ -56,7 +56,7 @@ class Weighting(ABC):
 
 @dataclass(frozen=True)
 class RawCounts(Weighting):
-    """Pairs then sum to 1, and estimate the sum over topics of weight × p pᵀ without bias."""
+    """A document's pairs sum to 1, and estimate the sum over topics of weight × p pᵀ without bias."""
 
     def entries(self, shard: Shard) -> Entries:
         return shard.entries()
@@ -75,7 +75,7 @@ class RawCounts(Weighting):
 
     def token_weights(self, shard: Shard) -> tuple[np.ndarray, float]:
         lengths = shard.lengths
-        weights = document_weights(lengths) * (lengths >= 2)
+        weights = np.where(lengths >= 2, document_weights(lengths), 0)
         return weights / np.maximum(lengths, 2), float(weights.sum())
 
 

@@ -50,9 +50,16 @@ def test_counts_are_compared_and_the_cap_is_told(corpus, monkeypatch):
     frame = compare(corpus.counts, 3, seeds=1)
     assert "nmi" not in frame and frame["stability"].isna().all()
     assert frame.loc["puretopics", "npmi"] > 0.3
-    assert "still improving" in frame.attrs["notes"][0]
+    assert frame.attrs["notes"][0].endswith("still improving at the cap of 2; give it more with lda_passes.")
     with pytest.raises(PureTopicsError, match="whole numbers"):
         compare(corpus.counts / 3, 3)
+
+
+def test_the_command_advises_in_flags(table, monkeypatch):
+    monkeypatch.setattr(plateau, "MOST_PASSES", 2)
+    result = CliRunner().invoke(main, ["compare", str(table), "-k", "3", "--tokenized", "--seeds", "1", "--json"])
+    assert json.loads(result.stdout)["notes"][0].endswith("give it more with --lda-passes.")
+    assert "--with knows no method 'bert'" in command(table, "--with", "bert").stderr
 
 
 @pytest.mark.parametrize(
@@ -60,8 +67,8 @@ def test_counts_are_compared_and_the_cap_is_told(corpus, monkeypatch):
     [
         ({"n_topics": 1}, "2 or more"),
         ({"n_topics": 85}, "81 documents"),
-        ({"seeds": 0}, "--seeds"),
-        ({"lda_passes": 0}, "--lda-passes"),
+        ({"seeds": 0}, "^seeds must"),
+        ({"lda_passes": 0}, "^lda_passes must"),
         ({"peers": ["bert"]}, "nmf, lsa, tomotopy"),
         ({"labels": "team"}, "no label column 'team'"),
         ({"labels": [1, 2]}, "2 labels for 90"),

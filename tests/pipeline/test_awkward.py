@@ -42,7 +42,9 @@ def test_any_counts_give_a_valid_model_or_a_clear_error(counts, k, mode, refine,
             assert 0 <= model.check(counts).p_value <= 1
             assert np.isfinite(model.partial_fit(counts).topic_word_).all()
         except PureTopicsError as error:
-            assert any(remedy in str(error) for remedy in ("Lower -k", "Check the input", "longer", "Give documents"))
+            assert any(
+                remedy in str(error) for remedy in ("Lower n_topics", "Check the input", "longer", "Give documents")
+            )
 
 
 def test_empty_documents_keep_their_place(tickets):
@@ -66,7 +68,7 @@ def test_a_huge_document_does_not_overflow_or_take_over(tickets, huge, mode):
 def test_twenty_documents(tickets):
     model = PureTopicModel(3).fit(tickets[:20])
     assert len(set(zip(tickets.team[:20], model.predict(tickets[:20]), strict=True))) == 3
-    with pytest.warns(PureTopicsWarning, match="Lower -k"):
+    with pytest.warns(PureTopicsWarning, match="Lower n_topics"):
         assert_valid(PureTopicModel(8).fit(tickets[:20]), tickets)
     with pytest.raises(PureTopicsError, match="more topics than there are documents"):
         PureTopicModel(21).fit(tickets[:20])

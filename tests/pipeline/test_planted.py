@@ -1,5 +1,6 @@
 import tracemalloc
 import warnings
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from puretopics.options import FitOptions
 from puretopics.pipeline import full_order
 from puretopics.pipeline.fit import fit_counts
 from puretopics.pipeline.method import Method
+from puretopics.pipeline.publish import convergence_notes
 
 
 def fitted(planted, k=None, **options):
@@ -134,6 +136,7 @@ def test_a_fit_that_stops_at_its_cap_says_so(sharded):
     hasty = Method(exact=ExactLikelihood(max_passes=2))
     (note,) = fit_counts(corpus, {}, FitOptions(4, "exact"), method=hasty).notes
     assert "stopped at its limit of 2 passes" in note
+    assert convergence_notes(SimpleNamespace(converged=True), ("Another note.", note)) == ("Another note.",)
     assert fitted(simulate(4, 100, 2000)).notes_ == ()
 
 

@@ -46,7 +46,7 @@ def test_a_chosen_k_is_above_one_and_is_never_taken_back(articles, k, words, siz
     with warnings.catch_warnings(action="ignore", category=PureTopicsWarning):
         model = PureTopicModel().fit([pieces[at] for at in np.random.default_rng(0).permutation(len(pieces))[:size]])
     assert model.n_topics_ > 1 and model.mode_ == "robust"
-    assert not any("Lower -k" in note or "Try -k" in note for note in model.notes_)
+    assert not any("n_topics" in note for note in model.notes_)
 
 
 @pytest.mark.parametrize("variety", [0, 0.3])
