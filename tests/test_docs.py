@@ -3,6 +3,7 @@
 import re
 import runpy
 import shlex
+from decimal import Decimal
 from pathlib import Path
 
 import click
@@ -47,8 +48,39 @@ def test_every_command_and_flag_is_documented(name):
     assert [names for names in flags if not any(flag in manual for flag in names)] == []
 
 
+def says_the_same(shown, printed):
+    """Words and whole numbers must be equal. A figure with decimals may be one off in its last digit."""
+    first, second = (re.findall(r"\d+\.\d+(?![.\d])|\d+(?:\.\d+)*|\w+|\S", text) for text in (shown, printed))
+    return len(first) == len(second) and all(a == b or is_one_off(a, b) for a, b in zip(first, second, strict=True))
+
+
+def is_one_off(first, second):
+    if not all(re.fullmatch(r"\d+\.\d+", figure) for figure in (first, second)):
+        return False
+    last_digit = Decimal(1).scaleb(Decimal(first).as_tuple().exponent)
+    return abs(Decimal(first) - Decimal(second)) == last_digit
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "same"),
+    [
+        ("  22.9%", " 23.0%", True),
+        ("0.99", "1.00", True),
+        ("22.9", "23.1", False),
+        ("0.99", "0.97", False),
+        ("0.99", "-0.99", False),
+        ("3,298", "3,299", False),
+        ("0.1.2", "0.1.1", False),
+        ("fire, wind", "wind, fire", False),
+        (", wind", "", False),
+    ],
+)
+def test_only_a_last_decimal_may_differ(old, new, same):
+    shown = "3,298 words\n0.1.2  22.9%  0.99  fire, wind"
+    assert says_the_same(shown, shown.replace(old, new)) == same
+
+
 def test_the_tutorial_gives_its_output(run):
-    """Other machines round differently, so a word or a figure may differ here and there."""
     runpy.run_path(str(ROOT / "scripts" / "tutorial_data.py"), run_name="__main__")
     blocks = re.findall(
         r"^```console\n(.*?)^```", (ROOT / "docs" / "tutorial.md").read_text("utf-8"), re.DOTALL | re.MULTILINE
@@ -57,6 +89,6 @@ def test_the_tutorial_gives_its_output(run):
     assert len(steps) >= 10
     for command, _, shown in steps:
         printed = run(*shlex.split(command)[1:]).stdout
-        expected = set(re.findall(r"[A-Za-z]+", shown))
-        assert len(expected & set(re.findall(r"[A-Za-z]+", printed))) >= 0.85 * len(expected), command
+        if shown:
+            assert says_the_same(shown, printed), f"$ {command}\n{printed}"
     assert all(Path(name).stat().st_size > 1000 for name in ("team.xlsx", "shares.pdf", "shares.csv", "articles.html"))
