@@ -83,11 +83,11 @@ def prepare(
     return Prepared(counts, sequences, vocabulary, None if labels is None else _classes(labels, counts, kept), notes)
 
 
-def split(corpus: Prepared, share: float = 0.1, seed: int = 0) -> tuple[Prepared, Prepared]:
-    """Training and test documents, drawn at random from those with a known word."""
+def split(corpus: Prepared) -> tuple[Prepared, Prepared]:
+    """Training documents, and a random tenth for the test, of those with a known word."""
     corpus = corpus.filled()
-    order = np.random.default_rng(seed).permutation(len(corpus))
-    held = max(1, round(share * len(corpus)))
+    order = np.random.default_rng(0).permutation(len(corpus))
+    held = max(1, round(0.1 * len(corpus)))
     return corpus.take(np.sort(order[held:])), corpus.take(np.sort(order[:held]))
 
 

@@ -23,8 +23,8 @@ class Completion:
     test: tuple[csr_matrix, csr_matrix]
 
     @classmethod
-    def of(cls, train: csr_matrix, test: csr_matrix, seed: int = 0) -> "Completion":
-        random = np.random.default_rng(seed)
+    def of(cls, train: csr_matrix, test: csr_matrix) -> "Completion":
+        random = np.random.default_rng(0)
         seen = np.unique(train.indices)
         return cls(seen, halve(sample(train, random)[:, seen], random), halve(test[:, seen], random))
 

@@ -47,7 +47,7 @@ def find_subspace(pairs: Pairs, rank: int, seed: int, tolerance: float) -> Subsp
     scale = word_scale(pairs)
     width = min(8 * math.ceil((rank + max(8, rank // 4)) / 8), len(scale))
     block = np.random.default_rng(seed).random((len(scale), width), np.float32) - np.float32(0.5)
-    before = np.zeros_like(block)
+    before = block
     lowest = cut = 0.0
     captured = -np.inf
     for step in range(_MOST_PASSES):
@@ -55,12 +55,11 @@ def find_subspace(pairs: Pairs, rank: int, seed: int, tolerance: float) -> Subsp
         if orthonormal:
             whiten = _orthonormaliser(block)
             block = block @ whiten
-            # The random start lends no momentum.
-            before = before @ whiten if step > 1 else np.zeros_like(block)
         image = pairs.times(block * scale[:, None])
         image *= scale[:, None]
         if orthonormal:
-            values = np.linalg.eigvalsh((block.T @ image).astype(float))
+            projected = (block.T @ image).astype(float)
+            values = np.linalg.eigvalsh(projected)
             lowest = min(lowest, values[0])
             cut = np.abs(values).min()
             wanted = values[-rank:]
@@ -69,14 +68,18 @@ def find_subspace(pairs: Pairs, rank: int, seed: int, tolerance: float) -> Subsp
             if settled or step == _MOST_PASSES - 1:
                 break
         image -= np.float32((cut + lowest) / 2) * block
-        image -= np.float32(((cut - lowest) / 4) ** 2) * before
+        if step > 1:  # The random start lends no momentum.
+            if orthonormal:
+                before = before @ whiten
+            before *= np.float32(((cut - lowest) / 4) ** 2)
+            image -= before
         before, block = block, image
-    return Subspace(*_leading_eigenvectors(block, image, rank), scale)
+    return Subspace(*_leading_eigenvectors(block, projected, rank), scale)
 
 
-def _leading_eigenvectors(block: np.ndarray, image: np.ndarray, rank: int) -> tuple[np.ndarray, np.ndarray]:
-    """The top eigenvalues and eigenvectors within the span of an orthonormal block, given the matrix times it."""
-    values, rotation = np.linalg.eigh((block.T @ image).astype(float))
+def _leading_eigenvectors(block: np.ndarray, projected: np.ndarray, rank: int) -> tuple[np.ndarray, np.ndarray]:
+    """The top eigenvalues and eigenvectors within the span of an orthonormal block, given the matrix in that basis."""
+    values, rotation = np.linalg.eigh(projected)
     values = values[::-1]
     rotation = rotation[:, ::-1].astype(np.float32)
     vectors = block @ rotation[:, :rank]

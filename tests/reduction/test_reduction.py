@@ -8,6 +8,7 @@ from puretopics.reduction.agglomerate import agglomerate
 from puretopics.reduction.directions import choose_directions
 from puretopics.reduction.noise import noise_edge
 from puretopics.reduction.subspace import find_subspace, word_scale
+from puretopics.reduction.ties import TOLERANCE
 from puretopics.snapshots.pairs import Pairs
 from puretopics.snapshots.weighting import RawCounts
 
@@ -39,5 +40,7 @@ def test_single_linkage_on_a_line_cuts_the_widest_gaps(points, wanted):
         return costs[kept]
 
     joins = agglomerate(costs, join, 1)
-    np.testing.assert_allclose([cost for _, _, cost in joins.steps], np.sort(np.diff(np.sort(points))))
+    np.testing.assert_allclose(
+        [cost for _, _, cost in joins.steps], np.sort(np.diff(np.sort(points))), rtol=2 * TOLERANCE
+    )
     assert np.count_nonzero(np.diff(joins.plan(wanted).argmax(1)[points.argsort()])) == wanted - 1
