@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from puretopics.mixture.em import EM, Estimate
+from puretopics.mixture.em import EM, EMResult
 from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.responsibilities import Responsibilities
 from puretopics.mixture.score import Scorer
@@ -12,7 +12,7 @@ from puretopics.shards.shard import Shard
 from puretopics.shards.state import Kept
 
 
-def joint_of_halves(em: EM, estimate: Estimate) -> np.ndarray:
+def joint_of_halves(em: EM, estimate: EMResult) -> np.ndarray:
     """(topics, topics): how often every other word of a document says one topic, and the rest another."""
     (joint,) = em.corpus.sum(_halves, em.scorer(estimate.stats), em.likelihood, estimate.responsibilities)
     return joint

@@ -26,7 +26,7 @@ NO_SHELTER = -1.0
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
+class EMResult:
     """A mixture, and the way of sharing out the documents that gave it."""
 
     mixture: Mixture[SufficientStats]
@@ -71,7 +71,7 @@ class EM:
 
     def run(
         self, start: Mixture[SufficientStats], *, max_passes: int | None = None, sheltered: float = NO_SHELTER
-    ) -> Estimate:
+    ) -> EMResult:
         """Share the documents out until few of them move.
 
         In a topic of `sheltered` documents or fewer, a document's own words do count, and so it is not drained.
@@ -95,7 +95,7 @@ class EM:
                 break
         assert kept is not None
         mixture = start.with_stats(stats.clipped())
-        return Estimate(mixture, kept, log_likelihood, passes, float(moved), bool(converged))
+        return EMResult(mixture, kept, log_likelihood, passes, float(moved), bool(converged))
 
     @property
     def space(self) -> VectorSpace | None:

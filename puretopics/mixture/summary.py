@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from puretopics.mixture.em import Estimate
+from puretopics.mixture.em import EMResult
 from puretopics.mixture.responsibilities import Members
 from puretopics.mixture.stats import Sums
 from puretopics.shards.shard import Corpus, Shard
 
 
-def summarise(corpus: Corpus, estimate: Estimate) -> Sums:
+def summarise(corpus: Corpus, estimate: EMResult) -> Sums:
     """Add up each topic's counts, and the squared scores that intervals need.
 
     The score of a word's probability p is share × (count - length × p); that of a weight w, share - w.

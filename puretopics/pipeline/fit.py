@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from puretopics.advice import Message
-from puretopics.mixture.em import EM, Estimate
+from puretopics.mixture.em import EM, EMResult
 from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.merge import count_distinct
 from puretopics.mixture.mixture import Mixture
@@ -150,7 +150,7 @@ def _find_start(
 
 def _refine(
     spectrum: Spectrum, start: Start, k: int, likelihood: Likelihood, search: SplitMergeEM
-) -> tuple[EM, Estimate]:
+) -> tuple[EM, EMResult]:
     """The best k topics that the search finds from this start, over all the documents."""
     em, mixture = start.prepare(likelihood, k)
     estimate = search.run(em, mixture, k)

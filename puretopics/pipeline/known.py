@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from puretopics.mixture.em import EM, Estimate
+from puretopics.mixture.em import EM, EMResult
 from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.merge import find_linkage
 from puretopics.mixture.mixture import Mixture
@@ -51,7 +51,7 @@ class Anchoring:
     size_power: float = 0.3
 
     def start(
-        self, em: EM, clusters: Estimate, known: Sequence[Known], k: int, *, chosen: bool
+        self, em: EM, clusters: EMResult, known: Sequence[Known], k: int, *, chosen: bool
     ) -> tuple[EM, Mixture[SufficientStats], Mixture[SufficientStats]]:
         """EM, its start, and the known topics that the corpus lacks.
 
@@ -107,7 +107,7 @@ class Anchoring:
             table *= documents / max(total, 1e-30)
         return table
 
-    def _group_clusters(self, em: EM, clusters: Estimate, scores: np.ndarray, n_others: int) -> list[np.ndarray]:
+    def _group_clusters(self, em: EM, clusters: EMResult, scores: np.ndarray, n_others: int) -> list[np.ndarray]:
         """The clusters of each known topic, which may be none, and then of up to `n_others` other topics.
 
         `scores` is (clusters, known).

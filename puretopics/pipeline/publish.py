@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from puretopics.advice import Message, without_subjects
-from puretopics.mixture.em import Estimate
+from puretopics.mixture.em import EMResult
 from puretopics.mixture.likelihood import Likelihood, WordPrior
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import SufficientStats, Sums
@@ -49,7 +49,7 @@ def assembled_parameters(expected: SufficientStats, likelihood: Likelihood, prio
     return Parameters.of(table / table.sum(1, keepdims=True), weights, evidence)
 
 
-def convergence_notes(estimate: Estimate, earlier: tuple[str, ...]) -> tuple[str, ...]:
+def convergence_notes(estimate: EMResult, earlier: tuple[str, ...]) -> tuple[str, ...]:
     """The notes, with what they say of convergence brought up to date."""
     notes = without_subjects(earlier, CONVERGENCE)
     if estimate.converged:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from puretopics.mixture.agreement import agreement, joint_of_halves
-from puretopics.mixture.em import EM, NO_SHELTER, Estimate
+from puretopics.mixture.em import EM, NO_SHELTER, EMResult
 from puretopics.mixture.merge import find_linkage, find_merges, find_overlaps
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.split import Splits, find_splits, upper_sides
@@ -41,7 +41,7 @@ class SplitMergeEM:
     clear_agreement: float = 0.85
     seed: int = 0
 
-    def run(self, em: EM, mixture: Mixture[SufficientStats], k: int) -> Estimate:
+    def run(self, em: EM, mixture: Mixture[SufficientStats], k: int) -> EMResult:
         """From a start with any number of topics to k; or to fewer, if the documents cannot be divided so far."""
         sheltered = self.shelter(em, mixture.stats.documents.sum(), k)
         uneven = None
@@ -67,12 +67,12 @@ class SplitMergeEM:
         few = round(documents) < 10 * self.small * k  # A sum of shares is a whole number but for rounding.
         return self.small if few and not em.likelihood.literal else NO_SHELTER
 
-    def widen(self, em: EM, estimate: Estimate, growth: float) -> Estimate:
+    def widen(self, em: EM, estimate: EMResult, growth: float) -> EMResult:
         """Carry topics that were found in a sample over to `growth` times as many documents."""
         grown = estimate.mixture.with_stats(estimate.stats * growth)
         return self.fill(em, em.run(grown, max_passes=self.widening_passes), len(estimate))
 
-    def fill(self, em: EM, estimate: Estimate, k: int, *, max_passes: int | None = None) -> Estimate:
+    def fill(self, em: EM, estimate: EMResult, k: int, *, max_passes: int | None = None) -> EMResult:
         """Split topics until k hold documents. If EM drains them again, let documents vote for their own."""
         weighting = em.likelihood.weighting
         for attempt in range(6 + k.bit_length()):
@@ -93,7 +93,7 @@ class SplitMergeEM:
                 estimate = em.run(without_empty, max_passes=max_passes or 1, sheltered=np.inf)
         return estimate
 
-    def _merge_by_overlap(self, em: EM, wide: Mixture[SufficientStats], k: int) -> Estimate | None:
+    def _merge_by_overlap(self, em: EM, wide: Mixture[SufficientStats], k: int) -> EMResult | None:
         """Beside one subject that fills the corpus, small ones look alike, and linkage would join them.
 
         Merging by overlap keeps them apart, but mostly ends in one huge topic and some crumbs. So it is tried
@@ -110,7 +110,7 @@ class SplitMergeEM:
         estimate = em.run(wide.merge(joins.members(k)), sheltered=4 * self.small)
         return estimate if estimate.stats.documents.min() >= 3 else None
 
-    def _replace_crumbs(self, em: EM, estimate: Estimate) -> Estimate:
+    def _replace_crumbs(self, em: EM, estimate: EMResult) -> EMResult:
         """Among many ample topics of real text, one of a few documents is one story. Split another in its place."""
         k = len(estimate)
         sizes = estimate.stats.documents
@@ -121,7 +121,7 @@ class SplitMergeEM:
         trial = replace(self, empty=crumb, small=3 * self.small).fill(em, estimate, k)
         return trial if len(trial) == k and trial.stats.documents.min() >= self.empty else estimate
 
-    def _split_and_merge(self, em: EM, estimate: Estimate) -> Estimate:
+    def _split_and_merge(self, em: EM, estimate: EMResult) -> EMResult:
         """Split the topics that the Hankel test proves to be two and merge as many, while the fit improves."""
         weighting = em.likelihood.weighting
         k = len(estimate)
@@ -151,7 +151,7 @@ class SplitMergeEM:
         return mixture.merge([group[np.argsort(-mixture.stats.documents[group], kind="stable")] for group in groups])
 
 
-def _split(estimate: Estimate, found: Splits, upper: SufficientStats, chosen: np.ndarray) -> Mixture[SufficientStats]:
+def _split(estimate: EMResult, found: Splits, upper: SufficientStats, chosen: np.ndarray) -> Mixture[SufficientStats]:
     """The mixture, with the upper side of each chosen topic as a new topic."""
     parts = upper.take(chosen)
     whole = estimate.stats.take(chosen)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from puretopics.assembly import two_coins
-from puretopics.mixture.em import EM, Estimate
+from puretopics.mixture.em import EM, EMResult
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import SufficientStats
 from puretopics.mixture.vectors import VectorView, VectorWeighting, mean_vector, vector_sums
@@ -28,8 +28,8 @@ class TwoViews:
     few: int = 500
 
     def refine(
-        self, em: EM, estimate: Estimate, spectrum: Spectrum, search: SplitMergeEM, source: str
-    ) -> tuple[EM, Estimate]:
+        self, em: EM, estimate: EMResult, spectrum: Spectrum, search: SplitMergeEM, source: str
+    ) -> tuple[EM, EMResult]:
         """EM with the vectors, and what it finds. If they say nothing of the topics, their weight is 0."""
         mean = mean_vector(em.corpus)
         if mean is None:
