@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import click
 
+from puretopics.advice import Message
 from puretopics.cli.common import inputs_argument, json_option, keep_repeats_option, running
 from puretopics.cli.display import print_json, print_table, say, tell
 from puretopics.cli.reading import reading_options
 from puretopics.cli.text_options import with_text_options
 from puretopics.errors import PureTopicsError
+from puretopics.flags import in_flags
 from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.text.options import TextOptions
 from puretopics.output.atomic import atomic_write, check_output
@@ -67,8 +70,9 @@ def compare(
         from puretopics.comparison.run import run
 
         corpus = prepare(job.read(), text_options, label_column, keep_repeats=keep_repeats)
-        tell(f"{corpus.vocabulary.describe()}.")
+        tell(Message(corpus.vocabulary.describe(), "."))
         result = run(corpus, plan, job.progress)
+    result = replace(result, notes=[in_flags(note) for note in result.notes])
     if output is not None:
         from puretopics.comparison.page import comparison_page
 

@@ -14,7 +14,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 import click
 
-from puretopics.advice import Message
+from puretopics.advice import Message, is_technical
 from puretopics.flags import in_flags, shell_line
 from puretopics.options import Progress, silent
 from puretopics.output.safe import terminal_text
@@ -30,16 +30,6 @@ _COMMAND = re.compile(r"(?:^ *|(?<=: ))(?:puretopics|pip install) .*")
 _SIDE_BY_SIDE = 130
 _TYPED = (click.core.ParameterSource.COMMANDLINE,)
 _HANGING = re.compile(r" *(?:- )?")
-#: Notes with these words tell how the method worked, not what it found.
-_TECHNICAL = re.compile(r"\b(?:coins?|rank|snapshots?|eigenvalues?|moments|linearly|refinement|EM)\b", re.IGNORECASE)
-#: The method's stages in the user's words.
-_PLAIN_STAGES = {
-    "Taking snapshots": "Seeing which words go together",
-    "Finding the topics' subspace": "Finding the topics",
-    "Choosing directions": "Finding the topics",
-    "Solving coin problems": "Telling the topics apart",
-    "Raising the order of the coin problems": "Telling similar topics apart",
-}
 
 
 def wrapped(text: str, stream: IO[str], margin: int = 0) -> str:
@@ -153,7 +143,7 @@ def progress_line() -> Iterator[Progress]:
         def show(message: str) -> None:
             done = message.done if isinstance(message, Step) else None
             task.total = None if done is None else 1  # `update` cannot make a total unknown again.
-            bar.update(task.id, description=_PLAIN_STAGES.get(message, message), completed=min(done or 0, 0.994))
+            bar.update(task.id, description=message, completed=min(done or 0, 0.994))
             bar.refresh()
 
         yield show
@@ -226,7 +216,7 @@ def print_topics(model: Fitted, words: int = 10, file: IO[str] | None = None, *,
         _print_stacked(rows, stream)
     else:
         print_table(("topic", "share", "name", "words"), rows, (2, 3), file)
-    notes = [note for note in (*explain_shares(model), *model.notes) if verbose or not _is_technical(note)]
+    notes = [note for note in (*explain_shares(model), *model.notes) if verbose or not is_technical(note)]
     if (choice := model.choice) is not None and verbose:
         scores = "; ".join(f"k={k}: {score:.3g}" for k, score in choice.candidates)
         notes += [choice.reason, f"{choice.measure} {scores}."]
@@ -250,16 +240,11 @@ def _print_stacked(rows: Sequence[tuple[str, str, str, str]], terminal: IO[str])
     terminal.write("".join(f"{line.rstrip()}\n" for line in _wrapped_lines(cells, (2,), terminal, styles)))
 
 
-def _is_technical(note: str) -> bool:
-    """What a note quotes comes from the corpus, which may be about coins."""
-    return bool(_TECHNICAL.search(re.split("[\"'“]", note)[0]))
-
-
 def _plain_choice(choice: Choice) -> str:
     k, *others = (k for k, _ in choice.candidates)
     if k == 1:
         return choice.reason.replace("k=1", "1 topic")
-    if _is_technical(choice.reason):
+    if is_technical(choice.reason):
         return f"Chose {k} topics: that many stand out clearly in these documents."
     instead = f" Try -k {others[0]}, for example." if others else ""
     return f"Chose {k} topics. This text has no sharp number of them, so another may serve you as well.{instead}"

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from puretopics.mixture.likelihood import Likelihood
-from puretopics.mixture.score import Scorer, WordView, posterior
+from puretopics.mixture.score import WordView, posterior
 from puretopics.mixture.scoring import build_scorer
 from puretopics.model.decision import Rivals
 from puretopics.model.fitted import Fitted
@@ -90,7 +90,7 @@ def count_by_topic(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None
 def log_likelihoods(model: Fitted, counts: csr_matrix) -> np.ndarray:
     """(documents,): the log-probability of each document's tokens under the pure topic model."""
     used = np.unique(counts.indices)
-    scorer = Scorer.of_distributions(model.topic_word[:, used], model.weights)
+    scorer = build_scorer(WordView.of_distributions(model.topic_word[:, used]), model.weights)
     return posterior(scorer.score(Shard.of(counts[:, used])))[1]
 
 

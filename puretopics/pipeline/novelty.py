@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from puretopics.errors import PureTopicsError
-from puretopics.mixture.em import EM, Estimate
+from puretopics.mixture.em import EM, EMResult
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.similarity import similarities
 from puretopics.mixture.stats import SufficientStats
@@ -84,7 +84,7 @@ class NoveltyTest:
 
     def compete(
         self, em: EM, old: Mixture[SufficientStats], candidates: Mixture[SufficientStats], passes: int | None
-    ) -> Estimate | None:
+    ) -> EMResult | None:
         """Let the candidates compete with the old topics, and keep those that still hold documents."""
         while True:
             candidates = candidates.take(np.argsort(-candidates.stats.documents, kind="stable"))
@@ -104,7 +104,7 @@ class NoveltyTest:
             candidates = estimate.mixture.take(kept)
 
 
-def warn_of_buried(wider: Estimate, old: int, frequency: np.ndarray, words: list[str]) -> str:
+def warn_of_buried(wider: EMResult, old: int, frequency: np.ndarray, words: list[str]) -> str:
     counts, sizes = wider.stats.counts[old:], wider.stats.documents[old:]
     ranked = rank_words(np.vstack([counts / counts.sum(1, keepdims=True), frequency]), frequency, 3)
     subjects = [

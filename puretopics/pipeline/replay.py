@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from puretopics.mixture.em import EM, Estimate
+from puretopics.mixture.em import EM, EMResult
 from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.responsibilities import Members, Responsibilities
@@ -23,7 +23,7 @@ _RESOLUTION = 1 / 512
 
 
 def replay_edits(
-    decision: Decision, em: EM, estimate: Estimate, topics: Mixture[Sums]
+    decision: Decision, em: EM, estimate: EMResult, topics: Mixture[Sums]
 ) -> tuple[Mixture[Sums], Decision]:
     """The edited `topics` with the new documents in their sums; and the decision, with its splits updated."""
     done = Decision(decision.fitted, (), decision.reshares_passages)
@@ -63,7 +63,7 @@ def _add_to_parts(parts: Rivals, added: SufficientStats, em: EM) -> Rivals:
 
 
 def _share_out(
-    em: EM, estimate: Estimate, decision: Decision, numbers: tuple[int, ...]
+    em: EM, estimate: EMResult, decision: Decision, numbers: tuple[int, ...]
 ) -> tuple[Kept[Responsibilities], SufficientStats]:
     """The new documents' shares of these topics, which the decision ends with; and the sums that they add to them."""
     shares, sums = keep(em.corpus, _replay, estimate.members, decision, numbers, em.likelihood, em.space)

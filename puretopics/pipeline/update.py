@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from puretopics.errors import PureTopicsError
-from puretopics.mixture.em import EM, Estimate
+from puretopics.mixture.em import EM, EMResult
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import SufficientStats, Sums
 from puretopics.mixture.summary import summarise
@@ -94,7 +94,7 @@ def _prepare_em(model: Fitted, corpus: Corpus, stats: CorpusStats, earlier: Suff
     return EM(corpus, likelihood, prior, rank, earlier, model.vectors)
 
 
-def _add_estimate(model: Fitted, em: EM, estimate: Estimate, *, refined: bool) -> Fitted:
+def _add_estimate(model: Fitted, em: EM, estimate: EMResult, *, refined: bool) -> Fitted:
     """The model with the sums, parameters and decision that follow from the new documents' shares."""
     born = estimate.mixture.topics[len(model.deciding.fitted.numbers) :]
     topics = (*model.whole.topics, *born)
@@ -126,7 +126,7 @@ def _add_estimate(model: Fitted, em: EM, estimate: Estimate, *, refined: bool) -
     )
 
 
-def _update_rivals(fitted: Rivals, em: EM, estimate: Estimate, *, refined: bool) -> Rivals:
+def _update_rivals(fitted: Rivals, em: EM, estimate: EMResult, *, refined: bool) -> Rivals:
     assert em.earlier is not None
     stats = estimate.stats
     # Only the distributions, which rivals do not keep, depend on the other sums.

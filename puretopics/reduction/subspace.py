@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
+from puretopics.reduction.ties import TOLERANCE, align
 from puretopics.snapshots.pairs import Pairs
 
+#: An even number, so that the last block is orthonormal.
 _MOST_PASSES = 24
 
 
@@ -45,26 +47,47 @@ def find_subspace(pairs: Pairs, rank: int, seed: int, tolerance: float) -> Subsp
     scale = word_scale(pairs)
     width = min(8 * math.ceil((rank + max(8, rank // 4)) / 8), len(scale))
     block = np.random.default_rng(seed).random((len(scale), width), np.float32) - np.float32(0.5)
-    before = np.zeros_like(block)
-    lowest, cut, captured = 0.0, 0.0, -np.inf
+    before = block
+    lowest = cut = 0.0
+    captured = -np.inf
     for step in range(_MOST_PASSES):
-        if step % 2:  # Often enough to keep float32 columns apart.
+        orthonormal = step % 2 == 1  # Often enough to keep float32 columns apart.
+        if orthonormal:
             whiten = _orthonormaliser(block)
-            block, before = block @ whiten, before @ (whiten * np.float32(step > 1))
+            block = block @ whiten
         image = pairs.times(block * scale[:, None])
         image *= scale[:, None]
-        if step % 2:
-            values = np.linalg.eigvalsh((block.T @ image).astype(float))
-            lowest, cut = min(lowest, values[0]), np.abs(values).min()
-            gain, captured = values[-rank:].sum() - captured, values[-rank:].sum()
-            if abs(gain) <= tolerance * abs(values[-min(rank, width)]) or step == _MOST_PASSES - 1:
+        if orthonormal:
+            projected = (block.T @ image).astype(float)
+            values = np.linalg.eigvalsh(projected)
+            lowest = min(lowest, values[0])
+            cut = np.abs(values).min()
+            wanted = values[-rank:]
+            settled = abs(wanted.sum() - captured) <= tolerance * abs(wanted[0])
+            captured = wanted.sum()
+            if settled or step == _MOST_PASSES - 1:
                 break
         image -= np.float32((cut + lowest) / 2) * block
-        image -= np.float32(((cut - lowest) / 4) ** 2) * before
+        if step > 1:  # The random start lends no momentum.
+            if orthonormal:
+                before = before @ whiten
+            before *= np.float32(((cut - lowest) / 4) ** 2)
+            image -= before
         before, block = block, image
-    values, rotation = np.linalg.eigh((block.T @ image).astype(float))
-    leading = np.argsort(-values, kind="stable")[:rank]
-    return Subspace(values[leading], block @ rotation[:, leading].astype(np.float32), scale)
+    return Subspace(*_leading_eigenvectors(block, projected, rank), scale)
+
+
+def _leading_eigenvectors(block: np.ndarray, projected: np.ndarray, rank: int) -> tuple[np.ndarray, np.ndarray]:
+    """The top eigenvalues and eigenvectors within the span of an orthonormal block, given the matrix in that basis."""
+    values, rotation = np.linalg.eigh(projected)
+    values = values[::-1]
+    rotation = rotation[:, ::-1].astype(np.float32)
+    vectors = block @ rotation[:, :rank]
+    tied = np.abs(values - values[:rank][-1]) <= TOLERANCE * np.abs(values).max()
+    if tied[rank:].any():  # Only some of the eigenvectors of one eigenvalue are wanted.
+        first = tied.argmax()
+        vectors[:, first:] = align(block @ rotation[:, tied])[:, : rank - first]
+    return values[:rank], vectors
 
 
 def _orthonormaliser(block: np.ndarray) -> np.ndarray:

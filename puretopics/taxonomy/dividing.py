@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from puretopics.documents.sample import TopicSample
-from puretopics.mixture.em import EM, Estimate
+from puretopics.mixture.em import EM, EMResult
 from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.split import find_splits
 from puretopics.mixture.vectors import vector_sums
@@ -49,7 +49,7 @@ class Divider:
         tests = find_splits(self.corpus, members, self.likelihood.weighting, self.spectrum.seed, held_out=True)
         return float(tests.p_values[0])
 
-    def divide(self, parts: int) -> tuple[EM, Estimate]:
+    def divide(self, parts: int) -> tuple[EM, EMResult]:
         """As a fit would: a two-coin problem along each of several directions. It may find fewer parts."""
         weighting = self.likelihood.weighting
         start = DEFAULT.moments.robust(self.spectrum, parts, weighting, surplus=not self.likelihood.literal)
