@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from puretopics.advice import Message
 from puretopics.cli import display
 from puretopics.ingest.read import batching
 from puretopics.model.file import load_model
@@ -28,12 +29,14 @@ def test_a_terminal_gets_lines_broken_at_words_but_whole_commands(monkeypatch):
 
 
 def test_evidence_needs_verbose(folder):
-    choice = Choice("Chose k=3: that many eigenvalues stand out.", "Eigenvalue k over the noise edge:", ((3, 9.0),))
-    model = replace(load_model("tickets.model"), choice=choice, notes=("The snapshots showed 2 of the 3 topics.",))
+    reason = Message("Chose k=3: that many eigenvalues stand out.", technical=True)
+    notes = (Message("The snapshots showed 2 of the 3 topics.", technical=True), "Discounted rare coins.")
+    choice = Choice(reason, "Eigenvalue k over the noise edge:", ((3, 9.0),))
+    model = replace(load_model("tickets.model"), choice=choice, notes=notes)
     plain, verbose = io.StringIO(), io.StringIO()
     display.print_topics(model, file=plain)
     display.print_topics(model, file=verbose, verbose=True)
-    assert "Chose 3 topics" in plain.getvalue()
+    assert "Chose 3 topics" in plain.getvalue() and "rare coins" in plain.getvalue()
     for term in ("noise edge", "snapshots", " mode"):
         assert term in verbose.getvalue() and term not in plain.getvalue()
 
