@@ -7,22 +7,22 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from isal.isal_zlib import crc32
 
+from puretopics.ingest.flat_text import SEPARATOR, FlatText
 from puretopics.ingest.records import Batch
 
 MOST_DOCUMENTS = 6_000
 MOST_CHARACTERS = 1_000_000
-#: A long document keeps its opening, and a few passages from the rest.
-_OPENING, _PASSAGE, _PASSAGES = 700, 250, 3
+#: A long document keeps so many characters of its opening, and of each of a few passages from the rest.
+_OPENING = 700
+_PASSAGE = 250
+_PASSAGES = 3
 _LONGEST = _OPENING + _PASSAGES * (_PASSAGE + 3)
-#: Stands between the tokens of a document that came as a list.
-_SEPARATOR = "\x1f"
 
 
 @dataclass(frozen=True)
 class TextSample:
-    """Samples add up, in any order, to the sample of all their documents."""
+    """Samples add up, in any order, to the sample of all their documents. Each different text is in it once."""
 
     #: (hash of the whole text, the text as cut), ascending.
     entries: tuple[tuple[int, str], ...] = field(default=(), repr=False)
@@ -35,22 +35,27 @@ class TextSample:
 
     def extended(self, batch: Batch) -> TextSample:
         """The same as `self + TextSample.of(batch)`, but once the sample is full it does little more than hash."""
-        space = " " if batch.tokens is None else _SEPARATOR
-        texts = list(filter(None, batch.texts or () if batch.tokens is None else map(space.join, batch.tokens)))
-        hashes = np.array([crc32(text.encode("utf-8", "surrogatepass")) for text in texts], np.uint32)
-        hashes *= np.uint32(0x9E3779B1)  # A CRC alone keeps texts that differ in a few places in a pattern.
+        return self.with_text(FlatText.of(batch))
+
+    def with_text(self, text: FlatText) -> TextSample:
+        """`extended`, for a caller that has the checksums already."""
+        # A CRC alone keeps texts that differ in a few places in a pattern.
+        hashes = text.checksums * np.uint32(0x9E3779B1)
         order = np.argsort(hashes)
+        order = order[text.sizes[order] > 0]
         if self._full:
             order = order[hashes[order] <= self.entries[-1][0]]
         fresh = np.diff(hashes[order].astype(np.int64), prepend=-1) > 0
-        sizes = np.minimum([len(texts[at]) for at in order[fresh].tolist()], _LONGEST)
-        order = order[np.cumsum(fresh) <= _room(sizes)]
-        drawn = zip(hashes[order].tolist(), [_cut(texts[at], space) for at in order.tolist()], strict=True)
-        return self + TextSample(tuple(drawn), batch.tokens is not None)
+        sizes = np.minimum([len(text.texts[at]) for at in order[fresh].tolist()], _LONGEST)
+        order = order[np.cumsum(fresh) <= _count_kept(sizes)]
+        space = SEPARATOR if text.tokens else " "
+        drawn = zip(hashes[order].tolist(), [_cut(text.texts[at], space) for at in order.tolist()], strict=True)
+        return self + TextSample(tuple(drawn), text.tokens)
 
     def __add__(self, other: TextSample) -> TextSample:
         entries = tuple(dict.fromkeys(sorted(self.entries + other.entries)))
-        return TextSample(entries[: _room([len(text) for _, text in entries])], self.tokens or other.tokens)
+        kept = _count_kept([len(text) for _, text in entries])
+        return TextSample(entries[:kept], self.tokens or other.tokens)
 
     @cached_property
     def _full(self) -> bool:
@@ -63,11 +68,11 @@ class TextSample:
         """Any run of the documents is itself a random sample."""
         texts = [text for _, text in self.entries[start:stop]]
         if self.tokens:
-            return Batch([""] * len(texts), tokens=[text.split(_SEPARATOR) for text in texts])
+            return Batch([""] * len(texts), tokens=[text.split(SEPARATOR) for text in texts])
         return Batch([""] * len(texts), texts=texts)
 
 
-def _room(sizes: Sequence[int] | np.ndarray) -> int:
+def _count_kept(sizes: Sequence[int] | np.ndarray) -> int:
     """How many entries to keep. The one that fills the sample stays, or a later one could take its place in a sum."""
     return min(int(np.searchsorted(np.cumsum(sizes), MOST_CHARACTERS)) + 1, MOST_DOCUMENTS)
 

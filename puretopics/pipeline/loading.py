@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -16,7 +16,11 @@ from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.text import TextOptions, Vocabulary, choose_vocabulary
 from puretopics.ingest.text_sample import TextSample
 from puretopics.pipeline.job import Job
-from puretopics.shards.spooled import SpooledCorpus
+from puretopics.reduction.directions import unit_rows
+from puretopics.shards.local import Machine
+from puretopics.shards.spooled import Counting, spool
+from puretopics.shards.stages import EncodedCorpus, SpooledText
+from puretopics.shards.threads import count_jobs
 
 Outcome = TypeVar("Outcome")
 
@@ -24,10 +28,11 @@ Outcome = TypeVar("Outcome")
 @dataclass(frozen=True, eq=False)
 class LoadedCorpus:
     #: The counts of the originals, and of the few stand-ins that are learnt from in place of the copies.
-    corpus: Any
+    corpus: EncodedCorpus
     vocabulary: Vocabulary
     _found: Finding
     _discounted: Discounted
+    _text_sample: TextSample
 
     @property
     def repeats(self) -> Repeats:
@@ -43,11 +48,14 @@ class LoadedCorpus:
         return self._discounted.notes(self._found.openings, earlier)
 
     def text_sample(self) -> TextSample:
-        return self.corpus.text_sample()
+        return self._text_sample
 
     def sum_copies(self, function: Callable[[Batch], np.ndarray]) -> np.ndarray:
-        """Add a function up over the documents that the corpus leaves out. Their repeated matter is already cut."""
-        return self.corpus.sum_copies(function) - function(self._found.stand_ins)
+        """Add a function up over the documents that the corpus leaves out.
+
+        Their repeated matter is already cut, and they have vectors if the corpus has.
+        """
+        return np.asarray(self.corpus.sum_copies(function))
 
     def run(self, work: Callable[[], Outcome]) -> Outcome:
         """Do all work on the corpus within this. On a cluster it starts again if a worker is lost."""
@@ -57,30 +65,51 @@ class LoadedCorpus:
 @contextmanager
 def load_corpus(job: Job, text_options: TextOptions, base: Vocabulary | None, known: Repeats) -> Iterator[LoadedCorpus]:
     """For an update, `base` and `known` are the model's words and repeated matter, to which the documents add."""
-    corpus: Any
-    source: Any
-    if job.cluster is None:
-        corpus, source = SpooledCorpus(job.jobs, job.encoder), job.unencoded()
-    else:
-        from puretopics.shards.cluster import ClusterCorpus
-
-        corpus = ClusterCorpus(job.cluster, job.jobs, job.notify)
-        portions = corpus.deal(job.paths(), replace(job.reading, encoder=None), job.unencoded)
-        source = [replace(portion, encoder=job.encoder) for portion in portions]
-    with closing(corpus):
-        sketch = corpus.spool(source, text_options, keep_text=known.enabled)
+    counting = Counting(text_options, job.encoder, keep_text=known.enabled)
+    with _spool_here(job, counting) if job.cluster is None else _spool_on_cluster(job, counting) as text:
         if not len(known.hashes):
-            known = replace(known, tokenized=text_options.tokenized or sketch.tokens)
+            known = replace(known, tokenized=text_options.tokenized or text.sketch.tokens)
         job.progress("Looking for repeated text")
-        found = find_repeats(corpus.draw(sketch), sketch, known)
-        frequencies, discounted = corpus.count(found.repeats, found.stand_ins)
-        if not frequencies.documents:
+        found = find_repeats(text.draw(text.sketch), text.sketch, known)
+        terms = text.count(found.repeats, _gather_stand_ins(found, text))
+        if not terms.frequencies.documents:
             raise PureTopicsError("There are no documents to learn from. Check that the input is not empty.")
-        vocabulary = choose_vocabulary(frequencies, text_options, base)
+        vocabulary = choose_vocabulary(terms.frequencies, text_options, base)
         if base is None:
             job.notify(f"{vocabulary.describe()}.")
         if lost := vocabulary.lost_subjects():
             job.notify(Caution(lost))
         job.progress("Counting words")
-        corpus.encode(vocabulary)
-        yield LoadedCorpus(corpus, vocabulary, found, discounted)
+        yield LoadedCorpus(terms.encode(vocabulary), vocabulary, found, terms.discounted, text.text_sample)
+
+
+@contextmanager
+def _spool_here(job: Job, counting: Counting) -> Iterator[SpooledText]:
+    with Machine(job.jobs) as machine:
+        yield spool(job.unencoded(), counting, machine)
+
+
+@contextmanager
+def _spool_on_cluster(job: Job, counting: Counting) -> Iterator[SpooledText]:
+    from puretopics.shards.cluster import ClusterText, deal_batches, deal_files
+    from puretopics.shards.lease import Lease, connect, list_workers
+
+    jobs = None if job.jobs is None else count_jobs(job.jobs)
+    with connect(job.cluster) as client:
+        workers = len(list_workers(client))
+        paths = job.paths()
+        if paths is None:
+            portions = deal_batches(job.unencoded(), workers)
+        else:
+            portions = deal_files(paths, replace(job.reading, encoder=None), workers, job.notify)
+        with closing(Lease(client, portions, counting, jobs, job.notify)) as lease:
+            yield ClusterText(lease)
+
+
+def _gather_stand_ins(found: Finding, text: SpooledText) -> Batch:
+    """If vectors came with the documents, each stand-in has the mean of those of the documents with its text."""
+    batch = found.batch(found.stand_ins)
+    if not batch:
+        return batch
+    sums = text.sum_vectors(np.array([copy.hash for copy in found.stand_ins], np.uint64))
+    return replace(batch, vectors=unit_rows(sums)) if isinstance(sums, np.ndarray) else batch

@@ -26,7 +26,8 @@ class Entries:
         present = np.zeros(counts.shape[1], bool)
         present[counts.indices] = True
         columns = (np.cumsum(present, dtype=np.int32) - 1)[counts.indices]
-        starts, values = counts.indptr.astype(np.int32), counts.data.astype(np.float32)
+        starts = counts.indptr.astype(np.int32)
+        values = counts.data.astype(np.float32)
         return cls(starts, columns, values, np.flatnonzero(present), large)
 
     def with_values(self, values: np.ndarray) -> Self:
@@ -49,7 +50,8 @@ class Entries:
     def gather(self, table: np.ndarray, dtype: type | None = None) -> np.ndarray:
         """(documents, columns): counts @ table, for a table with a row for every word of the vocabulary."""
         dtype = dtype or table.dtype.type
-        if self.compiled and table.ndim == 2 and dtype is table.dtype.type is np.float32:
+        all_float32 = dtype is np.float32 and table.dtype == np.float32
+        if self.compiled and table.ndim == 2 and all_float32:
             from puretopics.kernels.sparse import gather
 
             sums = np.zeros((len(self.starts) - 1, table.shape[1]), np.float32)

@@ -26,17 +26,21 @@ class Shard:
     def __init__(
         self, entries: Entries, n_words: int, store: Store | None = None, vectors: np.ndarray | None = None
     ) -> None:
-        self.documents, self.n_words = len(entries.starts) - 1, n_words
-        self._words, self._large = entries.words, entries.large
-        self._store, self._name = store or Store(None), object()
+        self.documents = len(entries.starts) - 1
+        self.n_words = n_words
+        self._words = entries.words
+        self._large = entries.large
+        self._store = store or Store(None)
+        #: Sets this shard's keys apart from those of others in the store.
+        self._name = object()
         self._states: dict[Hashable, Any] = {}
         self._derived: set[Hashable] = set()
+        self._store[self._name, "starts"] = entries.starts
+        self._store[self._name, "columns"] = entries.columns
+        self._store[self._name, "values"] = entries.values
         self._has_vectors = vectors is not None
-        for place, array in enumerate(
-            (entries.starts, entries.columns, entries.values, vectors)[: 3 + self._has_vectors]
-        ):
-            assert array is not None
-            self._store[self._name, place] = array
+        if vectors is not None:
+            self._store[self._name, "vectors"] = vectors
 
     @classmethod
     def of(
@@ -46,8 +50,9 @@ class Shard:
 
     def entries(self, values: np.ndarray | None = None) -> Entries:
         """The counts, or other values in their places."""
-        values = self._store[self._name, 2] if values is None else values
-        return Entries(self._store[self._name, 0], self._store[self._name, 1], values, self._words, self._large)
+        values = self._store[self._name, "values"] if values is None else values
+        starts = self._store[self._name, "starts"]
+        return Entries(starts, self._store[self._name, "columns"], values, self._words, self._large)
 
     @property
     def lengths(self) -> np.ndarray:
@@ -57,7 +62,7 @@ class Shard:
     @property
     def vectors(self) -> np.ndarray | None:
         """As in `Batch`."""
-        return self._store[self._name, 3] if self._has_vectors else None
+        return self._store[self._name, "vectors"] if self._has_vectors else None
 
     def filled(self, *, with_vectors: bool) -> np.ndarray:
         """(documents,): whether each has a word, or else a vector."""
@@ -83,7 +88,8 @@ class Shard:
 
     def sample(self, share: float) -> csr_matrix:
         """About this share of the documents, chosen by their words and so wherever they stand."""
-        return self.widened(self.entries().matrix[self.fingerprints >> np.uint64(16) < share * 2**32])
+        drawn = (self.fingerprints >> np.uint64(16)) < share * 2**32
+        return self.widened(self.entries().matrix[drawn])
 
     def word_rows(self, rows: np.ndarray) -> WordRows:
         """Mark a table whose rows are this shard's own words."""
@@ -134,9 +140,7 @@ def add_up(results: Iterable[Iterable[Any]]) -> list[Any]:
     for result in results:
         for place, term in enumerate(result):
             if place == len(totals):
-                totals.append(
-                    _whole(term) if isinstance(term, WordRows) else term.toarray() if issparse(term) else term
-                )
+                totals.append(_start_total(term))
             elif issparse(term):
                 rows = np.repeat(np.arange(term.shape[0]) * term.shape[1], np.diff(term.indptr))
                 totals[place].reshape(-1)[rows + term.indices] += term.data
@@ -149,9 +153,13 @@ def add_up(results: Iterable[Iterable[Any]]) -> list[Any]:
     return totals
 
 
-def _whole(part: WordRows) -> np.ndarray:
-    if len(part.words) == part.height:
-        return part.rows
-    table = np.zeros((part.height, *part.rows.shape[1:]), part.rows.dtype)
-    table[part.words] = part.rows
+def _start_total(term: Any) -> Any:
+    if issparse(term):
+        return term.toarray()
+    if not isinstance(term, WordRows):
+        return term
+    if len(term.words) == term.height:
+        return term.rows
+    table = np.zeros((term.height, *term.rows.shape[1:]), term.rows.dtype)
+    table[term.words] = term.rows
     return table

@@ -1,24 +1,28 @@
-"""A corpus on this machine that is read once, and counted after its repeated matter has been found."""
+"""The `stages` on one machine: the input is read once, and counted after its repeated matter has been found."""
 
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import replace
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
 from itertools import chain
+from typing import Any, TypeVar
 
 import numpy as np
 
+from puretopics.ingest.flat_text import FlatText
 from puretopics.ingest.records import Batch
-from puretopics.ingest.repeats.cutting import ORIGINAL, discount, rows_of
+from puretopics.ingest.repeats.cutting import ORIGINAL, discount
+from puretopics.ingest.repeats.kept_text import KeptText
 from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
-from puretopics.ingest.repeats.spool import Spool
-from puretopics.ingest.text import TermFrequencies, TextOptions, Vocabulary
+from puretopics.ingest.text import TextOptions, Vocabulary
 from puretopics.ingest.text.strings import compiled_once
 from puretopics.ingest.text_sample import TextSample
 from puretopics.ingest.vectors.encoders import Encoder
-from puretopics.shards.local import LocalCorpus
-from puretopics.storage.store import Store
+from puretopics.shards.local import LocalCorpus, Machine, Terms
+from puretopics.shards.shard import Step
+
+Result = TypeVar("Result")
 
 #: Bytes of text kept in memory until it is counted, and of copies until the fit ends. The rest goes to disk.
 TEXT_BUDGET = 128 << 20
@@ -27,105 +31,187 @@ COPIES_BUDGET = 16 << 20
 LARGE_TEXT = 40_000_000
 #: Up to this many batches of text wait to be counted, which is enough to see whether it is large. A longer input is
 #: counted while it is read, in the hope that it has no repeated matter, and again if it has.
-WAITING_BATCHES = 10
+_WAITING_BATCHES = 10
 #: So few leave a core idle, and are counted in the same hope while their repeats are looked for. No more batches
 #: of tokens, counts or vectors wait, for they take more memory than text.
-FEW_BATCHES = 2
+_FEW_BATCHES = 2
 
 
-class SpooledCorpus(LocalCorpus):
-    """Call `spool`, find the repeats in `draw`'s sample, and call `count`; then go on as after `read`."""
+@dataclass(frozen=True)
+class Counting:
+    """How documents are to be counted."""
 
-    def __init__(self, jobs: int | None = None, encoder: Encoder | None = None) -> None:
-        super().__init__(jobs)
-        self._encoder = encoder
-        self._text_store, self._copy_store = Store(TEXT_BUDGET), Store(COPIES_BUDGET)
-        self._texts, self._copies = Spool(self._text_store), Spool(self._copy_store)
-        self._options, self._text_sample = TextOptions(), TextSample()
-        self._waiting: list[Batch] = []
-        self._frequencies: TermFrequencies | None = None
-        self._discounted, self._counted, self._deferred = Discounted(), False, False
+    options: TextOptions
+    encoder: Encoder | None
+    #: Whether repeated matter will be looked for, which needs the text.
+    keep_text: bool
+
+    def attach_vectors(self, batch: Batch) -> Batch:
+        return batch if self.encoder is None else self.encoder.attach(batch)
+
+
+def spool(batches: Iterable[Batch], counting: Counting, machine: Machine) -> "LocalText":
+    """Read all the documents. They and the later stages last until the machine is closed."""
+    intake = _Intake(counting, machine)
+    batches = map(intake.take, batches)
+    if counting.keep_text and counting.encoder is not None:  # Nothing is encoded until the repeated matter is known.
+        # Counts are not kept. One batch of them is enough for the encoder to refuse them.
+        counts = [batch for batch in batches if batch.counts is not None][:1]
+        return LocalText(intake, chain(counts, intake.text.batches()))
+    waiting, is_long = _take_waiting(batches)
+    if is_long:
+        terms = intake.count(chain(_drain(waiting), batches))
+        return LocalText(intake, intake.text.batches(), lambda: terms)
+    if 0 < len(waiting) <= _FEW_BATCHES and machine.threads.jobs > 1 and counting.encoder is None:
+        aside = machine.enter_context(ThreadPoolExecutor(1, "puretopics"))
+        return LocalText(intake, intake.text.batches(), aside.submit(intake.count, waiting).result)
+    return LocalText(intake, _drain(waiting))
+
+
+def _take_waiting(batches: Iterator[Batch]) -> tuple[list[Batch], bool]:
+    """The first batches, and whether they are too many to wait any longer."""
+    waiting = []
+    for batch in batches:
+        waiting.append(batch)
+        only_text = batch.texts is not None and batch.vectors is None
+        if len(waiting) > (_WAITING_BATCHES if only_text else _FEW_BATCHES):
+            return waiting, True
+    return waiting, False
+
+
+def _drain(batches: list[Batch]) -> Iterator[Batch]:
+    """Let go of each batch as it is given."""
+    while batches:
+        yield batches.pop(0)
+
+
+class _Intake:
+    """What is kept of the documents as they pass."""
+
+    def __init__(self, counting: Counting, machine: Machine) -> None:
+        self.counting = counting
+        self.machine = machine
+        self.text = KeptText(TEXT_BUDGET)
+        machine.callback(self.text.close)
+        self.text_sample = TextSample()
         self._characters = 0
-        self._aside = ThreadPoolExecutor(1, "puretopics")
-        self._counting: Future[TermFrequencies] | None = None
 
-    def spool(self, batches: Iterable[Batch], options: TextOptions, *, keep_text: bool) -> Sketch:
-        self._options = options
-        batches = map(self._sampled, batches)
-        batches = map(self._texts.add, batches) if keep_text else iter(batches)
-        if keep_text and self._encoder is not None:  # Nothing is encoded until the repeated matter is known.
-            self._waiting, self._deferred = [batch for batch in batches if batch.counts is not None][:1], True
-            return self._texts.sketch
-        for batch in batches:
-            self._waiting.append(replace(batch, metadata={}))
-            only_text = batch.texts is not None and batch.vectors is None
-            if len(self._waiting) > (WAITING_BATCHES if only_text else FEW_BATCHES):
-                self._frequencies = self.read(chain(self._unread(), batches), options)
-        if 0 < len(self._waiting) <= FEW_BATCHES and self._threads.jobs > 1 and self._encoder is None:
-            self._counting = self._aside.submit(self.read, list(self._unread()), options)
-        return self._texts.sketch
+    def take(self, batch: Batch) -> Batch:
+        """Hand the batch on without its other columns."""
+        text = FlatText.of(batch)
+        self._characters += sum(map(len, batch.texts or ()))
+        self.text_sample = self.text_sample.with_text(text)
+        if self.counting.keep_text:
+            self.text.add(text, batch.vectors)
+        return replace(batch, metadata={})
 
-    def read(self, batches: Iterable[Batch], options: TextOptions) -> TermFrequencies:
-        with compiled_once(self._is_large):
-            return super().read(batches if self._encoder is None else map(self._encoder.attach, batches), options)
-
-    def encode(self, vocabulary: Vocabulary) -> None:
-        with compiled_once(self._is_large):
-            super().encode(vocabulary)
-
-    def text_sample(self) -> TextSample:
-        return self._text_sample
-
-    def draw(self, whole: Sketch) -> Sample:
-        return self._texts.sample(whole)
-
-    def count(self, repeats: Repeats, stand_ins: Batch | None) -> tuple[TermFrequencies, Discounted]:
-        """Copies are set aside. Only the first call does any work."""
-        if self._counting:
-            self._frequencies, self._counting = self._counting.result(), None
-        if self._frequencies is None or (repeats and not self._counted):
-            batches = self._unread() if self._frequencies is None else self._texts.batches()
-            if self._deferred:
-                batches = chain(batches, self._texts.batches())
-            if repeats:
-                batches = chain(self._originals(batches, repeats), [stand_ins] if stand_ins else [])
-            self._frequencies = self.read(batches, self._options)
-        self._counted = True
-        self._text_store.close()
-        return self._frequencies, self._discounted
-
-    def sum_copies(self, function: Callable[[Batch], np.ndarray]) -> np.ndarray | int:
-        return sum(self._threads.map(function, self._copies.batches()))
-
-    def close(self) -> None:
-        self._aside.shutdown()
-        super().close()
-        self._text_store.close()
-        self._copy_store.close()
-
-    def _is_large(self) -> bool:
+    def is_large(self) -> bool:
         return self._characters >= LARGE_TEXT
 
-    def _sampled(self, batch: Batch) -> Batch:
-        self._characters += sum(map(len, batch.texts or ()))
-        self._text_sample = self._text_sample.extended(batch)
-        return batch
+    def count(self, batches: Iterable[Batch]) -> Terms:
+        with compiled_once(self.is_large):
+            return Terms.read(map(self.counting.attach_vectors, batches), self.counting.options, self.machine)
 
-    def _unread(self) -> Iterator[Batch]:
-        while self._waiting:
-            yield self._waiting.pop(0)
 
-    def _originals(self, batches: Iterable[Batch], repeats: Repeats) -> Iterator[Batch]:
+class LocalText:
+    """A `stages.SpooledText`. If the documents were counted in hope, `hoped` waits for their terms."""
+
+    def __init__(self, intake: _Intake, batches: Iterable[Batch], hoped: Callable[[], Terms] | None = None) -> None:
+        self.sketch = intake.text.sketch
+        self.text_sample = intake.text_sample
+        self._intake = intake
+        self._batches = batches
+        self._hoped = hoped
+
+    def draw(self, whole: Sketch) -> Sample:
+        return self._intake.text.draw(whole)
+
+    def sum_vectors(self, hashes: np.ndarray) -> np.ndarray | int:
+        return self._intake.text.sum_vectors(hashes)
+
+    def count(self, repeats: Repeats, stand_ins: Batch | None) -> "LocalTerms":
+        copies = _Copies(stand_ins, self._intake.counting, self._intake.machine)
+        terms = None if self._hoped is None else self._hoped()
+        if terms is not None and repeats and self._intake.text:  # Counts have no text to cut.
+            terms.close()
+            terms = None
+        if terms is None:
+            terms = self._intake.count(copies.set_aside(self._batches, repeats) if repeats else self._batches)
+        self._intake.text.close()
+        return LocalTerms(terms, copies, self._intake.is_large)
+
+
+class _Copies:
+    """The documents that a corpus leaves out, and those that stand in for them if this part of it has those."""
+
+    def __init__(self, stand_ins: Batch | None, counting: Counting, machine: Machine) -> None:
+        self.discounted = Discounted()
+        self._stand_ins = stand_ins
+        self._counting = counting
+        self._threads = machine.threads
+        self._text = KeptText(COPIES_BUDGET)
+        machine.callback(self._text.close)
+
+    def set_aside(self, batches: Iterable[Batch], repeats: Repeats) -> Iterator[Batch]:
+        """Give the documents to learn from, without their repeated matter, and keep the others."""
+
         def divide(batch: Batch) -> tuple[Batch, Batch | None, Discounted]:
             if batch.counts is not None:
                 return batch, None, Discounted()
             batch, result = discount(batch, repeats)
             is_copy = result.copies != ORIGINAL
-            return rows_of(batch, ~is_copy), rows_of(batch, is_copy), result.discounted
+            return batch.rows(~is_copy), batch.rows(is_copy), result.discounted
 
         for originals, copies, discounted in self._threads.map(divide, batches):
-            self._discounted += discounted
+            self.discounted += discounted
             if copies:
-                self._copies.add(copies)
+                self._text.add(FlatText.of(copies), copies.vectors)
             if originals:
                 yield originals
+        if self._stand_ins:
+            yield self._stand_ins
+
+    def sum(self, function: Callable[[Batch], np.ndarray]) -> np.ndarray | int:
+        def evaluate(batch: Batch) -> np.ndarray:
+            return function(self._counting.attach_vectors(batch))
+
+        total = sum(self._threads.map(evaluate, self._text.batches()))
+        return total if self._stand_ins is None else total - evaluate(self._stand_ins)
+
+
+class LocalTerms:
+    """A `stages.CountedTerms`."""
+
+    def __init__(self, terms: Terms, copies: _Copies, is_large: Callable[[], bool]) -> None:
+        self.frequencies = terms.frequencies
+        self.discounted = copies.discounted
+        self._terms = terms
+        self._copies = copies
+        self._is_large = is_large
+
+    def encode(self, vocabulary: Vocabulary) -> "LocalShards":
+        with compiled_once(self._is_large):
+            corpus = self._terms.encode(vocabulary)
+        self._terms.close()
+        return LocalShards(corpus, self._copies)
+
+
+class LocalShards:
+    """A `stages.EncodedCorpus`."""
+
+    def __init__(self, corpus: LocalCorpus, copies: _Copies) -> None:
+        self.n_words = corpus.n_words
+        self._corpus = corpus
+        self._copies = copies
+
+    def sum(self, step: Step, *arguments: Any) -> list[Any]:
+        return self._corpus.sum(step, *arguments)
+
+    def sample(self, share: float) -> LocalCorpus:
+        return self._corpus.sample(share)
+
+    def sum_copies(self, function: Callable[[Batch], np.ndarray]) -> np.ndarray | int:
+        return self._copies.sum(function)
+
+    def run(self, work: Callable[[], Result]) -> Result:
+        return work()

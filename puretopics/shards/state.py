@@ -29,10 +29,10 @@ def keep(corpus: Corpus, step: Step, *arguments: Any) -> tuple[Kept[Any], list[A
     kept: Kept[Any] = Kept(key)
     _wanted.add(key)
     weakref.finalize(kept, _wanted.discard, key)
-    return kept, corpus.sum(_keeping, key, _wanted.copy(), step, arguments)
+    return kept, corpus.sum(_run_and_hold, key, _wanted.copy(), step, arguments)
 
 
-def _keeping(shard: Shard, key: int, wanted: set[int], step: Step, arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+def _run_and_hold(shard: Shard, key: int, wanted: set[int], step: Step, arguments: tuple[Any, ...]) -> tuple[Any, ...]:
     state, *terms = step(shard, *arguments)
     shard.hold(key, state, wanted)
     return tuple(terms)

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.shards.cores import usable_cores
 
@@ -24,7 +25,7 @@ def count_jobs(jobs: int | None) -> int:
     if jobs is None or jobs == -1:
         return usable_cores()
     if not isinstance(jobs, Integral) or jobs < 1:
-        raise PureTopicsError(f"--jobs (n_jobs) must be 1 or more, or -1 for all cores, not {jobs!r}.")
+        raise PureTopicsError(Setting("n_jobs"), f" must be 1 or more, or -1 for all cores, not {jobs!r}.")
     return int(jobs)
 
 
@@ -34,6 +35,7 @@ class Threads:
         self._pool = ThreadPoolExecutor(self.jobs, "puretopics")
 
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+        """The results in the items' order. Only one item more than there are threads is taken ahead."""
         if self.jobs == 1 or (isinstance(items, list) and len(items) == 1):
             yield from map(function, items)
             return

@@ -1,9 +1,9 @@
-"""What runs on a Dask worker: its portions of the corpus, each a `SpooledCorpus` like any other."""
+"""What runs on a Dask worker: it takes its portions of the corpus through the same stages as one machine does."""
 
 import asyncio
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -11,19 +11,13 @@ from typing import Any
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import InputFile, read_listed
 from puretopics.ingest.records import Batch, ReadOptions
-from puretopics.ingest.repeats.notice import Discounted
-from puretopics.ingest.repeats.record import Repeats
-from puretopics.ingest.repeats.sampling import Sample, Sketch
-from puretopics.ingest.text import TermFrequencies, TextOptions, Vocabulary
-from puretopics.ingest.text_sample import TextSample
-from puretopics.ingest.vectors.encoders import Encoder
 from puretopics.notices import Notify
-from puretopics.shards.shard import Step
-from puretopics.shards.spooled import SpooledCorpus
+from puretopics.shards.local import Machine
+from puretopics.shards.spooled import Counting, spool
 from puretopics.shards.threads import serial_blas
 
-#: The portions by number, for each worker's id and lease. A lease is one fit's claim; workers may share a process.
-_HELD: dict[tuple[str, str], dict[int, SpooledCorpus]] = {}
+#: From a portion's stage and its number, to its next stage.
+Move = Callable[[Any, int], Any]
 
 
 @dataclass(frozen=True)
@@ -35,12 +29,24 @@ class Portion:
     first: int = 0
     stride: int = 1
     given: tuple[Batch, ...] = ()
-    encoder: Encoder | None = None
 
     def batches(self, notify: Notify) -> Iterable[Batch]:
         if not self.files:
             return self.given
         return islice(read_listed(self.files, self.reading, notify), self.first, None, self.stride)
+
+
+@dataclass
+class _Holding:
+    """A portion that has been read, and the stage to which so many moves have brought it."""
+
+    machine: Machine
+    stage: Any
+    moves: int = 0
+
+
+#: The portions by number, for each worker's id and lease. A lease is one fit's claim; workers may share a process.
+_HELD: dict[tuple[str, str], dict[int, _Holding]] = {}
 
 
 async def serve(action: Callable[..., Any], *arguments: Any, dask_worker: Any) -> Any:
@@ -56,78 +62,56 @@ async def serve(action: Callable[..., Any], *arguments: Any, dask_worker: Any) -
             "Each worker must be able to read the input, and needs room in its TMPDIR."
         ) from error
     except PureTopicsError as error:
-        raise PureTopicsError(f"On the worker {dask_worker.address}: {error}") from error
+        raise PureTopicsError(f"On the worker {dask_worker.address}: ", error.message) from error
 
 
-def read(
-    worker: Any, lease: str, number: int, portion: Portion, options: TextOptions, keep_text: bool, jobs: int | None
-) -> tuple[Sketch, list[str]]:
-    corpus = SpooledCorpus(jobs or worker.state.nthreads, portion.encoder)
+def read(worker: Any, lease: str, number: int, portion: Portion, counting: Counting, jobs: int | None) -> list[str]:
+    """Spool a portion and hold it. Returns the reader's notices."""
+    machine = Machine(jobs or worker.state.nthreads)
     notices: list[str] = []
     try:
-        sketch = corpus.spool(portion.batches(notices.append), options, keep_text=keep_text)
+        text = spool(portion.batches(notices.append), counting, machine)
     except BaseException:
-        corpus.close()
+        machine.close()
         raise
-    _hold(worker, lease, number, corpus)
-    return sketch, notices
+    _hold(worker, lease, number, _Holding(machine, text))
+    return notices
 
 
-def _hold(worker: Any, lease: str, number: int, corpus: SpooledCorpus) -> None:
-    fresh: dict[int, SpooledCorpus] = {}
+def advance(worker: Any, lease: str, moves: Sequence[Move]) -> dict[int, None]:
+    """Make the moves that each portion has not yet made: all of them, if it has just been read."""
+    held = _portions(worker, lease)
+    for number, holding in held.items():
+        for move in moves[holding.moves :]:
+            holding.stage = move(holding.stage, number)
+            holding.moves += 1
+    return dict.fromkeys(held)
+
+
+def answer(worker: Any, lease: str, question: Callable[[Any], Any]) -> dict[int, Any]:
+    """What a function makes of each portion's stage."""
+    with serial_blas():
+        return {number: question(holding.stage) for number, holding in _portions(worker, lease).items()}
+
+
+def release(worker: Any, lease: str) -> None:
+    for holding in _HELD.pop((worker.id, lease), {}).values():
+        holding.machine.close()
+
+
+def _hold(worker: Any, lease: str, number: int, holding: _Holding) -> None:
+    fresh: dict[int, _Holding] = {}
     held = _HELD.setdefault((worker.id, lease), fresh)
     if number in held:  # Its first answer never arrived.
-        held[number].close()
-    held[number] = corpus
+        held[number].machine.close()
+    held[number] = holding
     if held is fresh:
         threading.Thread(target=_watch, args=(worker, lease), daemon=True).start()
 
 
-def _portions(worker: Any, lease: str) -> dict[int, SpooledCorpus]:
-    """None, on a worker that was restarted."""
+def _portions(worker: Any, lease: str) -> dict[int, _Holding]:
+    """Empty on a worker that was restarted."""
     return dict(_HELD.get((worker.id, lease), {}))
-
-
-def text_sample(worker: Any, lease: str) -> dict[int, TextSample]:
-    return {number: corpus.text_sample() for number, corpus in _portions(worker, lease).items()}
-
-
-def draw(worker: Any, lease: str, whole: Sketch) -> dict[int, Sample]:
-    return {number: corpus.draw(whole) for number, corpus in _portions(worker, lease).items()}
-
-
-def count(worker: Any, lease: str, repeats: Repeats, stand_ins: Batch) -> dict[int, tuple[TermFrequencies, Discounted]]:
-    """The stand-ins go with the first portion."""
-    held = _portions(worker, lease)
-    return {number: corpus.count(repeats, None if number else stand_ins) for number, corpus in held.items()}
-
-
-def encode(worker: Any, lease: str, repeats: Repeats, stand_ins: Batch, stored: dict[str, Any]) -> dict[int, None]:
-    held = _portions(worker, lease)
-    for number, corpus in held.items():
-        if not corpus.n_words:
-            corpus.count(repeats, None if number else stand_ins)  # It may have been read again since.
-            corpus.encode(Vocabulary.from_json(stored))
-    return dict.fromkeys(held)
-
-
-def add(worker: Any, lease: str, share: float | None, step: Step, arguments: tuple[Any, ...]) -> dict[int, list[Any]]:
-    """Sum over each portion, or over its sample of this share."""
-    with serial_blas():
-        return {
-            number: (corpus if share is None else corpus.sample(share)).sum(step, *arguments)
-            for number, corpus in _portions(worker, lease).items()
-        }
-
-
-def add_copies(worker: Any, lease: str, function: Callable[[Batch], Any]) -> dict[int, Any]:
-    with serial_blas():
-        return {number: corpus.sum_copies(function) for number, corpus in _portions(worker, lease).items()}
-
-
-def release(worker: Any, lease: str) -> None:
-    for corpus in _HELD.pop((worker.id, lease), {}).values():
-        corpus.close()
 
 
 def _watch(worker: Any, lease: str) -> None:

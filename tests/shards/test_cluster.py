@@ -6,14 +6,21 @@ import signal
 import socket
 import sys
 import tempfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from puretopics import PureTopicModel, PureTopicsError, simulate
+from puretopics.advice import Caution, Setting
+from puretopics.ingest.read import read_listed
+from puretopics.ingest.records import ReadOptions
+from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.text import TextOptions
+from puretopics.ingest.vectors.encoders import Encoder
 from puretopics.options import FitOptions
 from puretopics.pipeline.job import Job
+from puretopics.pipeline.loading import load_corpus
 from puretopics.shards import local, worker
 from puretopics.workspace.learning import learn
 
@@ -106,6 +113,57 @@ def test_a_workers_error_reaches_the_user(client, tmp_path):
         PureTopicModel(2).fit(tmp_path / "bad.jsonl", client=client)
 
 
+def test_a_workers_notices_and_errors_keep_their_remedies(in_process, files, monkeypatch):
+    remedy = Setting("encoding", "cp1252")
+
+    def read_with_notice(files, reading, notify):
+        notify(Caution("Try ", remedy))
+        return read_listed(files, reading, notify)
+
+    def refuse(*arguments):
+        raise PureTopicsError("Try ", remedy)
+
+    notices = []
+    monkeypatch.setattr(worker, "read_listed", read_with_notice)
+    learn(Job(files, cluster=in_process, notify=notices.append), TextOptions(), FitOptions(1))
+    assert [notice.parts for notice in notices if isinstance(notice, Caution)] == [("Try ", remedy)]
+    monkeypatch.setattr(worker, "read_listed", refuse)
+    with pytest.raises(PureTopicsError, match="On the worker") as raised:
+        learn(Job(files, cluster=in_process), TextOptions(), FitOptions(1))
+    assert raised.value.message.parts[-1] == remedy
+
+
+class LetterCounts:
+    """An encoder."""
+
+    def __init__(self):
+        self.asked = []
+
+    def encode(self, texts):
+        self.asked += texts
+        return np.array([[text.count(letter) for letter in "aeiour"] for text in texts], float)
+
+
+@pytest.mark.parametrize("source", ["encoder", "embeddings"])
+@pytest.mark.parametrize("on_cluster", [False, True])
+def test_copies_are_summed_with_their_vectors(request, tickets, monkeypatch, source, on_cluster):
+    monkeypatch.setattr("puretopics.ingest.read.batching.BATCH_DOCUMENTS", 50)
+    post = "Stranded walrus rescued beside ancient lighthouse"
+    texts = [*tickets.text, *[f"@desk {post}"] * 90]
+    letters = LetterCounts()
+    job = Job(texts, cluster=request.getfixturevalue("in_process") if on_cluster else None)
+    if source == "encoder":
+        job = replace(job, encoder=Encoder(letters))
+    else:
+        job = replace(job, reading=ReadOptions(embeddings=LetterCounts().encode([*tickets.text, *[post] * 90])))
+    with load_corpus(job, TextOptions(), None, Repeats(enabled=True)) as loaded:
+        total = loaded.run(lambda: loaded.sum_copies(lambda batch: batch.vectors.sum(0)))
+    (vector,) = LetterCounts().encode([post])
+    assert loaded.copies == 87
+    np.testing.assert_allclose(total, 87 * vector / np.linalg.norm(vector), rtol=1e-5)
+    assert len(letters.asked) == len(set(letters.asked)) and not any("@" in text for text in letters.asked)
+
+
 def test_no_scheduler_is_a_clear_error(run):
     with socket.socket() as ours:  # Bound but not listening.
         ours.bind(("127.0.0.1", 0))
@@ -143,20 +201,20 @@ def test_a_worker_restarted_on_its_address_changes_nothing(in_process, files):
 
 
 @pytest.mark.parametrize(
-    ("owner", "name", "error", "message"),
+    ("target", "name", "error", "message"),
     [
         (tempfile, "TemporaryFile", OSError(28, "No space left on device"), "No space left.*TMPDIR"),
         (local.LocalCorpus, "sum", OSError(5, "Input/output error"), "its disk: Input/output error"),
         (worker, "read_listed", PermissionError(13, "Permission denied", "0.jsonl"), "0.jsonl: Permission denied"),
     ],
 )
-def test_a_workers_own_failure_is_no_lost_worker(in_process, files, monkeypatch, owner, name, error, message):
+def test_a_workers_own_failure_is_no_lost_worker(in_process, files, monkeypatch, target, name, error, message):
     def fail(*arguments, **keywords):
         raise error
 
     notices = []
     monkeypatch.setattr(local, "TERMS_BUDGET", 0)
-    monkeypatch.setattr(owner, name, fail)
+    monkeypatch.setattr(target, name, fail)
     with pytest.raises(PureTopicsError, match=f"worker tcp://127.0.0.1.*{message}"):
         learn(Job(files, cluster=in_process, notify=notices.append), TextOptions(), FitOptions(4))
     assert not any("lost" in notice for notice in notices) and not worker._HELD

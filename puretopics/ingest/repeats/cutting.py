@@ -3,24 +3,23 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import compress
 
 import numpy as np
 
+from puretopics.ingest.flat_text import split_tokens, texts_of
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.markers import visible, without_handles, without_quotes
 from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.shingles import Shingles, Words, look_up, spanned
 
-#: Stands between the tokens of a list while they are treated as a text.
-SEPARATOR = "\x1f"
 #: In `Cut.copies`, a document that is no copy.
 ORIGINAL = -1
 #: The most words that a copy may add, such as "must read", unless it is long.
 MOST_ADDED = 6
 #: The most words that are taken as filled into a template, and as changed in a copy.
-LONGEST_BLANK, LONGEST_CHANGE = 4, 16
+LONGEST_BLANK = 4
+LONGEST_CHANGE = 16
 #: A document holds a passage if it has this many of its shingles, or half of them.
 _ENOUGH_SHINGLES = 5
 
@@ -42,62 +41,30 @@ def discount(batch: Batch, repeats: Repeats) -> tuple[Batch, Cut]:
     if batch.tokens is None:
         return replace(batch, texts=result.texts), result
     changes = zip(batch.tokens, texts, result.texts, strict=True)
-    return replace(batch, tokens=[tokens if old == new else _tokens(new) for tokens, old, new in changes]), result
-
-
-def texts_of(batch: Batch) -> list[str]:
-    if batch.tokens is None:
-        return batch.texts or []
-    try:
-        return list(map(SEPARATOR.join, batch.tokens))
-    except TypeError:  # Counting the tokens will refuse them, and say why.
-        return [""] * len(batch)
-
-
-def batch_of(texts: list[str], *, tokens: bool) -> Batch:
-    """Undo `texts_of`."""
-    ids = [""] * len(texts)
-    return Batch(ids, tokens=list(map(_tokens, texts))) if tokens else Batch(ids, texts=texts)
-
-
-def rows_of(batch: Batch, chosen: np.ndarray) -> Batch:
-    """Some documents of a batch of texts or of tokens, without their other columns."""
-    ids = list(compress(batch.ids, chosen))
-    vectors = None if batch.vectors is None else batch.vectors[chosen]
-    if batch.tokens is None:
-        return Batch(ids, texts=list(compress(batch.texts or [], chosen)), vectors=vectors)
-    return Batch(ids, tokens=list(compress(batch.tokens, chosen)), vectors=vectors)
-
-
-def _tokens(text: str) -> list[str]:
-    return [token.strip() for token in text.split(SEPARATOR) if token.strip()]
+    return replace(batch, tokens=[tokens if old == new else split_tokens(new) for tokens, old, new in changes]), result
 
 
 def cut(texts: Sequence[str], repeats: Repeats) -> Cut:
-    own = list(map(without_quotes, texts) if repeats.quotes else texts)
-    rest = list(map(without_handles, own)) if repeats.handles else own
-    handles, quotes = (sum(map(str.__ne__, *pair)) for pair in ((own, rest), (texts, own)))
+    unquoted = list(map(without_quotes, texts) if repeats.quotes else texts)
+    unmarked = list(map(without_handles, unquoted)) if repeats.handles else unquoted
+    marked = Discounted(handles=_count_changed(unquoted, unmarked), quotes=_count_changed(texts, unquoted))
     if not len(repeats.hashes):
-        return Cut(rest, np.full(len(texts), ORIGINAL), np.zeros(len(texts)), Discounted(0, handles, quotes))
-    words = words_of(rest, tokenized=repeats.tokenized)
+        return Cut(unmarked, np.full(len(texts), ORIGINAL), np.zeros(len(texts)), marked)
+    words = words_of(unmarked, tokenized=repeats.tokenized)
     hits, passages, held = _find(words, repeats)
-    among = held | (repeats.passages["whole"][passages] > 0)  # One shingle may be all that is left of a short post.
-    hits, passages, held = hits[among], passages[among], held[among]
     kept, copies = _spare(words, hits, passages, held, repeats)
-    fidelity = 2 * np.bincount(words.owners[hits.places[kept]], minlength=len(texts)) - words.lengths
-    hits, passages = hits[held & ~kept], passages[held & ~kept]
-    gone = hits.cover(len(words))
-    blanks = enclosed(
-        words, hits, passages, np.where(repeats.passages["whole"][passages], LONGEST_CHANGE, LONGEST_BLANK)
+    fidelity = 2 * np.bincount(words.parents[hits.places[kept]], minlength=len(texts)) - words.lengths
+    hits = hits[held & ~kept]
+    passages = passages[held & ~kept]
+    shortened = _remove_words(words, _choose_words(words, hits, passages, repeats))
+    holdings = np.unique(passages * len(texts) + words.parents[hits.places])
+    discounted = replace(
+        marked,
+        shortened=len(shortened),
+        removed=Counter((holdings // max(len(texts), 1)).tolist()),
+        copies=Counter(copies[copies != ORIGINAL].tolist()),
     )
-    blanks &= ~gone
-    # What is filled into a template is all that some documents say.
-    gone |= blanks & (words.count(~gone & ~blanks) >= 2 * words.count(blanks))[words.owners]
-    shortened = _without(words, gone)
-    holdings = np.unique(passages * len(texts) + words.owners[hits.places])
-    removed, copied = Counter((holdings // max(len(texts), 1)).tolist()), Counter(copies[copies != ORIGINAL].tolist())
-    rest = [shortened.get(number, text) for number, text in enumerate(rest)]
-    return Cut(rest, copies, fidelity, Discounted(len(shortened), handles, quotes, removed, copied))
+    return Cut([shortened.get(number, text) for number, text in enumerate(unmarked)], copies, fidelity, discounted)
 
 
 def words_of(texts: Sequence[str], *, tokenized: bool) -> Words:
@@ -107,67 +74,104 @@ def words_of(texts: Sequence[str], *, tokenized: bool) -> Words:
 def enclosed(words: Words, hits: Shingles, passages: np.ndarray, longest: np.ndarray | int) -> np.ndarray:
     """(words,): those in a gap between two shingles of one passage. `longest` is the limit after each shingle."""
     order = np.lexsort((hits.places, passages))
-    left, right = order[:-1], order[1:]
-    starts, ends = hits.places[left] + hits.sizes[left], hits.places[right]
-    gaps = (passages[left] == passages[right]) & (words.owners[hits.places[left]] == words.owners[ends])
-    gaps &= (starts < ends) & (ends - starts <= np.broadcast_to(longest, len(hits))[left])
+    left = order[:-1]
+    right = order[1:]
+    starts = hits.places[left] + hits.sizes[left]
+    ends = hits.places[right]
+    same_passage = passages[left] == passages[right]
+    same_document = words.parents[hits.places[left]] == words.parents[ends]
+    short = (starts < ends) & (ends - starts <= np.broadcast_to(longest, len(hits))[left])
+    gaps = same_passage & same_document & short
     return spanned(starts[gaps], ends[gaps], len(words))
+
+
+def _count_changed(before: Sequence[str], after: Sequence[str]) -> int:
+    return sum(map(str.__ne__, before, after))
 
 
 def _find(words: Words, repeats: Repeats) -> tuple[Shingles, np.ndarray, np.ndarray]:
     """The known shingles in the documents, the passage of each, and whether its document holds enough of that."""
-    known, found = np.ascontiguousarray(repeats.hashes["key"]), []
-    for shingles in (words.shingles(), words.sentences()):
-        which, where = look_up(known, shingles.keys)
-        found.append((shingles.keys[which], shingles.places[which], shingles.sizes[which], where))
-    keys, places, sizes, where = map(np.concatenate, zip(*found, strict=True))
-    passages = repeats.hashes["passage"][where].astype(np.int64)
-    _, holding, held = np.unique(
-        passages * len(words.lengths) + words.owners[places], return_inverse=True, return_counts=True
+    known = np.ascontiguousarray(repeats.hashes["key"])
+
+    def find_known(shingles: Shingles) -> Shingles:
+        return shingles[look_up(known, shingles.keys)[0]]
+
+    hits = find_known(words.shingles()) + find_known(words.sentences())
+    passages = repeats.hashes["passage"][np.searchsorted(known, hits.keys)].astype(np.int64)
+    _, holding, shingles = np.unique(
+        passages * len(words.lengths) + words.parents[hits.places], return_inverse=True, return_counts=True
     )
-    enough = held[holding] >= np.minimum(np.bincount(repeats.hashes["passage"]) / 2, _ENOUGH_SHINGLES)[passages]
-    return Shingles(keys, places, sizes), passages, enough
+    held = shingles[holding] >= np.minimum(np.bincount(repeats.hashes["passage"]) / 2, _ENOUGH_SHINGLES)[passages]
+    among = held | (repeats.passages["whole"][passages] > 0)  # One shingle may be all that is left of a short post.
+    return hits[among], passages[among], held[among]
 
 
 def _spare(
     words: Words, hits: Shingles, passages: np.ndarray, held: np.ndarray, repeats: Repeats
 ) -> tuple[np.ndarray, np.ndarray]:
     """Which shingles stay because their document has little else, and what each document is a copy of."""
-    owners, documents = words.owners[hits.places], len(words.lengths)
-    whole, spread = repeats.passages["whole"][passages] > 0, repeats.passages["documents"][passages].astype(np.int64)
-    copied = hits[whole].cover(len(words)) | enclosed(words, hits[whole], np.zeros(whole.sum()), LONGEST_CHANGE)
-    own, size = words.count(~copied & ~hits.cover(len(words))), words.count(copied)
-    # A change near either end hides the words beyond it. A long document may also have grown.
-    full = np.zeros(documents, np.int64)
-    np.maximum.at(full, owners[whole], repeats.passages["words"][passages[whole]])
-    allowed = np.clip(full - size, 0, LONGEST_CHANGE) + np.minimum(size // 2, np.maximum(MOST_ADDED, size // 8))
-    is_copy = (size > 0) & (own <= np.minimum(allowed, 2 * size)) & (4 * size >= np.minimum(full, 4 * LONGEST_CHANGE))
-    # Of nothing but additions, the rarest say the most.
-    bare, rarest = words.count(~hits[held].cover(len(words))) == 0, np.full(documents, 2**32, np.int64)
-    np.minimum.at(rarest, owners[held], spread[held])
-    kept = np.where(is_copy[owners], whole, held & bare[owners] & (spread <= 2 * rarest[owners]))
+    parents = words.parents[hits.places]
+    documents = len(words.lengths)
+    whole = repeats.passages["whole"][passages] > 0
+    is_copy = _are_copies(words, hits, whole, repeats.passages["words"][passages])
+    # In a document of nothing but additions, the rarest say the most.
+    only_additions = words.count(~hits[held].cover(len(words))) == 0
+    spread = repeats.passages["documents"][passages].astype(np.int64)
+    rarest = np.full(documents, 2**32, np.int64)
+    np.minimum.at(rarest, parents[held], spread[held])
+    says_most = held & only_additions[parents] & (spread <= 2 * rarest[parents])
+    kept = np.where(is_copy[parents], whole, says_most)
     copies = np.full(documents, ORIGINAL)
+    if not repeats.copies:
+        return kept, copies
     # A copy is of the passage that it has most of.
-    pairs, times = np.unique(passages[kept] * documents + owners[kept], return_counts=True)
+    pairs, times = np.unique(passages[kept] * documents + parents[kept], return_counts=True)
     main, holder = np.divmod(pairs[np.argsort(-times, kind="stable")], max(documents, 1))
     holder, first = np.unique(holder, return_index=True)
     copies[holder] = main[first]
     # Several additions in a combination of its own are no copy.
-    copies[owners[kept & ~is_copy[owners] & (passages != copies[owners])]] = ORIGINAL
-    return kept, copies if repeats.copies else np.full(documents, ORIGINAL)
+    copies[parents[kept & ~is_copy[parents] & (passages != copies[parents])]] = ORIGINAL
+    return kept, copies
 
 
-def _without(words: Words, gone: np.ndarray) -> dict[int, str]:
+def _are_copies(words: Words, hits: Shingles, whole: np.ndarray, passage_sizes: np.ndarray) -> np.ndarray:
+    """(documents,): whether each is little more than the shingles that are of a `whole` document."""
+    copied = hits[whole].cover(len(words)) | enclosed(words, hits[whole], np.zeros(whole.sum()), LONGEST_CHANGE)
+    size = words.count(copied)
+    own = words.count(~copied & ~hits.cover(len(words)))
+    full = np.zeros(len(words.lengths), np.int64)
+    np.maximum.at(full, words.parents[hits.places[whole]], passage_sizes[whole])
+    hidden = np.clip(full - size, 0, LONGEST_CHANGE)  # A change near either end hides the words beyond it.
+    grown = np.minimum(size // 2, np.maximum(MOST_ADDED, size // 8))
+    adds_little = own <= np.minimum(hidden + grown, 2 * size)
+    copies_enough = size >= np.minimum(full / 4, LONGEST_CHANGE)
+    return (size > 0) & adds_little & copies_enough
+
+
+def _choose_words(words: Words, hits: Shingles, passages: np.ndarray, repeats: Repeats) -> np.ndarray:
+    """(words,): those that go with these shingles: their own, and what is filled in between them."""
+    covered = hits.cover(len(words))
+    longest = np.where(repeats.passages["whole"][passages], LONGEST_CHANGE, LONGEST_BLANK)
+    blanks = enclosed(words, hits, passages, longest) & ~covered
+    # What is filled into a template is all that some documents say.
+    says_more = words.count(~covered & ~blanks) >= 2 * words.count(blanks)
+    return covered | (blanks & says_more[words.parents])
+
+
+def _remove_words(words: Words, gone: np.ndarray) -> dict[int, str]:
     """The documents that lose words, by number. A cut takes the numbers and punctuation within it along."""
     going = np.flatnonzero(gone)
-    owners = words.owners[going]
-    first = (np.diff(going, prepend=-2) > 1) | (np.diff(owners, prepend=-1) > 0)
-    cuts = words.starts[going[first]], words.ends[going[np.roll(first, -1)]], owners[first]
-    bounds, pieces, at = words.bounds.tolist(), dict[int, list[bytes]](), dict[int, int]()
-    for start, end, owner in zip(*(column.tolist() for column in cuts), strict=True):
-        pieces.setdefault(owner, []).append(words.data[at.get(owner, bounds[owner]) : start])
-        at[owner] = end
+    parents = words.parents[going]
+    opens = (np.diff(going, prepend=-2) > 1) | (np.diff(parents, prepend=-1) > 0)
+    starts = words.starts[going[opens]].tolist()
+    ends = words.ends[going[np.roll(opens, -1)]].tolist()
+    bounds = words.bounds.tolist()
+    pieces: dict[int, list[bytes]] = {}
+    resumes: dict[int, int] = {}
+    for start, end, parent in zip(starts, ends, parents[opens].tolist(), strict=True):
+        pieces.setdefault(parent, []).append(words.data[resumes.get(parent, bounds[parent]) : start])
+        resumes[parent] = end
     return {
-        owner: b" ".join([*kept, words.data[at[owner] : bounds[owner + 1] - 1]]).decode(errors="surrogatepass")
-        for owner, kept in pieces.items()
+        parent: b" ".join([*kept, words.data[resumes[parent] : bounds[parent + 1] - 1]]).decode(errors="surrogatepass")
+        for parent, kept in pieces.items()
     }

@@ -47,7 +47,8 @@ def without_quotes(text: str) -> str:
     own = own_words(text, "") if "\n" in text else text
     if (":" in own or "--" in own) and (history := _HISTORY.search(own)):
         own = own[: history.start()]
-    return own if any(map(str.isalpha, own)) and len(own.split()) < len(text.split()) else text
+    has_own_words = any(map(str.isalpha, own))
+    return own if has_own_words and len(own.split()) < len(text.split()) else text
 
 
 def visible(text: str) -> str:

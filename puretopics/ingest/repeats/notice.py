@@ -6,11 +6,14 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from puretopics.advice import Message, Setting, without_subjects
 from puretopics.notices import counted
 
-_START = "Discounted"
+#: The subject of every note on repeated matter.
+REPEATS = "repeats"
 COPIES_NOTE = "Copies make up"
-_MOST_QUOTED, _LONGEST_QUOTATION = 5, 100
+_MOST_QUOTED = 5
+_LONGEST_QUOTATION = 100
 
 
 @dataclass(frozen=True)
@@ -49,19 +52,25 @@ class Discounted:
         if not parts:
             return earlier
         return (
-            *(note for note in earlier if not note.startswith((_START, COPIES_NOTE))),
-            *(f"{_START} {part}." for part in parts),
-            f"{_START} text does not shape the topics; with --keep-repeats (keep_repeats=True) it does.",
+            *without_subjects(earlier, REPEATS),
+            *(Message(f"Discounted {part}.", subject=REPEATS) for part in parts),
+            Message(
+                "Discounted text does not shape the topics; with ",
+                Setting("keep_repeats", True),
+                " it does.",
+                subject=REPEATS,
+            ),
         )
 
 
 def _examples(documents: Counter[int], openings: Mapping[int, str]) -> str:
+    """The commonest passages, each with its number of documents."""
     ranked = sorted((-count, openings[passage]) for passage, count in documents.items() if passage in openings)
-    shown = [f'"{_short(text)}" ({-count:,})' for count, text in ranked[:_MOST_QUOTED]]
+    shown = [f'"{_shorten(text)}" ({-count:,})' for count, text in ranked[:_MOST_QUOTED]]
     more = f"; and {len(documents) - len(shown):,} more" if len(documents) > len(shown) else ""
     return f": {'; '.join(shown)}{more}" if shown else ""
 
 
-def _short(text: str) -> str:
+def _shorten(text: str) -> str:
     text = "".join(filter(str.isprintable, " ".join(text.split())))
     return text if len(text) <= _LONGEST_QUOTATION else text[:_LONGEST_QUOTATION].rsplit(" ", 1)[0] + " ..."

@@ -38,7 +38,8 @@ class Repeats:
 
     def with_passages(self, hashes: np.ndarray, passages: np.ndarray) -> Repeats:
         """Add some, numbered from 0. A key that is already known goes over to its new passage."""
-        hashes, passages = hashes.copy(), np.concatenate([self.passages, passages])
+        passages = np.concatenate([self.passages, passages])
+        hashes = hashes.copy()
         hashes["passage"] += len(self.passages)
         hashes = np.concatenate([hashes, self.hashes])
         hashes = hashes[np.unique(hashes["key"], return_index=True)[1]]

@@ -11,6 +11,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from puretopics.ingest.flat_text import FlatText
+from puretopics.ingest.repeats.shingles import mixed
+
 #: About this many documents or bytes are drawn, whichever is less; and of long documents, up to the second pair.
 _LIMITS = ((5_000, 3 << 20), (500, 12 << 20))
 _BUCKET_BITS = 17
@@ -34,15 +37,20 @@ class Sketch:
 
     @property
     def rate(self) -> float:
-        documents, size = max(int(self.buckets.sum()), 1), max(self.size, 1)
+        """The share of the documents that is drawn."""
+        documents = max(int(self.buckets.sum()), 1)
+        size = max(self.size, 1)
         return max(min(1.0, most / documents, room / size) for most, room in _LIMITS)
 
     def chances(self, hashes: np.ndarray) -> np.ndarray:
+        """Each text's chance to be drawn."""
         others = int(self.buckets.sum()) / len(self.buckets)
         copies = self.buckets[_buckets(hashes)] - others
-        return np.minimum(self.rate * np.where(copies > 2 + 4 * np.sqrt(others), copies, 1), 1)
+        is_copied = copies > 2 + 4 * np.sqrt(others)
+        return np.minimum(self.rate * np.where(is_copied, copies, 1), 1)
 
     def draws(self, hashes: np.ndarray) -> np.ndarray:
+        """Whether each text is in the sample."""
         return (hashes & 0xFFFFFFFF) < self.chances(hashes) * 2**32
 
 
@@ -50,15 +58,29 @@ class Sketch:
 Sample = Counter[tuple[int, str]]
 
 
-def weighted(sample: Sample, sketch: Sketch) -> tuple[list[str], np.ndarray]:
-    """The texts in the order of their hashes, and how many documents of an even sample each stands for.
+@dataclass(frozen=True, eq=False)
+class WeightedSample:
+    """The different texts of a sample, in the order of their hashes."""
 
-    The usual text stands for one, even in a corpus that was exported several times over.
-    """
-    drawn = sorted(sample)
-    hashes, times = np.array([key for key, _ in drawn], np.uint64), np.array([sample[entry] for entry in drawn])
-    weights = times * sketch.rate / sketch.chances(hashes)
-    return [text for _, text in drawn], np.maximum(np.round(weights / max(np.median(weights), 1)), 1)
+    hashes: np.ndarray
+    texts: list[str]
+    #: How many documents of an even sample each stands for. The usual text stands for one, even in a corpus that
+    #: was exported several times over.
+    weights: np.ndarray
+
+    @classmethod
+    def of(cls, sample: Sample, sketch: Sketch) -> WeightedSample:
+        drawn = sorted(sample)
+        hashes = np.array([key for key, _ in drawn], np.uint64)
+        times = np.array([sample[entry] for entry in drawn])
+        weights = times * sketch.rate / sketch.chances(hashes)
+        usual = max(np.median(weights), 1)
+        return cls(hashes, [text for _, text in drawn], np.maximum(np.round(weights / usual), 1))
+
+
+def hash_texts(text: FlatText) -> np.ndarray:
+    """(documents,): the 64 bits by which each is drawn."""
+    return mixed(text.checksums.astype(np.uint64) | text.sizes << 32)
 
 
 def _buckets(hashes: np.ndarray) -> np.ndarray:

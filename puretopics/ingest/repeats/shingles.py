@@ -20,7 +20,7 @@ _STOPS = bytes(2 if byte in b"\r\n" else byte in b".!?:|" for byte in range(256)
 
 @dataclass(frozen=True)
 class Shingles:
-    """Runs of `sizes` words from the word `places` on, in reading order."""
+    """Runs of `sizes` words from the word `places` on."""
 
     keys: np.ndarray
     places: np.ndarray
@@ -32,13 +32,16 @@ class Shingles:
     def __getitem__(self, chosen: np.ndarray) -> "Shingles":
         return Shingles(self.keys[chosen], self.places[chosen], self.sizes[chosen])
 
+    def __add__(self, other: "Shingles") -> "Shingles":
+        return Shingles(np.r_[self.keys, other.keys], np.r_[self.places, other.places], np.r_[self.sizes, other.sizes])
+
     def cover(self, words: int) -> np.ndarray:
         """(words,): whether each is in one of these."""
         return spanned(self.places, self.places + self.sizes, words)
 
 
 class Words:
-    """The words of some documents. Word w is `data[starts[w]:ends[w]]`, in the document `owners[w]`.
+    """The words of some documents. Word w is `data[starts[w]:ends[w]]`, in the document `parents[w]`.
 
     Unless the text is tokenised, ASCII's case and all punctuation are ignored, plain numbers are skipped, and a
     character of a script that has no spaces is a word.
@@ -57,8 +60,11 @@ class Words:
             _join_hyphenated(np.frombuffer(self.data, np.uint8), letters)
             starts, ends = _edges(letters, _read_beyond_ascii(letters, self._stops))
             wanted = ~_is_number(letters, starts, ends)
-            self.starts, self.ends = starts[wanted], ends[wanted]
-        self._letters, sizes = letters, self.ends - self.starts
+            self.starts = starts[wanted]
+            self.ends = ends[wanted]
+        self._letters = letters
+        sizes = self.ends - self.starts
+        # A word is hashed by its first eight bytes and its size.
         eight_bytes = np.ndarray((len(letters) - 7,), "<u8", letters, strides=(1,))
         self.hashes = mixed(
             (eight_bytes[self.starts] & _FIRST_BYTES[np.minimum(sizes, 8)]) + (sizes.view(np.uint64) << 56)
@@ -66,7 +72,7 @@ class Words:
         #: Document d has the words `firsts[d]:firsts[d + 1]`.
         self.firsts = np.searchsorted(self.starts, self.bounds)
         self.lengths = np.diff(self.firsts)
-        self.owners = np.repeat(np.arange(len(parts), dtype=np.int32), self.lengths)
+        self.parents = np.repeat(np.arange(len(parts), dtype=np.int32), self.lengths)
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -87,7 +93,7 @@ class Words:
         for step in range(1, WIDTH):
             keys *= _ODD
             keys += self.hashes[step : step + count]
-        moves_on = (self.owners[1:] == self.owners[:-1]) & (self.hashes[1:] != self.hashes[:-1])
+        moves_on = (self.parents[1:] == self.parents[:-1]) & (self.hashes[1:] != self.hashes[:-1])
         places = np.flatnonzero(np.all([moves_on[step : step + count] for step in range(WIDTH - 1)], axis=0))
         return Shingles(keys[places], places, np.broadcast_to(WIDTH, len(places)))
 
@@ -95,7 +101,8 @@ class Words:
         """Every line or sentence of two to `SHORT` words."""
         edges = np.flatnonzero(self.breaks != 0)
         short = np.flatnonzero((np.diff(edges) <= SHORT) & (np.diff(edges) > 1))
-        places, sizes = edges[short], edges[short + 1] - edges[short]
+        places = edges[short]
+        sizes = edges[short + 1] - places
         keys = sizes.astype(np.uint64)
         for step in range(SHORT):
             going = np.flatnonzero(sizes > step)
@@ -104,7 +111,7 @@ class Words:
 
     def count(self, chosen: np.ndarray) -> np.ndarray:
         """(documents,): how many of each one's words are chosen."""
-        return np.bincount(self.owners[chosen], minlength=len(self.lengths))
+        return np.bincount(self.parents[chosen], minlength=len(self.lengths))
 
     def text(self, first: int, end: int) -> str:
         return self.data[self.starts[first] : self.ends[end - 1]].decode(errors="surrogatepass")
@@ -156,6 +163,7 @@ def _read_beyond_ascii(letters: np.ndarray, stops: np.ndarray) -> np.ndarray:
 
 
 def _edges(letters: np.ndarray, cuts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where the runs of letters start and end. A run also ends at each of the `cuts`."""
     inside = letters != 0
     if not len(cuts):
         edges = np.flatnonzero(inside[1:] != inside[:-1]) + 1

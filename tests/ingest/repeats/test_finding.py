@@ -11,21 +11,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from puretopics import simulate
+from puretopics.ingest.flat_text import FlatText, batch_of
 from puretopics.ingest.repeats import record, sampling
-from puretopics.ingest.repeats.cutting import ORIGINAL, batch_of, cut
+from puretopics.ingest.repeats.cutting import ORIGINAL, cut
 from puretopics.ingest.repeats.finding import find_repeats
+from puretopics.ingest.repeats.kept_text import KeptText
 from puretopics.ingest.repeats.markers import without_handles, without_quotes
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.shingles import Words
-from puretopics.ingest.repeats.spool import Spool
 
 
 def find(*parts, tokenized=False):
-    spools = [Spool({}) for _ in parts]
+    spools = [KeptText(1 << 30) for _ in parts]
     for spool, texts in zip(spools, parts, strict=True):
-        spool.add(batch_of(texts, tokens=False))
+        spool.add(FlatText.of(batch_of(texts, tokens=False)))
     sketch = sum((spool.sketch for spool in spools), sampling.Sketch())
-    sample = sum((spool.sample(sketch) for spool in spools), Counter())
+    sample = sum((spool.draw(sketch) for spool in spools), Counter())
     return find_repeats(sample, sketch, Repeats(enabled=True, tokenized=tokenized))
 
 

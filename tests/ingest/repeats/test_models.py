@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 from sklearn.metrics import adjusted_rand_score
 
 from puretopics import PureTopicModel, PureTopicsError, compare
+from puretopics.advice import without_subjects
 from puretopics.shards import spooled
 
 SUBJECTS = np.arange(240) % 3
@@ -44,7 +46,7 @@ def test_copies_of_a_document_leave_the_topics_as_they_were(clean):
 def test_the_notes_quote_what_was_discounted(model, posts, clean):
     notes = " ".join(model.notes_)
     assert "repeated text in 240 documents" in notes and '"Kind regards Alder Quay Solicitors This' in notes
-    assert f'"{posts[0]}" (100)' in notes and "@handles in 440" in notes and "--keep-repeats" in notes
+    assert f'"{posts[0]}" (100)' in notes and "@handles in 440" in notes and "keep_repeats=True" in notes
     assert "% of topic 0" in notes
     assert not any("Discounted" in note for note in PureTopicModel(3).fit(clean).notes_)
 
@@ -65,6 +67,25 @@ def test_an_update_discounts_old_and_new_repeats(clean, footers, posts):
     assert not {"confidential", "newsletter"} & set(model.vocabulary_) and model._model.documents == 290
     assert sum("repeated text in 120 documents" in note for note in model.notes_) == 1
     assert model.partial_fit([posts[0]] * 10)._model.sums.documents.sum() == pytest.approx(300, abs=0.1)
+
+
+def test_an_update_replaces_the_notes_on_repeats_and_no_others(clean, footers):
+    model = PureTopicModel(3).fit([f"{text} {footers[0]}" for text in clean[:100]])
+    assert not any("Discounted" in note for note in without_subjects(model.notes_, "repeats"))
+    model._model = replace(model._model, notes=("Discounted fares are a subject here.", *model._model.notes))
+    notes = model.partial_fit([f"{text} {footers[0]}" for text in clean[100:]]).notes_
+    assert [note[:36] for note in notes if note.startswith("Discounted")] == [
+        "Discounted fares are a subject here.",
+        "Discounted repeated text in 140 docu",
+        "Discounted text does not shape the t",
+    ]
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_counts_can_update_a_model_that_discounts(clean, footers, jobs):
+    model = PureTopicModel(3, n_jobs=jobs).fit([f"{text} {footers[0]}" for text in clean])
+    counts = np.array([[text.count(word) for word in model.vocabulary_] for text in clean[:30]])
+    assert model.partial_fit(counts)._model.documents == 270
 
 
 def test_check_leaves_the_copies_out(model, messy):
@@ -106,7 +127,8 @@ def test_out_of_core_and_in_any_order_the_model_is_the_same(model, messy, monkey
 
 def test_the_command_says_so_and_remembers_the_flag(run, messy):
     table = pandas.DataFrame({"text": messy}).to_csv(index=False)
-    assert "Discounted 200 documents" in run("fit", "-", "--input-format", "csv", "-k", 3, stdin=table).stdout
+    listing = run("fit", "-", "--input-format", "csv", "-k", 3, stdin=table).stdout
+    assert "Discounted 200 documents" in listing and "--keep-repeats" in listing
     Path("messy.csv").write_text(table)
     run("fit", "messy.csv", "-k", 3, "--keep-repeats", "-o", "kept.model")
     assert "Discounted" not in run("update", "kept.model", "messy.csv").output
