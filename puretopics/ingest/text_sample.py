@@ -52,6 +52,12 @@ class TextSample:
         drawn = zip(hashes[order].tolist(), [_cut(text.texts[at], space) for at in order.tolist()], strict=True)
         return self + TextSample(tuple(drawn), text.tokens)
 
+    def including(self, batch: Batch) -> TextSample:
+        """With these documents for certain, whatever their hashes."""
+        present = {text for _, text in self.entries}
+        absent = tuple((0, text) for _, text in TextSample.of(batch).entries if text not in present)
+        return self + TextSample(absent, self.tokens)
+
     def __add__(self, other: TextSample) -> TextSample:
         entries = tuple(dict.fromkeys(sorted(self.entries + other.entries)))
         kept = _count_kept([len(text) for _, text in entries])

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import TypeVar
 
 import numpy as np
@@ -13,9 +14,12 @@ from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.finding import Finding, find_repeats
 from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
-from puretopics.ingest.text import TextOptions, Vocabulary, choose_vocabulary
+from puretopics.ingest.repeats.stand_ins import Copy
+from puretopics.ingest.text import TextOptions, Vocabulary, choose_vocabulary, count_terms
 from puretopics.ingest.text_sample import TextSample
+from puretopics.model.fitted import Fitted
 from puretopics.pipeline.job import Job
+from puretopics.pipeline.posts import PostCounts, PostTest, measure_length
 from puretopics.reduction.directions import unit_rows
 from puretopics.shards.local import Machine
 from puretopics.shards.spooled import Counting, spool
@@ -33,6 +37,8 @@ class LoadedCorpus:
     _found: Finding
     _discounted: Discounted
     _text_sample: TextSample
+    #: By their passages, the stand-ins of the posts that are on a subject that the updated model lacks.
+    _new_posts: dict[int, list[Copy]]
 
     @property
     def repeats(self) -> Repeats:
@@ -47,8 +53,31 @@ class LoadedCorpus:
         """A model's notes, with those on repeated matter brought up to date."""
         return self._discounted.notes(self._found.openings, earlier)
 
+    def note_passed_over(self) -> str | None:
+        """For a search for new subjects: the repeated text that was taken for an old subject, or for none."""
+        return self._discounted.note_passed_over(self._found.openings, self._new_posts)
+
     def text_sample(self) -> TextSample:
-        return self._text_sample
+        """It has the posts on new subjects, so that they can be named and quoted."""
+        if not self._new_posts:
+            return self._text_sample
+        return self._text_sample.including(self._found.batch(list(chain.from_iterable(self._new_posts.values()))))
+
+    def count_posts(self) -> PostCounts | None:
+        """None if there are no copies."""
+        posts = self._found.posts
+        if not posts:
+            return None
+        stand_ins = np.array([len(post.stand_ins) for post in posts])
+        copies = np.array([self._discounted.copies[post.passage] for post in posts])
+        return PostCounts(
+            counts=self.vocabulary.project(
+                count_terms(self._found.batch([post.stand_ins[0] for post in posts]), self.vocabulary.options)
+            ),
+            stand_ins=stand_ins,
+            left_out=copies - stand_ins,
+            new=np.array([post.passage in self._new_posts for post in posts]),
+        )
 
     def sum_copies(self, function: Callable[[Batch], np.ndarray]) -> np.ndarray:
         """Add a function up over the documents that the corpus leaves out.
@@ -63,14 +92,22 @@ class LoadedCorpus:
 
 
 @contextmanager
-def load_corpus(job: Job, text_options: TextOptions, base: Vocabulary | None, known: Repeats) -> Iterator[LoadedCorpus]:
-    """For an update, `base` and `known` are the model's words and repeated matter, to which the documents add."""
+def load_corpus(
+    job: Job, text_options: TextOptions, base: Vocabulary | None, known: Repeats, updated: Fitted | None = None
+) -> Iterator[LoadedCorpus]:
+    """For an update, `base` and `known` are the model's words and repeated matter, to which the documents add.
+
+    A copied post on a subject that the `updated` model lacks gets enough stand-ins to be found as one.
+    """
     counting = Counting(text_options, job.encoder, keep_text=known.enabled)
     with _spool_here(job, counting) if job.cluster is None else _spool_on_cluster(job, counting) as text:
         if not len(known.hashes):
             known = replace(known, tokenized=text_options.tokenized or text.sketch.tokens)
         job.progress("Looking for repeated text")
-        found = find_repeats(text.draw(text.sketch), text.sketch, known)
+        earlier_length = None if updated is None else measure_length(updated)
+        found = find_repeats(text.draw(text.sketch), text.sketch, known, earlier_length)
+        new_posts = {} if updated is None else PostTest().find_new(updated, found)
+        found = found.with_stand_ins(new_posts)
         terms = text.count(found.repeats, _gather_stand_ins(found, text))
         if not terms.frequencies.documents:
             raise PureTopicsError("There are no documents to learn from. Check that the input is not empty.")
@@ -80,7 +117,7 @@ def load_corpus(job: Job, text_options: TextOptions, base: Vocabulary | None, kn
         if lost := vocabulary.lost_subjects():
             job.notify(Caution(lost))
         job.progress("Counting words")
-        yield LoadedCorpus(terms.encode(vocabulary), vocabulary, found, terms.discounted, text.text_sample)
+        yield LoadedCorpus(terms.encode(vocabulary), vocabulary, found, terms.discounted, text.text_sample, new_posts)
 
 
 @contextmanager

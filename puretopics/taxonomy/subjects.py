@@ -5,29 +5,43 @@ from typing import Any
 import numpy as np
 
 from puretopics.ingest.openings import openings
+from puretopics.ingest.records import Batch
 from puretopics.ingest.text_sample import TextSample
 from puretopics.model import inference
 from puretopics.model.fitted import Fitted
 from puretopics.model.top_words import top_words
 
 COLUMNS = ("name", "size", "share", "words", "examples")
-_WORDS, _EXAMPLES, _CHARACTERS = 10, 3, 160
+_WORDS = 10
+_EXAMPLES = 3
+_CHARACTERS = 160
 
 
 def new_subjects(before: Fitted, after: Fitted, texts: TextSample) -> list[dict[str, Any]]:
-    """A row for each topic that only `after` has, with the openings of its clearest documents."""
-    rows, batch, words = range(len(before), len(after)), texts.batch(), top_words(after, _WORDS)
+    """A row for each topic that only `after` has, the largest first, with the openings of its clearest documents."""
+    rows = range(len(before), len(after))
     if not rows:
         return []
-    quotes, chances, topics = list(openings(batch, _CHARACTERS)), np.zeros(0), np.zeros(0)
-    if quotes:
-        answers = inference.answer(after, after.vocabulary.encode(batch))
-        chances, topics = answers.probabilities.max(1), answers.rows
-    clearest = np.argsort(-chances, kind="stable")
-    subjects = []
-    for row in rows:
-        size, examples = float(after.sums.documents[row]), clearest[topics[clearest] == row][:_EXAMPLES]
-        share = size / (after.documents - before.documents)
-        values = after.topics[row].name, round(size), share, words[row], [quotes[at] for at in examples]
-        subjects.append(dict(zip(COLUMNS, values, strict=True)))
-    return subjects
+    words = top_words(after, _WORDS)
+    quotes = _quote_clearest(after, texts.batch())
+    sizes = after.sums.documents.tolist()
+    return [
+        {
+            "name": after.topics[row].name,
+            "size": round(sizes[row]),
+            "share": sizes[row] / (after.documents - before.documents),
+            "words": words[row],
+            "examples": [quote for topic, quote in quotes if topic == row][:_EXAMPLES],
+        }
+        for row in sorted(rows, key=lambda row: -sizes[row])
+    ]
+
+
+def _quote_clearest(model: Fitted, batch: Batch) -> list[tuple[int, str]]:
+    """The row of each document's topic and how it begins, the clearest first. Those that begin alike come once."""
+    if not batch:
+        return []
+    answers = inference.answer(model, model.vocabulary.encode(batch))
+    quotes = list(openings(batch, _CHARACTERS))
+    clearest = np.argsort(-answers.probabilities.max(1), kind="stable")
+    return list(dict.fromkeys((int(answers.rows[at]), quotes[at]) for at in clearest))

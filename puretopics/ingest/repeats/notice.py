@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from puretopics.advice import Message, Setting, without_subjects
@@ -61,6 +61,14 @@ class Discounted:
                 subject=REPEATS,
             ),
         )
+
+    def note_passed_over(self, openings: Mapping[int, str], new: Collection[int]) -> str | None:
+        """Quote the passages other than the `new` ones, so that the user can judge them too."""
+        documents = self.removed + self.copies
+        for passage in new:
+            del documents[passage]
+        examples = _examples(documents, openings)
+        return f"Repeated text that was not taken for a new subject{examples}." if examples else None
 
 
 def _examples(documents: Counter[int], openings: Mapping[int, str]) -> str:

@@ -36,6 +36,10 @@ class Repeats:
     def __bool__(self) -> bool:
         return self.handles or self.quotes or len(self.hashes) > 0
 
+    def keys_of_additions(self) -> np.ndarray:
+        """The keys of the passages that are no documents in themselves."""
+        return self.hashes["key"][self.passages["whole"][self.hashes["passage"]] == 0]
+
     def with_passages(self, hashes: np.ndarray, passages: np.ndarray) -> Repeats:
         """Add some, numbered from 0. A key that is already known goes over to its new passage."""
         passages = np.concatenate([self.passages, passages])

@@ -43,6 +43,16 @@ class Passages:
     openings: dict[int, str]
 
 
+@dataclass(frozen=True)
+class Earlier:
+    """A model's own documents, by which copies are told in an update that has too few others."""
+
+    #: Their mean number of known words.
+    length: float
+    #: The keys of the passages that were added to them, such as footers.
+    additions: np.ndarray
+
+
 class _Holdings:
     """One entry for each chain and each document that holds a fair part of it."""
 
@@ -80,7 +90,7 @@ class _Holdings:
         return np.bincount(self.chains, self._weights * values, self._count) / np.maximum(self.documents, 1e-9)
 
 
-def find_passages(words: Words, weights: np.ndarray, rate: float) -> Passages:
+def find_passages(words: Words, weights: np.ndarray, rate: float, earlier: Earlier | None) -> Passages:
     """In a sample of the share `rate` of a corpus, whose documents each stand for `weights` of the sample's."""
     found = find_chains(words, weights, max(_FEWEST_DOCUMENTS, _LEAST_SHARE * weights.sum()))
     held = _Holdings(words, found, weights)
@@ -93,7 +103,8 @@ def find_passages(words: Words, weights: np.ndarray, rate: float) -> Passages:
     if not candidates.any():
         return Passages(np.empty(0, HASH), np.empty(0, PASSAGE), {})
     long = candidates & (sizes >= _LONG)
-    whole = _stand_alone(words, found, held, candidates & (sizes >= _SHORTEST_COPY) & ~found.is_sentence, long)
+    may_be_copied = candidates & (sizes >= _SHORTEST_COPY) & ~found.is_sentence
+    whole = _stand_alone(words, found, held, may_be_copied, long, earlier)
     chosen = whole | long | _are_asides(words, found, held, candidates, candidates & ~whole & ~long, lines)
     chosen &= ~_are_parts(words, found, held, chosen)
     return _record(words, found, held, chosen, whole, rate)
@@ -115,7 +126,9 @@ def _are_common(
     return common
 
 
-def _stand_alone(words: Words, found: Chains, held: _Holdings, asked: np.ndarray, long: np.ndarray) -> np.ndarray:
+def _stand_alone(
+    words: Words, found: Chains, held: _Holdings, asked: np.ndarray, long: np.ndarray, earlier: Earlier | None
+) -> np.ndarray:
     """(chains,): whether an `asked` one's holders mostly have far less else to say than other documents have."""
     mostly_long = 2 * words.count(found.hits[long[found.chains]].cover(len(words))) > words.lengths
     beside_long = mostly_long[words.parents[found.hits.places]] & ~found.is_sentence[found.chains]
@@ -131,9 +144,14 @@ def _stand_alone(words: Words, found: Chains, held: _Holdings, asked: np.ndarray
     bare = _are_rarest(words, held, asked) & (rest >= 0) & changes_little
     original = own > 0
     original[held.holders[(held.mean(bare) > 0.5)[held.chains]]] = False
-    if original.sum() < FEWEST_ORIGINALS:
+    if original.sum() >= FEWEST_ORIGINALS:
+        return held.mean(bare & (changed <= np.median(own[original]) / 3)) > 0.5
+    if earlier is None:
         return np.zeros(len(asked), bool)
-    return held.mean(bare & (changed <= np.median(own[original]) / 3)) > 0.5
+    # Short answers under a footer are bare too, so nothing but the passage itself counts as repeated.
+    adds_little = words.lengths[held.holders] - full <= earlier.length / 2
+    known_addition = np.bincount(found.chains, np.isin(found.hits.keys, earlier.additions), len(asked)) > 0
+    return (held.mean(bare & adds_little) > 0.5) & ~known_addition
 
 
 def _are_rarest(words: Words, held: _Holdings, asked: np.ndarray) -> np.ndarray:

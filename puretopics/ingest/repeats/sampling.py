@@ -69,12 +69,13 @@ class WeightedSample:
     weights: np.ndarray
 
     @classmethod
-    def of(cls, sample: Sample, sketch: Sketch) -> WeightedSample:
+    def of(cls, sample: Sample, sketch: Sketch, *, may_recur: bool = True) -> WeightedSample:
+        """Unless the whole corpus `may_recur`, every copy counts."""
         drawn = sorted(sample)
         hashes = np.array([key for key, _ in drawn], np.uint64)
         times = np.array([sample[entry] for entry in drawn])
         weights = times * sketch.rate / sketch.chances(hashes)
-        usual = max(np.median(weights), 1)
+        usual = max(np.median(weights), 1) if may_recur else 1
         return cls(hashes, [text for _, text in drawn], np.maximum(np.round(weights / usual), 1))
 
 
