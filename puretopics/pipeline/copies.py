@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from puretopics.advice import Message
 from puretopics.ingest.records import Batch
-from puretopics.ingest.repeats.notice import COPIES_NOTE
+from puretopics.ingest.repeats.notice import COPIES_NOTE, REPEATS
 from puretopics.ingest.text import Vocabulary
 from puretopics.mixture.mixture import Mixture
 from puretopics.model import inference
@@ -18,7 +19,7 @@ _SWOLLEN = 0.25
 def topic_totals(model: Fitted, batch: Batch) -> np.ndarray:
     """(topics,): how many of the documents, which are already without repeated matter, each topic takes."""
     counts = Vocabulary.encode(model.vocabulary, batch)
-    answers = inference.answer(model, counts)
+    answers = inference.answer(model, counts, batch.vectors)
     return answers.probabilities[answers.rows != inference.NO_TOPIC].sum(0, dtype=float)
 
 
@@ -43,7 +44,7 @@ def with_copies(model: Fitted, totals: np.ndarray, documents: int, *, renumber: 
         f"{part:.0%} of topic {topic}" for topic, part in zip(model.numbers, parts, strict=True) if part >= _SWOLLEN
     ]
     note = f"{COPIES_NOTE} {', '.join(swollen)}: each goes to the nearest topic, whatever it is about."
-    return replace(model, notes=(*model.notes, note)) if swollen else model
+    return replace(model, notes=(*model.notes, Message(note, subject=REPEATS))) if swollen else model
 
 
 def _reordered(model: Fitted, order: np.ndarray) -> Fitted:

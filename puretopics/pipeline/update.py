@@ -10,7 +10,7 @@ from puretopics.mixture.summary import summarise
 from puretopics.model.decision import Decision, Rivals
 from puretopics.model.fitted import Fitted
 from puretopics.pipeline.loading import LoadedCorpus
-from puretopics.pipeline.novelty import NoveltyTest, warn_of_buried
+from puretopics.pipeline.novelty import NoveltyTest, doubt_shared_words, warn_of_buried
 from puretopics.pipeline.publish import assembled_parameters, convergence_notes, refined_parameters
 from puretopics.pipeline.support import FEWEST_DOCUMENTS, NOT_COUNTS, too_many_topics
 from puretopics.shards.threads import serial_blas
@@ -46,7 +46,7 @@ def update_counts(model: Fitted, loaded: LoadedCorpus, *, refine: bool, add_topi
         candidates = _NOVELTY.find(model, loaded, stats)
         wider = None if candidates is None else _NOVELTY.compete(replace(em, rank=None), start, candidates, passes)
         estimate = wider if wider is not None and add_topics else em.run(start, max_passes=passes)
-        new = summarise(corpus, estimate)
+        new = doubt_shared_words(summarise(corpus, estimate), len(start))
         mixture = estimate.mixture.with_stats(
             replace(new + old.padded(len(estimate)), weighted_counts=new.weighted_counts, vectors=new.vectors)
         )
@@ -63,7 +63,7 @@ def update_counts(model: Fitted, loaded: LoadedCorpus, *, refine: bool, add_topi
     distinct = round(old.documents.sum()) + stats.distinct
     warnings += too_many_topics(distinct, mixture.stats.documents[found], len(found), chosen=bool(model.choice))
     if wider is not None and not add_topics:
-        warnings.append(warn_of_buried(wider, len(start), prior.frequency, vocabulary["words"]))
+        warnings.append(warn_of_buried(wider, len(start), prior.frequency, vocabulary["words"], loaded.count_posts()))
     rivals = Rivals(
         tuple(topic.number for topic in mixture.topics), parameters.weights, parameters.evidence, mixture.stats.vectors
     )

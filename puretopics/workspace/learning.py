@@ -87,15 +87,23 @@ def learn_more(job: Job, model: Fitted, *, refine: bool | None = None, add_topic
 
 def find_new_subjects(job: Job, model: Fitted) -> list[dict[str, Any]]:
     """The topics that an update with `add_topics` would add."""
-    return _update(job, model, partial(new_subjects, model), refine=None, add_topics=True)
+    return _update(job, model, partial(new_subjects, model), refine=None, add_topics=True, discovering=True)
 
 
 def _update(
-    job: Job, model: Fitted, then: Callable[[Fitted, TextSample], Outcome], *, refine: bool | None, add_topics: bool
+    job: Job,
+    model: Fitted,
+    then: Callable[[Fitted, TextSample], Outcome],
+    *,
+    refine: bool | None,
+    add_topics: bool,
+    discovering: bool = False,
 ) -> Outcome:
     refining, base = model.refined if refine is None else refine, model.vocabulary
 
     def update(loaded: LoadedCorpus) -> Fitted:
+        if discovering and (note := loaded.note_passed_over()):
+            job.notify(note)
         job.progress("Updating")
         return update_counts(with_names(model), loaded, refine=refining, add_topics=add_topics)
 
@@ -103,7 +111,7 @@ def _update(
         return then(named(after, texts, range(len(model), len(after))) if len(after) > len(model) else after, texts)
 
     job = _in_passages(job) if model.passages else job
-    return _with_corpus(job, base.options, base, model.repeats, update, finish)
+    return _with_corpus(job, base.options, base, model.repeats, update, finish, model)
 
 
 def _in_passages(job: Job) -> Job:
@@ -125,8 +133,9 @@ def _with_corpus(
     known: Repeats,
     work: Callable[[LoadedCorpus], Fitted],
     finish: Callable[[Fitted, Corpus, TextSample], Outcome],
+    updated: Fitted | None = None,
 ) -> Outcome:
-    with load_corpus(job, text_options, base, known) as loaded:
+    with load_corpus(job, text_options, base, known, updated) as loaded:
 
         def whole_fit() -> Fitted:
             model = work(loaded)
