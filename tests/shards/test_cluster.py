@@ -102,6 +102,11 @@ def test_repeated_matter_is_discounted_as_on_one_machine(in_process, tickets, tm
     np.testing.assert_allclose(here.weights, there.weights, atol=1e-7)
 
 
+def test_copies_on_a_new_subject_are_discovered(client, tickets, ticket_model):
+    texts = [*tickets.text, *["Stranded walrus rescued beside ancient lighthouse"] * 80]
+    assert ticket_model.discover(texts, client=client)["size"].tolist() == [80]
+
+
 def test_the_command_takes_an_address(client, run):
     result = run("fit", "tickets.csv", "-k", 3, "--scheduler", client.scheduler.address)
     assert result.stdout == run("topics", "tickets.model").stdout
