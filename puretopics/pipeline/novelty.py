@@ -72,7 +72,10 @@ class _OwnFit:
         """Whether a topic is just copies that were not set aside, of a post on one of the model's subjects."""
         sums = self.fitted.sums
         shared = self.holding[row] > sums.documents[row] / 2
-        hardly_varies = sums.word_information[row].sum() < _LITTLE_VARIANCE * sums.counts[row].sum()
+        # By chance, a count's variance is the count times the share that a typical document gives the topic.
+        squared_shares = sums.weight_information[row] + sums.documents[row] ** 2 / sums.documents.sum()
+        by_chance = sums.counts[row].sum() * squared_shares / max(sums.documents[row], 1e-9)
+        hardly_varies = sums.word_information[row].sum() < _LITTLE_VARIANCE * by_chance
         is_post = hardly_varies and shared.sum() >= _SHORTEST_POST
         return bool(is_post and not PostTest().are_new(model, csr_matrix(shared, dtype=float))[0])
 
