@@ -68,12 +68,11 @@ class LoadedCorpus:
         posts = self._found.posts
         if not posts:
             return None
+        terms = count_terms(self._found.batch([post.stand_ins[0] for post in posts]), self.vocabulary.options)
         stand_ins = np.array([len(post.stand_ins) for post in posts])
         copies = np.array([self._discounted.copies[post.passage] for post in posts])
         return PostCounts(
-            counts=self.vocabulary.project(
-                count_terms(self._found.batch([post.stand_ins[0] for post in posts]), self.vocabulary.options)
-            ),
+            counts=self.vocabulary.project(terms),
             stand_ins=stand_ins,
             left_out=copies - stand_ins,
             new=np.array([post.passage in self._new_posts for post in posts]),

@@ -122,10 +122,10 @@ def most_documents_unseen(model: Fitted) -> float:
 def _rate_of_unknown_words(model: Fitted) -> float:
     """The share of a new document's words that the model will lack, though it is on an old subject.
 
-    By Zipf's law a / (n (n + 1)) words are in n documents, and the rarest that the model kept give a. By Good and
-    Turing's rule, the words too rare to be kept will recur as often as those in one document more did occur.
+    By Zipf's law, scale / (n (n + 1)) words are in n documents, and the rarest that the model kept give the scale.
+    By Good and Turing's rule, the words in n documents will recur as often as those in n + 1 did occur.
     """
     limit = int(most_documents_unseen(model)) + 1
-    a = 2 * limit * np.count_nonzero(model.document_frequency < 2 * limit)
-    unknown = a * np.sum(1 / np.arange(2, limit + 2)) + 1
+    scale = 2 * limit * np.count_nonzero(model.document_frequency < 2 * limit)
+    unknown = scale * np.sum(1 / np.arange(2, limit + 2)) + 1
     return float(unknown / (model.document_frequency.sum() + unknown + 1))

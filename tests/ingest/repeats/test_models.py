@@ -10,7 +10,7 @@ import pandas
 import pytest
 from sklearn.metrics import adjusted_rand_score
 
-from puretopics import PureTopicModel, PureTopicsError, compare
+from puretopics import PureTopicModel, PureTopicsError, PureTopicsWarning, compare
 from puretopics.advice import without_subjects
 from puretopics.shards import spooled
 
@@ -63,10 +63,13 @@ def test_a_saved_model_treats_new_text_alike(clean, footers, tmp_path):
 def test_an_update_discounts_old_and_new_repeats(clean, footers, posts):
     model = PureTopicModel(3).fit([f"{text} {footers[0]}" for text in clean[:120]])
     later = [f"{text} {footers[number > 1]}" for number, text in enumerate(clean[120:])]
-    model.partial_fit(later + [posts[0]] * 50)
+    with pytest.warns(PureTopicsWarning, match=r"lacks.*\(50 documents"):
+        model.partial_fit(later + [posts[0]] * 50)
     assert not {"confidential", "newsletter"} & set(model.vocabulary_) and model._model.documents == 290
     assert sum("repeated text in 120 documents" in note for note in model.notes_) == 1
-    assert model.partial_fit([posts[0]] * 10)._model.sums.documents.sum() == pytest.approx(300, abs=0.1)
+    with pytest.warns(PureTopicsWarning, match=r"lacks.*\(10 documents"):
+        model.partial_fit([posts[0]] * 10)
+    assert model._model.sums.documents.sum() == pytest.approx(300, abs=0.1)
 
 
 def test_an_update_replaces_the_notes_on_repeats_and_no_others(clean, footers):
