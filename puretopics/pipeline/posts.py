@@ -56,7 +56,8 @@ class PostTest:
         wanted = max(self.copies, model.vocabulary.options.min_df or 0)
         drawn = {post.passage: post.most_faithful(wanted) for post in found.posts}
         drawn = {passage: copies for passage, copies in drawn.items() if len(copies) >= SMALLEST_SUBJECT}
-        if not drawn:
+        has_no_room = len(model.words) == model.vocabulary.options.max_words  # No topic could hold a post's words.
+        if has_no_room or not drawn:
             return {}
         batch = found.batch([copy for copies in drawn.values() for copy in copies])
         words = find_shared_words(model, batch, [len(copies) for copies in drawn.values()])

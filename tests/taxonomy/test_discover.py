@@ -240,3 +240,9 @@ def test_the_command_quotes_the_copies_that_it_passes_over(run, tickets):
     result = run("discover", "tickets.model", "-", stdin="\n".join([*tickets.text, *[PARCEL, KETTLE] * 80]))
     assert "80 documents" in result.stdout and "kettle" in result.stdout and "courier" not in result.stdout
     assert "courier" in result.stderr and "(80)" in result.stderr and "kettle" not in result.stderr
+
+
+def test_copies_are_quoted_if_the_vocabulary_has_no_room_for_them(tickets, caplog):
+    caplog.set_level("INFO", "puretopics")
+    assert PureTopicModel(3, max_words=38).fit(tickets).discover([*tickets.text, *[KETTLE] * 80]).empty
+    assert "kettle" in caplog.text and "(80)" in caplog.text
