@@ -60,7 +60,7 @@ def _held(model: Fitted) -> np.ndarray:
     unit = np.clip(sums.counts.sum(0, dtype=float) / np.maximum(model.document_frequency, 1), 1e-30, 1)
     counts = sums.counts / unit
     from_large_shares = sums.word_information / unit**2 >= _OWN_SHARE * counts
-    in_most_documents = counts >= _OWN_SHARE * sums.documents[:, None]
+    in_most_documents = counts >= _OWN_SHARE * sums.originals[:, None]
     held = (from_large_shares | in_most_documents) & (counts >= 0.5)
     held[np.arange(len(held)), counts.argmax(1)] = counts.any(1)
     return held

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from puretopics.advice import Message
-from puretopics.ingest.repeats.notice import COPIES_NOTE
+from puretopics.ingest.repeats.notice import REPEATS
 from puretopics.mixture.mixture import Mixture
 from puretopics.model.fitted import Fitted
 
@@ -41,8 +41,8 @@ def add_copies(model: Fitted, totals: np.ndarray, documents: int, *, renumber: b
     ]
     if not swollen:
         return model
-    note = f"{COPIES_NOTE} {', '.join(swollen)}: each goes to the nearest topic, whatever it is about."
-    return replace(model, notes=(*model.notes, Message(note, subject="repeats")))
+    note = f"Copies make up {', '.join(swollen)}: each goes to the nearest topic, whatever it is about."
+    return replace(model, notes=(*model.notes, Message(note, subject=REPEATS)))
 
 
 def _reorder(model: Fitted, order: np.ndarray) -> Fitted:

@@ -54,7 +54,9 @@ def update_counts(model: Fitted, loaded: LoadedCorpus, *, refine: bool, add_topi
     vocabulary = loaded.vocabulary.to_json()
     warnings += _warn_of_support(model, updated.mixture, stats)
     if wider is not None and not add_topics:
-        warnings.append(warn_of_buried(wider, len(start), em.prior.frequency, vocabulary["words"]))
+        warnings.append(
+            warn_of_buried(wider, len(start), em.prior.frequency, vocabulary["words"], loaded.count_posts())
+        )
     return replace(
         updated,
         stored_vocabulary=vocabulary,

@@ -54,7 +54,7 @@ def learn(
         job = replace(job, watch=knowledge.collect)
     unit = Unit.PASSAGE if options.passages else Unit.DOCUMENT
     job = _cut_into(unit, job)
-    with load_corpus(job, text_options, None, Repeats(enabled=not options.keep_repeats)) as loaded:
+    with load_corpus(job, text_options, Repeats(enabled=not options.keep_repeats)) as loaded:
         model = loaded.run(partial(_fit, job, loaded, options, method, knowledge))
     model = replace(model, unit=unit, request=_record_request(job, options, knowledge))
     if options.tree:
@@ -67,14 +67,16 @@ def learn(
 def learn_more(job: Job, model: Fitted, *, refine: bool | None = None, add_topics: bool = False) -> Fitted:
     """By default the new documents are refined if the model was."""
     refine = model.refined if refine is None else refine
-    with load_corpus(_cut_into(model.unit, job), model.vocabulary.options, model.vocabulary, model.repeats) as loaded:
+    with load_corpus(_cut_into(model.unit, job), model.vocabulary.options, model.repeats, model) as loaded:
         job.progress("Updating")
         return loaded.run(partial(_update, model, loaded, refine=refine, add_topics=add_topics))
 
 
 def find_new_subjects(job: Job, model: Fitted) -> list[dict[str, Any]]:
     """The topics that an update with `add_topics` would add."""
-    with load_corpus(_cut_into(model.unit, job), model.vocabulary.options, model.vocabulary, model.repeats) as loaded:
+    with load_corpus(_cut_into(model.unit, job), model.vocabulary.options, model.repeats, model) as loaded:
+        if note := loaded.note_passed_over():
+            job.notify(note)
         job.progress("Looking for new subjects")
         wider = loaded.run(partial(_update, model, loaded, refine=model.refined, add_topics=True))
         return new_subjects(model, wider, loaded.text_sample())

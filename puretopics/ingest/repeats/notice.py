@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
+from puretopics.advice import Message, Setting, without_subjects
 from puretopics.notices import counted
 
-_START = "Discounted"
-COPIES_NOTE = "Copies make up"
-_MOST_QUOTED, _LONGEST_QUOTATION = 5, 100
+#: The subject of every note on repeated matter.
+REPEATS = "repeats"
+_MOST_QUOTED = 5
+_LONGEST_QUOTATION = 100
 
 
 @dataclass(frozen=True)
@@ -49,19 +51,33 @@ class Discounted:
         if not parts:
             return earlier
         return (
-            *(note for note in earlier if not note.startswith((_START, COPIES_NOTE))),
-            *(f"{_START} {part}." for part in parts),
-            f"{_START} text does not shape the topics; with --keep-repeats (keep_repeats=True) it does.",
+            *without_subjects(earlier, REPEATS),
+            *(Message(f"Discounted {part}.", subject=REPEATS) for part in parts),
+            Message(
+                "Discounted text does not shape the topics; with ",
+                Setting("keep_repeats", True),
+                " it does.",
+                subject=REPEATS,
+            ),
         )
+
+    def note_passed_over(self, openings: Mapping[int, str], new: Collection[int]) -> str | None:
+        """Quote the passages other than the `new` ones, so that the user can judge them too."""
+        documents = self.removed + self.copies
+        for passage in new:
+            del documents[passage]
+        examples = _examples(documents, openings)
+        return f"Repeated text that was not taken for a new subject{examples}." if examples else None
 
 
 def _examples(documents: Counter[int], openings: Mapping[int, str]) -> str:
+    """The commonest passages, each with its number of documents."""
     ranked = sorted((-count, openings[passage]) for passage, count in documents.items() if passage in openings)
-    shown = [f'"{_short(text)}" ({-count:,})' for count, text in ranked[:_MOST_QUOTED]]
+    shown = [f'"{_shorten(text)}" ({-count:,})' for count, text in ranked[:_MOST_QUOTED]]
     more = f"; and {len(documents) - len(shown):,} more" if len(documents) > len(shown) else ""
     return f": {'; '.join(shown)}{more}" if shown else ""
 
 
-def _short(text: str) -> str:
+def _shorten(text: str) -> str:
     text = "".join(filter(str.isprintable, " ".join(text.split())))
     return text if len(text) <= _LONGEST_QUOTATION else text[:_LONGEST_QUOTATION].rsplit(" ", 1)[0] + " ..."

@@ -36,9 +36,14 @@ class Repeats:
     def __bool__(self) -> bool:
         return self.handles or self.quotes or len(self.hashes) > 0
 
+    def keys_of_additions(self) -> np.ndarray:
+        """The keys of the passages that are no documents in themselves."""
+        return self.hashes["key"][self.passages["whole"][self.hashes["passage"]] == 0]
+
     def with_passages(self, hashes: np.ndarray, passages: np.ndarray) -> Repeats:
         """Add some, numbered from 0. A key that is already known goes over to its new passage."""
-        hashes, passages = hashes.copy(), np.concatenate([self.passages, passages])
+        passages = np.concatenate([self.passages, passages])
+        hashes = hashes.copy()
         hashes["passage"] += len(self.passages)
         hashes = np.concatenate([hashes, self.hashes])
         hashes = hashes[np.unique(hashes["key"], return_index=True)[1]]
