@@ -76,7 +76,7 @@ class Topic:
     name: str | None = None
     #: The number of the topic that it was split from.
     parent: int | None = None
-    named_by_owner: bool = False
+    named_by_user: bool = False
     #: The scored phrases of its documents that names are made from, best first.
     phrases: tuple[tuple[str, float], ...] = ()
     subtopics: tuple[Subtopic, ...] = ()

@@ -28,7 +28,7 @@ def name_topics(model: Fitted, texts: TextSample, rows: Sequence[int] | None = N
     rows = range(len(model)) if rows is None else rows
     found = zip(rows, find_phrases(model, texts, rows), strict=True)
     model = model.with_topics({row: replace(model.topics[row], phrases=phrases) for row, phrases in found})
-    return _name_rows(model, [row for row in rows if not model.topics[row].named_by_owner])
+    return _name_rows(model, [row for row in rows if not model.topics[row].named_by_user])
 
 
 def name_nameless(model: Fitted) -> Fitted:

@@ -159,7 +159,7 @@ def _seed_topics(
     counts = []
     for number, (topic, cluster) in enumerate(zip(known, best_clusters, strict=True)):
         own = tuple((int(word), float(anchors[word, number])) for word in np.flatnonzero(anchors[:, number]))
-        topics.append(Topic(number, cluster.coins, topic.name, named_by_owner=True, anchors=own))
+        topics.append(Topic(number, cluster.coins, topic.name, named_by_user=True, anchors=own))
         counts.append(np.asarray(_weigh_counts(topic.examples, likelihood).sum(0) + (topic.keywords.sum(0) > 0)))
     documents = np.array([topic.examples.shape[0] + 1.0 for topic in known])
     return Mixture(tuple(topics), SufficientStats(np.vstack(counts).astype(float), documents), len(known))

@@ -28,7 +28,7 @@ def list_assignments(model: Fitted, blocks: Iterable[Block], extras: Extras, not
             waiting.append(cells)
         parts = waiting
     types = add_input_columns(columns.types, kept)
-    with_names = extras.names or extras.level != 0 or any(topic.named_by_owner for topic in model.topics)
+    with_names = extras.names or extras.level != 0 or any(topic.named_by_user for topic in model.topics)
     if with_names:  # A kept column has had this name for longer, and keeps it.
         types = add_input_columns(types, ["topic_name" if "name" in types else "name"])
 

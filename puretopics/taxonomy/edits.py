@@ -52,7 +52,7 @@ def rename(model: Fitted, topic: TopicName, name: str) -> Fitted:
     for other in model.topics:
         if other is not model.topics[row] and _plain(other.name or "") == _plain(name):
             raise PureTopicsError(f"Topic {other.number} is already named {quoted(name)}. Rename it, or merge the two.")
-    return model.with_topics({row: replace(model.topics[row], name=name, named_by_owner=True)})
+    return model.with_topics({row: replace(model.topics[row], name=name, named_by_user=True)})
 
 
 def merge(model: Fitted, topics: Sequence[TopicName], notify: Notify = log_notice) -> Fitted:
@@ -77,9 +77,9 @@ def _unite(model: Fitted, rows: list[int], notify: Notify) -> Topic:
         phrases=pool_phrases([member.phrases for member in members], shares),
         anchors=tuple({column: weight for member in members for column, weight in member.anchors}.items()),
     )
-    users_names = [member.name for member in members if member.named_by_owner]
+    users_names = [member.name for member in members if member.named_by_user]
     if users_names:
-        union = replace(union, name=users_names[0], named_by_owner=True)
+        union = replace(union, name=users_names[0], named_by_user=True)
     elif union.phrases:
         others = [name for row, name in enumerate(model.names) if row not in rows]
         union = replace(union, name=name_unions(model, [rows], others)[0])

@@ -161,7 +161,7 @@ def test_copies_are_summed_with_their_vectors(request, tickets, monkeypatch, sou
         job = replace(job, encoder=Encoder(letters))
     else:
         job = replace(job, reading=ReadOptions(embeddings=LetterCounts().encode([*tickets.text, *[post] * 90])))
-    with load_corpus(job, TextOptions(), None, Repeats(enabled=True)) as loaded:
+    with load_corpus(job, TextOptions(), Repeats(enabled=True)) as loaded:
         total = loaded.run(lambda: loaded.sum_copies(lambda batch: batch.vectors.sum(0)))
     (vector,) = LetterCounts().encode([post])
     assert loaded.copies == 87

@@ -6,6 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from puretopics.ingest.text.unicode_blocks import UNSPACED_BLOCKS
+
 #: The words of a shingle, and the most of a line or sentence that is also hashed whole.
 WIDTH = 4
 SHORT = 7
@@ -158,7 +160,7 @@ def _read_beyond_ascii(letters: np.ndarray, stops: np.ndarray) -> np.ndarray:
     )
     letters[spanned(leads[blank], (leads + sizes)[blank], len(letters))] = 0
     stops[leads[np.isin(code, [ord(stop) for stop in "。！？：।"])]] = 1
-    unspaced = leads[within((0xE00, 0xF00), (0x1000, 0x10A0), (0x1780, 0x1800), (0x3040, 0xA000))]
+    unspaced = leads[within(*((block.start, block.stop) for block in UNSPACED_BLOCKS))]
     return np.concatenate([unspaced, unspaced + 3])
 
 

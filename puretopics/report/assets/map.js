@@ -51,7 +51,7 @@ const map = (() => {
         const offDots = HAS_EVERY && (picked || (zoom > 1.5 && reach > 40));
         const spot = (offDots ? [-reach - h / 2, reach + h / 2, 0] : [0, h / 2, -h / 2])
           .map((shift) => ({ x: inside(across, w, width), y: inside(down + shift, h, height), w, h, brief }))
-          .find((one) => [...spots].every(([owner, other]) => owner === disc || apart(one, other)));
+          .find((one) => [...spots].every(([labelled, other]) => labelled === disc || apart(one, other)));
         if (spot) spots.set(disc, spot);
       }
     }
