@@ -9,9 +9,10 @@ from puretopics.ingest.read.table import Record, as_typed
 from puretopics.notices import Notify, counted
 
 #: A message's text, sender and date; no text if it is an event.
-Message = tuple[str, Any, Any]
+_Said = tuple[str, Any, Any]
 
 _SLACK_SPEECH = (None, "", "thread_broadcast", "file_share", "me_message", "bot_message")
+_SLACK_DAY = re.compile(r"[^/]+/[\d-]{10}\.json")
 _SLACK_LISTS = re.compile(
     r"(?:users|org_users|channels|groups|dms|mpims|canvases|lists|integration_logs|file_conversations|"
     r"huddle_transcripts)\.json"
@@ -20,11 +21,11 @@ _SLACK_LISTS = re.compile(
 
 def chat_messages(name: str, records: Iterable[Record], notify: Notify) -> Iterator[Record]:
     """The records as they are, unless the first is a chat's. Then `text`, `sender` and `date` are made plain."""
-    read: Callable[[dict[str, Any]], Message] | None = None
+    read: Callable[[dict[str, Any]], _Said] | None = None
     skipped = 0
     for number, (place, record) in enumerate(records):
         if number == 0:
-            read = _service(record)
+            read = _choose_reader(record)
         if read is None:
             yield place, record
             continue
@@ -40,22 +41,24 @@ def chat_messages(name: str, records: Iterable[Record], notify: Notify) -> Itera
 
 def slack_lists(names: list[str]) -> set[str]:
     """The lists of users and channels that a Slack export holds beside its messages."""
-    folders = {name.removesuffix("channels.json") for name in names if name.rpartition("/")[2] == "channels.json"}
-    folders = {top for top in folders if any(re.fullmatch(r"[^/]+/[\d-]{10}\.json", n[len(top) :]) for n in names)}
-    return {
-        name for name in names for top in folders if name.startswith(top) and _SLACK_LISTS.fullmatch(name, len(top))
-    }
+    tops = {name.removesuffix("channels.json") for name in names if name.rpartition("/")[2] == "channels.json"}
+    lists: set[str] = set()
+    for top in tops:
+        inside = [name.removeprefix(top) for name in names if name.startswith(top)]
+        if any(map(_SLACK_DAY.fullmatch, inside)):
+            lists.update(top + name for name in inside if _SLACK_LISTS.fullmatch(name))
+    return lists
 
 
-def _service(record: dict[str, Any]) -> Callable[[dict[str, Any]], Message] | None:
+def _choose_reader(record: dict[str, Any]) -> Callable[[dict[str, Any]], _Said] | None:
     if record.get("type") == "message" and "ts" in record:
-        return _slack
+        return _read_slack
     if record.get("type") in ("message", "service") and {"id", "date", "text"} <= record.keys():
-        return _telegram if record.keys() & {"from_id", "actor_id", "text_entities"} else None
-    return _discord if {"timestamp", "content", "author.id", "type"} <= record.keys() else None
+        return _read_telegram if record.keys() & {"from_id", "actor_id", "text_entities"} else None
+    return _read_discord if {"timestamp", "content", "author.id", "type"} <= record.keys() else None
 
 
-def _slack(record: dict[str, Any]) -> Message:
+def _read_slack(record: dict[str, Any]) -> _Said:
     text = as_typed(record.get("text")) if record.get("subtype") in _SLACK_SPEECH else ""
     text = re.sub(r"<[@!]([^<>|]+)(?:\|[^<>]*)?>", r"@\1", text)
     text = _without_emoji(re.sub(r"<(?:[^<>|]*\|)?([^<>]*)>", r"\1", text))
@@ -67,14 +70,14 @@ def _slack(record: dict[str, Any]) -> Message:
     return text, record.get("user_profile.real_name") or record.get("username") or record.get("user"), date
 
 
-def _telegram(record: dict[str, Any]) -> Message:
+def _read_telegram(record: dict[str, Any]) -> _Said:
     text = record.get("text") if record.get("type") == "message" else ""
     parts = text if isinstance(text, list) else [text]  # Links and bold words are parts of their own.
     text = "".join(as_typed(part.get("text") if isinstance(part, dict) else part) for part in parts)
     return text, record.get("from"), record.get("date")
 
 
-def _discord(record: dict[str, Any]) -> Message:
+def _read_discord(record: dict[str, Any]) -> _Said:
     text = as_typed(record.get("content")) if record.get("type") in ("Default", "Reply", 0, 19) else ""
     text = _without_emoji(re.sub(r"<(?:a?:\w+:|@[!&]?|#)\d+>", "", text))
     sender = record.get("author.nickname") or record.get("author.name") or record.get("author.username")

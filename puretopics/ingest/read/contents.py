@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import count, islice
 
+from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.batching import Document
 from puretopics.ingest.read.chats import chat_messages
@@ -19,10 +20,7 @@ from puretopics.ingest.read.few_notices import FewNotices
 from puretopics.ingest.read.formats import BAG_FORMATS, format_of_name, format_of_text, suffix_of
 from puretopics.ingest.read.json_file import read_json
 from puretopics.ingest.read.json_lines import has_one_value_a_line, read_json_lines
-from puretopics.ingest.read.listing import (
-    InputFile,
-    member_label,
-)
+from puretopics.ingest.read.listing import InputFile, member_label
 from puretopics.ingest.read.plain_text import read_lines, read_whole
 from puretopics.ingest.read.streams import Bytes
 from puretopics.ingest.read.table import Record, Table
@@ -37,20 +35,23 @@ class Contents:
     """The state that the files of one reading share."""
 
     def __init__(self, options: ReadOptions, notify: FewNotices) -> None:
-        self.options, self.notify = options, notify
+        self.options = options
+        self.notify = notify
         #: The text columns of the first table in which they had to be found.
         self.detected_columns: tuple[str, ...] = ()
+        #: The number of columns of the first bag of words, and their words, which the others must share.
         self._columns: tuple[int, list[str] | None] | None = None
 
     def whole(self, name: str, parts: Iterator[str], file: InputFile) -> Iterator[Document]:
         """A PDF or Word file is one document, or with the format `lines`, one for each page or paragraph."""
         by_part = self.options.format == "lines"
+        end = "\f" if by_part else "\n"
         try:
-            text = read_whole(name, (part.replace("\f", "\n") + ("\f" if by_part else "\n") for part in parts))
+            text = read_whole(name, (part.replace("\f", "\n") + end for part in parts))
         except PureTopicsError as error:
-            raise NotTextError(str(error)) from error
+            raise NotTextError(error.message) from error
         if by_part:
-            return self._numbered(name, (("", part, {}) for part in text.split("\f")[:-1]), file)
+            return self._number(name, (("", part, {}) for part in text.split("\f")[:-1]), file)
         return iter([(_own_label(name, file), text, {})])
 
     def text(self, data: Bytes, form: str | None, file: InputFile) -> Content:
@@ -63,32 +64,34 @@ class Contents:
         if self.options.format is None and form in (None, "lines", "mbox", "eml"):
             found = mail_format(data.head.decode(wide, "replace").encode() if wide else data.head)
             if found and form in (None, "lines"):
-                self.notify(f"{data.name}: read as {found} (see --input-format).")
+                self._tell_format(data.name, found)
             form = found or form
         if form not in ("mbox", "eml"):
             return None
-        from puretopics.ingest.read.mail import read_eml, read_mbox
+        from puretopics.ingest.read.mail import read_mail
 
         encoding = parse_encoding(self.options.encoding)[0]
         chunks = data.chunks
-        if wide or b"\n" not in data.head and b"\r" in data.head:  # Saved again by an editor or an old Mac.
+        has_mac_line_ends = b"\r" in data.head and b"\n" not in data.head
+        if wide or has_mac_line_ends:  # It was saved again, as text.
             chunks = (chunk.encode() for chunk in Text(data, self.options.encoding, self.notify).chunks)
-        records = (read_mbox if form == "mbox" else read_eml)(data.name, chunks, encoding)
-        documents = self._export(data.name, records, form, "message")
+        records = read_mail(data.name, chunks, form, encoding, self.notify)
+        documents = self._export_documents(data.name, records, form, "message")
         if form == "eml":
             documents = ((own or _own_label(data.name, file), text, others) for own, text, others in documents)
-        return self._numbered(data.name, documents, file)
+        return self._number(data.name, documents, file)
 
-    def _format(self, text: Text, named: str | None, file: InputFile) -> str | None:
-        """The format of a text file for which none was asked."""
-        options, name = self.options, text.name
-        is_open = named in (None, "lines", "xml")
-        found = None
-        if options.delimiter is None and options.header_row is None and named not in ("document", "json", "jsonl"):
-            found = export_format(text.head)
-        if found and (is_open or named in EXPORTS or found == "wos"):
+    def _detect_format(self, text: Text, named: str | None, file: InputFile) -> str | None:
+        """The format of a text file for which none was asked. `named` is the one that its name suggests."""
+        options = self.options
+        name = text.name
+        is_name_vague = named in (None, "lines", "xml")
+        is_table = options.delimiter is not None or options.header_row is not None
+        may_be_export = not is_table and named not in ("document", "json", "jsonl")
+        found = export_format(text.head) if may_be_export else None
+        if found and (is_name_vague or named in EXPORTS or found == "wos"):  # Web of Science's table may be a .tsv.
             form = found
-        elif not is_open:
+        elif not is_name_vague:
             return named
         elif file.in_folder and named == "xml":
             raise NotTextError(f"{name} is not PubMed's XML. Convert it to CSV or JSON Lines, one record a row.")
@@ -97,82 +100,101 @@ class Contents:
         if form == "lines":
             check_lines(text, self.notify)
             if file.label and suffix_of(name) == ".txt":
-                self.notify(f"{name}: one document a line. For one a file, give --input-format document.")
+                setting = Setting("input_format", "document")
+                self.notify(Message(f"{name}: one document a line. For one a file, give ", setting, "."))
         elif form not in ("document", named):
-            self.notify(f"{name}: read as {form} (see --input-format).")
+            self._tell_format(name, form)
         return form
 
+    def _tell_format(self, name: str, form: str) -> None:
+        self.notify(Message(f"{name}: read as {form} (see ", Setting("input_format"), ")."))
+
     def _read_text(self, data: Bytes, form: str | None, file: InputFile) -> Content:
-        options, name = self.options, data.name
-        text = Text(data, options.encoding, self.notify)
-        if options.format is None:
-            form = self._format(text, form, file)
+        name = data.name
+        text = Text(data, self.options.encoding, self.notify)
+        if self.options.format is None:
+            form = self._detect_format(text, form, file)
         elif form == "counts":
-            form = named if (named := format_of_name(name)) in ("tsv", "json", "jsonl") else "csv"
+            named = format_of_name(name)
+            form = named if named in ("tsv", "json", "jsonl") else "csv"
         if form in BAG_FORMATS:
-            return self._counts(text, form, file)
-        if options.vocabulary is not None:
-            raise PureTopicsError(f"{name} is not a bag-of-words file. Leave out --vocabulary.")
+            return self._read_bags(text, form, file)
+        if self.options.vocabulary is not None:
+            raise PureTopicsError(f"{name} is not a bag-of-words file. Leave out ", Setting("vocabulary"), ".")
         if form == "document":
             return iter([(_own_label(name, file), read_whole(name, text.chunks), {})])
         if form in EXPORTS:
-            return self._numbered(name, self._export(name, read_export(text, form, self.notify), form, "line"), file)
+            return self._number(
+                name, self._export_documents(name, read_export(text, form, self.notify), form, "line"), file
+            )
         if form == "lines":
-            return self._numbered(name, read_lines(text), file)
-        if form in ("csv", "tsv"):
-            records = read_delimited(text, "," if form == "csv" else "\t", options, self.notify)
-        elif form == "jsonl" and has_one_value_a_line(text.head):
-            records = read_json_lines(text)
-        elif form in ("json", "jsonl"):
-            records = read_json(text, options, self.notify)
-        else:
-            raise PureTopicsError(f"{name} is not an Excel workbook. Name its format with --input-format.")
-        if form in ("json", "jsonl") and options.format is None:
-            records = chat_messages(name, records, self.notify)
-        return self.table(name, records, file, "line")
+            return self._number(name, read_lines(text), file)
+        return self.table(name, self._read_rows(text, form), file, "line")
 
-    def _export(self, name: str, records: Iterable[Record], form: str, unit: str) -> Iterator[Document]:
+    def _read_rows(self, text: Text, form: str | None) -> Iterator[Record]:
+        if form in ("csv", "tsv"):
+            return read_delimited(text, "," if form == "csv" else "\t", self.options, self.notify)
+        if form not in ("json", "jsonl"):
+            raise PureTopicsError(
+                f"{text.name} is not an Excel workbook. Name its format with ", Setting("input_format"), "."
+            )
+        if form == "jsonl" and has_one_value_a_line(text.head):
+            records = read_json_lines(text)
+        else:
+            records = read_json(text, self.options, self.notify)
+        return chat_messages(text.name, records, self.notify) if self.options.format is None else records
+
+    def _export_documents(self, name: str, records: Iterable[Record], form: str, unit: str) -> Iterator[Document]:
         table = Table(name, records, self.options, unit)
         if not (self.options.text_columns or self.options.preferred_text_columns):
             self.notify.once(EXPORTS[form].notice)
         return table.documents(self.notify, EXPORTS[form].text_columns)
 
     def table(self, name: str, records: Iterable[Record], file: InputFile, unit: str) -> Content:
+        """The records of any table, as documents or as counts. `unit` is what their places count: lines or rows."""
         table = Table(name, records, self.options, unit)
         if holds_counts(table):
-            return _numbered_rows(count_batches(table, self.notify), file)
+            return _number_rows(count_batches(table, self.notify), file)
         documents = table.documents(self.notify)
         self.detected_columns = self.detected_columns or table.detected_columns
-        return self._numbered(name, documents, file)
+        return self._number(name, documents, file)
 
-    def _numbered(self, name: str, documents: Iterator[Document], file: InputFile) -> Iterator[Document]:
-        prefix = file.label and file.label + ":"
+    def _number(self, name: str, documents: Iterator[Document], file: InputFile) -> Iterator[Document]:
+        """Give a document without an id its number."""
+        prefix = _id_prefix(file)
         number = 0
-        for number, document in enumerate(documents, 1):
-            yield document if document[0] else (f"{prefix}{number}", document[1], document[2])
+        for number, (own, text, others) in enumerate(documents, 1):
+            yield own or f"{prefix}{number}", text, others
         if not number:
             self.notify(f"{name}: holds no documents.")
 
-    def _counts(self, text: Text, form: str, file: InputFile) -> Iterator[Batch]:
+    def _read_bags(self, text: Text, form: str, file: InputFile) -> Iterator[Batch]:
         from puretopics.ingest.read.coordinates import read_matrix_market, read_uci
         from puretopics.ingest.read.ldac import read_ldac
 
-        path = self.options.vocabulary
-        if path is None:
-            path = next(filter(os.path.isfile, companion_vocabularies(file.path)), None)
-            found = f"words from {path}" if path else "its words have no names; give them with --vocabulary"
-            self.notify(f"{text.name}: {found}.")
-        words = None if path is None else read_vocabulary(path, self.options.encoding, self.notify)
-        prefix, done = file.label and file.label + ":", 0
-        for counts in {"uci": read_uci, "mm": read_matrix_market, "ldac": read_ldac}[form](text, words):
+        read_counts = {"uci": read_uci, "mm": read_matrix_market, "ldac": read_ldac}[form]
+        words = self._find_words(text.name, file)
+        prefix = _id_prefix(file)
+        numbers = count(1)
+        for counts in read_counts(text, words):
             self._columns = self._columns or (counts.shape[1], words)
             if self._columns != (counts.shape[1], words):
                 raise PureTopicsError(
-                    f"{text.name} has other words than the files before it. Give all one --vocabulary."
+                    f"{text.name} has other words than the files before it. Give all one ", Setting("vocabulary"), "."
                 )
-            ids = [f"{prefix}{number}" for number in range(done + 1, done + counts.shape[0] + 1)]
-            done += len(ids)
+            ids = [f"{prefix}{number}" for number in islice(numbers, counts.shape[0])]
             yield Batch(ids, counts=counts, words=self._columns[1])
+
+    def _find_words(self, name: str, file: InputFile) -> list[str] | None:
+        """The vocabulary of a bag of words: the one that was given, or else the one beside it."""
+        path = self.options.vocabulary
+        if path is None:
+            path = next(filter(os.path.isfile, companion_vocabularies(file.path)), None)
+            if path is None:
+                self.notify(Message(f"{name}: its words have no names; give them with ", Setting("vocabulary"), "."))
+                return None
+            self.notify(f"{name}: words from {path}.")
+        return read_vocabulary(path, self.options.encoding, self.notify)
 
 
 def _own_label(name: str, file: InputFile) -> str:
@@ -180,7 +202,13 @@ def _own_label(name: str, file: InputFile) -> str:
     return file.label or member_label("", os.path.basename(name))
 
 
-def _numbered_rows(pieces: Iterable[Batch], file: InputFile) -> Iterator[Batch]:
-    prefix, numbers = file.label and file.label + ":", count(1)
+def _id_prefix(file: InputFile) -> str:
+    """What stands before the numbers of a file's documents, if there are several files."""
+    return f"{file.label}:" if file.label else ""
+
+
+def _number_rows(pieces: Iterable[Batch], file: InputFile) -> Iterator[Batch]:
+    prefix = _id_prefix(file)
+    numbers = count(1)
     for piece in pieces:
         yield replace(piece, ids=[own or f"{prefix}{number}" for own, number in zip(piece.ids, numbers, strict=False)])

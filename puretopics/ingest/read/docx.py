@@ -4,29 +4,79 @@ import zipfile
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
+from puretopics.advice import Caution
 from puretopics.ingest.read.streams import open_bytes, open_member
 from puretopics.ingest.read.xml_records import xml_elements
+from puretopics.notices import Notify, counted, log_notice
 
 #: Page headers, footers and comments are not the document's text.
 _NOTES = ("word/footnotes.xml", "word/endnotes.xml")
-_CHARACTERS = {"tab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-", "p": "\n"}
+_CHARACTERS = {"tab": " ", "ptab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 #: Settings, tracked removals, readings above the line, and the second copy of each text box.
-_HIDDEN = ("pPr", "del", "moveFrom", "rt", "Fallback")
+_UNSEEN = ("pPr", "rPr", "del", "moveFrom", "rt", "Fallback")
+#: What Word shows from other files: an inserted document, a linked one, an object, and a SmartArt diagram.
+_EMBEDDED = ("altChunk", "subDoc", "OLEObject", "relIds")
 
 
-def docx_paragraphs(name: str, archive: zipfile.ZipFile, main: str) -> Iterator[str]:
+def docx_paragraphs(name: str, archive: zipfile.ZipFile, main: str, notify: Notify = log_notice) -> Iterator[str]:
     """Those of the body, its tables and text boxes, and then of the notes."""
+    styles = _read_part(name, archive, "word/styles.xml", ["style"])
+    hidden_styles = {_attribute(style, "styleId") for style in styles if _is_hidden(style, by_style=False)}
+    n_embedded = 0
     for part in (main, *_NOTES):
-        if part in archive.namelist():
-            member = archive.getinfo(part)
-            with open_member(name, archive, member) as file, open_bytes(name, file, member.compress_size) as data:
-                for _, paragraph in xml_elements(name, data.chunks, ["p"]):
-                    if text := _shown(paragraph).strip():
-                        yield text
+        for block in _read_part(name, archive, part, ["p", "altChunk"]):
+            n_embedded += sum(element.tag in _EMBEDDED for element in block.iter())
+            if text := _shown_text(block, hidden_styles).strip():
+                yield text
+    if n_embedded:
+        notify(
+            Caution(
+                f"{name}: left out {counted(n_embedded, 'embedded part')} (a document, object or diagram). "
+                "To read all that Word shows, save it from Word as PDF."
+            )
+        )
 
 
-def _shown(element: Element) -> str:
+def _read_part(name: str, archive: zipfile.ZipFile, part: str, wanted: list[str]) -> Iterator[Element]:
+    """The wanted elements of one file of the archive; none if it is absent."""
+    if part not in archive.namelist():
+        return
+    member = archive.getinfo(part)
+    with open_member(name, archive, member) as file, open_bytes(name, file, member.compress_size) as data:
+        for _, element in xml_elements(name, data.chunks, wanted):
+            yield element
+
+
+def _shown_text(element: Element, hidden_styles: set[str | None], in_hidden_paragraph: bool = False) -> str:
     if element.tag == "t":
         return element.text or ""
-    inner = "".join(_shown(child) for child in element if child.tag not in _HIDDEN)
-    return _CHARACTERS.get(element.tag, "") + inner + "\n" * (element.tag == "p")
+    if element.tag == "p":
+        in_hidden_paragraph = _has_style(element, "pPr", "pStyle", hidden_styles)
+    elif element.tag == "r":
+        by_style = in_hidden_paragraph or _has_style(element, "rPr", "rStyle", hidden_styles)
+        if _is_hidden(element, by_style=by_style):
+            return ""
+    shown = (child for child in element if child.tag not in _UNSEEN)
+    inner = "".join(_shown_text(child, hidden_styles, in_hidden_paragraph) for child in shown)
+    return f"\n{inner}\n" if element.tag == "p" else _CHARACTERS.get(element.tag, "") + inner
+
+
+def _is_hidden(element: Element, *, by_style: bool) -> bool:
+    """Whether a run or a style is formatted as hidden text. Its own setting overrules its style's."""
+    vanish = _find_setting(element, "rPr", "vanish")
+    return by_style if vanish is None else _attribute(vanish, "val") not in ("0", "false", "off")
+
+
+def _has_style(element: Element, group: str, setting: str, styles: set[str | None]) -> bool:
+    style = _find_setting(element, group, setting)
+    return style is not None and _attribute(style, "val") in styles
+
+
+def _find_setting(element: Element, group: str, setting: str) -> Element | None:
+    settings = element.find(group)
+    return None if settings is None else settings.find(setting)
+
+
+def _attribute(element: Element, name: str) -> str | None:
+    """In any namespace."""
+    return next((value for key, value in element.items() if key.rpartition(" ")[2] == name), None)

@@ -31,6 +31,7 @@ _SUFFIXES = {
     "pdf": (".pdf",),
 }
 _FORMAT_OF_SUFFIX = {suffix: name for name, suffixes in _SUFFIXES.items() for suffix in suffixes}
+#: For a format, the others whose endings its files may have.
 _ALSO_NAMED = {
     **dict.fromkeys(("mbox", "eml", "ris", "bibtex", "wos", "whatsapp"), ("lines",)),
     "pubmed": ("lines", "xml"),
@@ -74,15 +75,18 @@ def format_of_text(head: str, options: ReadOptions) -> str:
         return "jsonl"
     if re.match(r'\{\s*"[^"\n]*"\s*:|\[\s*(?:\{\s*"|\[\s*"|"(?:[^"\\\n]|\\.)*+"\s*[,\]])', start):
         return "json"
-    if options.text_columns or options.id_column or options.delimiter or options.header_row is not None:
-        return "csv"
+    has_table_options = options.text_columns or options.id_column or options.delimiter or options.header_row is not None
+    return "csv" if has_table_options or _begins_as_table(start, options) else "lines"
+
+
+def _begins_as_table(start: str, options: ReadOptions) -> bool:
     first = start.partition("\n")[0]
     if re.fullmatch(r"sep=.", first) or _TABLE_EXPORT.match(start):
-        return "csv"
+        return True
     for delimiter in "\t,;|":
         cells = [cell.strip('"') for cell in first.split(delimiter)]
         # A sentence has spaces after its commas; a header has none.
-        terse = all(len(cell) <= 40 and cell.count(" ") <= 3 and cell[:1] != " " for cell in cells)
-        if len(cells) > 1 and terse and any(names_text(cell, options) for cell in cells):
-            return "csv"
-    return "lines"
+        is_terse = all(len(cell) <= 40 and cell.count(" ") <= 3 and cell[:1] != " " for cell in cells)
+        if len(cells) > 1 and is_terse and any(names_text(cell, options) for cell in cells):
+            return True
+    return False

@@ -1,12 +1,19 @@
-"""What the sender of a message wrote: HTML as text, and no quoted replies."""
+"""What the sender of a message wrote or forwarded, without the earlier messages that a reply quotes."""
 
 import re
-from html.parser import HTMLParser
+from enum import Enum, auto
 
 _REPLY = r"re|aw|sv|antw|odp|rif|res|回复|答复|返信"
 _FORWARD = r"fwd?|wg|tr|rv|enc|转发|転送"
 _PREFIXES = re.compile(rf"^(?:(?:{_REPLY}|{_FORWARD})(?:\[\d+\])? ?[:：] *)+", re.IGNORECASE)
-_IS_FORWARD = re.compile(rf"(?:\[[^\]]*\] *)?(?:{_FORWARD}) ?[:：]", re.IGNORECASE)
+#: Servers put tags before it, as in "[EXTERNAL] FW: Rent". "Question re: rent" has none.
+_FIRST_PREFIX = re.compile(
+    rf"\b(?i:(?P<forward>{_FORWARD}|^i|^vb|^vl|^pd|doorst|пересл)|(?-i:(?<![a-z] ))(?:{_REPLY}))(?:\[\d+\])? ?[:：]"
+)
+_FORWARD_RULE = re.compile(r"[->\s]*(?:(?:begin )?forwarded message|weitergeleitete nachricht|message transféré)", re.I)
+_BRACKETED_ADDRESS = re.compile(r"@[\w.-]+\s?>")
+
+# Saved models cut their documents by the patterns below, through `own_words`: what they match must not change.
 _RULE = re.compile(
     r"-{2,} ?(?:original message|forwarded message|ursprüngliche nachricht|weitergeleitete nachricht|"
     r"message d.origine|message transféré|mensaje original|messaggio originale|mensagem original|"
@@ -15,121 +22,220 @@ _RULE = re.compile(
 )
 _FROM = re.compile(r"\*?(?:from|von|de|da|van|från|fra|od|от|发件人|差出人) ?[:：]", re.IGNORECASE)
 _FIELD = re.compile(
-    r"\*?(?:sent|date|to|cc|subject|reply-to|gesendet|datum|an|betreff|envoyé|à|objet|enviad[oa](?: el| em)?|fecha|"
-    r"para|asunto|assunto|inviato|a|oggetto|verzonden|aan|onderwerp|skickat|till|ämne|отправлено|кому|тема|"
-    r"发送时间|收件人|主题|送信日時|宛先|件名) ?[:：]",
+    r"\*?(?:"
+    r"(?P<sent>sent|gesendet|envoyé|enviad[oa](?: el| em)?|inviato|verzonden|skickat|отправлено|发送时间|送信日時)"
+    r"|(?P<subject>subject|betreff|objet|asunto|assunto|oggetto|onderwerp|ämne|тема|主题|件名)"
+    r"|(?P<to>to|an|à|para|a|aan|till|кому|收件人|宛先)|date|cc|reply-to|datum|fecha) ?[:：]",
     re.IGNORECASE,
 )
 _WROTE = re.compile(
     r"\b(?:wrote|writes|schrieb|a écrit|escribió|ha scritto|escreveu|schreef|skrev|napisał|пишет|писал)|写道|のメール"
 )
 _ATTRIBUTION_START = re.compile(r"(?:On|Am|Le|El|Il|Em|Op|Den) .*\d")
-_BLOCKS = {
-    "br",
-    "p",
-    "div",
-    "li",
-    "tr",
-    "td",
-    "th",
-    "hr",
-    "pre",
-    "table",
-    "blockquote",
-    *(f"h{n}" for n in range(1, 7)),
-}
+_ADDRESS_OR_TIME = re.compile(r"@|\d:\d\d")
+_LONGEST_ATTRIBUTION = 300
+#: The lines below "From:" in which the other fields of a header are sought.
+_HEADER_LINES = 7
+
+
+class Kind(Enum):
+    """Why a message was sent, which tells what an earlier message inside it is."""
+
+    NEW = auto()
+    REPLY = auto()
+    FORWARD = auto()
+
+
+def kind_of(subject: str, *, is_in_thread: bool = False) -> Kind:
+    """`is_in_thread` if its headers refer to another message, as those of a forward may too."""
+    if prefix := _FIRST_PREFIX.search(subject):
+        return Kind.FORWARD if prefix["forward"] else Kind.REPLY
+    return Kind.REPLY if is_in_thread else Kind.NEW
 
 
 def plain_subject(subject: str) -> str:
     return _PREFIXES.sub("", subject)
 
 
-def own_words(body: str, subject: str) -> str:
-    """The body without what it quotes. What it forwards is kept, without the headers."""
-    is_forward = bool(_IS_FORWARD.match(subject))
+def cut_replies(body: str, kind: Kind) -> tuple[str, bool]:
+    """The body without what it quotes, and whether it quoted anything. What it forwards stays, without the header."""
     lines = [line.rstrip() for line in body.split("\n")]
-    if is_forward and not any(map(_FROM.match, lines)):  # Some programs mark all of it as a quotation.
-        lines = [re.sub("^> ?", "", line) for line in lines]
+    if kind is Kind.NEW and any(map(_FORWARD_RULE.match, lines)):
+        kind = Kind.FORWARD
+    if kind is Kind.FORWARD and not any(map(_FROM.match, lines)):  # Some programs mark all of it as a quotation.
+        lines = list(map(_unmark, lines))
+    cutter = _Cutter(lines, kind)
+    at = 0
+    while at < len(lines):
+        at = cutter.read(at)
+    return _join(cutter.kept), cutter.has_cut
+
+
+class _Cutter:
+    """Goes down the lines of a body. Each method that reads some gives the number of the next."""
+
+    def __init__(self, lines: list[str], kind: Kind) -> None:
+        self.lines = lines
+        self.kept: list[str] = []
+        self.has_cut = False
+        #: That of the message whose text is being read, which may be a forwarded one.
+        self._kind = kind
+        #: In a new message, ">" may be a prompt or "more than", until a line says who wrote what follows.
+        self._marks_quote = kind is not Kind.NEW
+        self._has_words = False
+
+    def read(self, at: int) -> int:
+        line = self.lines[at].lstrip()
+        if line.startswith(">"):
+            self._marks_quote = self._marks_quote or self._is_writer_near(at)
+            if self._marks_quote:
+                self.has_cut = True
+                return at + 1
+        elif _RULE.fullmatch(line) or self._is_header(at):
+            is_forwarded = self._kind is Kind.FORWARD or _FORWARD_RULE.match(line)
+            if self._has_words and not is_forwarded:
+                return self._cut_rest()
+            return self._read_header(at)
+        elif self._is_attribution(at):
+            return self._read_attribution(at)
+        self.kept.append(self.lines[at])
+        self._has_words = self._has_words or any(map(str.isalnum, line))
+        return at + 1
+
+    def _is_header(self, at: int) -> bool:
+        """Whether a mail program wrote the lines from here. Forms and journeys begin with "From:" too."""
+        line = self.lines[at].lstrip()
+        if not _FROM.match(line):
+            return False
+        fields = _fields_below(self.lines, at)
+        if len(fields) < 2:
+            return False
+        values = {field.lastgroup: field.string[field.end() :] for field in fields}
+        if self._kind is not Kind.NEW:
+            return "@" in line or "sent" in values or "subject" in values
+        # These still tell a reply whose subject was changed.
+        is_outlooks = {"sent", "to", "subject"} <= values.keys()
+        return self._has_words and (is_outlooks or kind_of(values.get("subject", "")) is Kind.REPLY)
+
+    def _is_attribution(self, at: int) -> bool:
+        if not _is_attribution(self.lines, at):
+            return False
+        if self._kind is not Kind.NEW:
+            return True
+        if _is_quote_next(self.lines, at):
+            return self._marks_quote or self._is_writer_near(at)
+        # A program gives the address or the year. "On 3 May at 10:30 your agent wrote:" is the sender's story.
+        return bool(re.search(r"@|\d{4}", " ".join(self.lines[max(at - 1, 0) : at + 1])))
+
+    def _is_writer_near(self, at: int) -> bool:
+        """Whether the lines about this one say who wrote something, as those at the start of a quotation do."""
+        near = "\n".join(line[:_LONGEST_ATTRIBUTION] for line in self.lines[max(at - 3, 0) : at + 3])
+        return _names_writer(near)
+
+    def _read_header(self, at: int) -> int:
+        """Pass the header of a message that is kept, up to its text."""
+        subject = ""
+        end = at + 1
+        while end < len(self.lines):
+            line = self.lines[end].lstrip()
+            field = _FIELD.match(line)
+            if field and field["subject"]:
+                subject = line[field.end() :]
+            elif line and not (field or _FROM.match(line) or _RULE.fullmatch(line)):
+                break
+            end += 1
+        self._kind = kind_of(subject)
+        self._marks_quote = True
+        if self._kind is not Kind.REPLY:  # It has nothing to quote, so marks at its start stand before its own text.
+            for marked in range(end, len(self.lines)):
+                if not self.lines[marked].startswith(">"):
+                    break
+                self.lines[marked] = _unmark(self.lines[marked])
+        return end
+
+    def _read_attribution(self, at: int) -> int:
+        _drop_wrapped_start(self.kept, self.lines[at].lstrip())
+        self._marks_quote = True
+        if _is_quote_next(self.lines, at):
+            return at + 1
+        if self._kind is Kind.FORWARD or not self._has_words:
+            self._kind = Kind.REPLY  # This introduces the text, and the next one what that quotes.
+            return at + 1
+        return self._cut_rest()
+
+    def _cut_rest(self) -> int:
+        """A quotation without marks runs to the end."""
+        self.has_cut = True
+        return len(self.lines)
+
+
+def own_words(text: str, subject: str = "") -> str:
+    """A text of unknown origin without all that looks like a quotation, as saved models cut it. `subject` is unused."""
+    lines = [line.rstrip() for line in text.split("\n")]
     kept: list[str] = []
-    in_headers = False
+    in_header = False
     for at, line in enumerate(lines):
         bare = line.lstrip()
         if bare.startswith(">"):
             continue
-        if _RULE.fullmatch(bare) or (_FROM.match(bare) and _has_fields(lines[at + 1 : at + 8])):
-            if not in_headers and not is_forward and "forward" not in bare.lower():
+        if _RULE.fullmatch(bare) or (_FROM.match(bare) and len(_fields_below(lines, at)) >= 2):
+            if not in_header and "forward" not in bare.lower():
                 break
-            is_forward, in_headers = False, True  # What the forwarded message quotes goes as well.
-        elif in_headers and (not bare or _FIELD.match(bare)):
+            in_header = True
+        elif in_header and (not bare or _FIELD.match(bare)):
             continue
         elif _is_attribution(lines, at):
-            if kept and _ATTRIBUTION_START.match(kept[-1]) and not _ATTRIBUTION_START.match(bare):
-                kept.pop()  # It was wrapped.
+            _drop_wrapped_start(kept, bare)
             if not _is_quote_next(lines, at) and any(kept):
-                break  # The quotation has no marks, and runs to the end.
+                break
         else:
-            in_headers = False
+            in_header = False
             kept.append(line)
-    return re.sub(r"\n{3,}", "\n\n", "\n".join(kept)).strip().rstrip("_").rstrip()
+    return _join(kept)
 
 
-def _has_fields(lines: list[str]) -> bool:
-    return sum(bool(_FIELD.match(line.lstrip())) for line in lines) >= 2
+def introduces_quotation(line: str) -> bool:
+    """Such as "Ann wrote:" or "3 March, Ann <ann@example.org>:"."""
+    return _may_introduce(line) and _names_writer(line)
+
+
+def _names_writer(text: str) -> bool:
+    return bool(_WROTE.search(text) or _BRACKETED_ADDRESS.search(text))
+
+
+def _may_introduce(line: str) -> bool:
+    return line.endswith((":", "：")) and len(line) <= _LONGEST_ATTRIBUTION
+
+
+def _is_attribution(lines: list[str], at: int) -> bool:
+    """Such as "On 3 March 2025, Ann <ann@example.org> wrote:", which may be wrapped over two lines."""
+    line = lines[at].strip()
+    if not _may_introduce(line):
+        return False
+    if _is_quote_next(lines, at):
+        return bool(_WROTE.search(line) or _ADDRESS_OR_TIME.search(line))
+    whole = line if _ATTRIBUTION_START.match(line) or not at else f"{lines[at - 1][:_LONGEST_ATTRIBUTION]} {line}"
+    return bool(_WROTE.search(line) and _ATTRIBUTION_START.match(whole) and _ADDRESS_OR_TIME.search(whole))
+
+
+def _drop_wrapped_start(kept: list[str], attribution: str) -> None:
+    if kept and _ATTRIBUTION_START.match(kept[-1]) and not _ATTRIBUTION_START.match(attribution):
+        kept.pop()
+
+
+def _fields_below(lines: list[str], at: int) -> list[re.Match[str]]:
+    fields = (_FIELD.match(line.lstrip()) for line in lines[at + 1 : at + 1 + _HEADER_LINES])
+    return list(filter(None, fields))
 
 
 def _is_quote_next(lines: list[str], at: int) -> bool:
     return next(filter(None, lines[at + 1 : at + 5]), "").lstrip().startswith(">")
 
 
-def _is_attribution(lines: list[str], at: int) -> bool:
-    """Such as "On 3 March 2025, Ann <ann@example.org> wrote:", which may be wrapped over two lines."""
-    line = lines[at].strip()
-    if not line.endswith((":", "：")) or len(line) > 300:
-        return False
-    if _is_quote_next(lines, at):
-        return bool(_WROTE.search(line) or re.search(r"@|\d:\d\d", line))
-    whole = line if _ATTRIBUTION_START.match(line) or not at else f"{lines[at - 1][:300]} {line}"
-    return bool(_WROTE.search(line) and _ATTRIBUTION_START.match(whole) and re.search(r"@|\d:\d\d", whole))
+def _unmark(line: str) -> str:
+    return re.sub("^> ?", "", line)
 
 
-class _Text(HTMLParser):
-    """A quotation gets the marks that it would have in plain text."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.lines: list[list[str]] = [[]]
-        self._hidden = self._preformatted = False
-        self._quotes = 0
-
-    def handle_starttag(self, tag: str, attrs: object) -> None:
-        self._hidden = tag in ("style", "script", "title")
-        self._preformatted |= tag == "pre"
-        self._quotes += tag == "blockquote"
-        if tag in _BLOCKS:
-            self.lines.append([])
-
-    def handle_endtag(self, tag: str) -> None:
-        self._hidden = False
-        self._preformatted &= tag != "pre"
-        self._quotes = max(self._quotes - (tag == "blockquote"), 0)
-        if tag in _BLOCKS:
-            self.lines.append([])
-
-    def handle_data(self, data: str) -> None:
-        for at, text in enumerate(data.split("\n") if self._preformatted else [data]):
-            self.lines += [[]] * bool(at)
-            if not self._hidden and (self.lines[-1] or text.strip()):
-                self.lines[-1].append(text if self.lines[-1] or not self._quotes else f"> {text}")
-
-    def parse_marked_section(self, i: int, report: bool = True) -> int:
-        """Outlook's <![if ...]>, and whatever else begins so, is a comment. The base class raises on some."""
-        return self.parse_bogus_comment(i)
-
-
-def html_text(html: str) -> str:
-    parser = _Text()
-    # No tag ends after the last ">", and the parser takes quadratic time to find that out.
-    tags, end, rest = html.rpartition(">")
-    parser.feed(tags + end + rest.replace("<", "&lt;"))
-    parser.close()
-    return "\n".join(" ".join("".join(line).split()) for line in parser.lines if line)
+def _join(lines: list[str]) -> str:
+    """Outlook draws a line of underscores above what it quotes."""
+    return re.sub(r"\n{3,}", "\n\n", "\n".join(lines)).strip().rstrip("_").rstrip()

@@ -3,6 +3,7 @@
 import io
 import logging
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import IO, Any
 
@@ -18,27 +19,43 @@ from puretopics.notices import Notify, counted
 logging.getLogger("pypdf").addHandler(logging.NullHandler())
 
 _BROKEN_WORD = re.compile(r"(?<=[^\W\d_])[-\xad] ?\n(?=[a-zß-ÿа-я])")
-#: A page with a picture and no more words than a stamp or a page number has is a scan.
+#: Shapes that a font has for letters: ligatures such as U+FB01 for "fi", and the joined forms of Arabic.
+_PRESENTATION_FORMS = re.compile("[\ufb00-\ufdff\ufe70-\ufefc]+")
+#: A page with a picture and no more text than a stamp or a page number has is a scan.
 _STAMP_WORDS = 3
+_STAMP_CHARACTERS = 30
 
 
 def pdf_pages(name: str, file: IO[bytes], notify: Notify) -> Iterator[str]:
-    scanned = pages = 0
+    """The text of each page that has any."""
+    n_pages = n_scans = 0
     has_text = False
-    for text, has_picture in _pages(name, file):
-        is_scan = has_picture and len(text.split()) <= _STAMP_WORDS and len(text) < 30
-        pages, scanned, has_text = pages + 1, scanned + is_scan, has_text or (bool(text) and not is_scan)
+    for text, has_picture in _extract_pages(name, file):
+        n_pages += 1
+        if has_picture and len(text.split()) <= _STAMP_WORDS and len(text) < _STAMP_CHARACTERS:
+            n_scans += 1
+        elif text:
+            has_text = True
         if text:
-            yield _BROKEN_WORD.sub("", without_surrogates(text))
-    remedy = "Run it through OCR first, for example with ocrmypdf."
+            yield _mend_words(text)
     if not has_text:
-        raise PureTopicsError(f"{name} has no text layer, so it is probably a scan. {remedy}")
-    if scanned:
-        notify(f"{name}: no text on {scanned:,} of {counted(pages, 'page')}, which may be scans.")
+        raise PureTopicsError(
+            f"{name} has no text layer, so it is probably a scan. Run it through OCR first, for example with ocrmypdf."
+        )
+    if n_scans:
+        notify(f"{name}: no text on {n_scans:,} of {counted(n_pages, 'page')}, which may be scans.")
 
 
-def _pages(name: str, file: IO[bytes]) -> Iterator[tuple[str, bool]]:
-    size, unpacked = file.seek(0, io.SEEK_END), 0
+def _mend_words(text: str) -> str:
+    """Words as they were typed, before they were set in type."""
+    text = _PRESENTATION_FORMS.sub(lambda forms: unicodedata.normalize("NFKC", forms[0]), without_surrogates(text))
+    return _BROKEN_WORD.sub("", text)
+
+
+def _extract_pages(name: str, file: IO[bytes]) -> Iterator[tuple[str, bool]]:
+    """Each page's text, and whether it has a picture."""
+    size = file.seek(0, io.SEEK_END)
+    unpacked = 0
     try:
         for page in pypdf.PdfReader(file).pages:
             contents = page.get_contents()

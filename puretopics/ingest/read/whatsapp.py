@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.decoding import Text
@@ -20,9 +21,9 @@ _STARTS = (
     rf"\[{_TIME % ''}, {_DATE}\] (?P<rest>.*)",  # Copied from the web client.
 )
 _OPENING = re.compile(r"\W{0,4}[\d\[]")
-_SPACES = {0x200E: "", 0x200F: "", 0xFEFF: "", 0xA0: " ", 0x202F: " "} | dict.fromkeys(
-    [*range(0x202A, 0x202F), *range(0x2066, 0x206A)], ""
-)
+_INVISIBLE = (0x200E, 0x200F, 0xFEFF, *range(0x202A, 0x202F), *range(0x2066, 0x206A))
+#: For str.translate: marks of direction go, and spaces that do not break become plain ones.
+_PLAIN = dict.fromkeys(_INVISIBLE, "") | {0xA0: " ", 0x202F: " "}
 _SENDER = re.compile(r'([^:"“„«]{1,60}?) ?:(?: (.*))?')
 _LOG_LEVEL = re.compile(r"\b(?:INFO|DEBUG|WARN|WARNING|ERROR|TRACE|FATAL|CRITICAL|NOTICE)\b")
 #: Android marks what it adds only by angle brackets, if at all.
@@ -40,64 +41,89 @@ _PLACEHOLDER = (
 )
 
 
-def _start(line: str) -> re.Match[str] | None:
+def _match_start(line: str) -> re.Match[str] | None:
+    """The date, time and rest of a line that begins a message."""
     if not _OPENING.match(line):
         return None
-    plain = line if line.isascii() else line.translate(_SPACES)
+    plain = line if line.isascii() else line.translate(_PLAIN)
     return next(filter(None, (re.match(form, plain) for form in _STARTS)), None)
 
 
 def is_whatsapp(head: str) -> bool:
     lines = list(islice(filter(str.strip, head[:20_000].split("\n")), 200))
-    if not any(map(_start, lines[:3])):
+    if not any(map(_match_start, lines[:3])):
         return False
-    rests = [found["rest"] for found in map(_start, lines) if found]
+    rests = [found["rest"] for found in map(_match_start, lines) if found]
     senders = [found[1] for found in map(_SENDER.fullmatch, rests) if found]
-    is_chat = len(senders) >= max(2, len(rests) / 4) and (len(rests) * 2 > len(lines) or bool(_start(lines[0])))
-    return is_chat and not any(map(_LOG_LEVEL.search, senders))
+    has_senders = len(senders) >= max(2, len(rests) / 4)
+    is_dated = len(rests) * 2 > len(lines) or bool(_match_start(lines[0]))
+    is_log = any(map(_LOG_LEVEL.search, senders))
+    return has_senders and is_dated and not is_log
 
 
 def read_whatsapp(text: Text, notify: Notify) -> Iterator[Record]:
     skipped = 0
-    for number, start, lines in _messages(text):
-        said = start and _SENDER.fullmatch(start["rest"].rstrip())
-        if start and said and (words := _words(lines, is_android=not start[0].startswith("["))):
-            date, time = (re.sub(r"\d", lambda digit: str(int(digit[0])), start[part]) for part in ("date", "time"))
-            yield (
-                number,
-                {"text": words, "sender": said[1].lstrip("~ "), "date": date.replace(" ", ""), "time": time.strip()},
-            )
+    for number, start, lines in _split_messages(text):
+        if start and (record := _columns(start, lines)):
+            yield number, record
         else:
             skipped += 1
     if skipped:
         notify(f"{text.name}: skipped {counted(skipped, 'message')} from the system or without text.")
 
 
-def _words(lines: list[str], *, is_android: bool) -> str:
+def _columns(start: re.Match[str], lines: list[str]) -> dict[str, str] | None:
+    """None for a message that nobody typed."""
+    said = _SENDER.fullmatch(start["rest"].rstrip())
+    if said is None:
+        return None
+    words = _typed_words(lines, is_android=not start[0].startswith("["))
+    if not words:
+        return None
+    return {
+        "text": words,
+        "sender": said[1].lstrip("~ "),
+        "date": _ascii_digits(start["date"]).replace(" ", ""),
+        "time": _ascii_digits(start["time"]).strip(),
+    }
+
+
+def _ascii_digits(text: str) -> str:
+    return re.sub(r"\d", lambda digit: str(int(digit[0])), text)
+
+
+def _typed_words(lines: list[str], *, is_android: bool) -> str:
     """What the sender typed. iOS puts a left-to-right mark before all that it adds, in any language."""
     first = re.split(r":\s", lines[0] + " ", maxsplit=1)[-1]
     if not is_android:
         first, mark, _ = first.partition("\u200e")
-        if mark and re.search(r"\.[a-z]{3,4} " + ("(?:• )?$" if lines[0].startswith("\u200e") else "• $"), first):
+        file_ending = r"\.[a-z]{3,4} (?:• )?$" if lines[0].startswith("\u200e") else r"\.[a-z]{3,4} • $"
+        if mark and re.search(file_ending, first):
             first = ""  # The name of an attached file.
     whole = "\n".join(line.rstrip() for line in [first, *lines[1:]])
-    return re.sub(_PLACEHOLDER, "", whole.translate(_SPACES)).strip()
+    return re.sub(_PLACEHOLDER, "", whole.translate(_PLAIN)).strip()
 
 
-def _messages(text: Text) -> Iterator[tuple[int, re.Match[str] | None, list[str]]]:
+def _split_messages(text: Text) -> Iterator[tuple[int, re.Match[str] | None, list[str]]]:
     """The first line's number, its parts, and all the lines. Lines above the first message have no parts."""
     start: re.Match[str] | None = None
     lines: list[str] = []
     first = size = 0
     for number, line in enumerate(text.lines(), 1):
-        if found := _start(line):
+        if found := _match_start(line):
             if any(map(str.strip, lines)):
                 yield first, start, lines
-            first, start, lines, size = number, found, [], 0
+            first = number
+            start = found
+            lines = []
+            size = 0
         lines.append(line)
-        if (size := size + len(line) + 1) > limits.DOCUMENT_CHARACTERS:
+        size += len(line) + 1
+        if size > limits.DOCUMENT_CHARACTERS:
             raise limits.too_long(f"{text.name}, line {first}")
-    if start is None and any(lines):
-        raise PureTopicsError(f"{text.name} holds no WhatsApp message. Name its real format with --input-format.")
     if start:
         yield first, start, lines
+    elif any(lines):
+        raise PureTopicsError(
+            f"{text.name} holds no WhatsApp message. Name its real format with ", Setting("input_format"), "."
+        )

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.decoding import Text, without_surrogates
 from puretopics.ingest.read.streams import open_bytes
@@ -24,22 +25,23 @@ def companion_vocabularies(path: str) -> list[str]:
     return [os.path.join(folder, name) for name in names]
 
 
-def read_lines(path: str, encoding: str | None, notify: Notify, flag: str) -> list[str]:
-    """The stripped lines of a small file that an option names."""
+def read_small_file(path: str, encoding: str | None, notify: Notify, setting: Setting) -> list[str]:
+    """The lines of a file that a setting names."""
     try:
         with open(path, "rb") as file, open_bytes(path, file) as data:
-            return [line.strip() for line in Text(data, encoding, notify).lines()]
+            return list(Text(data, encoding, notify).lines())
     except OSError as error:
-        raise PureTopicsError(f"Cannot read {path}: {error.strerror}. Check {flag}.") from error
+        raise PureTopicsError(f"Cannot read {path}: {error.strerror}. Check ", setting, ".") from error
 
 
 def read_vocabulary(path: str, encoding: str | None, notify: Notify) -> list[str]:
     """A file of one word a line, or what gensim's Dictionary.save_as_text writes."""
-    lines = read_lines(path, encoding, notify, "--vocabulary")
+    lines = [line.strip() for line in read_small_file(path, encoding, notify, Setting("vocabulary"))]
     while lines and not lines[-1]:
         lines.pop()
     entries = [re.fullmatch(r"([0-9]{1,18})\t(.*)\t[0-9]+", line) for line in lines]
-    if entries and entries[-1] and all(entries[1:]):
+    is_dictionary = entries and entries[-1] and all(entries[1:])  # Its first line may be the number of documents.
+    if is_dictionary:
         return as_words({int(entry[1]): entry[2] for entry in entries if entry}, path)
     if "" in lines:
         raise PureTopicsError(f"{path}, line {lines.index('') + 1} is blank. Give one word on each line.")

@@ -12,7 +12,7 @@ from email.message import EmailMessage
 
 import pypdf
 import pytest
-from pypdf.generic import DecodedStreamObject, DictionaryObject, NameObject
+from pypdf.generic import ArrayObject, DecodedStreamObject, DictionaryObject, NameObject, NumberObject
 
 from puretopics.errors import PureTopicsError, PureTopicsWarning
 from puretopics.ingest.read import limits, read_files, streams
@@ -56,8 +56,8 @@ def docx(bodies):
     return word_file("".join(f"<w:p><w:r><w:t>{body}</w:t></w:r></w:p>" for body in bodies))
 
 
-def pdf(pages, password=None):
-    """A page that is None holds only a picture."""
+def pdf(pages, password=None, algorithm="RC4-128"):
+    """A page that is None holds only a picture. The characters 1 and 2 are the ligatures fi and ffl."""
 
     def names(**values):
         return DictionaryObject(
@@ -65,7 +65,9 @@ def pdf(pages, password=None):
         )
 
     writer, file = pypdf.PdfWriter(), io.BytesIO()
-    font = names(Type="/Font", Subtype="/Type1", BaseFont="/Helvetica", Encoding="/WinAnsiEncoding")
+    ligatures = ArrayObject([NumberObject(1), NameObject("/fi"), NameObject("/ffl")])
+    encoding = names(BaseEncoding="/WinAnsiEncoding", Differences=ligatures)
+    font = names(Type="/Font", Subtype="/Type1", BaseFont="/Helvetica", Encoding=encoding)
     for text in pages:
         page, content = writer.add_blank_page(600, 800), DecodedStreamObject()
         page[NameObject("/Resources")] = names(Font=names(F=font)) if text else names(XObject=names())
@@ -74,7 +76,7 @@ def pdf(pages, password=None):
         page.replace_contents(content)
         page.compress_content_streams()
     if password is not None:
-        writer.encrypt(password, "owner", algorithm="RC4-128")
+        writer.encrypt(password, "owner", algorithm=algorithm)
     writer.write(file)
     return file.getvalue()
 
@@ -195,6 +197,41 @@ def test_word_shows_what_a_reader_would_see(read, saved):
     assert read(path, format="lines").texts == ["invoice late\nbox", "cell", "note"]
 
 
+def run(text, settings=""):
+    return f"<w:r><w:rPr>{settings}</w:rPr><w:t>{text}</w:t></w:r>"
+
+
+def test_word_does_not_show_hidden_text(read, saved):
+    styles = '<w:style w:styleId="Note"><w:rPr><w:vanish/></w:rPr></w:style><w:style w:styleId="Bold"/>'
+    first = [
+        run("left", '<w:rStyle w:val="Bold"/>'),
+        run("hidden", "<w:vanish/>"),
+        run("styled", '<w:rStyle w:val="Note"/>'),
+        "<w:r><w:ptab/></w:r>",
+        run("right", '<w:vanish w:val="0"/>'),
+    ]
+    second = ['<w:pPr><w:pStyle w:val="Note"/></w:pPr>', run("note"), run("shown", '<w:vanish w:val="false"/>')]
+    body = f"<w:p>{''.join(first)}</w:p><w:p>{''.join(second)}</w:p>"
+    assert read(saved("a.docx", word_file(body, styles=styles))).texts == ["left right\nshown"]
+
+
+def test_what_word_shows_from_other_files_is_warned_of(saved):
+    body = f"<w:p>{run('Title')}<w:r><w:object><w:OLEObject/></w:object></w:r></w:p><w:altChunk/>"
+    with pytest.warns(PureTopicsWarning, match="a.docx: left out 2 embedded parts"):
+        assert next(read_files([saved("a.docx", word_file(body))])).texts == ["Title"]
+
+
+def test_pdf_ligatures_become_letters(read, saved):
+    assert read(saved("a.pdf", pdf(["the \x01rst ra\x02e made a pro-\n\x01t"]))).texts == [
+        "the first raffle made a profit"
+    ]
+
+
+@pytest.mark.parametrize("algorithm", ["AES-128", "AES-256"])
+def test_an_encrypted_pdf_that_needs_no_password_is_read(algorithm, read, saved):
+    assert read(saved("a.pdf", pdf(["open to all"], "", algorithm))).texts == ["open to all"]
+
+
 def test_pdf_mends_broken_words_and_tells_of_scanned_pages(read, saved):
     found = read(saved("a.pdf", pdf(["the in-\nvoice came", None], password="")))
     assert found.texts == ["the invoice came"] and "no text on 1 of 2 pages" in found.notices
@@ -223,7 +260,7 @@ def test_an_unreadable_pdf_is_refused_alone_and_warned_of_among_others(content, 
 )
 def test_records_that_are_not_read_are_refused_and_the_advice_works(content, read, saved):
     path = saved("a.txt", content)
-    with pytest.raises(PureTopicsError, match="--input-format lines"):
+    with pytest.raises(PureTopicsError, match='input_format="lines"'):
         read(path)
     assert read(path, format="lines").texts == content.splitlines()
 
@@ -257,7 +294,7 @@ def test_ordinary_lines_stay_lines(content, read, saved):
 @pytest.mark.parametrize("name", ["a.ris", "a.bib", "a.ciw", "a.nbib", "a.eml", "a.mbox", "a.pdf", "a.docx"])
 def test_prose_under_the_name_of_an_export_is_refused_and_the_advice_works(name, read, saved):
     path = saved(name, "just some words\n")
-    with pytest.raises(PureTopicsError, match="--input-format"):
+    with pytest.raises(PureTopicsError, match="input.format"):
         read(path)
     assert read(path, format="document").texts == ["just some words"]
 

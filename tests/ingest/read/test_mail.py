@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from puretopics.ingest.read import streams
+from puretopics.ingest.read.mail_text import own_words
 
 START = "From a@example.org Mon Mar  3 10:00:00 2025\n"
 
@@ -105,3 +106,104 @@ def test_an_mbox_is_split_at_its_messages_alone(bodies, chunk, read, saved):
 def test_any_line_end_and_a_padded_transfer_encoding(end, read, saved):
     message = f"{START}Subject: s\nContent-Transfer-Encoding: Base64 \n\ncmFpbg==\n\n".replace("\n", end)
     assert read(saved("a.txt", message * 2)).texts == ["s\nrain"] * 2
+
+
+FORM = "From: Bob <b@example.org>\nSubject: Heater\nDate: 3 March\n\nIt is cold"
+JOURNEY = "Change this:\nFrom: Leeds\nTo: York\nDate: 4 May\nand refund me"
+OUTLOOK = "From: Bob\nSent: Monday\nTo: Ann\nSubject: {}\n\n{}"
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        FORM,
+        f"A visitor left this:\n{FORM}",
+        JOURNEY,
+        "At 10:30 I ran:\n> make all\nand it failed",
+        "Orders\n> 5 kg are late",
+        "On 3 May at 10:30 your agent wrote:\nwe will pay\nbut nobody did",
+    ],
+)
+def test_a_new_message_keeps_what_only_looks_quoted(body, read, saved):
+    found = read(saved("a.eml", f"Subject: Question re: rain\n\n{body}"))
+    assert found.texts == [f"Question re: rain\n{body}"] and "were cut" not in found.notices
+
+
+def test_a_reply_keeps_a_journey_and_loses_what_it_quotes(text_of):
+    assert text_of(f"{JOURNEY}\n\n{OUTLOOK.format('Rain', 'old')}") == f"Rain\n{JOURNEY}"
+
+
+def test_an_unmarked_quotation_with_nothing_above_it_may_hold_the_answers(text_of):
+    assert text_of("-----Original Message-----\n" + OUTLOOK.format("Rain", "When? Today")) == "Rain\nWhen? Today"
+
+
+@pytest.mark.parametrize(
+    ("header", "quotation"),
+    [
+        ("In-Reply-To: <1@example.org>\n", FORM),
+        ("References: <1@example.org>\n", "> old"),
+        ("", OUTLOOK.format("Sun", "old")),
+        ("", FORM.replace("Heater", "RE: Heater")),
+        ("", "Ann wrote:\n> old"),
+        ("", "> On 3 March, Ann wrote:\n> old"),
+        ("", "On 3 Mar 2025, at 10:00, Ann wrote:\nold"),
+    ],
+)
+def test_a_reply_is_known_without_its_subject(header, quotation, read, saved):
+    assert read(saved("a.eml", f"{header}Subject: Rain\n\nYes\n\n{quotation}")).texts == ["Rain\nYes"]
+
+
+def test_a_notice_counts_the_messages_that_were_cut(read, saved):
+    bodies = ["Yes\n> old\nNo\n> older", "Yes", f"Yes\n{FORM}"]
+    found = read(saved("a.mbox", "".join(f"{START}Subject: Re: s\n\n{body}\n\n" for body in bodies)))
+    assert "a.mbox: quoted replies were cut from 2 messages." in found.notices
+
+
+@pytest.mark.parametrize(
+    "subject", ["[EXTERNAL] [case 7] FW: Rain", "EXT: Fwd: Re: Rain", "**SPAM** WG: Rain", "[Fwd: Rain]", "I: Rain"]
+)
+@pytest.mark.parametrize(
+    "forwarded",
+    [
+        OUTLOOK.format("Rain", "It fell"),
+        OUTLOOK.format("Rain", "> It fell"),
+        OUTLOOK.format("FW: Rain", OUTLOOK.format("Rain", "It fell")),
+        OUTLOOK.format("RE: Rain", "It fell\n" + OUTLOOK.format("Rain", "old")),
+        "On 3 Mar 2025, at 10:00, Bob wrote:\nIt fell",
+    ],
+)
+def test_a_forward_is_known_behind_tags(subject, forwarded, text_of):
+    assert text_of(f"See\n{forwarded}", subject=subject).splitlines()[1:] == ["See", "It fell"]
+
+
+def test_a_forwarded_form_stays(text_of):
+    assert text_of(OUTLOOK.format("Form", f"New:\n{FORM}"), subject="FW: Form") == f"Form\nNew:\n{FORM}"
+
+
+@pytest.mark.parametrize(
+    ("attributes", "is_kept"),
+    [
+        ("", True),
+        ('style="margin:0 0 0 40px;border:none"', True),
+        ('type="cite"', False),
+        ('class="gmail_quote"', False),
+        ('style="border-left:1px solid"', False),
+    ],
+)
+def test_a_blockquote_may_only_indent(attributes, is_kept, text_of):
+    html = f"<p>Changes:</p><blockquote {attributes}>more rent</blockquote><p>Thanks</p>"
+    assert text_of(html, "html") == ("Rain\nChanges:\nmore rent\nThanks" if is_kept else "Rain\nChanges:\nThanks")
+
+
+def test_a_part_with_a_name_is_read_where_it_is_shown(read, saved):
+    parts = [("", "first"), ("inline", "second"), ("attachment", "attached"), ("", "attached too")]
+    message = "Subject: s\nContent-Type: multipart/mixed; boundary=b\n\n"
+    for disposition, text in parts:
+        header = f"Content-Disposition: {disposition}\n" if disposition else ""
+        message += f"--b\nContent-Type: text/plain; name=a.txt\n{header}\n{text}\n"
+    assert read(saved("a.eml", message + "--b--\n")).texts == ["s\nfirst\nsecond"]
+
+
+def test_saved_models_cut_by_the_rule_that_they_were_fitted_with():
+    assert own_words(JOURNEY) == "Change this:"
+    assert own_words("Orders\n> 5 kg are late") == "Orders"
