@@ -21,7 +21,7 @@ logging.getLogger("bibtexparser").addHandler(logging.NullHandler())
 
 _START = re.compile(r"[\s\ufeff]*@\w+\s*[{(]")
 #: An entry begins so even below one that was left open. Prose such as "@home (remote) workers" does not.
-_SURE_START = re.compile(r"[\s\ufeff]*@\w+\s*\{[^\s,]*,\s*(?:$|[\w-]+\s*=)")
+_SURE_START = re.compile(r"[\s\ufeff]*@\w+\s*\{[^\s,{}]*,\s*(?:$|[\w-]+\s*=)")
 _COMMENTED_OUT = re.compile(r"\s*%+\s*(?:@|\}|\w+\s*=|$)")
 _VERBATIM = ("url", "doi", "file", "eprint")
 

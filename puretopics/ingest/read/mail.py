@@ -7,6 +7,7 @@ from email import message_from_bytes
 from email.errors import HeaderParseError
 from email.header import Header, decode_header
 from email.message import Message
+from email.policy import Compat32
 from email.utils import parsedate_to_datetime
 
 from puretopics.advice import Setting
@@ -27,7 +28,34 @@ _LONGEST_START = 1000
 #: Mail that names these code pages is written in their extensions.
 _WIDER = {"iso8859-1": "cp1252", "gb2312": "gb18030", "gbk": "gb18030", "shift_jis": "cp932", "euc_kr": "cp949"}
 _ENCODED_WORD = r"=\?[\w.*:-]+\?[bBqQ]\?[ ->@-~]*\?="
-_ENCODED_WORDS = re.compile(rf"{_ENCODED_WORD}(?:\s*{_ENCODED_WORD})*", re.ASCII)
+#: The email package takes quadratic time over a run of encoded words, and over the parameters of a header.
+_ENCODED_WORDS = re.compile(rf"{_ENCODED_WORD}(?:\s*{_ENCODED_WORD}){{0,999}}", re.ASCII)
+_LONGEST_PARAMETERS = 4000
+
+
+class _Policy(Compat32):
+    """Spares the email package the parameters that it cannot bear, since one message must not stop the rest."""
+
+    def header_source_parse(self, sourcelines: list[str]) -> tuple[str, str]:
+        name, value = super().header_source_parse(sourcelines)
+        if name.lower() in ("content-type", "content-disposition"):
+            value = value[:_LONGEST_PARAMETERS]
+            if "*" in value and not _has_readable_parameters(value):
+                value = value.replace("*", "")
+        return name, value
+
+
+def _has_readable_parameters(value: str) -> bool:
+    """Those with a star, such as name*0*=utf-8''a, come in parts and encodings that may be wrong."""
+    probe = Message()
+    probe["content-type"] = probe["content-disposition"] = value
+    try:
+        probe.get_content_charset()
+        probe.get_filename()
+        probe.get_boundary()
+    except (TypeError, ValueError):
+        return False
+    return True
 
 
 def read_mail(name: str, chunks: Iterable[bytes], form: str, encoding: str | None, notify: Notify) -> Iterator[Record]:
@@ -78,7 +106,7 @@ def _unescape(message: bytearray) -> bytes:
 def _read_message(where: str, raw: bytes, encoding: str | None) -> tuple[dict[str, str], bool]:
     """Its columns, and whether a quoted reply was cut from its body."""
     try:
-        message = message_from_bytes(raw)
+        message = message_from_bytes(raw, policy=_Policy())
         body = _shown_text(message, encoding)
     except RecursionError as error:
         raise limits.too_deep(where) from error

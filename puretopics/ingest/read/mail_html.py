@@ -15,11 +15,18 @@ _SIGN_OF_QUOTING = re.compile(r"\bcite\b|quote|border-left: ?+(?!none|0)", re.IG
 def html_text(html: str) -> str:
     """A line for each block. A quotation gets the mark ">"."""
     parser = _Lines()
-    # No tag ends after the last ">", and the parser takes quadratic time to find that out.
-    tags, end, rest = html.rpartition(">")
-    parser.feed(tags + end + rest.replace("<", "&lt;"))
+    html = re.sub(r"&#\d{20,}", " ", html)  # No character has such a number, and Python refuses the longest.
+    # The parser takes quadratic time to find out that comments or tags never end.
+    html = _escape_unended(html, "<!--", "-->")
+    parser.feed(_escape_unended(html, "<", ">"))
     parser.close()
     return "\n".join(parser.lines)
+
+
+def _escape_unended(html: str, opening: str, closing: str) -> str:
+    """Make text of each opening that stands after the last closing."""
+    before, last, after = html.rpartition(closing)
+    return before + last + after.replace(opening, f"&lt;{opening[1:]}")
 
 
 class _Lines(HTMLParser):

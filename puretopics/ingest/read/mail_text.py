@@ -1,7 +1,9 @@
 """What the sender of a message wrote or forwarded, without the earlier messages that a reply quotes."""
 
 import re
+from collections.abc import Iterable
 from enum import Enum, auto
+from itertools import takewhile
 
 _REPLY = r"re|aw|sv|antw|odp|rif|res|回复|答复|返信"
 _FORWARD = r"fwd?|wg|tr|rv|enc|转发|転送"
@@ -107,7 +109,8 @@ class _Cutter:
         line = self.lines[at].lstrip()
         if not _FROM.match(line):
             return False
-        fields = _fields_below(self.lines, at)
+        below = (line.lstrip() for line in self.lines[at + 1 : at + 1 + _HEADER_LINES])
+        fields = _match_fields(takewhile(lambda line: not (_FROM.match(line) or _RULE.fullmatch(line)), below))
         if len(fields) < 2:
             return False
         values = {field.lastgroup: field.string[field.end() :] for field in fields}
@@ -154,7 +157,9 @@ class _Cutter:
         return end
 
     def _read_attribution(self, at: int) -> int:
-        _drop_wrapped_start(self.kept, self.lines[at].lstrip())
+        above = self.lines[at - 1]
+        if self.kept[-1:] == [above] and not above.endswith((".", "!", "?")):
+            _drop_wrapped_start(self.kept, self.lines[at].lstrip())
         self._marks_quote = True
         if _is_quote_next(self.lines, at):
             return at + 1
@@ -178,7 +183,8 @@ def own_words(text: str, subject: str = "") -> str:
         bare = line.lstrip()
         if bare.startswith(">"):
             continue
-        if _RULE.fullmatch(bare) or (_FROM.match(bare) and len(_fields_below(lines, at)) >= 2):
+        is_header = _FROM.match(bare) and len(_match_fields(lines[at + 1 : at + 1 + _HEADER_LINES])) >= 2
+        if is_header or _RULE.fullmatch(bare):
             if not in_header and "forward" not in bare.lower():
                 break
             in_header = True
@@ -223,9 +229,8 @@ def _drop_wrapped_start(kept: list[str], attribution: str) -> None:
         kept.pop()
 
 
-def _fields_below(lines: list[str], at: int) -> list[re.Match[str]]:
-    fields = (_FIELD.match(line.lstrip()) for line in lines[at + 1 : at + 1 + _HEADER_LINES])
-    return list(filter(None, fields))
+def _match_fields(lines: Iterable[str]) -> list[re.Match[str]]:
+    return list(filter(None, (_FIELD.match(line.lstrip()) for line in lines)))
 
 
 def _is_quote_next(lines: list[str], at: int) -> bool:

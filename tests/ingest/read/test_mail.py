@@ -133,6 +133,10 @@ def test_a_reply_keeps_a_journey_and_loses_what_it_quotes(text_of):
     assert text_of(f"{JOURNEY}\n\n{OUTLOOK.format('Rain', 'old')}") == f"Rain\n{JOURNEY}"
 
 
+def test_a_sentence_above_an_attribution_is_not_its_start(text_of):
+    assert text_of("On 3 May I paid.\nAnn wrote:\n> old") == "Rain\nOn 3 May I paid."
+
+
 def test_an_unmarked_quotation_with_nothing_above_it_may_hold_the_answers(text_of):
     assert text_of("-----Original Message-----\n" + OUTLOOK.format("Rain", "When? Today")) == "Rain\nWhen? Today"
 
@@ -202,6 +206,15 @@ def test_a_part_with_a_name_is_read_where_it_is_shown(read, saved):
         header = f"Content-Disposition: {disposition}\n" if disposition else ""
         message += f"--b\nContent-Type: text/plain; name=a.txt\n{header}\n{text}\n"
     assert read(saved("a.eml", message + "--b--\n")).texts == ["s\nfirst\nsecond"]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "body"),
+    [("name*=a; name*0=b", "rain"), ("charset*=a\0''b", "rain"), ("charset=utf-8", f"rain &#{'9' * 5000}")],
+    ids=["parts", "encoding", "number"],
+)
+def test_a_damaged_parameter_or_entity_does_not_stop_the_reading(parameters, body, read, saved):
+    assert read(saved("a.eml", f"Content-Type: text/html; {parameters}\n\n{body}")).texts == ["rain"]
 
 
 def test_saved_models_cut_by_the_rule_that_they_were_fitted_with():

@@ -59,7 +59,7 @@ def test_a_record_needs_its_type_or_some_text(read, saved):
         (r"5% of $5 and M\"uller paid $10 more", "5% of $5 and Müller paid $10 more"),
         (r"\emph{From} $5-$10, or 3$ and 4$", "From $5-$10, or 3$ and 4$"),
         (r"$\alpha$ costs $5 for $\sim$10 or \$2", "α costs $5 for ∼10 or $2"),
-        (r"\texttt{Half} of \frac", "Half of"),
+        (r"\texttt{Half} of \sqrt", "Half of"),
     ],
 )
 def test_bibtex_keeps_every_word(latex, text, read, saved):
