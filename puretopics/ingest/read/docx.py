@@ -2,6 +2,7 @@
 
 import zipfile
 from collections.abc import Iterator
+from itertools import chain, pairwise
 from xml.etree.ElementTree import Element
 
 from puretopics.advice import Caution
@@ -11,6 +12,7 @@ from puretopics.notices import Notify, counted, log_notice
 
 #: Page headers, footers and comments are not the document's text.
 _NOTES = ("word/footnotes.xml", "word/endnotes.xml")
+_STYLES = "word/styles.xml"
 _CHARACTERS = {"tab": " ", "ptab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 #: Settings, tracked removals, readings above the line, and the second copy of each text box.
 _UNSEEN = ("pPr", "rPr", "del", "moveFrom", "rt", "Fallback")
@@ -20,11 +22,11 @@ _EMBEDDED = ("altChunk", "subDoc", "OLEObject", "relIds")
 
 def docx_paragraphs(name: str, archive: zipfile.ZipFile, main: str, notify: Notify = log_notice) -> Iterator[str]:
     """Those of the body, its tables and text boxes, and then of the notes."""
-    styles = _read_part(name, archive, "word/styles.xml", ["style"])
-    hidden_styles = {_attribute(style, "styleId") for style in styles if _is_hidden(style, by_style=False)}
+    hidden_styles = _find_hidden_styles(name, archive)
     n_embedded = 0
-    for part in (main, *_NOTES):
-        for block in _read_part(name, archive, part, ["p", "altChunk"]):
+    notes = [part for part in _NOTES if part in archive.namelist()]
+    for part in (main, *notes):
+        for _, block in xml_elements(name, _read_part(name, archive, part), ["p", "altChunk"]):
             n_embedded += sum(element.tag in _EMBEDDED for element in block.iter())
             if text := _shown_text(block, hidden_styles).strip():
                 yield text
@@ -37,14 +39,21 @@ def docx_paragraphs(name: str, archive: zipfile.ZipFile, main: str, notify: Noti
         )
 
 
-def _read_part(name: str, archive: zipfile.ZipFile, part: str, wanted: list[str]) -> Iterator[Element]:
-    """The wanted elements of one file of the archive; none if it is absent."""
-    if part not in archive.namelist():
-        return
+def _read_part(name: str, archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
     member = archive.getinfo(part)
     with open_member(name, archive, member) as file, open_bytes(name, file, member.compress_size) as data:
-        for _, element in xml_elements(name, data.chunks, wanted):
-            yield element
+        yield from data.chunks
+
+
+def _find_hidden_styles(name: str, archive: zipfile.ZipFile) -> set[str | None]:
+    """Few documents have any, and their styles take longer to parse than a short text does."""
+    if _STYLES not in archive.namelist():
+        return set()
+    chunks = chain([b""], _read_part(name, archive, _STYLES))
+    if not any(b"vanish" in before[-5:] + chunk for before, chunk in pairwise(chunks)):
+        return set()
+    styles = xml_elements(name, _read_part(name, archive, _STYLES), ["style"])
+    return {_attribute(style, "styleId") for _, style in styles if _is_hidden(style, by_style=False)}
 
 
 def _shown_text(element: Element, hidden_styles: set[str | None], in_hidden_paragraph: bool = False) -> str:

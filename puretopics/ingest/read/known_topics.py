@@ -23,7 +23,7 @@ _NAME_COLUMNS = (
     re.compile(r"(?:topic|label|theme|tema|thema|thème)s?|cat[eé]gor(?:y|ies?|[ií]a)|kategorie"),
 )
 _KEYWORD_COLUMN = re.compile(
-    r"(?:(?:key|seed|search|more|other|extra)?(?:word|term|phrase)s?|seeds?|synonyms?|"
+    r"(?:(?:key|seed|search)?(?:word|term|phrase)s?|seeds?|synonyms?|"
     r"(?:stich|schlag|schlüssel)w[oö]rt(?:er?)?|motscl[eé]s|palabrasclave)\d*(?:\(.*)?"
 )
 #: A header above lines that are no table, such as "Topic: keywords".
@@ -110,9 +110,14 @@ def _read_table(path: str, content: str, header: _Header, notify: Notify) -> lis
     name = columns[min(header.name_at, len(columns) - 1)]
     # A column without a name is called by its position, and holds further keywords if it follows the names.
     unnamed = list(filter(str.isdigit, columns[header.name_at + 1 :]))
-    keywords = [column for column in columns if _KEYWORD_COLUMN.fullmatch(fold(column))] + unnamed
+    keywords = [column for column in columns if column != name and _holds_keywords(column)] + unnamed
     notify(f"{path}: topics from column {quoted(name)} of line {header.line}, keywords from {listed(keywords)}.")
     return [(record.get(name, ""), [record.get(column, "") for column in keywords]) for record in records]
+
+
+def _holds_keywords(column: str) -> bool:
+    """In a row that is known to be a header, "related terms" is sign enough."""
+    return bool(_KEYWORD_COLUMN.fullmatch(fold(column)) or re.search(r"(?i)(?:word|term|phrase)s\b", column))
 
 
 def _split_lines(path: str, lines: list[str]) -> Iterator[_Row]:
@@ -139,8 +144,8 @@ def _gather_topics(path: str, rows: Iterable[_Row]) -> dict[str, list[str]]:
     topics: dict[str, list[str]] = {}
     name = ""
     for given, cells in rows:
-        name = given.strip(" \"'") or name
-        words = (word.strip(" \"'[]") for cell in cells for word in re.split(r"[,;\t\n，、]", cell))
+        name = given.strip().strip(" \"'") or name
+        words = (word.strip().strip(" \"'[]") for cell in cells for word in re.split(r"[,;\t\n，、]", cell))
         keywords = list(filter(None, words))
         if name:
             topics.setdefault(name, []).extend(keywords)

@@ -12,6 +12,8 @@ logging.getLogger("pylatexenc").addHandler(logging.NullHandler())
 _FORMULA = r"\$(?![^$]*?\s[^\W\d_]{2,}[,.;]?\s|\d[^$]*+\$\d)[^$]*+\$"
 _DOLLARS = re.compile(rf"\\.|{_FORMULA}|(?P<price>\$)")
 _LOGO = re.compile(r"\\((?:[A-Z][A-Za-z]{0,9})?TeXe?)(?![A-Za-z])")
+_LONGEST_RUN = 5000
+_PLAIN_RUN = re.compile(rf"[^\\{{}}]{{1,{_LONGEST_RUN}}}")
 #: Commands whose arguments are not text. Those of all others are kept.
 _SETTINGS = ("label", "color", "hphantom", "vphantom", "selectlanguage", "setlength", "usepackage", "documentclass")
 _DEFINITIONS = ("newcommand", "renewcommand", "providecommand")
@@ -24,6 +26,9 @@ def latex_text(latex: str) -> str:
 
 
 def _convert(latex: str) -> str:
+    # pylatexenc takes quadratic time over a run of spaces, or of text that no group or command breaks.
+    latex = re.sub(r"\s+", " ", latex)
+    latex = _PLAIN_RUN.sub(lambda run: run[0] + "{}" if len(run[0]) == _LONGEST_RUN else run[0], latex)
     escaped = _DOLLARS.sub(lambda found: r"\$" if found["price"] else found[0], latex)
     escaped = re.sub(r"(?<!\\)([%&#])", r"\\\1", _LOGO.sub(r"{\1}", escaped))
     converter, arguments = _converter()

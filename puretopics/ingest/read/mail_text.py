@@ -12,7 +12,9 @@ _PREFIXES = re.compile(rf"^(?:(?:{_REPLY}|{_FORWARD})(?:\[\d+\])? ?[:：] *)+", 
 _FIRST_PREFIX = re.compile(
     rf"\b(?i:(?P<forward>{_FORWARD}|^i|^vb|^vl|^pd|doorst|пересл)|(?-i:(?<![a-z] ))(?:{_REPLY}))(?:\[\d+\])? ?[:：]"
 )
-_FORWARD_RULE = re.compile(r"[->\s]*(?:(?:begin )?forwarded message|weitergeleitete nachricht|message transféré)", re.I)
+_FORWARD_RULE = re.compile(
+    r"[->\s]*(?:(?:begin )?forwarded message|weitergeleitete nachricht|message transféré) ?[-:]", re.IGNORECASE
+)
 _BRACKETED_ADDRESS = re.compile(r"@[\w.-]+\s?>")
 
 # Saved models cut their documents by the patterns below, through `own_words`: what they match must not change.
@@ -138,16 +140,20 @@ class _Cutter:
     def _read_header(self, at: int) -> int:
         """Pass the header of a message that is kept, up to its text."""
         subject = ""
+        has_from = bool(_FROM.match(self.lines[at].lstrip()))
         end = at + 1
         while end < len(self.lines):
             line = self.lines[end].lstrip()
             field = _FIELD.match(line)
             if field and field["subject"]:
                 subject = line[field.end() :]
-            elif line and not (field or _FROM.match(line) or _RULE.fullmatch(line)):
+            elif _FROM.match(line) and not has_from:  # A second one belongs to the text.
+                has_from = True
+            elif line and not field:
                 break
             end += 1
         self._kind = kind_of(subject)
+        self._has_words = False
         self._marks_quote = True
         if self._kind is not Kind.REPLY:  # It has nothing to quote, so marks at its start stand before its own text.
             for marked in range(end, len(self.lines)):

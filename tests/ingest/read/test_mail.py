@@ -121,6 +121,7 @@ OUTLOOK = "From: Bob\nSent: Monday\nTo: Ann\nSubject: {}\n\n{}"
         JOURNEY,
         "At 10:30 I ran:\n> make all\nand it failed",
         "Orders\n> 5 kg are late",
+        f"Forwarded messages look like this:\n{FORM}",
         "On 3 May at 10:30 your agent wrote:\nwe will pay\nbut nobody did",
     ],
 )
@@ -180,8 +181,9 @@ def test_a_forward_is_known_behind_tags(subject, forwarded, text_of):
     assert text_of(f"See\n{forwarded}", subject=subject).splitlines()[1:] == ["See", "It fell"]
 
 
-def test_a_forwarded_form_stays(text_of):
-    assert text_of(OUTLOOK.format("Form", f"New:\n{FORM}"), subject="FW: Form") == f"Form\nNew:\n{FORM}"
+@pytest.mark.parametrize("form", [FORM, f"New:\n{FORM}", JOURNEY])
+def test_a_forwarded_form_stays(form, text_of):
+    assert text_of(OUTLOOK.format("Form", form), subject="FW: Form") == f"Form\n{form}"
 
 
 @pytest.mark.parametrize(

@@ -75,6 +75,11 @@ def test_a_line_of_a_value_may_begin_with_an_at_sign(line, value, read, saved):
     assert read(saved("a.bib", entry + "a stray {\n" + entry)).texts == [text] * 2
 
 
+def test_a_long_value_is_converted_whole(read, saved):
+    words = "rain fell " * 1200
+    assert read(saved("a.bib", f"@misc{{a, title = {{\\emph{{The}} {words}}}}}")).texts == [f"The {words}".strip()]
+
+
 def test_an_author_in_braces_is_one(read, saved):
     found = read(saved("a.bib", "@misc{a, title = {x}, author = {Lee, A and\n {Rain and Sons}}}"))
     assert found.metadata["authors"] == ["Lee, A; Rain and Sons"]
