@@ -120,7 +120,8 @@ def fit(
         from puretopics.taxonomy.knowledge import Knowledge
         from puretopics.workspace import Workspace
 
-        knowledge = Knowledge.of(None if known is None else read_known_topics(known, tell), examples_column)
+        known_topics = None if known is None else read_known_topics(known, tell, reading.encoding)
+        knowledge = Knowledge.of(known_topics, examples_column)
         workspace = Workspace.fit(job, text_options, options, knowledge, once=report is None)
         _save(workspace, output)
         pieces = None if report is None else workspace.report(wording=in_flags)

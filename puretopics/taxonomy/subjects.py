@@ -19,7 +19,7 @@ _CHARACTERS = 160
 
 
 def new_subjects(before: Fitted, after: Fitted, texts: TextSample) -> list[dict[str, Any]]:
-    """A row for each topic that only `after` has, the largest first, with the openings of its most typical documents."""
+    """A row for each topic that only `after` has, the largest first, with the openings of its typical documents."""
     rows = range(len(before), len(after))
     if not rows:
         return []

@@ -74,7 +74,7 @@ class Contents:
         chunks = data.chunks
         has_mac_line_ends = b"\r" in data.head and b"\n" not in data.head
         if wide or has_mac_line_ends:  # It was saved again, as text.
-            chunks = (chunk.encode() for chunk in Text(data, self.options.encoding, self.notify).chunks)
+            chunks = (chunk.encode() for chunk in self._decode(data).chunks)
         records = read_mail(data.name, chunks, form, encoding, self.notify)
         documents = self._export_documents(data.name, records, form, "message")
         if form == "eml":
@@ -106,12 +106,15 @@ class Contents:
             self._tell_format(name, form)
         return form
 
+    def _decode(self, data: Bytes) -> Text:
+        return Text(data, self.options.encoding, self.notify, self.options.preferred_encoding)
+
     def _tell_format(self, name: str, form: str) -> None:
         self.notify(Message(f"{name}: read as {form} (see ", Setting("input_format"), ")."))
 
     def _read_text(self, data: Bytes, form: str | None, file: InputFile) -> Content:
         name = data.name
-        text = Text(data, self.options.encoding, self.notify)
+        text = self._decode(data)
         if self.options.format is None:
             form = self._detect_format(text, form, file)
         elif form == "counts":

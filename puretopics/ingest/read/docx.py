@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from puretopics.advice import Caution
 from puretopics.ingest.read.streams import open_bytes, open_member
 from puretopics.ingest.read.xml_records import xml_elements
-from puretopics.notices import Notify, counted, log_notice
+from puretopics.notices import Notify, counted
 
 #: Page headers, footers and comments are not the document's text.
 _NOTES = ("word/footnotes.xml", "word/endnotes.xml")
@@ -20,7 +20,7 @@ _UNSEEN = ("pPr", "rPr", "del", "moveFrom", "rt", "Fallback")
 _EMBEDDED = ("altChunk", "subDoc", "OLEObject", "relIds")
 
 
-def docx_paragraphs(name: str, archive: zipfile.ZipFile, main: str, notify: Notify = log_notice) -> Iterator[str]:
+def docx_paragraphs(name: str, archive: zipfile.ZipFile, main: str, notify: Notify) -> Iterator[str]:
     """Those of the body, its tables and text boxes, and then of the notes."""
     hidden_styles = _find_hidden_styles(name, archive)
     n_embedded = 0

@@ -144,7 +144,7 @@ class _Reader:
             if main := next((part for part in members if re.fullmatch(r"word/document\d*\.xml", part)), None):
                 from puretopics.ingest.read.docx import docx_paragraphs
 
-                yield from self._contents.whole(name, docx_paragraphs(name, archive, main), file)
+                yield from self._contents.whole(name, docx_paragraphs(name, archive, main, self.notify), file)
                 return
             if "[Content_Types].xml" in members or "mimetype" in members:
                 raise NotTextError(f"{name} is an office document of another kind. Save it as .docx, .xlsx or PDF.")

@@ -180,8 +180,8 @@ class _Cutter:
         return len(self.lines)
 
 
-def own_words(text: str, subject: str = "") -> str:
-    """A text of unknown origin without all that looks like a quotation, as saved models cut it. `subject` is unused."""
+def own_words(text: str) -> str:
+    """A text of unknown origin without all that looks like a quotation, as saved models cut it."""
     lines = [line.rstrip() for line in text.split("\n")]
     kept: list[str] = []
     in_header = False
@@ -204,6 +204,12 @@ def own_words(text: str, subject: str = "") -> str:
             in_header = False
             kept.append(line)
     return _join(kept)
+
+
+def is_form(text: str) -> bool:
+    """Whether its "From:" is the writer's own, as in a contact form or a journey, and it quotes nothing."""
+    has_from = any(_FROM.match(line.lstrip()) for line in text.split("\n")[:-1])
+    return has_from and not cut_replies(text, Kind.NEW)[1]
 
 
 def introduces_quotation(line: str) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from puretopics.ingest.flat_text import batch_of
+from puretopics.ingest.read.mail_text import is_form
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.cutting import ORIGINAL, cut, words_of
 from puretopics.ingest.repeats.markers import without_handles, without_quotes
@@ -75,7 +76,8 @@ def _find_markers(sample: WeightedSample, known: Repeats) -> tuple[Repeats, list
     texts = sample.texts
     if not known.tokenized:
         unquoted = list(map(without_quotes, texts))
-        replies = [(own, whole) for own, whole in zip(unquoted, texts, strict=True) if own != whole]
+        pairs = zip(unquoted, texts, strict=True)
+        replies = [(own, whole) for own, whole in pairs if own != whole and not is_form(whole)]
         if known.quotes or (len(replies) >= enough and not replies_keep_to_the_subject(replies)):
             repeats = replace(repeats, quotes=True)
             texts = unquoted

@@ -44,7 +44,7 @@ def without_quotes(text: str) -> str:
     named = _SIGN_OF_REPLY.search(text) or "schrieb" in text or ("--" in text and "original message" in text.lower())
     if not (marked or named):
         return text
-    own = own_words(text, "") if "\n" in text else text
+    own = own_words(text) if "\n" in text else text
     if (":" in own or "--" in own) and (history := _HISTORY.search(own)):
         own = own[: history.start()]
     has_own_words = any(map(str.isalpha, own))

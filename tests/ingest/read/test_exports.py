@@ -260,7 +260,7 @@ def test_an_unreadable_pdf_is_refused_alone_and_warned_of_among_others(content, 
 )
 def test_records_that_are_not_read_are_refused_and_the_advice_works(content, read, saved):
     path = saved("a.txt", content)
-    with pytest.raises(PureTopicsError, match='input_format="lines"'):
+    with pytest.raises(PureTopicsError, match="input.format.*lines"):
         read(path)
     assert read(path, format="lines").texts == content.splitlines()
 

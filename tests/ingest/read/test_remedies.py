@@ -1,10 +1,10 @@
 """A reader's advice names parameters in Python and flags on the command line, however it is passed on."""
 
 import pytest
-from puretopics.cli.wording import in_flags
 
 from puretopics.advice import Caution, Setting
 from puretopics.errors import PureTopicsError
+from puretopics.flags import in_flags
 from puretopics.ingest.read import read_files
 from puretopics.ingest.read.few_notices import FewNotices
 from puretopics.ingest.records import ReadOptions

@@ -140,7 +140,14 @@ def test_the_command_says_so_and_remembers_the_flag(run, messy):
 
 def test_a_format_1_model_discounts_nothing(messy):
     model = PureTopicModel.load(Path(__file__).parents[2] / "model" / "fixtures" / "v1-robust.model")
-    assert "walrus" in model.partial_fit(messy).vocabulary_ and "confidential" in model.vocabulary_
+    with pytest.warns(PureTopicsWarning, match="3 subjects that the model lacks"):
+        model.partial_fit(messy)
+    assert "walrus" in model.vocabulary_ and "confidential" in model.vocabulary_
+
+
+def test_contact_forms_are_not_taken_for_quoted_replies(clean):
+    forms = [f"Website form\nFrom: guest{row}\nTo: desk\nDate: today\n\n{text}" for row, text in enumerate(clean)]
+    assert adjusted_rand_score(SUBJECTS, PureTopicModel(3).fit_predict(forms)) == 1
 
 
 @pytest.mark.parametrize("damage", [{"hashes": "AAAA"}, {"passages": ""}, {"hashes": 3}, {"quotes": "yes"}])
