@@ -18,6 +18,29 @@ def test_subtopics_go_as_deep_as_the_planted_topics_and_no_deeper():
     assert PureTopicModel(6, tree=True).fit(planted.counts).topic_tree().level.max() == 0
 
 
+def draw_subjects(*subjects):
+    """Each subject is a number of documents, and the kinds of word that they draw on."""
+    random = np.random.default_rng(0)
+    odds = 1 / np.arange(1, 21)
+    return [
+        [f"{kind}{'abcdefghijklmnopqrst'[n]}" for kind in kinds for n in random.choice(20, 12, p=odds / odds.sum())]
+        for size, *kinds in subjects
+        for _ in range(size)
+    ]
+
+
+@pytest.mark.parametrize("size, depth", [(9, 0), (12, 1)])
+def test_a_subtopic_needs_ten_documents(size, depth):
+    model = PureTopicModel(1, tree=True).fit(draw_subjects((40, "many"), (size, "few")))
+    assert model.topic_tree().level.max() == depth
+
+
+def test_a_subtopic_that_is_most_of_its_parent_has_another_name():
+    documents = draw_subjects((900, "fish"), (300, "bird"), (40, "owl"))
+    nodes = PureTopicModel(1, tree=True).fit(documents).topic_tree()
+    assert nodes.level.max() == 2 and nodes[nodes.level >= 0].name.is_unique
+
+
 def test_levels_nest_and_are_saved(pieces, tmp_path):
     documents, labels = pieces
     PureTopicModel(3, tree=True).fit(documents).save(tmp_path / "model")
