@@ -1,12 +1,11 @@
 """The command that says how far to trust a model."""
 
-import shlex
-
 import click
 
 from puretopics.cli.common import inputs_argument, jobs_option, json_option, model_argument, opening
 from puretopics.cli.display import print_json, say, suggest_again
 from puretopics.cli.reading import reading_options
+from puretopics.flags import in_flags
 from puretopics.ingest.records import ReadOptions
 from puretopics.output.safe import terminal_text
 
@@ -28,13 +27,14 @@ def check(model_path: str, inputs: tuple[str, ...], as_json: bool, jobs: int | N
     """
     with opening(model_path, inputs, reading, jobs) as workspace:
         result = workspace.check()
+    verdict = in_flags(result.verdict, model_path, inputs)
     if as_json:
-        print_json(result.to_dict())
+        print_json(result.to_dict() | {"verdict": verdict})
         return
-    say(result.verdict)
+    say(verdict)
     click.echo()
-    for finding in result.findings((shlex.quote(model_path), shlex.join(inputs))):
-        first, *rest = finding.split("\n")
+    for finding in result.findings():
+        first, *rest = in_flags(finding, model_path, inputs).split("\n")
         say(f"- {first}")
         for line in rest:  # Never wrapped, so that a command can be pasted.
             click.echo(f"  {terminal_text(line)}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import click
@@ -66,32 +67,11 @@ def shares(
     puretopics shares talks.model talks.csv --by party
     puretopics shares talks.model talks.csv --by party --by year -o shares.pdf
     """
-    from puretopics.output.tables import TABLE_ENDINGS, ending, require_ending, table_format, write_table
-    from puretopics.shares.figure import FIGURE_ENDINGS, require_matplotlib, write_figure
-    from puretopics.shares.results import DIFFERENCE_COLUMNS
-
     paths = [*output, *filter(None, [differences])]
-    figures = [path for path in output if ending(path) in FIGURE_ENDINGS]
-    if len(set(map(os.path.realpath, paths))) < len(paths):
-        raise PureTopicsError("Two results would go to the same place. Give each a file of its own.")
-    for path in output:
-        require_ending(path, [*TABLE_ENDINGS, *FIGURE_ENDINGS], "the shares")
-    for path in paths:
-        check_output(path, [model_path, *inputs], reading)
-        if path in figures:
-            require_matplotlib()
-        else:
-            table_format(path)
+    _check_outputs(output, paths, [model_path, *inputs], reading)
     with opening(model_path, inputs, reading) as workspace:
         result = workspace.shares(by, period, cluster_column)
-    for path in output:
-        if path in figures:
-            write_figure(result, path, tell)
-        else:
-            sheets = {"differences": (DIFFERENCE_COLUMNS, result.difference_rows())}
-            write_table(path, result.columns, [result.rows()], sheet="shares", other_sheets=sheets, notify=tell)
-    if differences is not None:
-        write_table(differences, DIFFERENCE_COLUMNS, [result.difference_rows()], sheet="differences", notify=tell)
+    _write(result, output, differences)
     if "-" in paths:
         return
     if not output:
@@ -104,6 +84,38 @@ def shares(
         suggest_again("draw it", "shares", {"output": "shares.svg", "differences": None})
     else:
         suggest_again("share a page about the topics", "report", {"output": "report.html"})
+
+
+def _check_outputs(output: Sequence[str], paths: Sequence[str], read: list[str], reading: ReadOptions) -> None:
+    """Before any work is done. `paths` are those of `output`, and that of the differences."""
+    from puretopics.output.tables import TABLE_ENDINGS, ending, require_ending, table_format
+    from puretopics.shares.figure import FIGURE_ENDINGS, require_matplotlib
+
+    if len(set(map(os.path.realpath, paths))) < len(paths):
+        raise PureTopicsError("Two results would go to the same place. Give each a file of its own.")
+    for path in output:
+        require_ending(path, [*TABLE_ENDINGS, *FIGURE_ENDINGS], "the shares")
+    for path in paths:
+        check_output(path, read, reading)
+        if path in output and ending(path) in FIGURE_ENDINGS:
+            require_matplotlib()
+        else:
+            table_format(path)
+
+
+def _write(result: Shares, output: Sequence[str], differences: str | None) -> None:
+    from puretopics.output.tables import ending, write_table
+    from puretopics.shares.figure import FIGURE_ENDINGS, write_figure
+    from puretopics.shares.results import DIFFERENCE_COLUMNS
+
+    for path in output:
+        if ending(path) in FIGURE_ENDINGS:
+            write_figure(result, path, tell)
+        else:
+            sheets = {"differences": (DIFFERENCE_COLUMNS, result.difference_rows())}
+            write_table(path, result.columns, [result.rows()], sheet="shares", other_sheets=sheets, notify=tell)
+    if differences is not None:
+        write_table(differences, DIFFERENCE_COLUMNS, [result.difference_rows()], sheet="differences", notify=tell)
 
 
 def _print_shares(result: Shares) -> None:

@@ -1,112 +1,183 @@
-"""How likely each document is under each topic, and how much the topics' own errors could change that."""
+"""How likely each document is under each topic. That depends on no group, so it is computed once and kept."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from puretopics.documents.blocks import Block
+from puretopics.documents.documents import Documents
 from puretopics.mixture.likelihood import LogProbabilities
 from puretopics.mixture.responsibilities import Responsibilities
 from puretopics.mixture.score import WordView, posterior
 from puretopics.mixture.smoothing import best_dirichlet
-from puretopics.model.decision import Rivals
 from puretopics.model.fitted import Fitted
-from puretopics.model.inference import score_rivals, topic_scores
+from puretopics.model.inference import NO_TOPIC, score_rivals, topic_scores
 from puretopics.shards.shard import Shard
+from puretopics.shards.threads import Threads, serial_blas
+from puretopics.storage.spool import Spool
 
-#: Draws of the topics' errors.
-DRAWS = 24
+#: No topic is less likely than the best by more than this, in logs.
+_FLOOR = -60
+#: What a document gave each topic is found to this precision, in steps that go this part of the way.
+_RESOLUTION = 1 / 32
+_DAMPING = (2 / 3, 1 / 3)
 
 
 class Evidence:
-    """Columns are the model's topics, and then those that were dropped."""
+    """The topics as they score documents. Columns are the model's topics, and then those that were dropped."""
 
     def __init__(self, model: Fitted) -> None:
-        self._model, self._likelihood, whole = model, model.likelihood, model.whole
-        self._sums = whole.stats
-        sizes = np.maximum(self._sums.documents, 1e-3)
+        self._model = model
+        self._likelihood = model.likelihood
+        sums = model.whole.stats
+        sizes = np.maximum(sums.documents, 1e-3)
         self.weights = sizes / sizes.sum()
-
-    def is_of_the_fit(self, totals: np.ndarray) -> bool:
-        """Whether documents with these (words,) totals are those that the topics were fitted on, or a large part.
-
-        As many new documents would hold some words more often than the fit did.
-        """
-        fitted = self._sums.counts.sum(0, dtype=float)
-        excess = np.maximum(totals - 1.001 * fitted, 0).sum()
-        return bool(totals.sum() > 0.5 * fitted.sum() and excess < 1e-3 * totals.sum())
-
-    def log_likelihoods(self, counts: csr_matrix, vectors: np.ndarray | None, *, fitted: bool) -> np.ndarray:
-        """(documents, topics), but for a constant in each row. They are tempered as in the fit.
-
-        A document that was `fitted` is scored without its own words, which would pull every group to the average.
-        """
-        shard = Shard.of(counts, vectors=vectors)
-        plain = scores = self._scores(shard)
-        model = self._model
-        if fitted and model.refined and not (self._likelihood.literal and model.rank < len(self._fitted.numbers)):
-            view, filled = self._view, np.diff(counts.indptr) > 0
-            whole, own = view.score(shard, None), posterior(scores)[0]
-            for step in range(1, 4):  # What a document gave each topic is itself its answer without its own words.
-                given = Responsibilities.from_scores(np.log(own + 1e-30), filled, 1 / 512)[0]
-                scores = plain + view.score(shard, given) - whole
-                own += (posterior(scores)[0] - own) / (step + 1 if step > 1 else 1.5)
-        return scores - topic_scores(model, lambda rivals: np.log(rivals.weights)[None], additive=True)
-
-    def errors(self) -> Iterator[np.ndarray]:
-        """Draws of the (words, topics) error in what one unit of a word adds to a score."""
-        source, random = self._source, np.random.default_rng(self._model.seed)
-        counts = np.maximum(self._sums.counts, 1e-6)
+        self.source = _smooth_topics(model)
+        self._view = WordView.for_fitting(self._likelihood, self.source)
+        self._log_weights = topic_scores(model, lambda rivals: np.log(rivals.weights)[None], additive=True)
         # The information is less than the count where documents are shared out, and more where words come in bursts.
-        information = self._sums.word_information / counts
+        information = sums.word_information / np.maximum(sums.counts, 1e-6)
         inflation = np.clip(np.maximum(information, 1 / np.maximum(information, 1e-6)), 1, 10)
-        spread = (np.sqrt(inflation / (source.smoothed + 0.5)) * source.term_weights).T.astype(np.float32)
-        for _ in range(DRAWS):
-            yield self._normalised(spread * random.standard_normal(spread.shape, np.float32))
+        variance = inflation / (self.source.smoothed + 0.5) * self.source.term_weights**2
+        #: (words, topics): the standard error of what one unit of a word adds to a score.
+        self.spread = np.sqrt(variance.T, dtype=np.float32, order="C")
+        self._word_variance = np.average(variance, 0, self.source.smoothed).astype(np.float32)
 
-    def error_from(self, counts: np.ndarray) -> np.ndarray:
-        """The (words, topics) error that these further counts cause. That of a rare word is damped."""
-        return self._normalised(counts * self._source.term_weights[:, None] / (self._source.smoothed.T + 2))
+    def score(self, shard: Shard, counts: csr_matrix, in_fit: np.ndarray) -> np.ndarray:
+        """(documents, topics): likelihoods, tempered as in the fit, and 1 for each document's best.
 
-    def _normalised(self, error: np.ndarray) -> np.ndarray:
-        """A topic's probabilities still sum to 1."""
-        source = self._source
-        drift = np.einsum("wt,tw->t", error, source.smoothed) / source.sizes
-        return error - source.term_weights[:, None] * drift.astype(np.float32)
+        The shard holds the `counts`. Those `in_fit` are scored without their own words, which would pull every
+        group to the average.
+        """
+        model = self._model
+        scores = topic_scores(model, score_rivals(shard, self._likelihood, model.vectors), additive=True)
+        if in_fit.any():
+            scores = self._leave_out(scores, shard, counts, in_fit)
+        scores -= self._log_weights
+        scores -= scores.max(1, keepdims=True)
+        return np.exp(np.maximum(scores, _FLOOR), dtype=np.float32)
 
-    def units(self, counts: csr_matrix) -> csr_matrix:
+    def weigh_counts(self, counts: csr_matrix) -> csr_matrix:
         """(documents, words): the counts as the score weighs them."""
-        shard, weighting = Shard.of(counts), self._likelihood.weighting
-        values = weighting.entries(shard).values
-        factors = np.repeat(self._likelihood.temper(weighting.lengths(shard)), np.diff(counts.indptr))
+        shard = Shard.of(counts)
+        values = self._likelihood.weighting.entries(shard).values
+        factors = np.repeat(self._temper(shard), np.diff(counts.indptr))
         return csr_matrix(((values * factors).astype(np.float32), counts.indices, counts.indptr), counts.shape)
 
-    @property
-    def _fitted(self) -> Rivals:
-        return self._model.deciding.fitted
+    def estimate_variance(self, shard: Shard) -> np.ndarray:
+        """(documents,): roughly how much the topics' own errors make each one's scores vary."""
+        entries = self._likelihood.weighting.entries(shard)
+        return entries.with_values(entries.values**2).gather(self._word_variance) * self._temper(shard) ** 2
 
-    def _scores(self, shard: Shard) -> np.ndarray:
-        return topic_scores(self._model, score_rivals(shard, self._likelihood, self._model.vectors), additive=True)
+    def _temper(self, shard: Shard) -> np.ndarray:
+        return self._likelihood.temper(self._likelihood.weighting.lengths(shard))
 
-    @cached_property
-    def _source(self) -> LogProbabilities:
-        stats, likelihood = self._sums.sufficient(), self._likelihood
-        if not likelihood.literal:
-            prior = likelihood.prior(stats.counts.sum(0) + 1e-9, self._model.document_frequency, len(self.weights))
-            return likelihood.log_probabilities(stats, prior)
-        counts = np.maximum(stats.counts, 0)
-        smoothed = (counts + dirichlet_prior(counts)).astype(np.float32)
-        return LogProbabilities(smoothed, np.ones(counts.shape[1], np.float32), smoothed.sum(1, dtype=float))
+    def _leave_out(self, plain: np.ndarray, shard: Shard, counts: csr_matrix, in_fit: np.ndarray) -> np.ndarray:
+        """What a document gave each topic is itself its answer without its own words, so the two are found in turn.
 
-    @cached_property
-    def _view(self) -> WordView:
-        return WordView(self._likelihood, self._source.evidence(), self._source)
+        Most answers hardly move at the first turn, and only the others take another.
+        """
+        apart_from_words = plain - self._view.score(shard, None)
+        given = posterior(plain)[0]
+        scores = apart_from_words + self._score_without(shard, given, in_fit)
+        rows = np.flatnonzero(in_fit)
+        for damping in _DAMPING:
+            change = posterior(scores[rows])[0] - given[rows]
+            moving = np.abs(change).max(1, initial=0) > _RESOLUTION
+            rows = rows[moving]
+            given[rows] += damping * change[moving]
+            words = self._score_without(Shard.of(counts[rows]), given[rows], in_fit[rows])
+            scores[rows] = apart_from_words[rows] + words
+        return scores
+
+    def _score_without(self, shard: Shard, given: np.ndarray, in_fit: np.ndarray) -> np.ndarray:
+        own = Responsibilities.from_scores(np.log(given + 1e-30), in_fit, _RESOLUTION)[0]
+        return self._view.score(shard, own)
 
 
-def dirichlet_prior(counts: np.ndarray) -> np.ndarray:
+class Scores(NamedTuple):
+    """A row for each scorable unit of a block."""
+
+    likelihoods: np.ndarray
+    #: As `Evidence.estimate_variance` gives it.
+    variances: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Scored:
+    evidence: Evidence
+    blocks: Spool[Scores]
+
+    def likelihoods(self) -> Iterator[np.ndarray]:
+        return (scores.likelihoods for scores in self.blocks)
+
+
+def score_documents(documents: Documents) -> Scored:
+    """For `Documents.remember`."""
+    evidence = Evidence(documents.model)
+    leave_out = _is_made_of_counts(documents.model) and documents.remember(are_of_the_fit)
+    score = partial(_score_block, evidence, leave_out=leave_out)
+    blocks: Spool[Scores] = Spool()
+    with closing(Threads(documents.jobs)) as threads, serial_blas():
+        for scores in threads.map(score, documents):
+            blocks.append(scores)
+    return Scored(evidence, blocks)
+
+
+def are_of_the_fit(documents: Documents) -> bool:
+    """Whether they are those that the topics were fitted on, or a large part of them.
+
+    As many new documents would hold some words more often than the fit did.
+    """
+    fitted = documents.model.whole.stats.counts.sum(0, dtype=float)
+    totals = np.zeros(len(fitted))
+    for block in documents:
+        totals += block.counts.T @ (~block.copies).astype(block.counts.dtype)
+    excess = np.maximum(totals - 1.001 * fitted, 0).sum()
+    return bool(totals.sum() > 0.5 * fitted.sum() and excess < 1e-3 * totals.sum())
+
+
+def find_scorable(block: Block) -> np.ndarray:
+    """(units,): whether each has a topic, be it one that was dropped."""
+    return (block.answers.rows != NO_TOPIC) | block.answers.dropped
+
+
+def _score_block(evidence: Evidence, block: Block, *, leave_out: bool) -> Scores:
+    block = block.take(find_scorable(block))
+    shard = Shard.of(block.counts, vectors=block.vectors)
+    # Copies gave the topics no words.
+    in_fit = leave_out & ~block.copies & (np.diff(block.counts.indptr) > 0)
+    likelihoods = evidence.score(shard, block.counts, in_fit)
+    return Scores(likelihoods, evidence.estimate_variance(shard))
+
+
+def _is_made_of_counts(model: Fitted) -> bool:
+    """Whether its topics are sums of their documents' words, from which one document can be taken out again."""
+    has_dependent_topics = model.likelihood.literal and model.rank < len(model.deciding.fitted.numbers)
+    return model.refined and not has_dependent_topics
+
+
+def _smooth_topics(model: Fitted) -> LogProbabilities:
+    stats = model.whole.stats.sufficient()
+    likelihood = model.likelihood
+    if not likelihood.literal:
+        prior = likelihood.prior(stats.counts.sum(0) + 1e-9, model.document_frequency, len(stats.documents))
+        return likelihood.log_probabilities(stats, prior)
+    counts = np.maximum(stats.counts, 0)
+    smoothed = (counts + _find_dirichlet_prior(counts)).astype(np.float32)
+    return LogProbabilities(smoothed, np.ones(counts.shape[1], np.float32), smoothed.sum(1, dtype=float))
+
+
+def _find_dirichlet_prior(counts: np.ndarray) -> np.ndarray:
     """(words,): the pseudo-counts that `best_dirichlet` adds. A topic with no counts is left with the prior alone."""
     table = best_dirichlet(np.vstack([counts, np.zeros(counts.shape[1])]))
-    shape, gap = table[-1], table[:-1] - table[-1]
-    strength = (gap * (counts - table[:-1] * counts.sum(1, keepdims=True))).sum() / max((gap**2).sum(), 1e-300)
+    shape = table[-1]
+    topics = table[:-1]
+    gap = topics - shape
+    strength = (gap * (counts - topics * counts.sum(1, keepdims=True))).sum() / max((gap**2).sum(), 1e-300)
     return max(strength, 1e-3) * shape

@@ -9,23 +9,29 @@ from typing import Any
 
 import numpy as np
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError, import_extra
 from puretopics.notices import Notify, log_notice
 from puretopics.output.atomic import PathName, atomic_write
 from puretopics.output.safe import terminal_text
 from puretopics.output.tables import ending
 from puretopics.shares.grouping import Level
-from puretopics.shares.periods import UNITS
+from puretopics.shares.periods import PERIODS
 from puretopics.shares.results import Shares, Table
 
 FIGURE_ENDINGS = (".svg", ".pdf", ".png")
 #: Okabe and Ito's colours, which the colour-blind can tell apart. Markers tell the series apart in grey.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 _MARKERS = "os^Dv"
-_MOST_SERIES, _MOST_ROWS = 24, 60
+_MOST_SERIES = 24
+_MOST_ROWS = 60
+#: A period with fewer independent observations than this gets no band.
 _THIN = 3
+#: All that XML forbids and `terminal_text` leaves.
+_NOT_XML = {0xFFFE: None, 0xFFFF: None}
 #: In inches: the width of a page's text, and the tallest PNG that is drawn at 300 dots an inch.
-_WIDTH, _TALLEST = 7.2, 40
+_WIDTH = 7.2
+_TALLEST = 40
 _STYLE = {
     "font.size": 8,
     "axes.titlesize": 8,
@@ -63,11 +69,15 @@ class _Layout:
         for cell in sorted(range(len(table.cells)), key=lambda cell: table.cells[cell, others].tolist()):
             series.setdefault(", ".join(table.levels(cell)[at].label for at in others), []).append(cell)
         levels = [groupings[axis].levels[place] for place in np.unique(table.cells[:, axis])]
-        layout = cls(table, axis, series, _places(levels))
+        layout = cls(table, axis, series, _place_levels(levels))
         if len(series) > _MOST_SERIES or (not layout.is_timeline and len(levels) > _MOST_ROWS):
             raise PureTopicsError(
                 f"A figure has room for {_MOST_SERIES} series and {_MOST_ROWS} groups, and these are {len(series):,} "
-                f"and {len(levels):,}. Give fewer columns to --by, or write a table: -o shares.csv."
+                f"and {len(levels):,}. Give fewer columns to ",
+                Setting("by"),
+                ", or write a table: ",
+                Setting("output", "shares.csv"),
+                ".",
             )
         return layout
 
@@ -95,7 +105,7 @@ def write_figure(shares: Shares, path: PathName, notify: Notify = log_notice) ->
     form = ending(path)[1:]
     with require_matplotlib().rc_context(_STYLE), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        figure = _figure(shares)
+        figure = _draw_figure(shares)
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
         with atomic_write(path, "wb") as file:
             figure.savefig(file, format=form, dpi=300 * min(1, _TALLEST / figure.get_figheight()), metadata=undated)
@@ -103,47 +113,62 @@ def write_figure(shares: Shares, path: PathName, notify: Notify = log_notice) ->
         notify("The figure's font lacks some of the letters. An .svg file is shown in your own fonts.")
 
 
-def _figure(shares: Shares) -> Any:
+def _draw_figure(shares: Shares) -> Any:
     from matplotlib.figure import Figure
 
-    layout, topics = _Layout.of(shares.table), len(shares.topics)
+    layout = _Layout.of(shares.table)
+    topics = len(shares.topics)
     columns = 2 if topics == 4 else min(topics, 3)
-    rows, several = math.ceil(topics / columns), len(layout.series)
-    height = 1.75 if layout.is_timeline else 0.75 + len(layout.places) * max(0.18, 0.08 * (several + 1))
-    legend = 0.2 + 0.18 * math.ceil(several / 4) if len(shares.table.groupings) > 1 else 0
+    rows = math.ceil(topics / columns)
+    n_series = len(layout.series)
+    height = 1.75 if layout.is_timeline else 0.75 + len(layout.places) * max(0.18, 0.08 * (n_series + 1))
+    legend = 0.2 + 0.18 * math.ceil(n_series / 4) if len(shares.table.groupings) > 1 else 0
     figure = Figure((_WIDTH if columns > 1 else _WIDTH / 2, rows * height + 0.4 + legend), layout="constrained")
     panels = figure.subplots(rows, columns, squeeze=False).ravel()
     for panel in panels[topics:]:
         panel.remove()
     top = min(1.04 * np.where(layout.thin[:, None], shares.table.share, shares.table.high).max(), 1.02)
+    draw_panel = _draw_timeline if layout.is_timeline else _draw_dots
     for row, panel in enumerate(panels[:topics]):
-        title = terminal_text(f"{shares.topics[row]}  {shares.names[row]}")
+        title = _clean(f"{shares.topics[row]}  {shares.names[row]}")
         panel.set_title(textwrap.fill(title, 84 // max(columns, 2), max_lines=2, placeholder=" …"), loc="left")
-        handles = (_timeline if layout.is_timeline else _dots)(panel, layout, row, top)
+        handles = draw_panel(panel, layout, row, top)
         panel.tick_params(labelleft=row % columns == 0, length=2, width=0.6)
-    grouping, measure = shares.table.groupings[layout.axis], "Share, with 95% interval"
-    along = _short(grouping.name) + (f" (by {grouping.unit})" if grouping.unit not in (None, grouping.name) else "")
+    _label_axes(figure, layout)
+    if legend:
+        others = [grouping for place, grouping in enumerate(shares.table.groupings) if place != layout.axis]
+        title = ", ".join(_shorten(other.name) for other in others)
+        labels = list(map(_shorten, layout.series))
+        figure.legend(handles, labels, title=title, loc="outside upper center", ncols=min(n_series, 4), frameon=False)
+    return figure
+
+
+def _label_axes(figure: Any, layout: _Layout) -> None:
+    grouping = layout.table.groupings[layout.axis]
+    measure = "Share, with 95% interval"
+    along = _shorten(grouping.name)
+    if grouping.unit not in (None, grouping.name):
+        along += f" (by {grouping.unit})"
     if layout.thin.any():
         along += f"\nHollow points have fewer than {_THIN} independent observations, and no band."
     figure.supxlabel(along if layout.is_timeline else measure, size=9)
     figure.supylabel(measure if layout.is_timeline else along, size=9)
-    if legend:
-        title = ", ".join(_short(other.name) for other in shares.table.groupings if other is not grouping)
-        labels = list(map(_short, layout.series))
-        figure.legend(handles, labels, title=title, loc="outside upper center", ncols=min(several, 4), frameon=False)
-    return figure
 
 
-def _timeline(panel: Any, layout: _Layout, row: int, top: float) -> list[Any]:
-    table, handles = layout.table, []
+def _draw_timeline(panel: Any, layout: _Layout, row: int, top: float) -> list[Any]:
+    """The topic in this row, on an axis that ends at `top`. Returns a handle a series, for the legend."""
+    table = layout.table
+    handles = []
     for number, cells in enumerate(layout.series.values()):
         x, levels = layout.points(cells)
         share, low, high = (values[cells, row] for values in (table.share, table.low, table.high))
-        style, thin = _style(number, 3 if len(layout.places) <= 60 else 1.5), layout.thin[cells]
+        style = _style(number, 3 if len(layout.places) <= 60 else 1.5)
+        thin = layout.thin[cells]
         # A line is broken where other series have periods that this one lacks, and around what is not a period.
         ranks = np.searchsorted(sorted(layout.places.values()), x)
         rest = np.array([level.rest for level in levels])
-        for run in np.split(np.arange(len(x)), 1 + np.flatnonzero((np.diff(ranks) != 1) | rest[1:] | rest[:-1])):
+        is_broken = (np.diff(ranks) != 1) | rest[1:] | rest[:-1]
+        for run in np.split(np.arange(len(x)), 1 + np.flatnonzero(is_broken)):
             (line,) = panel.plot(x[run], share[run], linewidth=1, **style)
             banded = ~thin[run]
             panel.fill_between(x[run], low[run], high[run], banded, color=style["color"], alpha=0.17, linewidth=0)
@@ -151,27 +176,31 @@ def _timeline(panel: Any, layout: _Layout, row: int, top: float) -> list[Any]:
             panel.vlines(x[lone], low[lone], high[lone], color=style["color"], alpha=0.3, linewidth=1.5)
         panel.plot(x[thin], share[thin], linestyle="none", markerfacecolor="white", markeredgewidth=0.6, **style)
         handles.append(line)
-    ticks = _time_ticks(layout)
+    ticks = _choose_time_ticks(layout)
     slanted = {"rotation": 35, "ha": "right"} if sum(len(label) + 2 for label in ticks.values()) > 34 else {}
     panel.set_xticks(list(ticks), list(ticks.values()), **slanted)
     panel.set_ylim(0, top)
-    _as_percentages(panel.yaxis)
+    _show_percentages(panel.yaxis)
     return handles
 
 
-def _dots(panel: Any, layout: _Layout, row: int, top: float) -> list[Any]:
-    table, handles, several = layout.table, [], len(layout.series)
+def _draw_dots(panel: Any, layout: _Layout, row: int, top: float) -> list[Any]:
+    """As `_draw_timeline`, for groups."""
+    table = layout.table
+    n_series = len(layout.series)
+    handles = []
     for number, cells in enumerate(layout.series.values()):
-        y, style = layout.points(cells)[0] + 0.75 * (number - (several - 1) / 2) / several, _style(number, 3.5)
+        y = layout.points(cells)[0] + 0.75 * (number - (n_series - 1) / 2) / n_series
+        style = _style(number, 3.5)
         panel.hlines(y, table.low[cells, row], table.high[cells, row], color=style["color"], linewidth=1)
         handles += panel.plot(table.share[cells, row], y, linestyle="none", clip_on=False, **style)
-    panel.set_yticks(list(layout.places.values()), [_short(level.label) for level in layout.places])
+    panel.set_yticks(list(layout.places.values()), [_shorten(level.label) for level in layout.places])
     panel.set(xlim=(0, top), ylim=(len(layout.places) - 0.5, -0.5))
-    _as_percentages(panel.xaxis)
+    _show_percentages(panel.xaxis)
     return handles
 
 
-def _places(levels: Sequence[Level]) -> dict[Level, float]:
+def _place_levels(levels: Sequence[Level]) -> dict[Level, float]:
     """Periods lie in proportion to time, and the rest a little apart at either end."""
     times = [level.position for level in levels if level.position is not None]
     if not times:
@@ -182,18 +211,18 @@ def _places(levels: Sequence[Level]) -> dict[Level, float]:
     return {level: apart.get(level, times[0] - step) if level.position is None else level.position for level in levels}
 
 
-def _time_ticks(layout: _Layout) -> dict[float, str]:
+def _choose_time_ticks(layout: _Layout) -> dict[float, str]:
     from matplotlib.ticker import MaxNLocator
 
     times = [level.position for level in layout.places if level.position is not None]
-    unit = UNITS[str(layout.table.groupings[layout.axis].unit)]
-    steps = {"month": [1, 1.2, 2.4, 3, 6], "quarter": [1, 2, 4]}.get(unit.name, [1, 2, 5])
+    period = PERIODS[str(layout.table.groupings[layout.axis].unit)]
+    steps = {"month": [1, 1.2, 2.4, 3, 6], "quarter": [1, 2, 4]}.get(period.name, [1, 2, 5])
     rounded = MaxNLocator(5, steps=steps, integer=True).tick_values(times[0], times[-1]) if len(times) > 4 else times
-    ticks: dict[float, str] = {tick: unit.label(int(tick)) for tick in rounded if times[0] <= tick <= times[-1]}
+    ticks: dict[float, str] = {tick: period.label(int(tick)) for tick in rounded if times[0] <= tick <= times[-1]}
     return ticks | {place: level.label for level, place in layout.places.items() if level.rest}
 
 
-def _as_percentages(axis: Any) -> None:
+def _show_percentages(axis: Any) -> None:
     from matplotlib.ticker import MaxNLocator
 
     axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5]))
@@ -205,6 +234,10 @@ def _style(number: int, size: float) -> dict[str, Any]:
     return {"color": _COLOURS[number % len(_COLOURS)], "marker": _MARKERS[number % len(_MARKERS)], "markersize": size}
 
 
-def _short(label: str) -> str:
-    label = terminal_text(label)
+def _clean(label: str) -> str:
+    return terminal_text(label).translate(_NOT_XML)
+
+
+def _shorten(label: str) -> str:
+    label = _clean(label)
     return label if len(label) <= 28 else f"{label[:27]}…"

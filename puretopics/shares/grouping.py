@@ -2,21 +2,21 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.notices import counted, listed, quoted
-from puretopics.shares.dates import Dates, is_date, read_dates
-from puretopics.shares.periods import UNITS, choose_periods, units_from
+from puretopics.shares.dates import FURTHER, SECONDS_A_DAY, Dates, count_seconds, drop_time, read_dates, read_timestamps
+from puretopics.shares.periods import PERIODS, choose_periods, periods_from
 
 #: A column with more different values than this holds ids, which must not fill the memory.
 MOST_VALUES = 200_000
-_FURTHER = "…"
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
-_TIME_OF_DAY = re.compile(r"(?<=[0-9]{2})(?:T|,? +)[0-9]{1,2}:[0-9]{2}.*")
 
 
 @dataclass(frozen=True)
@@ -41,68 +41,103 @@ class Grouping:
 
 
 class ColumnValues:
-    """Numbers a column's values as they are read."""
+    """Numbers a column's values as they are read. `period` is the one that the user asked for."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, period: str | None = None) -> None:
         self.name = name
+        self.period = period
+        #: The documents with each value, in the order of the values' numbers.
+        self.cells: Counter[str] = Counter()
         self._codes: dict[str, int] = {}
-        self._cells: Counter[str] = Counter()
 
     def add(self, values: list[str]) -> np.ndarray:
+        """The number of each value."""
         codes = {}
         for given, count in Counter(values).items():
-            value = _without_time(given.strip())
+            value = drop_time(given.strip())
             if value not in self._codes and len(self._codes) >= MOST_VALUES:
-                value = _FURTHER
+                value = self._pool(value)
             codes[given] = self._codes.setdefault(value, len(self._codes))
-            self._cells[value] += count
+            self.cells[value] += count
         return np.array([codes[value] for value in values], np.int32)
 
-    def group(self, period: str | None, most_groups: int) -> tuple[Grouping, np.ndarray]:
-        """The grouping, and the place in its levels of each number that `add` gave."""
-        cells, dates = self._cells, read_dates(self._cells)
-        notes = [dates.note] if dates.note else []
-        unit, homes = self._periods(dates, period, notes) if dates.days else (None, _groups(cells, most_groups))
-        if others := [value for value, _ in cells.most_common() if value and value not in homes]:
-            label = "no date" if unit else counted(len(others), "other group")
-            why = "that are not dates like the rest" if unit else f"beyond the {most_groups} commonest"
-            notes.append(f"Values of {quoted(self.name)} {why} are pooled under “{label}”: {listed(others, 5)}.")
-            homes |= dict.fromkeys(others, Level(label, rest=True))
-        if "" in cells:
-            homes[""] = Level("(empty)" if "empty" in cells else "empty", rest=True)
-        places = {level: place for place, level in enumerate(dict.fromkeys(homes.values()))}
-        return Grouping(self.name, unit, list(places), notes), np.array([places[homes[v]] for v in self._codes], int)
+    def _pool(self, value: str) -> str:
+        """What stands for a value that there is no room for. One that may be a timestamp keeps its day."""
+        seconds = count_seconds(value) if self.period else None
+        return f"{FURTHER}{seconds - seconds % SECONDS_A_DAY}" if seconds else FURTHER
 
-    def _periods(self, dates: Dates, period: str | None, notes: list[str]) -> tuple[str, dict[str, Level]]:
+
+def group_columns(columns: Sequence[ColumnValues], most_groups: int) -> list[tuple[Grouping, np.ndarray]]:
+    """Each column's grouping, and the place in its levels of each number that `add` gave.
+
+    Numbers are taken for timestamps only if a period was asked for and no column holds any other dates.
+    """
+    readings = [read_dates(column.cells) for column in columns]
+    needs_dates = any(column.period for column in columns)
+    if needs_dates and not any(dates.days for dates in readings):
+        reasons = [f" {dates.note}" for dates in readings if dates.note]
+        readings = [read_timestamps(column.cells) for column in columns]
+        if not any(dates.days for dates in readings):
+            raise PureTopicsError(
+                Setting("period"),
+                f" needs a column of dates or years, and {listed(column.name for column in columns)} holds none. ",
+                "Give one with ",
+                Setting("by"),
+                ", or leave ",
+                Setting("period"),
+                " out.",
+                *reasons,
+            )
+    return [_group(column, dates, most_groups) for column, dates in zip(columns, readings, strict=True)]
+
+
+def _group(column: ColumnValues, dates: Dates, most_groups: int) -> tuple[Grouping, np.ndarray]:
+    cells = column.cells
+    notes = [dates.note] if dates.note else []
+    period = None
+    if dates.days:
+        period, homes = _place_in_periods(column, dates)
+        if column.period is None and period != dates.precision:
+            notes.append(f"{quoted(column.name)} is grouped by {period}.")
+    else:
+        homes = _place_in_groups(cells, most_groups)
+    if others := [value for value, _ in cells.most_common() if value and value not in homes]:
+        label = "no date" if period else counted(len(others), "other group")
+        why = "that are not dates like the rest" if period else f"beyond the {most_groups} commonest"
+        notes.append(f"Values of {quoted(column.name)} {why} are pooled under “{label}”: {listed(others, 5)}.")
+        homes |= dict.fromkeys(others, Level(label, rest=True))
+    if "" in cells:
+        homes[""] = Level("(empty)" if "empty" in cells else "empty", rest=True)
+    places = {level: place for place, level in enumerate(dict.fromkeys(homes.values()))}
+    return Grouping(column.name, period, list(places), notes), np.array([places[homes[value]] for value in cells], int)
+
+
+def _place_in_periods(column: ColumnValues, dates: Dates) -> tuple[str, dict[str, Level]]:
+    """The name of the period, and each date's level in order of time."""
+    if column.period is None:
         documents: Counter[date] = Counter()
         for value, day in dates.days.items():
-            documents[day] += self._cells[value]
-        if period is None:
-            unit, near = choose_periods(documents, dates.precision)
-            if unit.name != dates.precision:
-                notes.append(f"{quoted(self.name)} is grouped by {unit.name}.")
-        elif period in units_from(dates.precision):
-            unit, near = UNITS[period], range(date.max.toordinal() + 1)
-        else:
-            raise PureTopicsError(
-                f"The column {quoted(self.name)} tells only the {dates.precision}, so it cannot be cut by {period}. "
-                f"Give --period one of: {', '.join(units_from(dates.precision))}."
-            )
-        homes = {}
-        for value, day in sorted(dates.days.items(), key=lambda item: item[1]):
-            number = unit.number(day)
-            stray = Level("earlier" if number < near.start else "later", rest=True)
-            homes[value] = Level(unit.label(number), number) if number in near else stray
-        return unit.name, homes
+            documents[day] += column.cells[value]
+        period, near = choose_periods(documents, dates.precision)
+    elif column.period in periods_from(dates.precision):
+        period = PERIODS[column.period]
+        near = range(date.max.toordinal() + 1)
+    else:
+        raise PureTopicsError(
+            f"The column {quoted(column.name)} tells only the {dates.precision}, ",
+            f"so it cannot be cut by {column.period}. Give ",
+            Setting("period"),
+            f" one of: {', '.join(periods_from(dates.precision))}.",
+        )
+    levels = {}
+    for day in sorted(set(dates.days.values())):
+        number = period.number(day)
+        stray = Level("earlier" if number < near.start else "later", rest=True)
+        levels[day] = Level(period.label(number), number) if number in near else stray
+    return period.name, {value: levels[day] for value, day in sorted(dates.days.items(), key=lambda item: item[1])}
 
 
-def _without_time(value: str) -> str:
-    """Timestamps are as many as the documents, but days are few."""
-    day = _TIME_OF_DAY.sub("", value)
-    return day if day != value and is_date(day) else value
-
-
-def _groups(cells: Counter[str], most: int) -> dict[str, Level]:
+def _place_in_groups(cells: Counter[str], most: int) -> dict[str, Level]:
     """The largest groups: in order of size, or of value if they are numbers."""
     names = sorted((value for value in cells if value), key=lambda value: (-cells[value], value))
     if len(names) > most + 1:

@@ -2,24 +2,25 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.special import ndtr, ndtri, stdtrit
 
-from puretopics.shares.weights import Blocks, GroupWeights, responsibilities, sums_by
+from puretopics.shares.weights import Blocks, GroupWeights, sums_by
 from puretopics.storage.spool import Spool
 
-_Z = float(ndtri(0.975))
+#: What a 95% interval leaves out on each side.
+_TAIL = 0.025
 #: The numbers that one bucket of clusters holds.
 _BUCKET = 4_000_000
 
-#: For some clusters, a row for each one's part in a group: the cluster, the group, its size and its residuals.
-Parts = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
-
 
 @dataclass(frozen=True, eq=False)
-class Estimates:
+class ShareErrors:
+    """The groups' shares, with what is needed to say how far off they may be."""
+
     #: (groups, topics): the shares, and the number of plain independent documents that would tell as much.
     shares: np.ndarray
     effective: np.ndarray
@@ -34,9 +35,13 @@ class Estimates:
 
     def intervals(self) -> tuple[np.ndarray, np.ndarray]:
         """Wilson's, widened by Student's t where clusters are few."""
-        p, n = self.shares, self._size(0.025)
-        centre, half = p + _Z**2 / (2 * n), _Z * np.sqrt(p * (1 - p) / n + (_Z / (2 * n)) ** 2)
-        low, high = ((centre + side * half) / (1 + _Z**2 / n) for side in (-1, 1))
+        z = -ndtri(_TAIL)
+        p = self.shares
+        n = self._size(_TAIL)
+        centre = p + z**2 / (2 * n)
+        half = z * np.sqrt(p * (1 - p) / n + (z / (2 * n)) ** 2)
+        low = (centre - half) / (1 + z**2 / n)
+        high = (centre + half) / (1 + z**2 / n)
         return np.clip(low, 0, p), np.clip(high, p, 1)
 
     def differences(self, comparisons: int) -> tuple[np.ndarray, ...]:
@@ -45,81 +50,130 @@ class Estimates:
         They are Agresti and Caffo's, with Bonferroni's allowance for this many comparisons.
         """
         first, second = self.pairs.T
-        tail = 0.025 / max(comparisons, 1)
+        tail = _TAIL / max(comparisons, 1)
         n = self._size(tail)
         p = (self.shares * n + 1) / (n + 2)
         errors = np.sqrt(p * (1 - p) / (n + 2))
         error = np.sqrt(
             errors[first] ** 2 + errors[second] ** 2 - 2 * self.correlation * errors[first] * errors[second]
         )
-        difference, centre = self.shares[second] - self.shares[first], p[second] - p[first]
+        difference = self.shares[second] - self.shares[first]
+        centre = p[second] - p[first]
         half = -ndtri(tail) * error
-        low, high = np.clip(centre - half, -1, difference), np.clip(centre + half, difference, 1)
+        low = np.clip(centre - half, -1, difference)
+        high = np.clip(centre + half, difference, 1)
         chance = np.minimum(2 * comparisons * ndtr(-np.abs(centre) / error), 1)
-        return difference, low, high, np.where((low > 0) | (high < 0), chance, np.maximum(chance, 0.05))
+        is_clear = (low > 0) | (high < 0)
+        return difference, low, high, np.where(is_clear, chance, np.maximum(chance, 2 * _TAIL))
 
     def _size(self, tail: float) -> np.ndarray:
+        """The effective number, less what makes a normal interval as wide as Student's."""
         freedom = np.maximum(self.balanced - 1, 1e-2)[:, None]
         return np.maximum(self.effective * (ndtri(tail) / stdtrit(freedom, tail)) ** 2, self.least)
 
 
-def estimate(
+class _Scatter(NamedTuple):
+    """How the independent units, be they documents or clusters, scatter about their groups' shares."""
+
+    #: (groups, topics), and (pairs, topics): the sums of the squares and of the products of their influences.
+    variance: np.ndarray
+    covariance: np.ndarray
+    #: (groups,): their number, and the sum of their squared sizes.
+    units: np.ndarray
+    squares: np.ndarray
+
+
+class _Parts(NamedTuple):
+    """A row for each cluster's part in each group."""
+
+    clusters: np.ndarray
+    groups: np.ndarray
+    sizes: np.ndarray
+    residuals: np.ndarray
+
+
+def measure_errors(
     blocks: Blocks, clusters: Iterable[np.ndarray] | None, fit: GroupWeights, draws: np.ndarray, pairs: np.ndarray
-) -> Estimates:
+) -> ShareErrors:
     """`clusters` gives each block's clusters. `draws` is (draws, groups, topics): errors that the topics cause."""
-    shares, groups = fit.shares, len(fit.weights)
-    sizes, alone = np.zeros(groups), np.zeros(shares.shape)
-    for likelihoods, codes in blocks():
-        residuals = responsibilities(likelihoods, fit.weights[codes]) - fit.weights[codes]
-        alone += sums_by(codes, groups, fit.influence(codes, residuals) ** 2)
-        sizes += np.bincount(codes, minlength=groups)
-    variance, units, squares, covariance = alone, sizes, sizes, np.zeros((len(pairs), fit.kept))
+    shares = fit.shares
+    first, second = pairs.T
+    alone = _scatter_documents(blocks, fit, pairs)
+    sizes = alone.units
+    scatter = alone
     if clusters is not None:
-        variance, units, squares = np.zeros(shares.shape), np.zeros(groups), np.zeros(groups)
-        for keys, codes, members, residuals in _whole_clusters(blocks, clusters, fit, int(sizes.sum())):
-            influence = fit.influence(codes, residuals)
-            variance += sums_by(codes, groups, influence**2)
-            units += np.bincount(codes, minlength=groups)
-            squares += np.bincount(codes, members**2, groups)
-            rows = np.unique(keys, return_inverse=True)[1]
-            if len(pairs) and rows.max() + 1 < len(rows):  # Some cluster lies in several groups.
-                for topic in range(fit.kept):
-                    table = csr_matrix((influence[:, topic], (rows, codes)), (len(rows), groups))
-                    covariance[:, topic] += np.asarray((table.T @ table).tocsr()[pairs[:, 0], pairs[:, 1]]).ravel()
-    balanced = sizes**2 / squares
+        scatter = _scatter_clusters(_gather_clusters(blocks, clusters, fit, int(sizes.sum())), fit, pairs)
+    balanced = sizes**2 / scatter.squares
+    bessel = balanced / np.maximum(balanced - 1, 1e-9)
+
     of_topics = (draws**2).mean(0)
-    covariance += sum(draw[pairs[:, 0]] * draw[pairs[:, 1]] for draw in draws) / len(draws)
-    variance = variance * (balanced / np.maximum(balanced - 1, 1e-9))[:, None] + of_topics
-    independent = _effective(shares, alone + of_topics, sizes, sizes)
-    effective = np.minimum(_effective(shares, variance, sizes, balanced), independent)
-    correlation = covariance / np.sqrt(variance[pairs[:, 0]] * variance[pairs[:, 1]] + 1e-300)
+    variance = scatter.variance * bessel[:, None] + of_topics
+    covariance = scatter.covariance + sum(draw[first] * draw[second] for draw in draws) / len(draws)
+    correlation = np.clip(covariance / np.sqrt(variance[first] * variance[second] + 1e-300), -0.95, 0.95)
+
+    independent = _count_effective(shares, alone.variance + of_topics, sizes, sizes)
+    effective = np.minimum(_count_effective(shares, variance, sizes, balanced), independent)
     # A cluster whose documents all share a topic is one sure document, but a lone document may be less than that.
     least = np.minimum(independent, balanced[:, None])
-    effective = np.where(units[:, None] > 1, effective, least)
-    return Estimates(shares, effective, units, balanced, least, pairs, np.clip(correlation, -0.95, 0.95))
+    effective = np.where(scatter.units[:, None] > 1, effective, least)
+    return ShareErrors(shares, effective, scatter.units, balanced, least, pairs, correlation)
 
 
-def _effective(shares: np.ndarray, variance: np.ndarray, sizes: np.ndarray, units: np.ndarray) -> np.ndarray:
+def _count_effective(shares: np.ndarray, variance: np.ndarray, sizes: np.ndarray, units: np.ndarray) -> np.ndarray:
     """A share near 0 or 1 shows nothing of its own variance, and so borrows the ratio of the group's other topics."""
-    binomial, little = shares * (1 - shares), 1 / sizes[:, None]
+    binomial = shares * (1 - shares)
+    little = 1 / sizes[:, None]
     pooled = (binomial.sum(1, keepdims=True) + little) / (variance.sum(1, keepdims=True) + little / units[:, None])
     return np.minimum((binomial + 1 / pooled) / (variance + 1 / pooled**2), sizes[:, None])
 
 
-def _whole_clusters(blocks: Blocks, clusters: Iterable[np.ndarray], fit: GroupWeights, size: int) -> Iterator[Parts]:
-    """A cluster's rows may lie anywhere in the input, so they are gathered in buckets on disk."""
+def _scatter_documents(blocks: Blocks, fit: GroupWeights, pairs: np.ndarray) -> _Scatter:
+    n_groups = len(fit.weights)
+    variance = np.zeros((n_groups, fit.kept))
+    sizes = np.zeros(n_groups)
+    for likelihoods, groups in blocks():
+        variance += sums_by(groups, n_groups, fit.influence(groups, fit.residuals(likelihoods, groups)) ** 2)
+        sizes += np.bincount(groups, minlength=n_groups)
+    return _Scatter(variance, np.zeros((len(pairs), fit.kept)), sizes, sizes)
+
+
+def _scatter_clusters(buckets: Iterable[_Parts], fit: GroupWeights, pairs: np.ndarray) -> _Scatter:
+    n_groups = len(fit.weights)
+    variance = np.zeros((n_groups, fit.kept))
+    covariance = np.zeros((len(pairs), fit.kept))
+    units = np.zeros(n_groups)
+    squares = np.zeros(n_groups)
+    for parts in buckets:
+        influence = fit.influence(parts.groups, parts.residuals)
+        variance += sums_by(parts.groups, n_groups, influence**2)
+        units += np.bincount(parts.groups, minlength=n_groups)
+        squares += np.bincount(parts.groups, parts.sizes**2, n_groups)
+        clusters, rows = np.unique(parts.clusters, return_inverse=True)
+        some_span_groups = len(clusters) < len(rows)
+        if len(pairs) and some_span_groups:
+            for topic in range(fit.kept):
+                table = csr_matrix((influence[:, topic], (rows, parts.groups)), (len(clusters), n_groups))
+                covariance[:, topic] += np.asarray((table.T @ table).tocsr()[pairs[:, 0], pairs[:, 1]]).ravel()
+    return _Scatter(variance, covariance, units, squares)
+
+
+def _gather_clusters(blocks: Blocks, clusters: Iterable[np.ndarray], fit: GroupWeights, size: int) -> Iterator[_Parts]:
+    """Buckets of whole clusters. A cluster's rows may lie anywhere in the input, so they wait on disk."""
     buckets = size * fit.weights.shape[1] // _BUCKET + 1
-    spool: Spool[Parts] = Spool()
-    for (likelihoods, codes), keys in zip(blocks(), clusters, strict=True):
-        residuals = responsibilities(likelihoods, fit.weights[codes]) - fit.weights[codes]
-        spool.append(_summed(keys, codes, np.ones(len(keys)), residuals))
+    spool: Spool[_Parts] = Spool()
+    for (likelihoods, groups), keys in zip(blocks(), clusters, strict=True):
+        spool.append(_sum_parts(_Parts(keys, groups, np.ones(len(keys)), fit.residuals(likelihoods, groups))))
     for bucket in range(buckets):
-        pieces = [[field[parts[0] % buckets == bucket] for field in parts] for parts in spool]
-        if any(len(piece[0]) for piece in pieces):
-            yield _summed(*map(np.concatenate, zip(*pieces, strict=True)))
+        pieces = [[field[parts.clusters % buckets == bucket] for field in parts] for parts in spool]
+        parts = _Parts(*map(np.concatenate, zip(*pieces, strict=True)))
+        if len(parts.clusters):
+            yield _sum_parts(parts)
 
 
-def _summed(keys: np.ndarray, codes: np.ndarray, members: np.ndarray, residuals: np.ndarray) -> Parts:
-    ranks = np.unique(keys, return_inverse=True)[1]
-    _, first, rows = np.unique(ranks * (int(codes.max()) + 1) + codes, return_index=True, return_inverse=True)
-    return keys[first], codes[first], np.bincount(rows, members), sums_by(rows, len(first), residuals)
+def _sum_parts(parts: _Parts) -> _Parts:
+    """Join the rows that have the same cluster and group."""
+    ranks = np.unique(parts.clusters, return_inverse=True)[1]
+    keys = ranks * (int(parts.groups.max()) + 1) + parts.groups
+    _, first, rows = np.unique(keys, return_index=True, return_inverse=True)
+    residuals = sums_by(rows, len(first), parts.residuals)
+    return _Parts(parts.clusters[first], parts.groups[first], np.bincount(rows, parts.sizes), residuals)

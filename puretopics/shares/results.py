@@ -55,7 +55,10 @@ class Difference:
     versus_share: float
 
     def sentence(self) -> str:
-        (high, more), (low, less) = sorted([(self.share, self.group), (self.versus_share, self.versus)], reverse=True)
+        """Of a clear difference, with the larger share first."""
+        sides = [(self.share, self.group), (self.versus_share, self.versus)]
+        high, more = max(sides)
+        low, less = min(sides)
         least, most = sorted([100 * abs(self.low), 100 * abs(self.high)])
         return (
             f"{self.name} (topic {self.topic}) is {high:.1%} of {more} but {low:.1%} of {less}: "

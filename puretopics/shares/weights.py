@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_matrix
+from scipy.sparse import csc_matrix
 
 #: A prior worth this many documents keeps the weights off zero.
 _PRIOR = 0.05
@@ -16,15 +16,15 @@ _TOLERANCE = 2e-3
 Blocks = Callable[[], Iterable[tuple[np.ndarray, np.ndarray]]]
 
 
-def sums_by(codes: np.ndarray, size: int, values: np.ndarray) -> np.ndarray:
-    """(size, columns): the sum of the rows with each code."""
-    members = csr_matrix((np.ones(len(codes)), codes, np.arange(len(codes) + 1)), (len(codes), size))
-    return members.T @ values
+def sums_by(codes: np.ndarray, size: int, values: np.ndarray, factors: np.ndarray | None = None) -> np.ndarray:
+    """(size, columns): the sum of the rows with each code, each times its factor."""
+    factors = np.ones(len(codes)) if factors is None else factors
+    return csc_matrix((factors, codes, np.arange(len(codes) + 1)), (size, len(codes))) @ values
 
 
 def responsibilities(likelihoods: np.ndarray, weights: np.ndarray) -> np.ndarray:
     joint = likelihoods * weights
-    joint /= joint.sum(1, keepdims=True)
+    joint /= joint.sum(-1, keepdims=True)
     return joint
 
 
@@ -40,10 +40,15 @@ class GroupWeights:
     def shares(self) -> np.ndarray:
         return self.weights[:, : self.kept] / self.weights[:, : self.kept].sum(1, keepdims=True)
 
+    def residuals(self, likelihoods: np.ndarray, groups: np.ndarray) -> np.ndarray:
+        """(documents, topics): each one's responsibilities less its group's weights."""
+        weights = self.weights[groups]
+        return responsibilities(likelihoods, weights) - weights
+
     def influence(self, groups: np.ndarray, changes: np.ndarray) -> np.ndarray:
         """(rows, kept): what each row's change in summed responsibilities does to its group's shares."""
         result = np.empty((len(groups), self.kept))
-        for group, rows in _runs(groups):
+        for group, rows in _rows_by_group(groups):
             result[rows] = changes[rows] @ self.response[group].T
         return result
 
@@ -53,31 +58,34 @@ def fit_weights(blocks: Blocks, sizes: np.ndarray, start: np.ndarray, kept: int)
     totals = sizes[:, None] + _PRIOR
 
     def step(weights: np.ndarray) -> np.ndarray:
-        sums = np.tile(_PRIOR * start, (len(sizes), 1))
+        gradient = np.zeros(weights.shape)
         for likelihoods, groups in blocks():
-            sums += sums_by(groups, len(sizes), responsibilities(likelihoods, weights[groups]))
-        return sums / totals
+            evidence = np.einsum("dt,dt->d", likelihoods, weights.take(groups, axis=0))
+            gradient += sums_by(groups, len(sizes), likelihoods, 1 / evidence)
+        return (weights * gradient + _PRIOR * start) / totals
 
     weights = step(np.tile(start, (len(sizes), 1)))
     for _ in range(_MOST_ROUNDS):
         once = step(weights)
         twice = step(once)
-        move, bend = once - weights, twice - 2 * once + weights
+        move = once - weights
+        bend = twice - 2 * once + weights
         reach = np.clip(np.linalg.norm(move, axis=1) / (np.linalg.norm(bend, axis=1) + 1e-300), 1, 30)[:, None]
         leap = np.maximum(weights + 2 * reach * move + reach**2 * bend, twice / 4)
-        before, weights = weights, step(leap / leap.sum(1, keepdims=True))
+        before = weights
+        weights = step(leap / leap.sum(1, keepdims=True))
         if (np.abs(weights - before) * np.sqrt(totals)).max() < _TOLERANCE:
             break
-    return GroupWeights(weights, kept, _response(blocks, weights, _PRIOR * start, kept))
+    return GroupWeights(weights, kept, _find_response(blocks, weights, _PRIOR * start, kept))
 
 
-def _response(blocks: Blocks, weights: np.ndarray, prior: np.ndarray, kept: int) -> np.ndarray:
+def _find_response(blocks: Blocks, weights: np.ndarray, prior: np.ndarray, kept: int) -> np.ndarray:
     """From the observed information, which is the less the more the topics overlap."""
     topics = weights.shape[1]
     information = np.tile(np.diag(prior), (len(weights), 1, 1))
     for likelihoods, groups in blocks():
         chances = responsibilities(likelihoods, weights[groups])
-        for group, rows in _runs(groups):
+        for group, rows in _rows_by_group(groups):
             information[group] += chances[rows].T @ chances[rows]
     response = np.empty((len(weights), kept, topics))
     for group, row in enumerate(weights):
@@ -87,7 +95,7 @@ def _response(blocks: Blocks, weights: np.ndarray, prior: np.ndarray, kept: int)
     return response
 
 
-def _runs(groups: np.ndarray) -> Iterable[tuple[int, np.ndarray]]:
+def _rows_by_group(groups: np.ndarray) -> Iterable[tuple[int, np.ndarray]]:
     order = np.argsort(groups, kind="stable")
     present, starts = np.unique(groups[order], return_index=True)
     return zip(present.tolist(), np.split(order, starts[1:]), strict=False)

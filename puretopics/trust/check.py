@@ -1,24 +1,29 @@
 """The verdict on a model and a corpus, in figures and in plain words."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from puretopics.advice import Action, Message, Remedy, Setting, reword
 from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
+from puretopics.flags import in_flags
 from puretopics.options import Progress, silent
 from puretopics.shards.local import LocalCorpus
 from puretopics.shards.threads import serial_blas
 from puretopics.trust.halves import Split, find_halves
 from puretopics.trust.likeness import Duplicate, find_duplicates
-from puretopics.trust.misfits import Misfit
+from puretopics.trust.misfits import Misfit, find_misfits
 from puretopics.trust.purity import measure_purity
-from puretopics.trust.survey import SHOWN, survey_documents
+from puretopics.trust.survey import SHOWN, sample_counts, survey_documents
 
 LEVEL = 0.05
 #: With fewer documents of two words or more, passing the test says little.
 ENOUGH = 100
 #: Planted corpora whose documents mix topics freely come out below this.
 MOSTLY = 0.85
+#: Below this p-value the corpus is not taken to follow the model, even in exact mode.
+_SURELY_MIXED = 1e-4
 
 
 @dataclass(frozen=True)
@@ -50,39 +55,15 @@ class Check:
 
     @property
     def verdict(self) -> str:
-        sample = f" The tests used a sample of {self.sampled:,} of the {self.tested:,} documents."
-        return (self._judgement() + sample * bool(self.sampled and self.counted)).replace("document", self.unit)
+        if not (self.sampled and self.counted):
+            return self._judge()
+        sample = f" The tests used a sample of {self.sampled:,} of the {self.tested:,} {self.unit}s."
+        return Message(self._judge(), sample)
 
     @property
     def blunt(self) -> bool:
         """Whether the documents repeat themselves so little that mixing could not show."""
         return self.pure and self.p_value > 0.9999
-
-    def _judgement(self) -> str:
-        p = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.3f}"
-        if not self.counted:
-            return (
-                "There is no verdict: the documents hold fractions, such as tf-idf weights, and the tests need "
-                "counts. Fit and check the texts themselves, or plain counts."
-            )
-        if self.pure and self.tested < ENOUGH:
-            return f"Too few documents to tell: {self.tested} show no sign of mixing topics ({p})."
-        if self.blunt:
-            return (
-                "There is no sign of mixed documents, but the test is blunt here: documents repeat themselves "
-                "less than one topic a document predicts, as short texts often do."
-            )
-        if self.pure:
-            return f"One topic a document describes this corpus: there is no sign of mixed documents ({p})."
-        if self.explained is None:
-            return f"One topic does not describe this corpus ({p}). Fit more."
-        share = f"explains at most {self.explained:.0%} of how documents differ along these topics"
-        if self.explained >= MOSTLY:
-            return f"Some documents mix topics ({p}), so one topic a document is an approximation. It {share}."
-        return (
-            f"One topic a document does not describe this corpus: many documents mix topics ({p}). It {share}. "
-            "Use `assign --proportions`, or a mixed model such as LDA."
-        )
 
     def findings(self, command_line: tuple[str, str] | None = None, *, quote: bool = True) -> list[str]:
         """Each finding after the verdict, with what acts on it: in Python, or given the model's and the input's
@@ -90,87 +71,149 @@ class Check:
 
         Without `quote`, no document is named or quoted.
         """
-        model, inputs = command_line or ("", "")
-
-        def remedy(python: str, command: str) -> str:
-            return f"\n  {f'puretopics {command}' if command_line else python}"
-
-        lines = [
-            f"Topic {split.topic} is really two: "
-            + " and ".join(f"{share:.0%} ({', '.join(w)})" for share, w in zip(split.shares, split.words, strict=True))
-            + ". To separate them:"
-            + remedy(f"model.split({split.topic}, X)", f"edit {model} split {split.topic} {inputs}")
-            for split in self.splits
-        ] or ["No topic is clearly two."]
-        lines += [
-            f"Topics {a} and {b} are duplicates (similarity {pair.similarity:.2f}). To join them:"
-            + remedy(f"model.merge({a}, {b})", f"edit {model} merge {a} {b}")
-            for pair in self.duplicates[:SHOWN]
-            for a, b in [pair.topics]
-        ] or ["No two topics are duplicates."]
-        if len(self.duplicates) > SHOWN:
-            lines.append(f"{len(self.duplicates) - SHOWN:,} more pairs are duplicates.")
-        if self.misfits:
-            quotes = [(misfit.id, misfit.text) for misfit in self.misfits[:SHOWN]] * quote
-            lines.append(
-                self._quoting(len(self.misfits), "fit no topic" + ", worst first" * quote, quotes)
-                + "\n  If they are newer than the model, look for new subjects:"
-                + remedy("model.discover(X)", f"discover {model} {inputs}")
-            )
-        else:
-            lines.append(f"No {self.unit} stands out as fitting no topic.")
-        for count, kind in ((self.copies, "are copies"), (self.dropped, "belong to dropped topics")):
-            lines += [f"{count:,} of {self.documents:,} {self.unit}s {kind}, and were left out of these tests."] * bool(
-                count
-            )
-        if self.empty:
-            quotes = list(zip(self.empty, self.empty_texts, strict=False)) * quote
-            lines.append(self._quoting(len(self.empty), "have no known word", quotes))
-        return lines
+        findings = [
+            *self._describe_splits(),
+            *self._describe_duplicates(),
+            self._describe_misfits(quote=quote),
+            *self._describe_omissions(quote=quote),
+        ]
+        if command_line is None:
+            return findings
+        return [_in_commands(finding, *command_line) for finding in findings]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"verdict": self.verdict, **asdict(self)}
+        return {"verdict": str(self.verdict), **asdict(self)}
 
     def __str__(self) -> str:
         return "\n".join([self.verdict, *self.findings()])
 
-    def _quoting(self, count: int, what: str, quotes: list[tuple[str, str]]) -> str:
-        if not quotes:
-            return f"{count:,} of {self.documents:,} {self.unit}s {what}."
-        shown = [f'\n  {name}: "{text}"' if text else f"\n  {name}" for name, text in quotes[:SHOWN]]
-        more = f"\n  and {count - SHOWN:,} more" if count > SHOWN else ""
-        return f"{count:,} of {self.documents:,} {self.unit}s {what}:{''.join(shown)}{more}"
+    def _judge(self) -> str:
+        unit = self.unit
+        p = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.3f}"
+        if not self.counted:
+            return (
+                f"There is no verdict: the {unit}s hold fractions, such as tf-idf weights, and the tests need "
+                "counts. Fit and check the texts themselves, or plain counts."
+            )
+        if self.pure and self.tested < ENOUGH:
+            return f"Too few {unit}s to tell: {self.tested} show no sign of mixing topics ({p})."
+        if self.blunt:
+            return (
+                f"There is no sign of mixed {unit}s, but the test is blunt here: {unit}s repeat themselves "
+                f"less than one topic a {unit} predicts, as short texts often do."
+            )
+        if self.pure:
+            return f"One topic a {unit} describes this corpus: there is no sign of mixed {unit}s ({p})."
+        if self.explained is None:
+            return f"One topic does not describe this corpus ({p}). Fit more."
+        share = f"explains at most {self.explained:.0%} of how {unit}s differ along these topics"
+        if self.explained >= MOSTLY:
+            return f"Some {unit}s mix topics ({p}), so one topic a {unit} is an approximation. It {share}."
+        return Message(
+            f"One topic a {unit} does not describe this corpus: many {unit}s mix topics ({p}). It {share}. Use `",
+            Action("assign", settings=(Setting("proportions", True),)),
+            "`, or a mixed model such as LDA.",
+        )
+
+    def _describe_splits(self) -> Iterator[str]:
+        if not self.splits:
+            yield "No topic is clearly two."
+        for split in self.splits:
+            parts = (
+                f"{share:.0%} ({', '.join(words)})" for share, words in zip(split.shares, split.words, strict=True)
+            )
+            yield Message(
+                f"Topic {split.topic} is really two: {' and '.join(parts)}. To separate them:\n  ",
+                Action("split", (split.topic,)),
+            )
+
+    def _describe_duplicates(self) -> Iterator[str]:
+        if not self.duplicates:
+            yield "No two topics are duplicates."
+        for pair in self.duplicates[:SHOWN]:
+            first, second = pair.topics
+            yield Message(
+                f"Topics {first} and {second} are duplicates (similarity {pair.similarity:.2f}). To join them:\n  ",
+                Action("merge", pair.topics),
+            )
+        if len(self.duplicates) > SHOWN:
+            yield f"{len(self.duplicates) - SHOWN:,} more pairs are duplicates."
+
+    def _describe_misfits(self, *, quote: bool) -> str:
+        if not self.misfits:
+            return f"No {self.unit} stands out as fitting no topic."
+        count = len(self.misfits)
+        ending = "."
+        if quote:
+            ending = ", worst first" + _list_quotes([(misfit.id, misfit.text) for misfit in self.misfits], count)
+        return Message(
+            f"{self._out_of_all(count)} fit no topic{ending}",
+            "\n  If they are newer than the model, look for new subjects:\n  ",
+            Action("discover"),
+        )
+
+    def _describe_omissions(self, *, quote: bool) -> Iterator[str]:
+        if self.copies:
+            yield f"{self._out_of_all(self.copies)} are copies, and were left out of these tests."
+        if self.dropped:
+            yield f"{self._out_of_all(self.dropped)} belong to dropped topics, and were left out of these tests."
+        if self.empty:
+            quotes = list(zip(self.empty, self.empty_texts, strict=False))
+            ending = _list_quotes(quotes, len(self.empty)) if quote and quotes else "."
+            yield f"{self._out_of_all(len(self.empty))} have no known word{ending}"
+
+    def _out_of_all(self, count: int) -> str:
+        return f"{count:,} of {self.documents:,} {self.unit}s"
+
+
+def _list_quotes(quotes: Sequence[tuple[str, str]], count: int) -> str:
+    """A colon, and then a line for the id and the text of each of the first of `count` documents."""
+    lines = [f'{name}: "{text}"' if text else name for name, text in quotes[:SHOWN]]
+    if count > SHOWN:
+        lines.append(f"and {count - SHOWN:,} more")
+    return "\n  ".join([":", *lines])
+
+
+def _in_commands(finding: str, model: str, inputs: str) -> str:
+    """The names are quoted already, so they are put into each command after its words have been."""
+    names = {"MODEL": model, "INPUT": inputs}
+
+    def write_command(remedy: Remedy) -> str:
+        return " ".join(names.get(word, word) for word in in_flags(Message(remedy)).split())
+
+    return reword(finding, write_command)
 
 
 def check(documents: Documents, progress: Progress = silent) -> Check:
     model = documents.model
-    survey = survey_documents(model, documents)
+    survey = survey_documents(documents)
     progress("Checking")
-    unit = model.unit.value
     if not survey.tested:
         raise PureTopicsError(
-            f"None of the {survey.kept:,} {unit}s has two words that the model knows, so nothing can be "
+            f"None of the {survey.kept:,} {model.unit}s has two words that the model knows, so nothing can be "
             "checked. Give documents like those it was fitted on."
         )
-    with LocalCorpus.of_counts(survey.sample, documents.jobs) as corpus, serial_blas():
-        purity = measure_purity(model, survey.sample) if len(model) > 1 else None
-        strict = model.likelihood.literal and (purity is None or purity.p_value > 1e-4)
-        splits, p_value = find_halves(model, corpus, LEVEL, strict=strict)
-    p_value, explained = (purity.p_value, purity.explained) if purity else (p_value, None)
+    sample = sample_counts(documents, survey)
+    with LocalCorpus.of_counts(sample, documents.jobs) as corpus, serial_blas():
+        purity = measure_purity(model, sample) if len(model) > 1 else None
+        follows_model = model.likelihood.literal and (purity is None or purity.p_value > _SURELY_MIXED)
+        splits, split_p_value = find_halves(model, corpus, LEVEL, strict=follows_model)
+    # With one topic there is nothing to mix, and the question is whether there is a second.
+    p_value = purity.p_value if purity else split_p_value
     return Check(
         documents=len(documents),
         tested=survey.tested,
-        pure=survey.whole and p_value >= LEVEL,
+        pure=survey.counted and p_value >= LEVEL,
         p_value=p_value,
-        explained=explained,
+        explained=purity.explained if purity else None,
         splits=splits,
         duplicates=find_duplicates(model),
-        misfits=survey.misfits,
-        empty=survey.empty,
-        counted=survey.whole,
+        misfits=find_misfits(documents),
+        empty=tuple(survey.empty),
+        counted=survey.counted,
         copies=len(documents) - survey.originals,
         dropped=survey.originals - survey.kept,
-        empty_texts=survey.empty_texts,
-        sampled=survey.sample.shape[0] if survey.sample.shape[0] < survey.tested else 0,
-        unit=unit,
+        empty_texts=tuple(survey.empty_texts),
+        sampled=sample.shape[0] if sample.shape[0] < survey.tested else 0,
+        unit=model.unit.value,
     )

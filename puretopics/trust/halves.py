@@ -15,6 +15,8 @@ from puretopics.snapshots.moments import Snapshots
 
 #: In real or mixed text every topic has subtopics. It counts as two only if the smaller part has this share.
 _SMALLER = 0.2
+#: What stands for the cosine of the two closest topics, if there is only one.
+_USUAL_COSINE = 0.6
 
 
 @dataclass(frozen=True)
@@ -32,10 +34,13 @@ def find_halves(model: Fitted, corpus: Corpus, level: float, *, strict: bool) ->
 
     `strict` is for a corpus that follows the model, where any second coin is a second topic.
     """
-    known, likelihood = model.sums.sufficient(), model.likelihood
-    prior, weighting = likelihood.prior(known.counts.sum(0), model.document_frequency, len(model)), likelihood.weighting
+    known = model.sums.sufficient()
+    likelihood = model.likelihood
+    weighting = likelihood.weighting
+    prior = likelihood.prior(known.counts.sum(0), model.document_frequency, len(model))
     estimate = EM(corpus, likelihood, prior).run(model.mixture.with_stats(known), max_passes=1)
-    whole, members = estimate.stats, estimate.members
+    whole = estimate.stats
+    members = estimate.members
     tests = find_splits(corpus, members, weighting, model.seed, held_out=True)
     upper = upper_sides(corpus, members, weighting, tests)
     lower = whole - upper
@@ -43,7 +48,7 @@ def find_halves(model: Fitted, corpus: Corpus, level: float, *, strict: bool) ->
     moments, covariances = snapshots.moments_with_covariance(tests.directions)
     p_values = np.minimum(tests.p_values * len(model), 1)
     cosines = similarities(known.counts, prior.frequency)[0]
-    closest = np.max(cosines - np.eye(len(model))) if len(model) > 1 else 0.6
+    closest = np.max(cosines - np.eye(len(model))) if len(model) > 1 else _USUAL_COSINE
     found = []
     for topic in np.flatnonzero(p_values < level):
         sides = np.stack([upper.counts[topic], lower.counts[topic]])
@@ -51,7 +56,9 @@ def find_halves(model: Fitted, corpus: Corpus, level: float, *, strict: bool) ->
         # The parts must differ as much as the two closest topics do; or nearly, if there is no third coin.
         just_two = hankel_test(moments[topic], covariances[topic], 2)[1] > 0.01
         apart = 1 - similarities(sides, prior.frequency)[0][0, 1] > (0.75 if just_two else 1) * (1 - closest)
-        if sides.any(1).all() and (strict or (apart and _SMALLER < share < 1 - _SMALLER)):
+        balanced = _SMALLER < share < 1 - _SMALLER
+        both_have_words = sides.any(1).all()
+        if both_have_words and (strict or (apart and balanced)):
             ranked = rank_words(sides / sides.sum(1, keepdims=True), sides.sum(0) / sides.sum(), 5)
             first, second = (tuple(model.words[column] for column in row) for row in ranked)
             found.append(Split(model.numbers[topic], float(p_values[topic]), (share, 1 - share), (first, second)))

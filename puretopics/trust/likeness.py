@@ -19,7 +19,10 @@ class Duplicate:
 
 
 def find_duplicates(model: Fitted) -> tuple[Duplicate, ...]:
+    """The most alike first."""
     cosines, distances = similarities(model.sums.counts, model.frequency)
-    same = np.triu((cosines > _ALIKE) & ((distances < _NOISES) | (not model.likelihood.literal)), 1)
+    same = np.triu(cosines > _ALIKE, 1)
+    if model.likelihood.literal:
+        same &= distances < _NOISES
     found = [Duplicate((model.numbers[a], model.numbers[b]), float(cosines[a, b])) for a, b in np.argwhere(same)]
     return tuple(sorted(found, key=lambda pair: -pair.similarity))

@@ -1,16 +1,15 @@
-"""What the check takes from a corpus of any size: what it finds in each document, and a sample for the tests."""
+"""What the check counts in a corpus of any size, and the sample that its tests see."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from puretopics.documents.blocks import Block
 from puretopics.documents.documents import Documents
 from puretopics.ingest.openings import openings
-from puretopics.model import inference
-from puretopics.model.fitted import Fitted
-from puretopics.storage.spool import Spool
-from puretopics.trust.misfits import QUOTED, Misfit, MisfitFinder
+from puretopics.model.inference import NO_TOPIC
+from puretopics.trust.misfits import QUOTED
 
 #: How many findings of a kind are spelled out.
 SHOWN = 10
@@ -21,45 +20,52 @@ MOST_ENTRIES = 9_000_000
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
-@dataclass(frozen=True)
+@dataclass
 class Survey:
     #: The documents that are no copies; of those, the ones of no dropped topic; of those, the ones with two words.
-    originals: int
-    kept: int
-    tested: int
-    #: Whether every count is a whole number.
-    whole: bool
-    misfits: tuple[Misfit, ...]
-    empty: tuple[str, ...]
-    empty_texts: tuple[str, ...]
-    #: The counts of all that were kept, or in a large corpus of some that have two words.
-    sample: csr_matrix
+    originals: int = 0
+    kept: int = 0
+    tested: int = 0
+    #: The non-zero counts of those that were kept, and whether all are whole numbers.
+    entries: int = 0
+    counted: bool = True
+    #: The ids of those with no known word, and how the first of them begin.
+    empty: list[str] = field(default_factory=list)
+    empty_texts: list[str] = field(default_factory=list)
 
 
-def survey_documents(model: Fitted, documents: Documents) -> Survey:
-    originals = kept = tested = entries = 0
-    whole, empty, empty_texts = True, list[str](), list[str]()
-    finder = MisfitFinder(model)
-    masks: Spool[tuple[np.ndarray, np.ndarray]] = Spool()
-    for block in documents.originals():
-        topics, lengths = block.answers.rows, block.lengths
-        keep = (topics != inference.NO_TOPIC) | (lengths == 0)
-        masks.append((keep, keep & (lengths >= 2)))
-        originals += len(keep)
-        block, topics, lengths = block.take(keep), topics[keep], lengths[keep]
-        finder.add(block, topics)
-        kept, entries = kept + len(lengths), entries + block.counts.nnz
-        tested += int(np.count_nonzero(lengths >= 2))
-        whole &= bool(np.all(block.counts.data == np.rint(block.counts.data)))
+def survey_documents(documents: Documents) -> Survey:
+    survey = Survey()
+    for originals in documents.originals():
+        block = _without_dropped(originals)
+        lengths = block.lengths
+        survey.originals += len(originals)
+        survey.kept += len(block)
+        survey.tested += int(np.count_nonzero(lengths >= 2))
+        survey.entries += block.counts.nnz
+        survey.counted &= bool(np.all(block.counts.data == np.rint(block.counts.data)))
         if (lengths == 0).any():
             wordless = block.take(lengths == 0).batch()
-            empty += wordless.ids
-            empty_texts += list(openings(wordless, QUOTED))[: SHOWN - len(empty_texts)]
-    share = min(MOST_DOCUMENTS / max(tested, 1), MOST_ENTRIES / max(entries, 1))
-    small = kept <= MOST_DOCUMENTS and share >= 1
-    parts = [
-        block.counts[keep if small else testable & (block.positions * _GOLDEN_RATIO % 1 < share)]
-        for block, (keep, testable) in zip(documents.originals(), masks, strict=True)
-    ]
-    sample = documents.stack(parts)
-    return Survey(originals, kept, tested, whole, finder.worst_first(), tuple(empty), tuple(empty_texts), sample)
+            survey.empty += wordless.ids
+            survey.empty_texts += list(openings(wordless, QUOTED))[: SHOWN - len(survey.empty_texts)]
+    return survey
+
+
+def sample_counts(documents: Documents, survey: Survey) -> csr_matrix:
+    """Of all that were kept, or in a large corpus of some that have two words.
+
+    They are drawn by their places and not, as other samples are, by their fingerprints. Short documents often have
+    the same words, and to take or leave all of those together would look like mixing.
+    """
+    blocks = map(_without_dropped, documents.originals())
+    if survey.kept <= MOST_DOCUMENTS and survey.entries <= MOST_ENTRIES:
+        return documents.stack([block.counts for block in blocks])
+    share = min(MOST_DOCUMENTS / survey.tested, MOST_ENTRIES / survey.entries)
+    parts = [block.counts[(block.lengths >= 2) & (block.positions * _GOLDEN_RATIO % 1 < share)] for block in blocks]
+    return documents.stack(parts)
+
+
+def _without_dropped(block: Block) -> Block:
+    """One with no known word stays, to be listed, even if its vector gives it a dropped topic."""
+    has_words = np.diff(block.counts.indptr) > 0
+    return block.take((block.answers.rows != NO_TOPIC) | ~has_words)

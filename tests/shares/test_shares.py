@@ -19,7 +19,7 @@ from puretopics.options import FitOptions
 from puretopics.pipeline.job import Job
 from puretopics.planted import simulate
 from puretopics.shares import estimate_shares, intervals
-from puretopics.shares.grouping import ColumnValues
+from puretopics.shares.grouping import ColumnValues, group_columns
 from puretopics.storage import spool
 from puretopics.taxonomy import edits
 from puretopics.workspace.learning import learn
@@ -35,9 +35,9 @@ def shares_of(model, frame, *arguments, **keywords):
 
 
 def labels(values, period=None, most=30):
-    column = ColumnValues("when")
+    column = ColumnValues("when", period)
     column.add(values)
-    return [level.label for level in column.group(period, most)[0].levels]
+    return [level.label for level in group_columns([column], most)[0][0].levels]
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def test_values_become_groups_or_periods(values, period, expected):
 def test_every_value_has_a_level_and_every_level_a_value(values):
     column = ColumnValues("any")
     codes = column.add(values)
-    grouping, places = column.group(None, 3)
+    ((grouping, places),) = group_columns([column], 3)
     assert set(places[codes]) == set(range(len(grouping.levels)))
 
 

@@ -1,0 +1,118 @@
+"""Read from the documents' columns which groups and which cluster each belongs to."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from hashlib import blake2b
+from typing import NamedTuple
+
+import numpy as np
+
+from puretopics.documents.documents import Documents
+from puretopics.errors import PureTopicsError
+from puretopics.ingest.read.columns import column_values, match_column
+from puretopics.ingest.records import Batch
+from puretopics.notices import listed, quoted
+from puretopics.shares.evidence import find_scorable
+from puretopics.shares.grouping import ColumnValues, Grouping, group_columns
+from puretopics.storage.spool import Spool
+
+
+class Members(NamedTuple):
+    """A row for each scorable unit of a block."""
+
+    #: (units, columns): the number that `ColumnValues` gave its value.
+    values: np.ndarray
+    clusters: np.ndarray
+    #: Whether it is its document's first with a topic, so that a document is counted once.
+    first: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Membership:
+    #: For each column, its groups; and the place among them of each value's number.
+    groupings: list[Grouping]
+    places: list[np.ndarray]
+    blocks: Spool[Members]
+    #: The documents with nothing to score, the units of dropped topics, and the documents that name no cluster.
+    empty: int
+    dropped: int
+    unclustered: int
+
+    def clusters(self) -> Iterator[np.ndarray]:
+        """For each block that has any scorable units, their clusters."""
+        return (members.clusters for members in self.blocks if len(members.clusters))
+
+
+def read_membership(
+    documents: Documents, by: Sequence[str], period: str | None, cluster_column: str | None, most_groups: int
+) -> Membership:
+    columns = [ColumnValues(name, period) for name in by]
+    id_names = ["id", documents.model.id_column or "id"]
+    blocks: Spool[Members] = Spool()
+    present: dict[str, None] = {}
+    read = 0
+    empty = 0
+    dropped = 0
+    unclustered = 0
+    for block in documents:
+        batch = block.source()
+        present.update(dict.fromkeys(batch.metadata))
+        values = np.stack([column.add(column_values(batch, column.name)) for column in columns], axis=1)
+        clusters = -1 - np.arange(read, read + len(batch))  # Each document alone, below any hash.
+        if cluster_column is not None:
+            is_id = _means_ids(cluster_column, present, id_names)
+            hashes = _hash_values(batch.ids if is_id else _strip_column(batch, cluster_column))
+            clusters = np.where(hashes < 0, clusters, hashes)
+            unclustered += int((hashes < 0).sum())
+        scorable = find_scorable(block)
+        parents = block.units.parents[scorable]
+        first = _mark_first(parents, ~block.answers.dropped[scorable])
+        blocks.append(Members(values[parents], clusters[parents], first))
+        read += len(batch)
+        empty += len(batch) - len(np.unique(parents))
+        dropped += int(block.answers.dropped.sum())
+
+    if not read:
+        raise PureTopicsError("The input holds no documents. Give it at least one.")
+    for name in by:
+        _require_column(name, present, "group")
+    if cluster_column is not None and not _means_ids(cluster_column, present, id_names):
+        _require_column(cluster_column, present, "cluster")
+    groupings, places = zip(*group_columns(columns, most_groups), strict=True)
+    return Membership(list(groupings), list(places), blocks, empty, dropped, unclustered)
+
+
+def _means_ids(name: str, present: Collection[str], id_names: Sequence[str]) -> bool:
+    """Readers take the column of ids out of the others."""
+    return match_column(name, present) is None and match_column(name, id_names) is not None
+
+
+def _strip_column(batch: Batch, name: str) -> list[str]:
+    return [value.strip() for value in column_values(batch, name)]
+
+
+def _hash_values(values: list[str]) -> np.ndarray:
+    """56 bits for each value, and -1 for an empty one."""
+    hashes = {
+        value: int.from_bytes(blake2b(value.encode(errors="replace"), digest_size=7).digest()) for value in set(values)
+    }
+    hashes[""] = -1
+    return np.array([hashes[value] for value in values], np.int64)
+
+
+def _mark_first(parents: np.ndarray, eligible: np.ndarray) -> np.ndarray:
+    """Whether each row is the first eligible one of its parent."""
+    rows = np.flatnonzero(eligible)
+    first = np.zeros(len(parents), bool)
+    first[rows[np.unique(parents[rows], return_index=True)[1]]] = True
+    return first
+
+
+def _require_column(name: str, present: Collection[str], verb: str) -> None:
+    if match_column(name, present) is not None:
+        return
+    if present:
+        remedy = f"Besides text and id, the input has: {listed(present)}."
+    else:
+        remedy = "The input has no columns besides text and id. Give a table that has it."
+    raise PureTopicsError(f"There is no column {quoted(name)} to {verb} by. {remedy}")
