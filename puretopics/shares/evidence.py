@@ -150,9 +150,12 @@ def find_scorable(block: Block) -> np.ndarray:
 def _score_block(evidence: Evidence, block: Block, *, leave_out: bool) -> Scores:
     block = block.take(find_scorable(block))
     shard = Shard.of(block.counts, vectors=block.vectors)
-    # Copies gave the topics no words.
-    in_fit = leave_out & ~block.copies & (np.diff(block.counts.indptr) > 0)
+    in_fit = leave_out & (np.diff(block.counts.indptr) > 0)
     likelihoods = evidence.score(shard, block.counts, in_fit)
+    # A copy counts wholly for its topic, as in the model's weights. Any dropped topic will do, so it is the last.
+    homes = np.where(block.answers.dropped, likelihoods.shape[1] - 1, block.answers.rows)
+    likelihoods[block.copies] = np.exp(_FLOOR)
+    likelihoods[block.copies, homes[block.copies]] = 1
     return Scores(likelihoods, evidence.estimate_variance(shard))
 
 

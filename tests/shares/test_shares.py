@@ -1,14 +1,17 @@
 import json
 from dataclasses import replace
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sklearn.decomposition import TruncatedSVD
+from sklearn.feature_extraction.text import TfidfVectorizer
 
-from puretopics import PureTopicsError
+from puretopics import PureTopicModel, PureTopicsError
 from puretopics.documents.documents import Documents
 from puretopics.ingest.read import read_objects
 from puretopics.ingest.records import Batch
@@ -18,7 +21,9 @@ from puretopics.model.file import load_model
 from puretopics.options import FitOptions
 from puretopics.pipeline.job import Job
 from puretopics.planted import simulate
-from puretopics.shares import estimate_shares, intervals
+from puretopics.shares import NoTopicsError, estimate_overall_shares, estimate_shares, intervals
+from puretopics.shares.evidence import Evidence
+from puretopics.shares.figure import write_figure
 from puretopics.shares.grouping import ColumnValues, group_columns
 from puretopics.storage import spool
 from puretopics.taxonomy import edits
@@ -145,3 +150,107 @@ def test_the_command_writes_tables_and_figures_with_every_column(run, tickets):
     assert list(json.loads(Path("s.json").read_text())[0])[:4] == ["team", "date", "desk", "topic"]
     assert all(text in Path("s.svg").read_text("utf-8") for text in ("billing, $x^$", "date (by month)"))
     assert set(pandas.read_csv("d.csv").by) == {"team", "date", "desk"}
+
+
+def month_starts():
+    return pandas.date_range("2023-01-01 00:00:01", periods=12, freq="MS", tz="UTC")
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda time: f"{time.timestamp():.0f}",
+        lambda time: f"{time.timestamp():.6f}",
+        lambda time: f"{time.timestamp() * 1e3:.1f}",
+        lambda time: f"{time.timestamp() * 1e6:.0f}",
+        lambda time: str(time.value),
+        lambda time: str(float(time.value)),
+        lambda time: time.strftime("%a %b %d %H:%M:%S +0000 %Y"),
+        lambda time: time.strftime("%a %b %d %H:%M:%S %Y +0100"),
+        lambda time: time.ctime(),
+    ],
+)
+def test_timestamps_are_cut_by_period(write, monkeypatch):
+    times = [write(time + pandas.Timedelta(minutes=minutes)) for time in month_starts() for minutes in range(5)]
+    months = [f"2023-{month:02}" for month in range(1, 13)]
+    assert labels(times, "month") == months
+    monkeypatch.setattr("puretopics.shares.grouping.MOST_VALUES", 12)
+    assert labels(times, "month") == months
+
+
+def test_numbers_are_dates_only_if_a_period_needs_them(model, tickets):
+    frame = tickets.assign(phone=["2125550100", "1700000000"] * 120, price="19.99")
+    for by, period in ((["phone"], None), (["phone", "date"], "month")):
+        grouping = shares_of(model, frame, by, period).table.groupings[0]
+        assert [level.label for level in grouping.levels] == ["1700000000", "2125550100"]
+    result = shares_of(model, frame, ["phone", "price"], "year")
+    assert [grouping.unit for grouping in result.table.groupings] == ["year", None]
+    assert result.notes == ["Numbers are read as Unix times in UTC, so '2125550100' is 2037-05-10."]
+    for numbers in (["17", "123456789"], ["202301011430"], ["5551234567"], ["1700000000", "7", "8"]):
+        with pytest.raises(PureTopicsError, match="^period needs a column of dates"):
+            labels(numbers, "month")
+
+
+def test_stray_dates_and_rare_groups_are_pooled():
+    days = [f"2024-03-{day:02}" for day in range(1, 21)]
+    assert labels([*days * 5, "1900-01-01", "2090-01-01", "soon"]) == ["earlier", *days, "later", "no date"]
+    assert labels(list("aaabbcde"), most=2) == ["a", "b", "3 other groups"]
+
+
+def test_a_figure_holds_nothing_that_xml_forbids(model, tickets):
+    pytest.importorskip("matplotlib")
+    forbidden = "\ufffe\uffff\ud800\0\x0b\x1f"
+    named = model.with_topics({0: replace(model.topics[0], name=f"na{forbidden}me")})
+    columns = {f"de{forbidden}sk": [f"no{forbidden}rth", "south"] * 120, f"ti{forbidden}er": [forbidden + "x"] * 240}
+    batch = Batch(tickets.id.tolist(), tickets.text.tolist(), metadata=columns)
+    write_figure(estimate_shares(Documents.of(named, [batch]), list(columns)), "s.svg")
+    assert "south" in "".join(ElementTree.parse("s.svg").getroot().itertext())
+
+
+def test_blocks_with_nothing_to_score_and_rows_with_no_cluster(model, tickets):
+    frame = tickets.assign(author=["", "ann", "bob"] * 80)
+    expected = shares_of(model, frame, "team", cluster_column="author")
+    assert expected.table.clusters.sum() == 80 + 2 * 3
+    assert expected.notes == ["'author' is empty in 80 documents. Each is taken to be independent."]
+    batches = [*read_objects(frame[:100]), *read_objects(frame[1:3].assign(text="zzz")), *read_objects(frame[100:])]
+    found = estimate_shares(Documents.of(model, batches), "team", cluster_column="author")
+    assert found.table.low == pytest.approx(expected.table.low, abs=1e-5)
+    with pytest.raises(NoTopicsError):
+        shares_of(model, frame.assign(text="zzz"), "team")
+
+
+def test_a_difference_is_the_group_less_the_other(model, tickets):
+    frame = tickets.assign(desk=tickets.team.where(tickets.team != "shipping", ""))
+    result = shares_of(model, frame, "desk")
+    assert {(found.group, found.versus) for found in result.differences} == {("login", "billing")}
+    first = result.differences[0]
+    assert (first.difference, first.share, first.versus_share) == pytest.approx((-1, 0, 1), abs=0.01)
+    assert "of billing but 0.0% of login" in first.sentence()
+
+
+def test_a_second_question_scores_nothing_again(model, tickets, monkeypatch):
+    documents = Documents.of(model, read_objects(tickets[:100]))
+    estimate_shares(documents, "team")
+    monkeypatch.delattr(Evidence, "score")
+    assert len(estimate_shares(documents, "date").table.cells) == 12
+    assert estimate_overall_shares(documents).sum() == pytest.approx(1)
+
+
+@pytest.fixture(scope="module")
+def news(gensim_data):
+    return (gensim_data / "lee_background.cor").read_text("utf-8").splitlines()
+
+
+@pytest.mark.parametrize("kind", ["copies", "edits", "passages", "vectors"])
+def test_one_group_of_the_fits_own_documents_has_the_topics_shares(news, kind):
+    options = {}
+    if kind == "vectors":
+        weights = TfidfVectorizer(stop_words="english").fit_transform(news)
+        options["embeddings"] = TruncatedSVD(30, random_state=0).fit_transform(weights)
+    if kind == "copies":  # Of the article that fits worst, whose topic is in doubt.
+        news = news + [news[PureTopicModel(6).fit(news).check(news).misfits[0].position]] * 100
+    estimator = PureTopicModel(6, passages=kind == "passages").fit(news, **options)
+    if kind == "edits":
+        estimator.split(0, news).merge(1, 2).drop(3)
+    found = estimator.shares(pandas.DataFrame({"text": news, "all": "all"}), "all", **options)
+    assert found.share.tolist() == pytest.approx(estimator.topics().weight.tolist(), abs=0.025)

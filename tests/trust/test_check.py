@@ -1,3 +1,7 @@
+import json
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy.sparse import csr_matrix, vstack
@@ -5,8 +9,12 @@ from sklearn.feature_extraction.text import TfidfTransformer
 
 from puretopics import PureTopicModel, PureTopicsError, PureTopicsWarning, simulate
 from puretopics.documents.documents import Documents
+from puretopics.flags import in_flags
 from puretopics.ingest.records import Batch
-from puretopics.trust.check import check
+from puretopics.trust.check import Check, check
+from puretopics.trust.halves import Split
+from puretopics.trust.likeness import Duplicate
+from puretopics.trust.misfits import Misfit
 from puretopics.trust.purity import measure_purity
 
 
@@ -122,3 +130,113 @@ def test_a_large_corpus_is_tested_on_a_sample_and_searched_whole(monkeypatch):
     assert (part.misfits, part.empty, part.tested) == (whole.misfits, whole.empty, whole.tested)
     assert len(part.misfits) >= 3 and len(part.empty) == 12
     assert [split.topic for split in part.splits] == [split.topic for split in whole.splits] != []
+
+
+def test_pure_corpora_seldom_raise_an_alarm(many):
+    results = [model.check(corpus.counts) for corpus, model, _ in many[:40]]
+    assert sum(not result.pure for result in results) <= 5
+    assert sum(bool(result.splits) for result in results) <= 4
+    assert not any(result.duplicates for result in results)
+    assert sum(len(result.misfits) for result in results) <= 0.001 * 40 * 1500
+    assert min(result.explained for result in results) > 0.9
+
+
+def test_a_sample_of_short_documents_raises_no_alarm(monkeypatch):
+    """Many have the same words, and a sample that took all or none of those would look mixed."""
+    monkeypatch.setattr("puretopics.trust.survey.MOST_DOCUMENTS", 10_000)
+    counts = simulate(3, 40, 120_000, 3, concentration=0.3).counts
+    model = PureTopicModel(3, "exact").fit(counts[:10_000])
+    results = [model.check(counts[first : first + 40_000]) for first in range(0, 120_000, 40_000)]
+    assert all(result.sampled and 0.001 < result.p_value < 0.999 for result in results)
+
+
+def test_free_mixing_is_told_from_a_little():
+    results = []
+    for mixing in (0.02, 1):
+        counts = simulate(4, 300, 1500, mixing=mixing).counts
+        results.append(PureTopicModel(4).fit(counts).check(counts))
+    assert results[0].verdict.startswith("Some documents mix")
+    assert "many documents mix" in results[1].verdict
+
+
+def test_subtopics_of_real_text_are_not_splits(articles):
+    pieces, _ = articles(5, 40)
+    assert PureTopicModel(5).fit(pieces).check(pieces).splits == ()
+    (split,) = PureTopicModel(5).fit(pieces).merge(0, 1).check(pieces).splits
+    assert split.topic == 0 and split.shares == pytest.approx((0.5, 0.5), abs=0.15)
+
+
+def test_copies_and_dropped_topics_are_left_out_and_counted(gensim_data):
+    texts = (gensim_data / "lee_background.cor").read_text("utf-8").splitlines()
+    model = PureTopicModel(4).fit(texts + texts[:1] * 100)
+    result = model.check(texts + texts[:1] * 100)
+    assert 100 <= result.copies < 115 and result.tested == 400 - result.copies
+    assert [misfit.gain for misfit in result.misfits] == sorted(misfit.gain for misfit in result.misfits)
+    assert all(texts[misfit.position].split()[:3] == misfit.text.split()[:3] for misfit in result.misfits)
+    model = PureTopicModel(4, keep_repeats=True).fit(texts)
+    lost = np.flatnonzero(model.predict(texts) == 1)
+    result = model.drop(1).check(texts)
+    assert (result.dropped, result.tested) == (len(lost), 300 - len(lost))
+    assert not {misfit.position for misfit in result.misfits} & set(lost)
+    assert f"{len(lost)} of 300 documents belong to dropped topics" in str(result)
+
+
+TROUBLED = Check(
+    documents=500,
+    tested=499,
+    pure=False,
+    p_value=0.0,
+    explained=0.5,
+    splits=(Split(3, 0.001, (0.6, 0.4), (("a", "b"), ("c",))),),
+    duplicates=(Duplicate((1, 2), 0.95),),
+    misfits=(Misfit("7", 6, 0, -1.0, "the MODEL of INPUT"),),
+    empty=("9",),
+    empty_texts=("zzz",),
+    sampled=400,
+)
+
+
+def test_advice_speaks_python_or_commands():
+    for call in ("model.assign(X, proportions=True)", "model.split(3, X)", "model.merge(1, 2)", "model.discover(X)"):
+        assert call in str(TROUBLED)
+    assert "--" not in str(TROUBLED) and TROUBLED.to_dict()["verdict"] == TROUBLED.verdict
+    assert "`puretopics assign MODEL INPUT --proportions`" in in_flags(TROUBLED.verdict)
+    assert TROUBLED.findings(("'my INPUT'", "a.csv 'b c.csv'")) == [
+        "Topic 3 is really two: 60% (a, b) and 40% (c). To separate them:\n"
+        "  puretopics edit 'my INPUT' split 3 a.csv 'b c.csv'",
+        "Topics 1 and 2 are duplicates (similarity 0.95). To join them:\n  puretopics edit 'my INPUT' merge 1 2",
+        '1 of 500 documents fit no topic, worst first:\n  7: "the MODEL of INPUT"\n'
+        "  If they are newer than the model, look for new subjects:\n"
+        "  puretopics discover 'my INPUT' a.csv 'b c.csv'",
+        '1 of 500 documents have no known word:\n  9: "zzz"',
+    ]
+    assert '"' not in "".join(TROUBLED.findings(quote=False))
+
+
+@pytest.mark.parametrize(
+    ("changes", "opening"),
+    [
+        ({"pure": True, "p_value": 0.3, "tested": 99}, "Too few passages"),
+        ({"pure": True, "p_value": 0.3}, "One topic a passage describes"),
+        ({"pure": True, "p_value": 1.0}, "There is no sign of mixed passages, but"),
+        ({"explained": None}, "One topic does not"),
+        ({"explained": 0.9}, "Some passages mix"),
+        ({}, "One topic a passage does not"),
+    ],
+)
+def test_verdicts_name_the_unit(changes, opening):
+    verdict = replace(TROUBLED, unit="passage", **changes).verdict
+    assert verdict.startswith(opening) and "document" not in verdict
+
+
+def test_the_command_and_its_report_speak_in_flags(run, monkeypatch):
+    monkeypatch.setattr("puretopics.trust.check.check", lambda *_: TROUBLED)
+    monkeypatch.setattr("puretopics.report.writing.check", lambda *_: replace(TROUBLED, splits=()))
+    said = run("check", "tickets.model", "tickets.csv").stdout
+    assert "\n    puretopics edit tickets.model split 3 tickets.csv\n" in said
+    verdict = json.loads(run("check", "tickets.model", "tickets.csv", "--json").stdout)["verdict"]
+    assert said.startswith(verdict) and "assign tickets.model tickets.csv --proportions" in verdict
+    run("report", "tickets.model", "tickets.csv", "-o", "r.html")
+    page = Path("r.html").read_text("utf-8")
+    assert "<code>puretopics assign MODEL INPUT --proportions</code>" in page
+    assert "<code>puretopics edit MODEL merge 1 2</code>" in page
