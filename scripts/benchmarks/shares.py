@@ -51,7 +51,7 @@ DESIGNS = {
 }
 
 
-def planted(design: Design, topics: np.ndarray, weights: np.ndarray, random: np.random.Generator) -> Batch:
+def plant_documents(design: Design, topics: np.ndarray, weights: np.ndarray, random: np.random.Generator) -> Batch:
     clusters = np.arange(design.documents) // design.cluster
     groups = clusters % design.groups
     own = weights[groups]
@@ -67,20 +67,21 @@ def planted(design: Design, topics: np.ndarray, weights: np.ndarray, random: np.
     return Batch(list(map(str, range(len(labels)))), counts=counts, metadata=columns)
 
 
-def trial(design: Design, seed: int) -> tuple[float, ...]:
+def run_trial(design: Design, seed: int) -> tuple[float, ...]:
     """Coverage, the mean squared errors of shares and of counting, and whether a difference's interval missed."""
     random = np.random.default_rng(seed)
     topics = random.dirichlet(np.full(design.words, design.concentration), design.topics)
     weights = random.dirichlet(np.full(design.topics, 4.0), design.groups)
-    batch = planted(design, topics, weights, random)
+    batch = plant_documents(design, topics, weights, random)
     model = learn(Job(batch.counts), TextOptions(), FitOptions(design.topics, design.mode, seed=seed))
-    batch = planted(design, topics, weights, random) if design.new else batch
+    batch = plant_documents(design, topics, weights, random) if design.new else batch
     likeness = np.sqrt(model.topic_word) @ np.sqrt(topics[:, list(map(int, model.words))]).T
     truth = weights[:, linear_sum_assignment(-likeness)[1]]
     result = estimate_shares(
         Documents.of(model, [batch]), "group", cluster_column="cluster" if design.cluster > 1 else None
     )
-    counts, counted = model.vocabulary.encode(batch), np.zeros(truth.shape)
+    counts = model.vocabulary.encode(batch)
+    counted = np.zeros(truth.shape)
     np.add.at(counted, (np.array(batch.metadata["group"], int), inference.best_rows(model, counts)), 1)
     found = result.table
     missed = any(
@@ -94,6 +95,7 @@ def trial(design: Design, seed: int) -> tuple[float, ...]:
 def shares(setting: Setting) -> str:
     rows: list[list[Any]] = []
     for name, design in DESIGNS.items():
-        covered, error, counting, missed = np.mean([trial(design, seed) for seed in range(4 * setting.seeds)], axis=0)
+        trials = [run_trial(design, seed) for seed in range(4 * setting.seeds)]
+        covered, error, counting, missed = np.mean(trials, axis=0)
         rows.append([name, f"{covered:.1%}", error**0.5, counting**0.5, f"{1 - missed:.0%}"])
     return table(["documents", "covered", "error", "error of counting", "all differences covered"], rows)
