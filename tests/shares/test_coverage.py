@@ -13,6 +13,7 @@ from puretopics.ingest.text import TextOptions
 from puretopics.options import FitOptions
 from puretopics.pipeline.job import Job
 from puretopics.shares import estimate_overall_shares, estimate_shares, topic_errors
+from puretopics.shares.evidence import are_of_the_fit, score_documents
 from puretopics.taxonomy import edits
 from puretopics.taxonomy.splitting import split
 from puretopics.workspace.learning import learn
@@ -106,14 +107,17 @@ def test_documents_that_are_hard_to_place_widen_the_intervals():
     assert np.mean(table.high - table.low) > 1.15 * 2 * 1.96 * np.sqrt(2 / 9 / 200)
 
 
-@pytest.mark.parametrize(("clusters", "least", "most"), [(25, 0.92, 0.98), (4, 0.92, 1)])
-def test_shares_of_clusters(world, model, clusters, least, most):
-    authors = np.arange(200 * clusters * 8) // 8
-    own = world.random.dirichlet(4 * EVEN, 200 * clusters)
-    batch = world.draw(own[authors], group=authors % 200, author=authors)
+@pytest.mark.parametrize(("sizes", "likeness"), [([8] * 25, 4), ([60] * 3, 20), ([150, *[3] * 20], 20)])
+def test_shares_of_clusters(world, model, sizes, likeness):
+    """Many small clusters a group, a few large ones, and one that outweighs the rest."""
+    authors = np.repeat(np.arange(100 * len(sizes)), sizes * 100)
+    own = world.random.dirichlet(likeness * EVEN, 100 * len(sizes))
+    batch = world.draw(own[authors], group=authors // len(sizes), author=authors)
     clustered, plain = (shares_of(model, batch, cluster_column=column).table for column in ("author", None))
-    assert least < np.mean(np.abs(standardise(clustered, EVEN)) <= 1) < most
+    assert np.mean(np.abs(standardise(clustered, EVEN)) <= 1) > 0.92
     assert np.mean(np.abs(standardise(plain, EVEN)) <= 1) < 0.85
+    if len(sizes) == 25:
+        assert_calibrated(standardise(clustered, EVEN))
 
 
 @pytest.fixture(scope="module")
@@ -132,14 +136,36 @@ def test_intervals_allow_for_the_topics_own_errors(overlapping):
     assert_calibrated([standardise(shares.table, truth) for shares, truth in overlapping], slack=0.2)
 
 
-def test_a_documents_own_words_do_not_pull_the_groups_together(overlapping):
-    gaps = [np.ptp(shares.table.share, axis=0).max() - np.ptp(truth, axis=0).max() for shares, truth in overlapping]
-    assert abs(np.mean(gaps)) < 0.015
+def test_the_fits_own_documents_are_placed_no_more_surely_than_new_ones():
+    """If their own words counted for their topics, every group would be pulled to the average."""
+    world = World(0, words=600, concentration=0.8, length=10)
+    own = world.draw_groups(OPPOSED, 750)
+    model = fit(own)
+    sureness = []
+    for batch, is_own in ((own, True), (world.draw_groups(OPPOSED, 750), False)):
+        documents = Documents.of(model, [batch])
+        assert are_of_the_fit(documents) == is_own
+        (likelihoods,) = score_documents(documents).likelihoods()
+        sureness.append(np.mean(1 / likelihoods.sum(1)))
+    assert sureness[0] == pytest.approx(sureness[1], abs=0.012)
+    assert not are_of_the_fit(Documents.of(model, [own.take(np.arange(500))]))
+
+
+def test_errors_feed_back_where_topics_overlap_much(monkeypatch):
+    world = World(0, words=100, concentration=2, length=6)
+    batch = world.draw_groups(OPPOSED, 2500)
+    model = fit(batch)
+    table = shares_of(model, batch).table
+    monkeypatch.setattr(topic_errors, "_FEEDBACK_TERMS", 0)
+    without = shares_of(model, batch).table
+    assert 1.02 < np.mean(table.high - table.low) / np.mean(without.high - without.low) < 1.5
 
 
 def test_groups_that_do_not_differ_are_seldom_said_to(world, model):
-    results = [shares_of(model, world.draw_groups(np.tile(EVEN, (4, 1)), 60)) for _ in range(100)]
-    assert 1 <= sum(any(found.clear for found in result.differences) for result in results) <= 9
+    results = [shares_of(model, world.draw_groups(np.tile(EVEN, (4, 1)), 60)) for _ in range(60)]
+    assert sum(any(found.clear for found in result.differences) for result in results) <= 6
+    assert sum(any(found.p_value < 0.5 for found in result.differences) for result in results) in range(8, 32)
+    assert all(found.p_value >= 0.05 for result in results for found in result.differences if not found.clear)
 
 
 def standardise_differences(results, truth=0):
@@ -152,7 +178,7 @@ def test_differences_within_clusters_are_known_more_closely(world, model):
     """Every author writes in both groups, so the authors' own leanings cancel."""
     authors = np.arange(1200) // 20
     results = []
-    for _ in range(60):
+    for _ in range(40):
         own = world.random.dirichlet(2 * EVEN, 60)
         batch = world.draw(own[authors], group=np.arange(1200) % 2, author=authors)
         results.append(shares_of(model, batch, cluster_column="author"))

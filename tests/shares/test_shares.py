@@ -22,7 +22,7 @@ from puretopics.options import FitOptions
 from puretopics.pipeline.job import Job
 from puretopics.planted import simulate
 from puretopics.shares import NoTopicsError, estimate_overall_shares, estimate_shares, intervals
-from puretopics.shares.evidence import Evidence
+from puretopics.shares.evidence import Evidence, are_of_the_fit
 from puretopics.shares.figure import write_figure
 from puretopics.shares.grouping import ColumnValues, group_columns
 from puretopics.storage import spool
@@ -228,6 +228,23 @@ def test_a_difference_is_the_group_less_the_other(model, tickets):
     assert "of billing but 0.0% of login" in first.sentence()
 
 
+def test_many_groups_are_each_compared_with_the_first(model, tickets):
+    result = shares_of(model, tickets.assign(desk=np.arange(240) % 48), "desk")
+    assert {found.versus for found in result.differences} == {"0"} and len(result.differences) == 47 * 3
+
+
+def test_the_ids_can_be_the_clusters(model, tickets):
+    twice = [*read_objects(tickets), *read_objects(tickets)]
+    table = estimate_shares(Documents.of(model, twice), "team", cluster_column="id").table
+    assert (table.documents.sum(), table.clusters.sum()) == (480, 240)
+
+
+def test_the_clearest_differences_come_first(model, tickets):
+    clearest = shares_of(model, tickets, "team").clearest("team")
+    gaps = [min(abs(found.low), abs(found.high)) for found in clearest]
+    assert len(gaps) == 3 and gaps == sorted(gaps, reverse=True)
+
+
 def test_a_second_question_scores_nothing_again(model, tickets, monkeypatch):
     documents = Documents.of(model, read_objects(tickets[:100]))
     estimate_shares(documents, "team")
@@ -250,6 +267,7 @@ def test_one_group_of_the_fits_own_documents_has_the_topics_shares(news, kind):
     if kind == "copies":  # Of the article that fits worst, whose topic is in doubt.
         news = news + [news[PureTopicModel(6).fit(news).check(news).misfits[0].position]] * 100
     estimator = PureTopicModel(6, passages=kind == "passages").fit(news, **options)
+    assert are_of_the_fit(Documents.of(estimator._model, read_objects(news)))
     if kind == "edits":
         estimator.split(0, news).merge(1, 2).drop(3)
     found = estimator.shares(pandas.DataFrame({"text": news, "all": "all"}), "all", **options)

@@ -13,7 +13,7 @@ from puretopics.flags import in_flags
 from puretopics.ingest.records import Batch
 from puretopics.trust.check import Check, check
 from puretopics.trust.halves import Split
-from puretopics.trust.likeness import Duplicate
+from puretopics.trust.likeness import Duplicate, find_duplicates
 from puretopics.trust.misfits import Misfit
 from puretopics.trust.purity import measure_purity
 
@@ -179,6 +179,27 @@ def test_copies_and_dropped_topics_are_left_out_and_counted(gensim_data):
     assert (result.dropped, result.tested) == (len(lost), 300 - len(lost))
     assert not {misfit.position for misfit in result.misfits} & set(lost)
     assert f"{len(lost)} of 300 documents belong to dropped topics" in str(result)
+
+
+def test_long_documents_are_sampled_though_they_are_few(many, monkeypatch):
+    corpus, model, _ = many[0]
+    monkeypatch.setattr("puretopics.trust.survey.MOST_ENTRIES", corpus.counts.nnz // 3)
+    assert model.check(corpus.counts).sampled == pytest.approx(500, abs=5)
+
+
+def test_close_topics_that_the_data_tell_apart_are_no_duplicates():
+    model = PureTopicModel(2, "exact").fit(simulate(2, 50, 4000, 200, concentration=20).counts)._model
+    assert find_duplicates(model) == ()
+    assert len(find_duplicates(replace(model, mode="robust"))) == 1
+
+
+@pytest.mark.parametrize(("pieces", "is_split"), [(120, True), (24, False)])
+def test_a_small_part_of_a_real_topic_is_no_second_topic(articles, pieces, is_split):
+    tokens = articles(5, 20)[0]
+    model = PureTopicModel(5).fit(tokens)
+    topics = model.predict(tokens)
+    model.merge(int(topics[0]), int(topics[-1]))
+    assert bool(model.check(tokens[: 480 + pieces]).splits) == is_split
 
 
 TROUBLED = Check(
