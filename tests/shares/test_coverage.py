@@ -141,13 +141,13 @@ def test_the_fits_own_documents_are_placed_no_more_surely_than_new_ones():
     world = World(0, words=600, concentration=0.8, length=10)
     own = world.draw_groups(OPPOSED, 750)
     model = fit(own)
-    sureness = []
-    for batch, is_own in ((own, True), (world.draw_groups(OPPOSED, 750), False)):
+    doubts = []
+    for batch, is_own in ((own, True), (world.draw_groups(OPPOSED, 3000), False)):
         documents = Documents.of(model, [batch])
         assert are_of_the_fit(documents) == is_own
         (likelihoods,) = score_documents(documents).likelihoods()
-        sureness.append(np.mean(1 / likelihoods.sum(1)))
-    assert sureness[0] == pytest.approx(sureness[1], abs=0.012)
+        doubts.append(np.mean(1 - 1 / likelihoods.sum(1)))
+    assert doubts[0] == pytest.approx(doubts[1], rel=0.3)
     assert not are_of_the_fit(Documents.of(model, [own.take(np.arange(500))]))
 
 

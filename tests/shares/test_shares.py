@@ -212,7 +212,7 @@ def test_blocks_with_nothing_to_score_and_rows_with_no_cluster(model, tickets):
     expected = shares_of(model, frame, "team", cluster_column="author")
     assert expected.table.clusters.sum() == 80 + 2 * 3
     assert expected.notes == ["'author' is empty in 80 documents. Each is taken to be independent."]
-    batches = [*read_objects(frame[:100]), *read_objects(frame[1:3].assign(text="zzz")), *read_objects(frame[100:])]
+    batches = [*read_objects(frame[:99]), *read_objects(frame[1:3].assign(text="zzz")), *read_objects(frame[99:])]
     found = estimate_shares(Documents.of(model, batches), "team", cluster_column="author")
     assert found.table.low == pytest.approx(expected.table.low, abs=1e-5)
     with pytest.raises(NoTopicsError):

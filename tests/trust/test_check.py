@@ -11,8 +11,9 @@ from puretopics import PureTopicModel, PureTopicsError, PureTopicsWarning, simul
 from puretopics.documents.documents import Documents
 from puretopics.flags import in_flags
 from puretopics.ingest.records import Batch
+from puretopics.shards.local import LocalCorpus
 from puretopics.trust.check import Check, check
-from puretopics.trust.halves import Split
+from puretopics.trust.halves import Split, find_halves
 from puretopics.trust.likeness import Duplicate, find_duplicates
 from puretopics.trust.misfits import Misfit
 from puretopics.trust.purity import measure_purity
@@ -75,6 +76,7 @@ def test_a_topic_that_is_really_two_is_named(k):
     result = model.check(corpus.counts)
     assert [split.topic for split in result.splits] == [doubled]
     assert f"Topic {doubled} is really two" in str(result)
+    assert k > 1 or result.verdict.startswith("One topic does not describe")
 
 
 def test_duplicates_are_named():
@@ -104,6 +106,7 @@ def test_misfits_do_not_depend_on_the_other_documents(gensim_data):
     model = PureTopicModel(8).fit(texts)
     whole, fewer, more = ({m.position for m in model.check(t).misfits} for t in (texts, texts[:-1], texts + texts[:1]))
     assert len(whole) > 10
+    assert find_duplicates(model._model) == ()
     assert len(whole ^ fewer) <= 2 and len(whole ^ more) <= 2
 
 
@@ -139,6 +142,20 @@ def test_pure_corpora_seldom_raise_an_alarm(many):
     assert not any(result.duplicates for result in results)
     assert sum(len(result.misfits) for result in results) <= 0.001 * 40 * 1500
     assert min(result.explained for result in results) > 0.9
+
+
+def test_the_test_for_mixing_holds_on_a_few_documents_a_topic():
+    counts = simulate(10, 200, 8000, 20, concentration=1).counts
+    model = PureTopicModel(10, "exact").fit(counts[:4000])._model
+    p_values = [measure_purity(model, counts[first : first + 100]).p_value for first in range(4000, 8000, 100)]
+    assert 0.35 < np.mean(p_values) < 0.75
+
+
+def test_the_test_for_splits_allows_for_the_number_of_topics():
+    counts = simulate(12, 300, 4000).counts
+    model = PureTopicModel(12, "exact").fit(counts)._model
+    with LocalCorpus.of_counts(counts.astype(np.float32), 1) as corpus:
+        assert find_halves(model, corpus, 0.3, strict=True)[0] == ()
 
 
 def test_a_sample_of_short_documents_raises_no_alarm(monkeypatch):
@@ -193,7 +210,7 @@ def test_close_topics_that_the_data_tell_apart_are_no_duplicates():
     assert len(find_duplicates(replace(model, mode="robust"))) == 1
 
 
-@pytest.mark.parametrize(("pieces", "is_split"), [(120, True), (24, False)])
+@pytest.mark.parametrize(("pieces", "is_split"), [(120, True), (16, False)])
 def test_a_small_part_of_a_real_topic_is_no_second_topic(articles, pieces, is_split):
     tokens = articles(5, 20)[0]
     model = PureTopicModel(5).fit(tokens)
