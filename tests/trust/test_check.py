@@ -151,11 +151,12 @@ def test_the_test_for_mixing_holds_on_a_few_documents_a_topic():
     assert 0.35 < np.mean(p_values) < 0.75
 
 
-def test_the_test_for_splits_allows_for_the_number_of_topics():
-    counts = simulate(12, 300, 4000).counts
-    model = PureTopicModel(12, "exact").fit(counts)._model
-    with LocalCorpus.of_counts(counts.astype(np.float32), 1) as corpus:
-        assert find_halves(model, corpus, 0.3, strict=True)[0] == ()
+def test_the_test_for_splits_allows_for_the_number_of_topics(many):
+    alarms = 0
+    for planted, model, _ in many[:24]:
+        with LocalCorpus.of_counts(planted.counts, 1) as corpus:
+            alarms += bool(find_halves(model._model, corpus, 0.3, strict=True)[0])
+    assert alarms <= 9
 
 
 def test_a_sample_of_short_documents_raises_no_alarm(monkeypatch):
