@@ -62,11 +62,6 @@ class Scorer:
     #: (topics,)
     log_weights: np.ndarray
 
-    @classmethod
-    def of_distributions(cls, topic_word: np.ndarray, weights: np.ndarray) -> Self:
-        """Score by the pure topic model alone."""
-        return cls((WordView.of_distributions(topic_word),), np.log(weights + 1e-300))
-
     def score(self, shard: Shard, own: Responsibilities | None = None) -> np.ndarray:
         """(documents, topics)"""
         scores = self.views[0].score(shard, own)

@@ -55,7 +55,7 @@ def read_membership(
     dropped = 0
     unclustered = 0
     for block in documents:
-        batch = block.source()
+        batch = block.source(contents=False)
         present.update(dict.fromkeys(batch.metadata))
         values = np.stack([column.add(column_values(batch, column.name)) for column in columns], axis=1)
         clusters = -1 - np.arange(read, read + len(batch))  # Each document alone, below any hash.

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from puretopics.mixture.score import Scorer, posterior
+from puretopics.mixture.score import WordView, posterior
+from puretopics.mixture.scoring import build_scorer
 from puretopics.model.fitted import Fitted
 from puretopics.shards.shard import Shard
 from puretopics.snapshots.weighting import document_weights
@@ -31,7 +32,7 @@ def measure_purity(model: Fitted, counts: csr_matrix) -> Purity:
     counts = counts[counts @ np.ones(counts.shape[1]) >= 2].astype(float)
     heads = model.topic_word.T * model.weights
     heads /= heads.sum(1, keepdims=True)
-    scorer = Scorer.of_distributions(model.topic_word, model.weights)
+    scorer = build_scorer(WordView.of_distributions(model.topic_word), model.weights + 1e-300)
     blocks = [counts[first : first + _BLOCK] for first in range(0, counts.shape[0], _BLOCK)]
 
     def toss(block: csr_matrix) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -6,7 +6,12 @@ import pytest
 from sklearn.metrics import normalized_mutual_info_score
 
 from puretopics import PureTopicModel, PureTopicsError, simulate
+from puretopics.documents.blocks import sum_to_documents
+from puretopics.documents.documents import Documents
+from puretopics.ingest.read import read_objects
+from puretopics.ingest.records import ReadOptions
 from puretopics.records import Group
+from puretopics.taxonomy.levels import Level
 
 
 def test_subtopics_go_as_deep_as_the_planted_topics_and_no_deeper():
@@ -142,9 +147,11 @@ def test_a_long_document_gets_the_subtopic_that_fills_most_of_it(tickets):
     assert row.probability == pytest.approx(0.6)
 
 
-@pytest.mark.parametrize("strays", [6, 30])
-def test_a_subtopic_needs_ten_documents(tickets, strays):
-    teams = tickets.groupby("team").text
-    documents = [*teams.get_group("billing"), *teams.get_group("login")[:strays]]
-    model = PureTopicModel(1, tree=True, min_df=1).fit(documents)
-    assert model.topic_tree().level.max() == (strays >= 10)
+def test_a_topic_that_is_second_in_every_passage_still_places_the_document(tickets):
+    fitted = PureTopicModel(3, passages=True).fit(tickets)._model
+    text = "invoice " * 60 + "\n\n" + "parcel " * 60
+    (passages,) = Documents.of(fitted, read_objects([text], ReadOptions()))
+    block = sum_to_documents(fitted, passages)
+    (third,) = {0, 1, 2} - set(passages.answers.rows)
+    block.answers.rows[:] = third
+    assert Level(fitted, 0).place_block(block).nodes[0].row == third
