@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 import pytest
-from puretopics.cli.wording import in_flags
 
 from puretopics import PureTopicsError, simulate
 from puretopics.advice import is_technical
+from puretopics.flags import in_flags
 from puretopics.mixture.likelihood import ExactLikelihood
 from puretopics.options import FitOptions
 from puretopics.pipeline.fit import fit_counts

@@ -83,15 +83,14 @@ def test_merges_and_drops_may_come_before_an_update_or_after_it(short_texts):
     np.testing.assert_allclose(first.topic_word_, last.topic_word_, atol=1e-3)
 
 
-def test_the_parts_of_a_split_go_on_learning(tickets):
+@pytest.mark.parametrize("part", [0, 3])
+def test_the_parts_of_a_split_go_on_learning(tickets, part):
     model = PureTopicModel(3).fit(tickets).merge(0, 1).split(0, tickets)
-    login = tickets.text[tickets.team == "login"]
-    part = model.predict(login[:1])[0]
-    row = model.topic_ids_.tolist().index(part)
-    share = (2 * len(login)) / (len(tickets) + len(login))
-    model.partial_fit([f"{text} passkey" for text in login])
+    own = tickets.text[model.predict(tickets) == part]
+    model.partial_fit([f"{text} passkey" for text in own])
     assert model.predict(["passkey"])[0] == part
-    assert model.weights_[row] == pytest.approx(share, abs=0.01)
+    share = (2 * len(own)) / (len(tickets) + len(own))
+    assert model.weights_[model.topic_ids_ == part] == pytest.approx(share, abs=0.01)
 
 
 def test_an_older_models_edits_are_estimated_afresh_with_a_warning(tickets):

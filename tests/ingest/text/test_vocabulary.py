@@ -8,11 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from puretopics.cli.wording import in_flags
 from scipy.sparse import csr_matrix
 
 from puretopics import PureTopicModel
 from puretopics.errors import PureTopicsError, PureTopicsWarning
+from puretopics.flags import in_flags
 from puretopics.ingest.text import TermCounts, TermFrequencies, TextOptions, Vocabulary, choose_vocabulary, count_terms
 
 
