@@ -87,9 +87,10 @@ def test_merges_and_drops_may_come_before_an_update_or_after_it(short_texts):
 def test_the_parts_of_a_split_go_on_learning(tickets, part):
     model = PureTopicModel(3).fit(tickets).merge(0, 1).split(0, tickets)
     own = tickets.text[model.predict(tickets) == part]
-    model.partial_fit([f"{text} passkey" for text in own])
+    other = tickets.text[model.predict(tickets) == 3 - part]
+    model.partial_fit([*(f"{text} passkey" for text in own), *other, *other])
     assert model.predict(["passkey"])[0] == part
-    share = (2 * len(own)) / (len(tickets) + len(own))
+    share = (2 * len(own)) / (len(tickets) + len(own) + 2 * len(other))
     assert model.weights_[model.topic_ids_ == part] == pytest.approx(share, abs=0.01)
 
 

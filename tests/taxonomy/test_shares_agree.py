@@ -49,7 +49,7 @@ def test_after_a_drop_shares_are_of_the_documents_that_have_a_topic(run, tickets
 
 
 def test_a_gap_between_shares_and_rows_is_explained(run, caplog, tmp_path):
-    counts = simulate(3, 100, 3000, 2, concentration=2).counts
+    counts = simulate(3, 100, 3000, 3, concentration=4).counts
     model = PureTopicModel(3, "robust").fit(counts)
     with caplog.at_level(logging.INFO, "puretopics"):
         rows = model.assign(counts).topic.value_counts(normalize=True).sort_index()
