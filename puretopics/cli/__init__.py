@@ -13,7 +13,7 @@ from puretopics.cli.startup import seldom_collecting
 from puretopics.errors import PureTopicsError
 from puretopics.flags import in_flags
 from puretopics.output.safe import terminal_text
-from puretopics.output.streams import drop_unwritten, is_closed_pipe, standard_streams
+from puretopics.output.standard_streams import drop_unwritten, is_closed_pipe, standard_streams
 from puretopics.version import __version__
 
 #: The sections of the help. Each command has its module, and its summary, so that the help imports none of them.

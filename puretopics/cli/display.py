@@ -18,7 +18,7 @@ from puretopics.advice import Message, is_technical
 from puretopics.flags import in_flags, shell_line
 from puretopics.options import Progress, silent
 from puretopics.output.safe import terminal_text
-from puretopics.output.streams import Step
+from puretopics.output.standard_streams import Step
 
 if TYPE_CHECKING:
     from puretopics.model.fitted import Choice, Fitted

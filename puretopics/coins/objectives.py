@@ -3,8 +3,8 @@
 import numpy as np
 
 from puretopics.coins.binomial import bias_grid, deviance_residuals, log_probabilities, log_slopes, log_total
+from puretopics.coins.least_squares import Fit
 from puretopics.coins.pascal import pascal_matrix
-from puretopics.coins.search import Fit
 
 EM_STEPS = 15
 

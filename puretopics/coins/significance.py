@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from puretopics.coins.binomial import bias_grid, deviance_residuals, log_slopes, probabilities
-from puretopics.coins.search import Fit
+from puretopics.coins.least_squares import Fit
 
 DRAWS = 1999
 DRAWS_AT_ONCE = 250

@@ -6,10 +6,10 @@ import numpy as np
 
 from puretopics.coins.binomial import probabilities, standard_errors
 from puretopics.coins.inputs import Observations
+from puretopics.coins.least_squares import Fit, Objective, growing_fits
 from puretopics.coins.mixture import CoinMixture
 from puretopics.coins.objectives import HistogramLikelihood, MomentDistance
 from puretopics.coins.pascal import exact_frequencies
-from puretopics.coins.search import Fit, Objective, growing_fits
 from puretopics.coins.significance import Verdict, judge_fit
 from puretopics.errors import PureTopicsError
 from puretopics.notices import counted

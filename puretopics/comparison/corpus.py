@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_matrix, vstack
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.columns import column_values, match_column
+from puretopics.ingest.read.column_names import column_values, match_column
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.in_memory import without_repeats
 from puretopics.ingest.text import TermFrequencies, TextOptions, Vocabulary, choose_vocabulary, count_terms

@@ -10,7 +10,7 @@ from typing import IO, Any, Literal
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
-from puretopics.output.streams import is_closed_pipe
+from puretopics.output.standard_streams import is_closed_pipe
 
 PathName = str | os.PathLike[str]
 _DEFAULTS = ReadOptions()
@@ -79,7 +79,7 @@ def check_output(output: PathName, inputs: Sequence[PathName], options: ReadOpti
 
 
 def _refuse_input_file(output: PathName, inputs: list[str], options: ReadOptions) -> None:
-    from puretopics.ingest.read.listing import list_inputs
+    from puretopics.ingest.read.input_files import list_inputs
     from puretopics.ingest.read.word_lists import companion_vocabularies
 
     folders = list(filter(os.path.isdir, inputs))
@@ -96,7 +96,7 @@ def _refuse_input_file(output: PathName, inputs: list[str], options: ReadOptions
 
 
 def _refuse_input_folder(output: PathName, inputs: list[str], options: ReadOptions) -> None:
-    from puretopics.ingest.read.listing import reason_to_skip
+    from puretopics.ingest.read.input_files import reason_to_skip
 
     target = Path(os.path.realpath(output))
     for folder in (Path(os.path.realpath(path)) for path in inputs if os.path.isdir(path)):

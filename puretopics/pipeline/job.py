@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.notices import Notify, log_notice
 from puretopics.options import Progress, silent
-from puretopics.output.streams import Step
+from puretopics.output.standard_streams import Step
 
 if TYPE_CHECKING:
     from puretopics.ingest.vectors.encoders import Encoder

@@ -10,7 +10,7 @@ from puretopics.documents.documents import Documents
 from puretopics.report.cards import Interval
 from puretopics.shares import NoTopicsError, estimate_shares
 from puretopics.shares.grouping import Grouping, Level
-from puretopics.shares.results import Difference, Table
+from puretopics.shares.results import Difference, ShareTable
 
 _MOST_GROUPS = 30
 #: Where an axis may end. Half of each is a round figure too.
@@ -23,7 +23,7 @@ _FEW_GROUPS = 8
 class Chart:
     """A group is a row of `table`, and a topic is given by its row in the model."""
 
-    table: Table
+    table: ShareTable
     #: The clearest differences that chance does not explain, one a topic.
     contrasts: Sequence[Difference]
     notes: Sequence[str]

@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any
 
 from puretopics.documents.typical import Typicality
-from puretopics.ingest.read.columns import column_values
+from puretopics.ingest.read.column_names import column_values
 from puretopics.report.page import data_element, printable
 from puretopics.report.placement import Placement
 from puretopics.report.quotes import spell_counts

@@ -13,7 +13,7 @@ from puretopics.report.outline import Outline, Section
 from puretopics.shares import estimate_overall_shares
 from puretopics.storage.spool import Spool
 from puretopics.tables.topics import explain_gap
-from puretopics.taxonomy.levels import Level
+from puretopics.taxonomy.levels import TreeLevel
 from puretopics.taxonomy.tree import depth
 
 
@@ -32,7 +32,7 @@ class Placement:
         self._placed: Spool[Placed] = Spool()
         #: The documents of dropped topics.
         self.dropped = 0
-        deepest = Level(documents.model, depth(documents.model))
+        deepest = TreeLevel(documents.model, depth(documents.model))
         indices = {section.id: section.index for section in outline.sections}
         ends = np.zeros(len(outline.sections) + 1, int)
         for block in documents:

@@ -13,8 +13,8 @@ from puretopics.errors import PureTopicsError
 from puretopics.notices import listed
 from puretopics.shares.grouping import Grouping
 from puretopics.shares.intervals import ShareErrors
-from puretopics.shares.membership import Members, Membership
-from puretopics.shares.results import Difference, Table
+from puretopics.shares.membership import MemberRows, Membership
+from puretopics.shares.results import Difference, ShareTable
 from puretopics.shares.weights import Blocks
 from puretopics.storage.spool import Spool
 
@@ -45,7 +45,7 @@ class Cells:
         if prod(shape) >= 2**62:
             raise _refuse_too_many(groupings)
 
-        def find_keys(members: Members) -> np.ndarray:
+        def find_keys(members: MemberRows) -> np.ndarray:
             """Flat indices among all combinations."""
             levels = [membership.places[column][members.values[:, column]] for column in subset]
             return np.ravel_multi_index(levels, shape)
@@ -78,9 +78,9 @@ class Cells:
         pairs = combinations(proper, 2) if len(proper) <= MOST_PAIRED else ((proper[0], cell) for cell in proper[1:])
         return np.array(list(pairs), int).reshape(-1, 2)
 
-    def tabulate(self, errors: ShareErrors) -> Table:
+    def tabulate(self, errors: ShareErrors) -> ShareTable:
         arrays = self.places, self.documents, errors.clusters.astype(int), errors.shares, *errors.intervals()
-        return Table(self.groupings, *(array[self.documents > 0] for array in arrays))
+        return ShareTable(self.groupings, *(array[self.documents > 0] for array in arrays))
 
 
 def _refuse_too_many(groupings: Sequence[Grouping]) -> PureTopicsError:

@@ -18,7 +18,7 @@ from puretopics.shares.evidence import are_of_the_fit, score_documents
 from puretopics.shares.intervals import ShareErrors, measure_errors
 from puretopics.shares.membership import Membership, read_membership
 from puretopics.shares.periods import PERIODS
-from puretopics.shares.results import Shares, Table
+from puretopics.shares.results import Shares, ShareTable
 from puretopics.shares.topic_errors import draw_share_errors
 from puretopics.shares.weights import fit_weights
 
@@ -130,7 +130,7 @@ def _describe_omissions(membership: Membership, unit: Unit, cluster_column: str 
         )
 
 
-def _describe_clusters(table: Table, unit: Unit, cluster_column: str | None) -> Iterator[str]:
+def _describe_clusters(table: ShareTable, unit: Unit, cluster_column: str | None) -> Iterator[str]:
     if not unit.is_whole:
         yield f"Shares are of {unit}s. The intervals allow for one document's {unit}s being alike."
     if few := int((table.clusters < _FEW_CLUSTERS).sum()):

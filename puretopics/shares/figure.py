@@ -17,7 +17,7 @@ from puretopics.output.safe import terminal_text
 from puretopics.output.tables import ending
 from puretopics.shares.grouping import Level
 from puretopics.shares.periods import PERIODS
-from puretopics.shares.results import Shares, Table
+from puretopics.shares.results import Shares, ShareTable
 
 FIGURE_ENDINGS = (".svg", ".pdf", ".png")
 #: Okabe and Ito's colours, which the colour-blind can tell apart. Markers tell the series apart in grey.
@@ -53,7 +53,7 @@ _STYLE = {
 class _Layout:
     """One grouping runs along an axis, and each combination of the others is a series."""
 
-    table: Table
+    table: ShareTable
     axis: int
     #: Each series' label and cells.
     series: dict[str, list[int]]
@@ -61,7 +61,7 @@ class _Layout:
     places: dict[Level, float]
 
     @classmethod
-    def of(cls, table: Table) -> "_Layout":
+    def of(cls, table: ShareTable) -> "_Layout":
         groupings = table.groupings
         axis = max(range(len(groupings)), key=lambda at: (bool(groupings[at].unit), len(groupings[at].levels)))
         others = [at for at in range(len(groupings)) if at != axis]

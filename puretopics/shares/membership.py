@@ -9,7 +9,7 @@ import numpy as np
 
 from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.columns import column_values, match_column
+from puretopics.ingest.read.column_names import column_values, match_column
 from puretopics.ingest.records import Batch
 from puretopics.notices import listed, quoted
 from puretopics.shares.evidence import find_scorable
@@ -17,7 +17,7 @@ from puretopics.shares.grouping import ColumnValues, Grouping, group_columns
 from puretopics.storage.spool import Spool
 
 
-class Members(NamedTuple):
+class MemberRows(NamedTuple):
     """A row for each scorable unit of a block."""
 
     #: (units, columns): the number that `ColumnValues` gave its value.
@@ -32,7 +32,7 @@ class Membership:
     #: For each column, its groups; and the place among them of each value's number.
     groupings: list[Grouping]
     places: list[np.ndarray]
-    blocks: Spool[Members]
+    blocks: Spool[MemberRows]
     #: The documents with nothing to score, the units of dropped topics, and the documents that name no cluster.
     empty: int
     dropped: int
@@ -48,7 +48,7 @@ def read_membership(
 ) -> Membership:
     columns = [ColumnValues(name, period) for name in by]
     id_names = ["id", documents.model.id_column or "id"]
-    blocks: Spool[Members] = Spool()
+    blocks: Spool[MemberRows] = Spool()
     present: dict[str, None] = {}
     read = 0
     empty = 0
@@ -67,7 +67,7 @@ def read_membership(
         scorable = find_scorable(block)
         parents = block.units.parents[scorable]
         first = _mark_first(parents, ~block.answers.dropped[scorable])
-        blocks.append(Members(values[parents], clusters[parents], first))
+        blocks.append(MemberRows(values[parents], clusters[parents], first))
         read += len(batch)
         empty += len(batch) - len(np.unique(parents))
         dropped += int(block.answers.dropped.sum())

@@ -18,7 +18,7 @@ DIFFERENCE_COLUMNS = ("by", "group", "versus", "topic", "difference", "low", "hi
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class ShareTable:
     """The shares in each cell: a combination of levels that holds documents with a topic."""
 
     groupings: tuple[Grouping, ...]
@@ -72,8 +72,8 @@ class Shares:
     topics: tuple[int, ...]
     names: list[str]
     #: By all the columns together, and by each alone.
-    table: Table
-    margins: tuple[Table, ...]
+    table: ShareTable
+    margins: tuple[ShareTable, ...]
     #: Between the groups of each column, taken alone.
     differences: list[Difference]
     #: What was left out, pooled or assumed.

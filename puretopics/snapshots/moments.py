@@ -20,7 +20,7 @@ from puretopics.snapshots.weighting import RawCounts, Weighting, document_weight
 _CELLS = 2_000_000
 
 
-class Membership(Protocol):
+class Loadings(Protocol):
     def table(self, shard: Shard) -> np.ndarray:
         """(documents, directions): how much each document counts along each direction."""
 
@@ -35,7 +35,7 @@ class Snapshots:
     corpus: Corpus
     length: int
     weighting: Weighting = RawCounts()
-    membership: Membership | None = None
+    membership: Loadings | None = None
 
     def moments(self, directions: np.ndarray) -> np.ndarray:
         """(directions, length + 1): the moments of the bias along each column of (words, directions)."""
@@ -71,7 +71,7 @@ class _Selection:
 
     length: int
     weighting: Weighting
-    membership: Membership | None
+    membership: Loadings | None
 
     def of(self, shard: Shard, directions: int) -> tuple[Entries, np.ndarray, np.ndarray]:
         """The tokens, the documents' lengths, and their (documents, directions) weights."""

@@ -11,7 +11,7 @@ from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC
 from puretopics.notices import Notify
 from puretopics.storage.spool import Spool
-from puretopics.tables.columns import Cells, Columns, Extras, Rows, add_input_columns
+from puretopics.tables.columns import Columns, Extras, Rows, RowValues, add_input_columns
 from puretopics.tables.topics import explain_gap
 
 
@@ -19,10 +19,11 @@ def list_assignments(model: Fitted, blocks: Iterable[Block], extras: Extras, not
     """After the last row, notices say how many have no topic, and why their counts differ from the shares."""
     columns = Columns(model, extras)
     unit = Unit.PASSAGE if extras.passages else Unit.DOCUMENT
-    parts: Iterable[Cells] = (columns.fill(block)[0] for block in _tally(model, columns.check(blocks), unit, notify))
+    tallied = _tally(model, columns.check(blocks), unit, notify)
+    parts: Iterable[RowValues] = (columns.fill(block)[0] for block in tallied)
     kept = dict.fromkeys(extras.keep)
     if extras.keep_all:  # The last record may bring a new column, so the rows wait.
-        waiting: Spool[Cells] = Spool()
+        waiting: Spool[RowValues] = Spool()
         for cells in parts:
             kept |= dict.fromkeys(cells.kept)
             waiting.append(cells)
@@ -32,7 +33,7 @@ def list_assignments(model: Fitted, blocks: Iterable[Block], extras: Extras, not
     if with_names:  # A kept column has had this name for longer, and keeps it.
         types = add_input_columns(types, ["topic_name" if "name" in types else "name"])
 
-    def to_rows(cells: Cells) -> Iterable[tuple[Any, ...]]:
+    def to_rows(cells: RowValues) -> Iterable[tuple[Any, ...]]:
         carried = [cells.kept.get(name) or [""] * len(cells.names) for name in kept]
         names = [cells.names] if with_names else []
         return zip(*cells.answers, *carried, *names, strict=True)

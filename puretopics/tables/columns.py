@@ -10,12 +10,12 @@ import numpy as np
 from puretopics.advice import Message, Setting
 from puretopics.documents.blocks import Block
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.columns import fold, match_column
+from puretopics.ingest.read.column_names import fold, match_column
 from puretopics.ingest.records import Batch
 from puretopics.model import inference
 from puretopics.model.fitted import Fitted
 from puretopics.notices import listed, quoted
-from puretopics.taxonomy.levels import Level
+from puretopics.taxonomy.levels import TreeLevel
 
 if TYPE_CHECKING:
     import pandas
@@ -55,7 +55,7 @@ class Rows:
         return frame.astype({"topic": "string"} | kinds)
 
 
-class Cells(NamedTuple):
+class RowValues(NamedTuple):
     """Some rows, column by column."""
 
     #: In the order of `Columns.types`.
@@ -69,7 +69,7 @@ class Columns:
     def __init__(self, model: Fitted, extras: Extras) -> None:
         self._model = model
         self._extras = extras
-        self._level = None if extras.level == 0 else Level(model, extras.level)
+        self._level = None if extras.level == 0 else TreeLevel(model, extras.level)
         if self._level is not None and (extras.proportions or extras.explain):
             both = Message(Setting("proportions"), " and ", Setting("explain"))
             raise PureTopicsError(both, " are about the fitted topics. Leave them out, or ", Setting("level"), ".")
@@ -89,7 +89,7 @@ class Columns:
                 self._check_input(block.source(np.arange(1)))
             yield block
 
-    def fill(self, block: Block, rows: np.ndarray | None = None) -> tuple[Cells, Batch]:
+    def fill(self, block: Block, rows: np.ndarray | None = None) -> tuple[RowValues, Batch]:
         """The cells of all the block's rows, or of these; and their batch. Those with no topic get None for answers."""
         places = _locate_passages(block) if self._extras.passages else np.empty((0, len(block)), int)
         if rows is not None:
@@ -100,7 +100,7 @@ class Columns:
             own_text = dict.fromkeys(batch.text_columns[-1:], batch.as_texts() or [])
             batch = replace(batch, metadata=batch.metadata | own_text)
         answers, names = self._answer(block)
-        return Cells([batch.ids, *answers, *places.tolist()], names, _pick_kept(batch, self._extras)), batch
+        return RowValues([batch.ids, *answers, *places.tolist()], names, _pick_kept(batch, self._extras)), batch
 
     def _answer(self, block: Block) -> tuple[list[list[Any]], list[str | None]]:
         model = self._model

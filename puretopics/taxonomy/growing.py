@@ -19,7 +19,7 @@ from puretopics.records import Subtopic
 from puretopics.shards.shard import Shard
 from puretopics.shards.threads import serial_blas
 from puretopics.taxonomy.dividing import Divider
-from puretopics.taxonomy.levels import Level, Siblings
+from puretopics.taxonomy.levels import Siblings, TreeLevel
 from puretopics.taxonomy.tree import Node, build_topic_nodes, depth
 
 
@@ -153,7 +153,7 @@ def _with_copies(model: Fitted, population: Population, originals: np.ndarray) -
 
 def _count_by_node(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None) -> np.ndarray:
     """For each topic and subtopic, the documents that end in it."""
-    places = Level(model, depth(model)).place(counts, vectors, inference.answer(model, counts, vectors))
+    places = TreeLevel(model, depth(model)).place(counts, vectors, inference.answer(model, counts, vectors))
     ends = Counter(node.id for node in places.nodes if node)
     return np.array([ends[node.id] for node in _walk(build_topic_nodes(model))])
 

@@ -51,7 +51,7 @@ class Siblings:
         return posterior(self._scorer.score(shard) * inference.softening(shard, self._likelihood))[0]
 
 
-class Level:
+class TreeLevel:
     """One level of the tree. Where a branch ends above it, its documents stay at that end."""
 
     def __init__(self, model: Fitted, level: int) -> None:

@@ -11,7 +11,7 @@ from puretopics.documents.documents import Documents
 from puretopics.ingest.read import read_objects
 from puretopics.ingest.records import ReadOptions
 from puretopics.records import Group
-from puretopics.taxonomy.levels import Level
+from puretopics.taxonomy.levels import TreeLevel
 
 
 def test_subtopics_go_as_deep_as_the_planted_topics_and_no_deeper():
@@ -154,4 +154,4 @@ def test_a_topic_that_is_second_in_every_passage_still_places_the_document(ticke
     block = sum_to_documents(fitted, passages)
     (third,) = {0, 1, 2} - set(passages.answers.rows)
     block.answers.rows[:] = third
-    assert Level(fitted, 0).place_block(block).nodes[0].row == third
+    assert TreeLevel(fitted, 0).place_block(block).nodes[0].row == third

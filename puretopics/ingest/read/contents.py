@@ -18,9 +18,9 @@ from puretopics.ingest.read.delimited import read_delimited
 from puretopics.ingest.read.exports import EXPORTS, check_lines, export_format, mail_format, read_export
 from puretopics.ingest.read.few_notices import FewNotices
 from puretopics.ingest.read.formats import BAG_FORMATS, format_of_name, format_of_text, suffix_of
+from puretopics.ingest.read.input_files import InputFile, member_label
 from puretopics.ingest.read.json_file import read_json
 from puretopics.ingest.read.json_lines import has_one_value_a_line, read_json_lines
-from puretopics.ingest.read.listing import InputFile, member_label
 from puretopics.ingest.read.plain_text import read_lines, read_whole
 from puretopics.ingest.read.streams import Bytes
 from puretopics.ingest.read.table import Record, Table

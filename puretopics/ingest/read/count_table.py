@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.columns import count_words, find_id_column, fold, names_id, names_text
+from puretopics.ingest.read.column_names import count_words, find_id_column, fold, names_id, names_text
 from puretopics.ingest.read.table import Record, Table, as_typed
 from puretopics.ingest.read.word_lists import as_words
 from puretopics.ingest.records import Batch

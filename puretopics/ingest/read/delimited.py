@@ -9,7 +9,7 @@ from itertools import islice
 from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
-from puretopics.ingest.read.columns import LONGEST_NAME, is_known, names_text
+from puretopics.ingest.read.column_names import LONGEST_NAME, is_known, names_text
 from puretopics.ingest.read.decoding import Text
 from puretopics.ingest.read.header import Row, name_cells
 from puretopics.ingest.read.table import Record

@@ -12,7 +12,7 @@ from typing import IO, Any
 
 from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError, import_extra
-from puretopics.ingest.read.columns import match_column, names_text
+from puretopics.ingest.read.column_names import match_column, names_text
 from puretopics.ingest.read.header import Row, name_cells
 from puretopics.ingest.read.table import Record, as_typed
 from puretopics.ingest.records import ReadOptions

@@ -18,7 +18,14 @@ from puretopics.ingest.read.decoding import NotTextError, refuse_binary
 from puretopics.ingest.read.excel import read_excel
 from puretopics.ingest.read.few_notices import FewNotices, without_name
 from puretopics.ingest.read.formats import format_of_name
-from puretopics.ingest.read.listing import STANDARD_INPUT, InputFile, Inputs, choose_members, list_inputs, member_label
+from puretopics.ingest.read.input_files import (
+    STANDARD_INPUT,
+    InputFile,
+    Inputs,
+    choose_members,
+    list_inputs,
+    member_label,
+)
 from puretopics.ingest.read.meter import Meter
 from puretopics.ingest.read.parquet import read_parquet
 from puretopics.ingest.read.streams import Bytes, open_bytes, open_member, open_zip

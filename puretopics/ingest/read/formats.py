@@ -3,7 +3,7 @@
 import re
 from pathlib import PurePath
 
-from puretopics.ingest.read.columns import names_text
+from puretopics.ingest.read.column_names import names_text
 from puretopics.ingest.records import ReadOptions
 
 BAG_FORMATS = ("uci", "mm", "ldac")

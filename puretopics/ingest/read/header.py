@@ -10,7 +10,7 @@ from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.batching import BATCH_CHARACTERS
-from puretopics.ingest.read.columns import LONGEST_NAME, is_known, is_requested, is_sentence
+from puretopics.ingest.read.column_names import LONGEST_NAME, is_known, is_requested, is_sentence
 from puretopics.ingest.read.survey_header import count_filled, name_votes, stacked_header
 from puretopics.ingest.read.table import Record
 from puretopics.ingest.records import ReadOptions

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any, TypeGuard
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.columns import is_requested, is_sentence, names_id, names_text
+from puretopics.ingest.read.column_names import is_requested, is_sentence, names_id, names_text
 from puretopics.ingest.records import ReadOptions
 from puretopics.notices import Notify, listed, quoted
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.columns import fold
+from puretopics.ingest.read.column_names import fold
 from puretopics.ingest.read.decoding import Text
 from puretopics.ingest.read.delimited import read_delimited
 from puretopics.ingest.read.streams import open_bytes

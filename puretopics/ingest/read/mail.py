@@ -15,7 +15,7 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import code_pages, limits
 from puretopics.ingest.read.decoding import without_surrogates
 from puretopics.ingest.read.mail_html import html_text
-from puretopics.ingest.read.mail_text import cut_replies, kind_of, plain_subject
+from puretopics.ingest.read.mail_text import cut_replies, plain_subject, purpose_of
 from puretopics.ingest.read.table import Record
 from puretopics.notices import Notify, counted
 
@@ -121,7 +121,7 @@ def _read_message(where: str, raw: bytes, encoding: str | None) -> tuple[dict[st
 
     subject = header("subject")
     is_in_thread = bool(message["in-reply-to"] or message["references"])
-    body, is_cut = cut_replies(body, kind_of(subject, is_in_thread=is_in_thread))
+    body, is_cut = cut_replies(body, purpose_of(subject, is_in_thread=is_in_thread))
     fields = {
         "subject": plain_subject(subject),
         "body": body,

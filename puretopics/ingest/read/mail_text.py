@@ -42,7 +42,7 @@ _LONGEST_ATTRIBUTION = 300
 _HEADER_LINES = 7
 
 
-class Kind(Enum):
+class Purpose(Enum):
     """Why a message was sent, which tells what an earlier message inside it is."""
 
     NEW = auto()
@@ -50,25 +50,25 @@ class Kind(Enum):
     FORWARD = auto()
 
 
-def kind_of(subject: str, *, is_in_thread: bool = False) -> Kind:
+def purpose_of(subject: str, *, is_in_thread: bool = False) -> Purpose:
     """`is_in_thread` if its headers refer to another message, as those of a forward may too."""
     if prefix := _FIRST_PREFIX.search(subject):
-        return Kind.FORWARD if prefix["forward"] else Kind.REPLY
-    return Kind.REPLY if is_in_thread else Kind.NEW
+        return Purpose.FORWARD if prefix["forward"] else Purpose.REPLY
+    return Purpose.REPLY if is_in_thread else Purpose.NEW
 
 
 def plain_subject(subject: str) -> str:
     return _PREFIXES.sub("", subject)
 
 
-def cut_replies(body: str, kind: Kind) -> tuple[str, bool]:
+def cut_replies(body: str, purpose: Purpose) -> tuple[str, bool]:
     """The body without what it quotes, and whether it quoted anything. What it forwards stays, without the header."""
     lines = [line.rstrip() for line in body.split("\n")]
-    if kind is Kind.NEW and any(map(_FORWARD_RULE.match, lines)):
-        kind = Kind.FORWARD
-    if kind is Kind.FORWARD and not any(map(_FROM.match, lines)):  # Some programs mark all of it as a quotation.
+    if purpose is Purpose.NEW and any(map(_FORWARD_RULE.match, lines)):
+        purpose = Purpose.FORWARD
+    if purpose is Purpose.FORWARD and not any(map(_FROM.match, lines)):  # Some programs mark all of it as a quotation.
         lines = list(map(_unmark, lines))
-    cutter = _Cutter(lines, kind)
+    cutter = _Cutter(lines, purpose)
     at = 0
     while at < len(lines):
         at = cutter.read(at)
@@ -78,14 +78,14 @@ def cut_replies(body: str, kind: Kind) -> tuple[str, bool]:
 class _Cutter:
     """Goes down the lines of a body. Each method that reads some gives the number of the next."""
 
-    def __init__(self, lines: list[str], kind: Kind) -> None:
+    def __init__(self, lines: list[str], purpose: Purpose) -> None:
         self.lines = lines
         self.kept: list[str] = []
         self.has_cut = False
         #: That of the message whose text is being read, which may be a forwarded one.
-        self._kind = kind
+        self._purpose = purpose
         #: In a new message, ">" may be a prompt or "more than", until a line says who wrote what follows.
-        self._marks_quote = kind is not Kind.NEW
+        self._marks_quote = purpose is not Purpose.NEW
         self._has_words = False
 
     def read(self, at: int) -> int:
@@ -96,7 +96,7 @@ class _Cutter:
                 self.has_cut = True
                 return at + 1
         elif _RULE.fullmatch(line) or self._is_header(at):
-            is_forwarded = self._kind is Kind.FORWARD or _FORWARD_RULE.match(line)
+            is_forwarded = self._purpose is Purpose.FORWARD or _FORWARD_RULE.match(line)
             if self._has_words and not is_forwarded:
                 return self._cut_rest()
             return self._read_header(at)
@@ -116,16 +116,16 @@ class _Cutter:
         if len(fields) < 2:
             return False
         values = {field.lastgroup: field.string[field.end() :] for field in fields}
-        if self._kind is not Kind.NEW:
+        if self._purpose is not Purpose.NEW:
             return "@" in line or "sent" in values or "subject" in values
         # These still tell a reply whose subject was changed.
         is_outlooks = {"sent", "to", "subject"} <= values.keys()
-        return self._has_words and (is_outlooks or kind_of(values.get("subject", "")) is Kind.REPLY)
+        return self._has_words and (is_outlooks or purpose_of(values.get("subject", "")) is Purpose.REPLY)
 
     def _is_attribution(self, at: int) -> bool:
         if not _is_attribution(self.lines, at):
             return False
-        if self._kind is not Kind.NEW:
+        if self._purpose is not Purpose.NEW:
             return True
         if _is_quote_next(self.lines, at):
             return self._marks_quote or self._is_writer_near(at)
@@ -152,10 +152,11 @@ class _Cutter:
             elif line and not field:
                 break
             end += 1
-        self._kind = kind_of(subject)
+        self._purpose = purpose_of(subject)
         self._has_words = False
         self._marks_quote = True
-        if self._kind is not Kind.REPLY:  # It has nothing to quote, so marks at its start stand before its own text.
+        # Only a reply has something to quote. In any other message, marks at its start stand before its own text.
+        if self._purpose is not Purpose.REPLY:
             for marked in range(end, len(self.lines)):
                 if not self.lines[marked].startswith(">"):
                     break
@@ -169,8 +170,8 @@ class _Cutter:
         self._marks_quote = True
         if _is_quote_next(self.lines, at):
             return at + 1
-        if self._kind is Kind.FORWARD or not self._has_words:
-            self._kind = Kind.REPLY  # This introduces the text, and the next one what that quotes.
+        if self._purpose is Purpose.FORWARD or not self._has_words:
+            self._purpose = Purpose.REPLY  # This introduces the text, and the next one what that quotes.
             return at + 1
         return self._cut_rest()
 
@@ -209,7 +210,7 @@ def own_words(text: str) -> str:
 def is_form(text: str) -> bool:
     """Whether its "From:" is the writer's own, as in a contact form or a journey, and it quotes nothing."""
     has_from = any(_FROM.match(line.lstrip()) for line in text.split("\n")[:-1])
-    return has_from and not cut_replies(text, Kind.NEW)[1]
+    return has_from and not cut_replies(text, Purpose.NEW)[1]
 
 
 def introduces_quotation(line: str) -> bool:

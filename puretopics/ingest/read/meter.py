@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import IO
 
-from puretopics.ingest.read.listing import STANDARD_INPUT, InputFile
+from puretopics.ingest.read.input_files import STANDARD_INPUT, InputFile
 
 
 class Meter:

@@ -11,7 +11,7 @@ from urllib.parse import unquote
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.batching import BATCH_CHARACTERS
-from puretopics.ingest.read.columns import names_id
+from puretopics.ingest.read.column_names import names_id
 from puretopics.ingest.read.decoding import without_surrogates
 from puretopics.ingest.read.header import unique_names
 from puretopics.ingest.read.table import Record, flatten

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from puretopics.ingest.read.columns import count_words, fold
+from puretopics.ingest.read.column_names import count_words, fold
 
 Rows = Sequence[list[str]]
 

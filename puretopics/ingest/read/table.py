@@ -14,7 +14,7 @@ from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.batching import BATCH_CHARACTERS, Document, WholeRecord
-from puretopics.ingest.read.columns import find_id_column, match_column
+from puretopics.ingest.read.column_names import find_id_column, match_column
 from puretopics.ingest.read.decoding import without_surrogates
 from puretopics.ingest.read.text_columns import detect_columns, requested_columns
 from puretopics.ingest.records import ReadOptions

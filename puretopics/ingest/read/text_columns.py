@@ -7,7 +7,14 @@ from typing import Any
 
 from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.columns import count_words, find_id_column, fold, match_column, names_text, require_column
+from puretopics.ingest.read.column_names import (
+    count_words,
+    find_id_column,
+    fold,
+    match_column,
+    names_text,
+    require_column,
+)
 from puretopics.ingest.records import ReadOptions
 from puretopics.notices import listed
 

@@ -7,17 +7,17 @@ import numpy as np
 
 from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.text import frequency_limits, minority, phrases, unspaced
+from puretopics.ingest.text import frequency_limits, minority, unspaced, word_pairs
 from puretopics.ingest.text.ambiguous import NAMES
 from puretopics.ingest.text.codes import is_numbered
-from puretopics.ingest.text.frequencies import Counts, FrequencyTable, Source, TermFrequencies
+from puretopics.ingest.text.frequencies import Counts, FrequencyTable, InputForm, TermFrequencies
 from puretopics.ingest.text.options import TextOptions
-from puretopics.ingest.text.phrases import JOINT
 from puretopics.ingest.text.roots import word_key
 from puretopics.ingest.text.scanning import may_be_respelled
 from puretopics.ingest.text.spelling import arabic_key, respellings
 from puretopics.ingest.text.stoplists import detect_languages, stop_list, stop_test
 from puretopics.ingest.text.vocabulary import Vocabulary, display_form
+from puretopics.ingest.text.word_pairs import JOINT
 from puretopics.ingest.text.words import BREAK, fold
 
 #: With this many words that recur, those of one document only are set aside without being looked at.
@@ -62,7 +62,7 @@ def choose_vocabulary(frequencies: TermFrequencies, options: TextOptions, base: 
         options = base.options
         for layout in frequencies.layouts or [()]:
             base.check_source(frequencies.source, len(layout))
-        if frequencies.source is Source.UNNAMED_COLUMNS:
+        if frequencies.source is InputForm.UNNAMED_COLUMNS:
             return replace(base, documents=base.documents + frequencies.documents)
     table = frequencies.words()
     counts, tokens, unexamined = _candidates(table, frequencies, options)
@@ -90,7 +90,7 @@ def _candidates(words: FrequencyTable, frequencies: TermFrequencies, options: Te
         whole = words.terms.data[words.terms.offsets[:-1]] == ord(unspaced.WHOLE)
         words = words.where(recurring | whole | may_be_respelled(words.terms))
     counts = words.to_dict()
-    if frequencies.source is Source.TEXT:
+    if frequencies.source is InputForm.TEXT:
         tokens -= counts.pop(BREAK, (0, 0))[1]
     if frequencies.layouts:
         layouts = sorted(frequencies.layouts, key=lambda layout: (-len(layout), layout))
@@ -100,32 +100,32 @@ def _candidates(words: FrequencyTable, frequencies: TermFrequencies, options: Te
 
 def _empty_vocabulary(counts: Counts, frequencies: TermFrequencies, options: TextOptions) -> Vocabulary:
     """A vocabulary with no words yet, but with its languages and stop words settled."""
-    source = frequencies.source or Source.TEXT
+    source = frequencies.source or InputForm.TEXT
     occurrences = _occurrences(counts)
-    segmented = unspaced.segmented_families(occurrences if source is Source.TEXT else {})
+    segmented = unspaced.segmented_families(occurrences if source is InputForm.TEXT else {})
     if options.language != "auto":
         languages = [] if options.language == "none" else [options.language]
-    elif source is Source.TEXT:
+    elif source is InputForm.TEXT:
         languages = detect_languages(unspaced.wanted_terms(occurrences, segmented))
     else:
         languages = detect_languages(occurrences) if options.normalize else []
-    stop_words = set(map(fold, options.stop_words) if source is Source.TEXT else options.stop_words)
+    stop_words = set(map(fold, options.stop_words) if source is InputForm.TEXT else options.stop_words)
     minorities: dict[str, tuple[str, ...]] = {}
-    if source is Source.TEXT and options.rules > 1:
+    if source is InputForm.TEXT and options.rules > 1:
         languages, listed, minorities = minority.stop_lists(
             languages, frequencies.languages, counts, frequencies.documents
         )
         stop_words |= listed - set(NAMES.values())
         stop_words |= _other_cases(options.stop_words, languages)
-    elif source is Source.TEXT or options.language != "auto":
+    elif source is InputForm.TEXT or options.language != "auto":
         stop_words = stop_words.union(*map(stop_list, languages))
     return Vocabulary(
         words=(),
-        options=replace(options, tokenized=True) if source is Source.TOKENS else options,
+        options=replace(options, tokenized=True) if source is InputForm.TOKENS else options,
         language=languages[0] if languages else None,
         other_languages=tuple(languages[1:]),
         source=source,
-        width=len(counts) if source is Source.UNNAMED_COLUMNS else 0,
+        width=len(counts) if source is InputForm.UNNAMED_COLUMNS else 0,
         segmented=segmented,
         stop_words=tuple(sorted(stop_words)),
         minority_stop_words=minorities,
@@ -147,7 +147,7 @@ def _occurrences(counts: Counts) -> dict[str, float]:
 
 def _settle_text(counts: Counts, start: Vocabulary, frequencies: TermFrequencies) -> tuple[Counts, dict[str, str]]:
     """What only a whole corpus of text can tell: the terms that count, and the word that each spelling stands for."""
-    if frequencies.source is not Source.TEXT:
+    if frequencies.source is not InputForm.TEXT:
         return counts, {}
     counts = unspaced.wanted_terms(counts, start.segmented)
     if start.options.rules == 1:
@@ -159,7 +159,7 @@ def _settle_text(counts: Counts, start: Vocabulary, frequencies: TermFrequencies
 def _stop_test(start: Vocabulary, spellings: dict[str, str]) -> Callable[[str], bool]:
     """Whether a term is a stop word in any of its spellings."""
     stop_words = frozenset(start.stop_words)
-    if start.source is not Source.TEXT:
+    if start.source is not InputForm.TEXT:
         return stop_words.__contains__
     listed = stop_test(stop_words)
     if start.options.rules == 1:
@@ -184,12 +184,12 @@ def _with_phrases(
     words: Counts, frequencies: TermFrequencies, tokens: float, is_stop: Callable[[str], bool], min_df: int
 ) -> Counts:
     pairs = frequencies.pairs()
-    pairs = pairs.where(pairs.document_frequency >= max(phrases.FEWEST_DOCUMENTS, min_df))
+    pairs = pairs.where(pairs.document_frequency >= max(word_pairs.FEWEST_DOCUMENTS, min_df))
     spaced = words
-    if frequencies.source is Source.TEXT:
+    if frequencies.source is InputForm.TEXT:
         spaced = {word: n for word, n in words.items() if not unspaced.comes_from_run(word)}
-    found = phrases.find_phrases(pairs.to_dict(), spaced, tokens, is_stop)
-    return phrases.outside_phrases(words, found) | found
+    found = word_pairs.find_phrases(pairs.to_dict(), spaced, tokens, is_stop)
+    return word_pairs.outside_phrases(words, found) | found
 
 
 def _spell_phrases(counts: Counts, spellings: dict[str, str]) -> dict[str, str]:
@@ -221,7 +221,7 @@ def _extend(
         earlier=start.documents,
         known=len(counts) - new.n_terms,
     )
-    if frequencies.source is Source.TEXT and start.options.rules > 1 and start.options.min_df is None:
+    if frequencies.source is InputForm.TEXT and start.options.rules > 1 and start.options.min_df is None:
         few = np.flatnonzero(~verdict.rare & (most < frequency_limits.min_df_of_numbered(documents))).tolist()
         verdict.rare[[place for place in few if is_numbered(new.names[place])]] = True
     passed = np.flatnonzero(~verdict.rare & ~verdict.common).tolist()
@@ -277,7 +277,7 @@ def _new_words(start: Vocabulary, counts: Counts, spellings: dict[str, str]) -> 
     new = [term for term in counts if term not in settled]
     simple = []  # Terms that can have no other form, and are spared the search for one.
     if not start.options.normalize:
-        is_update_of_text = start.words and start.source is Source.TEXT
+        is_update_of_text = start.words and start.source is InputForm.TEXT
         if not spellings and not is_update_of_text:
             return _NewWords(new, {})
         varied = {*spellings, *spellings.values()}
@@ -307,7 +307,7 @@ def _group_forms(
 
 def _no_content(counts: Counts, start: Vocabulary) -> PureTopicsError:
     column = Setting("text_column")
-    if not counts and start.source is Source.TEXT:
+    if not counts and start.source is InputForm.TEXT:
         return PureTopicsError(
             "The documents hold no words: they are empty, or have only numbers, single letters, addresses, "
             "markup and non-answers. ",

@@ -16,7 +16,7 @@ from puretopics.ingest.text.strings import Strings
 Counts = dict[str, tuple[int, float]]
 
 
-class Source(IntEnum):
+class InputForm(IntEnum):
     """The form in which documents were given."""
 
     TEXT = 0
@@ -26,7 +26,7 @@ class Source(IntEnum):
 
     @property
     def is_matrix(self) -> bool:
-        return self >= Source.NAMED_COLUMNS
+        return self >= InputForm.NAMED_COLUMNS
 
     @property
     def label(self) -> str:
@@ -82,7 +82,7 @@ class TermFrequencies:
     """The frequencies of a corpus's terms. They add up, in any order; `TermFrequencies()` is zero."""
 
     documents: int = 0
-    source: Source | None = None
+    source: InputForm | None = None
     word_parts: tuple[FrequencyTable, ...] = ()
     pair_parts: tuple[FrequencyTable, ...] = ()
     #: The different lists of column names that count matrices came with.
@@ -101,7 +101,7 @@ class TermFrequencies:
             first, second = sorted([self.source, other.source])
             raise PureTopicsError(f"The input mixes {first.label} with {second.label}. Give all documents in one form.")
         layouts = self.layouts | other.layouts
-        if self.source is Source.UNNAMED_COLUMNS and len(layouts) > 1:
+        if self.source is InputForm.UNNAMED_COLUMNS and len(layouts) > 1:
             narrow, *_, wide = sorted(map(len, layouts))
             raise PureTopicsError(
                 f"One count matrix has {narrow:,} columns and another has {wide:,}. "

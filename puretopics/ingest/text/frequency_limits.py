@@ -6,7 +6,7 @@ import numpy as np
 
 from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.text.frequencies import Source
+from puretopics.ingest.text.frequencies import InputForm
 from puretopics.ingest.text.options import TextOptions
 
 MAX_WORDS = 100_000
@@ -24,7 +24,7 @@ SMALLEST_UPDATE = 20
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Removals:
     """Which words each limit removes, as masks, and the limits that were applied."""
 
     rare: np.ndarray
@@ -39,11 +39,11 @@ def apply_limits(
     documents: int,
     tokens: float,
     options: TextOptions,
-    source: Source,
+    source: InputForm,
     *,
     earlier: int = 0,
     known: int = 0,
-) -> Verdict:
+) -> Removals:
     """Judge words that each occur in between `fewest` and `most` of the documents.
 
     The two differ for a stem, whose forms may or may not share documents. It has the benefit of the doubt.
@@ -58,7 +58,7 @@ def apply_limits(
         max_df = _relaxed_max_df(max_df, np.pad(fewest[~rare], (0, known)), documents, min_df)
     ceiling = max_df * documents + 1e-9
     common = ~rare & (fewest > (ceiling if options.max_df else max(ceiling, min_df)))
-    return Verdict(rare, common, min_df, max_df)
+    return Removals(rare, common, min_df, max_df)
 
 
 def min_df_of_numbered(documents: int) -> int:
@@ -66,15 +66,15 @@ def min_df_of_numbered(documents: int) -> int:
     return 3 if documents >= FEW_DOCUMENTS else 2
 
 
-def _default_max_df(source: Source, documents: int, tokens: float) -> float:
+def _default_max_df(source: InputForm, documents: int, tokens: float) -> float:
     """Among few or short texts, a word in most of them may well be the name of one of two subjects."""
-    if source is not Source.TEXT:
+    if source is not InputForm.TEXT:
         return 1.0
     small = documents < FEW_DOCUMENTS or (documents < SMALL_CORPUS and tokens < SHORT_TEXT * documents)
     return SMALL_MAX_DF if small else MAX_DF
 
 
-def nothing_left(verdict: Verdict, most: np.ndarray, documents: int) -> PureTopicsError:
+def nothing_left(verdict: Removals, most: np.ndarray, documents: int) -> PureTopicsError:
     """The error for limits that leave no word, naming only those that removed some."""
     min_df = Setting("min_df", verdict.min_df)
     if not verdict.common.any():
@@ -101,10 +101,10 @@ def _relaxed_max_df(usual: float, document_frequency: np.ndarray, documents: int
     return 1.0
 
 
-def _default_min_df(most: np.ndarray, documents: int, source: Source, *, relax: bool) -> int:
+def _default_min_df(most: np.ndarray, documents: int, source: InputForm, *, relax: bool) -> int:
     if source.is_matrix:
         return 0
-    usual = 3 if source is Source.TEXT and documents >= SMALL_CORPUS else 2
+    usual = 3 if source is InputForm.TEXT and documents >= SMALL_CORPUS else 2
     if not relax:
         return usual
     for min_df in range(usual, 1, -1):

@@ -8,8 +8,8 @@ from functools import cache, lru_cache
 from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError, import_extra
 from puretopics.ingest.text.options import LANGUAGES, TextOptions
-from puretopics.ingest.text.phrases import JOINT
 from puretopics.ingest.text.spelling import arabic_key
+from puretopics.ingest.text.word_pairs import JOINT
 from puretopics.ingest.text.words import fold
 
 _LEMMA_CODES = {"no": "nb", "hr": "hbs"}

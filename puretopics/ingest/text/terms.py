@@ -11,8 +11,8 @@ import numpy as np
 from scipy.sparse import csc_matrix, csr_matrix
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.text import minority, phrases, tokenizing
-from puretopics.ingest.text.frequencies import FrequencyTable, Source, TermFrequencies
+from puretopics.ingest.text import minority, tokenizing, word_pairs
+from puretopics.ingest.text.frequencies import FrequencyTable, InputForm, TermFrequencies
 from puretopics.ingest.text.options import TextOptions
 from puretopics.ingest.text.strings import Strings
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 class TermCounts:
     """Document d holds the terms numbered `tokens[offsets[d]:offsets[d + 1]]`, in reading order."""
 
-    source: Source
+    source: InputForm
     terms: Strings
     tokens: np.ndarray
     offsets: np.ndarray
@@ -52,7 +52,7 @@ class TermCounts:
     def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> TermCounts:
         source, *flags = arrays["settings"].tolist()
         terms = Strings(arrays["term_data"], arrays["term_offsets"])
-        return cls(Source(source), terms, arrays["tokens"], arrays["offsets"], arrays["weights"], *map(bool, flags))
+        return cls(InputForm(source), terms, arrays["tokens"], arrays["offsets"], arrays["weights"], *map(bool, flags))
 
     def frequencies(self) -> TermFrequencies:
         tokens = self.tokens.astype(np.int32)
@@ -63,7 +63,7 @@ class TermCounts:
         languages = minority.count_languages(self.terms, counts) if self.languages else Counter()
         if not self.pairs:
             return TermFrequencies(len(self), self.source, words, languages=languages)
-        names, numbers, positions = phrases.neighbours(self.terms, tokens, self.offsets)
+        names, numbers, positions = word_pairs.neighbours(self.terms, tokens, self.offsets)
         pairs = _table(names, count_matrix(numbers, np.searchsorted(positions, self.offsets), self.weights, len(names)))
         return TermFrequencies(len(self), self.source, words, (pairs,), languages=languages)
 
@@ -72,14 +72,14 @@ def count_terms(batch: Batch, options: TextOptions) -> TermCounts:
     """Split a batch into terms. The result depends on nothing else, and threads may call this at once."""
     if batch.counts is not None:
         return _from_matrix(batch)
-    source = Source.TOKENS if batch.tokens is not None or options.tokenized else Source.TEXT
+    source = InputForm.TOKENS if batch.tokens is not None or options.tokenized else InputForm.TEXT
     if batch.tokens is not None:
         terms, tokens, offsets = tokenizing.number_tokens(batch.tokens)
     elif options.tokenized:
         terms, tokens, offsets = tokenizing.split_tokenized(batch.texts or [])
     else:
         terms, tokens, offsets = tokenizing.split_texts(batch.texts or [], options)
-    languages = source is Source.TEXT and options.language == "auto" and options.rules > 1
+    languages = source is InputForm.TEXT and options.language == "auto" and options.rules > 1
     weights = np.empty(0, np.float32)
     return TermCounts(source, terms, _narrow(tokens, terms), offsets, weights, options.phrases, languages)
 
@@ -96,7 +96,7 @@ def _from_matrix(batch: Batch) -> TermCounts:
             f"{counts.indices[unusable[0]]}. Counts must be finite and not negative."
         )
     counts.eliminate_zeros()
-    source = Source.UNNAMED_COLUMNS if batch.words is None else Source.NAMED_COLUMNS
+    source = InputForm.UNNAMED_COLUMNS if batch.words is None else InputForm.NAMED_COLUMNS
     terms = Strings.of(map(str, range(counts.shape[1]) if batch.words is None else batch.words))
     return TermCounts(source, terms, _narrow(counts.indices, terms), counts.indptr.astype(np.int64), counts.data)
 

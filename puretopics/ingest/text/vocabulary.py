@@ -13,16 +13,16 @@ from scipy.sparse import csr_matrix
 
 from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.text.frequencies import Source
+from puretopics.ingest.text.frequencies import InputForm
 from puretopics.ingest.text.minority import foreign_tokens
 from puretopics.ingest.text.options import LANGUAGES, FirstRules, TextOptions
-from puretopics.ingest.text.phrases import JOINT, neighbours
 from puretopics.ingest.text.roots import word_key
 from puretopics.ingest.text.scanning import may_be_respelled
 from puretopics.ingest.text.spelling import arabic_key, respell
 from puretopics.ingest.text.strings import Strings
 from puretopics.ingest.text.terms import TermCounts, count_matrix, count_terms
 from puretopics.ingest.text.unspaced import WHOLE
+from puretopics.ingest.text.word_pairs import JOINT, neighbours
 from puretopics.notices import counted
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ class Vocabulary:
     #: The code of the main language, if one was given or detected.
     language: str | None = None
     other_languages: tuple[str, ...] = ()
-    source: Source = Source.TEXT
+    source: InputForm = InputForm.TEXT
     #: The columns of the matrix that this was chosen from, if they had no names.
     width: int = 0
     #: The column of each term that is not itself one of `words`: inflections, phrases and whole runs.
@@ -90,16 +90,16 @@ class Vocabulary:
         words = [self.words[column] for column in columns[known].tolist()]
         return [words[start:end] for start, end in pairwise(np.searchsorted(known, terms.offsets).tolist())]
 
-    def check_source(self, source: Source, width: int) -> None:
+    def check_source(self, source: InputForm, width: int) -> None:
         """Refuse documents in a form that cannot be matched to these words."""
-        if source is Source.UNNAMED_COLUMNS:
+        if source is InputForm.UNNAMED_COLUMNS:
             if width != (expected := self.width or len(self.words)):
                 raise PureTopicsError(
                     f"The count matrix has {width:,} columns, but the model has {expected:,}. "
                     "Give it the model's columns in their order, or name its columns with a vocabulary. "
                     f"(X has {width} features, but PureTopicModel is expecting {expected} features as input.)"
                 )
-        elif self.source is Source.UNNAMED_COLUMNS:
+        elif self.source is InputForm.UNNAMED_COLUMNS:
             raise PureTopicsError(
                 "The model was fitted on counts without a vocabulary, so it knows no words and cannot read "
                 f"{source.label}. Give it a matrix of the same {self.width:,} columns, or fit it again with "
@@ -129,7 +129,7 @@ class Vocabulary:
         if self.language:
             names = " and ".join(LANGUAGES[code] for code in (self.language, *self.other_languages))
             return f"{names} (detected)" if is_auto else names
-        if self.source is Source.TEXT:
+        if self.source is InputForm.TEXT:
             return "No language detected" if is_auto else "No built-in stop list"
         return "Counts as given" if self.source.is_matrix else "Tokens as given"
 
@@ -175,7 +175,7 @@ class Vocabulary:
         forms = _field(saved, "forms", dict, int)
         languages = _field(saved, "languages", list, str)
         segmented = _field(saved, "segmented", list, bool)
-        source = Source.__members__.get(_field(saved, "source", str).upper())
+        source = InputForm.__members__.get(_field(saved, "source", str).upper())
         if source is None:
             raise _damaged("source")
         minorities = _field(saved, "minority_stop_words", dict, list) if version > 1 else {}
@@ -213,10 +213,10 @@ class Vocabulary:
     def _columns(self, terms: TermCounts) -> np.ndarray:
         """The column of each token, or -1. A phrase stands at its first token and takes both."""
         self.check_source(terms.source, len(terms.terms))
-        if terms.source is Source.UNNAMED_COLUMNS and not self.width:
+        if terms.source is InputForm.UNNAMED_COLUMNS and not self.width:
             return terms.tokens.astype(np.int32)
         columns = self._look_up(terms.terms, terms.source).take(terms.tokens)
-        if terms.source is Source.TEXT and self._minority_lists:
+        if terms.source is InputForm.TEXT and self._minority_lists:
             stop_words, *lists = self._minority_lists
             columns[foreign_tokens(terms.terms, terms.tokens, terms.offsets, stop_words, lists)] = -1
         if self.options.phrases and not terms.source.is_matrix:
@@ -227,10 +227,10 @@ class Vocabulary:
             columns[positions] = joined[joined >= 0]
         return columns
 
-    def _look_up(self, terms: Strings, source: Source) -> np.ndarray:
-        known, columns = self._text_index if source is Source.TEXT else self._name_index
+    def _look_up(self, terms: Strings, source: InputForm) -> np.ndarray:
+        known, columns = self._text_index if source is InputForm.TEXT else self._name_index
         found = columns[known.find(terms)]
-        respelled = source is Source.TEXT and self.options.rules > 1
+        respelled = source is InputForm.TEXT and self.options.rules > 1
         if self.options.normalize or respelled:
             unknown = np.flatnonzero((found < 0) & (bool(self.options.normalize) | may_be_respelled(terms)))
             found[unknown] = [self._column_of_form(term, respelled=respelled) for term in terms.take(unknown).to_list()]

@@ -10,7 +10,7 @@ import numpy as np
 
 from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.columns import match_column
+from puretopics.ingest.read.column_names import match_column
 from puretopics.ingest.records import Batch
 from puretopics.ingest.vectors.checks import require_width, to_unit_vectors
 from puretopics.notices import listed, quoted

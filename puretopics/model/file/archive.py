@@ -13,8 +13,8 @@ import numpy as np
 
 from puretopics.errors import PureTopicsError
 from puretopics.model.file.checked import require, typed
-from puretopics.model.file.contents import ARRAYS, FORMAT, VERSION, pack, unpack
 from puretopics.model.file.migrations import migrate
+from puretopics.model.file.packing import ARRAYS, FORMAT, VERSION, pack, unpack
 from puretopics.model.fitted import Fitted
 from puretopics.output.atomic import PathName, atomic_write
 

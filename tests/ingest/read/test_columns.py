@@ -2,7 +2,7 @@ import pytest
 
 from puretopics.comparison.corpus import prepare
 from puretopics.ingest.read import read_files
-from puretopics.ingest.read.columns import match_column
+from puretopics.ingest.read.column_names import match_column
 from puretopics.ingest.text import TextOptions
 
 

@@ -9,7 +9,7 @@ import pytest
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import read_files
 from puretopics.ingest.read.known_topics import read_known_topics
-from puretopics.ingest.read.mail_text import Kind, cut_replies
+from puretopics.ingest.read.mail_text import Purpose, cut_replies
 
 REPLY = (
     "Yes\nOn 3 Mar 2025 at 10:00, Ann <\na@example.org> wrote:\n> old\n-----Original Message-----\n"
@@ -69,7 +69,7 @@ def test_a_mutated_file_is_read_or_refused_by_name(name, saved):
             assert name in str(error)
 
 
-@pytest.mark.parametrize("kind", Kind)
+@pytest.mark.parametrize("kind", Purpose)
 def test_what_stands_above_any_quotation_stays(kind):
     rng = random.Random(0)
     for _ in range(300):
