@@ -46,20 +46,25 @@ def pool_phrases(phrase_lists: Sequence[Sequence[tuple[str, float]]], weights: S
     total = float(sum(weights))
     says = [float(weight) / total if total else 1 / len(weights) for weight in weights]
     members = [[(roots(text), score) for text, score in phrases] for phrases in phrase_lists]
-    # A phrase also speaks for a member that has it within a longer one: "card" for "virtual card".
-    left = {
-        text: [max((score for own, score in member if roots(text) <= own), default=0.0) for member in members]
-        for phrases in phrase_lists
-        for text, _ in phrases
-    }
+    left = {text: _score_by_member(roots(text), members) for phrases in phrase_lists for text, _ in phrases}
     chosen: list[tuple[str, float]] = []
     while left and len(chosen) < _POOLED:
-        worth = {text: sum(say * score for say, score in zip(says, row, strict=True)) for text, row in left.items()}
+        worth = {text: sum(says[member] * score for member, score in row.items()) for text, row in left.items()}
         best = max(worth, key=worth.__getitem__)
         chosen.append((best, worth[best]))
-        says = [say / 2 if score else say for say, score in zip(says, left[best], strict=True)]
+        says = [say / 2 if left[best].get(member) else say for member, say in enumerate(says)]
         left = {text: row for text, row in left.items() if roots(text) != roots(best)}
     return tuple(chosen)
+
+
+def _score_by_member(phrase: frozenset[str], members: list[list[tuple[frozenset[str], float]]]) -> dict[int, float]:
+    """A phrase also speaks for a member that has it within a longer one: "card" for "virtual card"."""
+    scores: dict[int, float] = {}
+    for member, phrases in enumerate(members):
+        for own, score in phrases:
+            if phrase <= own:
+                scores[member] = max(score, scores.get(member, score))
+    return scores
 
 
 @lru_cache(maxsize=1 << 14)
