@@ -15,7 +15,9 @@ def optional(value: Any, kind: type) -> Any:
 
 
 def listed(values: Any, kind: type) -> tuple[Any, ...]:
-    return tuple(typed(value, kind) for value in typed(values, list))
+    if others := set(map(type, typed(values, list))) - {kind}:
+        raise TypeError(f"{others.pop().__name__} where {kind.__name__} should be")
+    return tuple(values)
 
 
 def whole(value: Any, least: int = 0, most: int | None = 2**53) -> int:
