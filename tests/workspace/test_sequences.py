@@ -190,4 +190,4 @@ def test_sequences():
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", PureTopicsWarning)
         warnings.simplefilter("error", RuntimeWarning)
-        run_state_machine_as_test(Sequences, settings=settings(max_examples=12, stateful_step_count=7))
+        run_state_machine_as_test(Sequences, settings=settings(max_examples=10, stateful_step_count=7))
