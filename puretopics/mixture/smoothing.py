@@ -20,7 +20,13 @@ def absolute_discounting(counts: np.ndarray) -> np.ndarray:
 
 
 def best_dirichlet(counts: np.ndarray) -> np.ndarray:
-    """A Dirichlet prior on (topics, words) counts, chosen to predict each token best from all the others."""
+    """The distributions of (topics, words) counts, smoothed by the prior of `choose_dirichlet`."""
+    prior = choose_dirichlet(counts)
+    return (counts + prior) / (counts.sum(1, keepdims=True) + prior.sum())
+
+
+def choose_dirichlet(counts: np.ndarray) -> np.ndarray:
+    """(words,): the pseudo-counts by which each token of (topics, words) counts is best predicted from the others."""
     totals = counts.sum(0) + 0.05
     sizes = counts.sum(1, keepdims=True)
     topics, words = np.nonzero(counts >= 0.5)
@@ -40,4 +46,4 @@ def best_dirichlet(counts: np.ndarray) -> np.ndarray:
             if fit > best_fit:
                 best_fit = fit
                 prior = strength * shape
-    return (counts + prior) / (sizes + prior.sum())
+    return prior

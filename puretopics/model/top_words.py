@@ -75,7 +75,7 @@ def weight_intervals(model: Fitted) -> tuple[np.ndarray, np.ndarray]:
     spread = model.weights * (1 - model.weights)
     documents = model.sums.documents.sum()
     effective = np.minimum(model.sums.weight_information / np.maximum(spread, 1e-300), documents)
-    return _wilson(model.weights, effective) if len(model) > 1 else (model.weights, model.weights)
+    return wilson_interval(model.weights, effective) if len(model) > 1 else (model.weights, model.weights)
 
 
 def word_intervals(model: Fitted, columns: Iterable[np.ndarray]) -> tuple[list[np.ndarray], list[np.ndarray]]:
@@ -90,13 +90,14 @@ def word_intervals(model: Fitted, columns: Iterable[np.ndarray]) -> tuple[list[n
         p = model.topic_word[topic, row]
         counts = model.sums.counts[topic].astype(float)
         ratio = (model.sums.word_information[topic, row] + 1) / (counts[row] * (1 - p) + 1)
-        low, high = _wilson(p, counts.sum() * np.minimum(ratio, 1 / ratio))
+        low, high = wilson_interval(p, counts.sum() * np.minimum(ratio, 1 / ratio))
         lows.append(low)
         highs.append(high)
     return lows, highs
 
 
-def _wilson(share: np.ndarray, size: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def wilson_interval(share: np.ndarray, size: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The 95% limits of a share that was seen among so many independent draws."""
     pull = _Z95**2 / np.maximum(size, 1e-9)
     centre = (share + pull / 2) / (1 + pull)
     reach = np.sqrt(np.maximum(pull * share * (1 - share), 0) + pull**2 / 4) / (1 + pull)

@@ -96,7 +96,7 @@ class Anchoring:
         rarity = np.log1p(frequency.max() / np.maximum(frequency, 1))
         table = np.zeros((n_words, len(known)), np.float32)
         for place, topic in enumerate(known):
-            tf_idf = _weigh_counts(topic.examples, em.likelihood).multiply(rarity).tocsr()
+            tf_idf = em.likelihood.weighting.weigh(topic.examples).multiply(rarity).tocsr()
             lengths = np.sqrt(tf_idf.power(2) @ np.ones(n_words) + 1e-30)
             mean = tf_idf.T @ (1 / lengths)
             # A word of one document can anchor no other.
@@ -145,12 +145,6 @@ def _weigh_keywords(known: Sequence[Known], n_words: int) -> np.ndarray:
     return table / np.sqrt(sharing)[:, None]
 
 
-def _weigh_counts(counts: csr_matrix, likelihood: Likelihood) -> csr_matrix:
-    """The counts in the likelihood's weighting."""
-    shard = Shard.of(counts)
-    return shard.widened(likelihood.weighting.entries(shard).matrix)
-
-
 def _seed_topics(
     known: Sequence[Known], best_clusters: Sequence[Topic], anchors: np.ndarray, likelihood: Likelihood
 ) -> Mixture[SufficientStats]:
@@ -160,7 +154,7 @@ def _seed_topics(
     for number, (topic, cluster) in enumerate(zip(known, best_clusters, strict=True)):
         own = tuple((int(word), float(anchors[word, number])) for word in np.flatnonzero(anchors[:, number]))
         topics.append(Topic(number, cluster.coins, topic.name, named_by_user=True, anchors=own))
-        counts.append(np.asarray(_weigh_counts(topic.examples, likelihood).sum(0) + (topic.keywords.sum(0) > 0)))
+        counts.append(np.asarray(likelihood.weighting.weigh(topic.examples).sum(0) + (topic.keywords.sum(0) > 0)))
     documents = np.array([topic.examples.shape[0] + 1.0 for topic in known])
     return Mixture(tuple(topics), SufficientStats(np.vstack(counts).astype(float), documents), len(known))
 

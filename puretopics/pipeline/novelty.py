@@ -24,7 +24,6 @@ from puretopics.pipeline.fit import fit_counts
 from puretopics.pipeline.loading import LoadedCorpus
 from puretopics.pipeline.posts import SMALLEST_SUBJECT, PostCounts, PostTest, count_learnt, most_documents_unseen
 from puretopics.records import CoinProblem, Topic
-from puretopics.shards.shard import Shard
 from puretopics.snapshots.corpus_stats import CorpusStats
 
 #: New topics with a cosine above this are one subject.
@@ -184,8 +183,7 @@ def _make_topics_of_posts(model: Fitted, posts: PostCounts | None) -> Mixture[Su
     """A topic for each post on a new subject, which holds its stand-ins."""
     if posts is None or not posts.new.any():
         return None
-    shard = Shard.of(posts.counts[posts.new])
-    counts = shard.widened(model.likelihood.weighting.entries(shard).matrix).toarray()
+    counts = model.likelihood.weighting.weigh(posts.counts[posts.new]).toarray()
     documents = posts.stand_ins[posts.new].astype(float)
     return Mixture.numbered([_ALWAYS_HEADS] * len(documents), SufficientStats(counts * documents[:, None], documents))
 

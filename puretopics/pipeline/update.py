@@ -41,7 +41,8 @@ def update_counts(model: Fitted, loaded: LoadedCorpus, *, refine: bool, add_topi
         raise PureTopicsError("None of the new documents holds a word that the model can use. Check the input.")
     warnings = []
     if model.deciding.fitted.held is None:
-        warnings += [_AFRESH] if model.deciding.edits else []
+        if model.deciding.edits:
+            warnings.append(_AFRESH)
         model = _forget_edits(model)
     start = _as_mixture(model, corpus.n_words)
     em = _prepare_em(model, corpus, stats, start.stats)

@@ -14,7 +14,7 @@ from puretopics.documents.documents import Documents
 from puretopics.mixture.likelihood import LogProbabilities
 from puretopics.mixture.responsibilities import Responsibilities
 from puretopics.mixture.score import WordView, posterior
-from puretopics.mixture.smoothing import best_dirichlet
+from puretopics.mixture.smoothing import choose_dirichlet
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC, score_rivals, topic_scores
 from puretopics.shards.shard import Shard
@@ -172,15 +172,5 @@ def _smooth_topics(model: Fitted) -> LogProbabilities:
         prior = likelihood.prior(stats.counts.sum(0) + 1e-9, model.document_frequency, len(stats.documents))
         return likelihood.log_probabilities(stats, prior)
     counts = np.maximum(stats.counts, 0)
-    smoothed = (counts + _find_dirichlet_prior(counts)).astype(np.float32)
+    smoothed = (counts + choose_dirichlet(counts)).astype(np.float32)
     return LogProbabilities(smoothed, np.ones(counts.shape[1], np.float32), smoothed.sum(1, dtype=float))
-
-
-def _find_dirichlet_prior(counts: np.ndarray) -> np.ndarray:
-    """(words,): the pseudo-counts that `best_dirichlet` adds. A topic with no counts is left with the prior alone."""
-    table = best_dirichlet(np.vstack([counts, np.zeros(counts.shape[1])]))
-    shape = table[-1]
-    topics = table[:-1]
-    gap = topics - shape
-    strength = (gap * (counts - topics * counts.sum(1, keepdims=True))).sum() / max((gap**2).sum(), 1e-300)
-    return max(strength, 1e-3) * shape

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.special import ndtr, ndtri, stdtrit
 
+from puretopics.model.top_words import wilson_interval
 from puretopics.shares.weights import Blocks, GroupWeights, sums_by
 from puretopics.storage.spool import Spool
 
@@ -35,14 +36,7 @@ class ShareErrors:
 
     def intervals(self) -> tuple[np.ndarray, np.ndarray]:
         """Wilson's, widened by Student's t where clusters are few."""
-        z = -ndtri(_TAIL)
-        p = self.shares
-        n = self._size(_TAIL)
-        centre = p + z**2 / (2 * n)
-        half = z * np.sqrt(p * (1 - p) / n + (z / (2 * n)) ** 2)
-        low = (centre - half) / (1 + z**2 / n)
-        high = (centre + half) / (1 + z**2 / n)
-        return np.clip(low, 0, p), np.clip(high, p, 1)
+        return wilson_interval(self.shares, self._size(_TAIL))
 
     def differences(self, comparisons: int) -> tuple[np.ndarray, ...]:
         """(pairs, topics) each: the second share less the first, its limits, and its p-value.

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from puretopics.shards.entries import Entries
 from puretopics.shards.shard import Corpus, Shard
@@ -44,6 +45,11 @@ class Weighting(ABC):
     @abstractmethod
     def token_weights(self, shard: Shard) -> tuple[np.ndarray, float]:
         """What each of a document's tokens counts in the mean; and the weight of all the shard's documents."""
+
+    def weigh(self, counts: csr_matrix) -> csr_matrix:
+        """`entries` for a matrix, with all its columns."""
+        shard = Shard.of(counts)
+        return shard.widened(self.entries(shard).matrix)
 
     def lengths(self, shard: Shard) -> np.ndarray:
         """(documents,): the sum of each one's values."""
