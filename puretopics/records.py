@@ -82,6 +82,10 @@ class Topic:
     subtopics: tuple[Subtopic, ...] = ()
     #: The words by which the user knows it.
     anchors: Anchors = ()
+    #: One line on what its documents are about. None in a file from before format 3.
+    description: str | None = None
+    #: Whether its documents share no subject.
+    is_remainder: bool = False
 
 
 @dataclass(frozen=True)

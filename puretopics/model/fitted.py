@@ -108,6 +108,11 @@ class Fitted:
         return [topic.name or "" for topic in self.topics]
 
     @property
+    def listed_rows(self) -> list[int]:
+        """The rows in the order in which people are shown them: a remainder comes last."""
+        return sorted(range(len(self)), key=lambda row: self.topics[row].is_remainder)
+
+    @property
     def whole(self) -> Mixture[Sums]:
         """The topics, and then those that were dropped."""
         return self.mixture.joined(self.dropped)

@@ -18,6 +18,8 @@ def pack(topic: Topic) -> dict[str, Any]:
         "phrases": topic.phrases,
         "anchors": topic.anchors,
         "subtopics": list(map(_pack_subtopic, topic.subtopics)),
+        "description": topic.description,
+        "is_remainder": topic.is_remainder,
     }
 
 
@@ -89,6 +91,8 @@ def unpack(header: dict[str, Any], arrays: dict[str, np.ndarray], n_words: int, 
             phrases=tuple((typed(text, str), finite(score)) for text, score in record["phrases"]),
             subtopics=tuple(map(unpack_subtopic, record["subtopics"])),
             anchors=unpack_anchors(record["anchors"], n_words),
+            description=optional(record.get("description"), str),
+            is_remainder=typed(record.get("is_remainder", False), bool),
         )
         for record, coins in zip(header["topics"], header["coins"], strict=True)
     )
