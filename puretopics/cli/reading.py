@@ -37,7 +37,9 @@ _OPTIONS = (
         type=click.Path(exists=True, dir_okay=False),
         help="The words of a bag-of-words file, one a line. Default: the .vocab file beside it.",
     ),
-    click.option("--encoder", metavar="NAME", help="Use vectors too: wordllama, or a sentence-transformers model."),
+    click.option(
+        "--encoder", metavar="NAME", help="Use vectors too: minilm, wordllama, or a sentence-transformers model."
+    ),
     click.option("--embeddings", metavar="FILE", help="Use your own vectors too: a .npy file, or a column of lists."),
 )
 _FIELDS = (

@@ -6,9 +6,11 @@ from dataclasses import replace
 from puretopics.advice import Caution, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import Batch
-from puretopics.ingest.vectors.encoders import GIVEN, OWN, Encoder
+from puretopics.ingest.units import Unit
+from puretopics.ingest.vectors.encoders import BUILT_IN, GIVEN, OWN, Encoder
 from puretopics.model.fitted import Fitted
 from puretopics.pipeline.job import Job
+from puretopics.shards.threads import count_jobs
 
 
 def prepare_for_fit(job: Job) -> tuple[Job, str | None]:
@@ -27,6 +29,7 @@ def prepare_for_model(job: Job, model: Fitted, model_path: str | None = None) ->
         if are_given or job.reading.encoder is not None:
             job.notify("The model was fitted on words alone, so the vectors are not used.")
         return replace(job, reading=replace(job.reading, embeddings=None), encoder=None)
+    check_unit(job, model.unit)
     encoder = _load_asked_for(job)
     if encoder is not None and encoder.name != space.source and OWN not in (encoder.name, space.source):
         origin = "given with its documents" if space.source == GIVEN else f"from {space.source!r}"
@@ -39,9 +42,20 @@ def prepare_for_model(job: Job, model: Fitted, model_path: str | None = None) ->
             job.notify(Caution(loss, error.message))
             return job
     if encoder is not None:
-        encoder.progress = job.progress
+        _connect(encoder, job)
         encoder.width = len(space.mean)
     return replace(job, encoder=encoder, width=len(space.mean))
+
+
+def check_unit(job: Job, unit: Unit) -> None:
+    """A document's vector would draw all its passages to one topic, which is what cutting it is meant to undo."""
+    if job.reading.embeddings is not None and not unit.is_whole:
+        raise PureTopicsError(
+            Setting("embeddings"),
+            f" has a vector a document, but each {unit} needs its own. Give ",
+            Setting("encoder"),
+            f" instead, which encodes the {unit}s; or cut the documents yourself, and fit those as documents.",
+        )
 
 
 def locate_encoder(model: Fitted, model_path: str | None) -> str | None:
@@ -49,6 +63,8 @@ def locate_encoder(model: Fitted, model_path: str | None) -> str | None:
     given = model.request.encoder
     if given is None or model.vectors is None:
         return given
+    if model.vectors.source in BUILT_IN:
+        return model.vectors.source
     places = [model.vectors.source, given, os.path.join(os.path.dirname(model_path or ""), given)]
     return next(filter(os.path.isdir, places), model.vectors.source)
 
@@ -70,9 +86,15 @@ def _load_asked_for(job: Job) -> Encoder | None:
     if job.reading.embeddings is not None:
         raise PureTopicsError("Give an encoder or embeddings, not both.")
     encoder = source if isinstance(source, Encoder) else Encoder(source)
-    encoder.progress = job.progress
+    _connect(encoder, job)
     encoder.load()
     return encoder
+
+
+def _connect(encoder: Encoder, job: Job) -> None:
+    encoder.notify = job.notify
+    encoder.progress = job.progress
+    encoder.threads = count_jobs(job.jobs)
 
 
 def _load_recorded(source: str, model: Fitted, model_path: str | None) -> Encoder:
@@ -81,6 +103,7 @@ def _load_recorded(source: str, model: Fitted, model_path: str | None) -> Encode
         raise PureTopicsError("Give ", Setting("embeddings"), " again to use them.")
     if source == OWN:
         raise PureTopicsError("Give the encoder again to use them.")
-    encoder = Encoder(locate_encoder(model, model_path) or source, may_fetch=False)
+    name = source if source in BUILT_IN else None
+    encoder = Encoder(locate_encoder(model, model_path) or source, may_fetch=False, name=name)
     encoder.load()
     return encoder

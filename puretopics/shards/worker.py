@@ -70,6 +70,10 @@ def read(worker: Any, lease: str, number: int, portion: Portion, counting: Count
     machine = Machine(jobs or worker.state.nthreads)
     notices: list[str] = []
     try:
+        if counting.encoder is not None:
+            counting.encoder.notify = lambda notice: notices.append(f"On the worker {worker.address}: {notice}")
+            counting.encoder.threads = machine.threads.jobs
+            counting.encoder.load()
         text = spool(portion.batches(notices.append), counting, machine)
     except BaseException:
         machine.close()

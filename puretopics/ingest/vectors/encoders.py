@@ -1,4 +1,4 @@
-"""From text to vectors, by WordLlama, a sentence-transformers model, or any object with `encode`."""
+"""From text to vectors, by MiniLM, WordLlama, a sentence-transformers model, or any object with `encode`."""
 
 import os
 import threading
@@ -12,9 +12,14 @@ from puretopics.errors import PureTopicsError, import_extra
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text.nonanswers import is_non_answer
 from puretopics.ingest.vectors.checks import require_width, to_unit_vectors
+from puretopics.notices import Notify, log_notice
 from puretopics.options import Progress, silent
 
+MINILM = "minilm"
 WORDLLAMA = "wordllama"
+#: The encoders that need no torch. Both know English alone.
+BUILT_IN = (MINILM, WORDLLAMA)
+MULTILINGUAL = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
 #: What a model records in place of an encoder's name: the caller's own object, or vectors that came with the input.
 OWN = "<object>"
 GIVEN = "<given>"
@@ -26,17 +31,21 @@ _KEPT_BYTES = 512 << 20
 class Encoder:
     """Loads on first use, and travels to a Dask worker as its name or its object alone."""
 
-    def __init__(self, source: Any, *, may_fetch: bool = True) -> None:
+    def __init__(self, source: Any, *, may_fetch: bool = True, name: str | None = None) -> None:
+        """`name` is for an encoder that was identified before, and must not be taken for a folder of that name."""
         if not isinstance(source, str | os.PathLike) and not callable(getattr(source, "encode", None)):
             raise PureTopicsError(
-                f'encoder must be "{WORDLLAMA}", the name or folder of a sentence-transformers model, or an object '
-                f"with an encode method; not {type(source).__name__}."
+                f'encoder must be "{MINILM}", "{WORDLLAMA}", the name or folder of a sentence-transformers model, or '
+                f"an object with an encode method; not {type(source).__name__}."
             )
         self.source = source
         #: What a model records. A folder is named by its whole path, so that it is found from anywhere.
-        self.name = _find_name(source)
+        self.name = name or _find_name(source)
         self._may_fetch = may_fetch
+        self.notify: Notify = log_notice
         self.progress: Progress = silent
+        #: For MiniLM. The others choose their own.
+        self.threads = 1
         self.width: int | None = None
         self._model: Any = None
         self._kept: dict[int, np.ndarray] = {}
@@ -44,11 +53,25 @@ class Encoder:
         self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.source if self.name == OWN else self.name, self._may_fetch, self.width)
+        return _restore, (self.source if self.name == OWN else self.name, self._may_fetch, self.width, self.name)
 
     def load(self) -> None:
-        if self._model is None:
-            self._model = self.source if self.name == OWN else _load(self.name, may_fetch=self._may_fetch)
+        if self._model is not None:
+            return
+        if self.name == OWN:
+            self._model = self.source
+        elif self.name == WORDLLAMA:
+            from puretopics.ingest.vectors.wordllama import WordLlama
+
+            self._model = WordLlama()
+        elif self.name == MINILM:
+            from puretopics.ingest.vectors.minilm import MiniLM
+
+            self._model = MiniLM(may_fetch=self._may_fetch, notify=self.notify, progress=self.progress)
+        else:
+            if self.source == MINILM:
+                self.notify(f"The encoder is the model in the folder {self.name}, and not the built-in {MINILM}.")
+            self._model = _load_transformer(self.name, may_fetch=self._may_fetch)
 
     def attach(self, batch: Batch, shown: Batch | None = None) -> Batch:
         """The batch with the vectors of its texts, or of those of `shown`. Empty texts and non-answers get zeros."""
@@ -71,9 +94,10 @@ class Encoder:
         # By length, so that little is padded; and so that the order of the documents changes no rounding.
         fresh = sorted((text for text in texts if text not in found), key=lambda text: (len(text), text))
         step = max(len(fresh), 1) if self.name == WORDLLAMA else _STEP
+        options = {"threads": self.threads} if self.name == MINILM else {}
         for first in range(0, len(fresh), step):
             some = fresh[first : first + step]
-            vectors = to_unit_vectors(self._model.encode(some), "The encoder's result")
+            vectors = to_unit_vectors(self._model.encode(some, **options), "The encoder's result")
             if len(vectors) != len(some):
                 raise PureTopicsError(
                     f"The encoder gave {len(vectors):,} vectors for {len(some):,} texts. It must give one each."
@@ -87,8 +111,8 @@ class Encoder:
         return found
 
 
-def _restore(source: Any, may_fetch: bool, width: int | None) -> Encoder:
-    encoder = Encoder(source, may_fetch=may_fetch)
+def _restore(source: Any, may_fetch: bool, width: int | None, name: str | None = None) -> Encoder:
+    encoder = Encoder(source, may_fetch=may_fetch, name=name)
     encoder.width = width
     return encoder
 
@@ -96,15 +120,14 @@ def _restore(source: Any, may_fetch: bool, width: int | None) -> Encoder:
 def _find_name(source: Any) -> str:
     if not isinstance(source, str | os.PathLike):
         return OWN
-    is_folder = source != WORDLLAMA and os.path.isdir(source)
+    if source == MINILM:  # A folder of this name is meant only if it holds a model.
+        is_folder = any(os.path.isfile(os.path.join(MINILM, name)) for name in ("modules.json", "config.json"))
+    else:
+        is_folder = source != WORDLLAMA and os.path.isdir(source)
     return os.path.abspath(source) if is_folder else os.fspath(source)
 
 
-def _load(name: str, *, may_fetch: bool) -> Any:
-    if name == WORDLLAMA:
-        from puretopics.ingest.vectors.wordllama import WordLlama
-
-        return WordLlama()
+def _load_transformer(name: str, *, may_fetch: bool) -> Any:
     is_path = os.path.isabs(name) or name.startswith((".", "~"))
     if is_path and not os.path.isdir(name):
         raise PureTopicsError(
@@ -125,6 +148,6 @@ def _load(name: str, *, may_fetch: bool) -> Any:
             ) from error
         cause = str(error).strip().partition("\n")[0]
         raise PureTopicsError(
-            f"Cannot load the encoder {name!r} ({cause}). Give {WORDLLAMA}, or the "
+            f"Cannot load the encoder {name!r} ({cause}). Give {MINILM}, {WORDLLAMA}, or the "
             "name or folder of a sentence-transformers model that has safetensors weights and no code of its own."
         ) from error
