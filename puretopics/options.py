@@ -47,14 +47,11 @@ class FitOptions:
         for name in ("refine", "keep_repeats", "tree", "passages"):
             if getattr(self, name) not in (True, False):
                 raise PureTopicsError(f"{name} must be True or False, not {getattr(self, name)!r}.")
-        leave_out_vectors = ", or the encoder or embeddings."
         if self.vectors is not None and not self.refine:
             raise PureTopicsError(
-                "Vectors come in with refinement. Leave out ", Setting("refine", False), leave_out_vectors
-            )
-        if self.vectors is not None and self.passages:
-            raise PureTopicsError(
-                "Vectors are for whole documents. Leave out ", Setting("passages", True), leave_out_vectors
+                "Vectors come in with refinement. Leave out ",
+                Setting("refine", False),
+                ", or the encoder or embeddings.",
             )
         if self.order == "full" and self.mode == "robust":
             either = Message(Setting("mode", "robust"), " or ", Setting("order", "full"))

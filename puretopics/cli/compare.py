@@ -50,7 +50,8 @@ def compare(
 ) -> None:
     """Set puretopics beside gensim's LDA on your documents.
 
-    Every method gets the same words, the same held-out documents and one core.
+    Every method gets the same words, the same held-out documents and one core. With --encoder or --embeddings,
+    puretopics is shown with the vectors and without.
 
     \b
     puretopics compare tickets.csv -k 20 --label-column team -o comparison.html
@@ -63,13 +64,11 @@ def compare(
     if output is not None:
         check_output(output, inputs, reading)
         require_ending(output, [".html", ".htm"], "a comparison")
-    if reading.encoder or reading.embeddings:
-        raise click.UsageError("compare gives every method the same counts. Leave out --encoder and --embeddings.")
     with running(inputs, reading) as job:
-        from puretopics.comparison.corpus import prepare
+        from puretopics.comparison.corpus import prepare_job
         from puretopics.comparison.run import run
 
-        corpus = prepare(job.read(), text_options, label_column, keep_repeats=keep_repeats)
+        corpus = prepare_job(job, text_options, label_column, keep_repeats=keep_repeats)
         tell(Message(corpus.vocabulary.describe(), "."))
         result = run(corpus, plan, job.progress)
     result = replace(result, notes=[in_flags(note) for note in result.notes])

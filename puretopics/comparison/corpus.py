@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,10 @@ from puretopics.ingest.read.column_names import column_values, match_column
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.in_memory import without_repeats
 from puretopics.ingest.text import TermFrequencies, TextOptions, Vocabulary, choose_vocabulary, count_terms
+from puretopics.ingest.vectors.encoders import Encoder
 from puretopics.notices import listed
+from puretopics.pipeline.job import Job
+from puretopics.pipeline.vector_input import prepare_for_fit
 
 #: The class of a document without a label.
 UNLABELLED = -1
@@ -30,8 +34,10 @@ class Prepared:
     vocabulary: Vocabulary
     #: (documents,): each document's class as a number, or `UNLABELLED`.
     labels: np.ndarray | None = None
-    #: What was discounted as repeated matter.
+    #: What was discounted as repeated matter, and what encoding took.
     notes: tuple[str, ...] = ()
+    #: (documents, width), if the documents came with vectors or were encoded.
+    vectors: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.sequences)
@@ -39,7 +45,8 @@ class Prepared:
     def take(self, rows: np.ndarray) -> "Prepared":
         labels = None if self.labels is None else self.labels[rows]
         sequences = [self.sequences[row] for row in rows]
-        return replace(self, counts=self.counts[rows], sequences=sequences, labels=labels)
+        vectors = None if self.vectors is None else self.vectors[rows]
+        return replace(self, counts=self.counts[rows], sequences=sequences, labels=labels, vectors=vectors)
 
     def filled(self) -> "Prepared":
         """Without the documents that hold no known word."""
@@ -51,12 +58,21 @@ class Prepared:
         return totals / totals.sum()
 
 
+def prepare_job(
+    job: Job, text_options: TextOptions, labels: str | Iterable[Any] | None, *, keep_repeats: bool
+) -> Prepared:
+    """A job's documents, with the vectors that it asks for."""
+    job, _ = prepare_for_fit(job)
+    return prepare(job.read(), text_options, labels, keep_repeats=keep_repeats, encoder=job.encoder)
+
+
 def prepare(
     batches: Iterable[Batch],
     text_options: TextOptions,
     labels: str | Iterable[Any] | None = None,
     *,
     keep_repeats: bool = False,
+    encoder: Encoder | None = None,
 ) -> Prepared:
     """Count a whole corpus in memory. `labels` is a column's name, or one value a document."""
     batches = list(batches)
@@ -80,7 +96,12 @@ def prepare(
         np.array([columns[word] for word in words], np.int32)
         for words in chain.from_iterable(map(vocabulary.sequences, batches))
     ]
-    return Prepared(counts, sequences, vocabulary, None if labels is None else _classes(labels, counts, kept), notes)
+    classes = None if labels is None else _classes(labels, counts, kept)
+    if encoder is not None:
+        began = perf_counter()
+        batches = list(map(encoder.attach, batches))
+        notes += (f"Encoding took {perf_counter() - began:,.1f} seconds, which are not in the fit seconds.",)
+    return Prepared(counts, sequences, vocabulary, classes, notes, _stack_vectors(batches))
 
 
 def split(corpus: Prepared) -> tuple[Prepared, Prepared]:
@@ -89,6 +110,16 @@ def split(corpus: Prepared) -> tuple[Prepared, Prepared]:
     order = np.random.default_rng(0).permutation(len(corpus))
     held = max(1, round(0.1 * len(corpus)))
     return corpus.take(np.sort(order[held:])), corpus.take(np.sort(order[:held]))
+
+
+def _stack_vectors(batches: Sequence[Batch]) -> np.ndarray | None:
+    """A batch in which the encoder found no text has none of its own."""
+    width = next((batch.vectors.shape[1] for batch in batches if batch.vectors is not None), None)
+    if width is None:
+        return None
+    return np.vstack(
+        [np.zeros((len(batch), width), np.float32) if batch.vectors is None else batch.vectors for batch in batches]
+    )
 
 
 def _column(batches: Sequence[Batch], name: str) -> list[str]:

@@ -6,7 +6,7 @@ The clock runs from counts in the method's own format to its fitted model. Impor
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from time import perf_counter
 from types import ModuleType
@@ -19,6 +19,7 @@ from puretopics.comparison import plateau
 from puretopics.comparison.corpus import Prepared
 from puretopics.comparison.schedule import lda_schedule
 from puretopics.errors import import_extra
+from puretopics.ingest.vectors.encoders import GIVEN
 from puretopics.model import inference
 from puretopics.options import FitOptions
 from puretopics.pipeline.fit import fit_counts
@@ -32,8 +33,8 @@ class Trained:
     #: (topics, words), with rows that sum to 1.
     topic_word: np.ndarray
     seconds: float
-    #: From documents × words counts, each row with a word, to each document's topic by the method's own rule.
-    label: Callable[[csr_matrix], np.ndarray]
+    #: From documents, each with a word, to their topics by the method's own rule.
+    label: Callable[[Prepared], np.ndarray]
     #: Whether `topic_word` is a model of the tokens, which has a perplexity, or only serves to rank words.
     generative: bool = True
     #: gensim's passes, and whether the cap ended them before a plateau.
@@ -44,14 +45,20 @@ class Trained:
 
 def fit_puretopics(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
     vocabulary = train.vocabulary.to_json()
-    with _timed(jobs) as clock, LocalCorpus.of_counts(train.counts, jobs) as corpus:
-        model = fit_counts(corpus, vocabulary, FitOptions(k, seed=seed))
+    options = FitOptions(k, seed=seed, vectors=None if train.vectors is None else GIVEN)
+    with _timed(jobs) as clock, LocalCorpus.of_counts(train.counts, jobs, train.vectors) as corpus:
+        model = fit_counts(corpus, vocabulary, options)
     return Trained(
         model.topic_word,
         clock.seconds,
-        lambda counts: inference.probabilities(model, counts).argmax(1),
+        lambda documents: inference.probabilities(model, documents.counts, documents.vectors).argmax(1),
         warnings=model.warnings,
     )
+
+
+def fit_words_alone(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
+    """puretopics without the vectors, to show what they add."""
+    return fit_puretopics(replace(train, vectors=None), k, seed, jobs)
 
 
 def fit_lda(
@@ -77,7 +84,7 @@ def fit_lda(
     return Trained(
         _distributions(model.get_topics()),
         clock.seconds - (watch.seconds if watch else 0),
-        lambda counts: model.inference(_bags(counts))[0].argmax(1),
+        lambda documents: model.inference(_bags(documents.counts))[0].argmax(1),
         passes=watch.passes if watch else passes,
         capped=watch is not None and not watch.reached,
     )
@@ -98,8 +105,8 @@ def fit_tomotopy(train: Prepared, k: int, seed: int, jobs: int = 1, *, sweeps: i
     topic_word = np.zeros((k, len(train.vocabulary)))
     topic_word[:, [int(word) for word in model.used_vocabs]] = [model.get_topic_word_dist(topic) for topic in range(k)]
 
-    def label(counts: csr_matrix) -> np.ndarray:
-        documents = [model.make_doc(tokens) for tokens in _tokens(counts)]
+    def label(corpus: Prepared) -> np.ndarray:
+        documents = [model.make_doc(tokens) for tokens in _tokens(corpus.counts)]
         return np.argmax(model.infer(documents, workers=jobs)[0], axis=1)
 
     return Trained(_distributions(topic_word), clock.seconds, label)
@@ -118,9 +125,9 @@ def fit_nmf(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
     # A component and its loadings can trade any factor, so the loadings count at the component's length.
     lengths = np.linalg.norm(nmf.components_, axis=1)
 
-    def label(counts: csr_matrix) -> np.ndarray:
+    def label(documents: Prepared) -> np.ndarray:
         with _collect_complaints():
-            return (steps.transform(counts) * lengths).argmax(1)
+            return (steps.transform(documents.counts) * lengths).argmax(1)
 
     topic_word = _distributions(nmf.components_ / tfidf.idf_)
     return Trained(topic_word, clock.seconds, label, generative=False, warnings=tuple(complaints))
@@ -144,11 +151,16 @@ def fit_lsa(train: Prepared, k: int, seed: int, jobs: int = 1) -> Trained:
         clusters = steps.fit_predict(train.counts)
     members = csr_matrix((np.ones(len(train)), (clusters, np.arange(len(train)))), (k, len(train)))
     topic_word = _distributions((members @ train.counts).toarray())
-    return Trained(topic_word, clock.seconds, steps.predict, generative=False, warnings=tuple(complaints))
+
+    def label(documents: Prepared) -> np.ndarray:
+        return steps.predict(documents.counts)
+
+    return Trained(topic_word, clock.seconds, label, generative=False, warnings=tuple(complaints))
 
 
 METHODS: dict[str, Callable[..., Trained]] = {
     "puretopics": fit_puretopics,
+    "words_alone": fit_words_alone,
     "lda": fit_lda,
     "lda_multicore": fit_lda_multicore,
     "tomotopy": fit_tomotopy,

@@ -1,7 +1,7 @@
 """What the user asks of a comparison."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
@@ -9,12 +9,14 @@ from puretopics.options import require_whole
 
 TITLES = {
     "puretopics": "puretopics",
+    "words_alone": "words alone",
     "lda": "gensim LDA",
     "nmf": "NMF",
     "lsa": "LSA + k-means",
     "tomotopy": "tomotopy LDA",
 }
 _ALWAYS = ("puretopics", "lda")
+_PEERS = ("nmf", "lsa", "tomotopy")
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,8 @@ class Plan:
         given = peers if isinstance(peers, Iterable) and not isinstance(peers, str) else [peers]
         names = ",".join(map(str, given)).lower().replace(",", " ").split()
         for name in names:
-            if name not in TITLES:
-                known = ", ".join(name for name in TITLES if name not in _ALWAYS)
+            if name not in (*_ALWAYS, *_PEERS):
+                known = ", ".join(_PEERS)
                 raise PureTopicsError(Setting("peers"), f" knows no method {name!r}. Choose from {known}.")
         if "tomotopy" in names:
             from puretopics.comparison.methods import import_tomotopy
@@ -45,3 +47,8 @@ class Plan:
             import_tomotopy()
         methods = tuple(dict.fromkeys([*_ALWAYS, *names]))
         return cls(int(n_topics), methods, int(seeds), None if lda_passes is None else int(lda_passes))
+
+    def with_words_alone(self) -> "Plan":
+        """For documents with vectors: puretopics is also fitted without them."""
+        ours, *peers = self.methods
+        return replace(self, methods=(ours, "words_alone", *peers))

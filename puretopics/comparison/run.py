@@ -28,7 +28,7 @@ class Evaluator:
     def measure(self, model: methods.Trained) -> tuple[dict[str, float], np.ndarray]:
         """The scores, and each document's topic."""
         top = metrics.top_columns(model.topic_word, self.train)
-        topics = model.label(self.corpus.counts)
+        topics = model.label(self.corpus)
         scores = {
             "seconds": model.seconds,
             "npmi": coherence.npmi(top, self.corpus),
@@ -45,6 +45,8 @@ class Evaluator:
 
 def run(corpus: Prepared, plan: Plan, progress: Progress = silent) -> Comparison:
     """Hold out a tenth of the documents, and train and measure each method once a seed."""
+    if corpus.vectors is not None:
+        plan = plan.with_words_alone()
     train, test = split(corpus)
     if len(train) < plan.n_topics:
         raise PureTopicsError(
@@ -115,6 +117,8 @@ def _training_note(plan: Plan, models: list[methods.Trained]) -> str:
 
 def _corpus_notes(corpus: Prepared, runs: dict[str, dict[str, list[float]]]) -> list[str]:
     notes = list(corpus.notes)
+    if corpus.vectors is not None:
+        notes.append('Only puretopics had the vectors. "words alone" is puretopics without them.')
     filled = corpus.filled()
     if empty := len(corpus) - len(filled):
         notes.append(f"Documents left out for having no known word: {empty:,}.")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -74,13 +74,24 @@ class Block:
         )
 
 
-def make_blocks(model: Fitted, batches: Iterable[Batch], unit: Unit, jobs: int | None) -> Iterator[Block]:
-    """A block for each batch. Nothing is kept."""
+def make_blocks(
+    model: Fitted,
+    batches: Iterable[Batch],
+    unit: Unit,
+    jobs: int | None,
+    add_vectors: Callable[[Batch], Batch] | None = None,
+) -> Iterator[Block]:
+    """A block for each batch. Nothing is kept. `add_vectors` is given the units, so that each has its own vector."""
     vocabulary = model.vocabulary
 
-    def make_block(batch: Batch) -> Block:
+    def cut_batch(batch: Batch) -> tuple[Batch, Units, Batch]:
+        """In the calling thread, where a slow encoder can be interrupted."""
         units = unit.locate(batch)
         cut = units.extract(batch)
+        return batch, units, cut if add_vectors is None else add_vectors(cut)
+
+    def make_block(prepared: tuple[Batch, Units, Batch]) -> Block:
+        batch, units, cut = prepared
         counts, copies = vocabulary.encode_with_copies(cut)
         vectors = None if model.vectors is None else cut.vectors
         answers = inference.answer(model, counts, vectors)
@@ -88,7 +99,7 @@ def make_blocks(model: Fitted, batches: Iterable[Batch], unit: Unit, jobs: int |
 
     first = 0
     with closing(Threads(jobs)) as threads:
-        for block in threads.map(make_block, batches):
+        for block in threads.map(make_block, map(cut_batch, batches)):
             yield replace(block, positions=first + block.positions)
             first += len(block)
 
@@ -128,7 +139,7 @@ def _chances_with_dropped(model: Fitted, block: Block) -> np.ndarray:
     answers = block.answers
     if model.decision is None or model.decision.reshares_passages:
         return np.c_[answers.probabilities * (answers.rows != NO_TOPIC)[:, None], answers.dropped]
-    shard = Shard.of(block.counts)
-    score = inference.score_rivals(shard, model.likelihood, None)
+    shard = Shard.of(block.counts, vectors=block.vectors)
+    score = inference.score_rivals(shard, model.likelihood, model.vectors)
     softening = inference.softening(shard, model.likelihood)
     return posterior(inference.topic_scores(model, lambda rivals: score(rivals) * softening, additive=True))[0]

@@ -174,8 +174,7 @@ class Documents:
     def _count(self) -> tuple[_Counts, Spool[Answers]]:
         counts = _Counts(text_sample=TextSample() if self._for_names else None)
         answers: Spool[Answers] = Spool()
-        batches = self.source if self._add_vectors is None else map(self._add_vectors, self.source)
-        for block in make_blocks(self.model, batches, self.unit, self.jobs):
+        for block in make_blocks(self.model, self.source, self.unit, self.jobs, self._add_vectors):
             counts.add(block)
             answers.append(block.answers)
         return counts, answers

@@ -19,7 +19,7 @@ def test_every_method_finds_plain_classes(corpus, name):
         pytest.importorskip("tomotopy")
     before = set(multiprocessing.active_children())
     model = methods.METHODS[name](corpus, 3, 1, 1)
-    topics = model.label(corpus.counts)
+    topics = model.label(corpus)
     assert model.topic_word.shape == (3, 50)
     assert model.topic_word.sum(1) == pytest.approx(1)
     assert metrics.agreement(corpus.labels, topics)["accuracy"] > 0.95

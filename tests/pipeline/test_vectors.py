@@ -1,3 +1,4 @@
+import json
 import pickle
 import sys
 from pathlib import Path
@@ -7,7 +8,7 @@ import pandas
 import pytest
 from sklearn.metrics import normalized_mutual_info_score as nmi
 
-from puretopics import PureTopicModel, PureTopicsError, PureTopicsWarning
+from puretopics import PureTopicModel, PureTopicsError, PureTopicsWarning, compare
 from puretopics.shards import local, spooled
 
 
@@ -130,7 +131,6 @@ def test_a_file_of_vectors_is_never_unpickled(run, write):
 
 
 def test_wordllama_gives_a_topic_to_words_that_the_model_lacks(run, tickets):
-    pytest.importorskip("tokenizers")
     assert "--encoder wordllama" in run("fit", "tickets.csv", "-k", 3, "--mode", "robust").stderr
     run("fit", "tickets.csv", "-k", 3, "--encoder", "wordllama", "-o", "both.model")
     texts = [
@@ -146,3 +146,64 @@ def test_a_missing_extra_is_named(tickets, monkeypatch):
     monkeypatch.setitem(sys.modules, "sentence_transformers", None)
     with pytest.raises(PureTopicsError, match=r"\.\[transformers\]"):
         PureTopicModel(3, encoder="some-model").fit(tickets)
+
+
+class Mixing:
+    """An encoder that gives a text the mean of its words' vectors."""
+
+    def __init__(self, vectors):
+        self.vectors = vectors
+        self.asked = []
+
+    def encode(self, texts):
+        self.asked += texts
+        return [np.mean([self.vectors[word] for word in text.split()], axis=0) for text in texts]
+
+
+@pytest.fixture
+def chapters():
+    """Documents of three paragraphs on three of four subjects, which only the vectors of their last words tell."""
+    random = np.random.default_rng(0)
+    labels = np.array([random.permutation(4)[:3] for _ in range(40)])
+    vectors = {f"w{subject}x{n}": np.eye(4)[subject] for subject in range(4) for n in range(3000)}
+    vectors |= {f"common{n}": np.zeros(4) for n in range(30)}
+
+    def write(subject):
+        known = [f"w{subject}x{n}" for n in random.choice(8, 3)] if random.random() < 0.7 else []
+        rare = [f"w{subject}x{n}" for n in random.choice(3000, 2)]
+        return " ".join([*(f"common{n}" for n in random.choice(30, 50)), *known, *rare])
+
+    return ["\n\n".join(map(write, row)) for row in labels], labels, Mixing(vectors)
+
+
+def test_each_passage_has_its_own_vector(chapters):
+    texts, labels, encoder = chapters
+    model = PureTopicModel(4, passages=True, encoder=encoder, tokenized=True, min_df=3).fit(texts)
+    before = model.assign(texts, passages=True).topic.to_numpy(int)
+    assert nmi(labels.ravel(), before) > 0.99
+    assert sorted(encoder.asked) == sorted(passage for text in texts for passage in text.split("\n\n"))
+    assert nmi(before, model.partial_fit(texts[:5]).assign(texts, passages=True).topic) > 0.99
+    shares = model.transform(texts)
+    np.testing.assert_allclose(model.merge(0, 1).transform(texts)[:, 0], shares[:, :2].sum(1), atol=1e-5)
+    model.split(0, texts)
+    assert nmi(before, model.assign(texts, passages=True).topic) > 0.99
+
+
+def test_a_document_s_own_vector_is_refused_for_its_passages(chapters):
+    texts, _, encoder = chapters
+    model = PureTopicModel(4, passages=True, encoder=encoder, tokenized=True).fit(texts)
+    for verb in (model.predict, PureTopicModel(4, passages=True).fit):
+        with pytest.raises(PureTopicsError, match="each passage needs its own. Give encoder"):
+            verb(texts, embeddings=np.ones((len(texts), 4)))
+
+
+def test_a_comparison_shows_what_the_vectors_add(scarce, run):
+    texts, labels, vectors = (part[:120:2] for part in scarce)
+    table = compare(texts, 2, labels=labels, seeds=1, lda_passes=1, encoder=Table(texts, vectors))
+    assert table.index.tolist() == ["puretopics", "words_alone", "lda"]
+    assert table.nmi["puretopics"] > 0.85 > 0.6 > table.nmi["words_alone"]
+    pandas.DataFrame({"text": texts, "label": labels}).to_csv("in.csv", index=False)
+    np.save("v.npy", vectors)
+    options = "-k 2 --label-column label --seeds 1 --lda-passes 1 --embeddings v.npy --json"
+    result = json.loads(run("compare", "in.csv", *options.split()).stdout)
+    assert result["methods"]["puretopics"]["nmi"] == pytest.approx(table.nmi["puretopics"])
