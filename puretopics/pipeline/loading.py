@@ -1,6 +1,6 @@
 """Read documents once into a corpus of counts, here or on a cluster, without their repeated matter."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -15,7 +15,8 @@ from puretopics.ingest.repeats.finding import Finding, find_repeats
 from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.stand_ins import Copy
-from puretopics.ingest.text import TextOptions, Vocabulary, choose_vocabulary, count_terms
+from puretopics.ingest.text import TextOptions, Vocabulary, choose_vocabulary
+from puretopics.ingest.text.key_phrases import KeyPhrases
 from puretopics.ingest.text_sample import TextSample
 from puretopics.model.fitted import Fitted
 from puretopics.pipeline.job import Job
@@ -68,11 +69,10 @@ class LoadedCorpus:
         posts = self._found.posts
         if not posts:
             return None
-        terms = count_terms(self._found.batch([post.stand_ins[0] for post in posts]), self.vocabulary.options)
         stand_ins = np.array([len(post.stand_ins) for post in posts])
         copies = np.array([self._discounted.copies[post.passage] for post in posts])
         return PostCounts(
-            counts=self.vocabulary.project(terms),
+            counts=Vocabulary.encode(self.vocabulary, self._found.batch([post.stand_ins[0] for post in posts])),
             stand_ins=stand_ins,
             left_out=copies - stand_ins,
             new=np.array([post.passage in self._new_posts for post in posts]),
@@ -92,14 +92,16 @@ class LoadedCorpus:
 
 @contextmanager
 def load_corpus(
-    job: Job, text_options: TextOptions, known: Repeats, updated: Fitted | None = None
+    job: Job, text_options: TextOptions, known: Repeats, updated: Fitted | None = None, keywords: Iterable[str] = ()
 ) -> Iterator[LoadedCorpus]:
     """The documents add to the `known` repeated matter, and to the words of a model that is being `updated`.
 
-    A copied post on a subject that this model lacks gets enough stand-ins to be found as one.
+    A copied post on a subject that this model lacks gets enough stand-ins to be found as one. Those of a new
+    model's `keywords` that are phrases or prefixes get a column each.
     """
     base = None if updated is None else updated.vocabulary
-    counting = Counting(text_options, job.encoder, keep_text=known.enabled)
+    key_phrases = KeyPhrases.among(keywords) if base is None else base.key_phrases
+    counting = Counting(text_options, job.encoder, known.enabled, key_phrases)
     with _spool_here(job, counting) if job.cluster is None else _spool_on_cluster(job, counting) as text:
         if not len(known.hashes):
             known = replace(known, tokenized=text_options.tokenized or text.sketch.tokens)
@@ -113,6 +115,7 @@ def load_corpus(
             raise PureTopicsError("There are no documents to learn from. Check that the input is not empty.")
         vocabulary = choose_vocabulary(terms.frequencies, text_options, base)
         if base is None:
+            vocabulary = vocabulary.with_key_phrases(key_phrases, terms.frequencies.candidates)
             job.notify(Message(vocabulary.describe(), "."))
         if lost := vocabulary.lost_subjects():
             job.notify(Caution(lost))

@@ -12,6 +12,7 @@ from scipy.sparse import csr_matrix, vstack
 
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text import TermCounts, TermFrequencies, TextOptions, Vocabulary, count_terms
+from puretopics.ingest.text.key_phrases import KeyPhrases
 from puretopics.shards.entries import Entries
 from puretopics.shards.shard import Shard, Step, add_up
 from puretopics.shards.threads import Threads
@@ -98,9 +99,11 @@ class Terms:
     _width: int
 
     @classmethod
-    def read(cls, batches: Iterable[Batch], options: TextOptions, machine: Machine) -> Self:
+    def read(
+        cls, batches: Iterable[Batch], options: TextOptions, machine: Machine, key_phrases: KeyPhrases | None = None
+    ) -> Self:
         def count(batch: Batch) -> tuple[TermCounts, TermFrequencies, np.ndarray | None]:
-            terms = count_terms(batch, options)
+            terms = count_terms(batch, options, key_phrases)
             return terms, terms.frequencies(), batch.vectors
 
         spool: Spool[_BatchTerms] = Spool(TERMS_BUDGET)

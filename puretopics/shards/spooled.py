@@ -16,6 +16,7 @@ from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
 from puretopics.ingest.text import TextOptions, Vocabulary
+from puretopics.ingest.text.key_phrases import KeyPhrases
 from puretopics.ingest.text.strings import compiled_once
 from puretopics.ingest.text_sample import TextSample
 from puretopics.ingest.vectors.encoders import Encoder
@@ -45,6 +46,7 @@ class Counting:
     encoder: Encoder | None
     #: Whether repeated matter will be looked for, which needs the text.
     keep_text: bool
+    key_phrases: KeyPhrases = KeyPhrases()
 
     def attach_vectors(self, batch: Batch) -> Batch:
         return batch if self.encoder is None else self.encoder.attach(batch)
@@ -110,7 +112,8 @@ class _Intake:
 
     def count(self, batches: Iterable[Batch]) -> Terms:
         with compiled_once(self.is_large):
-            return Terms.read(map(self.counting.attach_vectors, batches), self.counting.options, self.machine)
+            batches = map(self.counting.attach_vectors, batches)
+            return Terms.read(batches, self.counting.options, self.machine, self.counting.key_phrases)
 
 
 class LocalText:

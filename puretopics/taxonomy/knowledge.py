@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from puretopics.ingest.text import Vocabulary
 from puretopics.notices import listed, quoted
 from puretopics.pipeline.known import Known
 from puretopics.taxonomy.edits import check_name
-from puretopics.word_forms import other_forms
+from puretopics.taxonomy.keywords import count_keywords, warn_of_keywords
 
 
 @dataclass(eq=False)
@@ -44,6 +43,9 @@ class Knowledge:
             keywords[check_name(name)] = words
         return cls(keywords, examples_column)
 
+    def list_keywords(self) -> list[str]:
+        return [keyword for keywords in self.keywords.values() for keyword in keywords]
+
     def collect(self, batch: Batch) -> Batch:
         """Keep the batch's coded rows, and hand it on."""
         if self.examples_column is not None:
@@ -62,17 +64,13 @@ class Knowledge:
         none = csr_matrix((0, len(vocabulary)), dtype=np.float32)
         examples = vstack([none, *(vocabulary.encode(batch) for _, batch in self._examples)], "csr")
         folded = np.array([code.casefold() for code in codes], object)
+        counts = count_keywords(self.list_keywords(), vocabulary)
         known = []
         warnings = []
         for key in dict.fromkeys(name.casefold() for name in (*self.keywords, *codes)):
             words = self.keywords.get(names[key], [])
-            counts = [_count_forms(word, vocabulary) for word in words]
-            if absent := list(compress(words, (not forms for forms in counts))):
-                warnings.append(
-                    f"Keywords of {quoted(names[key])} that are not among the corpus's words, being absent, too rare, "
-                    f"too common or stop words: {listed(absent)}."
-                )
-            keywords = vstack([none, *(form for forms in counts for form in forms)], "csr")
+            warnings += warn_of_keywords(names[key], {word: counts[word] for word in words}, vocabulary)
+            keywords = vstack([none, *(counts[word] for word in words)], "csr")
             known.append(Known(names[key], keywords, examples[np.flatnonzero(folded == key)]))
         return known, warnings
 
@@ -87,10 +85,3 @@ class Knowledge:
         raise PureTopicsError(
             f"The column {quoted(self.examples_column)} is empty. Write a topic's name in it for a few rows of each."
         )
-
-
-def _count_forms(keyword: str, vocabulary: Vocabulary) -> list[csr_matrix]:
-    """The counts of a keyword, and of its plural or singular if the corpus has that."""
-    forms = [keyword.strip(), *other_forms(keyword.strip(), vocabulary.language)]
-    counts = Vocabulary.encode(vocabulary, Batch([""] * len(forms), texts=forms))
-    return list({tuple(row.indices): row for row in counts if row.nnz}.values())

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from puretopics.advice import Message, Setting
 from puretopics.documents.sample import CountCopies, TopicSample
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import Batch
@@ -22,22 +21,18 @@ from puretopics.naming.namer import name_topics
 from puretopics.options import FitOptions
 from puretopics.pipeline.copies import add_copies
 from puretopics.pipeline.fit import fit_counts
+from puretopics.pipeline.hints import find_hint
 from puretopics.pipeline.job import Job
 from puretopics.pipeline.loading import LoadedCorpus, load_corpus
 from puretopics.pipeline.method import DEFAULT, Method
 from puretopics.pipeline.recall import remember_reading
 from puretopics.pipeline.update import update_counts
-from puretopics.pipeline.vector_input import prepare_for_fit
+from puretopics.pipeline.vector_input import check_unit, prepare_for_fit
 from puretopics.shards.shard import Shard
 from puretopics.taxonomy.groups import group_topics
 from puretopics.taxonomy.growing import TreeGrower, describe_growth
 from puretopics.taxonomy.knowledge import Knowledge
 from puretopics.taxonomy.subjects import new_subjects
-
-#: Documents with this many known words, on average, seldom keep to one subject.
-_LONG = 500
-#: The documents below which vectors help most.
-_SMALL = 1000
 
 
 def learn(
@@ -53,13 +48,15 @@ def learn(
     if knowledge.examples_column is not None:
         job = replace(job, watch=knowledge.collect)
     unit = Unit.PASSAGE if options.passages else Unit.DOCUMENT
+    check_unit(job, unit)
     job = _cut_into(unit, job)
-    with load_corpus(job, text_options, Repeats(enabled=not options.keep_repeats)) as loaded:
+    repeats = Repeats(enabled=not options.keep_repeats)
+    with load_corpus(job, text_options, repeats, keywords=knowledge.list_keywords()) as loaded:
         model = loaded.run(partial(_fit, job, loaded, options, method, knowledge))
     model = replace(model, unit=unit, request=_record_request(job, options, knowledge))
     if options.tree:
         job.notify(describe_growth(model))
-    if hint := _find_hint(model, source):
+    if hint := find_hint(model, source):
         job.notify(hint)
     return remember_reading(job, model)
 
@@ -164,17 +161,3 @@ def _record_request(job: Job, options: FitOptions, knowledge: Knowledge) -> Requ
         examples_column=knowledge.examples_column,
         encoder=os.fspath(encoder) if isinstance(encoder, str | os.PathLike) else None,
     )
-
-
-def _find_hint(model: Fitted, vectors: str | None) -> str | None:
-    """An option that would probably give better topics."""
-    if not model.unit.is_whole or model.vocabulary.source.is_matrix:
-        return None
-    if model.sums.counts.sum(dtype=float) / model.documents >= _LONG:
-        return Message(
-            "These documents are long. If each covers several subjects, fit with ", Setting("passages", True), "."
-        )
-    is_small_english = model.language == "en" and model.documents < _SMALL
-    if vectors is None and is_small_english and model.mode == "robust":
-        return Message("On a small English corpus, ", Setting("encoder", "wordllama"), " often gives better topics.")
-    return None

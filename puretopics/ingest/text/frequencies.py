@@ -89,6 +89,8 @@ class TermFrequencies:
     layouts: frozenset[tuple[str, ...]] = frozenset()
     #: Which stop words the documents of each language hold, as `minority.count_languages` gives them.
     languages: Counter[tuple[str, str]] = field(default_factory=Counter)
+    #: The runs of words that may be key phrases, as `KeyPhrases.find_candidates` gives them.
+    candidates: frozenset[str] = frozenset()
 
     @classmethod
     def merge(cls, parts: Iterable[TermFrequencies]) -> TermFrequencies:
@@ -111,7 +113,9 @@ class TermFrequencies:
         pairs = _compact(self.pair_parts + other.pair_parts)
         languages = self.languages.copy()
         languages.update(other.languages)
-        return TermFrequencies(self.documents + other.documents, self.source, words, pairs, layouts, languages)
+        documents = self.documents + other.documents
+        candidates = self.candidates | other.candidates
+        return TermFrequencies(documents, self.source, words, pairs, layouts, languages, candidates)
 
     def words(self) -> FrequencyTable:
         return FrequencyTable.total(self.word_parts)

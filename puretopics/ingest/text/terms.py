@@ -13,11 +13,14 @@ from scipy.sparse import csc_matrix, csr_matrix
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text import minority, tokenizing, word_pairs
 from puretopics.ingest.text.frequencies import FrequencyTable, InputForm, TermFrequencies
+from puretopics.ingest.text.key_phrases import KeyPhrases
 from puretopics.ingest.text.options import TextOptions
 from puretopics.ingest.text.strings import Strings
 
 if TYPE_CHECKING:
     from puretopics.ingest.records import Batch
+
+_NESTED = "candidates_"
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +37,15 @@ class TermCounts:
     pairs: bool = False
     #: Whether it tells each document's language.
     languages: bool = False
+    #: The same documents, with the runs of words that may be key phrases for terms. None if there are no such phrases.
+    candidates: TermCounts | None = None
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
     def to_arrays(self) -> dict[str, np.ndarray]:
-        return {
+        nested = {} if self.candidates is None else self.candidates.to_arrays()
+        return {_NESTED + name: array for name, array in nested.items()} | {
             "settings": np.array([self.source, self.pairs, self.languages], np.int64),
             "term_data": self.terms.data,
             "term_offsets": self.terms.offsets,
@@ -50,9 +56,19 @@ class TermCounts:
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> TermCounts:
-        source, *flags = arrays["settings"].tolist()
+        source, pairs, languages = arrays["settings"].tolist()
+        nested = {name.removeprefix(_NESTED): array for name, array in arrays.items() if name.startswith(_NESTED)}
         terms = Strings(arrays["term_data"], arrays["term_offsets"])
-        return cls(InputForm(source), terms, arrays["tokens"], arrays["offsets"], arrays["weights"], *map(bool, flags))
+        return cls(
+            InputForm(source),
+            terms,
+            arrays["tokens"],
+            arrays["offsets"],
+            arrays["weights"],
+            bool(pairs),
+            bool(languages),
+            cls.from_arrays(nested) if nested else None,
+        )
 
     def frequencies(self) -> TermFrequencies:
         tokens = self.tokens.astype(np.int32)
@@ -61,14 +77,15 @@ class TermCounts:
         if self.source.is_matrix:
             return TermFrequencies(len(self), self.source, words, layouts=frozenset([tuple(self.terms.to_list())]))
         languages = minority.count_languages(self.terms, counts) if self.languages else Counter()
+        candidates = frozenset(() if self.candidates is None else self.candidates.terms.to_list())
         if not self.pairs:
-            return TermFrequencies(len(self), self.source, words, languages=languages)
+            return TermFrequencies(len(self), self.source, words, languages=languages, candidates=candidates)
         names, numbers, positions = word_pairs.neighbours(self.terms, tokens, self.offsets)
         pairs = _table(names, count_matrix(numbers, np.searchsorted(positions, self.offsets), self.weights, len(names)))
-        return TermFrequencies(len(self), self.source, words, (pairs,), languages=languages)
+        return TermFrequencies(len(self), self.source, words, (pairs,), languages=languages, candidates=candidates)
 
 
-def count_terms(batch: Batch, options: TextOptions) -> TermCounts:
+def count_terms(batch: Batch, options: TextOptions, key_phrases: KeyPhrases | None = None) -> TermCounts:
     """Split a batch into terms. The result depends on nothing else, and threads may call this at once."""
     if batch.counts is not None:
         return _from_matrix(batch)
@@ -81,7 +98,15 @@ def count_terms(batch: Batch, options: TextOptions) -> TermCounts:
         terms, tokens, offsets = tokenizing.split_texts(batch.texts or [], options)
     languages = source is InputForm.TEXT and options.language == "auto" and options.rules > 1
     weights = np.empty(0, np.float32)
-    return TermCounts(source, terms, _narrow(tokens, terms), offsets, weights, options.phrases, languages)
+    candidates = None
+    if key_phrases:
+        texts = batch.as_texts() or []
+        if source is InputForm.TEXT:
+            texts = [tokenizing.prose(text, options) for text in texts]
+        candidates = TermCounts(
+            source, *tokenizing.number_tokens(list(map(key_phrases.find_candidates, texts))), weights
+        )
+    return TermCounts(source, terms, _narrow(tokens, terms), offsets, weights, options.phrases, languages, candidates)
 
 
 def _from_matrix(batch: Batch) -> TermCounts:

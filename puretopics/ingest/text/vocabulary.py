@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -14,6 +14,7 @@ from scipy.sparse import csr_matrix
 from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.text.frequencies import InputForm
+from puretopics.ingest.text.key_phrases import KeyPhrases
 from puretopics.ingest.text.minority import foreign_tokens
 from puretopics.ingest.text.options import LANGUAGES, FirstRules, TextOptions
 from puretopics.ingest.text.roots import word_key
@@ -65,22 +66,36 @@ class Vocabulary:
     removed: Mapping[str, int] = field(default_factory=dict, hash=False)
     #: The `min_df` and `max_df` that were applied.
     limits: tuple[int, float] = (1, 1.0)
+    #: Those of `words` that are keywords of known topics, and are looked for in the text as phrases or by prefix.
+    key_phrases: KeyPhrases = KeyPhrases()
 
     def __len__(self) -> int:
         return len(self.words)
 
+    @cached_property
+    def columns(self) -> dict[str, int]:
+        """The column of each of `words`."""
+        return dict(zip(self.words, range(len(self.words)), strict=True))
+
     def encode(self, batch: Batch) -> csr_matrix:
         """Count a batch. A document's row does not depend on the other documents."""
-        return self.project(count_terms(batch, self.options))
+        return self.project(count_terms(batch, self.options, self.key_phrases))
 
     def project(self, terms: TermCounts) -> csr_matrix:
         """Documents × words, in float32 with sorted indices. Terms outside the vocabulary are dropped."""
-        columns = self._columns(terms)
-        known = np.flatnonzero(columns >= 0)
-        weights = terms.weights[known] if len(terms.weights) else terms.weights
-        counts = count_matrix(columns.take(known), np.searchsorted(known, terms.offsets), weights, len(self.words))
-        counts.data = counts.data.astype(np.float32)
-        return counts.tocsr()
+        counts = self._count_columns(self._columns(terms), terms)
+        if terms.candidates is None or not self.key_phrases:
+            return counts
+        # A key phrase may also be one of the terms, as a pair of words or of Chinese characters, and counts once.
+        return counts.maximum(self._count_key_phrases(terms.candidates))
+
+    def with_key_phrases(self, wanted: KeyPhrases, candidates: Iterable[str]) -> Vocabulary:
+        """With a column for each of the phrases that the corpus has, however rare or common it is."""
+        found = set(wanted.confirm(candidates, self.options, self.language))
+        phrases = tuple(phrase for phrase in wanted.phrases if phrase in found)
+        taken = set(self.words)
+        new = [phrase for phrase in phrases if phrase not in taken]
+        return replace(self, words=(*self.words, *new), key_phrases=KeyPhrases(phrases))
 
     def sequences(self, batch: Batch) -> list[list[str]]:
         """Each document's words in reading order. A count matrix has no order, and gives each word once."""
@@ -148,7 +163,7 @@ class Vocabulary:
 
     def to_json(self) -> dict[str, Any]:
         minorities = {language: list(words) for language, words in self.minority_stop_words.items()}
-        return {
+        saved = {
             "version": self.options.rules,
             "words": list(self.words),
             "options": asdict(self.options) | {"stop_words": list(self.options.stop_words)},
@@ -163,7 +178,12 @@ class Vocabulary:
             "removed": dict(self.removed),
             "min_df": self.limits[0],
             "max_df": self.limits[1],
-        } | ({"minority_stop_words": minorities} if self.options.rules > 1 else {})
+        }
+        if self.options.rules > 1:
+            saved["minority_stop_words"] = minorities
+        if self.key_phrases:
+            saved["key_phrases"] = list(self.key_phrases.phrases)
+        return saved
 
     @classmethod
     def from_json(cls, saved: Any) -> Vocabulary:
@@ -179,7 +199,9 @@ class Vocabulary:
         if source is None:
             raise _damaged("source")
         minorities = _field(saved, "minority_stop_words", dict, list) if version > 1 else {}
+        key_phrases = _field(saved, "key_phrases", list, str) if "key_phrases" in saved else []
         soundness = {
+            "key_phrases": set(key_phrases) <= set(words),
             "minority_stop_words": all(type(word) is str for words in minorities.values() for word in words),
             "words": 0 < len(words) == len(set(words)),
             "forms": all(0 <= column < len(words) for column in forms.values()),
@@ -208,7 +230,21 @@ class Vocabulary:
             documents=_field(saved, "documents", int),
             removed=dict(_field(saved, "removed", dict, int)),
             limits=(_field(saved, "min_df", int), _field(saved, "max_df", float)),
+            key_phrases=KeyPhrases(tuple(key_phrases)),
         )
+
+    def _count_columns(self, columns: np.ndarray, terms: TermCounts) -> csr_matrix:
+        """`columns` has that of each of the tokens of `terms`, or -1."""
+        known = np.flatnonzero(columns >= 0)
+        weights = terms.weights[known] if len(terms.weights) else terms.weights
+        counts = count_matrix(columns.take(known), np.searchsorted(known, terms.offsets), weights, len(self.words))
+        counts.data = counts.data.astype(np.float32)
+        return counts.tocsr()
+
+    def _count_key_phrases(self, candidates: TermCounts) -> csr_matrix:
+        phrases = self.key_phrases.confirm(candidates.terms.to_list(), self.options, self.language)
+        columns = np.array([-1 if phrase is None else self.columns[phrase] for phrase in phrases], np.int32)
+        return self._count_columns(columns[candidates.tokens], candidates)
 
     def _columns(self, terms: TermCounts) -> np.ndarray:
         """The column of each token, or -1. A phrase stands at its first token and takes both."""
@@ -282,7 +318,7 @@ class Vocabulary:
         return terms
 
     def _terms(self) -> dict[str, int]:
-        return dict(zip(self.words, range(len(self.words)), strict=True)) | dict(self.forms)
+        return self.columns | dict(self.forms)
 
 
 def _index(columns: dict[str, int]) -> tuple[Strings, np.ndarray]:

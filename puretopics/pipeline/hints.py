@@ -1,0 +1,44 @@
+"""The option that would probably have given a fit better topics."""
+
+from puretopics.advice import Message, Setting
+from puretopics.ingest.text.options import LANGUAGES
+from puretopics.ingest.vectors.encoders import BUILT_IN, MINILM, MULTILINGUAL, WORDLLAMA
+from puretopics.model.fitted import Fitted
+
+#: Documents with this many known words, on average, seldom keep to one subject.
+_LONG = 500
+#: Vectors help most below this many known words a document, or this many documents.
+_SHORT = 15
+_SMALL = 1000
+#: In these languages a word is counted as about three overlapping pieces.
+_UNSPACED = ("ja", "th", "zh")
+
+
+def find_hint(model: Fitted, vectors: str | None) -> str | None:
+    """`vectors` is the source of those that the fit was given."""
+    if model.vocabulary.source.is_matrix:
+        return None
+    length = model.sums.counts.sum(dtype=float) / model.documents
+    if model.unit.is_whole and length >= _LONG:
+        return Message(
+            "These documents are long. If each covers several subjects, fit with ", Setting("passages", True), "."
+        )
+    language = model.language
+    if language is None:
+        return None
+    multilingual = Setting("encoder", MULTILINGUAL)
+    if vectors in BUILT_IN and language != "en":
+        return Message(f"The encoder {vectors} knows only English. For {LANGUAGES[language]}, try ", multilingual, ".")
+    is_short = length < (3 * _SHORT if language in _UNSPACED else _SHORT)
+    if vectors is not None or model.mode != "robust" or not (is_short or model.documents < _SMALL):
+        return None
+    corpus = f"short {LANGUAGES[language]} texts" if is_short else f"a small {LANGUAGES[language]} corpus"
+    if language != "en":
+        return Message(f"On {corpus}, ", multilingual, " often gives better topics.")
+    return Message(
+        f"On {corpus}, ",
+        Setting("encoder", MINILM),
+        " often gives better topics. ",
+        Setting("encoder", WORDLLAMA),
+        " gains less, but is quicker and needs no download.",
+    )
