@@ -28,7 +28,7 @@ def find_hint(model: Fitted, vectors: str | None) -> str | None:
         return None
     multilingual = Setting("encoder", MULTILINGUAL)
     if vectors in BUILT_IN and language != "en":
-        return Message(f"The encoder {vectors} knows only English. For {LANGUAGES[language]}, try ", multilingual, ".")
+        return Message(f"The encoder {vectors} is made for English. For {LANGUAGES[language]}, try ", multilingual, ".")
     is_short = length < (3 * _SHORT if language in _UNSPACED else _SHORT)
     if vectors is not None or model.mode != "robust" or not (is_short or model.documents < _SMALL):
         return None

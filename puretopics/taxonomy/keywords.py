@@ -23,10 +23,10 @@ def count_keywords(keywords: Sequence[str], vocabulary: Vocabulary) -> dict[str,
     counts = {}
     for keyword in keywords:
         spelled = spell_keyword(keyword)
-        if spelled in vocabulary.key_phrases.phrases:
-            forms: list[_Form] = [(vocabulary.columns[spelled],)]
-        elif not is_key_phrase(keyword):
+        if not is_key_phrase(keyword):
             forms = _find_word_forms(keyword, vocabulary) + holders[spelled]
+        elif spelled in vocabulary.columns:
+            forms = [(vocabulary.columns[spelled],), *holders[spelled]]
         elif vocabulary.source.is_matrix and not holders[spelled] and WILDCARD not in keyword:
             forms = _find_word_forms(keyword, vocabulary)
         else:

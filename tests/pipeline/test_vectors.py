@@ -198,12 +198,12 @@ def test_a_document_s_own_vector_is_refused_for_its_passages(chapters):
 
 
 def test_a_comparison_shows_what_the_vectors_add(scarce, run):
-    texts, labels, vectors = (part[:120:2] for part in scarce)
-    table = compare(texts, 2, labels=labels, seeds=1, lda_passes=1, encoder=Table(texts, vectors))
+    texts, labels, vectors = (part[:180] for part in scarce)
+    table = compare(texts, 3, labels=labels, seeds=1, lda_passes=1, encoder=Table(texts, vectors))
     assert table.index.tolist() == ["puretopics", "words_alone", "lda"]
     assert table.nmi["puretopics"] > 0.85 > 0.6 > table.nmi["words_alone"]
     pandas.DataFrame({"text": texts, "label": labels}).to_csv("in.csv", index=False)
     np.save("v.npy", vectors)
-    options = "-k 2 --label-column label --seeds 1 --lda-passes 1 --embeddings v.npy --json"
+    options = "-k 3 --label-column label --seeds 1 --lda-passes 1 --embeddings v.npy --json"
     result = json.loads(run("compare", "in.csv", *options.split()).stdout)
     assert result["methods"]["puretopics"]["nmi"] == pytest.approx(table.nmi["puretopics"])

@@ -238,7 +238,10 @@ def test_a_worker_killed_in_mid_fit_changes_nothing(client, files):
 
 
 def test_vectors_known_topics_subtopics_and_new_subjects(client, tickets):
-    old, options = tickets[tickets.team != "shipping"], {"known_topics": {"Logins": ["password", "and lock*"]}, "tree": True}
+    old, options = (
+        tickets[tickets.team != "shipping"],
+        {"known_topics": {"Logins": ["password", "and lock*"]}, "tree": True},
+    )
     here, there = (PureTopicModel(2, encoder="wordllama", **options).fit(old, client=where) for where in (None, client))
     np.testing.assert_allclose(here.transform(tickets), there.transform(tickets), atol=1e-5)
     assert here.topic_tree().name.equals(there.topic_tree().name)

@@ -74,6 +74,8 @@ def count(keyword, documents, **settings):
         ("返金して", {"language": "ja"}, ["早く返金してください"], ["返金はまだですか"]),
         ("คืนเงิน", {"language": "th"}, ["ขอคืนเงินด้วยครับ"], ["เงินหายเมื่อคืนนี้"]),
         ("money back", {}, [["money", "back"], ["money_back"], ["money back"]], [["back", "money"]]),
+        ("3.0", {"tokenized": True}, ["version 3.0"], ["version 3.0.1"]),
+        ("国家", {"language": "zh"}, ["国家 政策"], ["中国 家庭"]),
         ("deliver*", {"tokenized": True}, ["delivered parcel"], ["parcel"]),
     ],
 )

@@ -92,9 +92,8 @@ class Vocabulary:
     def with_key_phrases(self, wanted: KeyPhrases, candidates: Iterable[str]) -> Vocabulary:
         """With a column for each of the phrases that the corpus has, however rare or common it is."""
         found = set(wanted.confirm(candidates, self.options, self.language))
-        phrases = tuple(phrase for phrase in wanted.phrases if phrase in found)
-        taken = set(self.words)
-        new = [phrase for phrase in phrases if phrase not in taken]
+        phrases = tuple(phrase for phrase in wanted.phrases if phrase in found and not self._is_one_token(phrase))
+        new = [phrase for phrase in phrases if phrase not in self.columns]
         return replace(self, words=(*self.words, *new), key_phrases=KeyPhrases(phrases))
 
     def sequences(self, batch: Batch) -> list[list[str]]:
@@ -232,6 +231,12 @@ class Vocabulary:
             limits=(_field(saved, "min_df", int), _field(saved, "max_df", float)),
             key_phrases=KeyPhrases(tuple(key_phrases)),
         )
+
+    def _is_one_token(self, phrase: str) -> bool:
+        """Where the documents came cut into words, one of those, such as "asp.net", is not looked for in others."""
+        if self.source is InputForm.TOKENS:
+            return phrase in self.columns and " " not in phrase
+        return WHOLE + phrase in self.forms
 
     def _count_columns(self, columns: np.ndarray, terms: TermCounts) -> csr_matrix:
         """`columns` has that of each of the tokens of `terms`, or -1."""

@@ -17,7 +17,7 @@ from puretopics.options import Progress, silent
 
 MINILM = "minilm"
 WORDLLAMA = "wordllama"
-#: The encoders that need no torch. Both know English alone.
+#: The encoders that need no torch. Both are made for English.
 BUILT_IN = (MINILM, WORDLLAMA)
 MULTILINGUAL = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
 #: What a model records in place of an encoder's name: the caller's own object, or vectors that came with the input.
