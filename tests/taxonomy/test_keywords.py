@@ -61,7 +61,7 @@ def count(keyword, documents, **settings):
         ("amazon.com", {}, ["at amazon.com"], ["amazing"]),
         ("lock out", {"normalize": "stem"}, ["locked out", "locking out"], ["locket out"]),
         ("delivery*", {"normalize": "stem"}, ["deliveryman"], ["deliveries"]),
-        ("pay late", {"normalize": "lemma"}, ["paid late"], ["pain late"]),
+        ("money back", {}, ["café money-back", "café money\nback"], ["café money\n\nback", "café money, back"]),
         ("bank account", {"phrases": True}, ["bank account"] * 4, ["river, boat, reeds, bank, account"] * 2),
         ("bank", {"phrases": True}, ["bank account"] * 4, ["river, boat, reeds, water, flood"] * 4),
         ("compte bancaire", {"language": "fr"}, ["l'ancien compte bancaire", "comptes bancaires"], ["compte"]),

@@ -7,10 +7,10 @@ begin as a phrase's words do is kept as a candidate, and confirmed once the lang
 
 from __future__ import annotations
 
+import re
 import unicodedata
-from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 import regex
@@ -29,6 +29,9 @@ _LETTER = rf"[[\p{{L}}\p{{M}}\p{{Nd}}]--[{unspaced.LETTERS}]]"
 #: A word; or one character of an unspaced script, a mark of punctuation or a blank line. Hyphens are as spaces.
 _TOKEN = rf"{_LETTER}++|[^\s_\-\u2010\u200c]|\n(?=[^\S\n]*+\n)"
 _TEXT_TOKEN = regex.compile(_TOKEN, regex.V1)
+#: The same, several times as fast.
+_ASCII_TOKEN = re.compile(r"[a-z0-9]++|[^\s_-]|\n(?=[^\S\n]*+\n)")
+_MAY_BE_ADDRESS = re.compile(r"[.:][a-z/]|www\.")
 _KEYWORD_TOKEN = regex.compile(rf"{_LETTER}++\*(?!{_LETTER})|{_TOKEN}", regex.V1)
 _WILDCARD_AFTER_UNSPACED = regex.compile(rf"(?<=[{unspaced.LETTERS}])\*$")
 _POSSESSIVE = regex.compile(r"'(?:(?<=\w')s\b|(?<=s')(?= \w))")
@@ -42,6 +45,7 @@ _OPENING = 2
 class KeyPhrases:
     #: Each as `spell_keyword` gives it.
     phrases: tuple[str, ...] = ()
+    _by_opening: dict[str, list[str]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
     def among(cls, keywords: Iterable[str]) -> KeyPhrases:
@@ -52,16 +56,15 @@ class KeyPhrases:
 
     def find_candidates(self, text: str) -> list[str]:
         """For each run of a text's words that may be a phrase: the phrase and the words, joined by `JOINT`."""
-        words = _TEXT_TOKEN.findall(_simplify(without_addresses(fold(text))))
-        openings = list(map(_find_openings, words))
+        words = _split_text(text)
         found = []
-        for start, first in enumerate(openings):
-            for opening in first:
-                for phrase, allowed in self._by_opening.get(opening, ()):
-                    run = openings[start : start + len(allowed)]
-                    if len(run) == len(allowed) and not any(map(frozenset.isdisjoint, allowed, run)):
-                        found.append((start, JOINT.join([phrase, *words[start : start + len(allowed)]])))
-        return [candidate for _, candidate in dict.fromkeys(found)]
+        for start, word in enumerate(words):
+            for phrase in self._find_phrases_from(_find_opening(word)):
+                allowed = self._openings[phrase]
+                run = words[start : start + len(allowed)]
+                if len(run) == len(allowed) and all(map(_begins_as, run, allowed)):
+                    found.append(JOINT.join([phrase, *run]))
+        return found
 
     def confirm(self, candidates: Iterable[str], options: TextOptions, language: str | None) -> list[str | None]:
         """The phrase that each candidate is, or None."""
@@ -81,14 +84,16 @@ class KeyPhrases:
         return {phrase: words for phrase in self.phrases if (words := _split_keyword(phrase))}
 
     @cached_property
-    def _by_opening(self) -> dict[str, list[tuple[str, list[frozenset[str]]]]]:
-        """By how its first word may begin: each phrase, and how each of its words may."""
-        index = defaultdict(list)
-        for phrase, words in self._words.items():
-            allowed = list(map(_allow_openings, words))
-            for opening in allowed[0]:
-                index[opening].append((phrase, allowed))
-        return dict(index)
+    def _openings(self) -> dict[str, list[tuple[str, ...]]]:
+        """For each phrase, how each of its words may begin."""
+        return {phrase: list(map(_allow_openings, words)) for phrase, words in self._words.items()}
+
+    def _find_phrases_from(self, opening: str) -> list[str]:
+        """Those that may start with a word that begins so."""
+        if opening not in self._by_opening:
+            phrases = [phrase for phrase, allowed in self._openings.items() if _begins_as(opening, allowed[0])]
+            self._by_opening[opening] = phrases
+        return self._by_opening[opening]
 
 
 def spell_keyword(keyword: str) -> str:
@@ -104,6 +109,12 @@ def is_key_phrase(keyword: str) -> bool:
     terms = terms_of(keyword)
     is_one_term = len(keyword.split()) == len(terms) == 1 and _keep_letters(terms[0]) == _keep_letters(fold(keyword))
     return len(words) > 1 and (not is_one_term or WILDCARD in keyword)
+
+
+def _split_text(text: str) -> list[str]:
+    text = fold(text)
+    text = _simplify(without_addresses(text) if _MAY_BE_ADDRESS.search(text) else text)
+    return _ASCII_TOKEN.findall(text) if text.isascii() else _TEXT_TOKEN.findall(text)
 
 
 def _split_keyword(keyword: str) -> list[str]:
@@ -126,16 +137,19 @@ def _is_prefix(word: str) -> bool:
 
 
 @lru_cache(maxsize=1 << 16)
-def _find_openings(word: str) -> tuple[str, ...]:
-    """Its first letter, and its first two; without accents, so that "Bücher" begins as "Buch" does."""
-    letters = [unicodedata.normalize("NFD", letter)[0] for letter in arabic_key(word)[:_OPENING]]
-    return tuple(dict.fromkeys(["".join(letters[:1]), "".join(letters)]))
+def _find_opening(word: str) -> str:
+    """Its first letters, without accents, so that "Bücher" begins as "Buch" does."""
+    return "".join(unicodedata.normalize("NFD", letter)[0] for letter in arabic_key(word)[:_OPENING])
 
 
-def _allow_openings(word: str) -> frozenset[str]:
+def _begins_as(word: str, openings: tuple[str, ...]) -> bool:
+    return _find_opening(word).startswith(openings)
+
+
+def _allow_openings(word: str) -> tuple[str, ...]:
     """Only an English plural can differ so early: "men"."""
     forms = [word[:-1]] if _is_prefix(word) else [word, *other_forms(word, "en")]
-    return frozenset(_find_openings(form)[-1] for form in forms)
+    return tuple(set(map(_find_opening, forms)))
 
 
 def _is_form(word: str, wanted: str, key: Callable[[str], str], language: str | None) -> bool:
