@@ -6,6 +6,8 @@ import numpy as np
 
 #: Columns of words, each with what it adds to a topic's score.
 Anchors = tuple[tuple[int, float], ...]
+#: Phrases, each with a figure.
+Scored = tuple[tuple[str, float], ...]
 
 
 @dataclass(frozen=True)
@@ -77,8 +79,8 @@ class Topic:
     #: The number of the topic that it was split from.
     parent: int | None = None
     named_by_user: bool = False
-    #: The scored phrases of its documents that names are made from, best first.
-    phrases: tuple[tuple[str, float], ...] = ()
+    #: Phrases of its documents, best first, each with the share of them that hold it; before format 3, with a score.
+    phrases: Scored = ()
     subtopics: tuple[Subtopic, ...] = ()
     #: The words by which the user knows it.
     anchors: Anchors = ()
@@ -86,6 +88,8 @@ class Topic:
     description: str | None = None
     #: Whether its documents share no subject.
     is_remainder: bool = False
+    #: The general headings that suit some of its documents, with their shares. None if it was named before format 3.
+    headings: Scored | None = None
 
 
 @dataclass(frozen=True)

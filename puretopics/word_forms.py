@@ -1,7 +1,7 @@
 """Which words are forms of one another, by simple rules: for top words, names and keywords alike."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 
 #: For each language, pairs of a plural's ending and the singular's.
 _ENDINGS = {
@@ -51,6 +51,17 @@ def other_forms(word: str, language: str | None) -> list[str]:
     guesses = [word.removesuffix(singular) + plural for plural, singular in endings if word.endswith(singular)]
     plurals = [guess for guess in guesses if word in _singulars(guess, language)]
     return [*_singulars(word, language), *plurals]
+
+
+def find_base(word: str, language: str | None, known: Container[str]) -> str:
+    """The known word that this is a plural of, or in English a participle of. Failing that, the word itself."""
+    bases: Iterable[str] = ()
+    if language not in (None, "en") or word.endswith(("s", "men")):
+        bases = _singulars(word, language)
+    elif word.endswith(("ed", "ing")) and len(word) > 5:
+        root = word[:-2] if word.endswith("ed") else word[:-3]
+        bases = [f"{root}e", root, root[:-1]] if root[-1] == root[-2] else [f"{root}e", root]
+    return next((base for base in bases if base in known), word)
 
 
 def stem(word: str) -> str:

@@ -1,4 +1,4 @@
-"""The one namer of topics, unions of topics and subtopics. Only looking for phrases needs more than numpy."""
+"""The one namer of topics, unions of topics and subtopics. Only looking at documents needs more than numpy."""
 
 from __future__ import annotations
 
@@ -11,37 +11,104 @@ import numpy as np
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
 from puretopics.model.fitted import Fitted, Parameters
-from puretopics.model.top_words import tellingness, top_columns
-from puretopics.naming.composing import Scored, compose_names, pool_phrases
-from puretopics.records import Subtopic
+from puretopics.model.top_words import tellingness, top_columns, top_words
+from puretopics.naming import older, unions
+from puretopics.naming.describing import REMAINDER, describe, describe_words
+from puretopics.naming.wording import LONGEST, OTHER, pick_distinct
+from puretopics.records import Scored, Subtopic, Topic
 
 if TYPE_CHECKING:
     from puretopics.ingest.text_sample import TextSample
+    from puretopics.ingest.vectors.encoders import Encoder
+    from puretopics.naming.proposing import Proposal
 
 _WORDS = 8
 
 
-def name_topics(model: Fitted, texts: TextSample, rows: Sequence[int] | None = None) -> Fitted:
-    """Find the phrases of all topics, or of these rows, and name those that the user has not."""
-    from puretopics.naming.phrases import find_phrases
+def name_topics(
+    model: Fitted, texts: TextSample, rows: Sequence[int] | None = None, encoder: Encoder | None = None
+) -> Fitted:
+    """Describe all topics, or those in these rows, and name those that the user has not.
+
+    `encoder` is the one that made the model's vectors.
+    """
+    from puretopics.naming.proposing import propose
 
     rows = range(len(model)) if rows is None else rows
-    found = zip(rows, find_phrases(model, texts, rows), strict=True)
-    model = model.with_topics({row: replace(model.topics[row], phrases=phrases) for row, phrases in found})
-    return _name_rows(model, [row for row in rows if not model.topics[row].named_by_user])
+    proposals = dict(zip(rows, propose(model, texts, rows, encoder), strict=True))
+    model = model.with_topics({row: _record(model, row, proposal) for row, proposal in proposals.items()})
+    ours = [row for row in rows if not model.topics[row].named_by_user]
+    taken = [name for row, name in enumerate(model.names) if name and row not in ours]
+    options = [
+        [(OTHER, 1.0)] if model.topics[row].is_remainder else proposals[row].names or _list_last_resorts(model, row)
+        for row in ours
+    ]
+    names = dict(zip(ours, pick_distinct(options, taken), strict=True))
+    return model.with_topics({row: replace(model.topics[row], name=name) for row, name in names.items()})
+
+
+def _record(model: Fitted, row: int, proposal: Proposal) -> Topic:
+    """A topic that the user has named has a subject for them, and a model's only topic is no remainder."""
+    topic = model.topics[row]
+    is_remainder = proposal.is_remainder and not topic.named_by_user
+    if is_remainder:
+        return replace(topic, phrases=(), headings=(), description=REMAINDER, is_remainder=True)
+    if proposal.has_text and proposal.phrases:
+        description = describe(proposal.headings, proposal.phrases)
+    else:
+        description = describe_words(top_words(model, _WORDS)[row])
+    return replace(
+        topic, phrases=proposal.phrases, headings=proposal.headings, description=description, is_remainder=False
+    )
+
+
+def _list_last_resorts(model: Fitted, row: int) -> list[tuple[str, float]]:
+    words = [(word[:LONGEST], 1e-6 * score) for word, score in _score_top_words(model)[row]]
+    return [word for word in words if any(map(str.isalpha, word[0]))] or [("Unnamed", 0.0)]
 
 
 def name_nameless(model: Fitted) -> Fitted:
     """A model of format 1 stores no names. Its topics are named after their top words."""
     rows = [row for row, topic in enumerate(model.topics) if topic.name is None]
-    return _name_rows(model, rows) if rows else model
+    if not rows:
+        return model
+    candidates = _find_older_candidates(model)
+    names = older.compose_names([candidates[row] for row in rows], filter(None, model.names))
+    return model.with_topics(
+        {row: replace(model.topics[row], name=name) for row, name in zip(rows, names, strict=True)}
+    )
 
 
-def name_unions(model: Fitted, unions: Sequence[Sequence[int]], taken: Iterable[str]) -> list[str]:
+def name_unions(model: Fitted, members: Sequence[Sequence[int]], taken: Iterable[str]) -> list[str]:
     """A name for the topics in each list of rows, taken together."""
-    candidates = _find_candidates(model)
-    pooled = [pool_phrases([candidates[row] for row in rows], model.weights[list(rows)].tolist()) for rows in unions]
-    return compose_names(pooled, taken)
+    if _were_named_before_format_3(model, [row for rows in members for row in rows]):
+        candidates = _find_older_candidates(model)
+        pooled = [
+            older.pool_phrases([candidates[row] for row in rows], model.weights[list(rows)].tolist())
+            for rows in members
+        ]
+        return older.compose_names(pooled, taken)
+    return pick_distinct([unions.propose_union(model, rows) for rows in members], taken)
+
+
+def describe_union(model: Fitted, rows: Sequence[int]) -> Topic:
+    """The record of the first of these topics, with the name and description of them all."""
+    first = model.topics[rows[0]]
+    others = [name for row, name in enumerate(model.names) if row not in rows]
+    if _were_named_before_format_3(model, rows):
+        shares = (model.weights[list(rows)] / model.weights[list(rows)].sum()).tolist()
+        phrases = older.pool_phrases([model.topics[row].phrases for row in rows], shares)
+        name = name_unions(model, [rows], others)[0] if phrases else first.name
+        return replace(first, name=name, phrases=phrases, headings=None, description=None, is_remainder=False)
+    in_remainders = sum(model.weights[row] for row in rows if model.topics[row].is_remainder)
+    if in_remainders > model.weights[list(rows)].sum() / 2:
+        name = pick_distinct([[(OTHER, 1.0)]], others)[0]
+        return replace(first, name=name, phrases=(), headings=(), description=REMAINDER, is_remainder=True)
+    phrases = unions.pool_phrases(model, rows)
+    headings = unions.pool_headings(model, rows)
+    name = name_unions(model, [rows], others)[0]
+    description = describe(headings, phrases) if phrases else None
+    return replace(first, name=name, phrases=phrases, headings=headings, description=description, is_remainder=False)
 
 
 def name_subtopics(
@@ -53,7 +120,7 @@ def name_subtopics(
     taken: list[str],
 ) -> list[str]:
     """Names for some rows of the tree's `leaves`, as if those were the topics of one model, with these weights."""
-    from puretopics.naming.phrases import find_phrases
+    from puretopics.naming.proposing import propose
 
     counts = np.stack([leaf.dense(len(model.words)).astype(np.float32) for leaf in leaves])
     documents = np.array([leaf.documents for leaf in leaves])
@@ -67,21 +134,18 @@ def name_subtopics(
         dropped=None,
         decision=None,
     )
-    phrases = find_phrases(flat, texts, rows)
-    words = [] if all(phrases) else _score_top_words(flat)
-    return compose_names([found or words[row] for row, found in zip(rows, phrases, strict=True)], taken)
+    options = [
+        [(OTHER, 1.0)] if proposal.is_remainder else proposal.names or _list_last_resorts(flat, row)
+        for row, proposal in zip(rows, propose(flat, texts, rows), strict=True)
+    ]
+    return pick_distinct(options, taken)
 
 
-def _name_rows(model: Fitted, rows: Sequence[int]) -> Fitted:
-    candidates = _find_candidates(model)
-    taken = [topic.name for row, topic in enumerate(model.topics) if topic.name and row not in rows]
-    names = compose_names([candidates[row] for row in rows], taken)
-    return model.with_topics(
-        {row: replace(model.topics[row], name=name) for row, name in zip(rows, names, strict=True)}
-    )
+def _were_named_before_format_3(model: Fitted, rows: Sequence[int]) -> bool:
+    return any(model.topics[row].headings is None for row in rows)
 
 
-def _find_candidates(model: Fitted) -> list[Scored]:
+def _find_older_candidates(model: Fitted) -> list[Scored]:
     """Each topic's phrases, or its top words if it has none."""
     phrases = [topic.phrases for topic in model.topics]
     if all(phrases):

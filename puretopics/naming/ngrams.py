@@ -51,7 +51,7 @@ def count_ngrams(tokens: Tokens, topics: np.ndarray) -> list[Ngrams]:
     """By length, up to a little beyond the longest phrase. Only runs that recur are made longer."""
     topic_at = topics[tokens.document]
     width = int(topics.max()) + 1
-    starts = np.flatnonzero(tokens.kind == Kind.CONTENT)
+    starts = np.flatnonzero((tokens.kind == Kind.CONTENT) | (tokens.kind == Kind.NEGATION))
     keys = tokens.word[starts]
     found = []
     for length in range(1, (_MOST_PIECES if tokens.piece.any() else MOST_WORDS) + 3):
@@ -75,10 +75,11 @@ def count_ngrams(tokens: Tokens, topics: np.ndarray) -> list[Ngrams]:
     return found
 
 
-def whole_phrases(tokens: Tokens, ngrams: list[Ngrams]) -> list[np.ndarray]:
+def whole_phrases(tokens: Tokens, ngrams: list[Ngrams], is_vague: np.ndarray) -> list[np.ndarray]:
     """For each length, (rows,): whether the run recurs, ends as a phrase can, and is no fragment.
 
     The parts of a fixed passage that is too long to be a phrase are all fragments, except its single words.
+    A run that ends in one of the (words,) vague ones is no phrase, so "disk space used" leaves "disk space".
     """
     pieces = np.append(0, np.cumsum(tokens.piece))
     after_number = np.roll(np.array([word.isdigit() for word in tokens.words], int)[tokens.word], 1)
@@ -89,6 +90,7 @@ def whole_phrases(tokens: Tokens, ngrams: list[Ngrams]) -> list[np.ndarray]:
         first = grams.first
         times = grams.times
         formed = _well_formed(tokens, grams, ngrams[0]) & (grams.documents > 1)
+        formed &= ~is_vague[tokens.word[first + length - 1]] | tokens.negated[first + length - 1]
         split = pieces[first + length] - pieces[first]
         fits = (length - split + split * MOST_WORDS / _MOST_PIECES <= MOST_WORDS) & (split != 1)
         # A run of pieces that follows a number starts with its unit: a year, an age, a count of people.

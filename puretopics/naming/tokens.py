@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -13,8 +13,9 @@ from itertools import count, pairwise
 import numpy as np
 import regex
 
-from puretopics.ingest.text.markup import without_html
 from puretopics.ingest.text.unicode_blocks import is_unspaced
+from puretopics.naming.boilerplate import without_boilerplate
+from puretopics.naming.lexicon import ENGLISH_NOS, ENGLISH_NOTS, FILLERS, PARTICLES, find_negations
 
 _END = "\x00"
 _HAN = "\u3400-\u9fff"
@@ -34,13 +35,8 @@ _PIECES = "|".join(
 )
 #: Runs of an unspaced script that are shorter than this on average are words already.
 _SEGMENTED_BELOW = 3.2
-_PARTICLES = frozenset(("up", "out", "off", "down", "back", "away", "in", "on"))
-#: English words that help to tell topics apart, or turn up in other languages, but say nothing of a subject.
-_FILLERS = frozenset(
-    """a i s the of and to for is mr mrs ms said says told using tried trying getting going got need needs want wanted
-    just think thought keeps please thanks hi hello ago today yesterday tomorrow
-    approximately located based cent""".split()  # noqa: SIM905
-)
+#: A negation reaches the first content word among so many tokens: "not yet been received".
+_NEGATED_WITHIN = 3
 
 
 class Kind(IntEnum):
@@ -51,6 +47,8 @@ class Kind(IntEnum):
     #: An English particle, which may also end one.
     PARTICLE = 2
     CONTENT = 3
+    #: It may also start one.
+    NEGATION = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,20 +65,48 @@ class Tokens:
     piece: np.ndarray
 
     @classmethod
-    def of(cls, documents: Sequence[str] | Sequence[list[str]], stop_words: Collection[str]) -> Tokens:
-        """From texts, or from lists of tokens."""
+    def of(
+        cls,
+        documents: Sequence[str] | Sequence[list[str]],
+        stop_words: Collection[str],
+        language: str | None,
+        bare: Callable[[list[str]], dict[str, str]] | None = None,
+    ) -> Tokens:
+        """From texts, or from lists of tokens. `bare` maps words with an attached particle to the words alone."""
         unspaced = False
         if isinstance(documents[0], str):
-            tokens, unspaced = _split([without_html(str(text)) for text in documents])
+            tokens, unspaced = _split([without_boilerplate(str(text)) for text in documents])
         else:
             tokens = [token for row in documents for token in (*(token.strip(_END) for token in row), _END)]
+        if bare is not None:
+            stripped = bare(list(dict.fromkeys(tokens)))
+            tokens = [stripped.get(token, token) for token in tokens]
         spellings, spelling = _numbered(tokens)
-        words, word = _numbered([text.lower().replace("i\u0307", "i").replace("\u2019", "'") for text in spellings])
+        words, word = _numbered(list(map(_fold, spellings)))
         word = word[spelling]
-        kinds = np.array([_kind(text, stop_words, unspaced=unspaced) for text in words], np.int8)
+        negations = find_negations(language)
+        kinds = [Kind.NEGATION if text in negations else _kind(text, stop_words, unspaced=unspaced) for text in words]
         pieces = np.array([unspaced and is_unspaced(text) and not "\u30a1" <= text < "\u3100" for text in words])
         ends = spelling == spellings.index(_END)
-        return cls(spellings, words, spelling, word, kinds[word], np.cumsum(ends) - ends, pieces[word])
+        kind = np.array(kinds, np.int8)[word]
+        return cls(spellings, words, spelling, word, kind, np.cumsum(ends) - ends, pieces[word])
+
+    def find(self, words: Collection[str]) -> np.ndarray:
+        """(tokens,): whether each is one of these words."""
+        return np.array([word in words for word in self.words])[self.word]
+
+    @cached_property
+    def negated(self) -> np.ndarray:
+        """(tokens,): whether it is the content word that a negation is about, or the second in "no side effects"."""
+        is_content = self.kind == Kind.CONTENT
+        negated = np.zeros(len(self.kind), bool)
+        reach = self.kind == Kind.NEGATION
+        for _ in range(_NEGATED_WITHIN):
+            reach = np.roll(reach, 1) & (self.kind != Kind.BREAK)
+            negated |= reach & is_content
+            reach &= ~is_content
+        after_no = np.roll(self.find(ENGLISH_NOS), 1) & is_content
+        return negated | (np.roll(after_no, 1) & is_content)
 
     def spell(self, starts: np.ndarray, length: int) -> str:
         """The usual spelling of the phrase that occurs at `starts`."""
@@ -88,7 +114,7 @@ class Tokens:
         rows = self.spelling[(trusted if len(trusted) else starts)[:25, None] + np.arange(length)].tolist()
         best = max(rows, key=rows.count)
         if not len(trusted):
-            usual = self._usual[self.word[starts[0] : starts[0] + length]].tolist()
+            usual = self.usual[self.word[starts[0] : starts[0] + length]].tolist()
             best = [seen if other < 0 else other for seen, other in zip(best, usual, strict=True)]
         parts = [self.spellings[number] for number in best]
         text = parts[0]
@@ -106,7 +132,7 @@ class Tokens:
         return ~capital | (prose[clause] & ~np.roll(breaks, 1))
 
     @cached_property
-    def _usual(self) -> np.ndarray:
+    def usual(self) -> np.ndarray:
         """(words,): the commonest trusted spelling, or -1."""
         _, first, times = np.unique(self.spelling[self._trusted], return_index=True, return_counts=True)
         at = np.flatnonzero(self._trusted)[first[np.argsort(-times, kind="stable")]]
@@ -147,16 +173,21 @@ def _numbered(items: list[str]) -> tuple[list[str], np.ndarray]:
     return list(places), numbers
 
 
+def _fold(spelling: str) -> str:
+    word = spelling.lower().replace("i\u0307", "i").replace("\u2019", "'")
+    return "not" if word in ENGLISH_NOTS or word.endswith("n't") else word
+
+
 def _kind(word: str, stop_words: Collection[str], *, unspaced: bool) -> Kind:
     if not word.isalpha():
         if not any(map(str.isalnum, word)) or "@" in word or word.startswith(("http", "www.", "\\")):
             return Kind.BREAK
         if not any(map(str.isalpha, word)):
             return Kind.INNER if len(word) <= 4 else Kind.BREAK
-        if word.endswith("n't") or ("'" in word and max(word.split("'"), key=len) in stop_words):
+        if "'" in word and (word.split("'")[0] in stop_words or word.startswith("i'")) and len(word.split("'")[1]) < 3:
             return Kind.INNER
-    if word in _PARTICLES:
+    if word in PARTICLES:
         return Kind.PARTICLE
     if unspaced and "\u3041" <= word < "\u30a0":  # Hiragana spell endings and particles.
         return Kind.INNER
-    return Kind.INNER if word in stop_words or word in _FILLERS else Kind.CONTENT
+    return Kind.INNER if word in stop_words or word in FILLERS else Kind.CONTENT

@@ -7,39 +7,48 @@ from pathlib import Path
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from puretopics.errors import PureTopicsError, import_extra
+from puretopics.errors import PureTopicsError
 
-_PURPOSE = "The encoder wordllama"
 #: A text's opening says as much of its subject as the whole, and tokenising is most of the time.
 _CHARACTERS = 1000
 
 
 class WordLlama:
-    """A text's vector is the mean of its tokens'."""
+    """A text's vector is the sum of its tokens'."""
 
     def __init__(self) -> None:
         spec = find_spec("wordllama")
-        if spec is None or spec.origin is None:
-            raise PureTopicsError(
-                f'{_PURPOSE} is not installed. In the puretopics checkout, run: pip install ".[semantic]"'
-            )
-        tokenizers, tensors = (import_extra(name, "semantic", _PURPOSE) for name in ("tokenizers", "safetensors.numpy"))
-        folder = Path(spec.origin).parent
+        folder = Path(spec.origin if spec and spec.origin else "").parent
         files = folder / "tokenizers/l2_supercat_tokenizer_config.json", folder / "weights/l2_supercat_256.safetensors"
-        if not all(file.is_file() for file in files):
+        if spec is None or not all(file.is_file() for file in files):
             raise PureTopicsError(
-                'The installed wordllama lacks its weights. In the checkout, run: pip install ".[semantic]"'
+                "The package wordllama, whose word vectors puretopics needs, is missing or incomplete. "
+                "In the puretopics checkout, run: pip install ."
             )
-        self._tokenizer = tokenizers.Tokenizer.from_file(str(files[0]))
-        self._table = tensors.load_file(str(files[1]))["embedding.weight"]
+        from safetensors.numpy import load_file
+        from tokenizers import Tokenizer
+
+        self._tokenizer = Tokenizer.from_file(str(files[0]))
+        self._table = load_file(str(files[1]))["embedding.weight"]
 
     def encode(self, texts: list[str]) -> np.ndarray:
         """Tokens never span a space, so each different word is tokenised once."""
         words = [text[:_CHARACTERS].encode(errors="replace").decode().split() for text in texts]
         numbers = {word: number for number, word in enumerate(dict.fromkeys(chain.from_iterable(words)))}
-        tokens = [found.ids for found in self._tokenizer.encode_batch_fast(list(numbers), add_special_tokens=False)]
         by_text = _counts([list(map(numbers.__getitem__, text)) for text in words], len(numbers))
-        counts = (by_text @ _counts(tokens, len(self._table))).sorted_indices()
+        return self._sum_tokens((by_text @ self._tokenise(list(numbers))).sorted_indices())
+
+    def embed_words(self, words: list[str]) -> np.ndarray:
+        """A rare word has many tokens, and is not to outweigh the others for that."""
+        counts = self._tokenise([word[:_CHARACTERS].encode(errors="replace").decode() for word in words])
+        return self._sum_tokens(counts) / np.sqrt(np.diff(counts.indptr).clip(1), dtype=np.float32)[:, None]
+
+    def _tokenise(self, words: list[str]) -> csr_matrix:
+        """(words, tokens)"""
+        tokens = [found.ids for found in self._tokenizer.encode_batch_fast(words, add_special_tokens=False)]
+        return _counts(tokens, len(self._table))
+
+    def _sum_tokens(self, counts: csr_matrix) -> np.ndarray:
         used = np.unique(counts.indices)
         return counts[:, used] @ self._table[used].astype(np.float32)
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from puretopics.model.file.checked import finite, listed, non_negative, optional, positive, require, typed, whole
-from puretopics.records import Anchors, CoinProblem, Group, Subtopic, Topic
+from puretopics.records import Anchors, CoinProblem, Group, Scored, Subtopic, Topic
 
 
 def pack(topic: Topic) -> dict[str, Any]:
@@ -20,6 +20,7 @@ def pack(topic: Topic) -> dict[str, Any]:
         "subtopics": list(map(_pack_subtopic, topic.subtopics)),
         "description": topic.description,
         "is_remainder": topic.is_remainder,
+        "headings": topic.headings,
     }
 
 
@@ -88,14 +89,19 @@ def unpack(header: dict[str, Any], arrays: dict[str, np.ndarray], n_words: int, 
             name=optional(record["name"], str),
             parent=optional(record["parent"], int),
             named_by_user=typed(record["named_by_user"], bool),
-            phrases=tuple((typed(text, str), finite(score)) for text, score in record["phrases"]),
+            phrases=_unpack_scored(record["phrases"]),
             subtopics=tuple(map(unpack_subtopic, record["subtopics"])),
             anchors=unpack_anchors(record["anchors"], n_words),
             description=optional(record.get("description"), str),
             is_remainder=typed(record.get("is_remainder", False), bool),
+            headings=None if record.get("headings") is None else _unpack_scored(record["headings"]),
         )
         for record, coins in zip(header["topics"], header["coins"], strict=True)
     )
+
+
+def _unpack_scored(records: Any) -> Scored:
+    return tuple((typed(text, str), finite(score)) for text, score in records)
 
 
 def unpack_anchors(records: Any, n_words: int) -> Anchors:

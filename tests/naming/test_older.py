@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from puretopics.naming.composing import LONGEST, compose_names, pool_phrases
+from puretopics.naming.older import LONGEST, compose_names, pool_phrases
 
 
 def test_a_name_repeats_no_word_and_is_no_number():

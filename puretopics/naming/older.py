@@ -1,4 +1,4 @@
-"""Short, distinct names from scored phrases. Needs the standard library alone, so that looking at a model is quick."""
+"""The names that files before format 3 do not store: lists of a few phrases. These rules must not change."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -6,10 +6,8 @@ from functools import lru_cache
 from itertools import combinations, count
 
 from puretopics.ingest.text.unicode_blocks import is_unspaced
+from puretopics.records import Scored
 from puretopics.word_forms import stem
-
-#: Phrases with their scores, best first.
-Scored = tuple[tuple[str, float], ...]
 
 LONGEST = 40
 _MOST_PHRASES = 3

@@ -1,0 +1,41 @@
+"""What stands in a text without being about its subject. Passages that recur whole are cut before this."""
+
+import re
+
+from puretopics.ingest.text.markup import without_html
+
+_HEADER = (
+    "From|To|Cc|Sent|Date|Organi[sz]ation|Lines|Distribution|Reply-To|Message-ID|References|Newsgroups|Path|Sender"
+    "|(?i:nntp-posting-host)|X-[A-Za-z-]+"
+)
+_CAPITALISED = r"[A-ZÀ-ÖØ-ÞА-Я][\w.'-]{0,30}+"  # noqa: RUF001
+_TIME = r"[\[(]?\d\d?:\d\d(?::\d\d)?[\])]?"
+#: Each pattern with a character that a text must hold to match it, which is far quicker to look for.
+_PATTERNS = (
+    # Mail headers, and the line that introduces a quotation.
+    (":", re.compile(rf"^(?:(?:{_HEADER}): .*|.{{0,200}} (?:writes|wrote):)$", re.MULTILINE)),
+    # A speaker or a field's label, at the start of a line or a sentence.
+    (":", re.compile(rf"(?:^|(?<=[.?!\]] )){_CAPITALISED}(?: (?:{_CAPITALISED}|\d+)){{0,2}} ?(?:{_TIME})?:\s", re.M)),
+    # A dateline: "Vienna - ", "NEW YORK (Reuters) - ".
+    (" ", re.compile(rf"\A{_CAPITALISED}(?:[ /]{_CAPITALISED}){{0,2}}(?: \(\w+\))? (?:--?|\u2013|\u2014) ")),
+    ("©", re.compile(r"(?:Copyright )?©.*")),
+    ("opyright", re.compile(r"\bCopyright (?:\([cC]\) )?\d{4}.*")),
+    ("eserved", re.compile(r"(?:\([cC]\) \d{4}.{0,120}?)?All [rR]ights [rR]eserved")),
+    # Placeholders: [deleted], [inaudible], {{name}}, XXXX.
+    ("[", re.compile(r"\[[^\[\]\n]{1,40}\]")),
+    ("{", re.compile(r"\{[^{}\n]{1,40}\}")),
+    ("vailable", re.compile(r"\b(?:no (?:abstract|summary|description)(?: is)?|abstract not) available", re.I)),
+    ("XX", re.compile(r"\bX{2,}\b")),
+    # Mathematics in LaTeX, and an entity that has lost its ampersand.
+    ("$", re.compile(r"\$(?![\d ])[^$\n]{1,80}\$")),
+    ("#", re.compile(r" ?#\d{2,4};")),
+)
+
+
+def without_boilerplate(text: str) -> str:
+    """A line break stands where something was cut, so that no phrase runs across the place."""
+    text = without_html(text)
+    for sign, pattern in _PATTERNS:
+        if sign in text:
+            text = pattern.sub("\n", text)
+    return text

@@ -1,0 +1,59 @@
+"""The general headings that might name an English topic."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from puretopics.naming.headings import load_headings
+from puretopics.naming.meanings import Meanings
+from puretopics.naming.options import Form, Option
+
+_SHORTLIST = 14
+#: A heading reads better than a phrase, if it is near to the topic: the factor on the cosine, and the most counted.
+_STYLE = 3.0
+_NEAR = 0.65
+#: A weaker match misleads.
+_FAR = 0.25
+#: A heading is a claim, and loses below this share of the topic. One that has parts claims less, and needs more.
+_TRUE = 0.36
+_TRUE_WHOLE = 0.5
+#: A part that is true of this share of the topic, and of the whole's documents, says more than the whole.
+_PART_OF_TOPIC = 0.42
+_PART_OF_WHOLE = 0.55
+_TOO_WIDE = 0.5
+#: A match on one word may be a pun: "virtual card" is not about virtual reality. Between these numbers of its
+#: words in use, a heading gains credit.
+_ONE_WORD = 1.6
+_SEVERAL_WORDS = 3.6
+
+
+def find_headings(meanings: Meanings, row: int) -> list[Option]:
+    """The best first."""
+    headings = load_headings()
+    shares, fits = meanings.evidence.measure(row, meanings.about)
+    nearness = meanings.heading_nearness[row]
+    styles = _STYLE * np.minimum(nearness, _NEAR) * (nearness >= _FAR)
+    options = []
+    for heading in np.argsort(-np.sqrt(fits) * shares * styles, kind="stable")[:_SHORTLIST].tolist():
+        parts = headings.list_within(heading)
+        style = styles[heading] * _weigh_words(meanings, row, heading, parts)
+        largest_part = shares[parts[1:]].max(initial=0)
+        if largest_part >= max(_PART_OF_TOPIC, _PART_OF_WHOLE * shares[heading]):
+            style *= _TOO_WIDE
+        style *= min(shares[heading] / (_TRUE_WHOLE if parts[1:] else _TRUE), 1)
+        if style > 0:
+            figures = float(shares[heading]), float(fits[heading]), float(style)
+            options.append(Option(headings.names[heading], Form.HEADING, meanings.about[heading], *figures))
+    return sorted(options, key=lambda option: -option.score)
+
+
+def _weigh_words(meanings: Meanings, row: int, heading: int, parts: list[int]) -> float:
+    """From 0 to 1: whether the topic uses several of the words of the heading and its parts, or its very name."""
+    used = meanings.word_shares[row]
+    name = meanings.find_words(load_headings().names[heading].lower().replace(" and ", " ").split())
+    if min(name) >= 0 and used[name].min() >= 0.3:
+        return 1.0
+    shares = used[np.unique(meanings.cue_table[parts].indices)]
+    shares = shares[shares > 0] / max(shares.sum(), 1e-9)
+    variety = np.exp(-shares @ np.log(shares))
+    return float(np.clip((variety - _ONE_WORD) / (_SEVERAL_WORDS - _ONE_WORD), 0, 1))

@@ -1,0 +1,125 @@
+"""How well a run of words would read as a heading, judged by how the documents use its words."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from puretopics.naming import lexicon
+from puretopics.naming.evidence import Evidence
+from puretopics.naming.ngrams import Ngrams
+from puretopics.naming.tokens import Kind
+
+#: A phrase says more than a word: the factor for each number of content words.
+_LENGTH_FACTORS = np.array([1.0, 1.0, 1.75, 1.9, 1.7, 1.5, 1.5])
+#: The same for each number of characters or syllables of an unspaced script.
+_PIECE_FACTORS = np.array([1.0, 1.0, 1.0, 1.15, 1.4, 1.4, 1.4])
+#: A phrase in this many documents earns about half of that.
+_FEW = 3
+#: In texts of up to so many tokens, a heading may be a clause: "Card was stolen".
+_SHORT = 35
+#: Text with a smaller share of stop words has been cleaned of them, and shows no grammar.
+_PROSE = 0.15
+#: The factors for a word that is no noun, for one that says little, and for a name.
+_NO_NOUN = 0.4
+_WEAK = 0.3
+_NAME = 1.15
+#: One common English noun is seldom enough: "Identity" for "Verify identity".
+_BARE = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Grammar:
+    evidence: Evidence
+
+    def rate(self, grams: Ngrams, rows: np.ndarray) -> np.ndarray:
+        """(rows,): a factor on each run's fit, which is 1 for a plain noun and 0 for what cannot be a heading."""
+        tokens = self.evidence.tokens
+        span = grams.first[rows, None] + np.arange(grams.length)
+        kinds = tokens.kind[span]
+        words = tokens.word[span]
+        saying = (kinds == Kind.CONTENT) & ~tokens.piece[span] & ~self.is_vague[words]
+        length = saying.sum(1) + (kinds == Kind.NEGATION).any(1) + (kinds[:, -1] == Kind.PARTICLE)
+        coverage = grams.documents[rows] / self.evidence.sizes[grams.topic[rows]]
+        earned = np.maximum(1 - _FEW / (grams.documents[rows] + _FEW - 1), np.minimum(4 * coverage, 1))
+        factors = (_LENGTH_FACTORS[length] * _PIECE_FACTORS[tokens.piece[span].sum(1)]) ** earned
+        if grams.length == 1:
+            factors *= np.where(self._is_name[words[:, 0]], _NAME, 1)
+        if self.evidence.is_english:
+            return factors * self._rate_english(words, kinds)
+        if self.evidence.model.language == "de":  # Its nouns have capitals.
+            return factors * np.where(self._is_name[words[:, -1]] | (grams.length > 1 and self._is_short), 1, _NO_NOUN)
+        return factors
+
+    def is_noun(self, words: list[int]) -> bool:
+        """Whether a phrase with these content words is a thing, and not a statement."""
+        return not self.evidence.is_english or not (self._is_verb[words[0]] or self._is_verb[words[-1]])
+
+    def _rate_english(self, words: np.ndarray, kinds: np.ndarray) -> np.ndarray:
+        first = words[:, 0]
+        last = words[:, -1]
+        if words.shape[1] == 1:
+            is_noun = ~self._is_verb[last] & ~self._is_modifier[last]
+            factors = np.where(is_noun, 1, _NO_NOUN) * np.where(self._is_weak[last], _WEAK, 1)
+            return factors * np.where(self._is_name[last], 1, _BARE) * ~self.is_vague[last]
+        is_negated = (kinds == Kind.NEGATION).any(1)
+        is_linked = ((kinds != Kind.INNER) | self._is_link[words]).all(1)
+        ends_well = ~self.is_vague[first] & (~self.is_vague[last] | is_negated)
+        ends_well &= ~(self._is_weak[first] & (kinds[:, 1] == Kind.INNER))  # "long does a transfer"
+        is_clause = self._is_verb[first] | self._is_verb[last] | is_negated
+        is_cut = self._is_modifier[last] & ~is_clause
+        all_weak = (self._is_weak[words] | (kinds != Kind.CONTENT)).all(1) & ~is_negated
+        factors = np.where(is_cut | (is_clause & (not self._is_short)), _NO_NOUN, 1) * np.where(all_weak, 0.6, 1)
+        return factors * is_linked * ends_well * 0.9 ** (kinds == Kind.INNER).sum(1)
+
+    @cached_property
+    def _is_short(self) -> bool:
+        return bool(np.median(np.bincount(self.evidence.tokens.document)) <= _SHORT)
+
+    @cached_property
+    def is_vague(self) -> np.ndarray:
+        return self._among(lexicon.VAGUE) & self.evidence.is_english
+
+    @cached_property
+    def _is_weak(self) -> np.ndarray:
+        """One or two small letters are mostly a unit."""
+        is_tiny = np.array([len(word) < 3 for word in self.evidence.tokens.words])
+        return self._among(lexicon.WEAK) | (is_tiny & ~self._is_name)
+
+    @cached_property
+    def _is_link(self) -> np.ndarray:
+        return np.array([word in lexicon.LINKS for word in self.evidence.tokens.words])
+
+    @cached_property
+    def _is_name(self) -> np.ndarray:
+        tokens = self.evidence.tokens
+        return np.array([usual >= 0 and not tokens.spellings[usual].islower() for usual in tokens.usual.tolist()])
+
+    @cached_property
+    def _is_verb(self) -> np.ndarray:
+        """Or an adjective that is said of something: "was stolen", "too slow"."""
+        tokens = self.evidence.tokens
+        as_verb = self._share(np.roll(tokens.find(lexicon.BEFORE_VERBS), 1))
+        as_noun = self._share(np.roll(tokens.find(lexicon.DETERMINERS | {"of"}), 1))
+        is_participle = np.array([word.endswith("ed") and not word.endswith("eed") for word in tokens.words])
+        return (is_participle | (as_verb > np.maximum(1.5 * as_noun, 0.3))) & ~self._is_name
+
+    @cached_property
+    def _is_modifier(self) -> np.ndarray:
+        """It has an adjective's ending, or seldom ends a phrase: "virtual", "Australian"."""
+        tokens = self.evidence.tokens
+        has_ending = np.array([word.endswith(lexicon.ADJECTIVE_ENDINGS) and len(word) > 5 for word in tokens.words])
+        is_prose = np.mean(tokens.kind == Kind.INNER) > _PROSE
+        goes_on = self._share(np.roll(tokens.kind == Kind.CONTENT, -1))
+        return (has_ending & ((goes_on > 0.3) | ~self._is_name)) | (is_prose & (goes_on > 0.72))
+
+    def _share(self, marked: np.ndarray) -> np.ndarray:
+        """(words,): the share of each word's tokens that are marked, which for a rare word stays low."""
+        words = self.evidence.tokens.word
+        return np.bincount(words, marked) / (np.bincount(words) + 1)
+
+    def _among(self, listed: frozenset[str]) -> np.ndarray:
+        """(words,): whether each, or its singular, is listed."""
+        return np.array([word in listed or word.removesuffix("s") in listed for word in self.evidence.tokens.words])

@@ -1,0 +1,100 @@
+"""Words that have a special part in names. Needs the standard library alone."""
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+#: English words that help to tell topics apart, or turn up in other languages, but say nothing of a subject.
+FILLERS = _words(
+    """a i s the of and to for is mr mrs ms dr said says say told using tried trying try getting going got need needs
+    want wanted just think thought keeps please thanks hi hello ago today yesterday tomorrow tonight approximately
+    located based cent like really know quot amp lt gt nbsp rt im ive reuters ap afp lol
+    monday tuesday wednesday thursday friday saturday sunday"""
+)
+PARTICLES = _words("up out off down back away in on")
+DETERMINERS = _words("a an the my our your his her its their this these some any each every another")
+#: They add nothing to a heading: "Reset passcode".
+POSSESSIVES = _words("my our your")
+#: The stop words that an English heading may have inside it. With any other it is a piece of a sentence.
+LINKS = _words(
+    """a an the my our your of and for to in on at by with from about against is are was were be been has have
+    does do did too de"""
+)
+#: What comes after one of these is mostly a verb, or else an adjective.
+BEFORE_VERBS = _words(
+    """i we you they he she it to can could will would should may might must not is are was were be been am has
+    have had who which very so too please"""
+)
+#: English words that no heading starts or ends with: they are true of any subject, or belong to a genre's formulas.
+VAGUE = _words(
+    """thing way lot bit kind sort make use used come came went look know known let able sure possible different
+    various certain good great best better nice big little real right called named include including given
+    recent recently currently actually especially highly approach propose proposed novel extensive paper present
+    existing demonstrate result method achieve introduce outperform state-of-the-art experiment study finding
+    significant significantly abstract author conclusion aim article write wrote percent million billion born
+    question answer help helped tell ask asked happen happened feel felt mean regarding kindly dear regards"""
+)
+#: These are fine in a longer heading, but say too little alone.
+WEAK = _words(
+    """year month week day night time hour minute people person man woman world place side part work working new
+    old long high low top number case point problem issue error system model data information user group company
+    set type form level end area use change need request name list state report amount today home life
+    total later friend message item point option detail status place step"""
+)
+ADJECTIVE_ENDINGS = ("ly", "ed", "ous", "ful", "less", "able", "ible", "ical", "ional", "ish", "est")
+
+#: Each is counted as "not".
+ENGLISH_NOTS = _words("not cannot cant dont doesnt didnt isnt wasnt hasnt havent wont couldnt arent never")
+#: These negate a whole noun phrase: "no side effects".
+ENGLISH_NOS = _words("no nothing without unable")
+_NEGATIONS = {
+    "de": "nicht kein keine keinen keiner nichts nie ohne",
+    "nl": "niet geen niets nooit zonder",
+    "fr": "pas aucun aucune rien jamais sans",
+    "es": "no nada nunca sin ningún ninguna",
+    "pt": "não nada nunca sem nenhum nenhuma",
+    "ca": "no res mai sense",
+    "it": "non niente nessun nessuna mai senza",
+    "sv": "inte ingen inga inget aldrig utan",
+    "da": "ikke ingen intet aldrig uden",
+    "no": "ikke ingen aldri uten",
+    "fi": "ei en ilman",
+    "pl": "nie brak bez",
+    "ru": "не нет без",
+    "uk": "не немає без",
+    "ar": "لا لم لن ليس بدون",
+    "hi": "नहीं",
+    "id": "tidak belum bukan tanpa",
+    "vi": "không chưa",
+    "zh": "不 没 沒 无 無 未",
+    "ko": "안 못",
+}
+_ANDS = {
+    "en": " and ",
+    "de": " und ",
+    "nl": " en ",
+    "fr": " et ",
+    "es": " y ",
+    "pt": " e ",
+    "it": " e ",
+    "sv": " och ",
+    "da": " og ",
+    "no": " og ",
+    "pl": " i ",
+    "ru": " и ",
+    "zh": "与",
+    "ja": "と",
+}
+
+
+def find_negations(language: str | None) -> frozenset[str]:
+    """The words that negate what follows them. Without a language, English ones are tried."""
+    if language in (None, "en"):
+        return ENGLISH_NOS | {"not"}
+    return _words(_NEGATIONS.get(language or "", ""))
+
+
+def find_and(language: str | None) -> str:
+    """What joins two subjects, with its spaces."""
+    return _ANDS.get(language or "", " & ")
