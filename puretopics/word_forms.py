@@ -55,13 +55,17 @@ def other_forms(word: str, language: str | None) -> list[str]:
 
 def find_base(word: str, language: str | None, known: Container[str]) -> str:
     """The known word that this is a plural of, or in English a participle of. Failing that, the word itself."""
+    is_english = language in (None, "en")
     bases: Iterable[str] = ()
-    if language not in (None, "en") or word.endswith(("s", "men")):
-        bases = _singulars(word, language)
-    elif word.endswith(("ed", "ing")) and len(word) > 5:
+    if is_english and word.endswith(("ed", "ing")) and len(word) > 5:
         root = word[:-2] if word.endswith("ed") else word[:-3]
         bases = [f"{root}e", root, root[:-1]] if root[-1] == root[-2] else [f"{root}e", root]
-    return next((base for base in bases if base in known), word)
+    elif not is_english or (word[-1:] == "s" and word[:-1] in known) or word.endswith(("es", "'s")):
+        bases = _singulars(word, language)
+    for base in bases:
+        if base in known:
+            return base
+    return word
 
 
 def stem(word: str) -> str:

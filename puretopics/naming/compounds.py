@@ -14,7 +14,8 @@ from puretopics.naming.wording import LONGEST, capitalise, join_names, share_a_w
 #: The best options of each form that are tried.
 _TRIED = 5
 #: One part reads better than two.
-_PAIR = {Form.HEADING: 0.65, Form.NOUN: 0.52}
+_PAIR = 0.68
+_PAIR_OF_PHRASES = 0.5
 _QUALIFIED = 0.72
 #: The lesser of a pair is to add this share of what the greater is true of.
 _ADDS = 0.3
@@ -47,14 +48,17 @@ def _pair(evidence: Evidence, row: int, options: list[Option]) -> list[tuple[str
         adds_enough = either[evidence.members[row]].mean() >= (1 + _ADDS) * one.share
         is_list = conjunction in one.text or conjunction in other.text
         if adds_enough and not is_list and _are_apart(one, other):
-            style = _PAIR[one.form] * (2 * min(one.style, other.style) + max(one.style, other.style)) / 3
+            factor = _PAIR_OF_PHRASES if one.form is Form.NOUN and evidence.is_english else _PAIR
+            style = factor * (2 * min(one.style, other.style) + max(one.style, other.style)) / 3
             drafts.append((join_names(one.text, other.text, conjunction), either, style))
     return drafts
 
 
 def _qualify(headings: list[Option], nouns: list[Option]) -> list[tuple[str, np.ndarray, float]]:
     """As in "Football: Champions League". A document without the second part is still partly described."""
-    aspects = [heading for heading in headings if heading.share >= _ASPECT]
+    aspects = [
+        heading for heading in headings if heading.share >= _ASPECT and not load_headings().has_parts(heading.text)
+    ]
     return [
         (
             f"{heading.text}: {capitalise(part.text)}",

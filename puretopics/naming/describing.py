@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from puretopics.model.fitted import Fitted
 from puretopics.model.top_words import top_words
 from puretopics.naming.headings import load_headings
-from puretopics.naming.wording import identify, within_sentence
+from puretopics.naming.wording import identify, share_a_word, within_sentence
 from puretopics.records import Scored
 
 REMAINDER = "Documents that share no subject."
 _MENTIONED = 4
 #: The shares from which a heading or phrase is said to be true of most documents, and a part of a heading is named.
-_MOST = 0.55
+_MOST = 0.5
 _SOME = 0.2
 
 
@@ -30,16 +30,19 @@ def describe_words(words: Sequence[str]) -> str:
 
 
 def describe(headings: Scored, phrases: Scored) -> str:
-    """Such as: Mostly about sport, above all golf and tennis; often mentions "Ryder Cup" and "final"."""
+    """Such as: Mostly about sport, including golf and tennis; often mentions "Ryder Cup" and "final"."""
     shares = dict(phrases)
     mentioned = _keep_apart(list(shares))
     # Only the best heading is sure enough to be stated.
     if headings and headings[0][1] >= _MOST:
         subject = headings[0][0]
-        parts = [name for name, share in headings if share >= _SOME and load_headings().list_above(name)[:1] == [subject]]
+        parts = [
+            name for name, share in headings if share >= _SOME and load_headings().list_above(name)[:1] == [subject]
+        ]
         opening = f"Mostly about {within_sentence(subject)}"
+        parts = [part for part in parts if not share_a_word(part, subject)]
         if parts:
-            opening += f", above all {_enumerate(list(map(within_sentence, parts[:2])))}"
+            opening += f", including {_enumerate(list(map(within_sentence, parts[:2])))}"
         mentioned = _keep_apart([text for text in shares if not identify(text) <= identify(subject)])
         return f"{opening}; typical mentions are {_enumerate(mentioned, quoted=True)}." if mentioned else f"{opening}."
     if mentioned[1:] and shares[mentioned[0]] >= _MOST:
@@ -48,11 +51,11 @@ def describe(headings: Scored, phrases: Scored) -> str:
 
 
 def _keep_apart(phrases: Sequence[str]) -> list[str]:
-    """The first few, without those that an earlier one holds, or that only add to one and say little else."""
+    """The first few, without those that hold an earlier one or lie within it."""
     kept: list[str] = []
     for phrase in phrases:
         words = identify(phrase)
-        is_repeated = any(words <= identify(other) for other in kept)
+        is_repeated = any(words <= identify(other) or identify(other) <= words for other in kept)
         if not is_repeated and len(kept) < _MENTIONED:
             kept.append(phrase)
     return kept

@@ -29,6 +29,8 @@ _ENOUGH = 20
 _SEARCHED = 250_000
 #: Text in no known language is English if the general headings list this share of its words.
 _ENGLISH = 0.15
+#: Texts of up to so many tokens are short, and their topic's name may be a clause: "Card was stolen".
+_SHORT = 35
 #: A topic without text is shown by so many of its top words.
 _TOP_WORDS = 15
 #: How much a name's being peculiar to the topic counts, beside its being true of it.
@@ -72,7 +74,7 @@ class Evidence:
     @cached_property
     def stands_for(self) -> np.ndarray:
         """(documents,): the share of the corpus that each represents."""
-        return (self.model.weights / self.sizes)[self.topics]
+        return (self.model.weights / self.sizes).astype(np.float32)[self.topics]
 
     @cached_property
     def is_english(self) -> bool:
@@ -86,16 +88,19 @@ class Evidence:
         return find_and("en" if self.is_english else self.model.language)
 
     @cached_property
-    def bases(self) -> list[str]:
-        """(words,): each word without its ending, where the word exists without."""
-        known = set(self.tokens.words)
-        return [find_base(word, self.model.language, known) for word in self.tokens.words]
+    def is_short(self) -> bool:
+        return bool(np.median(np.bincount(self.tokens.document)) <= _SHORT)
+
+    @cached_property
+    def has_pieces(self) -> bool:
+        return bool(self.tokens.piece.any())
 
     @cached_property
     def base(self) -> np.ndarray:
         """(words,): the number of the word that stands for all its forms."""
-        numbers = {word: number for number, word in enumerate(self.tokens.words)}
-        return np.array([numbers[base] for base in self.bases])
+        numbers = self.tokens.numbers
+        language = self.model.language
+        return np.array([numbers[find_base(word, language, numbers)] for word in self.tokens.words])
 
     def tabulate(self, chosen: np.ndarray) -> csc_matrix:
         """(documents, words): 1 where a document has one of the (tokens,) `chosen`, under its base."""

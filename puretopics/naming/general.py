@@ -25,6 +25,8 @@ _TOO_WIDE = 0.5
 #: words in use, a heading gains credit.
 _ONE_WORD = 1.6
 _SEVERAL_WORDS = 3.6
+#: It has full credit if this share of the documents have the words of its name.
+_NAMED = 0.3
 
 
 def find_headings(meanings: Meanings, row: int) -> list[Option]:
@@ -50,10 +52,11 @@ def find_headings(meanings: Meanings, row: int) -> list[Option]:
 def _weigh_words(meanings: Meanings, row: int, heading: int, parts: list[int]) -> float:
     """From 0 to 1: whether the topic uses several of the words of the heading and its parts, or its very name."""
     used = meanings.word_shares[row]
-    name = meanings.find_words(load_headings().names[heading].lower().replace(" and ", " ").split())
-    if min(name) >= 0 and used[name].min() >= 0.3:
+    name = meanings.name_words[heading]
+    if name and used[name].min() >= _NAMED:
         return 1.0
-    shares = used[np.unique(meanings.cue_table[parts].indices)]
+    table = meanings.cue_table
+    shares = used[list(set(table.indices[table.indptr[parts[0]] : table.indptr[parts[-1] + 1]].tolist()))]
     shares = shares[shares > 0] / max(shares.sum(), 1e-9)
     variety = np.exp(-shares @ np.log(shares))
     return float(np.clip((variety - _ONE_WORD) / (_SEVERAL_WORDS - _ONE_WORD), 0, 1))

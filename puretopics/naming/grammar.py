@@ -11,6 +11,7 @@ from puretopics.naming import lexicon
 from puretopics.naming.evidence import Evidence
 from puretopics.naming.ngrams import Ngrams
 from puretopics.naming.tokens import Kind
+from puretopics.word_forms import find_base
 
 #: A phrase says more than a word: the factor for each number of content words.
 _LENGTH_FACTORS = np.array([1.0, 1.0, 1.75, 1.9, 1.7, 1.5, 1.5])
@@ -18,16 +19,15 @@ _LENGTH_FACTORS = np.array([1.0, 1.0, 1.75, 1.9, 1.7, 1.5, 1.5])
 _PIECE_FACTORS = np.array([1.0, 1.0, 1.0, 1.15, 1.4, 1.4, 1.4])
 #: A phrase in this many documents earns about half of that.
 _FEW = 3
-#: In texts of up to so many tokens, a heading may be a clause: "Card was stolen".
-_SHORT = 35
 #: Text with a smaller share of stop words has been cleaned of them, and shows no grammar.
 _PROSE = 0.15
-#: The factors for a word that is no noun, for one that says little, and for a name.
+#: The factors for a phrase that does not end in a noun, and for a single word that says little.
 _NO_NOUN = 0.4
-_WEAK = 0.3
-_NAME = 1.15
+_WEAK = 0.12
 #: One common English noun is seldom enough: "Identity" for "Verify identity".
-_BARE = 0.7
+_BARE = 0.58
+#: A plural is common if it occurs this share of the times that the singular does.
+_PLURAL = 0.18
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,24 +45,42 @@ class Grammar:
         coverage = grams.documents[rows] / self.evidence.sizes[grams.topic[rows]]
         earned = np.maximum(1 - _FEW / (grams.documents[rows] + _FEW - 1), np.minimum(4 * coverage, 1))
         factors = (_LENGTH_FACTORS[length] * _PIECE_FACTORS[tokens.piece[span].sum(1)]) ** earned
-        if grams.length == 1:
-            factors *= np.where(self._is_name[words[:, 0]], _NAME, 1)
         if self.evidence.is_english:
             return factors * self._rate_english(words, kinds)
+        factors *= np.where(self._is_weak[words].all(1) & (kinds != Kind.NEGATION).all(1), _WEAK, 1)
         if self.evidence.model.language == "de":  # Its nouns have capitals.
-            return factors * np.where(self._is_name[words[:, -1]] | (grams.length > 1 and self._is_short), 1, _NO_NOUN)
+            return factors * np.where(
+                self._is_name[words[:, -1]] | (grams.length > 1 and self.evidence.is_short), 1, _NO_NOUN
+            )
         return factors
 
     def is_noun(self, words: list[int]) -> bool:
         """Whether a phrase with these content words is a thing, and not a statement."""
         return not self.evidence.is_english or not (self._is_verb[words[0]] or self._is_verb[words[-1]])
 
+    def pluralise(self, noun: str) -> str:
+        """A heading is in the plural if the documents often use that: "Transfers", but "Delivery"."""
+        tokens = self.evidence.tokens
+        *others, last = noun.split()
+        can_be_plural = last in tokens.numbers and last.islower() and lexicon.LINKS.isdisjoint(others)
+        if self.evidence.is_english and can_be_plural:
+            for plural in (f"{last}s", f"{last}es", f"{last[:-1]}ies"):
+                times = self._times[tokens.numbers[plural]] if plural in tokens.numbers else 0
+                is_common = times >= max(_PLURAL * self._times[tokens.numbers[last]], 2)
+                if is_common and find_base(plural, "en", {last}) == last:
+                    return " ".join([*others, plural])
+        return noun
+
+    @cached_property
+    def _times(self) -> np.ndarray:
+        return np.bincount(self.evidence.tokens.word)
+
     def _rate_english(self, words: np.ndarray, kinds: np.ndarray) -> np.ndarray:
         first = words[:, 0]
         last = words[:, -1]
         if words.shape[1] == 1:
             is_noun = ~self._is_verb[last] & ~self._is_modifier[last]
-            factors = np.where(is_noun, 1, _NO_NOUN) * np.where(self._is_weak[last], _WEAK, 1)
+            factors = np.where(is_noun & ~self._is_weak[last], 1, _WEAK)
             return factors * np.where(self._is_name[last], 1, _BARE) * ~self.is_vague[last]
         is_negated = (kinds == Kind.NEGATION).any(1)
         is_linked = ((kinds != Kind.INNER) | self._is_link[words]).all(1)
@@ -71,12 +89,10 @@ class Grammar:
         is_clause = self._is_verb[first] | self._is_verb[last] | is_negated
         is_cut = self._is_modifier[last] & ~is_clause
         all_weak = (self._is_weak[words] | (kinds != Kind.CONTENT)).all(1) & ~is_negated
-        factors = np.where(is_cut | (is_clause & (not self._is_short)), _NO_NOUN, 1) * np.where(all_weak, 0.6, 1)
+        factors = np.where(is_cut | (is_clause & (not self.evidence.is_short)), _NO_NOUN, 1) * np.where(
+            all_weak, _NO_NOUN, 1
+        )
         return factors * is_linked * ends_well * 0.9 ** (kinds == Kind.INNER).sum(1)
-
-    @cached_property
-    def _is_short(self) -> bool:
-        return bool(np.median(np.bincount(self.evidence.tokens.document)) <= _SHORT)
 
     @cached_property
     def is_vague(self) -> np.ndarray:
@@ -85,12 +101,14 @@ class Grammar:
     @cached_property
     def _is_weak(self) -> np.ndarray:
         """One or two small letters are mostly a unit."""
+        if not self.evidence.is_english:
+            return self.evidence.tokens.among(lexicon.WEAK_ELSEWHERE)
         is_tiny = np.array([len(word) < 3 for word in self.evidence.tokens.words])
         return self._among(lexicon.WEAK) | (is_tiny & ~self._is_name)
 
     @cached_property
     def _is_link(self) -> np.ndarray:
-        return np.array([word in lexicon.LINKS for word in self.evidence.tokens.words])
+        return self.evidence.tokens.among(lexicon.LINKS)
 
     @cached_property
     def _is_name(self) -> np.ndarray:
@@ -117,9 +135,8 @@ class Grammar:
 
     def _share(self, marked: np.ndarray) -> np.ndarray:
         """(words,): the share of each word's tokens that are marked, which for a rare word stays low."""
-        words = self.evidence.tokens.word
-        return np.bincount(words, marked) / (np.bincount(words) + 1)
+        return np.bincount(self.evidence.tokens.word, marked) / (self._times + 1)
 
     def _among(self, listed: frozenset[str]) -> np.ndarray:
         """(words,): whether each, or its singular, is listed."""
-        return np.array([word in listed or word.removesuffix("s") in listed for word in self.evidence.tokens.words])
+        return self.evidence.tokens.among(listed | {f"{word}s" for word in listed})

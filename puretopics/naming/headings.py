@@ -26,6 +26,9 @@ class Headings:
     def __contains__(self, name: str) -> bool:
         return name in self._places
 
+    def has_parts(self, name: str) -> bool:
+        return len(self.list_within(self._places[name])) > 1
+
     def list_within(self, place: int) -> list[int]:
         """A heading's place, and those of all its parts."""
         end = place + 1

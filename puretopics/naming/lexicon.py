@@ -40,7 +40,15 @@ WEAK = _words(
     """year month week day night time hour minute people person man woman world place side part work working new
     old long high low top number case point problem issue error system model data information user group company
     set type form level end area use change need request name list state report amount today home life
-    total later friend message item point option detail status place step"""
+    total later friend amount message item point option detail status place step"""
+)
+#: The same in other languages: measures, times, and the words of any report.
+WEAK_ELSEWHERE = _words(
+    """prozent euro millionen milliarden mio jahr jahre jahren tag tage woche monat uhr zeit menschen angaben teil ende
+    fall frage procent miljoen jaar dagen mensen pourcent euros millions milliards an ans année années jour jours fois
+    mois temps gens personnes chose ciento millones año años día días vez veces mes meses tiempo personas cosa caso
+    milhões ano anos dia dias vezes mês tempo pessoas coisa hoje milioni anno anni giorno giorni volta mesi persone
+    процентов рублей год года году лет день дней раз время человек 정말 항상 요즘 너무 조금 아주 진짜 그냥"""
 )
 ADJECTIVE_ENDINGS = ("ly", "ed", "ous", "ful", "less", "able", "ible", "ical", "ional", "ish", "est")
 

@@ -11,8 +11,11 @@ from scipy.sparse import csr_matrix
 from puretopics.ingest.vectors.wordllama import WordLlama
 from puretopics.naming.evidence import Evidence
 from puretopics.naming.headings import load_headings
+from puretopics.naming.lexicon import LINKS
 from puretopics.naming.tokens import Kind
 
+#: Among more words than this, those of one document are passed over, for speed.
+_MANY_WORDS = 3000
 #: Words are taken for one another from this cosine.
 _ALIKE = 0.62
 #: What each of a heading's words in a document adds to their cosine, and how many are counted.
@@ -35,7 +38,8 @@ class Meanings:
     def _words(self) -> np.ndarray:
         """(words, width): zeros but for the bases of content words. The longer, the more a word says."""
         tokens = self.evidence.tokens
-        used = np.flatnonzero(np.diff(self.evidence.holders.indptr))
+        holders = np.diff(self.evidence.holders.indptr)
+        used = np.flatnonzero(holders > (np.count_nonzero(holders) > _MANY_WORDS))
         found = load_embedding().embed_words([tokens.words[word] for word in used.tolist()])
         vectors = np.zeros((len(tokens.words), found.shape[1]), np.float32)
         vectors[used] = found
@@ -69,24 +73,42 @@ class Meanings:
 
     @cached_property
     def heading_nearness(self) -> np.ndarray:
-        """(topics, headings)"""
-        return self.centres @ _embed_headings().T
-
-    @cached_property
-    def _numbers(self) -> dict[str, int]:
-        return dict(zip(self.evidence.tokens.words, self.evidence.base.tolist(), strict=True))
+        """(topics, headings): a cosine, and a little for the heading's words."""
+        cues = np.stack([self._cues[members].mean(0) for members in self.evidence.members])
+        return self.centres @ _embed_headings().T + _CUE / 2 * cues
 
     def find_words(self, words: list[str]) -> list[int]:
         """The number of each one's base, or -1."""
-        return [self._numbers.get(word, self._numbers.get(word.removesuffix("s"), -1)) for word in words]
+        numbers = self.evidence.tokens.numbers
+        found = [numbers[word] if word in numbers else numbers.get(word.removesuffix("s"), -1) for word in words]
+        return [self._bases[number] for number in found]
+
+    @cached_property
+    def _bases(self) -> list[int]:
+        return [*self.evidence.base.tolist(), -1]
+
+    @cached_property
+    def name_words(self) -> list[list[int]]:
+        """The words of each heading's name; none if the documents lack one. "Account" is no sign of "Accounting"."""
+        names = [[word for word in name.lower().split() if word not in LINKS] for name in load_headings().names]
+        found = [[] if name[-1].endswith("ing") else self.find_words(name) for name in names]
+        return [[] if -1 in words else words for words in found]
 
     @cached_property
     def cue_table(self) -> csr_matrix:
-        """(headings, words): the words of each that the documents have."""
-        lists = [sorted(set(self.find_words(words)) - {-1}) for words in load_headings().words]
-        columns = [word for words in lists for word in words]
-        starts = np.r_[0, np.cumsum(list(map(len, lists)))]
-        return csr_matrix((np.ones(len(columns), np.float32), columns, starts), (len(lists), len(self._words)))
+        """(headings, words): the words of each that the documents have. A name of one word counts for three."""
+        rows = []
+        for words, name in zip(load_headings().words, self.name_words, strict=True):
+            rows.append(dict.fromkeys(self.find_words(words), 1) | dict.fromkeys(name if len(name) == 1 else (), 3))
+            rows[-1].pop(-1, None)
+        starts = np.r_[0, np.cumsum(list(map(len, rows)))]
+        values = np.array([value for row in rows for value in row.values()], np.float32)
+        return csr_matrix((values, [word for row in rows for word in row], starts), (len(rows), len(self._words)))
+
+    @cached_property
+    def _cues(self) -> np.ndarray:
+        """(documents, headings): how many of the heading's words the document has."""
+        return np.minimum((self._affirmed @ self.cue_table.T).toarray(), _MOST_CUES)
 
     @cached_property
     def word_shares(self) -> np.ndarray:
@@ -99,8 +121,7 @@ class Meanings:
     def about(self) -> np.ndarray:
         """(headings, documents): from 0 to 1, whether the document is about the heading or a part of it."""
         in_context = self.documents + _CONTEXT * self.centres[self.evidence.topics]
-        cues = (self._affirmed @ self.cue_table.T).toarray()
-        scores = _to_unit(in_context) @ _embed_headings().T + _CUE * np.minimum(cues, _MOST_CUES)
+        scores = _to_unit(in_context) @ _embed_headings().T + _CUE * self._cues
         limit = np.maximum(scores.max(1, keepdims=True) - _WITHIN, _LEAST)
         about = np.ascontiguousarray(((scores - limit) / (2 * _DOUBT) + 0.5).clip(0, 1).T)
         for heading, parent in reversed(list(enumerate(load_headings().parents))):

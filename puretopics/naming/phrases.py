@@ -14,13 +14,12 @@ from puretopics.ingest.text.frequencies import InputForm
 from puretopics.model.top_words import tellingness
 from puretopics.naming.evidence import Evidence
 from puretopics.naming.grammar import Grammar
-from puretopics.naming.lexicon import DETERMINERS, POSSESSIVES
+from puretopics.naming.lexicon import POSSESSIVES
 from puretopics.naming.meanings import Meanings
 from puretopics.naming.ngrams import count_ngrams, whole_phrases
 from puretopics.naming.options import Form, Option
 from puretopics.naming.tokens import Kind
 from puretopics.naming.wording import LONGEST
-from puretopics.word_forms import other_forms
 
 _SHORTLIST = 24
 #: A phrase is true of a document that has all its words anywhere. This is the weight of their standing together.
@@ -29,10 +28,11 @@ _TOGETHER = 0.25
 _ALIKE = 0.8
 #: If this share of a word's documents negate it, a name must too.
 _DENIED = 0.5
-#: A document with some of a phrase's words counts this much of their share of it.
+#: A document with some of a phrase's words counts this much of their part in it. A short one says less in full.
 _PARTLY = 0.25
+_PARTLY_IF_SHORT = 0.5
 #: The weight of what the model knows of a phrase's words; and the same where their meaning is known too.
-_SUPPORT = 0.5
+_SUPPORT = 0.6
 _SUPPORT_BESIDE_MEANING = 0.25
 
 
@@ -49,7 +49,7 @@ class _Phrase(NamedTuple):
 def find_phrases(evidence: Evidence, meanings: Meanings | None, rows: Sequence[int]) -> list[list[Option]]:
     """For each of these topics, the best first."""
     grammar = Grammar(evidence)
-    phrases = _weigh_by_model(evidence, _join_forms(evidence, _shortlist(evidence, grammar, rows)))
+    phrases = _weigh_by_model(evidence, _join_forms(grammar, _shortlist(evidence, grammar, rows)))
     words = sorted({word for phrase in phrases for word in phrase.words})
     affirming, denying = _find_holders(evidence, meanings, words)
     found = []
@@ -74,7 +74,9 @@ def _shortlist(evidence: Evidence, grammar: Grammar, wanted: Sequence[int]) -> l
     for grams, is_whole in zip(ngrams[:-2], whole, strict=False):
         rows = np.flatnonzero(is_whole & np.isin(grams.topic, wanted))
         shares = grams.documents / evidence.sizes[grams.topic]
-        own = (shares * weights[grams.topic])[rows] / np.bincount(grams.run, shares * weights[grams.topic])[grams.run[rows]]
+        own = (shares * weights[grams.topic])[rows] / np.bincount(grams.run, shares * weights[grams.topic])[
+            grams.run[rows]
+        ]
         styles = grammar.rate(grams, rows)
         scores = shares[rows] ** 0.7 * own * styles
         parts.append((np.full(len(rows), grams.length), rows, grams.topic[rows], styles, scores))
@@ -98,24 +100,17 @@ def _shortlist(evidence: Evidence, grammar: Grammar, wanted: Sequence[int]) -> l
     return phrases
 
 
-def _join_forms(evidence: Evidence, phrases: list[_Phrase]) -> list[_Phrase]:
-    """One for those that differ only in endings and links. An English heading is in the plural, if people use that."""
+def _join_forms(grammar: Grammar, phrases: list[_Phrase]) -> list[_Phrase]:
+    """One for those that differ only in endings and links."""
     forms = defaultdict(list)
     for phrase in phrases:
         forms[phrase.topic, tuple(phrase.words), tuple(phrase.negates)].append(phrase)
     joined = []
     for alike in forms.values():
         best = max(alike, key=lambda phrase: phrase.documents * phrase.style)
-        plurals = [one.text for one in alike if one.text.lower() in _list_plurals(best.text) and evidence.is_english]
-        documents = sum(phrase.documents for phrase in alike)
-        joined.append(best._replace(text=next(iter(plurals), best.text), documents=documents))
+        text = grammar.pluralise(best.text) if grammar.is_noun(best.words) and not any(best.negates) else best.text
+        joined.append(best._replace(text=text, documents=sum(phrase.documents for phrase in alike)))
     return joined
-
-
-def _list_plurals(phrase: str) -> list[str]:
-    """A name has none, and neither has a phrase with an article."""
-    is_common = phrase.split()[-1].islower() and DETERMINERS.isdisjoint(phrase.split())
-    return [form for form in other_forms(phrase.lower(), "en") if is_common and len(form) > len(phrase)]
 
 
 def _weigh_by_model(evidence: Evidence, phrases: list[_Phrase]) -> list[_Phrase]:
@@ -179,8 +174,9 @@ def _measure(
             by_word.append(denying[word] if negates else affirming[word] * (1 - is_denied * denying[word]))
             is_inverted |= is_denied or negates
         wholly[place] = np.min(by_word, axis=0)
-        partly[place] = wholly[place] if is_inverted else np.mean(by_word, axis=0)
-    holds = wholly + _PARTLY * (partly - wholly)
+        partly[place] = wholly[place] if is_inverted else _blend(evidence, members, by_word)
+    credit = _PARTLY_IF_SHORT if evidence.is_short and evidence.is_english else _PARTLY
+    holds = wholly if evidence.has_pieces else wholly + credit * (partly - wholly)
     shares, fits = evidence.measure(row, holds)
     together = np.minimum([phrase.documents for phrase in phrases] / np.maximum(shares * len(members), 1), 1)
     styles = together**_TOGETHER * [phrase.style for phrase in phrases]
@@ -193,3 +189,12 @@ def _measure(
         figures = float(shares[place]), float(fits[place]), float(styles[place])
         options.append(Option(phrase.text, Form.NOUN if is_noun else Form.CLAUSE, holds[place], *figures))
     return options
+
+
+def _blend(evidence: Evidence, members: np.ndarray, by_word: list[np.ndarray]) -> np.ndarray:
+    """(documents,): how much of a phrase each holds, where a word counts as far as it marks the topic's `members`."""
+    if len(by_word) == 1:
+        return by_word[0]
+    holders = np.stack(by_word)
+    marks = holders[:, members].mean(1) ** 2 / np.maximum(holders @ evidence.stands_for, 1e-9) + 1e-9
+    return marks / marks.sum() @ holders

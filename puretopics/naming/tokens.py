@@ -91,9 +91,20 @@ class Tokens:
         kind = np.array(kinds, np.int8)[word]
         return cls(spellings, words, spelling, word, kind, np.cumsum(ends) - ends, pieces[word])
 
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        """Each word's place in `words`."""
+        return dict(zip(self.words, count()))
+
+    def among(self, words: Collection[str]) -> np.ndarray:
+        """(words,): whether each is one of these."""
+        found = np.zeros(len(self.words), bool)
+        found[[self.numbers[word] for word in words if word in self.numbers]] = True
+        return found
+
     def find(self, words: Collection[str]) -> np.ndarray:
         """(tokens,): whether each is one of these words."""
-        return np.array([word in words for word in self.words])[self.word]
+        return self.among(words)[self.word]
 
     @cached_property
     def negated(self) -> np.ndarray:
@@ -174,7 +185,9 @@ def _numbered(items: list[str]) -> tuple[list[str], np.ndarray]:
 
 
 def _fold(spelling: str) -> str:
-    word = spelling.lower().replace("i\u0307", "i").replace("\u2019", "'")
+    word = spelling.lower()
+    if not word.isascii():
+        word = word.replace("i\u0307", "i").replace("\u2019", "'")
     return "not" if word in ENGLISH_NOTS or word.endswith("n't") else word
 
 

@@ -6,17 +6,21 @@ from itertools import combinations
 
 from puretopics.model.fitted import Fitted
 from puretopics.naming.headings import load_headings
-from puretopics.naming.lexicon import find_and
+from puretopics.naming.lexicon import WEAK, find_and
 from puretopics.naming.wording import LONGEST, identify, join_names, share_a_word
 from puretopics.records import Scored
 
 _KEPT = 10
 #: A name is to be true of this share of the documents.
 _MOST = 0.5
-#: The factors on a phrase, on two headings together and on two of the members' names, where a heading has 1.
-_PHRASE = 0.75
+#: And two headings together of this share.
+_NEARLY_ALL = 0.65
+#: Where a heading has 1, the factors on one that a member has too, on a phrase, on two headings together and on
+#: two of the members' names.
+_ALL = 0.75
+_PHRASE = 0.7
 _PAIR = 0.7
-_MEMBERS = 0.45
+_MEMBERS = 0.5
 #: How much a name's being peculiar to the union counts.
 _PECULIARITY = 0.5
 
@@ -49,14 +53,35 @@ def propose_union(model: Fitted, rows: Sequence[int]) -> list[tuple[str, float]]
     above = load_headings().list_above
     # Of two headings that are equally true, the narrower says more.
     names = [(name, fits[name] * 1.15 ** len(above(name))) for name, share in headings.items() if share >= _MOST]
+    # A member may have the heading already, for what the others leave of it.
+    members = {model.names[row] for row in rows}
+    names += [(f"{name} (all)", _ALL * score) for name, score in names if name in members]
     for one, other in combinations(headings, 2):
         share = _find_share_of_either(model, rows, one, other)
         is_apart = one not in above(other) and other not in above(one) and " and " not in one + other
-        if is_apart and share >= max(_MOST, 1.3 * headings[one]):
+        if is_apart and share >= max(_NEARLY_ALL, 1.3 * headings[one]):
             peculiarity = (fits[one] + fits[other]) / (headings[one] + headings[other])
             names.append((join_names(one, other, " and "), _PAIR * share * peculiarity))
-    names += [(text, _PHRASE * share) for text, share in pool_phrases(model, rows) if share >= _MOST]
+    for text, share in (*pool_phrases(model, rows), *_find_shared_heads(model, rows)):
+        last = text.split()[-1].lower()
+        says_little = last.endswith("ed") or (" " not in text and last.removesuffix("s") in WEAK)
+        if share >= _MOST and not says_little:
+            names.append((text, _PHRASE * share))
     return [name for name in names if len(name[0]) <= LONGEST] + _propose_by_members(model, rows)
+
+
+def _find_shared_heads(model: Fitted, rows: Sequence[int]) -> list[tuple[str, float]]:
+    """The last words that several members' best phrases have: "cards" for "new card" and "virtual cards"."""
+    sharing = defaultdict(list)
+    for row in rows:
+        for text, _ in model.topics[row].phrases[:1]:
+            sharing[identify(text.split()[-1])].append((text.split()[-1], float(model.weights[row])))
+    total = float(model.weights[list(rows)].sum())
+    return [
+        (max((word for word, _ in heads), key=len), sum(weight for _, weight in heads) / total)
+        for heads in sharing.values()
+        if len(heads) > 1
+    ]
 
 
 def _propose_by_members(model: Fitted, rows: Sequence[int]) -> list[tuple[str, float]]:
@@ -68,7 +93,11 @@ def _propose_by_members(model: Fitted, rows: Sequence[int]) -> list[tuple[str, f
     names = [(f"{one} and more" if is_english else f"{one} \u2026", 0.2)]
     conjunction = find_and(model.language or "en")
     share = float(model.weights[[first, second]].sum() / model.weights[list(rows)].sum())
-    pair = join_names(one, other, " & " if conjunction in one + other else conjunction)
+    # The second is written as the documents have it, and not with the capital of a name.
+    spellings = {text.casefold(): text for text, _ in model.topics[second].phrases}
+    pair = join_names(one, spellings.get(other.casefold(), other), conjunction)
+    if conjunction in one + other:
+        pair = f"{one} / {other}"
     if len(pair) <= LONGEST + 10 and ":" not in pair and not model.topics[second].is_remainder:
         names.append((pair, _MEMBERS * share * (0.9 if share_a_word(one, other) else 1)))
     return names

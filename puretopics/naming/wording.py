@@ -1,6 +1,7 @@
 """How names are written, and when two are the same. Needs the standard library alone."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import count
 
 from puretopics.naming.headings import load_headings
@@ -32,6 +33,7 @@ def join_names(one: str, other: str, conjunction: str) -> str:
     return f"{one}{conjunction}{within_sentence(other)}"
 
 
+@lru_cache(maxsize=1 << 14)
 def identify(name: str) -> frozenset[str]:
     """The same words in another order, or with other endings or links, are the same name."""
     words = name.replace(",", " ").replace(":", " ").casefold().split()

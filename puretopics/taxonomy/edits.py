@@ -11,8 +11,8 @@ from puretopics.errors import PureTopicsError
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
 from puretopics.model.fitted import Fitted, Parameters
-from puretopics.naming.older import pool_phrases
 from puretopics.naming.namer import name_unions
+from puretopics.naming.older import pool_phrases
 from puretopics.notices import Notify, listed, log_notice, quoted
 from puretopics.records import Subtopic, Topic
 from puretopics.taxonomy.groups import regroup
