@@ -53,6 +53,8 @@ class Subtopic:
     parts: tuple["Subtopic", ...] = ()
     #: The sum of those documents' vectors, if the model uses vectors.
     vector: tuple[float, ...] = ()
+    #: Whether it was a topic that the user had named, before a merge.
+    named_by_user: bool = False
 
     @staticmethod
     def round_vector(vectors: np.ndarray | None, row: int) -> tuple[float, ...]:

@@ -81,7 +81,7 @@ class Documents:
         self.source = source
         self.jobs = jobs
         self.unit = unit or model.unit
-        self._add_vectors = add_vectors
+        self.add_vectors = add_vectors
         self._for_names = for_names
         self._counts: _Counts | None = None
         self._answers: Spool[Answers] | None = None
@@ -174,7 +174,7 @@ class Documents:
     def _count(self) -> tuple[_Counts, Spool[Answers]]:
         counts = _Counts(text_sample=TextSample() if self._for_names else None)
         answers: Spool[Answers] = Spool()
-        batches = self.source if self._add_vectors is None else map(self._add_vectors, self.source)
+        batches = self.source if self.add_vectors is None else map(self.add_vectors, self.source)
         for block in make_blocks(self.model, batches, self.unit, self.jobs):
             counts.add(block)
             answers.append(block.answers)

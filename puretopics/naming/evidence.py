@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import compress
 
 import numpy as np
 from scipy.sparse import csc_matrix
@@ -31,7 +32,8 @@ _SEARCHED = 250_000
 _ENGLISH = 0.15
 #: Texts of up to so many tokens are short, and their topic's name may be a clause: "Card was stolen".
 _SHORT = 35
-#: A topic without text is shown by so many of its top words.
+#: Fewer documents than this do not speak for a topic that has many. It is then shown by so many of its top words.
+_FEWEST = 3
 _TOP_WORDS = 15
 #: How much a name's being peculiar to the topic counts, beside its being true of it.
 _PECULIARITY = 0.7
@@ -49,8 +51,10 @@ class Evidence:
     @classmethod
     def of(cls, model: Fitted, sample: TextSample) -> Evidence:
         documents, topics = _assign_sample(model, sample)
-        has_text = np.bincount(topics, minlength=len(model)) > 0
+        has_text = np.bincount(topics, minlength=len(model)) >= np.clip(model.sums.originals / 3, 1, _FEWEST)
         if not has_text.all():
+            documents = list(compress(documents, has_text[topics]))
+            topics = list(compress(topics, has_text[topics]))
             are_lists = bool(documents) and isinstance(documents[0], list)
             columns = top_columns(model, _TOP_WORDS)
             for row in np.flatnonzero(~has_text).tolist():

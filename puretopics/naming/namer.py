@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -18,40 +18,40 @@ from puretopics.naming.wording import LONGEST, OTHER, pick_distinct
 from puretopics.records import Scored, Subtopic, Topic
 
 if TYPE_CHECKING:
+    from puretopics.ingest.records import Batch
     from puretopics.ingest.text_sample import TextSample
-    from puretopics.ingest.vectors.encoders import Encoder
     from puretopics.naming.proposing import Proposal
 
 _WORDS = 8
 
 
 def name_topics(
-    model: Fitted, texts: TextSample, rows: Sequence[int] | None = None, encoder: Encoder | None = None
+    model: Fitted,
+    texts: TextSample,
+    rows: Sequence[int] | None = None,
+    add_vectors: Callable[[Batch], Batch] | None = None,
 ) -> Fitted:
     """Describe all topics, or those in these rows, and name those that the user has not.
 
-    `encoder` is the one that made the model's vectors.
+    A topic that was named from its documents stays as it is if these texts hold too few of them.
     """
     from puretopics.naming.proposing import propose
 
     rows = range(len(model)) if rows is None else rows
-    proposals = dict(zip(rows, propose(model, texts, rows, encoder), strict=True))
-    model = model.with_topics({row: _record(model, row, proposal) for row, proposal in proposals.items()})
+    proposals = dict(zip(rows, propose(model, texts, rows, add_vectors), strict=True))
+    rows = [row for row in rows if proposals[row].has_text or not model.topics[row].phrases]
+    model = model.with_topics({row: _record(model, row, proposals[row]) for row in rows})
     ours = [row for row in rows if not model.topics[row].named_by_user]
     taken = [name for row, name in enumerate(model.names) if name and row not in ours]
-    options = [
-        [(OTHER, 1.0)] if model.topics[row].is_remainder else proposals[row].names or _list_last_resorts(model, row)
-        for row in ours
-    ]
+    options = [_list_options(model, row, proposals[row]) for row in ours]
     names = dict(zip(ours, pick_distinct(options, taken), strict=True))
     return model.with_topics({row: replace(model.topics[row], name=name) for row, name in names.items()})
 
 
 def _record(model: Fitted, row: int, proposal: Proposal) -> Topic:
-    """A topic that the user has named has a subject for them, and a model's only topic is no remainder."""
     topic = model.topics[row]
-    is_remainder = proposal.is_remainder and not topic.named_by_user
-    if is_remainder:
+    # The user may call a remainder what they like. But a topic that they knew, or named, does not become one.
+    if proposal.is_remainder and (topic.is_remainder or not topic.named_by_user):
         return replace(topic, phrases=(), headings=(), description=REMAINDER, is_remainder=True)
     if proposal.has_text and proposal.phrases:
         description = describe(proposal.headings, proposal.phrases)
@@ -62,7 +62,12 @@ def _record(model: Fitted, row: int, proposal: Proposal) -> Topic:
     )
 
 
-def _list_last_resorts(model: Fitted, row: int) -> list[tuple[str, float]]:
+def _list_options(model: Fitted, row: int, proposal: Proposal) -> list[tuple[str, float]]:
+    """Where the documents offer no name, a top word must do."""
+    if proposal.is_remainder:
+        return [(OTHER, 1.0)]
+    if proposal.names:
+        return proposal.names
     words = [(word[:LONGEST], 1e-6 * score) for word, score in _score_top_words(model)[row]]
     return [word for word in words if any(map(str.isalpha, word[0]))] or [("Unnamed", 0.0)]
 
@@ -135,8 +140,7 @@ def name_subtopics(
         decision=None,
     )
     options = [
-        [(OTHER, 1.0)] if proposal.is_remainder else proposal.names or _list_last_resorts(flat, row)
-        for row, proposal in zip(rows, propose(flat, texts, rows), strict=True)
+        _list_options(flat, row, proposal) for row, proposal in zip(rows, propose(flat, texts, rows), strict=True)
     ]
     return pick_distinct(options, taken)
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,9 +20,6 @@ from puretopics.naming.remainder import is_remainder
 from puretopics.naming.wording import identify
 from puretopics.records import Scored
 from puretopics.shards.threads import serial_blas
-
-if TYPE_CHECKING:
-    from puretopics.ingest.vectors.encoders import Encoder
 
 #: The phrases and headings that a topic keeps, for its description and for the names of unions.
 _KEPT = 10
@@ -48,8 +44,10 @@ class Proposal:
     has_text: bool
 
 
-def propose(model: Fitted, texts: TextSample, rows: Sequence[int], encoder: Encoder | None = None) -> list[Proposal]:
-    """`encoder` is the one that made the model's vectors."""
+def propose(
+    model: Fitted, texts: TextSample, rows: Sequence[int], add_vectors: Callable[[Batch], Batch] | None = None
+) -> list[Proposal]:
+    """`add_vectors` gives texts vectors like the model's, if there is an encoder for that."""
     with serial_blas():
         evidence = Evidence.of(model, texts)
         meanings = Meanings(evidence) if evidence.is_english else None
@@ -58,8 +56,8 @@ def propose(model: Fitted, texts: TextSample, rows: Sequence[int], encoder: Enco
             options = _rank([*(find_headings(meanings, row) if meanings else []), *phrases])
             has_text = bool(evidence.has_text[row])
             shares_nothing = is_remainder(evidence, meanings, row, options)
-            if encoder is not None and options:
-                options = _weigh_by_vectors(model, row, options, encoder)
+            if add_vectors is not None and options:
+                options = _weigh_by_vectors(model, row, options, add_vectors)
             names = [(option.text, option.score) for option in (*options, *find_compounds(evidence, row, options))]
             kept = _keep_phrases(options), _keep_headings(options)
             proposals.append(Proposal(names, *kept, shares_nothing, has_text))
@@ -70,17 +68,21 @@ def _rank(options: list[Option]) -> list[Option]:
     return sorted(options, key=lambda option: (-round(option.score, 4), option.text))
 
 
-def _weigh_by_vectors(model: Fitted, row: int, options: list[Option], encoder: Encoder) -> list[Option]:
+def _weigh_by_vectors(
+    model: Fitted, row: int, options: list[Option], add_vectors: Callable[[Batch], Batch]
+) -> list[Option]:
     """The best few options, each weighed by how near its own vector is to that of the topic's documents."""
-    options = options[:_ENCODED]
-    vectors = encoder.attach(Batch([""] * len(options), texts=[option.text for option in options])).vectors
-    if vectors is None or model.vectors is None or model.sums.vectors is None:
+    if model.vectors is None or model.sums.vectors is None:
+        return options
+    best = options[:_ENCODED]
+    vectors = add_vectors(Batch([""] * len(best), texts=[option.text for option in best])).vectors
+    if vectors is None:
         return options
     # The topic's vector is stored about the corpus's mean, which a name is to be near as well.
     centre = model.sums.vectors[row] / max(model.sums.originals[row], 1e-9) + model.vectors.mean
     cosines = vectors @ centre / max(np.linalg.norm(centre), 1e-12)
     factors = np.exp((cosines - cosines.max()) / _FARTHER).tolist()
-    return _rank([replace(one, style=one.style * factor) for one, factor in zip(options, factors, strict=True)])
+    return _rank([replace(one, style=one.style * factor) for one, factor in zip(best, factors, strict=True)])
 
 
 def _keep_phrases(options: list[Option]) -> Scored:

@@ -6,15 +6,18 @@ import numpy as np
 
 from puretopics.advice import Message
 from puretopics.ingest.repeats.notice import REPEATS
-from puretopics.mixture.mixture import Mixture
 from puretopics.model.fitted import Fitted
+from puretopics.pipeline.numbering import find_order, renumber
 
 #: A note names the topics of which copies are this share or more.
 _SWOLLEN = 0.25
 
 
-def add_copies(model: Fitted, totals: np.ndarray, documents: int, *, renumber: bool) -> Fitted:
-    """Add so many documents, of which the topics take `totals`. They are no new evidence: no interval narrows."""
+def add_copies(model: Fitted, totals: np.ndarray, documents: int, n_fixed: int) -> Fitted:
+    """Add so many documents, of which the topics take `totals`. They are no new evidence: no interval narrows.
+
+    The topics after the first `n_fixed` are numbered again.
+    """
     before = model.weights
     weights = np.maximum(before * model.sums.documents.sum() + totals, 1e-3)
     weights /= weights.sum()
@@ -31,11 +34,9 @@ def add_copies(model: Fitted, totals: np.ndarray, documents: int, *, renumber: b
         parameters=replace(model.parameters, weights=weights),
         documents=model.documents + documents,
     )
-    parts = totals / np.maximum(sums.documents, 1)
-    if renumber:
-        order = np.argsort(-weights, kind="stable")
-        model = _reorder(model, order)
-        parts = parts[order]
+    order = find_order(model, n_fixed)
+    parts = (totals / np.maximum(sums.documents, 1))[order]
+    model = renumber(model, order)
     swollen = [
         f"{part:.0%} of topic {topic}" for topic, part in zip(model.numbers, parts, strict=True) if part >= _SWOLLEN
     ]
@@ -43,8 +44,3 @@ def add_copies(model: Fitted, totals: np.ndarray, documents: int, *, renumber: b
         return model
     note = f"Copies make up {', '.join(swollen)}: each goes to the nearest topic, whatever it is about."
     return replace(model, notes=(*model.notes, Message(note, subject=REPEATS)))
-
-
-def _reorder(model: Fitted, order: np.ndarray) -> Fitted:
-    mixture = Mixture.numbered([model.coins[row] for row in order], model.sums.take(order))
-    return replace(model, mixture=mixture, parameters=model.parameters.take(order))

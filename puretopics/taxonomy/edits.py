@@ -11,8 +11,7 @@ from puretopics.errors import PureTopicsError
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
 from puretopics.model.fitted import Fitted, Parameters
-from puretopics.naming.namer import name_unions
-from puretopics.naming.older import pool_phrases
+from puretopics.naming.namer import describe_union
 from puretopics.notices import Notify, listed, log_notice, quoted
 from puretopics.records import Subtopic, Topic
 from puretopics.taxonomy.groups import regroup
@@ -73,20 +72,16 @@ def _unite(model: Fitted, rows: list[int], notify: Notify) -> Topic:
     members = [model.topics[row] for row in rows]
     shares = (model.weights[rows] / model.weights[rows].sum()).tolist()
     union = replace(
-        members[0],
-        phrases=pool_phrases([member.phrases for member in members], shares),
+        describe_union(model, rows),
         anchors=tuple({column: weight for member in members for column, weight in member.anchors}.items()),
     )
     users_names = [member.name for member in members if member.named_by_user]
     if users_names:
         union = replace(union, name=users_names[0], named_by_user=True)
-    elif union.phrases:
-        others = [name for row, name in enumerate(model.names) if row not in rows]
-        union = replace(union, name=name_unions(model, [rows], others)[0])
     if len(users_names) > 1:
         notify(Caution(f"The merged topic is named {quoted(union.name)}, and no longer {listed(users_names[1:])}."))
     if any(topic.subtopics for topic in model.topics):
-        parts = tuple(_as_subtopic(model, row, share) for row, share in zip(rows, shares, strict=True))
+        parts = tuple(as_subtopic(model, row, share) for row, share in zip(rows, shares, strict=True))
         union = replace(union, subtopics=parts)
     return union
 
@@ -132,7 +127,7 @@ def republish(model: Fitted, mixture: Mixture[Sums], weights: np.ndarray) -> Fit
     )
 
 
-def _as_subtopic(model: Fitted, row: int, share: float) -> Subtopic:
+def as_subtopic(model: Fitted, row: int, share: float) -> Subtopic:
     counts = model.sums.weighted_counts[row]
     columns = np.flatnonzero(counts)
     return Subtopic(
@@ -143,6 +138,7 @@ def _as_subtopic(model: Fitted, row: int, share: float) -> Subtopic:
         documents=float(model.sums.originals[row]),
         parts=model.topics[row].subtopics,
         vector=Subtopic.round_vector(model.sums.vectors, row),
+        named_by_user=model.topics[row].named_by_user,
     )
 
 

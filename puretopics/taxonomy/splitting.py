@@ -63,7 +63,7 @@ def split(documents: Documents, topic: TopicName, into: int = 2) -> Fitted:
             sizes += np.asarray(copies)[rows]
         order = np.argsort(-sizes, kind="stable")
         edited = _with_parts(model, row, parts.take(order), sizes[order] / sizes.sum())
-        edited = name_topics(edited, documents.sample_text(), rows)
+        edited = name_topics(edited, documents.sample_text(), rows, documents.add_vectors)
     return regroup(edited, {model.numbers[row]: [edited.numbers[place] for place in rows]})
 
 
@@ -88,7 +88,7 @@ def _divide(model: Fitted, row: int, sample: TopicSample, into: int) -> _Parts:
 def _with_parts(model: Fitted, row: int, parts: _Parts, shares: np.ndarray) -> Fitted:
     """The model with these parts in place of the topic in this row. `shares` are of that topic."""
     sums = _share_out(model.sums.take([row]), parts, shares)
-    first = replace(model.topics[row], coins=parts.coins[0], subtopics=())
+    first = replace(model.topics[row], coins=parts.coins[0], subtopics=(), phrases=())
     others = range(1, len(shares))
     mixture = model.with_topics({row: first}).mixture.split([row] * len(others), sums.take(others), parts.coins[1:])
     rows = [row, *range(len(model), len(mixture))]

@@ -25,9 +25,10 @@ from puretopics.pipeline.fit import fit_counts
 from puretopics.pipeline.job import Job
 from puretopics.pipeline.loading import LoadedCorpus, load_corpus
 from puretopics.pipeline.method import DEFAULT, Method
+from puretopics.pipeline.numbering import find_order, renumber
 from puretopics.pipeline.recall import remember_reading
 from puretopics.pipeline.update import update_counts
-from puretopics.pipeline.vector_input import prepare_for_fit
+from puretopics.pipeline.vector_input import add_vectors, prepare_for_fit
 from puretopics.shards.shard import Shard
 from puretopics.taxonomy.groups import group_topics
 from puretopics.taxonomy.growing import TreeGrower, describe_growth
@@ -69,7 +70,7 @@ def learn_more(job: Job, model: Fitted, *, refine: bool | None = None, add_topic
     refine = model.refined if refine is None else refine
     with load_corpus(_cut_into(model.unit, job), model.vocabulary.options, model.repeats, model) as loaded:
         job.progress("Updating")
-        return loaded.run(partial(_update, model, loaded, refine=refine, add_topics=add_topics))
+        return loaded.run(partial(_update, job, model, loaded, refine=refine, add_topics=add_topics))
 
 
 def find_new_subjects(job: Job, model: Fitted) -> list[dict[str, Any]]:
@@ -78,7 +79,7 @@ def find_new_subjects(job: Job, model: Fitted) -> list[dict[str, Any]]:
         if note := loaded.note_passed_over():
             job.notify(note)
         job.progress("Looking for new subjects")
-        wider = loaded.run(partial(_update, model, loaded, refine=model.refined, add_topics=True))
+        wider = loaded.run(partial(_update, job, model, loaded, refine=model.refined, add_topics=True))
         return new_subjects(model, wider, loaded.text_sample())
 
 
@@ -86,27 +87,32 @@ def _fit(job: Job, loaded: LoadedCorpus, options: FitOptions, method: Method, kn
     known, warnings = knowledge.encode(loaded.vocabulary)
     model = fit_counts(loaded.corpus, loaded.vocabulary.to_json(), options, job.progress, method, known)
     model = replace(model, warnings=(*warnings, *model.warnings))
-    model = _add_repeats(model, loaded, renumber=not known)
     job.progress("Naming the topics")
-    model = group_topics(name_topics(model, loaded.text_sample()))
+    model = _name(job, replace(model, repeats=loaded.repeats), loaded, range(len(model)))
+    model = renumber(model, find_order(model, len(known)))
+    model = group_topics(_add_repeats(model, loaded, len(known)))
     return TreeGrower().grow(_Population(model, loaded), job.progress) if options.tree else model
 
 
-def _update(before: Fitted, loaded: LoadedCorpus, *, refine: bool, add_topics: bool) -> Fitted:
+def _update(job: Job, before: Fitted, loaded: LoadedCorpus, *, refine: bool, add_topics: bool) -> Fitted:
     model = update_counts(before, loaded, refine=refine, add_topics=add_topics)
-    model = _add_repeats(model, loaded, renumber=False)
+    model = _add_repeats(model, loaded, len(model))
     if len(model) == len(before):
         return model
-    return group_topics(name_topics(model, loaded.text_sample(), range(len(before), len(model))))
+    return group_topics(_name(job, model, loaded, range(len(before), len(model))))
 
 
-def _add_repeats(model: Fitted, loaded: LoadedCorpus, *, renumber: bool) -> Fitted:
-    """The model learns what to discount, and counts the copies in its shares."""
+def _name(job: Job, model: Fitted, loaded: LoadedCorpus, rows: range) -> Fitted:
+    return name_topics(model, loaded.text_sample(), rows, partial(add_vectors, model, job.encoder))
+
+
+def _add_repeats(model: Fitted, loaded: LoadedCorpus, n_fixed: int) -> Fitted:
+    """The model learns what to discount, and counts the copies in its shares. The first topics keep their numbers."""
     model = replace(model, repeats=loaded.repeats, notes=loaded.notes(model.notes))
     if not loaded.copies:
         return model
     totals = _Population(model, loaded).count_copies(partial(inference.count_by_topic, model))
-    return add_copies(model, totals, loaded.copies, renumber=renumber)
+    return add_copies(model, totals, loaded.copies, n_fixed)
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,7 @@ def _pack_subtopic(part: Subtopic) -> dict[str, Any]:
         "words": len(part.columns),
         "vector": part.vector,
         "parts": list(map(_pack_subtopic, part.parts)),
+        "named_by_user": part.named_by_user,
     }
 
 
@@ -80,6 +81,7 @@ def unpack(header: dict[str, Any], arrays: dict[str, np.ndarray], n_words: int, 
             documents=non_negative(record["documents"]),
             parts=tuple(map(unpack_subtopic, record["parts"])),
             vector=vector,
+            named_by_user=typed(record.get("named_by_user", False), bool),
         )
 
     return tuple(
