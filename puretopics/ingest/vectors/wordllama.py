@@ -45,8 +45,11 @@ class WordLlama:
 
     def _tokenise(self, words: list[str]) -> csr_matrix:
         """(words, tokens)"""
-        # One long text is quicker than many short ones. No token spans a line break.
-        text = "\n ".join(word.replace("\n", " ") for word in words) + "\n" if words else ""
+        # One long text is quicker than many short ones. No token spans a line break, but "<s>" changes its neighbours.
+        text = "\n ".join(words) + "\n"
+        if "<" in text or text.count("\n") != len(words):
+            tokens = [found.ids for found in self._tokenizer.encode_batch_fast(words, add_special_tokens=False)]
+            return _counts(tokens, len(self._table))
         ids = np.array(self._tokenizer.encode_batch_fast([text], add_special_tokens=False)[0].ids, np.int32)
         is_end = ids == self._tokenizer.token_to_id("<0x0A>")
         starts = np.r_[0, np.flatnonzero(is_end) - np.arange(len(words))]
