@@ -13,12 +13,17 @@ from puretopics.naming.wording import LONGEST, capitalise, join_names, share_a_w
 
 #: The best options of each form that are tried.
 _TRIED = 5
-#: One part reads better than two.
-_PAIR = 0.68
-_PAIR_OF_PHRASES = 0.5
-_QUALIFIED = 0.72
+#: One part reads better than two: the factors on two headings, on two phrases, and on a heading with a qualifier.
+_HEADINGS = 0.84
+_PHRASES = 0.8
+_QUALIFIED = 0.66
 #: The lesser of a pair is to add this share of what the greater is true of.
-_ADDS = 0.3
+_ADDS = 0.28
+#: Two parts are two subjects only as far as they are in different documents. This much of the factor rests on that.
+_APART = 0.6
+#: But two phrases of several words that are each true of this share of the topic say more than either.
+_BOTH = 0.65
+_BOTH_PHRASES = 1.1
 #: A heading is qualified only if it is true of this share of the topic.
 _TRUE = 0.5
 #: And by another heading only if that is true of this share.
@@ -45,12 +50,16 @@ def _pair(evidence: Evidence, row: int, options: list[Option]) -> list[tuple[str
     drafts = []
     for one, other in combinations(sorted(options, key=lambda option: -option.share), 2):
         either = np.maximum(one.holds, other.holds)
-        adds_enough = either[evidence.members[row]].mean() >= (1 + _ADDS) * one.share
-        is_list = conjunction in one.text or conjunction in other.text
-        if adds_enough and not is_list and _are_apart(one, other):
-            factor = _PAIR_OF_PHRASES if one.form is Form.NOUN and evidence.is_english else _PAIR
-            style = factor * (2 * min(one.style, other.style) + max(one.style, other.style)) / 3
-            drafts.append((join_names(one.text, other.text, conjunction), either, style))
+        added = float(either[evidence.members[row]].mean()) - one.share
+        text = join_names(one.text, other.text, conjunction)
+        if text.count(conjunction) > 1 or not _are_apart(one, other):
+            continue
+        style = (2 * min(one.style, other.style) + max(one.style, other.style)) / 3
+        if one.form is Form.NOUN and other.share >= _BOTH and " " in one.text and " " in other.text:
+            drafts.append((text, (one.holds + other.holds) / 2, _BOTH_PHRASES * style))
+        elif added >= max(_ADDS * one.share, 1e-6):
+            factor = _HEADINGS if one.form is Form.HEADING else _PHRASES
+            drafts.append((text, either, factor * (1 - _APART * (1 - added / other.share)) * style))
     return drafts
 
 

@@ -19,8 +19,12 @@ _TRUE = 0.36
 _TRUE_WHOLE = 0.5
 #: A part that is true of this share of the topic, and of the whole's documents, says more than the whole.
 _PART_OF_TOPIC = 0.42
-_PART_OF_WHOLE = 0.55
+_PART_OF_WHOLE = 0.62
 _TOO_WIDE = 0.5
+#: Less so, two parts that are true of this share of the whole's documents; or another topic of which it is this true.
+_TWO_PARTS = 0.7
+_SHARED = 0.7
+_RATHER_WIDE = 0.7
 #: A match on one word may be a pun: "virtual card" is not about virtual reality. Between these numbers of its
 #: words in use, a heading gains credit.
 _ONE_WORD = 1.6
@@ -39,14 +43,27 @@ def find_headings(meanings: Meanings, row: int) -> list[Option]:
     for heading in np.argsort(-np.sqrt(fits) * shares * styles, kind="stable")[:_SHORTLIST].tolist():
         parts = headings.list_within(heading)
         style = styles[heading] * _weigh_words(meanings, row, heading, parts)
-        largest_part = shares[parts[1:]].max(initial=0)
-        if largest_part >= max(_PART_OF_TOPIC, _PART_OF_WHOLE * shares[heading]):
-            style *= _TOO_WIDE
+        if parts[1:]:
+            style *= _weigh_breadth(meanings, row, parts, shares)
         style *= min(shares[heading] / (_TRUE_WHOLE if parts[1:] else _TRUE), 1)
         if style > 0:
             figures = float(shares[heading]), float(fits[heading]), float(style)
             options.append(Option(headings.names[heading], Form.HEADING, meanings.about[heading], *figures))
     return sorted(options, key=lambda option: -option.score)
+
+
+def _weigh_breadth(meanings: Meanings, row: int, parts: list[int], shares: np.ndarray) -> float:
+    """A wide heading says too little if one or two of its parts will do, or if it suits another topic as well."""
+    whole = parts[0]
+    factor = 1.0
+    largest = sorted((part for part in parts if load_headings().parents[part] == whole), key=lambda part: -shares[part])
+    either = meanings.about[largest[:2]][:, meanings.evidence.members[row]].max(0).mean()
+    if shares[largest[0]] >= max(_PART_OF_TOPIC, _PART_OF_WHOLE * shares[whole]):
+        factor = _TOO_WIDE
+    elif either >= _TWO_PARTS * shares[whole]:
+        factor = _RATHER_WIDE
+    others = np.delete(meanings.heading_shares[:, whole], row)
+    return factor * (_RATHER_WIDE if others.max(initial=0) >= _SHARED else 1)
 
 
 def _weigh_words(meanings: Meanings, row: int, heading: int, parts: list[int]) -> float:

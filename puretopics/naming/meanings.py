@@ -22,8 +22,10 @@ _ALIKE = 0.62
 _CUE = 0.07
 _MOST_CUES = 4
 #: A document is about the headings that score this much, and within this of its best.
-_LEAST = 0.3
+_LEAST = 0.28
 _WITHIN = 0.12
+#: What a heading with parts loses in the contest for the best.
+_ASIDE = 0.12
 #: The width of the doubt round those limits.
 _DOUBT = 0.03
 #: A document is read in the light of its topic, whose vector counts this much beside its own.
@@ -118,13 +120,21 @@ class Meanings:
         return (csr_matrix((shares, (topics, np.arange(len(topics))))) @ self._affirmed).toarray()
 
     @cached_property
+    def heading_shares(self) -> np.ndarray:
+        """(topics, headings): the share of the topic's documents that are about the heading."""
+        return np.stack([self.about[:, members].mean(1) for members in self.evidence.members])
+
+    @cached_property
     def about(self) -> np.ndarray:
         """(headings, documents): from 0 to 1, whether the document is about the heading or a part of it."""
         in_context = self.documents + _CONTEXT * self.centres[self.evidence.topics]
         scores = _to_unit(in_context) @ _embed_headings().T + _CUE * self._cues
-        limit = np.maximum(scores.max(1, keepdims=True) - _WITHIN, _LEAST)
-        about = np.ascontiguousarray(((scores - limit) / (2 * _DOUBT) + 0.5).clip(0, 1).T)
-        for heading, parent in reversed(list(enumerate(load_headings().parents))):
+        # A heading with parts does not compete with them: a document on a moth is about insects, and about animals.
+        parents = load_headings().parents
+        has_parts = np.isin(np.arange(len(parents)), parents)
+        limit = np.maximum((scores - _ASIDE * has_parts).max(1, keepdims=True) - _WITHIN, _LEAST)
+        about = np.ascontiguousarray(((scores - limit) / (2 * _DOUBT) + 0.5).clip(0, 1).T, np.float32)
+        for heading, parent in reversed(list(enumerate(parents))):
             if parent >= 0:
                 np.maximum(about[parent], about[heading], out=about[parent])
         return about

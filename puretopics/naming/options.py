@@ -7,6 +7,9 @@ from enum import Enum, auto
 
 import numpy as np
 
+#: A name is to be true of this share of a topic's documents.
+_MOST = 0.7
+
 
 class Form(Enum):
     #: From the list of general headings.
@@ -33,4 +36,4 @@ class Option:
     @property
     def score(self) -> float:
         """A name that is not true of most of the documents loses twice."""
-        return self.fit * self.style * min(2 * self.share, 1) ** 0.5
+        return self.fit * self.style * min(self.share / _MOST, 1) ** 0.6

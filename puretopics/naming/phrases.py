@@ -174,6 +174,8 @@ def _measure(
             by_word.append(denying[word] if negates else affirming[word] * (1 - is_denied * denying[word]))
             is_inverted |= is_denied or negates
         wholly[place] = np.min(by_word, axis=0)
+        if len(by_word) == 2 and evidence.conjunction in phrase.text:  # "Visa and Mastercard" is half true of either.
+            wholly[place] = np.mean(by_word, axis=0)
         partly[place] = wholly[place] if is_inverted else _blend(evidence, members, by_word)
     credit = _PARTLY_IF_SHORT if evidence.is_short and evidence.is_english else _PARTLY
     holds = wholly if evidence.has_pieces else wholly + credit * (partly - wholly)

@@ -6,28 +6,33 @@ import numpy as np
 
 from puretopics.naming.evidence import Evidence
 from puretopics.naming.meanings import Meanings
-from puretopics.naming.options import Form, Option
+from puretopics.naming.options import Option
 
 #: Fewer documents than this show too little.
 _FEWEST = 6
 #: A name with this score, or one that is true of this share of the documents, shows a subject.
-_GOOD = 0.07
-_MOST = 0.5
-#: So do a few words that together reach this share of the documents.
+_GOOD = 0.15
+_MOST = 0.45
+#: English documents share nothing if their mean cosine is below this, or this little above that of any two.
+_UNLIKE = 0.075
+_NO_NEARER = 0.01
+#: Any documents share nothing if their few commonest words together reach less than this share of them.
 _WORDS = 6
-_REACH = 0.42
-#: And so does this mean cosine between English documents.
-_ALIKE = 0.12
+_REACH = 0.24
 
 
 def is_remainder(evidence: Evidence, meanings: Meanings | None, row: int, options: list[Option]) -> bool:
     members = evidence.members[row]
-    simple = [option for option in options if option.form is not Form.COMPOUND]
-    if len(members) < _FEWEST or any(option.score >= _GOOD or option.share >= _MOST for option in simple):
+    if len(members) < _FEWEST or any(option.score >= _GOOD or option.share >= _MOST for option in options):
         return False
     if meanings is not None:
         total = meanings.documents[members].sum(0)
-        return bool(total @ total - len(members) < _ALIKE * len(members) * (len(members) - 1))
+        likeness = (total @ total - len(members)) / (len(members) * (len(members) - 1))
+        mean = evidence.stands_for @ meanings.documents
+        # A topic that is most of the corpus is bound to be like it.
+        usual = mean @ mean + _NO_NEARER if evidence.model.weights[row] < 0.5 else 0
+        if likeness < max(_UNLIKE, usual):
+            return True
     return _find_reach(evidence, row) < _REACH
 
 

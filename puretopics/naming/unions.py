@@ -58,7 +58,9 @@ def propose_union(model: Fitted, rows: Sequence[int]) -> list[tuple[str, float]]
     names += [(f"{name} (all)", _ALL * score) for name, score in names if name in members]
     for one, other in combinations(headings, 2):
         share = _find_share_of_either(model, rows, one, other)
-        is_apart = one not in above(other) and other not in above(one) and " and " not in one + other
+        is_apart = (
+            one not in above(other) and other not in above(one) and join_names(one, other, " and ").count(" and ") == 1
+        )
         if is_apart and share >= max(_NEARLY_ALL, 1.3 * headings[one]):
             peculiarity = (fits[one] + fits[other]) / (headings[one] + headings[other])
             names.append((join_names(one, other, " and "), _PAIR * share * peculiarity))
@@ -96,7 +98,7 @@ def _propose_by_members(model: Fitted, rows: Sequence[int]) -> list[tuple[str, f
     # The second is written as the documents have it, and not with the capital of a name.
     spellings = {text.casefold(): text for text, _ in model.topics[second].phrases}
     pair = join_names(one, spellings.get(other.casefold(), other), conjunction)
-    if conjunction in one + other:
+    if pair.count(conjunction) > 1:
         pair = f"{one} / {other}"
     if len(pair) <= LONGEST + 10 and ":" not in pair and not model.topics[second].is_remainder:
         names.append((pair, _MEMBERS * share * (0.9 if share_a_word(one, other) else 1)))

@@ -30,7 +30,13 @@ def within_sentence(name: str) -> str:
 
 
 def join_names(one: str, other: str, conjunction: str) -> str:
-    return f"{one}{conjunction}{within_sentence(other)}"
+    """Beside another, the heading "Rivers and lakes" is just "Rivers"."""
+    return f"{_shorten(one, one)}{conjunction}{_shorten(other, within_sentence(other))}"
+
+
+def _shorten(name: str, written: str) -> str:
+    words = written.split()
+    return words[0] if name in load_headings() and words[1:-1] == ["and"] else written
 
 
 @lru_cache(maxsize=1 << 14)
