@@ -72,11 +72,12 @@ def notebook_view(model: Fitted) -> str:
     left = 'style="text-align: left"'
     rows = "".join(
         f"<tr><td>{row['topic']}</td><td>{row['weight']:.1%}</td><td {left}><b>{escape(row['name'])}</b></td>"
-        f"<td {left}>{escape(', '.join(row['words']))}</td></tr>"
-        for row in tables.topic_rows(model, 10)
+        f"<td {left}>{escape(row['words'])}</td><td {left}>{escape(row['description'])}</td></tr>"
+        for row in tables.listed_topic_rows(model, 10)
     )
     notes = "".join(f"<p>{escape(note)}</p>" for note in (*tables.explain_shares(model), *model.notes, *model.warnings))
     return (
         f"<p><b>PureTopicModel</b>: {escape(tables.headline(model))}</p><table><thead><tr><th>topic</th>"
-        f"<th>share</th><th {left}>name</th><th {left}>words</th></tr></thead><tbody>{rows}</tbody></table>{notes}"
+        f"<th>share</th><th {left}>name</th><th {left}>words</th><th {left}>description</th></tr></thead>"
+        f"<tbody>{rows}</tbody></table>{notes}<p><code>topics(X=documents)</code> adds a typical quotation.</p>"
     )

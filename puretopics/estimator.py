@@ -249,11 +249,18 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         found = self._open(X, vocabulary, embeddings).shares(by, period, cluster_column)
         return found.differences_frame() if differences else found.frame()
 
-    def topics(self, n_words: int = 10) -> pandas.DataFrame:
-        """A row a topic: its weight with a 95% interval, its most telling words, and its name."""
+    def topics(
+        self, n_words: int = 10, X: Any = None, *, vocabulary: Any = None, embeddings: Any = None
+    ) -> pandas.DataFrame:
+        """A row a topic: its weight with a 95% interval, its most telling words, its name and its description.
+
+        With documents `X`, each also gets a typical quotation. The model itself holds none.
+        """
         import pandas
 
-        return pandas.DataFrame(tables.topic_rows(self._fitted(n_words), n_words))
+        model = self._fitted(n_words)
+        quotations = None if X is None else self._open(X, vocabulary, embeddings).quote_topics()
+        return pandas.DataFrame(tables.topic_rows(model, n_words, quotations))
 
     def topic_tree(self) -> pandas.DataFrame:
         """A row for each group, topic and subtopic: id, level, parent, weight and name."""

@@ -16,6 +16,7 @@ from puretopics.output.tables import Rows, table_format, write_table
 
 if TYPE_CHECKING:
     from puretopics.model.fitted import Fitted
+    from puretopics.tables.topics import Quotations
 
 
 def keep_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -54,12 +55,14 @@ def assign(
     """Write each document's id, topic and probability, in input order.
 
     A document with no word that the model knows gets an empty topic. A model of passages gives each
-    document's main topic, and that topic's share of it.
+    document's main topic, and that topic's share of it. A workbook also lists the topics, and quotes a
+    document for each.
 
     \b
     puretopics assign tickets.model tickets.csv --keep date -o topics.csv
     puretopics assign tickets.model tickets.csv --keep-all --names -o team.xlsx
     """
+    from puretopics.documents.typical import TypicalTexts
     from puretopics.tables.columns import Extras
 
     form = table_format(output)
@@ -68,18 +71,24 @@ def assign(
     extras = Extras(proportions, explain, keep, names, level, keep_all=keep_all, passages=passages)
     with opening(model_path, inputs, reading, jobs) as workspace:
         model = workspace.model
-        rows = workspace.assign(extras)
-        write_documents(output, form, model, rows.types, rows.batches)
+        typical = TypicalTexts(model) if form == "excel" else None
+        rows = workspace.assign(extras, typical)
+        write_documents(output, form, model, rows.types, rows.batches, typical.quote_topics if typical else None)
     suggest_again("read a topic's documents", "documents", {"topic": model.numbers[0], "output": None, "form": None})
 
 
 def write_documents(
-    output: str | None, form: str, model: Fitted, types: dict[str, type], batches: Iterable[Rows]
+    output: str | None,
+    form: str,
+    model: Fitted,
+    types: dict[str, type],
+    batches: Iterable[Rows],
+    quote: Callable[[], Quotations] | None = None,
 ) -> None:
-    """A workbook also gets a sheet of the topics."""
+    """A workbook also gets a sheet of the topics, with what `quote` gives once the batches have been read."""
     from puretopics.tables.topics import topic_sheet
 
-    sheets = {"topics": topic_sheet(model)} if form == "excel" else None
+    sheets = {"topics": topic_sheet(model, quote=quote)} if form == "excel" else None
     write_table(
         output, list(types), batches, form=form, types=types, sheet="documents", other_sheets=sheets, notify=tell
     )

@@ -22,12 +22,13 @@ from puretopics.output.standard_streams import Step
 
 if TYPE_CHECKING:
     from puretopics.model.fitted import Choice, Fitted
+    from puretopics.tables.topics import Quotations, Row
 
 
 #: A command to paste, which runs to the end of its line.
 _COMMAND = re.compile(r"(?:^ *|(?<=: ))(?:puretopics|pip install) .*")
-#: A narrower terminal has no room for a topic's name and words side by side.
-_SIDE_BY_SIDE = 130
+#: The columns that a terminal needs beside the longest name, to show a topic's number, share and words on its line.
+_BESIDE_NAMES = 85
 _TYPED = (click.core.ParameterSource.COMMANDLINE,)
 _HANGING = re.compile(r" *(?:- )?")
 
@@ -201,21 +202,37 @@ def _wrapped_lines(
     return captured.get().splitlines()
 
 
-def print_topics(model: Fitted, words: int = 10, file: IO[str] | None = None, *, verbose: bool = False) -> None:
-    """`verbose` adds the evidence, in the method's own terms."""
-    from puretopics.tables.topics import explain_shares, headline, topic_rows
+def print_topics(
+    model: Fitted,
+    words: int = 10,
+    file: IO[str] | None = None,
+    *,
+    verbose: bool = False,
+    described: bool = False,
+    quotations: Quotations | None = None,
+) -> None:
+    """`verbose` adds the evidence, in the method's own terms. `described` adds descriptions, and any `quotations`."""
+    from puretopics.tables.topics import headline, listed_topic_rows
 
     say(headline(model, technical=verbose), file)
     click.echo(file=file)
-    rows = [
-        (str(row["topic"]), f"{row['weight']:.1%}", row["name"], ", ".join(row["words"]))
-        for row in topic_rows(model, words)
-    ]
+    rows = listed_topic_rows(model, words, quotations)
     stream = file or sys.stdout
-    if stream.isatty() and _columns(stream) < _SIDE_BY_SIDE:
-        _print_stacked(rows, stream)
+    if stream.isatty() and (described or not _fits_side_by_side(rows, stream)):
+        _print_stacked(rows, stream, described=described)
     else:
-        print_table(("topic", "share", "name", "words"), rows, (2, 3), file)
+        cells = [(str(row["topic"]), f"{row['weight']:.1%}", row["name"], row["words"]) for row in rows]
+        print_table(("topic", "share", "name", "words"), cells, (2, 3), file)
+    _print_notes(model, file, verbose=verbose)
+    if described and not stream.isatty():
+        _print_descriptions(rows, file)
+    for warning in model.warnings:
+        tell(Message("Warning: ", warning))
+
+
+def _print_notes(model: Fitted, file: IO[str] | None, *, verbose: bool) -> None:
+    from puretopics.tables.topics import explain_shares
+
     notes = [note for note in (*explain_shares(model), *model.notes) if verbose or not is_technical(note)]
     if (choice := model.choice) is not None and verbose:
         scores = "; ".join(f"k={k}: {score:.3g}" for k, score in choice.candidates)
@@ -226,18 +243,41 @@ def print_topics(model: Fitted, words: int = 10, file: IO[str] | None = None, *,
         click.echo(file=file)
     for note in notes:
         say(note, file)
-    for warning in model.warnings:
-        tell(Message("Warning: ", warning))
 
 
-def _print_stacked(rows: Sequence[tuple[str, str, str, str]], terminal: IO[str]) -> None:
-    """Each topic's words go under its name."""
-    lines = [("topic", "share", "name and words")]
-    for number, share, name, words in rows:
-        lines += [(number, share, name), ("", "", words)]
+def _fits_side_by_side(rows: Sequence[Row], terminal: IO[str]) -> bool:
+    return max(_width(row["name"]) for row in rows) + _BESIDE_NAMES <= _columns(terminal)
+
+
+def _print_stacked(rows: Sequence[Row], terminal: IO[str], *, described: bool) -> None:
+    """What is said of each topic goes under its name."""
+    lines = [("topic", "share", "name" if described else "name and words")]
+    styles = []
+    for row in rows:
+        below = [(row["words"], "")]
+        if described:
+            below = [(row["description"], ""), (f"Words: {row['words']}", "dim")]
+            if row.get("quotation"):
+                below.append((_in_quotes(row["quotation"]), "italic"))
+            if row is not rows[-1]:
+                below.append(("", ""))
+        lines += [(str(row["topic"]), f"{row['weight']:.1%}", row["name"]), *(("", "", text) for text, _ in below)]
+        styles += ["bold", *(style for _, style in below)]
     cells = [[terminal_text(cell) for cell in line] for line in lines]
-    styles = [style for _ in rows for style in ("bold", "")]
     terminal.write("".join(f"{line.rstrip()}\n" for line in _wrapped_lines(cells, (2,), terminal, styles)))
+
+
+def _print_descriptions(rows: Sequence[Row], file: IO[str] | None) -> None:
+    """In a pipe they come last, on lines that no script will take for rows of the table."""
+    click.echo(file=file)
+    for row in rows:
+        say(f"Topic {row['topic']}: {row['description']}", file)
+        if row.get("quotation"):
+            say(f"  {_in_quotes(row['quotation'])}", file)
+
+
+def _in_quotes(quotation: str) -> str:
+    return quotation if quotation.startswith('"') else f'"{quotation}"'
 
 
 def _plain_choice(choice: Choice) -> str:

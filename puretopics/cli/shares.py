@@ -122,8 +122,8 @@ def _print_shares(result: Shares) -> None:
     """A table for each topic, so that a share stands beside those that it is compared with."""
     table = result.table
     by = [grouping.name for grouping in table.groupings]
-    for row, (topic, name) in enumerate(zip(result.topics, result.names, strict=True)):
-        say(f"Topic {topic}: {name}")
+    for row in result.listed_rows:
+        say(f"Topic {result.topics[row]}: {result.names[row]}")
         rows = [
             [
                 *(level.label for level in table.levels(cell)),

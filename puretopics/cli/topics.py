@@ -5,9 +5,11 @@ from typing import IO, Any
 
 import click
 
-from puretopics.cli.common import model_argument
-from puretopics.cli.display import print_json, print_table, print_topics, suggest, tell
+from puretopics.cli.common import model_argument, opening
+from puretopics.cli.display import print_json, print_table, print_topics, suggest, suggest_again, tell
+from puretopics.cli.reading import reading_options
 from puretopics.flags import in_flags
+from puretopics.ingest.records import ReadOptions
 from puretopics.output.atomic import check_output
 from puretopics.output.tables import Rows, in_batches, open_output, table_format, write_table
 
@@ -16,6 +18,7 @@ verbose_option = click.option("--verbose", is_flag=True, help="Also show the evi
 
 @click.command()
 @model_argument
+@click.argument("inputs", metavar="[INPUT]...", nargs=-1)
 @click.option(
     "--format",
     "form",
@@ -27,34 +30,46 @@ verbose_option = click.option("--verbose", is_flag=True, help="Also show the evi
 @click.option("--tree", is_flag=True, help="Show the groups above the topics, and any subtopics below them.")
 @click.option("-o", "--output", metavar="FILE", help="Write here: .csv, .tsv, .json, .jsonl, .parquet or .xlsx.")
 @verbose_option
+@reading_options
 def topics(
-    model_path: str, form: str | None, words: int, full: bool, tree: bool, output: str | None, verbose: bool
+    model_path: str,
+    inputs: tuple[str, ...],
+    form: str | None,
+    words: int,
+    full: bool,
+    tree: bool,
+    output: str | None,
+    verbose: bool,
+    reading: ReadOptions,
 ) -> None:
     """Show a model's topics, or export them with their intervals.
 
+    With INPUT, each topic also gets a typical quotation. The model itself holds none.
+
     \b
     puretopics topics tickets.model
+    puretopics topics tickets.model tickets.csv -o topics.xlsx
     puretopics topics tickets.model --format csv --full -o distributions.csv
     """
     from puretopics.tables import topics as tables
-    from puretopics.workspace import Workspace
 
     form = table_format(output, form, default="table")
-    if full and form == "table":
-        raise click.UsageError("--full needs --format csv or --format json, or -o with an ending such as .csv.")
-    if full and tree:
-        raise click.UsageError("--full lists words, and --tree lists names. Give one of them.")
-    model = Workspace.open(model_path).model
-    if output is not None:
-        check_output(output, [model_path])
+    lists_topics = not tree and (form == "json" or not full)
+    _check_request(form, full=full, tree=tree, quotes_in_vain=bool(inputs) and not lists_topics)
+    with opening(model_path, inputs, reading) as workspace:
+        if output is not None:
+            check_output(output, [model_path, *inputs], reading)
+        model = workspace.model
+        quotations = workspace.quote_topics() if inputs else None
     if form in ("table", "json"):
         with open_output(output) as file:
             if form == "json":
-                print_json(tables.tree_rows(model) if tree else tables.describe(model, words, full, in_flags), file)
+                value = tables.tree_rows(model) if tree else tables.describe(model, words, full, in_flags, quotations)
+                print_json(value, file)
             elif tree:
                 _print_tree(tables.tree_rows(model), file)
             else:
-                print_topics(model, words, file, verbose=verbose)
+                print_topics(model, words, file, verbose=verbose, described=True, quotations=quotations)
     else:
         rows: Rows
         if tree or full:
@@ -63,9 +78,27 @@ def topics(
             columns = list(first)
             rows = (list(record.values()) for record in chain([first], records))
         else:
-            columns, rows = tables.topic_sheet(model, words)
+            columns, rows = tables.topic_sheet(model, words, (lambda: quotations) if quotations else None)
         write_table(output, columns, in_batches(rows), form=form, sheet="words" if full else "topics", notify=tell)
-    suggest("read a topic's documents", "documents", model_path, "INPUT", "--topic", model.numbers[0])
+    first_topic = model.numbers[model.listed_rows[0]]
+    if inputs:
+        suggest_again("read a topic's documents", "documents", {"topic": first_topic, "output": None, "form": None})
+    elif lists_topics:
+        suggest("add a typical quotation for each topic", "topics", model_path, "INPUT")
+    else:
+        suggest("read a topic's documents", "documents", model_path, "INPUT", "--topic", first_topic)
+
+
+def _check_request(form: str, *, full: bool, tree: bool, quotes_in_vain: bool) -> None:
+    if full and form == "table":
+        raise click.UsageError("--full needs --format csv or --format json, or -o with an ending such as .csv.")
+    if full and tree:
+        raise click.UsageError("--full lists words, and --tree lists names. Give one of them.")
+    if quotes_in_vain:
+        flag = "--tree" if tree else "--full"
+        raise click.UsageError(
+            f"INPUT is for the topics' quotations, which {flag} does not list. Leave out one of them."
+        )
 
 
 def _print_tree(rows: list[dict[str, Any]], file: IO[str]) -> None:

@@ -1,10 +1,14 @@
 """How typical a document is of a topic, and which documents show a topic best."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from puretopics.documents.blocks import Block
+from puretopics.documents.sentences import find_sentences
+from puretopics.ingest.flat_text import texts_of
+from puretopics.ingest.records import Batch
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC
 
@@ -18,6 +22,9 @@ _MOST_EXCERPTS_COMPARED = 300
 _VARIETY = 0.8
 #: This many are chosen for variety. Any more follow by typicality alone.
 _MOST_VARIED = 20
+#: A quotation comes from so many of the most typical units, and from so many of the first characters of each.
+_SHORTLIST = 15
+_KEPT_CHARACTERS = 6000
 
 
 class Typicality:
@@ -45,6 +52,81 @@ class Typicality:
         for row in np.setdiff1d(rows, NO_TOPIC):
             found[rows == row] = self.measure(counts[rows == row], self._model.topic_word[row])
         return found
+
+
+class TypicalTexts:
+    """Keeps the texts of each topic's most typical units as blocks go by, and then quotes from them.
+
+    What it keeps does not grow with the input, nor depend on how that is divided into blocks.
+    """
+
+    def __init__(self, model: Fitted) -> None:
+        self._model = model
+        self._typicality = Typicality(model)
+        #: By a topic's row, or another key: texts by their typicality. Equal ones are mostly copies, and one stays.
+        self._kept: dict[Hashable, dict[float, str]] = {}
+
+    def watch(self, blocks: Iterable[Block]) -> Iterator[Block]:
+        """Hand the blocks on, and keep the best for each topic."""
+        for block in blocks:
+            units = block.parts or block
+            rows = units.answers.rows
+            present = np.setdiff1d(rows, NO_TOPIC).tolist()
+            self.offer(units, ((row, rows == row, self._model.topic_word[row]) for row in present))
+            yield block
+
+    def offer(self, block: Block, owners: Iterable[tuple[Hashable, np.ndarray, np.ndarray]]) -> None:
+        """Each of the `owners` is a key, a mask of its units in the block, and its (words,) counts or chances."""
+        entrants = []
+        for key, members, words in owners:
+            places = np.flatnonzero(members)
+            # A copy comes after every original.
+            scores = self._typicality.measure(block.counts[places], words).round(9) - block.copies[places]
+            distinct, first = np.unique(scores, return_index=True)
+            kept = self._kept.get(key, {})
+            least = min(kept) if len(kept) == _SHORTLIST else -np.inf
+            best = zip(distinct[-_SHORTLIST:].tolist(), places[first[-_SHORTLIST:]].tolist(), strict=True)
+            entrants += [(key, score, place) for score, place in best if score > least]
+        wanted = sorted({place for _, _, place in entrants})
+        texts = texts_of(block.take(np.array(wanted)).batch()) if wanted else []
+        if not texts:
+            return
+        text_at = dict(zip(wanted, texts, strict=True))
+        for key, score, place in entrants:
+            kept = self._kept.setdefault(key, {})
+            kept.setdefault(score, text_at[place][:_KEPT_CHARACTERS])
+            if len(kept) > _SHORTLIST:
+                del kept[min(kept)]
+
+    def quote_topics(self) -> list[str | None]:
+        """A quotation a row. None for a topic with no unit here, and for counts, which have no text."""
+        found = (self.quote(row, words, 1) for row, words in enumerate(self._model.topic_word))
+        return [quotations[0] if quotations else None for quotations in found]
+
+    def quote(self, key: Hashable, words: np.ndarray, most: int) -> list[str]:
+        """The typical sentences that read best: each from another unit, and no two alike."""
+        texts = [text for _, text in sorted(self._kept.get(key, {}).items(), reverse=True)]
+        sentences = find_sentences(texts, self._model.repeats) if texts else []
+        if not sentences:
+            return []
+        counts = self._model.vocabulary.encode(Batch([""] * len(sentences), [one.text for one in sentences]))
+        # The small addition lets merit decide among sentences without a known word.
+        scores = (self._typicality.measure(counts, words) + 1e-6) * [one.merit for one in sentences]
+        best_of_unit: dict[int, int] = {}
+        for place in np.argsort(-scores, kind="stable").tolist():
+            best_of_unit.setdefault(sentences[place].document, place)
+        places = list(best_of_unit.values())
+        candidates = [sentences[place].text for place in places]
+        chosen = choose_varied(candidates, self._typicality.to_vectors(counts[places]), scores[places], most)
+        return [candidates[place] for place in chosen]
+
+
+def quote_topics(model: Fitted, blocks: Iterable[Block]) -> list[str | None]:
+    """A typical quotation for each row, or None, in one pass."""
+    typical = TypicalTexts(model)
+    for _ in typical.watch(blocks):
+        pass
+    return typical.quote_topics()
 
 
 def choose_varied(texts: Sequence[str], vectors: csr_matrix, typicality: np.ndarray, most: int) -> list[int]:

@@ -84,6 +84,7 @@ def write_table(
 
     `form` is by default `table_format(path)`. Parquet takes a column's type from `types`, or else from the first
     batch. A workbook has the rows in `sheet`, after any `other_sheets`, each given as (columns, rows).
+    Their rows are read after those of `sheet`.
     """
     form = form or table_format(path)
     later = map(list, row_batches)

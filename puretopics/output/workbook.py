@@ -28,11 +28,14 @@ Rows = Iterable[Sequence[Any]]
 
 
 def write_workbook(file: IO[bytes], sheets: Mapping[str, tuple[Sequence[str], Rows]], notify: Notify) -> None:
-    """`sheets` has the columns and the rows of each, by its name. Too many rows go on in further sheets."""
+    """`sheets` has the columns and the rows of each, by its name. Too many rows go on in further sheets.
+
+    The last sheet is filled first, so that the rows of those before it may sum it up.
+    """
     book = Workbook(write_only=True)
     cells = _Cells()
     try:
-        for name, (columns, rows) in sheets.items():
+        for name, (columns, rows) in reversed(list(sheets.items())):
             if len(columns) > MOST_COLUMNS:
                 raise PureTopicsError(f"An Excel sheet holds {MOST_COLUMNS:,} columns. Write .csv or .parquet instead.")
             rest = iter(rows)
@@ -40,7 +43,7 @@ def write_workbook(file: IO[bytes], sheets: Mapping[str, tuple[Sequence[str], Ro
                 first = list(islice(rest, min(_MEASURED_ROWS, MOST_ROWS)))
                 if part > 1 and not first:
                     break
-                sheet = book.create_sheet(name if part == 1 else f"{name} {part}")
+                sheet = book.create_sheet(name if part == 1 else f"{name} {part}", index=part - 1)
                 if part > 1:
                     notify(f"An Excel sheet holds {MOST_ROWS:,} rows, so they go on in the sheet '{sheet.title}'.")
                 _fill(sheet, columns, first, islice(rest, MOST_ROWS - len(first)), cells)

@@ -6,6 +6,7 @@ import numpy as np
 
 from puretopics.model.fitted import Fitted
 from puretopics.model.top_words import top_columns, weight_intervals, word_intervals
+from puretopics.naming.describing import describe_topics
 from puretopics.report.coin_picture import CoinPicture, draw_coins
 from puretopics.trust.check import Check
 
@@ -25,6 +26,7 @@ class Interval:
 
 @dataclass(frozen=True)
 class Card:
+    description: str
     weight: Interval
     words: list[str]
     chances: list[Interval]
@@ -40,6 +42,7 @@ def make_cards(model: Fitted, cosines: np.ndarray, verdict: Check | None) -> lis
     """In the order of the model's rows."""
     columns = top_columns(model, WORDS)
     numbers = model.numbers
+    descriptions = describe_topics(model)
     parts = zip(model.topic_word, columns, *word_intervals(model, columns), strict=True)
     chances = [np.stack([row[shown], low, high], -1) for row, shown, low, high in parts]
     weights = np.stack([model.weights, *weight_intervals(model)], -1)
@@ -47,6 +50,7 @@ def make_cards(model: Fitted, cosines: np.ndarray, verdict: Check | None) -> lis
     pairs = [pair.topics for pair in verdict.duplicates] if verdict else []
     return [
         Card(
+            description=descriptions[row],
             weight=Interval(*weights[row].tolist()),
             words=[model.words[column] for column in columns[row]],
             chances=[Interval(*chance) for chance in chances[row].tolist()],

@@ -1,15 +1,12 @@
 """The model's tree as the page shows it: a section for each group, topic and subtopic."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from puretopics.model.fitted import Fitted
-from puretopics.model.top_words import rank_words
 from puretopics.records import Subtopic
+from puretopics.taxonomy.subtopic_words import find_telling_words
 from puretopics.taxonomy.tree import GROUPS, Node, build_tree
-from puretopics.word_forms import distinct_words
 
 _SUBTOPIC_WORDS = 12
 
@@ -31,6 +28,8 @@ class Section:
     #: For a subtopic: its record, and the words that set it apart from its siblings.
     subtopic: Subtopic | None = None
     words: Sequence[str] = ()
+    #: Whether it is a topic whose documents share no subject.
+    is_remainder: bool = False
 
     @property
     def kind(self) -> str:
@@ -63,19 +62,12 @@ class Outline:
         section = Section(
             len(self.sections), 0, node.id, node.level, node.name, hue, parent, [], node.row, node.subtopic
         )
+        section.is_remainder = node.level == 0 and self._model.topics[node.row or 0].is_remainder
         self.sections.append(section)
         section.children = [self._add(child, section, hue) for child in node.children]
         if parts := [child.subtopic for child in node.children if child.subtopic]:
-            for child, words in zip(section.children, self._find_telling_words(parts), strict=True):
+            telling = find_telling_words(self._model, parts, _SUBTOPIC_WORDS)
+            for child, words in zip(section.children, telling, strict=True):
                 child.words = words
         section.end = len(self.sections)
         return section
-
-    def _find_telling_words(self, parts: Sequence[Subtopic]) -> Iterator[list[str]]:
-        model = self._model
-        counts = np.stack([part.dense(len(model.words)) for part in parts])
-        shares = counts / np.maximum(counts.sum(1, keepdims=True), 1e-300)
-        frequency = counts.sum(0) / max(counts.sum(), 1e-300)
-        for own, ranked in zip(counts, rank_words(shares, frequency, 3 * _SUBTOPIC_WORDS), strict=True):
-            words = [model.words[column] for column in ranked if own[column] > 0]
-            yield [words[at] for at in distinct_words(words, model.language, _SUBTOPIC_WORDS)]

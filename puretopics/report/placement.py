@@ -52,9 +52,9 @@ class Placement:
         return zip(self.documents, self._placed, strict=True)
 
     def rank_topics(self, *, present: bool = False) -> list[Section]:
-        """By falling share: all, or those that are `present` in these documents."""
+        """By falling share: all, or those that are `present` in these documents. A remainder comes last."""
         topics = [topic for topic in self.outline.topics if self.sizes[topic.index] or not present]
-        return sorted(topics, key=lambda topic: -self.shares[topic.index])
+        return sorted(topics, key=lambda topic: (topic.is_remainder, -self.shares[topic.index]))
 
     def explain_gap(self) -> str | None:
         rows = np.array([self.sizes[topic.index] for topic in self.outline.topics])

@@ -7,6 +7,7 @@ import numpy as np
 
 from puretopics.advice import Message, Setting
 from puretopics.documents.documents import Documents
+from puretopics.documents.typical import quote_topics
 from puretopics.errors import PureTopicsError
 from puretopics.mixture.similarity import similarities
 from puretopics.notices import Notify, counted, log_notice
@@ -77,6 +78,7 @@ def make_report(
         cards=make_cards(model, cosines, verdict),
         quoted=most_quotes,
         quotes=quote_typical(placement, most_quotes),
+        quotations=quote_topics(model, documents) if most_quotes else [None] * len(model),
         every=every,
         columns=columns,
         charts=charts,

@@ -65,6 +65,7 @@ def estimate_shares(
     return Shares(
         topics=model.numbers,
         names=model.names,
+        remainders=frozenset(topic.number for topic in model.topics if topic.is_remainder),
         table=tables[-1] if crossed else tables[0],
         margins=tuple(tables[: len(columns)]),
         differences=list(compare(partitions, errors, model.numbers, model.names)),

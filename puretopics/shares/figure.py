@@ -129,11 +129,12 @@ def _draw_figure(shares: Shares) -> Any:
         panel.remove()
     top = min(1.04 * np.where(layout.thin[:, None], shares.table.share, shares.table.high).max(), 1.02)
     draw_panel = _draw_timeline if layout.is_timeline else _draw_dots
-    for row, panel in enumerate(panels[:topics]):
+    for place, row in enumerate(shares.listed_rows):
+        panel = panels[place]
         title = _clean(f"{shares.topics[row]}  {shares.names[row]}")
         panel.set_title(textwrap.fill(title, 84 // max(columns, 2), max_lines=2, placeholder=" …"), loc="left")
         handles = draw_panel(panel, layout, row, top)
-        panel.tick_params(labelleft=row % columns == 0, length=2, width=0.6)
+        panel.tick_params(labelleft=place % columns == 0, length=2, width=0.6)
     _label_axes(figure, layout)
     if legend:
         others = [grouping for place, grouping in enumerate(shares.table.groupings) if place != layout.axis]

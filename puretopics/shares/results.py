@@ -71,6 +71,8 @@ class Shares:
     #: The topics' numbers and names.
     topics: tuple[int, ...]
     names: list[str]
+    #: The numbers of the topics whose documents share no subject.
+    remainders: frozenset[int]
     #: By all the columns together, and by each alone.
     table: ShareTable
     margins: tuple[ShareTable, ...]
@@ -78,6 +80,11 @@ class Shares:
     differences: list[Difference]
     #: What was left out, pooled or assumed.
     notes: list[str]
+
+    @property
+    def listed_rows(self) -> list[int]:
+        """The topics' places, in the order in which people are shown them."""
+        return sorted(range(len(self.topics)), key=lambda row: self.topics[row] in self.remainders)
 
     @property
     def columns(self) -> list[str]:
@@ -90,21 +97,24 @@ class Shares:
             by.append(name)
         return [*by, *_COLUMNS]
 
-    def rows(self) -> Iterator[Sequence[Any]]:
+    def rows(self, order: Sequence[int] | None = None) -> Iterator[Sequence[Any]]:
+        """Within each cell, the topics are in the order in which they are listed, or in this one."""
         table = self.table
         for cell, documents in enumerate(table.documents.tolist()):
             labels = [level.label for level in table.levels(cell)]
-            numbers = (values[cell].tolist() for values in (table.share, table.low, table.high))
-            for row in zip(self.topics, *numbers, self.names, strict=True):
-                yield *labels, *row, documents
+            for row in order or self.listed_rows:
+                numbers = (float(values[cell, row]) for values in (table.share, table.low, table.high))
+                yield *labels, self.topics[row], *numbers, self.names[row], documents
 
     def difference_rows(self) -> Iterator[Sequence[Any]]:
-        return ([getattr(found, name) for name in DIFFERENCE_COLUMNS] for found in self.differences)
+        differences = sorted(self.differences, key=lambda found: found.topic in self.remainders)
+        return ([getattr(found, name) for name in DIFFERENCE_COLUMNS] for found in differences)
 
     def frame(self) -> pandas.DataFrame:
+        """The topics are in the model's order, as in its arrays."""
         import pandas
 
-        return pandas.DataFrame(self.rows(), columns=self.columns)
+        return pandas.DataFrame(self.rows(range(len(self.topics))), columns=self.columns)
 
     def differences_frame(self) -> pandas.DataFrame:
         import pandas
@@ -117,4 +127,4 @@ class Shares:
         best: dict[int, Difference] = {}
         for found in sorted(clear, key=lambda found: -min(abs(found.low), abs(found.high))):
             best.setdefault(found.topic, found)
-        return list(best.values())
+        return sorted(best.values(), key=lambda found: found.topic in self.remainders)

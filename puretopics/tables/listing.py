@@ -70,11 +70,12 @@ def _select(block: Block, topic_row: int | None) -> np.ndarray:
 
 def _score_typicality(model: Fitted, blocks: Iterable[Block], topic_row: int | None) -> Iterator[_Scored]:
     typicality = Typicality(model)
+    sections = np.argsort(model.listed_rows)
     for block in blocks:
         rows = _select(block, topic_row)
         topics = block.answers.rows[rows]
         scores = np.where(topics == NO_TOPIC, np.nan, typicality.measure_own(block.counts[rows], topics))
-        yield _Scored(block, rows, np.where(topics == NO_TOPIC, len(model), topics), scores)
+        yield _Scored(block, rows, np.where(topics == NO_TOPIC, len(model), sections[topics]), scores)
 
 
 def _score_similarity(

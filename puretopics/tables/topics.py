@@ -1,6 +1,6 @@
 """The tables of a model's topics and their words, and what to say of their shares. Needs numpy alone."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -9,29 +9,47 @@ import numpy as np
 from puretopics.ingest.units import Unit
 from puretopics.model.fitted import Fitted
 from puretopics.model.top_words import top_columns, top_words, weight_intervals, word_intervals
+from puretopics.naming.describing import describe_topics
 from puretopics.notices import counted
 from puretopics.taxonomy.tree import build_tree
 
 Row = dict[str, Any]
+#: One for each of the model's rows, or None where the documents give none.
+Quotations = Sequence[str | None]
+_COLUMNS = ("topic", "weight", "low", "high", "words", "name", "description")
 #: A share and a count of rows are explained when they are this far apart.
 _GAP = 0.02
 #: Doubtful documents go to the largest topic. The shares are explained when its share of their doubt is this large.
 _DOUBT = 0.06
 
 
-def topic_rows(model: Fitted, words: int) -> list[Row]:
-    """A row a topic, with its share and the 95% interval of that."""
-    columns = model.numbers, model.weights, *weight_intervals(model), top_words(model, words), model.names
-    return [
-        {"topic": topic, "weight": float(weight), "low": float(low), "high": float(high), "words": top, "name": name}
-        for topic, weight, low, high, top, name in zip(*columns, strict=True)
-    ]
+def topic_rows(model: Fitted, words: int, quotations: Quotations | None = None) -> list[Row]:
+    """A row a topic in the model's order, with its share and the 95% interval of that."""
+    lows, highs = weight_intervals(model)
+    figures = model.numbers, model.weights.tolist(), lows.tolist(), highs.tolist()
+    texts = top_words(model, words), model.names, describe_topics(model)
+    columns: dict[str, Sequence[Any]] = dict(zip(_COLUMNS, (*figures, *texts), strict=True))
+    if quotations is not None:
+        columns["quotation"] = quotations
+    return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 
 
-def topic_sheet(model: Fitted, words: int = 10) -> tuple[list[str], list[list[Any]]]:
-    """The columns and rows of `topic_rows`, with each topic's words in one cell."""
-    rows = [row | {"words": ", ".join(row["words"])} for row in topic_rows(model, words)]
-    return list(rows[0]), [list(row.values()) for row in rows]
+def listed_topic_rows(model: Fitted, words: int, quotations: Quotations | None = None) -> list[Row]:
+    """`topic_rows` for people: a remainder comes last, and each topic's words are one text."""
+    rows = topic_rows(model, words, quotations)
+    return [rows[row] | {"words": ", ".join(rows[row]["words"])} for row in model.listed_rows]
+
+
+def topic_sheet(
+    model: Fitted, words: int = 10, quote: Callable[[], Quotations] | None = None
+) -> tuple[list[str], Iterator[list[Any]]]:
+    """The columns and rows of `listed_topic_rows`. `quote` is not called until the first row is wanted."""
+
+    def make_rows() -> Iterator[list[Any]]:
+        for row in listed_topic_rows(model, words, quote() if quote else None):
+            yield list(row.values())
+
+    return [*_COLUMNS, "quotation"] if quote else list(_COLUMNS), make_rows()
 
 
 def tree_rows(model: Fitted) -> list[Row]:
@@ -59,11 +77,14 @@ def word_rows(model: Fitted, words: int | None) -> Iterator[Row]:
             }
 
 
-def describe(model: Fitted, words: int, full: bool, wording: Callable[[str], str]) -> Row:
+def describe(
+    model: Fitted, words: int, full: bool, wording: Callable[[str], str], quotations: Quotations | None = None
+) -> Row:
     """The model as JSON. `full` adds the vocabulary and the whole topic-word distributions."""
-    topics = topic_rows(model, words)
+    topics = topic_rows(model, words, quotations)
     for row, coins in zip(topics, model.coins, strict=True):
-        row |= {"top_words": [], "coins": asdict(coins), "name": row.pop("name")}
+        closing = {key: row.pop(key) for key in ("name", "description", "quotation") if key in row}
+        row |= {"top_words": [], "coins": asdict(coins)} | closing
     for row in word_rows(model, words):
         topics[model.numbers.index(row.pop("topic"))]["top_words"].append(row)
     summary = {

@@ -50,7 +50,7 @@ def find_halves(model: Fitted, corpus: Corpus, level: float, *, strict: bool) ->
     cosines = similarities(known.counts, prior.frequency)[0]
     closest = np.max(cosines - np.eye(len(model))) if len(model) > 1 else _USUAL_COSINE
     found = []
-    for topic in np.flatnonzero(p_values < level):
+    for topic in (row for row in model.listed_rows if p_values[row] < level):
         sides = np.stack([upper.counts[topic], lower.counts[topic]])
         share = float(upper.documents[topic] / whole.documents[topic])
         # The parts must differ as much as the two closest topics do; or nearly, if there is no third coin.

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from puretopics.advice import Caution
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.units import Unit
 from puretopics.model.file import Stamp, open_model, save_model
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from puretopics.documents.blocks import Block
     from puretopics.documents.documents import Documents
     from puretopics.documents.source import Source
+    from puretopics.documents.typical import TypicalTexts
     from puretopics.ingest.text import TextOptions
     from puretopics.shares import Shares
     from puretopics.tables.columns import Extras, Rows
@@ -97,12 +99,24 @@ class Workspace:
         parts = [block.answers.probabilities for block in self._rows(by_passage=False)]
         return np.vstack([np.empty((0, len(self.model))), *parts])
 
-    def assign(self, extras: Extras) -> Rows:
-        """A row for each document or passage, in the order of the input."""
+    def quote_topics(self) -> list[str | None]:
+        """A typical quotation for each of the model's rows. A notice says why some have none."""
+        from puretopics.documents.typical import quote_topics
+
+        quotations = quote_topics(self.model, self._blocks(self.model.unit))
+        if not any(quotations):
+            self._given.notify(Caution("No topic has a quotation: the input holds no text with a word of the model."))
+        elif missing := quotations.count(None):
+            self._given.notify(f"Topics with no {self.model.unit} in this input, and so no quotation: {missing:,}.")
+        return quotations
+
+    def assign(self, extras: Extras, typical: TypicalTexts | None = None) -> Rows:
+        """A row for each document or passage, in the order of the input. `typical` sees them as they are read."""
         from puretopics.tables.assignments import list_assignments
 
         self._keep_columns_for(extras)
-        return list_assignments(self.model, self._rows(by_passage=extras.passages), extras, self._given.notify)
+        blocks = self._rows(by_passage=extras.passages)
+        return list_assignments(self.model, typical.watch(blocks) if typical else blocks, extras, self._given.notify)
 
     def documents(self, query: Query, extras: Extras) -> Rows:
         """The documents of a topic, or those like a text, the best first."""
