@@ -282,6 +282,33 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         """Give a topic a name. Like every edit, this takes a topic's number or name, and changes the model itself."""
         return self._edit(self._open(), Workspace.rename, topic, name)
 
+    def name_topics(
+        self,
+        X: Any,
+        namer: str | Callable[[str], str] | None = None,
+        *,
+        llm_url: str | None = None,
+        llm_timeout: float | None = None,
+        name_language: str | None = None,
+        dry_run: bool = False,
+        vocabulary: Any = None,
+        embeddings: Any = None,
+    ) -> Self:
+        """Name topics, groups and subtopics afresh from `X`. The names that you gave stay.
+
+        `namer` is None for the rules of a fit, any function from a prompt to text, or the name of a model at the
+        OpenAI-compatible server `llm_url`. Prompts hold excerpts of `X`, and ask for names in `name_language`.
+        `dry_run` prints them, or the rules' names, and sends and changes nothing. See docs/llm.md.
+        """
+        from puretopics.workspace.naming import NamingRequest
+
+        request = NamingRequest(namer, llm_url, llm_timeout, name_language, dry_run)
+        workspace = self._open(X, vocabulary, embeddings)
+        naming = workspace.name_topics(request)
+        if dry_run:
+            print(*naming.write_prompts(), *naming.write_changes(), sep="\n")
+        return self._adopt(workspace)
+
     def merge(self, *topics: int | str | Sequence[int | str]) -> Self:
         """Make one topic of several, given one by one or in a list. It keeps the first one's number."""
         given: Any = topics[0] if len(topics) == 1 and np.ndim(topics[0]) else topics

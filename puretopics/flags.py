@@ -14,7 +14,10 @@ _FLAGS = {
     "known_topics": "--known",
     "client": "--scheduler",
     "peers": "--with",
+    "namer": "--llm",
 }
+#: The commands that are not simply the method's name.
+_COMMANDS = {"partial_fit": "update", "name_topics": "name"}
 _EDITS = ("rename", "merge", "split", "drop", "grow")
 
 
@@ -53,7 +56,7 @@ def _command(action: Action, model: str, inputs: Sequence[str]) -> list[str]:
     elif action.verb == "fit":
         words = ["fit"]
     else:
-        words = ["update" if action.verb == "partial_fit" else action.verb, model]
+        words = [_COMMANDS.get(action.verb, action.verb), model]
     words += map(str, action.topics)
     if action.needs_documents:
         words += inputs

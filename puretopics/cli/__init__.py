@@ -31,6 +31,7 @@ _SECTIONS = {
     },
     "Improve a model": {
         "check": ("check", "Say how far the topics can be trusted."),
+        "name": ("name", "Name the topics afresh, by the rules or a language model."),
         "edit": ("edit", "Rename, merge, split or drop topics."),
         "discover": ("discover", "Name the subjects in new documents that a model lacks."),
         "update": ("fit", "Fold new documents into a model."),

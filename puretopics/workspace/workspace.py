@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from puretopics.tables.listing import Query
     from puretopics.taxonomy.knowledge import Knowledge
     from puretopics.trust.check import Check
+    from puretopics.workspace.naming import Naming, NamingRequest
 
 _NO_DOCUMENTS = Job()
 
@@ -202,6 +203,17 @@ class Workspace:
 
     def rename(self, topic: TopicName, name: str) -> None:
         self._adopt(edits.rename(self.model, topic, name))
+
+    def name_topics(self, request: NamingRequest) -> Naming:
+        """Name topics, groups and subtopics afresh. A dry run leaves the model as it is."""
+        from puretopics.workspace.naming import name_topics
+
+        namer = request.make_namer()
+        documents = self.units(for_names=namer is None)
+        naming = name_topics(documents, namer, request, self._given.notify, self._given.progress)
+        if not request.dry_run:
+            self._adopt(naming.model)
+        return naming
 
     def merge(self, topics: Sequence[TopicName]) -> None:
         self._adopt(edits.merge(self.model, topics, self._given.notify))
