@@ -132,6 +132,11 @@ class Sequences(RuleBasedStateMachine):
     def grow(self):
         self.edit(lambda: self.ask("grow"), [], [])
 
+    @rule(by_rules=st.booleans())
+    def name_topics(self, by_rules):
+        namer = None if by_rules else lambda prompt: f"Heading {self.random.integers(10**6)}"
+        self.edit(lambda: self.ask("name_topics", namer=namer), [], [])
+
     @rule(size=st.sampled_from([2, 40]))
     def update(self, size):
         before = self.topics_of_units()

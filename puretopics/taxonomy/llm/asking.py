@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from puretopics.advice import Message
 from puretopics.errors import PureTopicsError
 from puretopics.model.fitted import Fitted
 from puretopics.notices import quoted
@@ -80,7 +79,7 @@ def _call(namer: Namer, prompt: str) -> object:
         return namer(prompt)
     except Exception as error:  # The user's own function may raise anything, and the names so far are worth keeping.
         said = terminal_text(str(error))[:200]
-        raise ServerTrouble(Message(f"the function raised {type(error).__name__}({said!r})")) from error
+        raise ServerTrouble(f"the function raised {type(error).__name__}({said!r})") from error
 
 
 def _accept_distinct(replies: Mapping[str, Reply], names: Mapping[str, str], answers: Answers) -> dict[str, Reply]:

@@ -3,8 +3,10 @@
 Every prompt is written before any is sent, so that a dry run shows them as they will go.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -22,14 +24,14 @@ _WORDS = 10
 _PHRASES = 5
 _EXCERPTS = 4
 _NEIGHBOURS = 3
-_MEMBERS = 8
+_MEMBERS = 7
 #: The words that stand for a neighbour or a member.
 _FEW_WORDS = 4
-#: In bytes of UTF-8, which follow tokens across scripts better than characters do. With a prompt this long, a
-#: window of 512 tokens has room for the reply.
-_LONGEST_PROMPT = 1400
-_LONGEST_LIST = 130
-_LONGEST_NAME = 50
+#: As `_size` measures. With a prompt this long, a window of 512 tokens has room for the reply.
+_LONGEST_PROMPT = 1550
+_LONGEST_LIST = 150
+_LONGEST_NAME = 55
+_COSTLY = re.compile(r"[!-`{-~]")
 
 
 @dataclass(frozen=True)
@@ -145,13 +147,12 @@ def kind_of(node: Node) -> str:
 
 
 def _write_request(node: Node, language: str | None) -> str:
-    request = (
-        f"Write a heading of one to five words for this {kind_of(node)}, as for a slide. "
-        "It must be true of most of its documents, and be no list of words. "
-    )
+    """It ends in a plain question, without which a small model copies out the keywords."""
+    request = "Reply with a heading of one to five words, as for a slide, that is true of most of the documents. "
     if node.level == 0:
-        request += "On a second line, describe its documents in one short sentence of your own. "
-    return f"{request}Write in {language or 'the language of the keywords'}, and write nothing else."
+        request += "On a second line, describe them in one short sentence of your own. "
+    request += f"Write in {language or 'the language of the keywords'}, and write nothing else."
+    return f"{request}\nWhat is the common subject of these documents?"
 
 
 def _gather_typical(documents: Documents) -> TypicalTexts:
@@ -186,11 +187,13 @@ def _list(title: str, items: Sequence[str]) -> list[str]:
 
 
 def _shorten(text: str, most: int) -> str:
-    """To so many bytes, and after a whole item if it is a list."""
+    """To this size, and after a whole item if it is a list."""
     if _size(text) <= most:
         return text
-    return text.encode(errors="replace")[:most].decode(errors="ignore").rsplit(", ", 1)[0]
+    kept = sum(size <= most for size in accumulate(map(_size, text)))
+    return text[:kept].rsplit(", ", 1)[0]
 
 
 def _size(text: str) -> int:
-    return len(text.encode(errors="replace"))
+    """About four to a token in any script: a byte of UTF-8 counts 1, and a capital, a digit or a sign counts 3."""
+    return len(text.encode(errors="replace")) + 2 * len(_COSTLY.findall(text))

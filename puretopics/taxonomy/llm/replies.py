@@ -128,6 +128,8 @@ def _check_name(name: str, excerpts: Sequence[str]) -> None:
         raise NoName("the reply was a copy of a document")
     if word_count(name) > _MOST_NAME_WORDS or len(name) > _LONGEST_NAME:
         raise NoName("the reply was too long for a name")
+    if len(re.findall("[,，、]", name)) > 1 and ", and " not in name:
+        raise NoName("the reply was a list of words")
 
 
 def _quotes(text: str, excerpts: Sequence[str], *, whole_too: bool = False) -> bool:
