@@ -9,6 +9,7 @@ from puretopics.documents.blocks import Block
 from puretopics.documents.sentences import find_sentences
 from puretopics.ingest.flat_text import texts_of
 from puretopics.ingest.records import Batch
+from puretopics.ingest.text import Vocabulary
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC
 
@@ -109,7 +110,8 @@ class TypicalTexts:
         sentences = find_sentences(texts, self._model.repeats) if texts else []
         if not sentences:
             return []
-        counts = self._model.vocabulary.encode(Batch([""] * len(sentences), [one.text for one in sentences]))
+        batch = Batch([""] * len(sentences), [one.text for one in sentences])
+        counts = Vocabulary.encode(self._model.vocabulary, batch)  # The repeated matter has gone already.
         # The small addition lets merit decide among sentences without a known word.
         scores = (self._typicality.measure(counts, words) + 1e-6) * [one.merit for one in sentences]
         best_of_unit: dict[int, int] = {}
