@@ -17,7 +17,7 @@ from puretopics.output.safe import without_codes
 #: A quotation has at most about so many characters.
 LONGEST = 220
 #: The sentences of a document that are looked at.
-_MOST_SENTENCES = 30
+_MOST_SENTENCES = 12
 #: With fewer words, a sentence says little without those around it.
 _FEWEST_WORDS = 6
 #: What is left of a sentence's merit for each fault.
@@ -46,7 +46,7 @@ def find_sentences(texts: Sequence[str], repeats: Repeats) -> list[Sentence]:
         text = without_quotes(text) if repeats.quotes else text
         text = without_handles(text) if repeats.handles else text
         as_written = _split(visible(text))
-        pieces = _split(visible(own))
+        pieces = as_written if own == text else _split(visible(own))
         whole = " ".join(pieces)
         runs_on = all(_CLOSED.search(piece) for piece in pieces[:-1])
         if pieces == as_written and runs_on and len(whole) <= LONGEST:

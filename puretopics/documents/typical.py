@@ -25,7 +25,7 @@ _VARIETY = 0.8
 _MOST_VARIED = 20
 #: A quotation comes from so many of the most typical units, and from so many of the first characters of each.
 _SHORTLIST = 15
-_KEPT_CHARACTERS = 6000
+_KEPT_CHARACTERS = 3000
 
 
 class Typicality:
