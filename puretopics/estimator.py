@@ -249,11 +249,18 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         found = self._open(X, vocabulary, embeddings).shares(by, period, cluster_column)
         return found.differences_frame() if differences else found.frame()
 
-    def topics(self, n_words: int = 10) -> pandas.DataFrame:
-        """A row a topic: its weight with a 95% interval, its most telling words, and its name."""
+    def topics(
+        self, n_words: int = 10, X: Any = None, *, vocabulary: Any = None, embeddings: Any = None
+    ) -> pandas.DataFrame:
+        """A row a topic: its weight with a 95% interval, its most telling words, its name and its description.
+
+        With documents `X`, each also gets a typical quotation. The model itself holds none.
+        """
         import pandas
 
-        return pandas.DataFrame(tables.topic_rows(self._fitted(n_words), n_words))
+        model = self._fitted(n_words)
+        quotations = None if X is None else self._open(X, vocabulary, embeddings).quote_topics()
+        return pandas.DataFrame(tables.topic_rows(model, n_words, quotations))
 
     def topic_tree(self) -> pandas.DataFrame:
         """A row for each group, topic and subtopic: id, level, parent, weight and name."""
@@ -274,6 +281,33 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
     def rename(self, topic: int | str, name: str) -> Self:
         """Give a topic a name. Like every edit, this takes a topic's number or name, and changes the model itself."""
         return self._edit(self._open(), Workspace.rename, topic, name)
+
+    def name_topics(
+        self,
+        X: Any,
+        namer: str | Callable[[str], str] | None = None,
+        *,
+        llm_url: str | None = None,
+        llm_timeout: float | None = None,
+        name_language: str | None = None,
+        dry_run: bool = False,
+        vocabulary: Any = None,
+        embeddings: Any = None,
+    ) -> Self:
+        """Name topics, groups and subtopics afresh from `X`. The names that you gave stay.
+
+        `namer` is None for the rules of a fit, any function from a prompt to text, or the name of a model at the
+        OpenAI-compatible server `llm_url`. Prompts hold excerpts of `X`, and ask for names in `name_language`.
+        `dry_run` prints them, or the rules' names, and sends and changes nothing. See docs/llm.md.
+        """
+        from puretopics.workspace.naming import NamingRequest
+
+        request = NamingRequest(namer, llm_url, llm_timeout, name_language, dry_run)
+        workspace = self._open(X, vocabulary, embeddings)
+        naming = workspace.name_topics(request)
+        if dry_run:
+            print(*naming.write_prompts(), *naming.write_changes(), sep="\n")
+        return self._adopt(workspace)
 
     def merge(self, *topics: int | str | Sequence[int | str]) -> Self:
         """Make one topic of several, given one by one or in a list. It keeps the first one's number."""
