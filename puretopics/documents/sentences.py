@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from puretopics.ingest.flat_text import SEPARATOR
 from puretopics.ingest.openings import openings
-from puretopics.ingest.passages import _sentences as find_sentence_ends
-from puretopics.ingest.passages import word_count
+from puretopics.ingest.passages import find_sentence_ends, word_count
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.cutting import cut
 from puretopics.ingest.repeats.markers import visible, without_handles, without_quotes

@@ -34,7 +34,7 @@ def _text_spans(text: str) -> list[Span]:
     """Passages that hold all of the text but the white space between them."""
     cuts = [0]
     size = 0
-    for end, words, ends_paragraph in _sentences(text):
+    for end, words, ends_paragraph in find_sentence_ends(text):
         size += words
         if size >= (_LEAST if ends_paragraph else _FULL):
             cuts.append(end)
@@ -48,7 +48,7 @@ def word_count(text: str) -> int:
     return len(_WORD.findall(text) if not text.isascii() and _HAS_UNSPACED.search(text) else text.split())
 
 
-def _sentences(text: str) -> Iterator[tuple[int, int, bool]]:
+def find_sentence_ends(text: str) -> Iterator[tuple[int, int, bool]]:
     """Each one's end, its words, and whether a paragraph ends with it. An endless one is cut between words."""
     start = 0
     ends = [(match.end(), bool(_BREAK.search(match[0]))) for match in _END.finditer(text)]

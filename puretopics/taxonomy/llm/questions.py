@@ -109,8 +109,9 @@ class _Writer:
         within = [] if topic.is_remainder else [f"It is a part of: {self._sketch_topic(parent.row or 0)}"]
         sketches = [_sketch(part.name, own) for part, own in zip(parts, words, strict=True)]
         for place, (child, part) in enumerate(zip(parent.children, parts, strict=True)):
-            # A merge keeps its topics as subtopics, and one of them may bear the name that the user gave.
-            if not (topic.named_by_user and part.name == topic.name):
+            # A file from before format 3 does not mark a merged topic's part that bears the user's name for it.
+            has_users_name = part.named_by_user or (topic.named_by_user and part.name == topic.name)
+            if not has_users_name:
                 yield self._compose(
                     child,
                     neighbours=[sketch for at, sketch in enumerate(sketches) if at != place][:_NEIGHBOURS],
