@@ -8,7 +8,7 @@ import numpy as np
 
 from puretopics.naming.evidence import Evidence
 from puretopics.naming.headings import load_headings
-from puretopics.naming.options import Form, Option
+from puretopics.naming.options import Form, Option, score
 from puretopics.naming.wording import LONGEST, capitalise, join_names, share_a_word
 
 #: The best options of each form that are tried.
@@ -16,7 +16,7 @@ _TRIED = 5
 #: One part reads better than two: the factors on two headings, on two phrases, and on a heading with a qualifier.
 _HEADINGS = 0.84
 _PHRASES = 0.8
-_QUALIFIED = 0.66
+_QUALIFIED = 1.0
 #: The lesser of a pair is to add this share of what the greater is true of.
 _ADDS = 0.28
 #: Two parts are two subjects only as far as they are in different documents. This much of the factor rests on that.
@@ -24,24 +24,28 @@ _APART = 0.6
 #: But two phrases of several words that are each true of this share of the topic say more than either.
 _BOTH = 0.65
 _BOTH_PHRASES = 1.1
-#: A heading is qualified only if it is true of this share of the topic.
+#: A phrase in a pair is to be true of this share of the topic.
+_PART = 0.18
+#: A heading is qualified if it is true of this share of the topic, yet fits only this much of that.
 _TRUE = 0.5
-#: And by another heading only if that is true of this share.
-_ASPECT = 0.4
+_SHARED = 0.65
+#: The qualifier is to be true of this share, and its own fit counts to this power.
+_ASPECT = 0.35
+_QUALIFIER = 0.75
 
 
-def find_compounds(evidence: Evidence, row: int, options: list[Option]) -> list[Option]:
-    headings = [option for option in options if option.form is Form.HEADING][:_TRIED]
-    nouns = [option for option in options if option.form is Form.NOUN][:_TRIED]
-    drafts = [*_pair(evidence, row, headings), *_pair(evidence, row, nouns), *_qualify(headings, nouns)]
-    drafts = [draft for draft in drafts if len(draft[0]) <= LONGEST]
-    if not drafts:
-        return []
-    shares, fits = evidence.measure(row, np.stack([holds for _, holds, _ in drafts]))
-    return [
-        Option(text, Form.COMPOUND, holds, share, fit, style)
-        for (text, holds, style), share, fit in zip(drafts, shares.tolist(), fits.tolist(), strict=True)
-    ]
+def find_compounds(evidence: Evidence, row: int, options: list[Option]) -> list[tuple[str, float]]:
+    """Names with their scores, from a topic's options, of which the best come first."""
+    headings = [option for option in options if option.form is Form.HEADING]
+    nouns = [option for option in options if option.form is Form.NOUN]
+    short_nouns = [noun for noun in nouns if len(noun.text.split()) <= 2 and noun.share >= _PART]
+    drafts = [*_pair(evidence, row, headings[:_TRIED]), *_pair(evidence, row, short_nouns[:_TRIED])]
+    names = _qualify(headings, nouns)
+    if drafts:
+        shares, fits = evidence.measure(row, np.stack([holds for _, holds, _ in drafts]))
+        for (text, _, style), share, fit in zip(drafts, shares.tolist(), fits.tolist(), strict=True):
+            names.append((text, score(share, fit, style)))
+    return [name for name in names if len(name[0]) <= LONGEST]
 
 
 def _pair(evidence: Evidence, row: int, options: list[Option]) -> list[tuple[str, np.ndarray, float]]:
@@ -63,19 +67,18 @@ def _pair(evidence: Evidence, row: int, options: list[Option]) -> list[tuple[str
     return drafts
 
 
-def _qualify(headings: list[Option], nouns: list[Option]) -> list[tuple[str, np.ndarray, float]]:
-    """As in "Football: Champions League". A document without the second part is still partly described."""
-    aspects = [
-        heading for heading in headings if heading.share >= _ASPECT and not load_headings().has_parts(heading.text)
-    ]
+def _qualify(headings: list[Option], nouns: list[Option]) -> list[tuple[str, float]]:
+    """As in "Protests: Yemen", where other topics are about protests too. The second part then tells them apart."""
+    shared = [one for one in headings if one.share >= _TRUE and one.fit < _SHARED * one.share][:2]
+    aspects = [heading for heading in headings if not load_headings().has_parts(heading.text)]
+    parts = [part for part in (*nouns, *aspects) if part.share >= _ASPECT]
     return [
         (
             f"{heading.text}: {capitalise(part.text)}",
-            heading.holds * (0.25 + 0.75 * part.holds),
-            _QUALIFIED * heading.style * min(part.style, 1.1),
+            _QUALIFIED * heading.style * heading.share * (part.fit * min(part.style, 1) ** 0.5) ** _QUALIFIER,
         )
-        for heading, part in product(headings[:3], nouns + aspects)
-        if heading.share >= max(_TRUE, part.share * (part.form is Form.HEADING)) and _are_apart(heading, part)
+        for heading, part in product(shared, parts)
+        if part.share <= heading.share + 0.1 and _are_apart(heading, part)
     ]
 
 

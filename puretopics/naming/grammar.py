@@ -21,6 +21,8 @@ _PIECE_FACTORS = np.array([1.0, 1.0, 1.0, 1.15, 1.4, 1.4, 1.4])
 _FEW = 3
 #: Text with a smaller share of stop words has been cleaned of them, and shows no grammar.
 _PROSE = 0.15
+#: Its words stand together by accident: the factor for its phrases.
+_CLEANED = 0.75
 #: The factors for a phrase that does not end in a noun, and for a single word that says little.
 _NO_NOUN = 0.4
 _WEAK = 0.12
@@ -45,6 +47,8 @@ class Grammar:
         coverage = grams.documents[rows] / self.evidence.sizes[grams.topic[rows]]
         earned = np.maximum(1 - _FEW / (grams.documents[rows] + _FEW - 1), np.minimum(4 * coverage, 1))
         factors = (_LENGTH_FACTORS[length] * _PIECE_FACTORS[tokens.piece[span].sum(1)]) ** earned
+        if self.evidence.is_english and not self._is_prose and grams.length > 1:
+            factors *= _CLEANED
         if self.evidence.is_english:
             return factors * self._rate_english(words, kinds)
         factors *= np.where(self._is_weak[words].all(1) & (kinds != Kind.NEGATION).all(1), _WEAK, 1)
@@ -70,6 +74,10 @@ class Grammar:
                 if is_common and find_base(plural, "en", {last}) == last:
                     return " ".join([*others, plural])
         return noun
+
+    @cached_property
+    def _is_prose(self) -> bool:
+        return bool(np.mean(self.evidence.tokens.kind == Kind.INNER) > _PROSE)
 
     @cached_property
     def _times(self) -> np.ndarray:
@@ -129,9 +137,8 @@ class Grammar:
         """It has an adjective's ending, or seldom ends a phrase: "virtual", "Australian"."""
         tokens = self.evidence.tokens
         has_ending = np.array([word.endswith(lexicon.ADJECTIVE_ENDINGS) and len(word) > 5 for word in tokens.words])
-        is_prose = np.mean(tokens.kind == Kind.INNER) > _PROSE
         goes_on = self._share(np.roll(tokens.kind == Kind.CONTENT, -1))
-        return (has_ending & ((goes_on > 0.3) | ~self._is_name)) | (is_prose & (goes_on > 0.72))
+        return (has_ending & ((goes_on > 0.3) | ~self._is_name)) | (self._is_prose & (goes_on > 0.72))
 
     def _share(self, marked: np.ndarray) -> np.ndarray:
         """(words,): the share of each word's tokens that are marked, which for a rare word stays low."""

@@ -26,6 +26,8 @@ _LEAST = 0.28
 _WITHIN = 0.12
 #: What a heading with parts loses in the contest for the best.
 _ASIDE = 0.12
+#: And what any loses of its mean score in the corpus.
+_BACKGROUND = 0.4
 #: The width of the doubt round those limits.
 _DOUBT = 0.03
 #: A document is read in the light of its topic, whose vector counts this much beside its own.
@@ -132,8 +134,11 @@ class Meanings:
         # A heading with parts does not compete with them: a document on a moth is about insects, and about animals.
         parents = load_headings().parents
         has_parts = np.isin(np.arange(len(parents)), parents)
-        limit = np.maximum((scores - _ASIDE * has_parts).max(1, keepdims=True) - _WITHIN, _LEAST)
-        about = np.ascontiguousarray(((scores - limit) / (2 * _DOUBT) + 0.5).clip(0, 1).T, np.float32)
+        # Nor does one that suits the whole corpus shut out those that tell its documents apart.
+        standing = scores - _BACKGROUND * (self.evidence.stands_for @ scores)
+        behind = (standing - _ASIDE * has_parts).max(1, keepdims=True) - standing
+        margins = np.minimum(_WITHIN - behind, scores - _LEAST)
+        about = np.ascontiguousarray((margins / (2 * _DOUBT) + 0.5).clip(0, 1).T, np.float32)
         for heading, parent in reversed(list(enumerate(parents))):
             if parent >= 0:
                 np.maximum(about[parent], about[heading], out=about[parent])

@@ -9,6 +9,7 @@ import numpy as np
 
 #: A name is to be true of this share of a topic's documents.
 _MOST = 0.7
+_UNTRUE = 0.6
 
 
 class Form(Enum):
@@ -17,8 +18,6 @@ class Form(Enum):
     #: The topic's own words: for a thing, or for what is said of one.
     NOUN = auto()
     CLAUSE = auto()
-    #: Two of the others together.
-    COMPOUND = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,5 +34,9 @@ class Option:
 
     @property
     def score(self) -> float:
-        """A name that is not true of most of the documents loses twice."""
-        return self.fit * self.style * min(self.share / _MOST, 1) ** 0.6
+        return score(self.share, self.fit, self.style)
+
+
+def score(share: float, fit: float, style: float) -> float:
+    """A name that is not true of most of the documents loses twice."""
+    return fit * style * min(share / _MOST, 1) ** _UNTRUE

@@ -58,7 +58,7 @@ def propose(
             shares_nothing = is_remainder(evidence, meanings, row, options)
             if add_vectors is not None and options:
                 options = _weigh_by_vectors(model, row, options, add_vectors)
-            names = [(option.text, option.score) for option in (*options, *find_compounds(evidence, row, options))]
+            names = [(option.text, option.score) for option in options] + find_compounds(evidence, row, options)
             kept = _keep_phrases(options), _keep_headings(options)
             proposals.append(Proposal(names, *kept, shares_nothing, has_text))
     return proposals

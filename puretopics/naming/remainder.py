@@ -16,6 +16,8 @@ _MOST = 0.45
 #: English documents share nothing if their mean cosine is below this, or this little above that of any two.
 _UNLIKE = 0.075
 _NO_NEARER = 0.01
+#: Or if it is not far above that, and no name has this score.
+_POOR = 0.03
 #: Any documents share nothing if their few commonest words together reach less than this share of them.
 _WORDS = 6
 _REACH = 0.24
@@ -31,7 +33,8 @@ def is_remainder(evidence: Evidence, meanings: Meanings | None, row: int, option
         mean = evidence.stands_for @ meanings.documents
         # A topic that is most of the corpus is bound to be like it.
         usual = mean @ mean + _NO_NEARER if evidence.model.weights[row] < 0.5 else 0
-        if likeness < max(_UNLIKE, usual):
+        is_nameless = all(option.score < _POOR for option in options) and likeness < 2 * _UNLIKE
+        if is_nameless or likeness < max(_UNLIKE, usual):
             return True
     return _find_reach(evidence, row) < _REACH
 
