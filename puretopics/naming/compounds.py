@@ -70,16 +70,24 @@ def _pair(evidence: Evidence, row: int, options: list[Option]) -> list[tuple[str
 def _qualify(headings: list[Option], nouns: list[Option]) -> list[tuple[str, float]]:
     """As in "Protests: Yemen", where other topics are about protests too. The second part then tells them apart."""
     shared = [one for one in headings if one.share >= _TRUE and one.fit < _SHARED * one.share][:2]
-    aspects = [heading for heading in headings if not load_headings().has_parts(heading.text)]
-    parts = [part for part in (*nouns, *aspects) if part.share >= _ASPECT]
+    parts = [part for part in (*nouns, *headings) if part.share >= _ASPECT]
     return [
         (
             f"{heading.text}: {capitalise(part.text)}",
             _QUALIFIED * heading.style * heading.share * (part.fit * min(part.style, 1) ** 0.5) ** _QUALIFIER,
         )
         for heading, part in product(shared, parts)
-        if part.share <= heading.share + 0.1 and _are_apart(heading, part)
+        if _can_qualify(heading, part)
     ]
+
+
+def _can_qualify(heading: Option, part: Option) -> bool:
+    """Another heading can only if neither is wide, and an abbreviation of the heading says nothing new."""
+    if part.form is Form.HEADING and any(load_headings().has_parts(one.text) for one in (heading, part)):
+        return False
+    initials = "".join(word[0] for word in heading.text.replace("-", " ").split()).lower()
+    is_abbreviation = part.text.lower() in (initials, f"{initials}s", initials[:-1])
+    return part.share <= heading.share + 0.1 and not is_abbreviation and _are_apart(heading, part)
 
 
 def _are_apart(one: Option, other: Option) -> bool:

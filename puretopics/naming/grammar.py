@@ -27,7 +27,7 @@ _CLEANED = 0.75
 _NO_NOUN = 0.4
 _WEAK = 0.12
 #: One common English noun is seldom enough: "Identity" for "Verify identity".
-_BARE = 0.45
+_BARE = 0.55
 #: A plural is common if it occurs this share of the times that the singular does.
 _PLURAL = 0.18
 

@@ -9,7 +9,7 @@ def _words(text: str) -> frozenset[str]:
 FILLERS = _words(
     """a i s the of and to for is mr mrs ms dr said says say told using tried trying try getting going got need needs
     want wanted just think thought keeps please thanks hi hello ago today yesterday tomorrow tonight approximately
-    located based cent like really know quot amp lt gt nbsp rt im ive reuters ap afp lol
+    located based cent like really know quot amp lt gt nbsp rt im ive reuters ap afp lol whats found could would will
     monday tuesday wednesday thursday friday saturday sunday"""
 )
 PARTICLES = _words("up out off down back away in on")
@@ -28,7 +28,7 @@ BEFORE_VERBS = _words(
 )
 #: English words that no heading starts or ends with: they are true of any subject, or belong to a genre's formulas.
 VAGUE = _words(
-    """thing way lot bit kind sort make use used come came went look know known let able sure possible different
+    """thing way lot bit couple kind sort make use used come came went look know known let able sure possible different
     various certain good great best better nice big little real right called named include including given
     recent recently currently actually especially highly approach propose proposed novel extensive paper present
     existing demonstrate result method achieve introduce outperform state-of-the-art experiment study finding

@@ -27,7 +27,7 @@ _WITHIN = 0.12
 #: What a heading with parts loses in the contest for the best.
 _ASIDE = 0.12
 #: And what any loses of its mean score in the corpus.
-_BACKGROUND = 0.4
+_BACKGROUND = 0.65
 #: The width of the doubt round those limits.
 _DOUBT = 0.03
 #: A document is read in the light of its topic, whose vector counts this much beside its own.
