@@ -66,7 +66,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         These become the first topics. `examples_column` names a column in which some rows have their topic.
     tree : bool
         Also look for subtopics, which takes a few times as long as the fit.
-    encoder : "wordllama", a sentence-transformers name or folder, or an object with `encode`, optional
+    encoder : "minilm", "wordllama", a sentence-transformers name or folder, or an object with `encode`, optional
         Uses document vectors beside the words. For your own, give any method `embeddings`. See docs/vectors.md.
     input_format, encoding, delimiter, sheet, header_row
         How files are read, where that is not evident; see docs/inputs.md.
@@ -77,7 +77,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
     Attributes
     ----------
     topic_word_ : (topics, words) array whose rows sum to 1
-    weights_ : (topics,) array, falling unless topics were known, edited or updated
+    weights_ : (topics,) array, falling unless topics were known, edited or updated; "Other" comes last
     topic_ids_, topic_names_ : the topics' numbers and names, in the order of every row and column of topics
     vocabulary_ : list of str, the columns of `topic_word_`
     coins_ : for each topic, the `biases` and `weights` of the coin problem it came from, and the `chosen` coin
