@@ -81,7 +81,7 @@ class Documents:
         self.source = source
         self.jobs = jobs
         self.unit = unit or model.unit
-        self._add_vectors = add_vectors
+        self.add_vectors = add_vectors
         self._for_names = for_names
         self._counts: _Counts | None = None
         self._answers: Spool[Answers] | None = None
@@ -174,7 +174,7 @@ class Documents:
     def _count(self) -> tuple[_Counts, Spool[Answers]]:
         counts = _Counts(text_sample=TextSample() if self._for_names else None)
         answers: Spool[Answers] = Spool()
-        for block in make_blocks(self.model, self.source, self.unit, self.jobs, self._add_vectors):
+        for block in make_blocks(self.model, self.source, self.unit, self.jobs, self.add_vectors):
             counts.add(block)
             answers.append(block.answers)
         return counts, answers
