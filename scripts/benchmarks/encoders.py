@@ -39,7 +39,15 @@ def minilm(setting: Setting) -> str:
         ratios = [f"{pair[1] / pair[0]:.1f}×" for pair in (seconds, few_seconds)]
         scores = [_score(corpus, texts, labels, vectors, setting.seeds) for vectors in (new, old)]
         rows.append([corpus.name, len(texts), *speeds, *ratios, float((new * old).sum(1).mean()), *scores])
-    header = ["corpus", "texts", "a second", "a second, theirs", "as fast", "as fast as at 256 tokens", "cosine"]
+    header = [
+        "corpus",
+        "texts",
+        "a second",
+        "a second, theirs",
+        "as fast",
+        f"as fast as at 256 tokens, on {_FEW} texts",
+        "cosine",
+    ]
     return table([*header, "NMI", "NMI, theirs"], [*rows, means(rows)])
 
 

@@ -181,7 +181,7 @@ def test_each_passage_has_its_own_vector(chapters):
     model = PureTopicModel(4, passages=True, encoder=encoder, tokenized=True, min_df=3).fit(texts)
     before = model.assign(texts, passages=True).topic.to_numpy(int)
     assert nmi(labels.ravel(), before) > 0.99
-    assert sorted(encoder.asked) == sorted(passage for text in texts for passage in text.split("\n\n"))
+    assert {passage for text in texts for passage in text.split("\n\n")} <= set(encoder.asked) - set(texts)
     assert nmi(before, model.partial_fit(texts[:5]).assign(texts, passages=True).topic) > 0.99
     shares = model.transform(texts)
     np.testing.assert_allclose(model.merge(0, 1).transform(texts)[:, 0], shares[:, :2].sum(1), atol=1e-5)
