@@ -267,8 +267,8 @@ class Workspace:
         if keep or not self._once:
             yield from self.units(unit)
         else:
-            batches = map(partial(add_vectors, self.model, self._job.encoder), self._job.read())
-            yield from make_blocks(self.model, batches, unit, self._job.jobs)
+            encode = partial(add_vectors, self.model, self._job.encoder)
+            yield from make_blocks(self.model, self._job.read(), unit, self._job.jobs, encode)
 
     def _rows(self, *, by_passage: bool, keep: bool = False) -> Iterator[Block]:
         """Blocks with a row a document, or a row a passage."""
