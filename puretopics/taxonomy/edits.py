@@ -6,7 +6,7 @@ from numbers import Integral
 
 import numpy as np
 
-from puretopics.advice import Caution
+from puretopics.advice import Action, Caution, Message
 from puretopics.errors import PureTopicsError
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
@@ -15,6 +15,7 @@ from puretopics.naming.namer import describe_union
 from puretopics.notices import Notify, listed, log_notice, quoted
 from puretopics.records import Subtopic, Topic
 from puretopics.taxonomy.groups import regroup
+from puretopics.taxonomy.tree import SUBTOPICS, depth
 
 #: A topic's number or its name.
 TopicName = int | str
@@ -61,10 +62,13 @@ def merge(model: Fitted, topics: Sequence[TopicName], notify: Notify = log_notic
         raise PureTopicsError("Give two different topics or more to merge.")
     numbers = tuple(model.numbers[row] for row in rows)
     groups = [rows if row == rows[0] else [row] for row in range(len(model)) if row not in rows[1:]]
-    mixture = model.with_topics({rows[0]: _unite(model, rows, notify)}).mixture.merge(groups)
+    union = _unite(model, rows, notify)
+    mixture = model.with_topics({rows[0]: union}).mixture.merge(groups)
     weights = np.array([model.weights[group].sum() for group in groups])
     merged = replace(republish(model, mixture, weights), decision=model.deciding.then(numbers))
-    return regroup(merged, dict.fromkeys(numbers[1:], ()))
+    # The union is in the group of its first topic. But a subject and a remainder do not take each other's group.
+    host = min(rows, key=lambda row: model.topics[row].is_remainder != union.is_remainder)
+    return regroup(merged, {model.numbers[row]: numbers[:1] if row == host else () for row in rows})
 
 
 def _unite(model: Fitted, rows: list[int], notify: Notify) -> Topic:
@@ -80,10 +84,14 @@ def _unite(model: Fitted, rows: list[int], notify: Notify) -> Topic:
         union = replace(union, name=users_names[0], named_by_user=True)
     if len(users_names) > 1:
         notify(Caution(f"The merged topic is named {quoted(union.name)}, and no longer {listed(users_names[1:])}."))
-    if any(topic.subtopics for topic in model.topics):
-        parts = tuple(as_subtopic(model, row, share) for row, share in zip(rows, shares, strict=True))
-        union = replace(union, subtopics=parts)
-    return union
+    if union.is_remainder or not depth(model):
+        return replace(union, subtopics=())
+    parts = [as_subtopic(model, row, share) for row, share in zip(rows, shares, strict=True)]
+    # A tree that was saved with more levels may gain another, as it always could.
+    if depth(model) == SUBTOPICS and any(part.parts for part in parts):
+        parts = [replace(part, parts=()) for part in parts]
+        notify(Message("The merged topics are now subtopics, and lose their own. For new ones, use: ", Action("grow")))
+    return replace(union, subtopics=tuple(parts))
 
 
 def drop(model: Fitted, topic: TopicName) -> Fitted:

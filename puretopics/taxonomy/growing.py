@@ -1,8 +1,11 @@
-"""Grow subtopics below a model's topics, for as long as the Hankel test finds a second coin."""
+"""Grow one level of subtopics below a model's topics.
+
+The heaviest part is divided in two, again and again, where the Hankel test finds a second coin in it. A topic's
+subtopics are the parts that are left of it in the end. The steps between are not kept, for nobody could read them.
+"""
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -20,33 +23,34 @@ from puretopics.shards.shard import Shard
 from puretopics.shards.threads import serial_blas
 from puretopics.taxonomy.dividing import Divider
 from puretopics.taxonomy.levels import Siblings, TreeLevel
-from puretopics.taxonomy.tree import Node, build_topic_nodes, depth
+from puretopics.taxonomy.tree import SUBTOPICS, build_topic_nodes
 
 
-@dataclass(eq=False)
-class _Branch:
-    """A topic or a subtopic while the tree grows."""
+@dataclass(frozen=True, eq=False)
+class _Part:
+    """A topic, or some of it, while the tree grows."""
 
+    #: The topic's.
+    row: int
     sample: TopicSample
+    #: With its share of the topic.
     record: Subtopic
     #: Its share of all documents.
     weight: float
-    parts: list["_Branch"] = field(default_factory=list)
-
-    def finish(self) -> Subtopic:
-        return replace(self.record, parts=tuple(part.finish() for part in self.parts))
 
 
 @dataclass(frozen=True)
 class TreeGrower:
     #: The documents of each topic that are looked at.
     most_documents: int = 4000
-    #: The Hankel test's significance, for all the branches of one level of the tree together.
+    #: The Hankel test's significance, which is divided among all the parts that there are at the time.
     significance: float = 0.05
     #: A subtopic has at least this many documents, and this share of all.
     fewest_documents: int = 10
-    least_share: float = 1 / 400
-    deepest: int = 6
+    least_share: float = 1 / 200
+    #: The most subtopics of one topic, and of all together.
+    most_in_topic: int = 8
+    most_in_tree: int = 60
 
     def grow(self, population: Population, progress: Progress = silent) -> Fitted:
         """Any earlier subtopics are replaced."""
@@ -54,65 +58,67 @@ class TreeGrower:
         sample = population.sample_topics(self.most_documents)
         if not len(sample):
             raise PureTopicsError("None of these documents has a topic. Give documents like those of the fit.")
-        roots = [_make_root(model, row, sample.where(sample.rows == row)) for row in range(len(model))]
         with serial_blas():
-            self._grow_levels(population, roots, progress)
-            topics = [
-                replace(topic, subtopics=root.finish().parts) for topic, root in zip(model.topics, roots, strict=True)
-            ]
-            return _with_copies(model.with_topics(dict(enumerate(topics))), population, sample.totals)
+            progress("Looking for subtopics")
+            parts = self._divide_topics(model, sample)
+            progress("Naming the subtopics")
+            return _with_copies(_with_subtopics(population, parts), population, sample.totals)
 
-    def _grow_levels(self, population: Population, roots: list[_Branch], progress: Progress) -> None:
-        model = population.model
-        leaves = roots
-        growing = roots
-        taken = model.names
-        for level in range(1, self.deepest + 1):
-            progress(f"Looking for subtopics, level {level}")
-            for branch in growing:
-                branch.parts = list(self._find_parts(model, branch, self.significance / len(growing)))
-            growing = [part for branch in growing for part in branch.parts]
-            if not growing:
-                return
-            leaves = [leaf for leaf in leaves if not leaf.parts] + growing
-            records = [leaf.record for leaf in leaves]
-            weights = np.array([leaf.weight for leaf in leaves])
-            new_rows = range(len(leaves) - len(growing), len(leaves))
-            names = name_subtopics(model, records, weights, new_rows, population.sample_text(), taken)
-            for branch, name in zip(growing, names, strict=True):
-                branch.record = replace(branch.record, name=name)
-            taken += names
+    def _divide_topics(self, model: Fitted, sample: TopicSample) -> list[_Part]:
+        """Heaviest first. A topic that was not divided is one part."""
+        parts = [_make_root(model, row, sample.where(sample.rows == row)) for row in range(len(model))]
+        untried = [part for part in parts if not model.topics[part.row].is_remainder]
+        while untried:
+            part = max(untried, key=lambda part: part.weight)
+            untried.remove(part)
+            if not self._has_room(parts, part.row):
+                continue
+            if halves := self._find_halves(model, part, self.significance / len(parts)):
+                parts.remove(part)
+                parts += halves
+                untried += halves
+        return sorted(parts, key=lambda part: -part.weight)
 
-    def _find_parts(self, model: Fitted, branch: _Branch, significance: float) -> Iterator[_Branch]:
-        """Two, the larger first, or none."""
-        sample = branch.sample
-        fewest = max(self.fewest_documents, self.least_share / branch.weight * len(sample))
+    def _has_room(self, parts: list[_Part], row: int) -> bool:
+        """Whether the topic in this row may have one part more."""
+        sizes = Counter(part.row for part in parts)
+        sizes[row] += 1
+        subtopics = sum(size for size in sizes.values() if size > 1)
+        return sizes[row] <= self.most_in_topic and subtopics <= self.most_in_tree
+
+    def _find_halves(self, model: Fitted, part: _Part, significance: float) -> list[_Part]:
+        """Two, or none."""
+        sample = part.sample
+        fewest = max(self.fewest_documents, self.least_share / part.weight * len(sample))
         if len(sample) < 2 * fewest:
-            return
+            return []
         with Divider.of(sample, model) as divider:
             if divider.spectrum.stats.distinct < 2 * self.fewest_documents or divider.p_value() > significance:
-                return
+                return []
             stats = divider.divide(2)[1].stats
         if len(stats.documents) < 2 or stats.documents.min() < fewest:
-            return
-        records = [_make_record(stats, row, divider.columns) for row in np.argsort(-stats.documents, kind="stable")]
+            return []
+        records = [_make_record(stats, row, divider.columns) for row in range(2)]
         sides = Siblings(records, model).answer(sample.counts, sample.vectors).argmax(1)
+        halves = []
         for side, record in enumerate(records):
-            yield _Branch(sample.where(sides == side), record, branch.weight * record.share)
+            of_topic = replace(record, share=part.record.share * record.share)
+            halves.append(_Part(part.row, sample.where(sides == side), of_topic, part.weight * record.share))
+        return halves
 
 
 def describe_growth(model: Fitted) -> str:
-    divided = sum(bool(topic.subtopics) for topic in model.topics)
-    if not divided:
+    sizes = [len(topic.subtopics) for topic in model.topics if topic.subtopics]
+    if not sizes:
         return "No topic has subtopics that these documents can prove."
-    return f"Found subtopics in {divided} of the {len(model)} topics, down to level {depth(model)}."
+    return f"Found subtopics in {len(sizes)} of the {len(model)} topics, {sum(sizes)} in all."
 
 
-def _make_root(model: Fitted, row: int, sample: TopicSample) -> _Branch:
+def _make_root(model: Fitted, row: int, sample: TopicSample) -> _Part:
     entries = model.likelihood.weighting.entries(Shard.of(sample.counts))
     counts = entries.scatter(np.ones(len(sample)))
     record = Subtopic(model.names[row], 1, entries.words, counts, len(sample) + 1e-3)
-    return _Branch(sample, record, float(model.weights[row]))
+    return _Part(row, sample, record, float(model.weights[row]))
 
 
 def _make_record(stats: SufficientStats, row: int, columns: np.ndarray) -> Subtopic:
@@ -127,36 +133,42 @@ def _make_record(stats: SufficientStats, row: int, columns: np.ndarray) -> Subto
     )
 
 
-def _with_copies(model: Fitted, population: Population, originals: np.ndarray) -> Fitted:
-    """Copies do not shape the subtopics, but each counts in their shares. Each topic has so many `originals`."""
-    tops = build_topic_nodes(model)
-    found = population.count_copies(partial(_count_by_node, model))
-    if not np.any(found):
-        return model
-    copies = dict(zip(_walk(tops), np.asarray(found).tolist(), strict=True))
-
-    def count_within(node: Node) -> float:
-        return sum(copies[inner] for inner in _walk([node]))
-
-    def recount(parent: Node, size: float) -> Iterator[Subtopic]:
-        """The parts of a node that has `size` originals."""
-        for child in parent.children:
-            assert child.subtopic is not None
-            own = size * child.subtopic.share
-            share = max(own + count_within(child), 0.5) / max(size + count_within(parent), 1)
-            yield replace(child.subtopic, share=share, parts=tuple(recount(child, own)))
-
-    grown = zip(model.topics, tops, originals.tolist(), strict=True)
-    topics = [replace(topic, subtopics=tuple(recount(top, size))) for topic, top, size in grown]
+def _with_subtopics(population: Population, parts: list[_Part]) -> Fitted:
+    """The parts of each divided topic become its subtopics. They are named among all the others."""
+    model = population.model
+    sizes = Counter(part.row for part in parts)
+    places = [place for place, part in enumerate(parts) if sizes[part.row] > 1]
+    subtopics: list[list[Subtopic]] = [[] for _ in model.topics]
+    if places:
+        records = [part.record for part in parts]
+        weights = np.array([part.weight for part in parts])
+        names = name_subtopics(model, records, weights, places, population.sample_text(), model.names)
+        for place, name in zip(places, names, strict=True):
+            subtopics[parts[place].row].append(replace(records[place], name=name))
+    topics = [replace(topic, subtopics=tuple(own)) for topic, own in zip(model.topics, subtopics, strict=True)]
     return model.with_topics(dict(enumerate(topics)))
 
 
-def _count_by_node(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None) -> np.ndarray:
-    """For each topic and subtopic, the documents that end in it."""
-    places = TreeLevel(model, depth(model)).place(counts, vectors, inference.answer(model, counts, vectors))
+def _with_copies(model: Fitted, population: Population, originals: np.ndarray) -> Fitted:
+    """Copies do not shape the subtopics, but each counts in their shares. Each topic has so many `originals`."""
+    if not any(topic.subtopics for topic in model.topics):
+        return model
+    found = population.count_copies(partial(_count_by_subtopic, model))
+    if not np.any(found):
+        return model
+    copies = iter(np.asarray(found).tolist())
+    topics = []
+    for topic, size in zip(model.topics, originals.tolist(), strict=True):
+        sizes = {part: size * part.share + next(copies) for part in topic.subtopics}
+        whole = sum(sizes.values())
+        largest_first = sorted(sizes, key=lambda part: -sizes[part])
+        subtopics = tuple(replace(part, share=sizes[part] / whole) for part in largest_first)
+        topics.append(replace(topic, subtopics=subtopics))
+    return model.with_topics(dict(enumerate(topics)))
+
+
+def _count_by_subtopic(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None) -> np.ndarray:
+    """The documents of each subtopic, topic by topic."""
+    places = TreeLevel(model, SUBTOPICS).place(counts, vectors, inference.answer(model, counts, vectors))
     ends = Counter(node.id for node in places.nodes if node)
-    return np.array([ends[node.id] for node in _walk(build_topic_nodes(model))])
-
-
-def _walk(tops: list[Node]) -> list[Node]:
-    return [node for top in tops for node, _ in top.walk()]
+    return np.array([ends[node.id] for top in build_topic_nodes(model) for node in top.children])

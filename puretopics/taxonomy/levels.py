@@ -17,9 +17,10 @@ from puretopics.mixture.stats import SufficientStats
 from puretopics.model import inference
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC, Answers
+from puretopics.notices import Notify, log_notice
 from puretopics.records import Subtopic
 from puretopics.shards.shard import Shard
-from puretopics.taxonomy.tree import GROUPS, Node, build_topic_nodes, build_tree, depth
+from puretopics.taxonomy.tree import GROUPS, SUBTOPICS, Node, build_topic_nodes, build_tree, depth
 
 
 class Places(NamedTuple):
@@ -54,11 +55,8 @@ class Siblings:
 class TreeLevel:
     """One level of the tree. Where a branch ends above it, its documents stay at that end."""
 
-    def __init__(self, model: Fitted, level: int) -> None:
-        if isinstance(level, bool) or not isinstance(level, Integral) or not GROUPS <= level <= depth(model):
-            raise PureTopicsError(
-                f"There is no level {level!r}. The model has -1 (groups), 0 (topics), and ", _describe_depth(model)
-            )
+    def __init__(self, model: Fitted, level: int, notify: Notify = log_notice) -> None:
+        _check_level(model, level, notify)
         self._model: Fitted = model
         self._level: int = level
         self._tops: list[Node] = build_tree(model) if level == GROUPS else build_topic_nodes(model)
@@ -120,7 +118,23 @@ class TreeLevel:
             self._descend(child, counts, vectors, members[odds.argmax(1) == side], places)
 
 
-def _describe_depth(model: Fitted) -> str:
-    if depth(model):
-        return f"1 to {depth(model)} (subtopics)."
+def _check_level(model: Fitted, level: int, notify: Notify) -> None:
+    """A level below the deepest is an error only if the subtopics have still to be looked for."""
+    deepest = depth(model)
+    was_grown = deepest > 0 or model.request.tree
+    is_level = isinstance(level, Integral) and not isinstance(level, bool) and level >= GROUPS
+    if not is_level or (level > deepest and not was_grown):
+        raise PureTopicsError(
+            f"There is no level {level!r}. The model has -1 (groups), 0 (topics), and ", _describe_depth(deepest)
+        )
+    if level > deepest:
+        holds = "subtopics" if deepest else "topics"
+        notify(f"The tree has no level {level}, so the rows are of its deepest: level {deepest} ({holds}).")
+
+
+def _describe_depth(deepest: int) -> str:
+    if deepest > SUBTOPICS:
+        return f"1 to {deepest} (subtopics)."
+    if deepest:
+        return "1 (subtopics)."
     return Message("none below. To look for subtopics, fit with ", Setting("tree", True), ", or use: ", Action("grow"))

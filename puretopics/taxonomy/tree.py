@@ -1,6 +1,7 @@
 """A model's topics as a tree: a few groups above them, and the subtopics that were grown below them.
 
-Level 0 is the topics, level -1 the groups, and levels from 1 the subtopics.
+Level 0 is the topics, level -1 the groups, and level 1 the subtopics. Only a tree that an earlier release
+saved can go deeper.
 """
 
 from collections.abc import Iterator, Sequence
@@ -8,14 +9,15 @@ from dataclasses import dataclass
 
 from puretopics.model.fitted import Fitted
 from puretopics.records import Subtopic
-from puretopics.taxonomy.groups import group_topics
+from puretopics.taxonomy.groups import list_groups
 
 GROUPS = -1
+SUBTOPICS = 1
 
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    #: A group's letter, a topic's number, or a subtopic's path such as "3.1.2".
+    #: A group's letter, a topic's number, or a subtopic's path such as "3.1".
     id: str
     level: int
     name: str
@@ -34,14 +36,15 @@ class Node:
 
 
 def build_tree(model: Fitted) -> list[Node]:
-    """The groups, and the topics within each, by falling weight."""
+    """The groups, and the topics within each, by falling weight; but a remainder comes last."""
     topics = dict(zip(model.numbers, build_topic_nodes(model), strict=True))
     nodes = []
-    for group in model.groups or group_topics(model).groups:
+    for group in list_groups(model):
         children = _heaviest_first([topics[number] for number in group.topics])
         weight = sum(child.weight for child in children)
         nodes.append(Node(group.letter, GROUPS, group.name or children[0].name, weight, tuple(children)))
-    return _heaviest_first(nodes)
+    remainders = {row for row, topic in enumerate(model.topics) if topic.is_remainder}
+    return sorted(nodes, key=lambda node: (node.children[0].row in remainders, -node.weight))
 
 
 def build_topic_nodes(model: Fitted) -> list[Node]:

@@ -2,7 +2,7 @@
 
 import warnings
 from copy import copy
-from time import perf_counter
+from time import process_time
 from typing import Any
 
 import numpy as np
@@ -60,26 +60,36 @@ def edits(setting: Setting) -> str:
 
 
 def tree(setting: Setting) -> str:
+    """With no k. Times are of the processor."""
     rows: list[list[Any]] = []
     for corpus in setting.corpora():
         texts, labels = corpus.read()
         given = nmi(labels, _model(corpus, len(set(labels))).fit_predict(texts))
-        began = perf_counter()
+        began = process_time()
         model = _model(corpus, "auto").fit(texts)
-        fitted = perf_counter()
+        fitted = process_time()
         nodes = model.grow(texts).topic_tree()
-        cost, levels = (perf_counter() - fitted) / (fitted - began), range(-1, nodes.level.max() + 1)
+        cost = (process_time() - fitted) / (fitted - began)
+        levels = range(-1, nodes.level.max() + 1)
         scores = [nmi(labels, model.assign(texts, level=level).topic.astype("string").fillna("")) for level in levels]
-        sizes = ", ".join(str(count) for count in nodes.groupby("level").size())
-        rows.append([corpus.name, sizes, given, scores[1], max(scores), str(levels[np.argmax(scores)]), f"{cost:.1f}×"])
+        best = levels[np.argmax(scores)]
+        rows.append([corpus.name, *_shape(nodes), given, scores[1], max(scores), str(best), f"{cost:.1f}×"])
     last = means(rows)
-    header = ["corpus", "nodes at each level", "NMI, true k", "NMI, topics", "NMI, best level", "level", "time to grow"]
+    given, of_topics, of_best = last[4:7]
+    header = ["corpus", "nodes at each level", "lines", "children a node"]
+    header += ["NMI, true k", "NMI, topics", "NMI, best level", "level", "time to grow"]
     texts = Labelled(setting.folder / f"{LARGE}.jsonl.gz").read()[0]
     many = PureTopicModel().fit([texts[at] for at in np.random.default_rng(0).permutation(len(texts))[:20_000]])
     return (
-        f"{table(header, [*rows, last])}\n\nThe topics keep {last[3] / last[2]:.1%} of the mean NMI at the true k, and "
-        f"the best level {last[4] / last[2]:.1%}. 20,000 abstracts of {LARGE} get {many.n_topics_} topics."
+        f"{table(header, [*rows, last])}\n\nThe topics keep {of_topics / given:.1%} of the mean NMI at the true k, and "
+        f"the best level {of_best / given:.1%}. 20,000 abstracts of {LARGE} get {many.n_topics_} topics."
     )
+
+
+def _shape(nodes: pandas.DataFrame) -> tuple[str, int, str]:
+    """A tree's nodes at each level, its lines, and the mean children of the nodes that have any."""
+    sizes = ", ".join(str(count) for count in nodes.groupby("level").size())
+    return sizes, len(nodes), f"{nodes.groupby('parent').size().mean():.1f}"
 
 
 def known(setting: Setting) -> str:

@@ -158,7 +158,7 @@ def test_a_merge_names_the_union_and_leaves_the_other_topics_words_alone(model):
     names, words = model.topic_names_, model.topic_word_
     model.merge(5, 0)
     np.testing.assert_array_equal(model.topic_word_[:4], words[1:5])
-    assert set(model.topic_names_[4].split(", ")) & set(names[0].split(", "))
+    assert model.topic_names_[:4] == names[1:5] and model.topic_names_[4] not in names[1:]
 
 
 def test_the_parts_of_a_split_get_their_own_words_and_vectors(tickets):

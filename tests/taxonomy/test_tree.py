@@ -1,4 +1,6 @@
 import json
+import logging
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -10,15 +12,18 @@ from puretopics.documents.blocks import sum_to_documents
 from puretopics.documents.documents import Documents
 from puretopics.ingest.read import read_objects
 from puretopics.ingest.records import ReadOptions
+from puretopics.model.file import save_model
 from puretopics.records import Group
+from puretopics.taxonomy.growing import TreeGrower
 from puretopics.taxonomy.levels import TreeLevel
 
 
-def test_subtopics_go_as_deep_as_the_planted_topics_and_no_deeper():
+def test_subtopics_are_the_planted_topics_and_no_more():
     planted = simulate(6, 400, 3000)
     model = PureTopicModel(2, "exact", tree=True).fit(planted.counts)
     np.testing.assert_array_equal(model.topic_word_, PureTopicModel(2, "exact").fit(planted.counts).topic_word_)
-    leaves = model.assign(planted.counts, level=model.topic_tree().level.max()).topic
+    leaves = model.assign(planted.counts, level=1).topic
+    assert model.topic_tree().level.max() == 1
     assert leaves.nunique() == 6 and normalized_mutual_info_score(planted.labels, leaves) > 0.99
     assert PureTopicModel(6, tree=True).fit(planted.counts).topic_tree().level.max() == 0
 
@@ -40,15 +45,61 @@ def test_a_subtopic_needs_ten_documents(size, depth):
     assert model.topic_tree().level.max() == depth
 
 
-def test_a_subtopic_that_is_most_of_its_parent_has_another_name():
-    documents = draw_subjects((900, "fish"), (300, "bird"), (40, "owl"))
+def test_a_topic_has_several_subtopics_side_by_side_the_largest_first():
+    documents = draw_subjects((40, "owl"), (900, "fish"), (300, "bird"))
     nodes = PureTopicModel(1, tree=True).fit(documents).topic_tree()
-    assert nodes.level.max() == 2 and nodes[nodes.level >= 0].name.is_unique
+    assert nodes.id.tolist() == ["A", "0", "0.1", "0.2", "0.3"]
+    np.testing.assert_allclose(nodes.weight[2:], np.array([900, 300, 40]) / 1240, atol=1e-3)
+    assert nodes[nodes.level >= 0].name.is_unique
 
 
-def test_levels_nest_and_are_saved(pieces, tmp_path):
+def test_copies_can_make_a_subtopic_the_first():
+    documents = draw_subjects((60, "fish"), (30, "bird"))
+    model = PureTopicModel(1, tree=True).fit(documents + documents[-1:] * 110)
+    assert model.assign(documents[-1:], level=1).topic[0] == "0.1"
+    assert model.topic_tree().weight[2:].tolist() == pytest.approx([0.7, 0.3], abs=0.01)
+
+
+@pytest.fixture(scope="module")
+def two_families():
+    """The documents of a model whose two topics hold four subjects each; the first has twice as many documents."""
+    subjects = [(size, family, family + kind) for size, family in ((60, "fish"), (30, "bird")) for kind in "wxyz"]
+    documents = draw_subjects(*subjects)
+    return Documents.of(PureTopicModel(2, "robust").fit(documents)._model, read_objects(documents, ReadOptions()))
+
+
+@pytest.mark.parametrize(
+    ("limit", "sizes"),
+    [
+        ({}, [4, 4]),
+        ({"most_in_topic": 3}, [3, 3]),
+        ({"most_in_tree": 2}, [2, 0]),
+        ({"least_share": 0.1}, [4, 0]),
+    ],
+)
+def test_the_tree_keeps_to_its_limits_and_divides_the_heaviest_first(two_families, limit, sizes):
+    assert [len(topic.subtopics) for topic in TreeGrower(**limit).grow(two_families).topics] == sizes
+
+
+def test_a_remainder_is_not_divided(two_families):
+    model = two_families.model
+    marked = model.with_topics({0: replace(model.topics[0], is_remainder=True)})
+    assert [len(topic.subtopics) for topic in TreeGrower().grow(two_families.after_edit(marked)).topics] == [0, 4]
+
+
+@pytest.fixture(scope="module")
+def _grown(pieces):
+    return PureTopicModel(3, tree=True).fit(pieces[0])
+
+
+@pytest.fixture
+def grown(_grown):
+    return copy(_grown)
+
+
+def test_levels_nest_and_are_saved(grown, pieces, tmp_path):
     documents, labels = pieces
-    PureTopicModel(3, tree=True).fit(documents).save(tmp_path / "model")
+    grown.save(tmp_path / "model")
     model = PureTopicModel.load(tmp_path / "model")
     nodes, topics, below = model.topic_tree(), model.assign(documents), model.assign(documents, level=1)
     assert [path.split(".")[0] for path in below.topic] == topics.topic.astype(str).tolist()
@@ -72,11 +123,23 @@ def test_groups_join_the_topics_that_share_words():
     assert normalized_mutual_info_score(labels // 2, model.assign(documents, level=-1).topic) == pytest.approx(1)
 
 
-def test_merged_topics_become_subtopics(pieces):
-    model = PureTopicModel(3, tree=True).fit(pieces[0])
-    before, names = model.predict(pieces[0]), model.topic_names_
-    below = model.merge(0, 1).assign(pieces[0], level=1)
+def test_merged_topics_become_subtopics_and_the_tree_gets_no_deeper(grown, pieces, caplog):
+    before, names = grown.predict(pieces[0]), grown.topic_names_
+    with caplog.at_level(logging.INFO, "puretopics"):
+        below = grown.merge(0, 1).assign(pieces[0], level=1)
     assert np.mean(below.name[before < 2] == np.array(names)[before[before < 2]]) > 0.9
+    assert grown.topic_tree().level.max() == 1 and "lose their own" in caplog.text
+
+
+def test_a_deep_tree_of_an_earlier_release_keeps_its_levels(two_families, tmp_path):
+    model = TreeGrower().grow(two_families)
+    first, second = model.topics
+    inner = replace(first.subtopics[0], parts=second.subtopics)
+    save_model(model.with_topics({0: replace(first, subtopics=(inner, *first.subtopics[1:]))}), tmp_path / "model")
+    loaded = PureTopicModel.load(tmp_path / "model")
+    documents = draw_subjects(*((1, "fish", f"fish{kind}") for kind in "wxyz"))
+    assert sorted(len(path) for path in loaded.assign(documents, level=2).topic) == [3, 3, 3, 5]
+    assert "0.1.1.4" in set(loaded.merge(0, 1).topic_tree().id)
 
 
 def test_a_missing_level_says_how_to_grow_it(model, pieces):
@@ -84,12 +147,22 @@ def test_a_missing_level_says_how_to_grow_it(model, pieces):
         model.assign(pieces[0], level=1)
 
 
+def test_a_level_below_a_grown_tree_gives_its_deepest(grown, pieces, tickets, caplog):
+    with caplog.at_level(logging.INFO, "puretopics"):
+        assert grown.assign(pieces[0], level=3).equals(grown.assign(pieces[0], level=1))
+    assert caplog.text.count("The tree has no level") == 1
+    undivided = PureTopicModel(3, tree=True).fit(tickets)
+    assert set(undivided.assign(tickets, level=2).topic) == {"0", "1", "2"}
+    with pytest.raises(PureTopicsError, match=r"no level -2.* and 1 \(subtopics\)"):
+        grown.assign(pieces[0], level=-2)
+
+
 def test_the_commands(run):
     run("fit", "tickets.csv", "-k", 1, "-o", "one.model")
     assert "no subtopics" in run("topics", "one.model", "--tree").stderr
     assert "Found subtopics" in run("edit", "one.model", "grow", "tickets.csv").stderr
     nodes = json.loads(run("topics", "one.model", "--tree", "--format", "json").stdout)
-    assert [node["id"] for node in nodes if node["level"] < 2] == ["A", "0", "0.1", "0.2"]
+    assert [node["id"] for node in nodes] == ["A", "0", "0.1", "0.2", "0.3"]
     rows = run("assign", "one.model", "tickets.csv", "--level", 2).stdout.splitlines()
     assert rows[0] == "id,topic,probability,name" and len({row.split(",")[1] for row in rows[1:]}) == 3
 
