@@ -3,11 +3,14 @@
 import re
 import runpy
 import shlex
+import shutil
+from contextlib import chdir
 from decimal import Decimal
 from pathlib import Path
 
 import click
 import pytest
+from click.testing import CliRunner
 
 from puretopics.cli import main
 
@@ -25,9 +28,19 @@ def examples(page):
             )
 
 
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    """A folder with the demo's news.model and news.txt, from which the examples start."""
+    folder = tmp_path_factory.mktemp("demo")
+    with chdir(folder):
+        result = CliRunner().invoke(main, ["demo", "-o", "news.model", "--corpus", "news.txt"], catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return folder
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name)
-def test_the_examples_run(page, run):
-    run("demo", "-o", "news.model", "--corpus", "news.txt")
+def test_the_examples_run(page, demo, folder, run):
+    shutil.copytree(demo, folder, dirs_exist_ok=True)
     names = {}
     for example in examples(page):
         exec(compile(example, page.name, "exec"), names) if isinstance(example, str) else run(*example)

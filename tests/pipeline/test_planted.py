@@ -25,13 +25,13 @@ def fitted(planted, k=None, **options):
 
 @pytest.mark.parametrize("refine", [True, False])
 def test_the_error_falls_as_the_corpus_grows(refine):
-    corpora = [simulate(6, 500, documents) for documents in (500, 5000, 50_000)]
+    corpora = [simulate(6, 500, documents) for documents in (200, 2000, 20_000)]
     errors = [planted.score(fitted(planted, refine=refine)).error for planted in corpora]
     assert errors[0] > 2.5 * errors[1] > 2.5**2 * errors[2]
 
 
 def test_twenty_topics_come_near_the_oracle():
-    planted = simulate(20, 2000, 100_000)
+    planted = simulate(20, 2000, 25_000)
     model = fitted(planted)
     assert model.mode_ == "exact"
     assert planted.score(model).ratio < 1.15
@@ -39,7 +39,7 @@ def test_twenty_topics_come_near_the_oracle():
 
 @pytest.mark.parametrize(("k", "dimension", "refine"), [(4, 1, True), (4, 1, False), (5, 2, True)])
 def test_dependent_topics_are_found_by_raising_the_order(k, dimension, refine):
-    planted = simulate(k, 300, 200_000, dimension=dimension)
+    planted = simulate(k, 300, 50_000, dimension=dimension)
     assert np.linalg.matrix_rank(planted.topic_word) == dimension + 1
     model = fitted(planted, refine=refine)
     assert planted.score(model).ratio < 2
