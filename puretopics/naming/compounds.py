@@ -8,35 +8,44 @@ import numpy as np
 
 from puretopics.naming.evidence import Evidence
 from puretopics.naming.headings import load_headings
-from puretopics.naming.options import Form, Option
+from puretopics.naming.options import Form, Option, score
 from puretopics.naming.wording import LONGEST, capitalise, join_names, share_a_word
 
 #: The best options of each form that are tried.
 _TRIED = 5
-#: One part reads better than two.
-_PAIR = 0.68
-_PAIR_OF_PHRASES = 0.5
-_QUALIFIED = 0.72
+#: One part reads better than two: the factors on two headings, on two phrases, and on a heading with a qualifier.
+_HEADINGS = 0.84
+_PHRASES = 0.8
+_QUALIFIED = 1.0
 #: The lesser of a pair is to add this share of what the greater is true of.
-_ADDS = 0.3
-#: A heading is qualified only if it is true of this share of the topic.
+_ADDS = 0.28
+#: Two parts are two subjects only as far as they are in different documents. This much of the factor rests on that.
+_APART = 0.6
+#: But two phrases of several words that are each true of this share of the topic say more than either.
+_BOTH = 0.65
+_BOTH_PHRASES = 1.1
+#: A phrase in a pair is to be true of this share of the topic.
+_PART = 0.18
+#: A heading is qualified if it is true of this share of the topic, yet fits only this much of that.
 _TRUE = 0.5
-#: And by another heading only if that is true of this share.
-_ASPECT = 0.4
+_SHARED = 0.65
+#: The qualifier is to be true of this share, and its own fit counts to this power.
+_ASPECT = 0.35
+_QUALIFIER = 0.75
 
 
-def find_compounds(evidence: Evidence, row: int, options: list[Option]) -> list[Option]:
-    headings = [option for option in options if option.form is Form.HEADING][:_TRIED]
-    nouns = [option for option in options if option.form is Form.NOUN][:_TRIED]
-    drafts = [*_pair(evidence, row, headings), *_pair(evidence, row, nouns), *_qualify(headings, nouns)]
-    drafts = [draft for draft in drafts if len(draft[0]) <= LONGEST]
-    if not drafts:
-        return []
-    shares, fits = evidence.measure(row, np.stack([holds for _, holds, _ in drafts]))
-    return [
-        Option(text, Form.COMPOUND, holds, share, fit, style)
-        for (text, holds, style), share, fit in zip(drafts, shares.tolist(), fits.tolist(), strict=True)
-    ]
+def find_compounds(evidence: Evidence, row: int, options: list[Option]) -> list[tuple[str, float]]:
+    """Names with their scores, from a topic's options, of which the best come first."""
+    headings = [option for option in options if option.form is Form.HEADING]
+    nouns = [option for option in options if option.form is Form.NOUN]
+    short_nouns = [noun for noun in nouns if len(noun.text.split()) <= 2 and noun.share >= _PART]
+    drafts = [*_pair(evidence, row, headings[:_TRIED]), *_pair(evidence, row, short_nouns[:_TRIED])]
+    names = _qualify(headings, nouns)
+    if drafts:
+        shares, fits = evidence.measure(row, np.stack([holds for _, holds, _ in drafts]))
+        for (text, _, style), share, fit in zip(drafts, shares.tolist(), fits.tolist(), strict=True):
+            names.append((text, score(share, fit, style)))
+    return [name for name in names if len(name[0]) <= LONGEST]
 
 
 def _pair(evidence: Evidence, row: int, options: list[Option]) -> list[tuple[str, np.ndarray, float]]:
@@ -45,29 +54,40 @@ def _pair(evidence: Evidence, row: int, options: list[Option]) -> list[tuple[str
     drafts = []
     for one, other in combinations(sorted(options, key=lambda option: -option.share), 2):
         either = np.maximum(one.holds, other.holds)
-        adds_enough = either[evidence.members[row]].mean() >= (1 + _ADDS) * one.share
-        is_list = conjunction in one.text or conjunction in other.text
-        if adds_enough and not is_list and _are_apart(one, other):
-            factor = _PAIR_OF_PHRASES if one.form is Form.NOUN and evidence.is_english else _PAIR
-            style = factor * (2 * min(one.style, other.style) + max(one.style, other.style)) / 3
-            drafts.append((join_names(one.text, other.text, conjunction), either, style))
+        added = float(either[evidence.members[row]].mean()) - one.share
+        text = join_names(one.text, other.text, conjunction)
+        if text.count(conjunction) > 1 or not _are_apart(one, other):
+            continue
+        style = (2 * min(one.style, other.style) + max(one.style, other.style)) / 3
+        if one.form is Form.NOUN and other.share >= _BOTH and " " in one.text and " " in other.text:
+            drafts.append((text, (one.holds + other.holds) / 2, _BOTH_PHRASES * style))
+        elif added >= max(_ADDS * one.share, 1e-6):
+            factor = _HEADINGS if one.form is Form.HEADING else _PHRASES
+            drafts.append((text, either, factor * (1 - _APART * (1 - added / other.share)) * style))
     return drafts
 
 
-def _qualify(headings: list[Option], nouns: list[Option]) -> list[tuple[str, np.ndarray, float]]:
-    """As in "Football: Champions League". A document without the second part is still partly described."""
-    aspects = [
-        heading for heading in headings if heading.share >= _ASPECT and not load_headings().has_parts(heading.text)
-    ]
+def _qualify(headings: list[Option], nouns: list[Option]) -> list[tuple[str, float]]:
+    """As in "Protests: Yemen", where other topics are about protests too. The second part then tells them apart."""
+    shared = [one for one in headings if one.share >= _TRUE and one.fit < _SHARED * one.share][:2]
+    parts = [part for part in (*nouns, *headings) if part.share >= _ASPECT]
     return [
         (
             f"{heading.text}: {capitalise(part.text)}",
-            heading.holds * (0.25 + 0.75 * part.holds),
-            _QUALIFIED * heading.style * min(part.style, 1.1),
+            _QUALIFIED * heading.style * heading.share * (part.fit * min(part.style, 1) ** 0.5) ** _QUALIFIER,
         )
-        for heading, part in product(headings[:3], nouns + aspects)
-        if heading.share >= max(_TRUE, part.share * (part.form is Form.HEADING)) and _are_apart(heading, part)
+        for heading, part in product(shared, parts)
+        if _can_qualify(heading, part)
     ]
+
+
+def _can_qualify(heading: Option, part: Option) -> bool:
+    """Another heading can only if neither is wide, and an abbreviation of the heading says nothing new."""
+    if part.form is Form.HEADING and any(load_headings().has_parts(one.text) for one in (heading, part)):
+        return False
+    initials = "".join(word[0] for word in heading.text.replace("-", " ").split()).lower()
+    is_abbreviation = part.text.lower() in (initials, f"{initials}s", initials[:-1])
+    return part.share <= heading.share + 0.1 and not is_abbreviation and _are_apart(heading, part)
 
 
 def _are_apart(one: Option, other: Option) -> bool:
