@@ -206,7 +206,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         """A row a document: id, topic and probability, which are missing if it has no known word.
 
         `proportions` adds its mixture of topics, `explain` the words that decided, `keep` columns of `X`,
-        and `names` the topic's name. `level` -1 gives its group, and 1 or more its subtopic. `keep_all` keeps
+        and `names` the topic's name. `level` -1 gives its group, and 1 its subtopic. `keep_all` keeps
         every column, and `passages` gives a row a passage, with its offsets.
         """
         extras = Extras(proportions, explain, _names(keep), names, level, keep_all=keep_all, passages=passages)

@@ -35,7 +35,7 @@ def keep_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @keep_options
 @click.option("--passages", is_flag=True, help="Give a row a passage, with its offsets in the document.")
 @click.option("--names", is_flag=True, help="Add the topic's name.  [default: once you have named a topic]")
-@click.option("--level", type=int, default=0, metavar="N", help="Of the tree: -1 for groups, 1 and up for subtopics.")
+@click.option("--level", type=int, default=0, metavar="N", help="Of the tree: -1 for groups, 1 for subtopics.")
 @jobs_option
 @reading_options
 def assign(

@@ -1,5 +1,6 @@
 """The command that shows a model."""
 
+from collections import Counter
 from itertools import chain
 from typing import IO, Any
 
@@ -102,10 +103,16 @@ def _check_request(form: str, *, full: bool, tree: bool, quotes_in_vain: bool) -
 
 
 def _print_tree(rows: list[dict[str, Any]], file: IO[str]) -> None:
-    cells = [
-        ("  " * (row["level"] + 1) + row["id"], f"{row['weight']:.1%}", "  " * (row["level"] + 1) + row["name"])
-        for row in rows
-    ]
+    """A topic that is a group by itself stands at the top, with no group above it."""
+    children = Counter(row["parent"] for row in rows)
+    indents: dict[str, str] = {}
+    cells = []
+    for row in rows:
+        if row["parent"] is None and children[row["id"]] == 1:
+            continue
+        indent = indents.get(row["parent"], "")
+        indents[row["id"]] = indent + "  "
+        cells.append((indent + row["id"], f"{row['weight']:.1%}", indent + row["name"]))
     print_table(("topic", "share", "name"), cells, (0, 2), file)
     if max(row["level"] for row in rows) == 0:
         tell("The model has no subtopics. `fit --tree` and `puretopics edit MODEL grow INPUT` look for them.")

@@ -17,7 +17,7 @@ from puretopics.tables.topics import explain_gap
 
 def list_assignments(model: Fitted, blocks: Iterable[Block], extras: Extras, notify: Notify) -> Rows:
     """After the last row, notices say how many have no topic, and why their counts differ from the shares."""
-    columns = Columns(model, extras)
+    columns = Columns(model, extras, notify)
     unit = Unit.PASSAGE if extras.passages else Unit.DOCUMENT
     tallied = _tally(model, columns.check(blocks), unit, notify)
     parts: Iterable[RowValues] = (columns.fill(block)[0] for block in tallied)

@@ -14,7 +14,7 @@ from puretopics.ingest.read.column_names import fold, match_column
 from puretopics.ingest.records import Batch
 from puretopics.model import inference
 from puretopics.model.fitted import Fitted
-from puretopics.notices import listed, quoted
+from puretopics.notices import Notify, listed, quoted
 from puretopics.taxonomy.levels import TreeLevel
 
 if TYPE_CHECKING:
@@ -66,10 +66,10 @@ class RowValues(NamedTuple):
 
 
 class Columns:
-    def __init__(self, model: Fitted, extras: Extras) -> None:
+    def __init__(self, model: Fitted, extras: Extras, notify: Notify) -> None:
         self._model = model
         self._extras = extras
-        self._level = None if extras.level == 0 else TreeLevel(model, extras.level)
+        self._level = None if extras.level == 0 else TreeLevel(model, extras.level, notify)
         if self._level is not None and (extras.proportions or extras.explain):
             both = Message(Setting("proportions"), " and ", Setting("explain"))
             raise PureTopicsError(both, " are about the fitted topics. Leave them out, or ", Setting("level"), ".")

@@ -54,7 +54,7 @@ def list_documents(
 ) -> Rows:
     """With no topic and nothing to be like, every document, topic by topic. `like` takes two passes over the blocks."""
     row = None if query.topic is None else find_row(model, query.topic)
-    columns = Columns(model, extras)
+    columns = Columns(model, extras, notify)
     blocks = columns.check(get_blocks())
     if query.like is None:
         scored = _score_typicality(model, blocks, row)

@@ -10,14 +10,14 @@ from puretopics.model.fitted import Fitted
 from puretopics.naming.namer import name_subtopics, name_topics
 from puretopics.records import Subtopic
 from puretopics.taxonomy.edits import as_subtopic
-from puretopics.taxonomy.groups import group_topics, regroup
+from puretopics.taxonomy.groups import list_groups, regroup
 from puretopics.taxonomy.tree import Node, build_topic_nodes, depth
 
 
 def rename_by_rules(documents: Documents) -> Fitted:
     """Topics, groups and subtopics. The names that the user gave stay."""
     texts = documents.sample_text()
-    groups = documents.model.groups or group_topics(documents.model).groups
+    groups = list_groups(documents.model)
     model = name_topics(documents.model, texts, None, documents.add_vectors)
     model = _rename_subtopics(model, texts)
     return regroup(replace(model, groups=tuple(replace(group, name=None) for group in groups)), {})

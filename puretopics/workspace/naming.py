@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from numbers import Real
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from puretopics.model.inference import NO_TOPIC
 from puretopics.notices import Notify, counted
 from puretopics.options import Progress
 from puretopics.output.safe import terminal_text
-from puretopics.taxonomy.groups import group_topics
+from puretopics.taxonomy.groups import list_groups
 from puretopics.taxonomy.llm.asking import Answers, Namer, apply_replies, ask
 from puretopics.taxonomy.llm.questions import Question, kind_of, write_questions
 from puretopics.taxonomy.llm.server import Server
@@ -111,7 +111,7 @@ def name_topics(
         raise PureTopicsError(
             "No document has a topic, so there is nothing to name from. Is this the model's kind of text?"
         )
-    before = documents.model if documents.model.groups else group_topics(documents.model)
+    before = replace(documents.model, groups=list_groups(documents.model))
     if namer is None:
         progress("Naming")
         after = rename_by_rules(documents)

@@ -163,7 +163,11 @@ def test_the_commands(run):
     assert "Found subtopics" in run("edit", "one.model", "grow", "tickets.csv").stderr
     nodes = json.loads(run("topics", "one.model", "--tree", "--format", "json").stdout)
     assert [node["id"] for node in nodes] == ["A", "0", "0.1", "0.2", "0.3"]
-    rows = run("assign", "one.model", "tickets.csv", "--level", 2).stdout.splitlines()
+    shown = run("topics", "one.model", "--tree").stdout.splitlines()
+    assert [line.split()[0] for line in shown[-5:]] == ["topic", "0", "0.1", "0.2", "0.3"]
+    assigned = run("assign", "one.model", "tickets.csv", "--level", 2)
+    assert "The tree has no level 2" in assigned.stderr
+    rows = assigned.stdout.splitlines()
     assert rows[0] == "id,topic,probability,name" and len({row.split(",")[1] for row in rows[1:]}) == 3
 
 

@@ -3,17 +3,20 @@
 import json
 import shutil
 import warnings
+from importlib.util import find_spec
 
 import numpy as np
 import pytest
 
 from puretopics import PureTopicModel, PureTopicsError, PureTopicsWarning
 
-library = pytest.importorskip("sentence_transformers")
+# It takes seconds to import, which only the process that runs these tests should spend.
+pytestmark = pytest.mark.skipif(not find_spec("sentence_transformers"), reason="needs sentence-transformers")
 
 
 @pytest.fixture
 def tiny(tmp_path, tickets, monkeypatch):
+    import sentence_transformers as library
     import torch
     from transformers import BertConfig, BertModel, BertTokenizerFast
 
@@ -37,6 +40,8 @@ def tiny(tmp_path, tickets, monkeypatch):
 
 
 def test_a_saved_model_loads_its_encoder_from_this_machine_or_says_that_it_cannot(tiny, tickets, monkeypatch):
+    import sentence_transformers as library
+
     model = PureTopicModel(3, encoder=str(tiny)).fit(tickets)
     model.save(tiny.parent / "model")
     loads, load = [], library.SentenceTransformer
