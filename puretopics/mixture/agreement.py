@@ -38,5 +38,13 @@ def agreement(joint: np.ndarray) -> float:
     return 2 - 2 * entropy(joint) / margins if margins > 1e-12 else 0.0
 
 
+def kappa(joint: np.ndarray) -> float:
+    """How often the halves agree, from 0 at chance to 1. Mutual information would grow with the number of topics."""
+    joint = joint / max(joint.sum(), 1e-300)
+    margin = (joint.sum(0) + joint.sum(1)) / 2
+    chance = margin @ margin
+    return float((np.trace(joint) - chance) / max(1 - chance, 1e-6))
+
+
 def entropy(chances: np.ndarray) -> float:
     return float(-chances[chances > 0] @ np.log(chances[chances > 0]))

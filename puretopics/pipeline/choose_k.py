@@ -1,18 +1,17 @@
 """Choose the number of topics: by the noise edge where there is a sharp one, else by what documents can show."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from puretopics.advice import Message
-from puretopics.mixture.agreement import agreement, entropy, joint_of_halves
-from puretopics.mixture.em import NO_SHELTER
 from puretopics.mixture.likelihood import Likelihood
 from puretopics.model.fitted import Choice
 from puretopics.pipeline.full_order import coins_allowed
 from puretopics.pipeline.method import Method
 from puretopics.pipeline.spectrum import Spectrum
+from puretopics.pipeline.survey import Survey, surveyed
+from puretopics.pipeline.topic_counts import BroadTopics, ClearTopics, count_effective
 from puretopics.reduction.subspace import Subspace
 
 #: The most topics that are looked for.
@@ -27,19 +26,18 @@ class TopicCountRule:
     #: The most topics in a first look at real text. If the best k is near the most, twice as many are looked at.
     first_look: int = 48
     near_the_most: float = 0.8
-    #: A topic is to hold this many documents at the most, on average, and this many at least if k was doubled.
-    most_documents: int = 1600
-    fewest_documents: int = 20
-    #: The terms of a candidate's score, beside the agreement: see `_score_candidates`.
-    few_power: float = 1.5
-    many_power: float = 0.1
-    gap_power: float = 0.6
-    #: The relative noise of a score. Of candidates that it cannot tell apart, the middle one is taken.
-    noise: float = 0.015
+    #: So they are if clear topics are this share of the most: a small survey lumps them.
+    crowded: float = 0.45
+    #: A survey grows only while its topics have this many documents on average.
+    fewest_documents: int = 15
+    #: Documents with this mean cosine are written from a template.
+    template: float = 0.5
+    clear: ClearTopics = ClearTopics()
+    broad: BroadTopics = BroadTopics()
     #: Coins beyond the rank need stronger proof when k is unknown: in a small corpus the direction is overfitted.
     proof: float = 8.0
 
-    def choose(self, spectrum: Spectrum, mode: str) -> tuple[Choice, Likelihood]:
+    def choose(self, spectrum: Spectrum, mode: str, *, with_vectors: bool = False) -> tuple[Choice, Likelihood]:
         """The number of topics, and the likelihood under which it was chosen."""
         stats = spectrum.stats
         limit = min(stats.distinct, spectrum.corpus.n_words, MOST_TOPICS)
@@ -54,17 +52,10 @@ class TopicCountRule:
             sharp = self._choose_by_edge(spectrum, limit, insist=mode == "exact")
             if sharp is not None:
                 return sharp, self.method.exact
-        limit = min(limit, stats.filled // self.fewest_documents)
-        while True:
-            choice = self._choose_by_agreement(spectrum, most)
-            near_the_most = choice.candidates[0][0] >= self.near_the_most * most
-            room_for_more = self.first_look <= most < limit / 1.3
-            if not (near_the_most and room_for_more):
-                return choice, self.method.tempered
-            most = min(2 * most, limit)
+        return self._choose_for_real_text(spectrum, most, limit, with_vectors=with_vectors), self.method.tempered
 
     def _may_be_sharp(self, spectrum: Spectrum, most: int) -> bool:
-        sample, wide = spectrum.wide_subspace(_surveyed(most), self.method.tempered.weighting, rough=True)
+        sample, wide = spectrum.wide_subspace(surveyed(most), self.method.tempered.weighting, rough=True)
         return spectrum.stats.whole and self.method.model_test.may_pass(spectrum, sample, wide, MOST_TOPICS)
 
     def _choose_by_edge(self, spectrum: Spectrum, limit: int, *, insist: bool) -> Choice | None:
@@ -102,49 +93,63 @@ class TopicCountRule:
         candidates = tuple((j, float(found.z[:, j].max())) for j in (k, k + 1, k - 1) if j <= coins)
         return Choice(reason, "Hankel test of k coins against fewer (z):", candidates)
 
-    def _choose_by_agreement(self, spectrum: Spectrum, most: int) -> Choice:
-        """The median of the candidates, each believed as far as its score may be the best."""
-        scores = self._score_candidates(spectrum, most)
-        best = max(scores.values())
-        belief = np.cumsum([(score / best) ** (1 / self.noise) / k for k, score in scores.items()])
-        k = list(scores)[np.searchsorted(belief, belief[-1] / 2)]
-        ranked = sorted(scores.items(), key=lambda candidate: (candidate[0] != k, -candidate[1]))
+    def _choose_for_real_text(self, spectrum: Spectrum, most: int, limit: int, *, with_vectors: bool) -> Choice:
+        """The broad topics, or the clear ones if they are more. While they crowd the survey, it is made larger."""
+        widest = min(limit, spectrum.stats.filled // self.fewest_documents)
+        survey = Survey.of(spectrum, most, self.method, with_vectors=with_vectors)
+        clear = self._count_clear(survey)
+        broad, scores = self._count_broad(survey, most)
+        while most < widest / 1.3:
+            many_clear = clear > self.crowded * most
+            many_broad = most >= self.first_look and broad >= self.near_the_most * most
+            if not (many_clear or many_broad):
+                break
+            most = min(2 * most, widest)
+            survey = Survey.of(spectrum, most, self.method, with_vectors=with_vectors)
+            clear = self._count_clear(survey)
+            broad, scores = self._count_broad(survey, most)
+        k = min(max(broad, clear), limit)
+        others = sorted((number for number in scores if number != k), key=lambda number: -scores[number])
+        # The survey has more topics than were scored, and all of them may be clear.
+        own_score = scores.get(k, scores[max(scores)])
         return Choice(
-            f"Chose k={k}. This text has no sharp number of topics, so another k may serve you as well.",
+            _explain(k),
             "How well two halves of a document agree on its topic, and how distinct the topics are:",
-            tuple(ranked[:_SHOWN]),
+            ((k, own_score), *((number, scores[number]) for number in others[: _SHOWN - 1])),
         )
 
-    def _score_candidates(self, spectrum: Spectrum, most: int) -> dict[int, float]:
-        """One rough fit with many topics, merged down step by step, gives every candidate at once.
+    def _count_clear(self, survey: Survey) -> int:
+        return round(count_effective(survey.cohesion.documents @ self.clear.find(survey.cohesion)))
 
-        Two or three topics say little, however well they are told apart. Many are flattered, being nearest to
-        the fit that they are merged from. A jump in the cost of merging shows where topics become distinct.
+    def _count_broad(self, survey: Survey, most: int) -> tuple[int, dict[int, float]]:
+        """The number of broad topics, and the score of each number.
+
+        Beside a template, all that people wrote looks like one topic. So templates are set aside, and then added.
         """
-        likelihood = self.method.tempered
-        search = self.method.search
-        documents = spectrum.stats.filled
-        start = self.method.moments.robust(spectrum, _surveyed(most), likelihood.weighting, surplus=True, rough=True)
-        em, mixture = start.prepare(likelihood, _surveyed(most))
-        sheltered = search.small if documents < 10 * len(mixture) else NO_SHELTER
-        estimate = em.run(mixture, max_passes=4, sheltered=sheltered)
-        sizes = estimate.stats.documents
-        joint = joint_of_halves(em, estimate)
-        joins = search.find_joins(em, estimate.stats, 1)
-        # The cost of going from k topics to k - 1, for k from 2.
-        costs = np.log([cost for _, _, cost in reversed(joins.steps)])
-        filled = int(np.count_nonzero(sizes >= search.empty))
-        highest = max(min(most, filled), 2)
-        needed = int(np.ceil(min(documents / self.most_documents, np.sqrt(documents) / 8)))
-        lowest = min(max(needed, 2), highest)
-        scores = {}
-        for k in range(lowest, highest + 1):
-            plan = joins.plan(k)
-            effective = max(np.exp(entropy(sizes @ plan / sizes.sum())), 1.001)
-            gap = costs[k - 2] - costs[k - 1] if k <= len(costs) else 0
-            merit = (1 - 1 / effective) ** self.few_power * k**-self.many_power * np.exp(self.gap_power * gap)
-            scores[k] = float((agreement(plan.T @ joint @ plan) + 1e-3) * merit)
-        return scores
+        plan = self.clear.find(survey.cohesion)
+        groups = survey.cohesion.merged(plan)
+        templates = groups.within() > self.template
+        rows = np.flatnonzero(~plan[:, templates].any(1))
+        if np.count_nonzero(survey.stats.documents[rows] >= self.clear.fewest_documents) < 4:
+            templates[:] = False
+            rows = np.arange(len(plan))
+        scores = self.broad.score(survey, rows, most, self.method.search)
+        k = self.broad.choose(scores)
+        # The fit would give no topic to a template far smaller than the other topics.
+        mean_size = survey.stats.documents[rows].sum() / k
+        added = int(np.count_nonzero(groups.documents[templates] > mean_size / 2))
+        return k + added, {number + added: score for number, score in scores.items()}
+
+
+def raise_choice(choice: Choice, k: int) -> Choice:
+    """The choice, after large topics were split to make k."""
+    scores = dict(choice.candidates)
+    own_score = scores.pop(k, choice.candidates[0][1])
+    return Choice(_explain(k), choice.measure, ((k, own_score), *list(scores.items())[: _SHOWN - 1]))
+
+
+def _explain(k: int) -> str:
+    return f"Chose k={k}. This text has no sharp number of topics, so another k may serve you as well."
 
 
 def _find_subspace_past_edge(spectrum: Spectrum) -> Subspace:
@@ -155,8 +160,3 @@ def _find_subspace_past_edge(spectrum: Spectrum) -> Subspace:
         if spectrum.rank(subspace.values) < width or width > MOST_TOPICS:
             return subspace
         width = min(int(2.5 * width), MOST_TOPICS + 1)
-
-
-def _surveyed(most: int) -> int:
-    """The k whose surplus makes more topics than `most`."""
-    return math.ceil(0.75 * most)

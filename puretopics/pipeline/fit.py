@@ -15,9 +15,10 @@ from puretopics.mixture.stats import Sums
 from puretopics.mixture.summary import summarise
 from puretopics.model.fitted import Fitted, Parameters
 from puretopics.options import FitOptions, Progress, silent
-from puretopics.pipeline.choose_k import MOST_TOPICS, TopicCountRule
+from puretopics.pipeline.choose_k import MOST_TOPICS, TopicCountRule, raise_choice
 from puretopics.pipeline.guided import fit_guided
 from puretopics.pipeline.known import Known
+from puretopics.pipeline.large_topics import LargeTopics
 from puretopics.pipeline.method import DEFAULT, Method
 from puretopics.pipeline.publish import Result, assembled_parameters, convergence_notes, refined_parameters
 from puretopics.pipeline.search import SplitMergeEM
@@ -47,7 +48,7 @@ def fit_counts(
         mode = "exact" if options.order == "full" else options.mode
         if options.n_topics is None:
             progress("Choosing the number of topics")
-            choice, likelihood = TopicCountRule(method).choose(spectrum, mode)
+            choice, likelihood = TopicCountRule(method).choose(spectrum, mode, with_vectors=options.vectors is not None)
             k = choice.candidates[0][0]
         else:
             progress("Finding the topics")
@@ -60,6 +61,10 @@ def fit_counts(
         else:
             result = _fit_unguided(spectrum, k, likelihood, options, method, progress)
     mixture, parameters = _number_by_weight(result, len(known))
+    if choice is not None and len(mixture) != k:
+        choice_made = None if known else raise_choice(choice, len(mixture))
+    else:
+        choice_made = choice
     sizes = mixture.stats.documents[len(known) :]
     warnings += too_many_topics(stats.distinct, sizes, result.supported or len(sizes), chosen=choice is not None)
     if options.vectors is not None and result.vectors is None and len(mixture) > 1:
@@ -76,7 +81,7 @@ def fit_counts(
         seed=options.seed,
         notes=result.notes,
         warnings=(*result.warnings, *warnings),
-        choice=choice if len(mixture) == k else None,
+        choice=choice_made,
         order=options.order,
         vectors=result.vectors,
     )
@@ -108,6 +113,9 @@ def _fit_unguided(
     if options.vectors is not None:
         progress("Refining with the vectors")
         em, estimate = method.two_views.refine(em, estimate, spectrum, method.search, options.vectors)
+    if options.n_topics is None and not likelihood.literal and k > 1:
+        estimate = LargeTopics().split(em, estimate, search, with_vectors=em.space is not None)
+        k = len(estimate)
     notes = start.notes
     supported = start.supported or k
     if supported < k:

@@ -93,6 +93,13 @@ class SplitMergeEM:
                 estimate = em.run(without_empty, max_passes=max_passes or 1, sheltered=np.inf)
         return estimate
 
+    def split(self, em: EM, estimate: EMResult, row: int) -> EMResult:
+        """With one topic split by its coin problem. The new topic is the last."""
+        weighting = em.likelihood.weighting
+        found = find_splits(em.corpus, estimate.members, weighting, self.seed, held_out=False)
+        upper = upper_sides(em.corpus, estimate.members, weighting, found)
+        return em.run(_split(estimate, found, upper, np.array([row])), max_passes=em.likelihood.passes_after_split)
+
     def _merge_by_overlap(self, em: EM, wide: Mixture[SufficientStats], k: int) -> EMResult | None:
         """Beside one subject that fills the corpus, small ones look alike, and linkage would join them.
 

@@ -43,7 +43,7 @@ class Spectrum:
         self.stats = stats
         self.seed = seed
         self.reduction = reduction
-        self._subspaces: dict[tuple[Weighting, int, float], Subspace] = {}
+        self._subspaces: dict[tuple[Weighting, int, float, int], Subspace] = {}
         self._pairs: dict[Weighting, Pairs] = {}
         self._samples: dict[float, Spectrum] = {}
 
@@ -73,19 +73,16 @@ class Spectrum:
 
     def exact_subspace(self, rank: int) -> Subspace:
         """The top eigenvectors of the raw 2-snapshots of all the documents."""
-        return self._subspace(RawCounts(), rank, self.reduction.exact_tolerance)
+        return self._subspace(RawCounts(), rank, self.reduction.exact_tolerance, self.seed)
 
     def wide_subspace(self, topics: int, weighting: Weighting, *, rough: bool) -> tuple["Spectrum", Subspace]:
         """Where to look for this many topics of real text: in which documents, and in which subspace."""
         width = min(self.reduction.width(topics), self.corpus.n_words)
         part = self.sample(width)
-        if rough:
-            tolerance = self.reduction.rough_tolerance
-        elif part is self:
-            tolerance = self.reduction.tolerance
-        else:
-            tolerance = self.reduction.sample_tolerance
-        return part, part._subspace(weighting, width, tolerance)
+        if rough:  # The number of topics is read from this subspace, and is not to depend on the seed.
+            return part, part._subspace(weighting, width, self.reduction.rough_tolerance, seed=0)
+        tolerance = self.reduction.tolerance if part is self else self.reduction.sample_tolerance
+        return part, part._subspace(weighting, width, tolerance, self.seed)
 
     @cached_property
     def edge(self) -> float:
@@ -96,8 +93,8 @@ class Spectrum:
         """How many eigenvalues of the raw 2-snapshots stand above the noise."""
         return max(int(np.count_nonzero(values > margin(self.raw_pairs) * self.edge)), 1)
 
-    def _subspace(self, weighting: Weighting, rank: int, tolerance: float) -> Subspace:
-        key = weighting, rank, tolerance
+    def _subspace(self, weighting: Weighting, rank: int, tolerance: float, seed: int) -> Subspace:
+        key = weighting, rank, tolerance, seed
         if key not in self._subspaces:
-            self._subspaces[key] = find_subspace(self.pairs(weighting), rank, self.seed, tolerance)
+            self._subspaces[key] = find_subspace(self.pairs(weighting), rank, seed, tolerance)
         return self._subspaces[key]

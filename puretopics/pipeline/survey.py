@@ -1,0 +1,58 @@
+"""One rough fit with many small topics. Every smaller number of topics is judged by merging these."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from puretopics.mixture.agreement import joint_of_halves
+from puretopics.mixture.cohesion import Cohesion
+from puretopics.mixture.em import EM, NO_SHELTER, EMResult
+from puretopics.mixture.stats import SufficientStats
+from puretopics.mixture.vectors import mean_vector
+from puretopics.pipeline.method import Method
+from puretopics.pipeline.spectrum import Spectrum
+
+_PASSES = 4
+#: The say of the documents' vectors in how alike they are. Their cosines are several times those of words.
+_VECTOR_SHARE = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    em: EM
+    stats: SufficientStats
+    #: (topics, topics): how often one half of a document says one topic, and the other half another.
+    halves: np.ndarray
+    cohesion: Cohesion
+
+    @classmethod
+    def of(cls, spectrum: Spectrum, most: int, method: Method, *, with_vectors: bool) -> Self:
+        """With more topics than `most`, if there are the documents for them."""
+        likelihood = method.tempered
+        k = surveyed(most)
+        start = method.moments.robust(spectrum, k, likelihood.weighting, surplus=True, rough=True)
+        em, mixture = start.prepare(likelihood, k)
+        sheltered = method.search.small if spectrum.stats.filled < 10 * len(mixture) else NO_SHELTER
+        estimate = em.run(mixture, max_passes=_PASSES, sheltered=sheltered)
+        if with_vectors and start.spectrum is not spectrum:  # A sample has no vectors.
+            em = EM.on(spectrum.corpus, spectrum.stats, likelihood, k)
+            growth = spectrum.stats.filled / start.spectrum.stats.filled
+            estimate = em.run(estimate.mixture.with_stats(estimate.stats * growth), max_passes=1)
+        cohesion = measure_cohesion(em, estimate, with_vectors=with_vectors)
+        return cls(em, estimate.stats, joint_of_halves(em, estimate), cohesion)
+
+
+def surveyed(most: int) -> int:
+    """The k whose surplus makes more topics than `most`."""
+    return math.ceil(0.75 * most)
+
+
+def measure_cohesion(em: EM, estimate: EMResult, *, with_vectors: bool) -> Cohesion:
+    """By the documents' words, and by their vectors too if they have any."""
+    words = Cohesion.of_words(em, estimate)
+    mean = mean_vector(em.corpus) if with_vectors else None
+    if mean is None:
+        return words
+    return words.blended(Cohesion.of_vectors(em, estimate, mean), _VECTOR_SHARE)

@@ -1,0 +1,85 @@
+"""Two ways to count the topics of real text in a survey: those that are clear, and the broad ones.
+
+News has a few broad subjects, each of many loose stories. Support tickets have many small subjects, and the
+documents of each say nearly the same. Neither count serves both.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from puretopics.mixture.agreement import entropy, kappa
+from puretopics.mixture.cohesion import Cohesion
+from puretopics.pipeline.search import SplitMergeEM
+from puretopics.pipeline.survey import Survey
+
+#: No topic is to hold more of the corpus, unless its documents share a subject.
+LARGEST_SHARE = 1 / 3
+
+
+@dataclass(frozen=True)
+class ClearTopics:
+    """Topics are clear if their documents are much alike, and unlike those of every other topic."""
+
+    #: Two topics are one if the squared distance of their centres is less than this, or their cosine more than this.
+    distance: float = 0.16
+    cosine: float = 0.5
+    #: Fewer documents say nothing of how alike a topic's are.
+    fewest_documents: float = 3
+
+    def find(self, cohesion: Cohesion) -> np.ndarray:
+        """The (topics, groups) plan that leaves the clear topics. The loose ones all fall into one group."""
+        ample = np.eye(len(cohesion.documents))[:, cohesion.documents >= self.fewest_documents]
+        if ample.shape[1] < 2:
+            return ample
+        joins = cohesion.merged(ample).find_joins(self.distance, self.cosine)
+        dearest_so_far = np.maximum.accumulate([cost for _, _, cost in joins.steps])
+        return ample @ joins.plan(1 + np.count_nonzero(dearest_so_far >= 1))
+
+
+@dataclass(frozen=True)
+class BroadTopics:
+    """Merge the survey's topics step by step, and see at which number the halves of documents agree best."""
+
+    #: Two or three topics say little, however well they are told apart; and of two equal numbers the lower is better.
+    few_power: float = 1.5
+    many_power: float = 0.1
+    #: A jump in the log of the cost of merging shows where topics become distinct. Beyond this it shows no more.
+    gap_weight: float = 0.8
+    widest_gap: float = 0.4
+    #: The weights of the cohesion that the topics explain, and of what the largest holds over `LARGEST_SHARE`.
+    cohesion_weight: float = 2.0
+    excess_weight: float = 2.0
+    #: The relative noise of a score.
+    noise: float = 0.025
+
+    def score(self, survey: Survey, rows: np.ndarray, most: int, search: SplitMergeEM) -> dict[int, float]:
+        """The score of each number, from 2 to `most`, that these topics of the survey can be merged to."""
+        joins = search.find_joins(survey.em, survey.stats.take(rows), 1)
+        # The cost of going from k topics to k - 1, for k from 2.
+        costs = np.log([cost for _, _, cost in reversed(joins.steps)])
+        chosen = np.eye(len(survey.halves))[:, rows]
+        filled = int(np.count_nonzero(survey.stats.documents[rows] >= search.empty))
+        scores = {}
+        for k in range(2, max(min(most, filled), 2) + 1):
+            plan = chosen @ joins.plan(k)
+            cohesion = survey.cohesion.merged(plan)
+            effective = max(count_effective(cohesion.documents), 1.001)
+            gap = min(costs[k - 2] - costs[k - 1], self.widest_gap) if k <= len(costs) else 0
+            excess = max(cohesion.documents.max() / survey.stats.documents.sum() - LARGEST_SHARE, 0)
+            merit = self.gap_weight * gap + self.cohesion_weight * cohesion.explained() - self.excess_weight * excess
+            agreed = max(kappa(plan.T @ survey.halves @ plan), 0) + 1e-3
+            scores[k] = float(agreed * (1 - 1 / effective) ** self.few_power * k**-self.many_power * np.exp(merit))
+        return scores
+
+    def choose(self, scores: dict[int, float]) -> int:
+        """The geometric mean of the numbers, each believed as far as its score may be the best."""
+        numbers = np.array(list(scores))
+        values = np.array(list(scores.values()))
+        belief = (values / values.max()) ** (1 / self.noise) / numbers
+        return round(np.exp(belief @ np.log(numbers) / belief.sum()))
+
+
+def count_effective(documents: np.ndarray) -> float:
+    """How many topics of equal size would be as varied as topics of these sizes."""
+    return float(np.exp(entropy(documents / documents.sum()))) if len(documents) else 0.0

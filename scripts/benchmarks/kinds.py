@@ -1,0 +1,191 @@
+"""Kinds of corpus on which the number of topics is hard to choose, made from the labelled ones."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+from random import Random
+from typing import Self
+
+import numpy as np
+
+from benchmarks.common import APART, LARGE, Labelled, Setting
+
+ALERTS = (
+    "{host} disk space used {number} percent on volume {part}",
+    "{level} processor load {number} on {host} exceeds threshold",
+    "Backup job {part} failed on {host} with exit code {number}",
+    "Certificate for {host} expires in {number} days, {level}",
+    "Heartbeat missed: agent {part} on {host} unreachable for {number} seconds",
+    "Watch rule {part} raised a fault of {level} severity at {host}",
+)
+
+
+@dataclass(frozen=True)
+class Texts:
+    texts: list[str]
+    labels: np.ndarray
+    tokenized: bool
+
+    def take(self, places: np.ndarray) -> Self:
+        return replace(self, texts=[self.texts[place] for place in places], labels=self.labels[places])
+
+    def sample(self, size: int, seed: int = 0) -> Self:
+        return self.take(np.random.default_rng(seed).permutation(len(self.texts))[:size])
+
+    def titles(self) -> Self:
+        return replace(self, texts=[text.strip().partition("\n")[0] for text in self.texts])
+
+    def openings(self, words: int) -> Self:
+        return replace(self, texts=[" ".join(text.split()[:words]) for text in self.texts])
+
+    def broad(self) -> Self:
+        """With `comp` for `comp.graphics`."""
+        return replace(self, labels=np.array([label.partition(".")[0] for label in self.labels]))
+
+    def only(self, classes: list[str], size: int) -> Self:
+        """Up to `size` documents of each of these classes."""
+        return self._draw(dict.fromkeys(classes, size))
+
+    def classes(self, sizes: list[int], seed: int = 0) -> Self:
+        """Random classes of these falling sizes, as far as there are any so large."""
+        names, held = np.unique(self.labels, return_counts=True)
+        left = list(np.random.default_rng(seed).permutation(len(names)))
+        drawn = {}
+        for size in sizes:
+            large_enough = [place for place in left if held[place] >= size]
+            if large_enough:
+                left.remove(large_enough[0])
+                drawn[names[large_enough[0]]] = size
+        return self._draw(drawn)
+
+    def half(self, large: int, others: int, seed: int = 0) -> Self:
+        """One class of `large` documents, and as many again in other classes."""
+        return self.classes([large] + [large // others] * others, seed)
+
+    def with_alerts(self, share: float, templates: int) -> Self:
+        """Machine-written lines make up this share of the result. Each template is a class."""
+        random = Random(0)
+        kinds = random.choices(range(templates), k=round(len(self.texts) * share / (1 - share)))
+        alerts = [
+            ALERTS[kind].format(
+                host=f"{random.choice(['web', 'db', 'app', 'mail'])}{random.randrange(15)}",
+                number=random.randrange(100),
+                part=random.choice(["alpha", "bravo", "delta", "kilo", "lima", "tango"]),
+                level=random.choice(["warning", "minor", "major", "critical"]),
+            )
+            for kind in kinds
+        ]
+        if self.tokenized:
+            alerts = [alert.lower() for alert in alerts]
+        return replace(self, texts=self.texts + alerts, labels=np.r_[self.labels, [f"alert {kind}" for kind in kinds]])
+
+    def _draw(self, sizes: dict[str, int]) -> Self:
+        random = np.random.default_rng(0)
+        parts = [random.permutation(np.flatnonzero(self.labels == name))[:size] for name, size in sizes.items()]
+        return self.take(np.concatenate(parts))
+
+
+@dataclass(frozen=True)
+class Case:
+    kind: str
+    name: str
+    #: Whether it was left out when the rule for k was designed.
+    held_out: bool
+    make: Callable[[], Texts]
+
+
+def cases(setting: Setting) -> Iterator[Case]:
+    @cache
+    def read(name: str) -> Texts:
+        corpus = Labelled(setting.file(name))
+        texts, labels = corpus.read()
+        return Texts(texts, labels.astype(str), corpus.tokenized)
+
+    def news() -> Texts:
+        return read("20newsgroups")
+
+    def arxiv() -> Texts:
+        return read(LARGE)
+
+    def bank() -> Texts:
+        return read("banking77")
+
+    def wiki() -> Texts:
+        return read("dbpedia14")
+
+    def questions() -> Texts:
+        return read("stackoverflow.tokens")
+
+    def snippets() -> Texts:
+        return read("snippets.tokens")
+
+    def falling(largest: int, smallest: int, count: int) -> list[int]:
+        return np.geomspace(largest, smallest, count).round().astype(int).tolist()
+
+    fields = ["math", "astro-ph", "cs", "cond-mat"]
+    designed: dict[str, dict[str, Callable[[], Texts]]] = {
+        "titles": {
+            "ag_news_test": lambda: read("ag_news_test").titles(),
+            "arxiv8": lambda: read("arxiv8").titles(),
+            "bbc_news": lambda: read("bbc_news").titles(),
+            "arxiv_large, 4 fields": lambda: arxiv().broad().only(fields, 4000).titles(),
+            "dbpedia14, first 12 words": lambda: wiki().sample(6000).openings(12),
+        },
+        "few broad classes": {
+            "20newsgroups, 7": lambda: news().broad().sample(4000),
+            "arxiv_large, 4 fields": lambda: arxiv().broad().only(fields, 800),
+            "dbpedia14, 4": lambda: wiki().classes([650] * 4),
+            "snippets, 3": lambda: snippets().classes([1400] * 3),
+        },
+        "many small classes": {
+            "arxiv_large, 80 of 40": lambda: arxiv().classes([40] * 80),
+            "arxiv_large, titles, 60 of 100": lambda: arxiv().classes([100] * 60).titles(),
+            "banking77, 77 of 35": lambda: bank().classes([35] * 77),
+            "banking77, 40 of 150 to 30": lambda: bank().classes(falling(150, 30, 40)),
+            "stackoverflow, 20 of 60": lambda: questions().classes([60] * 20),
+        },
+        "one class is half": {
+            "20newsgroups": lambda: news().half(900, 9),
+            "dbpedia14": lambda: wiki().half(650, 10),
+            "snippets": lambda: snippets().half(2000, 7),
+            "stackoverflow": lambda: questions().half(800, 12),
+            "ag_news_test": lambda: read("ag_news_test").half(1800, 3),
+        },
+        "templated alerts": {
+            "banking77, 20": lambda: bank().classes([100] * 20).with_alerts(0.5, 4),
+            "stackoverflow": lambda: questions().sample(3000).with_alerts(0.4, 3),
+            "dbpedia14": lambda: wiki().sample(2000).with_alerts(0.5, 6),
+            "ag_news_test": lambda: read("ag_news_test").sample(2500).with_alerts(0.3, 2),
+        },
+    }
+    held_out: dict[str, dict[str, Callable[[], Texts]]] = {
+        "titles": {
+            APART: lambda: read(APART).sample(10_000),
+            "arxiv_large, 10 classes": lambda: arxiv().classes([600] * 10, 1).titles(),
+            "gnad_de, first 20 words": lambda: read("gnad_de").openings(20),
+        },
+        "few broad classes": {
+            f"{APART}, 4": lambda: read(APART).classes([1500] * 4, 1),
+            "stackoverflow, 4": lambda: questions().classes([700] * 4, 1),
+            "bbc_news, 3": lambda: read("bbc_news").classes([380] * 3, 1),
+        },
+        "many small classes": {
+            "arxiv_large, 100 of 120 to 15": lambda: arxiv().classes(falling(120, 15, 100), 1),
+            "tweet, half of it": lambda: read("tweet.tokens").sample(1236),
+            "banking77, 50 of 100": lambda: bank().classes([100] * 50, 1),
+        },
+        "one class is half": {
+            "arxiv_large": lambda: arxiv().half(1500, 10, 1),
+            APART: lambda: read(APART).half(2000, 9, 1),
+            "banking77": lambda: bank().half(210, 7, 1),
+        },
+        "templated alerts": {
+            "snippets": lambda: snippets().sample(3000).with_alerts(0.5, 5),
+            "20newsgroups, 10": lambda: news().classes([150] * 10, 1).with_alerts(0.6, 3),
+            "tweet": lambda: read("tweet.tokens").with_alerts(0.4, 4),
+        },
+    }
+    for kind in designed:
+        for makers in (designed, held_out):
+            for name, make in makers[kind].items():
+                yield Case(kind, name, makers is held_out, make)
