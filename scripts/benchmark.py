@@ -14,6 +14,7 @@ from pathlib import Path
 
 from benchmarks import (
     ablation,
+    choice,
     command,
     derived,
     large,
@@ -35,6 +36,7 @@ from puretopics import PureTopicsError
 SECTIONS = {
     "quality": quality.quality,
     "choice": quality.choice,
+    "kinds": choice.kinds,
     "update": quality.update,
     "repeats": repeats.repeats,
     "small": small.small,

@@ -100,7 +100,7 @@ def _word_sums(shard: Shard, members: Members, weights: np.ndarray) -> tuple[Any
 def _vector_sums(shard: Shard, members: Members, mean: np.ndarray) -> tuple[Any, ...]:
     vectors = centre_vectors(shard, mean)
     shares = members.responsibilities.of(shard).matrix(members.topics)
-    return shares.T @ vectors, *_own_pairs(shares, vectors.any(1))
+    return shares.T @ vectors, *_own_pairs(shares, np.count_nonzero(vectors, axis=1) > 0)
 
 
 def _own_pairs(shares: csr_matrix, has_row: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

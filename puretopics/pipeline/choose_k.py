@@ -27,11 +27,11 @@ class TopicCountRule:
     first_look: int = 48
     near_the_most: float = 0.8
     #: So they are if clear topics are this share of the most: a small survey lumps them.
-    crowded: float = 0.45
+    crowded: float = 0.4
     #: A survey grows only while its topics have this many documents on average.
-    fewest_documents: int = 15
+    fewest_documents: int = 20
     #: Documents with this mean cosine are written from a template.
-    template: float = 0.5
+    template: float = 0.4
     clear: ClearTopics = ClearTopics()
     broad: BroadTopics = BroadTopics()
     #: Coins beyond the rank need stronger proof when k is unknown: in a small corpus the direction is overfitted.

@@ -16,7 +16,7 @@ from puretopics.pipeline.spectrum import Spectrum
 
 _PASSES = 4
 #: The say of the documents' vectors in how alike they are. Their cosines are several times those of words.
-_VECTOR_SHARE = 0.2
+_VECTOR_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,8 +22,8 @@ class ClearTopics:
     """Topics are clear if their documents are much alike, and unlike those of every other topic."""
 
     #: Two topics are one if the squared distance of their centres is less than this, or their cosine more than this.
-    distance: float = 0.16
-    cosine: float = 0.5
+    distance: float = 0.15
+    cosine: float = 0.45
     #: Fewer documents say nothing of how alike a topic's are.
     fewest_documents: float = 3
 
@@ -34,7 +34,7 @@ class ClearTopics:
             return ample
         joins = cohesion.merged(ample).find_joins(self.distance, self.cosine)
         dearest_so_far = np.maximum.accumulate([cost for _, _, cost in joins.steps])
-        return ample @ joins.plan(1 + np.count_nonzero(dearest_so_far >= 1))
+        return ample @ joins.plan(1 + int(np.count_nonzero(dearest_so_far >= 1)))
 
 
 @dataclass(frozen=True)

@@ -101,87 +101,66 @@ def cases(setting: Setting) -> Iterator[Case]:
         texts, labels = corpus.read()
         return Texts(texts, labels.astype(str), corpus.tokenized)
 
-    def news() -> Texts:
-        return read("20newsgroups")
-
-    def arxiv() -> Texts:
-        return read(LARGE)
-
-    def bank() -> Texts:
-        return read("banking77")
-
-    def wiki() -> Texts:
-        return read("dbpedia14")
-
-    def questions() -> Texts:
-        return read("stackoverflow.tokens")
-
-    def snippets() -> Texts:
-        return read("snippets.tokens")
-
-    def falling(largest: int, smallest: int, count: int) -> list[int]:
-        return np.geomspace(largest, smallest, count).round().astype(int).tolist()
-
     fields = ["math", "astro-ph", "cs", "cond-mat"]
     designed: dict[str, dict[str, Callable[[], Texts]]] = {
         "titles": {
             "ag_news_test": lambda: read("ag_news_test").titles(),
             "arxiv8": lambda: read("arxiv8").titles(),
             "bbc_news": lambda: read("bbc_news").titles(),
-            "arxiv_large, 4 fields": lambda: arxiv().broad().only(fields, 4000).titles(),
-            "dbpedia14, first 12 words": lambda: wiki().sample(6000).openings(12),
+            "arxiv_large, 4 fields": lambda: read(LARGE).broad().only(fields, 4000).titles(),
+            "dbpedia14, first 12 words": lambda: read("dbpedia14").sample(6000).openings(12),
         },
         "few broad classes": {
-            "20newsgroups, 7": lambda: news().broad().sample(4000),
-            "arxiv_large, 4 fields": lambda: arxiv().broad().only(fields, 800),
-            "dbpedia14, 4": lambda: wiki().classes([650] * 4),
-            "snippets, 3": lambda: snippets().classes([1400] * 3),
+            "20newsgroups": lambda: read("20newsgroups").broad().sample(4000),
+            "arxiv_large, 4 fields": lambda: read(LARGE).broad().only(fields, 800),
+            "dbpedia14": lambda: read("dbpedia14").classes([650] * 4),
+            "snippets": lambda: read("snippets.tokens").classes([1400] * 3),
         },
         "many small classes": {
-            "arxiv_large, 80 of 40": lambda: arxiv().classes([40] * 80),
-            "arxiv_large, titles, 60 of 100": lambda: arxiv().classes([100] * 60).titles(),
-            "banking77, 77 of 35": lambda: bank().classes([35] * 77),
-            "banking77, 40 of 150 to 30": lambda: bank().classes(falling(150, 30, 40)),
-            "stackoverflow, 20 of 60": lambda: questions().classes([60] * 20),
+            "arxiv_large, classes of 40": lambda: read(LARGE).classes([40] * 80),
+            "arxiv_large, titles, classes of 100": lambda: read(LARGE).classes([100] * 60).titles(),
+            "banking77, classes of 35": lambda: read("banking77").classes([35] * 77),
+            "banking77, classes of 150 to 30": lambda: read("banking77").classes(_falling(150, 30, 40)),
+            "stackoverflow, classes of 60": lambda: read("stackoverflow.tokens").classes([60] * 20),
         },
         "one class is half": {
-            "20newsgroups": lambda: news().half(900, 9),
-            "dbpedia14": lambda: wiki().half(650, 10),
-            "snippets": lambda: snippets().half(2000, 7),
-            "stackoverflow": lambda: questions().half(800, 12),
+            "20newsgroups": lambda: read("20newsgroups").half(900, 9),
+            "dbpedia14": lambda: read("dbpedia14").half(650, 10),
+            "snippets": lambda: read("snippets.tokens").half(2000, 7),
+            "stackoverflow": lambda: read("stackoverflow.tokens").half(800, 12),
             "ag_news_test": lambda: read("ag_news_test").half(1800, 3),
         },
         "templated alerts": {
-            "banking77, 20": lambda: bank().classes([100] * 20).with_alerts(0.5, 4),
-            "stackoverflow": lambda: questions().sample(3000).with_alerts(0.4, 3),
-            "dbpedia14": lambda: wiki().sample(2000).with_alerts(0.5, 6),
+            "banking77": lambda: read("banking77").classes([100] * 20).with_alerts(0.5, 4),
+            "stackoverflow": lambda: read("stackoverflow.tokens").sample(3000).with_alerts(0.4, 3),
+            "dbpedia14": lambda: read("dbpedia14").sample(2000).with_alerts(0.5, 6),
             "ag_news_test": lambda: read("ag_news_test").sample(2500).with_alerts(0.3, 2),
         },
     }
     held_out: dict[str, dict[str, Callable[[], Texts]]] = {
         "titles": {
             APART: lambda: read(APART).sample(10_000),
-            "arxiv_large, 10 classes": lambda: arxiv().classes([600] * 10, 1).titles(),
+            "arxiv_large, 10 classes": lambda: read(LARGE).classes([600] * 10, 1).titles(),
             "gnad_de, first 20 words": lambda: read("gnad_de").openings(20),
         },
         "few broad classes": {
-            f"{APART}, 4": lambda: read(APART).classes([1500] * 4, 1),
-            "stackoverflow, 4": lambda: questions().classes([700] * 4, 1),
-            "bbc_news, 3": lambda: read("bbc_news").classes([380] * 3, 1),
+            APART: lambda: read(APART).classes([1500] * 4, 1),
+            "stackoverflow": lambda: read("stackoverflow.tokens").classes([700] * 4, 1),
+            "bbc_news": lambda: read("bbc_news").classes([380] * 3, 1),
         },
         "many small classes": {
-            "arxiv_large, 100 of 120 to 15": lambda: arxiv().classes(falling(120, 15, 100), 1),
+            "arxiv_large, classes of 120 to 15": lambda: read(LARGE).classes(_falling(120, 15, 100), 1),
             "tweet, half of it": lambda: read("tweet.tokens").sample(1236),
-            "banking77, 50 of 100": lambda: bank().classes([100] * 50, 1),
+            "banking77, classes of 100": lambda: read("banking77").classes([100] * 50, 1),
         },
         "one class is half": {
-            "arxiv_large": lambda: arxiv().half(1500, 10, 1),
+            "arxiv_large": lambda: read(LARGE).half(1500, 10, 1),
             APART: lambda: read(APART).half(2000, 9, 1),
-            "banking77": lambda: bank().half(210, 7, 1),
+            "banking77": lambda: read("banking77").half(210, 7, 1),
         },
         "templated alerts": {
-            "snippets": lambda: snippets().sample(3000).with_alerts(0.5, 5),
-            "20newsgroups, 10": lambda: news().classes([150] * 10, 1).with_alerts(0.6, 3),
+            "snippets": lambda: read("snippets.tokens").sample(3000).with_alerts(0.5, 5),
+            "20newsgroups": lambda: read("20newsgroups").classes([150] * 10, 1).with_alerts(0.6, 3),
             "tweet": lambda: read("tweet.tokens").with_alerts(0.4, 4),
         },
     }
@@ -189,3 +168,7 @@ def cases(setting: Setting) -> Iterator[Case]:
         for makers in (designed, held_out):
             for name, make in makers[kind].items():
                 yield Case(kind, name, makers is held_out, make)
+
+
+def _falling(largest: int, smallest: int, count: int) -> list[int]:
+    return np.geomspace(largest, smallest, count).round().astype(int).tolist()
