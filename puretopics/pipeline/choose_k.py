@@ -26,12 +26,10 @@ class TopicCountRule:
     #: The most topics in a first look at real text. If the best k is near the most, twice as many are looked at.
     first_look: int = 48
     near_the_most: float = 0.8
-    #: So they are if clear topics are this share of the most: a small survey lumps them.
+    #: The same if the clear topics are this share of the most, for a small survey lumps them together.
     crowded: float = 0.4
     #: A survey grows only while its topics have this many documents on average.
     fewest_documents: int = 20
-    #: Documents with this mean cosine are written from a template.
-    template: float = 0.4
     clear: ClearTopics = ClearTopics()
     broad: BroadTopics = BroadTopics()
     #: Coins beyond the rank need stronger proof when k is unknown: in a small corpus the direction is overfitted.
@@ -96,60 +94,33 @@ class TopicCountRule:
     def _choose_for_real_text(self, spectrum: Spectrum, most: int, limit: int, *, with_vectors: bool) -> Choice:
         """The broad topics, or the clear ones if they are more. While they crowd the survey, it is made larger."""
         widest = min(limit, spectrum.stats.filled // self.fewest_documents)
-        survey = Survey.of(spectrum, most, self.method, with_vectors=with_vectors)
-        clear = self._count_clear(survey)
-        broad, scores = self._count_broad(survey, most)
-        while most < widest / 1.3:
+        while True:
+            survey = Survey.of(spectrum, most, self.method, with_vectors=with_vectors)
+            plan = self.clear.find(survey.cohesion)
+            clear = round(count_effective(survey.cohesion.documents @ plan))
+            broad, scores = self.broad.count(survey, plan, most, self.method.search)
             many_clear = clear > self.crowded * most
             many_broad = most >= self.first_look and broad >= self.near_the_most * most
-            if not (many_clear or many_broad):
-                break
+            room_for_more = most < widest / 1.3
+            if not ((many_clear or many_broad) and room_for_more):
+                return _describe_choice(min(max(broad, clear), limit), scores)
             most = min(2 * most, widest)
-            survey = Survey.of(spectrum, most, self.method, with_vectors=with_vectors)
-            clear = self._count_clear(survey)
-            broad, scores = self._count_broad(survey, most)
-        k = min(max(broad, clear), limit)
-        others = sorted((number for number in scores if number != k), key=lambda number: -scores[number])
-        # The survey has more topics than were scored, and all of them may be clear.
-        own_score = scores.get(k, scores[max(scores)])
-        return Choice(
-            _explain(k),
-            "How well two halves of a document agree on its topic, and how distinct the topics are:",
-            ((k, own_score), *((number, scores[number]) for number in others[: _SHOWN - 1])),
-        )
-
-    def _count_clear(self, survey: Survey) -> int:
-        return round(count_effective(survey.cohesion.documents @ self.clear.find(survey.cohesion)))
-
-    def _count_broad(self, survey: Survey, most: int) -> tuple[int, dict[int, float]]:
-        """The number of broad topics, and the score of each number.
-
-        Beside a template, all that people wrote looks like one topic. So templates are set aside, and then added.
-        """
-        plan = self.clear.find(survey.cohesion)
-        groups = survey.cohesion.merged(plan)
-        templates = groups.within() > self.template
-        rows = np.flatnonzero(~plan[:, templates].any(1))
-        if np.count_nonzero(survey.stats.documents[rows] >= self.clear.fewest_documents) < 4:
-            templates[:] = False
-            rows = np.arange(len(plan))
-        scores = self.broad.score(survey, rows, most, self.method.search)
-        k = self.broad.choose(scores)
-        # The fit would give no topic to a template far smaller than the other topics.
-        mean_size = survey.stats.documents[rows].sum() / k
-        added = int(np.count_nonzero(groups.documents[templates] > mean_size / 2))
-        return k + added, {number + added: score for number, score in scores.items()}
 
 
 def raise_choice(choice: Choice, k: int) -> Choice:
-    """The choice, after large topics were split to make k."""
-    scores = dict(choice.candidates)
-    own_score = scores.pop(k, choice.candidates[0][1])
-    return Choice(_explain(k), choice.measure, ((k, own_score), *list(scores.items())[: _SHOWN - 1]))
+    """The choice for real text, after large topics were split to make k."""
+    return _describe_choice(k, dict(choice.candidates))
 
 
-def _explain(k: int) -> str:
-    return f"Chose k={k}. This text has no sharp number of topics, so another k may serve you as well."
+def _describe_choice(k: int, scores: dict[int, float]) -> Choice:
+    """If k itself has no score, it is listed with that of the nearest number."""
+    nearest = min(scores, key=lambda number: abs(number - k))
+    others = sorted(((number, score) for number, score in scores.items() if number != k), key=lambda pair: -pair[1])
+    return Choice(
+        f"Chose k={k}. This text has no sharp number of topics, so another k may serve you as well.",
+        "How well two halves of a document agree on its topic, and how distinct the topics are:",
+        ((k, scores[nearest]), *others[: _SHOWN - 1]),
+    )
 
 
 def _find_subspace_past_edge(spectrum: Spectrum) -> Subspace:

@@ -61,10 +61,9 @@ def fit_counts(
         else:
             result = _fit_unguided(spectrum, k, likelihood, options, method, progress)
     mixture, parameters = _number_by_weight(result, len(known))
-    if choice is not None and len(mixture) != k:
-        choice_made = None if known else raise_choice(choice, len(mixture))
-    else:
-        choice_made = choice
+    if choice is not None and not known and len(mixture) > k:
+        k = len(mixture)
+        choice = raise_choice(choice, k)
     sizes = mixture.stats.documents[len(known) :]
     warnings += too_many_topics(stats.distinct, sizes, result.supported or len(sizes), chosen=choice is not None)
     if options.vectors is not None and result.vectors is None and len(mixture) > 1:
@@ -81,7 +80,7 @@ def fit_counts(
         seed=options.seed,
         notes=result.notes,
         warnings=(*result.warnings, *warnings),
-        choice=choice_made,
+        choice=choice if len(mixture) == k else None,
         order=options.order,
         vectors=result.vectors,
     )

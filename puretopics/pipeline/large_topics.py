@@ -8,13 +8,12 @@ from puretopics.mixture.cohesion import Cohesion
 from puretopics.mixture.em import EM, EMResult
 from puretopics.pipeline.search import SplitMergeEM
 from puretopics.pipeline.survey import measure_cohesion
-from puretopics.pipeline.topic_counts import LARGEST_SHARE
+from puretopics.pipeline.topic_counts import FEWEST_IN_TOPIC, LARGEST_SHARE
 
 
 @dataclass(frozen=True)
 class LargeTopics:
-    #: A part has at least this many documents, and there are at most this many splits.
-    fewest_documents: int = 10
+    #: The most splits that are tried.
     most_splits: int = 6
 
     def split(self, em: EM, estimate: EMResult, search: SplitMergeEM, *, with_vectors: bool) -> EMResult:
@@ -22,7 +21,7 @@ class LargeTopics:
         left_whole: list[int] = []
         for _ in range(self.most_splits):
             sizes = estimate.stats.documents
-            large = (sizes > LARGEST_SHARE * sizes.sum()) & (sizes >= 2 * self.fewest_documents)
+            large = (sizes > LARGEST_SHARE * sizes.sum()) & (sizes >= 2 * FEWEST_IN_TOPIC)
             large[left_whole] = False
             if not large.any():
                 break
@@ -30,7 +29,7 @@ class LargeTopics:
             trial = search.split(em, estimate, row)
             parts = trial.stats.documents[[row, -1]]
             sharing = measure_sharing(measure_cohesion(em, trial, with_vectors=with_vectors), row, len(estimate))
-            drained = parts.min() < self.fewest_documents or trial.stats.documents.min() < search.empty
+            drained = parts.min() < FEWEST_IN_TOPIC or trial.stats.documents.min() < search.empty
             # The more of the corpus a topic holds, the more its two parts must have in common.
             if drained or sharing >= sizes[row] / sizes.sum():
                 left_whole.append(row)

@@ -15,6 +15,10 @@ from puretopics.pipeline.survey import Survey
 
 #: No topic is to hold more of the corpus, unless its documents share a subject.
 LARGEST_SHARE = 1 / 3
+#: No topic is added for fewer documents.
+FEWEST_IN_TOPIC = 10
+#: Fewer documents say nothing of how alike a topic's are.
+_FEWEST_DOCUMENTS = 3
 
 
 @dataclass(frozen=True)
@@ -24,12 +28,10 @@ class ClearTopics:
     #: Two topics are one if the squared distance of their centres is less than this, or their cosine more than this.
     distance: float = 0.15
     cosine: float = 0.45
-    #: Fewer documents say nothing of how alike a topic's are.
-    fewest_documents: float = 3
 
     def find(self, cohesion: Cohesion) -> np.ndarray:
         """The (topics, groups) plan that leaves the clear topics. The loose ones all fall into one group."""
-        ample = np.eye(len(cohesion.documents))[:, cohesion.documents >= self.fewest_documents]
+        ample = np.eye(len(cohesion.documents))[:, cohesion.documents >= _FEWEST_DOCUMENTS]
         if ample.shape[1] < 2:
             return ample
         joins = cohesion.merged(ample).find_joins(self.distance, self.cosine)
@@ -41,6 +43,9 @@ class ClearTopics:
 class BroadTopics:
     """Merge the survey's topics step by step, and see at which number the halves of documents agree best."""
 
+    #: Documents with this mean cosine follow a template. They are set aside if this many topics are left.
+    template: float = 0.4
+    fewest_left: int = 4
     #: Two or three topics say little, however well they are told apart; and of two equal numbers the lower is better.
     few_power: float = 1.5
     many_power: float = 0.1
@@ -53,8 +58,30 @@ class BroadTopics:
     #: The relative noise of a score.
     noise: float = 0.025
 
-    def score(self, survey: Survey, rows: np.ndarray, most: int, search: SplitMergeEM) -> dict[int, float]:
+    def count(self, survey: Survey, clear: np.ndarray, most: int, search: SplitMergeEM) -> tuple[int, dict[int, float]]:
+        """The number of broad topics, and the score of each number. `clear` is the plan of the clear topics.
+
+        Beside a template, all that people wrote looks like one topic. So templates are set aside, and then added.
+        """
+        sizes = survey.stats.documents
+        # Crumbs share no words with the rest and are merged last, so each would add one to every number.
+        counted = sizes >= min(_FEWEST_DOCUMENTS, sizes.mean() / 10)
+        groups = survey.cohesion.merged(clear)
+        templates = groups.within() > self.template
+        loose = counted & ~clear[:, templates].any(1)
+        if np.count_nonzero(loose) < self.fewest_left:
+            scores = self._score(survey, np.flatnonzero(counted), most, search)
+            typical = np.median(groups.documents) if templates.any() else 0
+            return max(self._choose(scores), _count_peers(groups.documents[templates], typical)), scores
+        scores = self._score(survey, np.flatnonzero(loose), most, search)
+        k = self._choose(scores)
+        added = _count_peers(groups.documents[templates], sizes[loose].sum() / k)
+        return k + added, {number + added: score for number, score in scores.items()}
+
+    def _score(self, survey: Survey, rows: np.ndarray, most: int, search: SplitMergeEM) -> dict[int, float]:
         """The score of each number, from 2 to `most`, that these topics of the survey can be merged to."""
+        if len(rows) < 2:
+            return {2: 1e-3}
         joins = search.find_joins(survey.em, survey.stats.take(rows), 1)
         # The cost of going from k topics to k - 1, for k from 2.
         costs = np.log([cost for _, _, cost in reversed(joins.steps)])
@@ -72,7 +99,7 @@ class BroadTopics:
             scores[k] = float(agreed * (1 - 1 / effective) ** self.few_power * k**-self.many_power * np.exp(merit))
         return scores
 
-    def choose(self, scores: dict[int, float]) -> int:
+    def _choose(self, scores: dict[int, float]) -> int:
         """The geometric mean of the numbers, each believed as far as its score may be the best."""
         numbers = np.array(list(scores))
         values = np.array(list(scores.values()))
@@ -83,3 +110,8 @@ class BroadTopics:
 def count_effective(documents: np.ndarray) -> float:
     """How many topics of equal size would be as varied as topics of these sizes."""
     return float(np.exp(entropy(documents / documents.sum()))) if len(documents) else 0.0
+
+
+def _count_peers(documents: np.ndarray, typical: float) -> int:
+    """A fit would give no topic to a group that is far smaller than the typical one."""
+    return int(np.count_nonzero(documents > max(typical / 2, FEWEST_IN_TOPIC)))
