@@ -11,7 +11,7 @@ from puretopics.pipeline.full_order import coins_allowed
 from puretopics.pipeline.method import Method
 from puretopics.pipeline.spectrum import Spectrum
 from puretopics.pipeline.survey import Survey, surveyed
-from puretopics.pipeline.topic_counts import BroadTopics, ClearTopics, count_effective
+from puretopics.pipeline.topic_counts import BroadTopics, ClearTopics
 from puretopics.reduction.subspace import Subspace
 
 #: The most topics that are looked for.
@@ -35,7 +35,7 @@ class TopicCountRule:
     #: Coins beyond the rank need stronger proof when k is unknown: in a small corpus the direction is overfitted.
     proof: float = 8.0
 
-    def choose(self, spectrum: Spectrum, mode: str, *, with_vectors: bool = False) -> tuple[Choice, Likelihood]:
+    def choose(self, spectrum: Spectrum, mode: str, vectors: str | None = None) -> tuple[Choice, Likelihood]:
         """The number of topics, and the likelihood under which it was chosen."""
         stats = spectrum.stats
         limit = min(stats.distinct, spectrum.corpus.n_words, MOST_TOPICS)
@@ -50,7 +50,7 @@ class TopicCountRule:
             sharp = self._choose_by_edge(spectrum, limit, insist=mode == "exact")
             if sharp is not None:
                 return sharp, self.method.exact
-        return self._choose_for_real_text(spectrum, most, limit, with_vectors=with_vectors), self.method.tempered
+        return self._choose_for_real_text(spectrum, most, limit, vectors), self.method.tempered
 
     def _may_be_sharp(self, spectrum: Spectrum, most: int) -> bool:
         sample, wide = spectrum.wide_subspace(surveyed(most), self.method.tempered.weighting, rough=True)
@@ -91,14 +91,13 @@ class TopicCountRule:
         candidates = tuple((j, float(found.z[:, j].max())) for j in (k, k + 1, k - 1) if j <= coins)
         return Choice(reason, "Hankel test of k coins against fewer (z):", candidates)
 
-    def _choose_for_real_text(self, spectrum: Spectrum, most: int, limit: int, *, with_vectors: bool) -> Choice:
+    def _choose_for_real_text(self, spectrum: Spectrum, most: int, limit: int, vectors: str | None) -> Choice:
         """The broad topics, or the clear ones if they are more. While they crowd the survey, it is made larger."""
         widest = min(limit, spectrum.stats.filled // self.fewest_documents)
         while True:
-            survey = Survey.of(spectrum, most, self.method, with_vectors=with_vectors)
-            plan = self.clear.find(survey.cohesion)
-            clear = round(count_effective(survey.cohesion.documents @ plan))
-            broad, scores = self.broad.count(survey, plan, most, self.method.search)
+            survey = Survey.of(spectrum, most, self.method, vectors)
+            clear = self.clear.count(survey)
+            broad, scores = self.broad.count(survey, self.clear.find(survey.cohesion), most, self.method.search)
             many_clear = clear > self.crowded * most
             many_broad = most >= self.first_look and broad >= self.near_the_most * most
             room_for_more = most < widest / 1.3

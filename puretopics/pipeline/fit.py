@@ -48,7 +48,7 @@ def fit_counts(
         mode = "exact" if options.order == "full" else options.mode
         if options.n_topics is None:
             progress("Choosing the number of topics")
-            choice, likelihood = TopicCountRule(method).choose(spectrum, mode, with_vectors=options.vectors is not None)
+            choice, likelihood = TopicCountRule(method).choose(spectrum, mode, options.vectors)
             k = choice.candidates[0][0]
         else:
             progress("Finding the topics")
@@ -113,7 +113,7 @@ def _fit_unguided(
         progress("Refining with the vectors")
         em, estimate = method.two_views.refine(em, estimate, spectrum, method.search, options.vectors)
     if options.n_topics is None and not likelihood.literal and k > 1:
-        estimate = LargeTopics().split(em, estimate, search, with_vectors=em.space is not None)
+        estimate = LargeTopics().split(em, estimate, search)
         k = len(estimate)
     notes = start.notes
     supported = start.supported or k

@@ -16,7 +16,7 @@ class LargeTopics:
     #: The most splits that are tried.
     most_splits: int = 6
 
-    def split(self, em: EM, estimate: EMResult, search: SplitMergeEM, *, with_vectors: bool) -> EMResult:
+    def split(self, em: EM, estimate: EMResult, search: SplitMergeEM) -> EMResult:
         """The same topics, or more."""
         left_whole: list[int] = []
         for _ in range(self.most_splits):
@@ -28,7 +28,7 @@ class LargeTopics:
             row = int(np.where(large, sizes, 0).argmax())
             trial = search.split(em, estimate, row)
             parts = trial.stats.documents[[row, -1]]
-            sharing = measure_sharing(measure_cohesion(em, trial, with_vectors=with_vectors), row, len(estimate))
+            sharing = measure_sharing(measure_cohesion(em, trial), row, len(estimate))
             drained = parts.min() < FEWEST_IN_TOPIC or trial.stats.documents.min() < search.empty
             # The more of the corpus a topic holds, the more its two parts must have in common.
             if drained or sharing >= sizes[row] / sizes.sum():

@@ -10,7 +10,6 @@ from puretopics.mixture.agreement import joint_of_halves
 from puretopics.mixture.cohesion import Cohesion
 from puretopics.mixture.em import EM, NO_SHELTER, EMResult
 from puretopics.mixture.stats import SufficientStats
-from puretopics.mixture.vectors import mean_vector
 from puretopics.pipeline.method import Method
 from puretopics.pipeline.spectrum import Spectrum
 
@@ -26,22 +25,29 @@ class Survey:
     #: (topics, topics): how often one half of a document says one topic, and the other half another.
     halves: np.ndarray
     cohesion: Cohesion
+    #: That of the topics after vectors have moved documents among them. It shows subjects that the words miss.
+    regrouped: Cohesion | None = None
 
     @classmethod
-    def of(cls, spectrum: Spectrum, most: int, method: Method, *, with_vectors: bool) -> Self:
-        """With more topics than `most`, if there are the documents for them."""
+    def of(cls, spectrum: Spectrum, most: int, method: Method, vectors: str | None) -> Self:
+        """With more topics than `most`, if there are the documents for them. `vectors` is their source, if any."""
         likelihood = method.tempered
         k = surveyed(most)
         start = method.moments.robust(spectrum, k, likelihood.weighting, surplus=True, rough=True)
         em, mixture = start.prepare(likelihood, k)
         sheltered = method.search.small if spectrum.stats.filled < 10 * len(mixture) else NO_SHELTER
         estimate = em.run(mixture, max_passes=_PASSES, sheltered=sheltered)
-        if with_vectors and start.spectrum is not spectrum:  # A sample has no vectors.
+        if vectors is not None and start.spectrum is not spectrum:  # A sample has no vectors.
             em = EM.on(spectrum.corpus, spectrum.stats, likelihood, k)
             growth = spectrum.stats.filled / start.spectrum.stats.filled
             estimate = em.run(estimate.mixture.with_stats(estimate.stats * growth), max_passes=1)
-        cohesion = measure_cohesion(em, estimate, with_vectors=with_vectors)
-        return cls(em, estimate.stats, joint_of_halves(em, estimate), cohesion)
+        halves = joint_of_halves(em, estimate)
+        regrouped = None
+        if vectors is not None:
+            em, mixture = method.two_views.weigh(em, estimate, vectors)
+            if em.space is not None:
+                regrouped = measure_cohesion(em, em.run(mixture, max_passes=_PASSES, sheltered=sheltered))
+        return cls(em, estimate.stats, halves, measure_cohesion(em, estimate), regrouped)
 
 
 def surveyed(most: int) -> int:
@@ -49,10 +55,9 @@ def surveyed(most: int) -> int:
     return math.ceil(0.75 * most)
 
 
-def measure_cohesion(em: EM, estimate: EMResult, *, with_vectors: bool) -> Cohesion:
-    """By the documents' words, and by their vectors too if they have any."""
+def measure_cohesion(em: EM, estimate: EMResult) -> Cohesion:
+    """By the documents' words, and by their vectors too if those count."""
     words = Cohesion.of_words(em, estimate)
-    mean = mean_vector(em.corpus) if with_vectors else None
-    if mean is None:
+    if em.space is None:
         return words
-    return words.blended(Cohesion.of_vectors(em, estimate, mean), _VECTOR_SHARE)
+    return words.blended(Cohesion.of_vectors(em, estimate, em.space.mean), _VECTOR_SHARE)

@@ -29,6 +29,11 @@ class ClearTopics:
     distance: float = 0.15
     cosine: float = 0.45
 
+    def count(self, survey: Survey) -> int:
+        """Their effective number, to which small ones beside a large remainder add little."""
+        views = [cohesion for cohesion in (survey.cohesion, survey.regrouped) if cohesion is not None]
+        return round(max(_count_effective(cohesion.documents @ self.find(cohesion)) for cohesion in views))
+
     def find(self, cohesion: Cohesion) -> np.ndarray:
         """The (topics, groups) plan that leaves the clear topics. The loose ones all fall into one group."""
         ample = np.eye(len(cohesion.documents))[:, cohesion.documents >= _FEWEST_DOCUMENTS]
@@ -91,7 +96,7 @@ class BroadTopics:
         for k in range(2, max(min(most, filled), 2) + 1):
             plan = chosen @ joins.plan(k)
             cohesion = survey.cohesion.merged(plan)
-            effective = max(count_effective(cohesion.documents), 1.001)
+            effective = max(_count_effective(cohesion.documents), 1.001)
             gap = min(costs[k - 2] - costs[k - 1], self.widest_gap) if k <= len(costs) else 0
             excess = max(cohesion.documents.max() / survey.stats.documents.sum() - LARGEST_SHARE, 0)
             merit = self.gap_weight * gap + self.cohesion_weight * cohesion.explained() - self.excess_weight * excess
@@ -107,7 +112,7 @@ class BroadTopics:
         return round(np.exp(belief @ np.log(numbers) / belief.sum()))
 
 
-def count_effective(documents: np.ndarray) -> float:
+def _count_effective(documents: np.ndarray) -> float:
     """How many topics of equal size would be as varied as topics of these sizes."""
     return float(np.exp(entropy(documents / documents.sum()))) if len(documents) else 0.0
 

@@ -31,21 +31,12 @@ class TwoViews:
         self, em: EM, estimate: EMResult, spectrum: Spectrum, search: SplitMergeEM, source: str
     ) -> tuple[EM, EMResult]:
         """EM with the vectors, and what it finds. If they say nothing of the topics, their weight is 0."""
-        mean = mean_vector(em.corpus)
-        if mean is None:
-            return em, estimate
+        both, start = self.weigh(em, estimate, source)
+        if both.space is None:
+            return both, estimate
         k = len(estimate)
-        sizes = estimate.stats.documents
-        unweighted = VectorSpace(source, mean, 0.0)
-        words_alone = replace(em, vectors=unweighted)
-        sums = vector_sums(em.corpus, estimate.members, unweighted)
-        weight = self.weighting.choose(em.corpus, estimate.members, VectorView(unweighted, sums, np.float32), sizes)
-        if not weight:
-            return words_alone, estimate
-
-        both = replace(em, vectors=replace(unweighted, weight=weight))
-        sheltered = search.shelter(em, sizes.sum(), k)
-        start = estimate.mixture.with_stats(replace(estimate.stats, vectors=sums))
+        mean = both.space.mean
+        sheltered = search.shelter(em, estimate.stats.documents.sum(), k)
         best = search.fill(both, both.run(start, sheltered=sheltered), k)
         stats = spectrum.stats
         scarce = stats.document_frequency.sum() < self.scarce * k or stats.filled < self.few
@@ -56,8 +47,20 @@ class TwoViews:
             if len(other) == k and other.log_likelihood > best.log_likelihood:
                 best = other
         if len(best) != k:
-            return words_alone, estimate
+            return replace(em, vectors=replace(both.space, weight=0.0)), estimate
         return both, best
+
+    def weigh(self, em: EM, estimate: EMResult, source: str) -> tuple[EM, Mixture[SufficientStats]]:
+        """EM with the vectors at the weight that they earn, and the topics with their sums of vectors."""
+        mean = mean_vector(em.corpus)
+        if mean is None:
+            return em, estimate.mixture
+        unweighted = VectorSpace(source, mean, 0.0)
+        sums = vector_sums(em.corpus, estimate.members, unweighted)
+        view = VectorView(unweighted, sums, np.float32)
+        weight = self.weighting.choose(em.corpus, estimate.members, view, estimate.stats.documents)
+        both = replace(em, vectors=replace(unweighted, weight=weight))
+        return both, estimate.mixture.with_stats(replace(estimate.stats, vectors=sums))
 
     def _start_from_both(self, em: EM, spectrum: Spectrum, k: int, mean: np.ndarray) -> Mixture[SufficientStats]:
         """Assemble topics along the directions that the words and the vectors give together."""

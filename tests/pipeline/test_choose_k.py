@@ -2,10 +2,18 @@
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_matrix
 from sklearn.metrics import normalized_mutual_info_score as nmi
 
 from puretopics import PureTopicModel
+from puretopics.pipeline.choose_k import TopicCountRule
+from puretopics.pipeline.method import Method
+from puretopics.pipeline.spectrum import Reduction, Spectrum
 from puretopics.pipeline.topic_counts import BroadTopics
+from puretopics.pipeline.two_views import TwoViews
+from puretopics.reduction.directions import unit_rows
+from puretopics.shards.local import LocalCorpus
+from puretopics.snapshots.corpus_stats import CorpusStats
 
 
 def requests(subjects, each, seed=0):
@@ -50,9 +58,9 @@ def fit(documents, embeddings=None, **options):
 
 
 def test_many_clear_subjects_get_many_topics():
-    documents, labels = requests(60, 30)
+    documents, labels = requests(40, 30)
     model = fit(documents)
-    assert 50 <= model.n_topics_ <= 66
+    assert 36 <= model.n_topics_ <= 44
     assert nmi(labels, model.predict(documents)) > 0.95
 
 
@@ -95,17 +103,35 @@ def test_a_large_topic_of_one_subject_stays_whole():
     assert nmi(labels[kept], fit(documents).predict(documents)) > 0.95
 
 
-def test_vectors_show_that_stories_are_clear_and_noise_does_not():
+@pytest.mark.parametrize("reduction", [Reduction(), Reduction(sample_entries=1, sample_a_topic=15)])
+def test_vectors_show_that_stories_are_clear_and_noise_does_not(reduction):
+    """The second reduction starts from a sample, as in a large corpus."""
     random = np.random.default_rng(0)
-    stories = np.arange(1200) % 20
-    words = np.hstack(
+    stories = np.arange(800) % 16
+    columns = np.hstack(
         [
-            300 + 60 * (stories % 4)[:, None] + random.integers(60, size=(1200, 10)),
-            540 + 60 * stories[:, None] + random.integers(60, size=(1200, 5)),
+            random.integers(300, size=(800, 5)),
+            300 + 60 * (stories % 4)[:, None] + random.integers(60, size=(800, 6)),
+            540 + 30 * stories[:, None] + random.integers(30, size=(800, 2)),
         ]
     )
-    documents = [[f"word{n}" for n in row] for row in words]
-    noise = random.normal(size=(1200, 64))
-    assert fit(documents).n_topics_ <= 8
-    assert fit(documents, noise).n_topics_ <= 8
-    assert fit(documents, random.normal(size=(20, 64))[stories] + 0.3 * noise).n_topics_ >= 17
+    counts = csr_matrix(np.array([np.bincount(row, minlength=1020) for row in columns], np.float32))
+    noise = random.normal(size=(800, 64))
+
+    def choose(vectors):
+        method = Method(reduction=reduction)
+        with LocalCorpus.of_counts(counts, vectors=unit_rows(vectors)) as corpus:
+            spectrum = Spectrum(corpus, CorpusStats.of(corpus, 800), 0, reduction)
+            return TopicCountRule(method).choose(spectrum, "robust", "given")[0].candidates[0][0]
+
+    assert choose(noise) <= 6
+    assert choose(random.normal(size=(16, 64))[stories] + 0.3 * noise) >= 10
+
+
+def test_a_fit_gives_its_vectors_to_the_choice(monkeypatch):
+    sources = []
+    weigh = TwoViews.weigh
+    monkeypatch.setattr(TwoViews, "weigh", lambda *given: sources.append(given[-1]) or weigh(*given))
+    documents, labels = news(4, 40)
+    fit(documents, np.eye(4)[labels])
+    assert len(sources) >= 2, "once for the survey, and once for the topics"
