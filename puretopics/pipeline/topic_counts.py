@@ -72,7 +72,8 @@ class BroadTopics:
         # Crumbs share no words with the rest and are merged last, so each would add one to every number.
         counted = sizes >= min(_FEWEST_DOCUMENTS, sizes.mean() / 10)
         groups = survey.cohesion.merged(clear)
-        templates = groups.within() > self.template
+        # Where all topics are tiny, a few documents that are much alike are no sign of a template.
+        templates = (groups.within() > self.template) & (sizes.mean() >= FEWEST_IN_TOPIC)
         loose = counted & ~clear[:, templates].any(1)
         if np.count_nonzero(loose) < self.fewest_left:
             scores = self._score(survey, np.flatnonzero(counted), most, search)
