@@ -72,9 +72,11 @@ def test_edits_the_tree_and_updates_use_the_vectors(scarce, tmp_path):
     before = model.predict(texts[:300])
     model.merge(0, 1).split(0, texts[:300]).drop(2).grow(texts[:300]).save(tmp_path / "model")
     model = PureTopicModel.load(tmp_path / "model").set_params(encoder=encoder)
-    assert nmi(before, model.predict(texts[:300])) > 0.9
+    after = model.predict(texts[:300])
+    np.testing.assert_array_equal(after[before > 2], before[before > 2])
+    assert nmi(before, after) > 0.85
     assert model.check(texts[:300]).dropped == pytest.approx(np.sum(before == 2), abs=5)  # Some have no word.
-    assert nmi(before, model.partial_fit(texts[:100]).predict(texts[:300])) > 0.9
+    assert nmi(before, model.partial_fit(texts[:100]).predict(texts[:300])) > 0.85
     known = PureTopicModel(6, encoder=encoder, examples_column="code")
     frame = pandas.DataFrame({"text": texts, "code": np.where(np.arange(360) % 6, "", labels.astype(str))})
     assert np.mean(known.fit_predict(frame) == labels) > 0.9

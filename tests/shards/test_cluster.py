@@ -109,7 +109,7 @@ def test_copies_on_a_new_subject_are_discovered(client, tickets, ticket_model):
 
 def test_the_command_takes_an_address(client, run):
     result = run("fit", "tickets.csv", "-k", 3, "--scheduler", client.scheduler.address)
-    assert result.stdout == run("topics", "tickets.model").stdout
+    assert result.stdout == run("fit", "tickets.csv", "-k", 3).stdout
 
 
 def test_a_workers_error_reaches_the_user(client, tmp_path):
