@@ -139,29 +139,29 @@ def cases(setting: Setting) -> Iterator[Case]:
     }
     held_out: dict[str, dict[str, Callable[[], Texts]]] = {
         "titles": {
-            APART: lambda: read(APART).sample(10_000),
-            "arxiv_large, 10 classes": lambda: read(LARGE).classes([600] * 10, 1).titles(),
-            "gnad_de, first 20 words": lambda: read("gnad_de").openings(20),
+            APART: lambda: read(APART).classes([1000] * 7, 9),
+            "arxiv_large, 10 classes": lambda: read(LARGE).classes([600] * 10, 9).titles(),
+            "20newsgroups, first 30 words": lambda: read("20newsgroups").classes([500] * 8, 9).openings(30),
         },
         "few broad classes": {
-            APART: lambda: read(APART).classes([1500] * 4, 1),
-            "stackoverflow": lambda: read("stackoverflow.tokens").classes([700] * 4, 1),
-            "bbc_news": lambda: read("bbc_news").classes([380] * 3, 1),
+            APART: lambda: read(APART).classes([1500] * 4, 9),
+            "stackoverflow": lambda: read("stackoverflow.tokens").classes([700] * 4, 9),
+            "bbc_news": lambda: read("bbc_news").classes([380] * 3, 9),
         },
         "many small classes": {
-            "arxiv_large, classes of 120 to 15": lambda: read(LARGE).classes(_falling(120, 15, 100), 1),
-            "tweet, half of it": lambda: read("tweet.tokens").sample(1236),
-            "banking77, classes of 100": lambda: read("banking77").classes([100] * 50, 1),
+            "arxiv_large, classes of 120 to 15": lambda: read(LARGE).classes(_falling(120, 15, 100), 9),
+            "tweet, two thirds of it": lambda: read("tweet.tokens").sample(1648, 9),
+            "banking77, classes of 100": lambda: read("banking77").classes([100] * 50, 9),
         },
         "one class is half": {
-            "arxiv_large": lambda: read(LARGE).half(1500, 10, 1),
-            APART: lambda: read(APART).half(2000, 9, 1),
-            "banking77": lambda: read("banking77").half(210, 7, 1),
+            "arxiv_large": lambda: read(LARGE).half(1500, 10, 9),
+            APART: lambda: read(APART).half(2000, 9, 9),
+            "banking77": lambda: read("banking77").half(210, 7, 9),
         },
         "templated alerts": {
-            "snippets": lambda: read("snippets.tokens").sample(3000).with_alerts(0.5, 5),
-            "20newsgroups": lambda: read("20newsgroups").classes([150] * 10, 1).with_alerts(0.6, 3),
-            "tweet": lambda: read("tweet.tokens").with_alerts(0.4, 4),
+            "snippets": lambda: read("snippets.tokens").sample(3000, 9).with_alerts(0.5, 5),
+            "20newsgroups": lambda: read("20newsgroups").classes([150] * 10, 9).with_alerts(0.6, 3),
+            "tweet": lambda: read("tweet.tokens").sample(2000, 9).with_alerts(0.4, 4),
         },
     }
     for kind in designed:
