@@ -1,6 +1,7 @@
 """What stands in a text without being about its subject. Passages that recur whole are cut before this."""
 
 import re
+import unicodedata
 
 from puretopics.ingest.text.markup import without_html
 
@@ -29,13 +30,26 @@ _PATTERNS = (
     # Mathematics in LaTeX, and an entity that has lost its ampersand.
     ("$", re.compile(r"\$(?![\d ])[^$\n]{1,80}\$")),
     ("#", re.compile(r" ?#\d{2,4};")),
+    # A full stop that has lost its space.
+    (".", re.compile(r"\.(?<=[a-z]{3}\.)(?=(?:The|It|In|He|She|We|They|This|I) )")),
 )
+#: LaTeX's accents, as in Schr\"odinger and Poincar{\'e}, would leave pieces of words.
+_ACCENT = re.compile(r"""(\{)?\\(["'`^~])(?:\{([A-Za-z])\}|([A-Za-z]))(?(1)\})""")
+_COMBINING = {'"': "\u0308", "'": "\u0301", "`": "\u0300", "^": "\u0302", "~": "\u0303"}
 
 
 def without_boilerplate(text: str) -> str:
     """A line break stands where something was cut, so that no phrase runs across the place."""
     text = without_html(text)
+    if "\\" in text:
+        text = _ACCENT.sub(_accented, text)
     for sign, pattern in _PATTERNS:
         if sign in text:
             text = pattern.sub("\n", text)
     return text
+
+
+def _accented(found: re.Match[str]) -> str:
+    """An escaped quotation mark before a letter that takes no such accent stays as it is."""
+    letter = unicodedata.normalize("NFC", (found[3] or found[4]) + _COMBINING[found[2]])
+    return letter if len(letter) == 1 and letter < "\u0180" else found[0]

@@ -17,6 +17,8 @@ _TRIED = 5
 _HEADINGS = 0.84
 _PHRASES = 0.8
 _QUALIFIED = 1.0
+#: And on two headings of which only one is of the top level.
+_UNEQUAL = 0.7
 #: The lesser of a pair is to add this share of what the greater is true of.
 _ADDS = 0.28
 #: Two parts are two subjects only as far as they are in different documents. This much of the factor rests on that.
@@ -62,15 +64,21 @@ def _pair(evidence: Evidence, row: int, options: list[Option]) -> list[tuple[str
         if one.form is Form.NOUN and other.share >= _BOTH and " " in one.text and " " in other.text:
             drafts.append((text, (one.holds + other.holds) / 2, _BOTH_PHRASES * style))
         elif added >= max(_ADDS * one.share, 1e-6):
-            factor = _HEADINGS if one.form is Form.HEADING else _PHRASES
+            factor = _weigh_headings(one.text, other.text) if one.form is Form.HEADING else _PHRASES
             drafts.append((text, either, factor * (1 - _APART * (1 - added / other.share)) * style))
     return drafts
+
+
+def _weigh_headings(one: str, other: str) -> float:
+    """A whole field reads badly beside a detail of another: "Accidents and sailing"."""
+    fields = [not load_headings().list_above(name) for name in (one, other)]
+    return _HEADINGS * (1 if fields[0] == fields[1] else _UNEQUAL)
 
 
 def _qualify(headings: list[Option], nouns: list[Option]) -> list[tuple[str, float]]:
     """As in "Protests: Yemen", where other topics are about protests too. The second part then tells them apart."""
     shared = [one for one in headings if one.share >= _TRUE and one.fit < _SHARED * one.share][:2]
-    parts = [part for part in (*nouns, *headings) if part.share >= _ASPECT]
+    parts = [noun for noun in nouns if noun.share >= _ASPECT]
     return [
         (
             f"{heading.text}: {capitalise(part.text)}",
@@ -82,8 +90,8 @@ def _qualify(headings: list[Option], nouns: list[Option]) -> list[tuple[str, flo
 
 
 def _can_qualify(heading: Option, part: Option) -> bool:
-    """Another heading can only if neither is wide, and an abbreviation of the heading says nothing new."""
-    if part.form is Form.HEADING and any(load_headings().has_parts(one.text) for one in (heading, part)):
+    """One common noun says too little, and an abbreviation of the heading nothing new."""
+    if part.text.islower() and " " not in part.text:
         return False
     initials = "".join(word[0] for word in heading.text.replace("-", " ").split()).lower()
     is_abbreviation = part.text.lower() in (initials, f"{initials}s", initials[:-1])

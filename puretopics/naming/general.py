@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from puretopics.naming.headings import load_headings
+from puretopics.naming.lexicon import LOOSE_HEADINGS
 from puretopics.naming.meanings import Meanings
 from puretopics.naming.options import Form, Option
 
@@ -31,6 +32,8 @@ _ONE_WORD = 1.6
 _SEVERAL_WORDS = 3.6
 #: It has full credit if this share of the documents have the words of its name.
 _NAMED = 0.3
+#: The factor on one of `LOOSE_HEADINGS`.
+_LOOSE = 0.5
 
 
 def find_headings(meanings: Meanings, row: int) -> list[Option]:
@@ -46,6 +49,7 @@ def find_headings(meanings: Meanings, row: int) -> list[Option]:
         if parts[1:]:
             style *= _weigh_breadth(meanings, row, parts, shares)
         style *= min(shares[heading] / (_TRUE_WHOLE if parts[1:] else _TRUE), 1)
+        style *= _LOOSE if headings.names[heading] in LOOSE_HEADINGS else 1
         if style > 0:
             figures = float(shares[heading]), float(fits[heading]), float(style)
             options.append(Option(headings.names[heading], Form.HEADING, meanings.about[heading], *figures))

@@ -27,7 +27,9 @@ _CLEANED = 0.75
 _NO_NOUN = 0.4
 _WEAK = 0.12
 #: One common English noun is seldom enough: "Identity" for "Verify identity".
-_BARE = 0.55
+_BARE = 0.42
+#: Where no word has a capital, it may be a name.
+_BARE_OR_NAME = 0.6
 #: A plural is common if it occurs this share of the times that the singular does.
 _PLURAL = 0.18
 
@@ -75,6 +77,16 @@ class Grammar:
                     return " ".join([*others, plural])
         return noun
 
+    def restore_capitals(self, phrase: str) -> str:
+        """Cleaned text has lost the capitals of its names. With capitals throughout, a heading is right either way."""
+        if not self._has_lost_capitals:
+            return phrase
+        return " ".join(word if word in lexicon.LINKS else word.capitalize() for word in phrase.split())
+
+    @cached_property
+    def _has_lost_capitals(self) -> bool:
+        return self.evidence.is_english and not self._is_prose and "".join(self.evidence.tokens.spellings).islower()
+
     @cached_property
     def _is_prose(self) -> bool:
         return bool(np.mean(self.evidence.tokens.kind == Kind.INNER) > _PROSE)
@@ -89,7 +101,8 @@ class Grammar:
         if words.shape[1] == 1:
             is_noun = ~self._is_verb[last] & ~self._is_modifier[last]
             factors = np.where(is_noun & ~self._is_weak[last], 1, _WEAK)
-            return factors * np.where(self._is_name[last], 1, _BARE) * ~self.is_vague[last]
+            bare = _BARE_OR_NAME if self._has_lost_capitals else _BARE
+            return factors * np.where(self._is_name[last], 1, bare) * ~self.is_vague[last]
         is_negated = (kinds == Kind.NEGATION).any(1)
         is_linked = ((kinds != Kind.INNER) | self._is_link[words]).all(1)
         ends_well = ~self.is_vague[first] & (~self.is_vague[last] | is_negated)
@@ -112,7 +125,11 @@ class Grammar:
         if not self.evidence.is_english:
             return self.evidence.tokens.among(lexicon.WEAK_ELSEWHERE)
         is_tiny = np.array([len(word) < 3 for word in self.evidence.tokens.words])
-        return self._among(lexicon.WEAK) | (is_tiny & ~self._is_name)
+        return self._among(lexicon.WEAK) | ((is_tiny | self._has_no_subject) & ~self._is_name)
+
+    @cached_property
+    def _has_no_subject(self) -> np.ndarray:
+        return self.evidence.tokens.among(lexicon.NO_SUBJECTS)
 
     @cached_property
     def _is_link(self) -> np.ndarray:

@@ -42,7 +42,16 @@ WEAK = _words(
     set type form level end area use change need request name list state report amount today home life
     total later friend amount message item point option detail status place step"""
 )
-#: The same in other languages: measures, times, and the words of any report.
+#: Common English adjectives and verbs with no ending that shows it. Alone, they name no subject.
+NO_SUBJECTS = _words(
+    """worth free small large huge short full empty fast slow quick easy hard bad poor wrong correct fine fresh hot cold
+    cheap clean late early extra multiple second first last next final main major open close happy worse
+    twice save cut add buy sell send pay leave wait stop start run keep hold join find give take put bring get go see
+    watch read try turn move lose lost win eat sent paid bought love hate enjoy accept receive create allow"""
+)
+#: General headings that gather others, and say too little of one topic.
+LOOSE_HEADINGS = frozenset({"Places", "Society", "Work", "Home and lifestyle"})
+#: `WEAK` in other languages: measures, times, and the words of any report.
 WEAK_ELSEWHERE = _words(
     """prozent euro millionen milliarden mio jahr jahre jahren tag tage woche monat uhr zeit menschen angaben teil ende
     fall frage procent miljoen jaar dagen mensen pourcent euros millions milliards an ans année années jour jours fois

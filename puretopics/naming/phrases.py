@@ -189,7 +189,8 @@ def _measure(
     for place, phrase in enumerate(phrases):
         is_noun = grammar.is_noun(phrase.words) and not any(phrase.negates)
         figures = float(shares[place]), float(fits[place]), float(styles[place])
-        options.append(Option(phrase.text, Form.NOUN if is_noun else Form.CLAUSE, holds[place], *figures))
+        text = grammar.restore_capitals(phrase.text)
+        options.append(Option(text, Form.NOUN if is_noun else Form.CLAUSE, holds[place], *figures))
     return options
 
 

@@ -134,6 +134,17 @@ def test_names_keep_their_spelling_and_a_headline_does_not_decide_it(write, name
     assert name(write(phones, brokers), 2, language="en") == ["iPhone", "Zorb brokers"]
 
 
+@pytest.mark.parametrize("spelling", [r"Schr\"odinger", r"Schr\"{o}dinger", r"Schr{\"o}dinger"])
+def test_an_accent_in_latex_leaves_no_piece_of_a_word(write, name, spelling):
+    cats = [frame.format(spelling) for frame in ("on the {} lemma", "a {} lemma again", "is the {} lemma new")]
+    assert name(write(cats, RATE), 2, language="en")[0] == "Schrödinger lemma"
+
+
+def test_cleaned_text_gets_capitals_since_its_words_may_be_names(write, name):
+    singer = ["margit olsen sings", "margit olsen tour", "new margit olsen", "margit olsen again"]
+    assert name([text.split() for text in write(singer, GALAXIES, joint=" ")], 2)[0] == "Margit Olsen"
+
+
 def test_token_lists_and_counts_are_named_too(write, name):
     texts = write(CRICKET, GALAXIES, joint=" ")
     assert name([text.lower().split() for text in texts], 2) == ["Cricket", "Galaxies"]

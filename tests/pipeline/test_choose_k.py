@@ -79,6 +79,11 @@ def test_alerts_do_not_hide_the_subjects_that_people_write_on(written, subjects)
     assert nmi(labels, model.predict(documents)) > 0.85
 
 
+def test_a_few_even_subjects_are_not_cut_into_their_stories():
+    documents, labels = news(3, 300, stories=4)
+    assert nmi(labels, fit(documents).predict(documents)) > 0.95
+
+
 def test_neither_the_seed_nor_the_sample_changes_k_much(articles):
     pieces, _ = articles(6, 20)
     assert len({fit(pieces, random_state=seed).n_topics_ for seed in range(3)}) == 1
