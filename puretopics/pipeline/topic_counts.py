@@ -57,11 +57,12 @@ class BroadTopics:
     #: A jump in the log of the cost of merging shows where topics become distinct. Its weight, up to this width.
     gap_weight: float = 0.8
     widest_gap: float = 0.4
-    #: Of the widest among up to so many topics, what lies beyond that width has this weight.
+    #: The widest gap among up to so many topics is sharp as far as it exceeds the next by this much. Its weight.
     most_sharp: int = 8
-    sharp_weight: float = 4.0
-    #: But only what lies beyond this one, if the largest topic is more than so many even shares.
-    sharp_gap: float = 0.9
+    sharp: float = 0.35
+    sharp_weight: float = 6.0
+    #: It needs this much if the largest topic is more than so many even shares.
+    sharp_if_uneven: float = 0.9
     uneven: float = 1.15
     #: The weights of the cohesion that the topics explain, and of what the largest holds over `LARGEST_SHARE`.
     cohesion_weight: float = 2.0
@@ -97,7 +98,7 @@ class BroadTopics:
         joins = search.find_joins(survey.em, survey.stats.take(rows), 1)
         # The cost of going from k topics to k - 1, for k from 2.
         costs = np.log([cost for _, _, cost in reversed(joins.steps)])
-        gaps = np.r_[costs[:-1] - costs[1:], 0]
+        gaps = np.r_[costs[:-1] - costs[1:], 0, 0]
         sharpest = 2 + int(gaps[: self.most_sharp - 1].argmax())
         chosen = np.eye(len(survey.halves))[:, rows]
         filled = int(np.count_nonzero(survey.stats.documents[rows] >= search.empty))
@@ -109,16 +110,16 @@ class BroadTopics:
             largest = cohesion.documents.max() / survey.stats.documents.sum()
             merit = self.gap_weight * min(gaps[k - 2], self.widest_gap)
             if k == sharpest:
-                merit += self._weigh_sharpest(gaps[k - 2], k, largest)
+                merit += self._weigh_sharpest(gaps[k - 2] - max(gaps[k - 1], 0), k, largest)
             merit += self.cohesion_weight * cohesion.explained() - self.excess_weight * max(largest - LARGEST_SHARE, 0)
             agreed = max(kappa(plan.T @ survey.halves @ plan), 0) + 1e-3
             scores[k] = float(agreed * (1 - 1 / effective) ** self.few_power * k**-self.many_power * np.exp(merit))
         return scores
 
-    def _weigh_sharpest(self, gap: float, k: int, largest: float) -> float:
+    def _weigh_sharpest(self, lead: float, k: int, largest: float) -> float:
         """Many classes in a few fields also show a wide gap, but then one field is mostly far larger than the rest."""
         is_even = largest <= max(self.uneven / k, LARGEST_SHARE)
-        return self.sharp_weight * max(gap - (self.widest_gap if is_even else self.sharp_gap), 0)
+        return self.sharp_weight * max(lead - (self.sharp if is_even else self.sharp_if_uneven), 0)
 
     def _choose(self, scores: dict[int, float]) -> int:
         """The geometric mean of the numbers, each believed as far as its score may be the best."""
