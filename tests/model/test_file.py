@@ -134,12 +134,20 @@ def test_a_format_keeps_its_edits_subtopics_vectors_and_repeats(version):
     assert (model.topic_ids_.tolist(), model.topic_names_) == (expected["numbers"], expected["names"])
 
 
-@pytest.mark.parametrize("name", ["v2-groups", "v2-passages", "v3-edited"])
+@pytest.mark.parametrize("name", ["v2-groups", "v2-passages", "v3-edited", "v3-named"])
 def test_groups_have_the_letters_and_names_that_they_had(name, tmp_path):
     model, expected = fixture(name)
     model.save(tmp_path / "again")
     for loaded in (model, PureTopicModel.load(tmp_path / "again")):
         assert loaded.topic_tree()[["id", "name"]].to_numpy().tolist() == expected["tree"]
+
+
+def test_format_3_keeps_its_descriptions_remainder_and_key_phrases():
+    model, expected = fixture("v3-named")
+    np.testing.assert_allclose(model.transform(expected["texts"]), expected["probabilities"], rtol=1e-5)
+    assert model.topics()[["name", "description"]].to_numpy().tolist() == expected["topics"]
+    assert model.topic_names_[-1] == "Other"
+    assert model.merge("Cricket", "Tennis").topic_names_ == expected["merged"]
 
 
 def test_format_1_has_the_names_that_it_had():
