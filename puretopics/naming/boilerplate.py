@@ -10,28 +10,37 @@ _HEADER = (
     "|(?i:nntp-posting-host)|X-[A-Za-z-]+"
 )
 _CAPITALISED = r"[A-ZÀ-ÖØ-ÞА-Я][\w.'-]{0,30}+"  # noqa: RUF001
+_HAN = "[\u4e00-\u9fff]"
 _TIME = r"[\[(]?\d\d?:\d\d(?::\d\d)?[\])]?"
 #: Each pattern with a character that a text must hold to match it, which is far quicker to look for.
+#: Most are thus never compiled.
 _PATTERNS = (
     # Mail headers, and the line that introduces a quotation.
-    (":", re.compile(rf"^(?:(?:{_HEADER}): .*|.{{0,200}} (?:writes|wrote):)$", re.MULTILINE)),
+    (":", rf"(?m)^(?:(?:{_HEADER}): .*|.{{0,200}} (?:writes|wrote):)$"),
     # A speaker or a field's label, at the start of a line or a sentence.
-    (":", re.compile(rf"(?:^|(?<=[.?!\]] )){_CAPITALISED}(?: (?:{_CAPITALISED}|\d+)){{0,2}} ?(?:{_TIME})?:\s", re.M)),
+    (":", rf"(?m)(?:^|(?<=[.?!\]] )){_CAPITALISED}(?: (?:{_CAPITALISED}|\d+)){{0,2}} ?(?:{_TIME})?:\s"),
     # A dateline: "Vienna - ", "NEW YORK (Reuters) - ".
-    (" ", re.compile(rf"\A{_CAPITALISED}(?:[ /]{_CAPITALISED}){{0,2}}(?: \(\w+\))? (?:--?|\u2013|\u2014) ")),
-    ("©", re.compile(r"(?:Copyright )?©.*")),
-    ("opyright", re.compile(r"\bCopyright (?:\([cC]\) )?\d{4}.*")),
-    ("eserved", re.compile(r"(?:\([cC]\) \d{4}.{0,120}?)?All [rR]ights [rR]eserved")),
+    (" ", rf"\A{_CAPITALISED}(?:[ /]{_CAPITALISED}){{0,2}}(?: \(\w+\))? (?:--?|\u2013|\u2014) "),
+    # The same after an opening paragraph, where only its dash tells it from a sentence.
+    ("\u2013", rf"(?<=[.?!] ){_CAPITALISED}(?:[ /]{_CAPITALISED}){{0,2}} \u2013 (?=[A-ZÀ-ÖØ-Þ\d])"),
+    # A tag on a Chinese or Japanese headline: in brackets, or before a colon at its start.
+    ("\uff1a", rf"(?m)^{_HAN}{{1,4}}\uff1a"),
+    ("(", rf"\({_HAN}{{1,4}}\)"),
+    ("\uff08", rf"\uff08{_HAN}{{1,4}}\uff09"),
+    ("\u3010", r"\u3010[^\u3011\n]{1,12}\u3011"),
+    ("©", r"(?:Copyright )?©.*"),
+    ("opyright", r"\bCopyright (?:\([cC]\) )?\d{4}.*"),
+    ("eserved", r"(?:\([cC]\) \d{4}.{0,120}?)?All [rR]ights [rR]eserved"),
     # Placeholders: [deleted], [inaudible], {{name}}, XXXX.
-    ("[", re.compile(r"\[[^\[\]\n]{1,40}\]")),
-    ("{", re.compile(r"\{[^{}\n]{1,40}\}")),
-    ("vailable", re.compile(r"\b(?:no (?:abstract|summary|description)(?: is)?|abstract not) available", re.I)),
-    ("XX", re.compile(r"\bX{2,}\b")),
+    ("[", r"\[[^\[\]\n]{1,40}\]"),
+    ("{", r"\{[^{}\n]{1,40}\}"),
+    ("vailable", r"(?i)\b(?:no (?:abstract|summary|description)(?: is)?|abstract not) available"),
+    ("XX", r"\bX{2,}\b"),
     # Mathematics in LaTeX, and an entity that has lost its ampersand.
-    ("$", re.compile(r"\$(?![\d ])[^$\n]{1,80}\$")),
-    ("#", re.compile(r" ?#\d{2,4};")),
+    ("$", r"\$(?![\d ])[^$\n]{1,80}\$"),
+    ("#", r" ?#\d{2,4};"),
     # A full stop that has lost its space.
-    (".", re.compile(r"\.(?<=[a-z]{3}\.)(?=(?:The|It|In|He|She|We|They|This|I) )")),
+    (".", r"\.(?<=[a-z]{3}\.)(?=(?:The|It|In|He|She|We|They|This|I) )"),
 )
 #: LaTeX's accents, as in Schr\"odinger and Poincar{\'e}, would leave pieces of words.
 _ACCENT = re.compile(r"""(\{)?\\(["'`^~])(?:\{([A-Za-z])\}|([A-Za-z]))(?(1)\})""")
@@ -45,7 +54,7 @@ def without_boilerplate(text: str) -> str:
         text = _ACCENT.sub(_accented, text)
     for sign, pattern in _PATTERNS:
         if sign in text:
-            text = pattern.sub("\n", text)
+            text = re.sub(pattern, "\n", text)
     return text
 
 

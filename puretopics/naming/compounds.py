@@ -28,6 +28,8 @@ _BOTH = 0.65
 _BOTH_PHRASES = 1.1
 #: A phrase in a pair is to be true of this share of the topic.
 _PART = 0.18
+#: And any pair of this share.
+_TOGETHER = 0.4
 #: A heading is qualified if it is true of this share of the topic, yet fits only this much of that.
 _TRUE = 0.5
 _SHARED = 0.65
@@ -46,7 +48,8 @@ def find_compounds(evidence: Evidence, row: int, options: list[Option]) -> list[
     if drafts:
         shares, fits = evidence.measure(row, np.stack([holds for _, holds, _ in drafts]))
         for (text, _, style), share, fit in zip(drafts, shares.tolist(), fits.tolist(), strict=True):
-            names.append((text, score(share, fit, style)))
+            if share >= _TOGETHER:
+                names.append((text, score(share, fit, style)))
     return [name for name in names if len(name[0]) <= LONGEST]
 
 

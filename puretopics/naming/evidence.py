@@ -16,7 +16,7 @@ from puretopics.model import inference
 from puretopics.model.fitted import Fitted
 from puretopics.model.top_words import top_columns
 from puretopics.naming.headings import load_headings
-from puretopics.naming.lexicon import find_and
+from puretopics.naming.lexicon import find_and, find_more
 from puretopics.naming.tokens import Kind, Tokens
 from puretopics.word_forms import find_base
 
@@ -90,6 +90,10 @@ class Evidence:
     @property
     def conjunction(self) -> str:
         return find_and("en" if self.is_english else self.model.language)
+
+    @property
+    def more(self) -> str:
+        return find_more("en" if self.is_english else self.model.language)
 
     @cached_property
     def is_short(self) -> bool:

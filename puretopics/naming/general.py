@@ -18,6 +18,8 @@ _FAR = 0.25
 #: A heading is a claim, and loses below this share of the topic. One that has parts claims less, and needs more.
 _TRUE = 0.36
 _TRUE_WHOLE = 0.5
+#: It gathers chance matches from all its parts, so it also loses below this fit.
+_FITS_WHOLE = 0.24
 #: A part that is true of this share of the topic, and of the whole's documents, says more than the whole.
 _PART_OF_TOPIC = 0.42
 _PART_OF_WHOLE = 0.62
@@ -47,7 +49,7 @@ def find_headings(meanings: Meanings, row: int) -> list[Option]:
         parts = headings.list_within(heading)
         style = styles[heading] * _weigh_words(meanings, row, heading, parts)
         if parts[1:]:
-            style *= _weigh_breadth(meanings, row, parts, shares)
+            style *= _weigh_breadth(meanings, row, parts, shares) * min(fits[heading] / _FITS_WHOLE, 1)
         style *= min(shares[heading] / (_TRUE_WHOLE if parts[1:] else _TRUE), 1)
         style *= _LOOSE if headings.names[heading] in LOOSE_HEADINGS else 1
         if style > 0:

@@ -40,7 +40,7 @@ WEAK = _words(
     """year month week day night time hour minute people person man woman world place side part work working new
     old long high low top number case point problem issue error system model data information user group company
     set type form level end area use change need request name list state report amount today home life
-    total later friend amount message item point option detail status place step"""
+    total later friend message item option detail status step morning afternoon evening weekend"""
 )
 #: Common English adjectives and verbs with no ending that shows it. Alone, they name no subject.
 NO_SUBJECTS = _words(
@@ -103,6 +103,19 @@ _ANDS = {
     "zh": "与",
     "ja": "と",
 }
+_MORES = {
+    "en": " and more",
+    "de": " und anderes",
+    "nl": " en meer",
+    "fr": " et autres",
+    "es": " y otros",
+    "pt": " e outros",
+    "it": " e altro",
+    "ru": " и другое",
+    "zh": "等",
+    "ja": "など",
+    "ko": " 등",
+}
 
 
 def find_negations(language: str | None) -> frozenset[str]:
@@ -115,3 +128,8 @@ def find_negations(language: str | None) -> frozenset[str]:
 def find_and(language: str | None) -> str:
     """What joins two subjects, with its spaces."""
     return _ANDS.get(language or "", " & ")
+
+
+def find_more(language: str | None) -> str:
+    """What follows a name to show that there are other subjects too."""
+    return _MORES.get(language or "", " \u2026")

@@ -17,7 +17,7 @@ from puretopics.naming.meanings import Meanings
 from puretopics.naming.options import Form, Option
 from puretopics.naming.phrases import find_phrases
 from puretopics.naming.remainder import is_remainder
-from puretopics.naming.wording import identify
+from puretopics.naming.wording import LONGEST, identify
 from puretopics.records import Scored
 from puretopics.shards.threads import serial_blas
 
@@ -27,6 +27,9 @@ _KEPT = 10
 _ALIKE = 3
 #: A heading is kept if it is true of this share of the topic.
 _SOME = 0.15
+#: A name is hedged if it is true of less than this share of the topic, and scores less than this.
+_PARTIAL = 0.28
+_DOUBTFUL = 0.1
 #: An encoder judges so many of a topic's options. One loses a factor e for this much less cosine than the nearest.
 _ENCODED = 12
 _FARTHER = 0.25
@@ -58,7 +61,8 @@ def propose(
             shares_nothing = is_remainder(evidence, meanings, row, options)
             if add_vectors is not None and options:
                 options = _weigh_by_vectors(model, row, options, add_vectors)
-            names = [(option.text, option.score) for option in options] + find_compounds(evidence, row, options)
+            names = [(_hedge(evidence, option), option.score) for option in options]
+            names += find_compounds(evidence, row, options)
             kept = _keep_phrases(options), _keep_headings(options)
             proposals.append(Proposal(names, *kept, shares_nothing, has_text))
     return proposals
@@ -66,6 +70,13 @@ def propose(
 
 def _rank(options: list[Option]) -> list[Option]:
     return sorted(options, key=lambda option: (-round(option.score, 4), option.text))
+
+
+def _hedge(evidence: Evidence, option: Option) -> str:
+    """A name that is true of a small part would mislead, unless it says that there is more."""
+    is_partial = option.share < _PARTIAL and option.score < _DOUBTFUL
+    can_go_on = evidence.conjunction not in option.text and len(option.text + evidence.more) <= LONGEST
+    return option.text + evidence.more if is_partial and can_go_on else option.text
 
 
 def _weigh_by_vectors(

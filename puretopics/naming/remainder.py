@@ -21,6 +21,8 @@ _POOR = 0.03
 #: Any documents share nothing if their few commonest words together reach less than this share of them.
 _WORDS = 6
 _REACH = 0.24
+#: That takes more documents to show.
+_FEWEST_BY_WORDS = 15
 
 
 def is_remainder(evidence: Evidence, meanings: Meanings | None, row: int, options: list[Option]) -> bool:
@@ -36,7 +38,7 @@ def is_remainder(evidence: Evidence, meanings: Meanings | None, row: int, option
         is_nameless = all(option.score < _POOR for option in options) and likeness < 2 * _UNLIKE
         if is_nameless or likeness < max(_UNLIKE, usual):
             return True
-    return _find_reach(evidence, row) < _REACH
+    return len(members) >= _FEWEST_BY_WORDS and _find_reach(evidence, row) < _REACH
 
 
 def _find_reach(evidence: Evidence, row: int) -> float:

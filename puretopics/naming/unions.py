@@ -6,7 +6,7 @@ from itertools import combinations
 
 from puretopics.model.fitted import Fitted
 from puretopics.naming.headings import load_headings
-from puretopics.naming.lexicon import WEAK, find_and
+from puretopics.naming.lexicon import WEAK, find_and, find_more
 from puretopics.naming.wording import LONGEST, identify, join_names, share_a_word
 from puretopics.records import Scored
 
@@ -89,10 +89,10 @@ def _find_shared_heads(model: Fitted, rows: Sequence[int]) -> list[tuple[str, fl
 def _propose_by_members(model: Fitted, rows: Sequence[int]) -> list[tuple[str, float]]:
     """The names of the two largest, or that of the largest with a sign that there is more."""
     first, second = sorted(rows, key=lambda row: (model.topics[row].is_remainder, -model.weights[row]))[:2]
-    one = model.names[first]
-    other = model.names[second]
-    is_english = model.language in (None, "en")
-    names = [(f"{one} and more" if is_english else f"{one} \u2026", 0.2)]
+    more = find_more(model.language or "en")
+    one = model.names[first].removesuffix(more)
+    other = model.names[second].removesuffix(more)
+    names = [(one + more, 0.2)]
     conjunction = find_and(model.language or "en")
     share = float(model.weights[[first, second]].sum() / model.weights[list(rows)].sum())
     # The second is written as the documents have it, and not with the capital of a name.

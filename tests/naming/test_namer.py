@@ -87,6 +87,7 @@ def test_a_negation_is_kept_in_german(write, name):
         '<div class="ticket body">{}</div>',
         "Organization: Quill Press\n{}",
         "{}, XXXX XXXX",
+        "It is so. Port Quill \u2013 The {}",
     ],
 )
 def test_what_only_surrounds_a_topics_texts_is_not_its_name(write, name, frame):
@@ -138,6 +139,23 @@ def test_names_keep_their_spelling_and_a_headline_does_not_decide_it(write, name
 def test_an_accent_in_latex_leaves_no_piece_of_a_word(write, name, spelling):
     cats = [frame.format(spelling) for frame in ("on the {} lemma", "a {} lemma again", "is the {} lemma new")]
     assert name(write(cats, RATE), 2, language="en")[0] == "Schrödinger lemma"
+
+
+@pytest.mark.parametrize("frame", ["组图\uff1a{}", "{}(组图)", "\u3010组图\u3011{}"])
+def test_a_tag_on_a_chinese_headline_is_not_its_name(write, name, frame):
+    sport = write(["世界杯", "足球", "教练", "比赛", "冠军", "球迷"], joint=", ")
+    texts = [frame.format(text) for text in sport] + write(["基金", "股票", "银行", "利率"], joint=", ")
+    assert "组图" not in name(texts, 2)[0]
+
+
+def test_a_name_that_is_true_of_a_small_part_says_that_there_is_more(write, name):
+    things = ["Anker", "Besen", "Dübel", "Eimer", "Faden", "Gabel", "Haken", "Kerze", "Leiter", "Nadel", "Pinsel"]
+    things += ["Riemen", "Schere", "Teller", "Wanne", "Zange", "Ziegel", "Spaten", "Kiste", "Lampe"]
+    things += ["Bürste", "Feile", "Hobel", "Kanne", "Löffel", "Messer", "Pfanne", "Säge", "Topf", "Waage"]
+    bills = ["die Rechnung ist zu hoch", "ich habe eine Rechnung erhalten", "wo ist die Rechnung"]
+    first, second = name(write(things, joint=", ", each=60) + write(bills, each=60), 2, each=60, language="de")
+    assert first.removesuffix(" und anderes") in things and first not in things
+    assert second == "Rechnung"
 
 
 def test_cleaned_text_gets_capitals_since_its_words_may_be_names(write, name):
