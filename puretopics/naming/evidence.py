@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from itertools import compress
 
 import numpy as np
-from scipy.sparse import csc_matrix
+from scipy.sparse import csc_matrix, csr_matrix
 
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text import Vocabulary
@@ -81,6 +81,12 @@ class Evidence:
         return (self.model.weights / self.sizes).astype(np.float32)[self.topics]
 
     @cached_property
+    def averaging(self) -> csr_matrix:
+        """(topics, documents): it takes the mean over each topic's documents."""
+        shares = (1 / self.sizes[self.topics]).astype(np.float32)
+        return csr_matrix((shares, (self.topics, np.arange(len(self.topics)))))
+
+    @cached_property
     def is_english(self) -> bool:
         if self.model.language is not None:
             return self.model.language == "en"
@@ -132,10 +138,13 @@ class Evidence:
 
         A name fits as far as it is true of the topic's documents and of no others.
         """
-        held = holds[:, self.members[row]].sum(1)
+        return self.weigh(row, holds[:, self.members[row]].sum(1), holds @ self.stands_for)
+
+    def weigh(self, row: int, held: np.ndarray, overall: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The same from how many of the topic's documents each name is true of, and what share of the corpus."""
         share = held / self.sizes[row]
         weight = self.model.weights[row]
-        own = weight * share / np.maximum(holds @ self.stands_for, 1e-12)
+        own = weight * share / np.maximum(overall, 1e-12)
         peculiarity = ((own - weight) / (1 - weight)).clip(1e-3) if weight < 1 else 1
         # What two or three documents share may be one story, so a part of one document is not counted.
         return share, (held - 0.5).clip(0) / self.sizes[row] * peculiarity**_PECULIARITY

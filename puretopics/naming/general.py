@@ -41,7 +41,9 @@ _LOOSE = 0.5
 def find_headings(meanings: Meanings, row: int) -> list[Option]:
     """The best first."""
     headings = load_headings()
-    shares, fits = meanings.evidence.measure(row, meanings.about)
+    evidence = meanings.evidence
+    by_topic = meanings.heading_shares
+    shares, fits = evidence.weigh(row, by_topic[row] * evidence.sizes[row], evidence.model.weights @ by_topic)
     nearness = meanings.heading_nearness[row]
     styles = _STYLE * np.minimum(nearness, _NEAR) * (nearness >= _FAR)
     options = []
@@ -63,7 +65,7 @@ def _weigh_breadth(meanings: Meanings, row: int, parts: list[int], shares: np.nd
     whole = parts[0]
     factor = 1.0
     largest = sorted((part for part in parts if load_headings().parents[part] == whole), key=lambda part: -shares[part])
-    either = meanings.about[largest[:2]][:, meanings.evidence.members[row]].max(0).mean()
+    either = meanings.about[np.ix_(largest[:2], meanings.evidence.members[row])].max(0).mean()
     if shares[largest[0]] >= max(_PART_OF_TOPIC, _PART_OF_WHOLE * shares[whole]):
         factor = _TOO_WIDE
     elif either >= _TWO_PARTS * shares[whole]:

@@ -63,7 +63,7 @@ class Meanings:
     @cached_property
     def centres(self) -> np.ndarray:
         """(topics, width), of length 1."""
-        return _to_unit(np.stack([self.documents[members].mean(0) for members in self.evidence.members]))
+        return _to_unit(self.evidence.averaging @ self.documents)
 
     def find_nearness(self, row: int, phrases: list[list[int]]) -> np.ndarray:
         """(phrases,): the cosine of each list of words to the topic."""
@@ -78,7 +78,7 @@ class Meanings:
     @cached_property
     def heading_nearness(self) -> np.ndarray:
         """(topics, headings): a cosine, and a little for the heading's words."""
-        cues = np.stack([self._cues[members].mean(0) for members in self.evidence.members])
+        cues = (self.evidence.averaging @ self._cues).toarray()
         return self.centres @ _embed_headings().T + _CUE / 2 * cues
 
     def find_words(self, words: list[str]) -> list[int]:
@@ -110,35 +110,42 @@ class Meanings:
         return csr_matrix((values, [word for row in rows for word in row], starts), (len(rows), len(self._words)))
 
     @cached_property
-    def _cues(self) -> np.ndarray:
+    def _cues(self) -> csr_matrix:
         """(documents, headings): how many of the heading's words the document has."""
-        return np.minimum((self._affirmed @ self.cue_table.T).toarray(), _MOST_CUES)
+        cues = self._affirmed @ self.cue_table.T
+        cues.data.clip(max=_MOST_CUES, out=cues.data)
+        return cues
 
     @cached_property
     def word_shares(self) -> np.ndarray:
         """(topics, words): the share of the topic's documents that hold the word."""
-        topics = self.evidence.topics
-        shares = (1 / self.evidence.sizes[topics]).astype(np.float32)
-        return (csr_matrix((shares, (topics, np.arange(len(topics))))) @ self._affirmed).toarray()
+        return (self.evidence.averaging @ self._affirmed).toarray()
 
     @cached_property
     def heading_shares(self) -> np.ndarray:
         """(topics, headings): the share of the topic's documents that are about the heading."""
-        return np.stack([self.about[:, members].mean(1) for members in self.evidence.members])
+        return self.evidence.averaging @ self.about.T
 
     @cached_property
     def about(self) -> np.ndarray:
         """(headings, documents): from 0 to 1, whether the document is about the heading or a part of it."""
         in_context = self.documents + _CONTEXT * self.centres[self.evidence.topics]
-        scores = _to_unit(in_context) @ _embed_headings().T + _CUE * self._cues
+        # These tables are large, so they are changed in place.
+        scores = _embed_headings() @ _to_unit(in_context).T
+        cues = self._cues.tocoo()
+        scores[cues.col, cues.row] += _CUE * cues.data
         # A heading with parts does not compete with them: a document on a moth is about insects, and about animals.
         parents = load_headings().parents
-        has_parts = np.isin(np.arange(len(parents)), parents)
+        aside = _ASIDE * np.isin(np.arange(len(parents)), parents).astype(np.float32)[:, None]
         # Nor does one that suits the whole corpus shut out those that tell its documents apart.
-        standing = scores - _BACKGROUND * (self.evidence.stands_for @ scores)
-        behind = (standing - _ASIDE * has_parts).max(1, keepdims=True) - standing
-        margins = np.minimum(_WITHIN - behind, scores - _LEAST)
-        about = np.ascontiguousarray((margins / (2 * _DOUBT) + 0.5).clip(0, 1).T, np.float32)
+        about = scores - (_BACKGROUND * (scores @ self.evidence.stands_for)[:, None] + aside)
+        about -= about.max(0)
+        about += aside + _WITHIN
+        scores -= _LEAST
+        np.minimum(about, scores, out=about)
+        about /= 2 * _DOUBT
+        about += 0.5
+        about.clip(0, 1, out=about)
         for heading, parent in reversed(list(enumerate(parents))):
             if parent >= 0:
                 np.maximum(about[parent], about[heading], out=about[parent])

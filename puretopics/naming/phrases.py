@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -52,9 +53,12 @@ def find_phrases(evidence: Evidence, meanings: Meanings | None, rows: Sequence[i
     phrases = _weigh_by_model(evidence, _join_forms(grammar, _shortlist(evidence, grammar, rows)))
     words = sorted({word for phrase in phrases for word in phrase.words})
     affirming, denying = _find_holders(evidence, meanings, words)
+    by_topic = defaultdict(list)
+    for phrase in phrases:
+        by_topic[phrase.topic].append(phrase)
     found = []
     for row in rows:
-        own = [phrase for phrase in phrases if phrase.topic == row]
+        own = by_topic[row]
         options = _measure(evidence, grammar, meanings, own, affirming, denying) if own else []
         found.append(sorted(options, key=lambda option: (-option.score, option.text)))
     return found
@@ -170,10 +174,12 @@ def _measure(
         by_word = []
         is_inverted = False
         for word, negates in zip(phrase.words, phrase.negates, strict=True):
-            is_denied = not negates and denying[word][members].sum() > _DENIED * affirming[word][members].sum()
-            by_word.append(denying[word] if negates else affirming[word] * (1 - is_denied * denying[word]))
+            denials = 0 if negates else denying[word][members].sum()
+            is_denied = denials > 0 and denials > _DENIED * affirming[word][members].sum()
+            holders = affirming[word] * (1 - denying[word]) if is_denied else affirming[word]
+            by_word.append(denying[word] if negates else holders)
             is_inverted |= is_denied or negates
-        wholly[place] = np.min(by_word, axis=0)
+        wholly[place] = reduce(np.minimum, by_word)
         if len(by_word) == 2 and evidence.conjunction in phrase.text:  # "Visa and Mastercard" is half true of either.
             wholly[place] = np.mean(by_word, axis=0)
         partly[place] = wholly[place] if is_inverted else _blend(evidence, members, by_word)

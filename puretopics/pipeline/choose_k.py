@@ -23,11 +23,13 @@ _SHOWN = 5
 @dataclass(frozen=True)
 class TopicCountRule:
     method: Method
-    #: The most topics in a first look at real text. If the best k is near the most, twice as many are looked at.
+    #: The most topics in a first look at real text. If the best k is near the most, it grows by a factor.
     first_look: int = 48
+    growth: float = 2.5
     near_the_most: float = 0.8
     #: The same if the clear topics are this share of the most, for a small survey lumps them together.
     crowded: float = 0.4
+    crowded_once_grown: float = 0.55
     #: A survey grows only while its topics have this many documents on average.
     fewest_documents: int = 20
     clear: ClearTopics = ClearTopics()
@@ -94,16 +96,18 @@ class TopicCountRule:
     def _choose_for_real_text(self, spectrum: Spectrum, most: int, limit: int, vectors: str | None) -> Choice:
         """The broad topics, or the clear ones if they are more. While they crowd the survey, it is made larger."""
         widest = min(limit, spectrum.stats.filled // self.fewest_documents)
+        crowded = self.crowded
         while True:
             survey = Survey.of(spectrum, most, self.method, vectors)
             clear = self.clear.count(survey)
             broad, scores = self.broad.count(survey, self.clear.find(survey.cohesion), most, self.method.search)
-            many_clear = clear > self.crowded * most
+            many_clear = clear > crowded * most
             many_broad = most >= self.first_look and broad >= self.near_the_most * most
             room_for_more = most < widest / 1.3
             if not ((many_clear or many_broad) and room_for_more):
                 return _describe_choice(min(max(broad, clear), limit), scores)
-            most = min(2 * most, widest)
+            most = min(round(self.growth * most), widest)
+            crowded = self.crowded_once_grown
 
 
 def raise_choice(choice: Choice, k: int) -> Choice:
