@@ -1,5 +1,6 @@
 """WordLlama's static vectors, read from the files in its wheel. Its own loader is not used: it may try the network."""
 
+import json
 from importlib.util import find_spec
 from itertools import chain
 from pathlib import Path
@@ -25,11 +26,10 @@ class WordLlama:
                 "The package wordllama, whose word vectors puretopics needs, is missing or incomplete. "
                 "In the puretopics checkout, run: pip install ."
             )
-        from safetensors.numpy import load_file
         from tokenizers import Tokenizer
 
         self._tokenizer = Tokenizer.from_file(str(files[0]))
-        self._table = load_file(str(files[1]))["embedding.weight"]
+        self._table = _map_table(files[1])
 
     def encode(self, texts: list[str]) -> np.ndarray:
         """Tokens never span a space, so each different word is tokenised once."""
@@ -58,6 +58,15 @@ class WordLlama:
     def _sum_tokens(self, counts: csr_matrix) -> np.ndarray:
         used = np.unique(counts.indices)
         return counts[:, used] @ self._table[used].astype(np.float32)
+
+
+def _map_table(path: Path) -> np.ndarray:
+    """The table of a safetensors file. Its library would copy the whole, of which names need a tenth."""
+    with path.open("rb") as file:
+        size = int.from_bytes(file.read(8), "little")
+        entry = json.loads(file.read(size))["embedding.weight"]
+    dtype = {"F16": "<f2", "F32": "<f4"}[entry["dtype"]]
+    return np.asarray(np.memmap(path, dtype, "r", 8 + size + entry["data_offsets"][0], tuple(entry["shape"])))
 
 
 def _counts(rows: list[list[int]], width: int) -> csr_matrix:
