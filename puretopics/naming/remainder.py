@@ -23,13 +23,16 @@ _WORDS = 6
 _REACH = 0.24
 #: That takes more documents to show.
 _FEWEST_BY_WORDS = 15
+#: From this reach, meanings are not asked: where all documents are on one subject, no topic's are much nearer.
+_WIDE_REACH = 0.5
 
 
 def is_remainder(evidence: Evidence, meanings: Meanings | None, row: int, options: list[Option]) -> bool:
     members = evidence.members[row]
     if len(members) < _FEWEST or any(option.score >= _GOOD or option.share >= _MOST for option in options):
         return False
-    if meanings is not None:
+    reach = _find_reach(evidence, row)
+    if meanings is not None and reach < _WIDE_REACH:
         total = meanings.documents[members].sum(0)
         likeness = (total @ total - len(members)) / (len(members) * (len(members) - 1))
         mean = evidence.stands_for @ meanings.documents
@@ -38,7 +41,7 @@ def is_remainder(evidence: Evidence, meanings: Meanings | None, row: int, option
         is_nameless = all(option.score < _POOR for option in options) and likeness < 2 * _UNLIKE
         if is_nameless or likeness < max(_UNLIKE, usual):
             return True
-    return len(members) >= _FEWEST_BY_WORDS and _find_reach(evidence, row) < _REACH
+    return len(members) >= _FEWEST_BY_WORDS and reach < _REACH
 
 
 def _find_reach(evidence: Evidence, row: int) -> float:
