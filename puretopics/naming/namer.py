@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -14,7 +15,8 @@ from puretopics.model.fitted import Fitted, Parameters
 from puretopics.model.top_words import tellingness, top_columns, top_words
 from puretopics.naming import older, unions
 from puretopics.naming.describing import REMAINDER, describe, describe_words
-from puretopics.naming.wording import LONGEST, OTHER, pick_distinct
+from puretopics.naming.lexicon import find_and, find_more
+from puretopics.naming.wording import LONGEST, OTHER, identify, pick_distinct
 from puretopics.records import Scored, Subtopic, Topic
 
 if TYPE_CHECKING:
@@ -142,7 +144,17 @@ def name_subtopics(
     options = [
         _list_options(flat, row, proposal) for row, proposal in zip(rows, propose(flat, texts, rows), strict=True)
     ]
-    return pick_distinct(options, taken)
+    return pick_distinct([_without_repeating(own, taken, model.language) for own in options], taken)
+
+
+def _without_repeating(
+    options: list[tuple[str, float]], names: list[str], language: str | None
+) -> list[tuple[str, float]]:
+    """Below "Flight delays", "Flight delays and seats" only says its topic's name again."""
+    used = set(map(identify, names))
+    joints = "|".join(map(re.escape, (find_more(language or "en"), find_and(language or "en"), ": ")))
+    fresh = [option for option in options if used.isdisjoint(map(identify, re.split(joints, option[0])))]
+    return fresh or options
 
 
 def _were_named_before_format_3(model: Fitted, rows: Sequence[int]) -> bool:

@@ -13,7 +13,7 @@ from puretopics import PureTopicModel
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text_sample import TextSample
 from puretopics.model.file import load_model
-from puretopics.naming.namer import name_topics
+from puretopics.naming.namer import _without_repeating, name_topics
 from puretopics.naming.wording import identify
 
 CRICKET = ["wicket", "innings", "batsman", "bowler", "overs", "spinner", "stumps"]
@@ -156,6 +156,12 @@ def test_a_name_that_is_true_of_a_small_part_says_that_there_is_more(write, name
     first, second = name(write(things, joint=", ", each=60) + write(bills, each=60), 2, each=60, language="de")
     assert first.removesuffix(" und anderes") in things and first not in things
     assert second == "Rechnung"
+
+
+def test_a_subtopic_does_not_say_a_topics_name_again():
+    options = [("Delays and seats", 0.5), ("Delays: Gate", 0.4), ("Delays and more", 0.3), ("long delays", 0.2)]
+    assert _without_repeating(options, ["Delays"], "en") == options[3:]
+    assert _without_repeating(options[:2], ["Delays"], "en") == options[:2]
 
 
 def test_cleaned_text_gets_capitals_since_its_words_may_be_names(write, name):
