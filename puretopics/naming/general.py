@@ -21,7 +21,7 @@ _TRUE_WHOLE = 0.5
 #: It gathers chance matches from all its parts, so it also loses below this fit.
 _FITS_WHOLE = 0.24
 #: A part that is true of this share of the topic, and of the whole's documents, says more than the whole.
-_PART_OF_TOPIC = 0.42
+_PART_OF_TOPIC = 0.5
 _PART_OF_WHOLE = 0.62
 _TOO_WIDE = 0.5
 #: Less so, two parts that are true of this share of the whole's documents; or another topic of which it is this true.
