@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from puretopics.naming.headings import load_headings
-from puretopics.naming.lexicon import LOOSE_HEADINGS
+from puretopics.naming.lexicon import FIELDS_OF_RESEARCH, LOOSE_HEADINGS
 from puretopics.naming.meanings import Meanings
 from puretopics.naming.options import Form, Option
 
@@ -36,6 +36,8 @@ _SEVERAL_WORDS = 3.6
 _NAMED = 0.3
 #: The factor on one of `LOOSE_HEADINGS`.
 _LOOSE = 0.5
+#: A speciality loses steeply if the topic is not this near to its field.
+_IN_FIELD = 0.23
 
 
 def find_headings(meanings: Meanings, row: int) -> list[Option]:
@@ -54,10 +56,21 @@ def find_headings(meanings: Meanings, row: int) -> list[Option]:
             style *= _weigh_breadth(meanings, row, parts, shares) * min(fits[heading] / _FITS_WHOLE, 1)
         style *= min(shares[heading] / (_TRUE_WHOLE if parts[1:] else _TRUE), 1)
         style *= _LOOSE if headings.names[heading] in LOOSE_HEADINGS else 1
+        style *= _weigh_field(nearness, heading)
         if style > 0:
             figures = float(shares[heading]), float(fits[heading]), float(style)
             options.append(Option(headings.names[heading], Form.HEADING, meanings.about[heading], *figures))
     return sorted(options, key=lambda option: -option.score)
+
+
+def _weigh_field(nearness: np.ndarray, heading: int) -> float:
+    """Reviews of a loudspeaker are not about speech and audio processing."""
+    headings = load_headings()
+    above = headings.list_above(headings.names[heading])
+    if not above or above[-1] not in FIELDS_OF_RESEARCH:
+        return 1.0
+    nearest = max(nearness[headings.names.index(name)] for name in above)
+    return float(np.clip(nearest / _IN_FIELD, 0, 1)) ** 3
 
 
 def _weigh_breadth(meanings: Meanings, row: int, parts: list[int], shares: np.ndarray) -> float:

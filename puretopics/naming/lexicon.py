@@ -51,6 +51,8 @@ NO_SUBJECTS = _words(
 )
 #: General headings that gather others, and say too little of one topic.
 LOOSE_HEADINGS = frozenset({"Places", "Society", "Work", "Home and lifestyle"})
+#: Their parts are specialities, whose words mean other things elsewhere: "adaptation", "speaker".
+FIELDS_OF_RESEARCH = frozenset({"Science", "Artificial intelligence"})
 #: `WEAK` in other languages: measures, times, and the words of any report.
 WEAK_ELSEWHERE = _words(
     """prozent euro millionen milliarden mio jahr jahre jahren tag tage woche monat uhr zeit menschen angaben teil ende

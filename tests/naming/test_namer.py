@@ -164,6 +164,11 @@ def test_a_subtopic_does_not_say_a_topics_name_again():
     assert _without_repeating(options[:2], ["Delays"], "en") == options[:2]
 
 
+def test_everyday_words_do_not_make_a_speciality_of_research(write, name):
+    gadget = ["speaker", "voice", "sound", "audio", "kitchen", "bedroom", "speech"]
+    assert "processing" not in name(write(gadget, CRICKET, joint=", "), 2)[0]
+
+
 def test_cleaned_text_gets_capitals_since_its_words_may_be_names(write, name):
     singer = ["margit olsen sings", "margit olsen tour", "new margit olsen", "margit olsen again"]
     assert name([text.split() for text in write(singer, GALAXIES, joint=" ")], 2)[0] == "Margit Olsen"
