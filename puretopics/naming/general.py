@@ -78,7 +78,7 @@ def _weigh_breadth(meanings: Meanings, row: int, parts: list[int], shares: np.nd
     whole = parts[0]
     factor = 1.0
     largest = sorted((part for part in parts if load_headings().parents[part] == whole), key=lambda part: -shares[part])
-    either = meanings.about[np.ix_(largest[:2], meanings.evidence.members[row])].max(0).mean()
+    either = meanings.about[largest[:2]][:, meanings.evidence.members[row]].max(0).mean()
     if shares[largest[0]] >= max(_PART_OF_TOPIC, _PART_OF_WHOLE * shares[whole]):
         factor = _TOO_WIDE
     elif either >= _TWO_PARTS * shares[whole]:
