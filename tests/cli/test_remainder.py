@@ -50,3 +50,11 @@ def test_in_pages_but_not_in_frames(run):
     model = PureTopicModel.load("tickets.model")
     assert numbers(r"<tr><td>(\d)", model._repr_html_()) == LISTED
     assert model.topics().topic.tolist() == model.topic_ids_.tolist() == [0, 1, 2]
+
+
+def test_name_shows_that_a_topic_has_become_the_remainder(run, monkeypatch):
+    run("name", *GIVEN)
+    old = load_model("tickets.model").names[1]
+    assert "Other" not in load_model("tickets.model").names
+    monkeypatch.setattr("puretopics.naming.proposing.is_remainder", lambda evidence, meanings, row, options: row == 1)
+    assert re.search(rf"^1 +{re.escape(old)} +Other$", run("name", *GIVEN).stdout, re.MULTILINE)
