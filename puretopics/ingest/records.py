@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 FORMATS = (
     *("lines", "document", "csv", "tsv", "jsonl", "json", "excel", "parquet", "uci", "mm", "ldac", "counts"),
-    *("mbox", "eml", "ris", "bibtex", "wos", "pubmed", "whatsapp", "docx", "pdf"),
+    *("mbox", "eml", "ris", "bibtex", "wos", "pubmed", "whatsapp", "docx", "pdf", "spss", "stata"),
 )
 
 

@@ -21,6 +21,7 @@ from puretopics.ingest.read.formats import BAG_FORMATS, format_of_name, format_o
 from puretopics.ingest.read.input_files import InputFile, member_label
 from puretopics.ingest.read.json_file import read_json
 from puretopics.ingest.read.json_lines import has_one_value_a_line, read_json_lines
+from puretopics.ingest.read.labels import resolve_labels
 from puretopics.ingest.read.plain_text import read_lines, read_whole
 from puretopics.ingest.read.streams import Bytes
 from puretopics.ingest.read.table import Record, Table
@@ -134,7 +135,7 @@ class Contents:
             return self._number(name, read_lines(text), file)
         return self.table(name, self._read_rows(text, form), file, "line")
 
-    def _read_rows(self, text: Text, form: str | None) -> Iterator[Record]:
+    def _read_rows(self, text: Text, form: str | None) -> Iterable[Record]:
         if form in ("csv", "tsv"):
             return read_delimited(text, "," if form == "csv" else "\t", self.options, self.notify)
         if form not in ("json", "jsonl"):
@@ -155,7 +156,7 @@ class Contents:
 
     def table(self, name: str, records: Iterable[Record], file: InputFile, unit: str) -> Content:
         """The records of any table, as documents or as counts. `unit` is what their places count: lines or rows."""
-        table = Table(name, records, self.options, unit)
+        table = Table(name, records, resolve_labels(self.options, records), unit)
         if holds_counts(table):
             return _number_rows(count_batches(table, self.notify), file)
         documents = table.documents(self.notify)

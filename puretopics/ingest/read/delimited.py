@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from puretopics.advice import Setting
@@ -20,7 +20,7 @@ from puretopics.notices import Notify, quoted
 _NO_DELIMITER = "\uffff"
 
 
-def read_delimited(text: Text, usual: str, options: ReadOptions, notify: Notify) -> Iterator[Record]:
+def read_delimited(text: Text, usual: str, options: ReadOptions, notify: Notify) -> Iterable[Record]:
     """`usual` is the delimiter that the file's name suggests."""
     csv.field_size_limit(max(csv.field_size_limit(), limits.DOCUMENT_CHARACTERS))
     lines = _Lines(text)

@@ -5,7 +5,7 @@ import re
 import tempfile
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import chain, islice
 from typing import IO, Any
@@ -24,7 +24,9 @@ _STRICT_NAMESPACE = re.compile(rb"""(?<=["'])http://purl\.oclc\.org/ooxml/(\w+)/
 _NAMESPACE_BYTES = 1 << 22
 
 
-def read_excel(name: str, file: IO[bytes], options: ReadOptions, notify: Notify) -> Iterator[Record]:
+@contextmanager
+def open_excel(name: str, file: IO[bytes], options: ReadOptions, notify: Notify) -> Iterator[Iterable[Record]]:
+    """The records of one sheet, to be read within the block."""
     openpyxl = import_extra("openpyxl", "excel", "Reading Excel files")
     with ExitStack() as stack:
         with _guarded(name):
@@ -33,8 +35,8 @@ def read_excel(name: str, file: IO[bytes], options: ReadOptions, notify: Notify)
             stack.callback(workbook.close)
             if not (sheets := {sheet.title: sheet for sheet in workbook.worksheets}):
                 raise ValueError("no sheet")
-        if (title := _choose_sheet(name, sheets, options, notify)) is not None:
-            yield from name_cells(name, _rows(name, sheets[title]), options, notify, ragged=True)
+        title = _choose_sheet(name, sheets, options, notify)
+        yield () if title is None else name_cells(name, _rows(name, sheets[title]), options, notify, ragged=True)
 
 
 def _transitional(file: IO[bytes], stack: ExitStack) -> IO[bytes]:

@@ -15,7 +15,7 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.batching import Document, batch_counts, batch_documents
 from puretopics.ingest.read.contents import Contents
 from puretopics.ingest.read.decoding import NotTextError, refuse_binary
-from puretopics.ingest.read.excel import read_excel
+from puretopics.ingest.read.excel import open_excel
 from puretopics.ingest.read.few_notices import FewNotices, without_name
 from puretopics.ingest.read.formats import format_of_name
 from puretopics.ingest.read.input_files import (
@@ -28,6 +28,7 @@ from puretopics.ingest.read.input_files import (
 )
 from puretopics.ingest.read.meter import Meter
 from puretopics.ingest.read.parquet import read_parquet
+from puretopics.ingest.read.spss_stata import PROGRAMS, program_of, read_variables
 from puretopics.ingest.read.streams import Bytes, open_bytes, open_member, open_zip
 from puretopics.ingest.records import FORMATS, Batch, ReadOptions
 from puretopics.notices import Notify, log_notice, quoted
@@ -42,32 +43,28 @@ def read_files(
     files = list_inputs(inputs, options, notify)
     if meter is not None:
         meter.expect(files)
-    return _Reader(options, notify, meter).batches(files, is_all=True)
+    return Reader(Contents(options, FewNotices(notify)), meter).batches(files, is_all=True)
 
 
 def read_listed(
     files: Iterable[InputFile], options: ReadOptions = _DEFAULTS, notify: Notify = log_notice
 ) -> Iterator[Batch]:
     """Stream some of the files that `list_inputs` gave, with the ids that they have among all."""
-    return _Reader(options, notify).batches(files, is_all=False)
+    return Reader(Contents(options, FewNotices(notify))).batches(files, is_all=False)
 
 
-class _Reader:
+class Reader:
     """One reading of some files."""
 
-    def __init__(self, options: ReadOptions, notify: Notify, meter: Meter | None = None) -> None:
-        self.options = options
-        self.notify = FewNotices(notify)
-        self._contents = Contents(options, self.notify)
+    def __init__(self, contents: Contents, meter: Meter | None = None) -> None:
+        self.options = contents.options
+        self.notify = contents.notify
+        self._contents = contents
         self._left_out: PureTopicsError | None = None
         self._meter = meter or Meter()
 
     def batches(self, files: Iterable[InputFile], *, is_all: bool) -> Iterator[Batch]:
         """If these files are all the input, it is an error that each had to be left out."""
-        if self.options.format not in (None, *FORMATS):
-            raise PureTopicsError(
-                Setting("input_format"), f" must be one of {', '.join(FORMATS)}, not {quoted(self.options.format)}."
-            )
         has_read = False
         for kind, same in groupby(chain.from_iterable(map(self.read, files)), type):
             if has_read:
@@ -82,6 +79,10 @@ class _Reader:
             raise PureTopicsError("There is no file to read. ", self._left_out.message)
 
     def read(self, file: InputFile) -> Iterator[Document | Batch]:
+        if self.options.format not in (None, *FORMATS):
+            raise PureTopicsError(
+                Setting("input_format"), f" must be one of {', '.join(FORMATS)}, not {quoted(self.options.format)}."
+            )
         piped = file.path == STANDARD_INPUT
         name = "standard input" if piped else file.path
         try:
@@ -127,6 +128,10 @@ class _Reader:
         elif form == "parquet" or data.head.startswith(b"PAR1\x15"):
             with data.seekable() as seekable:
                 yield from self._contents.table(name, read_parquet(name, seekable), file, "row")
+        elif program := program_of(data.head) or (form if form in PROGRAMS else None):
+            with data.seekable() as seekable:
+                records = read_variables(name, seekable, program, self.options, self.notify)
+                yield from self._contents.table(name, records, file, "row")
         elif data.head.startswith(b"%PDF-") or (form == "pdf" and b"%PDF-" in data.head[:1024]):
             from puretopics.ingest.read.pdf import pdf_pages
 
@@ -145,8 +150,8 @@ class _Reader:
         with data.seekable() as seekable, open_zip(name, seekable) as archive:
             members = {member.filename: member for member in archive.infolist() if not member.is_dir()}
             if "xl/workbook.xml" in members:
-                records = read_excel(name, seekable, self.options, self.notify)
-                yield from self._contents.table(name, records, file, "row")
+                with open_excel(name, seekable, self.options, self.notify) as records:
+                    yield from self._contents.table(name, records, file, "row")
                 return
             if main := next((part for part in members if re.fullmatch(r"word/document\d*\.xml", part)), None):
                 from puretopics.ingest.read.docx import docx_paragraphs

@@ -17,6 +17,8 @@ _SUFFIXES = {
     "json": (".json",),
     "excel": (".xlsx", ".xlsm"),
     "parquet": (".parquet", ".pq"),
+    "spss": (".sav", ".zsav"),
+    "stata": (".dta",),
     "uci": (".uci",),
     "mm": (".mm", ".mtx"),
     "ldac": (".ldac", ".lda-c", ".blei"),
@@ -35,7 +37,7 @@ _FORMAT_OF_SUFFIX = {suffix: name for name, suffixes in _SUFFIXES.items() for su
 _ALSO_NAMED = {
     **dict.fromkeys(("mbox", "eml", "ris", "bibtex", "wos", "whatsapp"), ("lines",)),
     "pubmed": ("lines", "xml"),
-    "counts": ("csv", "tsv", "excel", "parquet"),
+    "counts": ("csv", "tsv", "excel", "parquet", "spss", "stata"),
 }
 #: Qualtrics, SurveyMonkey, Google Forms, and rows of counts below their words.
 _TABLE_EXPORT = re.compile(

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
@@ -11,6 +11,7 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.batching import BATCH_CHARACTERS
 from puretopics.ingest.read.column_names import LONGEST_NAME, is_known, is_requested, is_sentence
+from puretopics.ingest.read.labels import label_records
 from puretopics.ingest.read.survey_header import count_filled, name_votes, stacked_header
 from puretopics.ingest.read.table import Record
 from puretopics.ingest.records import ReadOptions
@@ -29,18 +30,20 @@ class _Header:
     #: Its position in the sample, and the number of its rows, which is 0 if the table has no header.
     at: int
     height: int
+    #: The questions, if they have a row of their own below the names.
+    labels: Sequence[str] = ()
 
 
 def name_cells(
     source: str, rows: Iterable[Row], options: ReadOptions, notify: Notify, ragged: bool = False
-) -> Iterator[Record]:
+) -> Iterable[Record]:
     """The rows below the header. `ragged` rows, as a sheet has them, may stop short or run on."""
     unit = "row" if ragged else "line"
     gaps: Counter[int] = Counter()
     rows = _without_empty(rows, gaps)
     sample = _take_sample(source, rows, options.header_row or 0)
     if not sample:
-        return
+        return ()
     header = _read_header(source, sample, options, unit)
     header_place = sample[header.at][0]
     if options.header_row is None and not header.height:
@@ -49,10 +52,14 @@ def name_cells(
         notify(f"{source}: the header is on {unit} {header_place}; what is above it is not read.")
     if header.height > 1:
         notify(f"{source}: the header takes {header.height} rows.")
-    yield from _records(source, header, sample, rows, notify, ragged)
-    if skipped := {place: length for place, length in gaps.items() if place > header_place}:
-        total = counted(sum(skipped.values()), "empty row")
-        notify(f"{source}: {total} skipped, the first at {unit} {min(skipped)}.")
+
+    def records() -> Iterator[Record]:
+        yield from _records(source, header, sample, rows, notify, ragged)
+        if skipped := {place: length for place, length in gaps.items() if place > header_place}:
+            total = counted(sum(skipped.values()), "empty row")
+            notify(f"{source}: {total} skipped, the first at {unit} {min(skipped)}.")
+
+    return label_records(records(), _column_names(header.cells, len(header.cells)), header.labels)
 
 
 def _records(
@@ -139,8 +146,8 @@ def _read_header(source: str, sample: list[Row], options: ReadOptions, unit: str
         at = _find_header(source, sample, options, unit)
     if at is None:
         return _Header([""] * len(rows[0]), at=0, height=0)
-    cells, height = stacked_header(rows[at:]) or (rows[at], 1)
-    return _Header(cells, at, height)
+    cells, height, labels = stacked_header(rows[at:]) or (rows[at], 1, [])
+    return _Header(cells, at, height, labels)
 
 
 def _find_stacked_header(rows: list[list[str]]) -> int | None:

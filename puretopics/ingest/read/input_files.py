@@ -22,7 +22,7 @@ _NOT_TEXT = {
     suffix: remedy
     for remedy, suffixes in {
         "save them as .docx or PDF": ".doc .odt .rtf .pages .ppt .pptx .odp .epub",
-        "save them as .xlsx or CSV": ".xls .xlsb .ods .numbers .sav .dta",
+        "save them as .xlsx or CSV": ".xls .xlsb .ods .numbers",
         "export them as .eml or mbox": ".msg .pst .ost",
         "archives; unpack them": ".zip .tar .tgz .7z .rar",
         "pictures, sound or video": ".png .jpg .jpeg .gif .webp .tif .tiff .heic .mp3 .m4a .opus .wav .mp4 .mov",

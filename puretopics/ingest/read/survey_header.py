@@ -17,19 +17,19 @@ _NUMBER_OR_DATE = re.compile(r"[-+]?\d[\d.,:/ T+Z-]*(?:\s?[AP]M)?(?: [A-Z]{2,4}[
 _MISSING = ("na", "n/a", "nan", "null", "none", "unknown", "missing")
 
 
-def stacked_header(rows: Rows) -> tuple[list[str], int] | None:
-    """The column names and the number of rows that they take, if `rows` begins with a header of several."""
+def stacked_header(rows: Rows) -> tuple[list[str], int, list[str]] | None:
+    """If `rows` begins with a header of several: the column names, its number of rows, and any row of questions."""
     if len(rows) < 2 or count_filled(rows[0]) < 2 or _is_import_row(rows[0]):
         return None
     first, second, *below = rows
     if _is_import_row(second):
-        return first, 2
+        return first, 2, []
     if below and _is_import_row(below[0]):  # Qualtrics: codes, questions, and its own ids.
-        return first, 3
+        return first, 3, second
     if first != second and _is_question_row(first, second, below):
-        return first, 2
+        return first, 2, second
     if _is_answer_row(first, second, below):
-        return _question_and_answer(first, second), 2
+        return _question_and_answer(first, second), 2, []
     return None
 
 

@@ -10,6 +10,7 @@ import zipfile
 
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
 import scipy.io
 import scipy.sparse
@@ -50,6 +51,9 @@ WRITERS = {
     "table.json": lambda path: FRAME.to_json(path, orient="table", index=False),
     "a.xlsx": lambda path: FRAME.to_excel(path, index=False),
     "a.parquet": lambda path: FRAME.to_parquet(path),
+    "a.sav": lambda path: pyreadstat.write_sav(FRAME, path),
+    "a.zsav": lambda path: pyreadstat.write_sav(FRAME, path, compress=True),
+    "a.dta": lambda path: FRAME.to_stata(path, write_index=False, version=118),
     "a.mm": _bags(corpora.MmCorpus),
     "a.uci": _bags(corpora.UciCorpus),
     "a.ldac": _bags(corpora.BleiCorpus),
