@@ -29,7 +29,7 @@ class Setting:
 
 @dataclass(frozen=True)
 class Action:
-    """A method of the model, by its name in Python, with the topics and the settings to give it."""
+    """A method of the model, or `survey`, by its name in Python, with the topics and the settings to give it."""
 
     verb: str
     topics: tuple[int, ...] = ()
@@ -44,6 +44,8 @@ class Action:
         if self.needs_documents:
             arguments.append("X")
         arguments += map(str, self.settings)
+        if self.verb == "survey":
+            return f'puretopics.survey({", ".join(arguments)}, "results")'
         return f"model.{self.verb}({', '.join(arguments)})"
 
 

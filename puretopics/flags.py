@@ -15,6 +15,9 @@ _FLAGS = {
     "client": "--scheduler",
     "peers": "--with",
     "namer": "--llm",
+    "questions": "--question",
+    "list_only": "--list",
+    "output": "-o",
 }
 #: The commands that are not simply the method's name.
 _COMMANDS = {"partial_fit": "update", "name_topics": "name"}
@@ -53,8 +56,8 @@ def _command(action: Action, model: str, inputs: Sequence[str]) -> list[str]:
         words = ["edit", model, action.verb]
     elif action.verb == "save":
         words = ["fit", *inputs, "-o", model]
-    elif action.verb == "fit":
-        words = ["fit"]
+    elif action.verb in ("fit", "survey"):
+        words = [action.verb]
     else:
         words = [_COMMANDS.get(action.verb, action.verb), model]
     words += map(str, action.topics)
@@ -62,4 +65,6 @@ def _command(action: Action, model: str, inputs: Sequence[str]) -> list[str]:
         words += inputs
     for setting in action.settings:
         words += _flag(setting)
+    if action.verb == "survey":
+        words += ["-o", "results"]
     return ["puretopics", *words]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from puretopics.advice import Setting
@@ -76,6 +76,12 @@ def match_column(wanted: str, names: Collection[str]) -> str | None:
     alike = [name for name in names if name.strip().casefold() == plain][:1]
     alike = alike or [name for name in names if fold(name) == folded]
     return alike[0] if len(alike) == 1 else None
+
+
+def match_label(wanted: str, names: Collection[str], labels: Mapping[str, str]) -> str | None:
+    """The column that `wanted` names, or else the only one that has it as its label."""
+    labelled = [name for name in names if name in labels and fold(labels[name]) == fold(wanted)]
+    return match_column(wanted, names) or (labelled[0] if len(labelled) == 1 else None)
 
 
 def column_values(batch: Batch, wanted: str) -> list[str]:

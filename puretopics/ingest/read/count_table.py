@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.column_names import count_words, find_id_column, fold, names_id, names_text
+from puretopics.ingest.read.questions import is_survey
 from puretopics.ingest.read.table import Record, Table, as_typed
 from puretopics.ingest.read.word_lists import as_words
 from puretopics.ingest.records import Batch
@@ -47,6 +48,9 @@ def _is_wide_form(table: Table) -> bool:
         return False
     words, others = _divide(table)
     if len(words) < max(fewest, 3 * len(others)) or any(_may_be_text(table, name, len(words)) for name in others):
+        return False
+    # Tick boxes are ones and blanks too. Beside a column of words, long names are those of documents.
+    if is_survey(table.names, table.labels) and not _WORD.fullmatch(fold(table.names[0])):
         return False
     cells = [record[name] for record in table.sample[:20] for name in words]
     zeros = sum(_is_number(cell) and not _number(cell) for cell in cells)

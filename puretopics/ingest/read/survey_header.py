@@ -12,7 +12,8 @@ Rows = Sequence[list[str]]
 _IMPORT_ID = re.compile(r"""\s*\{\s*["']ImportId["']""")
 _CODE = re.compile(r"(?:Q|QID|V)\d+(?:[_.]\w+)*", re.IGNORECASE)
 #: What SurveyMonkey writes below a question that has no parts.
-_PLAIN_ANSWER = ("response", "openendedresponse")
+_KINDS_OF_ANSWER = ("Response", "Open-Ended Response")
+_PLAIN_ANSWER = tuple(map(fold, _KINDS_OF_ANSWER))
 _NUMBER_OR_DATE = re.compile(r"[-+]?\d[\d.,:/ T+Z-]*(?:\s?[AP]M)?(?: [A-Z]{2,4}[-+\d:]*)?")
 _MISSING = ("na", "n/a", "nan", "null", "none", "unknown", "missing")
 
@@ -82,6 +83,10 @@ def _is_question_row(first: list[str], second: list[str], below: Rows) -> bool:
 
 def _is_answer_row(first: list[str], second: list[str], below: Rows) -> bool:
     """SurveyMonkey: below each question, the kind of its answer or the names of its parts."""
+    kinds = [at for at, cell in enumerate(second) if cell.strip() in _KINDS_OF_ANSWER]
+    is_data = any(cells[at] == second[at] for cells in below for at in kinds if at < len(cells))
+    if len(kinds) > 1 and first != second and not is_data:  # The ids may have been removed before it was shared.
+        return True
     if not first[0].strip() or second[0].strip() or not all(cells[0].strip() for cells in below):
         return False
     if any(fold(cell) in _PLAIN_ANSWER for cell in second) or fold(first[0]) == "respondentid":

@@ -3,8 +3,9 @@
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -16,6 +17,8 @@ from puretopics.ingest.read import limits
 from puretopics.ingest.read.batching import BATCH_CHARACTERS, Document, WholeRecord
 from puretopics.ingest.read.column_names import find_id_column, match_column
 from puretopics.ingest.read.decoding import without_surrogates
+from puretopics.ingest.read.questions import is_survey
+from puretopics.ingest.read.survey_columns import choose_in_survey, has_only_grid, tell_of_other_text
 from puretopics.ingest.read.text_columns import detect_columns, requested_columns
 from puretopics.ingest.records import ReadOptions
 from puretopics.notices import Notify, counted, listed, quoted
@@ -23,6 +26,8 @@ from puretopics.notices import Notify, counted, listed, quoted
 #: The line or row on which a record starts, and its values by column.
 Record = tuple[int, dict[str, Any]]
 _SAMPLE_RECORDS = 200
+#: So many are looked at for a column that may come late, or a question that few answered.
+_MORE_RECORDS = 10_000
 #: A larger float may have lost its last digits.
 _EXACT_BELOW = 1e16
 _NOT_TEXT = re.compile("[\0-\x08\x0e-\x1f\x7f\ufffd]")
@@ -42,6 +47,8 @@ class Table:
     """Records, to be read once, with their first few at hand for telling what the columns hold."""
 
     def __init__(self, source: str, records: Iterable[Record], options: ReadOptions, unit: str = "line") -> None:
+        #: The wording of a survey's columns, where the file has it beside their names.
+        self.labels: Mapping[str, str] = getattr(records, "labels", {})
         records = iter(records)
         sample = _take_sample(records, options)
         self.source = source
@@ -61,14 +68,15 @@ class Table:
         """
         if not self.sample:
             return iter(())
-        text_columns = requested_columns(self.source, self.names, self.sample, self.options)
+        text_columns = requested_columns(self.source, self.names, self.labels, self.sample, self.options)
         # A title that was joined unasked is still a column, for the user to keep. So is the body, in their own table.
         kept: Sequence[str] = ()
+        advice = None
         if not text_columns and usual:
             text_columns = list(usual)
             kept = usual[:-1]
         elif not text_columns:
-            text_columns = detect_columns(self.source, self.names, self.sample, self.options)
+            text_columns, advice = self._detect_columns()
             kept = text_columns if len(text_columns) > 1 else ()
             self.detected_columns = () if any(map(str.isdigit, text_columns)) else tuple(text_columns)
         id_column = find_id_column(self.source, self.names, self.options)
@@ -76,7 +84,29 @@ class Table:
             noun = "columns" if len(text_columns) > 1 else "column"
             ids = f", ids from {quoted(id_column)}" if id_column else ""
             notify(f"{self.source}: text from {noun} {listed(text_columns)}{ids}.")
+        if advice:
+            notify(advice)
         return self._documents(text_columns, kept, id_column, notify)
+
+    def _detect_columns(self) -> tuple[list[str], Message | None]:
+        """The text columns, and what to say of any open questions. A model's columns were told of at its fit."""
+        options = self.options
+        detect = partial(detect_columns, self.source, self.names, self.sample, options)
+        is_for_model = options.detected_columns != () or options.preferred_text_columns
+        if is_for_model or len(self.names) == 1:
+            return detect(), None
+        first_rows = self._gather(self.sample)
+        if not (is_survey(self.names, self.labels) or has_only_grid(first_rows, self.labels)):
+            chosen = detect()
+            return chosen, tell_of_other_text(self.source, chosen, first_rows, self.labels)
+        ahead = _take_sample(self.records, self.options, _MORE_RECORDS)
+        self.records = chain(ahead, self.records)
+        return choose_in_survey(self.source, detect, self._gather([record for _, record in ahead]), self.labels)
+
+    def _gather(self, records: Sequence[dict[str, Any]]) -> dict[str, list[str]]:
+        """By column, but for the ids."""
+        id_column = find_id_column(self.source, self.names, self.options)
+        return {name: [_as_words(record.get(name)) for record in records] for name in self.names if name != id_column}
 
     def _documents(
         self, text_columns: list[str], kept: Sequence[str], id_column: str | None, notify: Notify
@@ -110,6 +140,10 @@ class Table:
             )
 
 
+def _as_words(value: Any) -> str:
+    return " ".join(map(as_typed, value)) if isinstance(value, list) else as_typed(value)
+
+
 def _read_id(record: dict[str, Any], id_column: str) -> str:
     identifier = record.get(id_column)
     if type(identifier) is not str:
@@ -117,7 +151,7 @@ def _read_id(record: dict[str, Any], id_column: str) -> str:
     return identifier.strip()
 
 
-def _take_sample(records: Iterator[Record], options: ReadOptions) -> list[Record]:
+def _take_sample(records: Iterator[Record], options: ReadOptions, most: int = _SAMPLE_RECORDS) -> list[Record]:
     """The first records; more of them while a requested column has not appeared."""
     sample: list[Record] = []
     size = 0
@@ -126,7 +160,7 @@ def _take_sample(records: Iterator[Record], options: ReadOptions) -> list[Record
         sample.append(record)
         size += 1 + sum(len(value) if isinstance(value, str | list) else 8 for value in record[1].values())
         unseen -= record[1].keys()
-        if size > BATCH_CHARACTERS or len(sample) >= _SAMPLE_RECORDS * (50 if unseen else 1):
+        if size > BATCH_CHARACTERS or len(sample) >= (_MORE_RECORDS if unseen else most):
             break
     return sample
 

@@ -1,20 +1,23 @@
 """Find which columns of a table hold the text."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from puretopics.advice import Message, Setting
+from puretopics.advice import Action, Message, Setting
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.read.column_kinds import FEW_ANSWERS, count_answers, find_picking
 from puretopics.ingest.read.column_names import (
     count_words,
     find_id_column,
     fold,
     match_column,
+    match_label,
     names_text,
     require_column,
 )
+from puretopics.ingest.read.question_titles import asks
 from puretopics.ingest.records import ReadOptions
 from puretopics.notices import listed
 
@@ -46,25 +49,28 @@ _APPENDIX = re.compile(
     "comment|kommentar|note|resolution|customfield|attachment|work|watcher|environment|"
     "project|reference|citation|author|affiliation|address|funding|keyword"
 )
-_QUESTION = re.compile(r"^Q(?:ID)?\d|[?？؟]|^(?:\S+ +){3}\S")
 #: Where a prefix may end: "inc_", "Case: ", or "Inc" in "IncShortDescription". A dot ends the name of a parent.
 _PREFIX_END = re.compile(r"[ _:-]+|(?<=[a-z])(?=[A-Z])")
 _LONGEST_PREFIX = 40
+_NO_OPTIONS = ReadOptions()
 
 
 def requested_columns(
-    source: str, names: Sequence[str], sample: Sequence[dict[str, Any]], options: ReadOptions
+    source: str, names: Sequence[str], labels: Mapping[str, str], sample: Sequence[dict[str, Any]], options: ReadOptions
 ) -> list[str]:
     """The columns that the user named, now or when the model was fitted; none if the table must tell."""
     if options.text_columns:
         return [
-            _position(wanted, names) or require_column(source, wanted, names, "text_column")
+            _position(wanted, names)
+            or match_label(wanted, names, labels)
+            or require_column(source, wanted, names, "text_column")
             for wanted in options.text_columns
         ]
     # A model that was fitted on a column's position finds it again, also where a header is now recognised.
     places = [_position(wanted, names) or "" for wanted in options.preferred_text_columns]
     are_prose = all(_is_prose([record.get(name) for record in sample]) for name in places)
-    return _all_of(options.preferred_text_columns, names) or (places if are_prose else [])
+    fitted = [match_label(wanted, names, labels) or wanted for wanted in options.preferred_text_columns]
+    return _all_of(fitted, names) or (places if are_prose else [])
 
 
 def detect_columns(
@@ -97,6 +103,21 @@ def detect_columns(
     return chosen
 
 
+def is_item(columns: Sequence[str]) -> bool:
+    """Whether these are the title and the body of a ticket, an article or a post."""
+    if len(columns) != 2:
+        return False
+    title, body = map(fold, columns)
+    return (
+        any(form.search(title) for form in _TITLES) and bool(_BODY.search(body)) and not any("?" in c for c in columns)
+    )
+
+
+def is_usual(name: str, options: ReadOptions = _NO_OPTIONS) -> bool:
+    """Whether this is a usual name for a title or a text."""
+    return _names_title(name) or bool(_BODY.fullmatch(fold(name))) or names_text(name, options)
+
+
 def _choose(cells: Cells, evident: str | None, options: ReadOptions) -> list[str]:
     """The text columns by the first rule that applies; none if no rule does."""
     if joined := _title_and_body(cells, evident):
@@ -105,10 +126,10 @@ def _choose(cells: Cells, evident: str | None, options: ReadOptions) -> list[str
     if evident and (names_text(_own_name(evident), options) or not _is_choice(cells[evident])):
         return [evident]
     prose = _prose_columns(cells)
-    questions = [name for name in prose if _QUESTION.search(name)]
+    questions = [name for name in prose if asks(name)]
     if prose and (len(prose) == 1 or 2 * len(questions) >= len(prose)):
         return list(prose)
-    main = [name for name in prose if not _is_appendix(name)]
+    main = [name for name in prose if not is_appendix(name)]
     if len(main) == 1 and _names_title(_own_name(main[0])):
         return main
     likeliest = _evident(prose, options)[0] or evident
@@ -122,19 +143,16 @@ def _export_prefixes(cells: Cells, chosen: list[str], options: ReadOptions) -> l
     from "complaint". If no column could be chosen, appendices may lack it.
     """
 
-    def is_usual(name: str) -> bool:
-        return _names_title(name) or bool(_BODY.fullmatch(fold(name))) or names_text(name, options)
-
     prefixes = {
         name[: cut.end()]
         for name in cells
         for cut in _PREFIX_END.finditer(name[:_LONGEST_PREFIX])
-        if is_usual(name[cut.end() :]) and not is_usual(name)
+        if is_usual(name[cut.end() :], options) and not is_usual(name, options)
     }
     if not prefixes:
         return []
     prose = list(_prose_columns(cells))
-    main = [name for name in prose if not _is_appendix(name)]
+    main = [name for name in prose if not is_appendix(name)]
     wordy = chosen + prose if chosen else main or prose
     return [prefix for prefix in sorted(prefixes) if wordy and all(name.startswith(prefix) for name in wordy)]
 
@@ -142,6 +160,8 @@ def _export_prefixes(cells: Cells, chosen: list[str], options: ReadOptions) -> l
 def _no_text_column(source: str, names: Sequence[str], rivals: list[str]) -> PureTopicsError:
     doubt = f"{listed(rivals)} could each be the text" if len(rivals) > 1 else "no column seems to hold text"
     remedy = Message("Choose with ", Setting("text_column"), "; several are joined.")
+    if len(rivals) > 1:
+        remedy = Message(remedy, " If they are a survey's questions, code each on its own: ", Action("survey"))
     if not rivals:
         remedy = Message(remedy, " If it is a table of word counts, give ", Setting("input_format", "counts"), ".")
     return PureTopicsError(f"{source}: {doubt}. Its columns are {listed(names)}. ", remedy)
@@ -190,7 +210,7 @@ def _title_and_body(cells: Cells, evident: str | None) -> list[str]:
         body = evident if evident in bodies else max(bodies, key=lambda name: _total_words(cells[name]))
         if fold(body) == "text" and len(cells[body]) >= 0.95 * len(cells[title]):
             return []  # A column of that name is the whole text, unless it leaves rows with only a title.
-        if not evident or evident in (body, *titles) or _is_appendix(evident) or _is_choice(cells[evident]):
+        if not evident or evident in (body, *titles) or is_appendix(evident) or _is_choice(cells[evident]):
             return [title, body]
     return []
 
@@ -214,7 +234,7 @@ def _names_title(name: str) -> bool:
     return any(form.fullmatch(fold(name)) for form in _TITLES)
 
 
-def _is_appendix(name: str) -> bool:
+def is_appendix(name: str) -> bool:
     return bool(_APPENDIX.search(fold(name)))
 
 
@@ -235,9 +255,5 @@ def _is_prose(values: list[Any]) -> bool:
 
 
 def _is_choice(values: list[Any]) -> bool:
-    """Whether the cells were picked from a list, one or several at a time, so that nearly all come again."""
-    parts = Counter(
-        part.strip() for value in values if isinstance(value, str) for part in re.split("[;,]", value[:500])
-    )
-    once = _total_words([part for part, times in parts.items() if times == 1])
-    return len(values) >= 10 and 5 * once < sum(count_words(part) * times for part, times in parts.items())
+    answers = count_answers([value for value in values if isinstance(value, str)])
+    return answers.total() >= FEW_ANSWERS and find_picking(answers) is not None

@@ -54,8 +54,18 @@ _PADDING = """i, im, ive, am, have, has, got, id, would, to, of, that, thats, th
     opmerkingen, toe te voegen, kommentar, kommentarer, komentarza, uwag, zdania, я, спасибо, komentar, 잘, 딱히,
     특별히, 해당, 의견, 사항"""
 
+#: What people type, once or several times, to get past a box that must be filled.
+_FILLERS = frozenset("0x")
+
 _DROPPED = re.compile("['\u2019\u0300-\u036f\u064b-\u0655]")
 _GAP = re.compile(r"[\s!-/:-@\[-`{-~¡¿\u060c\u061f\u0964\u2010-\u2027\u3001\u3002]+")
+
+
+def says_nothing(cell: str) -> bool:
+    """Whether a survey's cell is a non-answer, or only marks such as "-", "???" and "xxx"."""
+    signs = {sign for sign in cell.lower() if sign.isalnum()}
+    is_filler = len(signs) == 1 and signs <= _FILLERS
+    return not signs or is_filler or is_non_answer(cell)
 
 
 def is_non_answer(text: str) -> bool:
