@@ -16,6 +16,7 @@ from puretopics.advice import Setting
 from puretopics.errors import PureTopicsWarning
 from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.text import TextOptions
+from puretopics.ingest.units import Unit
 from puretopics.ingest.vectors.encoders import Encoder
 from puretopics.model.file import FileChangedError
 from puretopics.model.fitted import Fitted
@@ -73,6 +74,9 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
     passages : bool
         For long documents: fit one topic a passage. `transform` then gives the topics' shares of each document,
         and `predict` the largest; see docs/passages.md.
+    sentences : bool
+        For texts with several themes each, such as survey answers: fit one topic a sentence or clause. `assign`
+        then gives all of a document's topics, and shares are of the documents that mention one; see docs/themes.md.
 
     Attributes
     ----------
@@ -116,6 +120,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         header_row: int | None = None,
         passages: bool = False,
         encoder: Any = None,
+        sentences: bool = False,
     ) -> None:
         self.n_topics = n_topics
         self.mode = mode
@@ -144,6 +149,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         self.header_row = header_row
         self.passages = passages
         self.encoder = encoder
+        self.sentences = sentences
 
     def fit(self, X: Any, y: Any = None, *, vocabulary: Any = None, client: Any = None, embeddings: Any = None) -> Self:
         """Learn topics. `y` is ignored. With `client`, a Dask client or address, its workers do the work."""
@@ -202,14 +208,19 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         keep_all: bool = False,
         passages: bool = False,
         embeddings: Any = None,
+        wide: bool = False,
+        sentences: bool = False,
     ) -> pandas.DataFrame:
         """A row a document: id, topic and probability, which are missing if it has no known word.
 
         `proportions` adds its mixture of topics, `explain` the words that decided, `keep` columns of `X`,
         and `names` the topic's name. `level` -1 gives its group, and 1 its subtopic. `keep_all` keeps
         every column, and `passages` gives a row a passage, with its offsets.
+
+        A model of sentences adds all of a document's `topics`, and with `wide` a 0/1 column for each. With
+        `sentences` it gives a row a sentence or clause.
         """
-        extras = Extras(proportions, explain, _names(keep), names, level, keep_all=keep_all, passages=passages)
+        extras = Extras(proportions, explain, _names(keep), names, level, keep_all, passages, sentences, wide)
         return self._open(X, vocabulary, embeddings).assign(extras).frame()
 
     def documents(
@@ -224,9 +235,10 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         passages: bool = False,
         vocabulary: Any = None,
         embeddings: Any = None,
+        sentences: bool = False,
     ) -> pandas.DataFrame:
         """The documents of a topic, most typical first, or the 20 most `like` a text or an id; with their text."""
-        extras = Extras(keep=_names(keep), keep_all=keep_all, passages=passages)
+        extras = Extras(keep=_names(keep), keep_all=keep_all, passages=passages, sentences=sentences)
         query = Query(topic, None if like is None else str(like), limit)
         return self._open(X, vocabulary, embeddings).documents(query, extras).frame()
 
@@ -413,7 +425,8 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
             known_topics=dict(request.known_topics) or None,
             examples_column=request.examples_column,
             tree=request.tree,
-            passages=not model.unit.is_whole,
+            passages=model.unit is Unit.PASSAGE,
+            sentences=model.unit is Unit.SENTENCE,
             encoder=locate_encoder(model, os.fspath(path)),
             **asdict(model.vocabulary.options),
         )
@@ -448,7 +461,17 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         is_auto = isinstance(self.n_topics, str) and self.n_topics == "auto"
         k: Any = None if is_auto else self.n_topics
         seed = 0 if self.random_state is None else self.random_state
-        options = FitOptions(k, self.mode, self.refine, self.order, seed, self.keep_repeats, self.tree, self.passages)
+        options = FitOptions(
+            n_topics=k,
+            mode=self.mode,
+            refine=self.refine,
+            order=self.order,
+            seed=seed,
+            keep_repeats=self.keep_repeats,
+            tree=self.tree,
+            passages=self.passages,
+            sentences=self.sentences,
+        )
         text_options = TextOptions(**{field.name: getattr(self, field.name) for field in fields(TextOptions)})
         job = Job(X, self._get_reading(embeddings), vocabulary, self.n_jobs, client)
         knowledge = Knowledge.of(self.known_topics, self.examples_column)

@@ -34,6 +34,8 @@ class FitOptions:
     passages: bool = False
     #: Where the documents' vectors come from, as `VectorSpace.source`; None if they have none.
     vectors: str | None = None
+    #: Cut documents into sentences and clauses, so that each may mention several topics.
+    sentences: bool = False
 
     def __post_init__(self) -> None:
         if self.n_topics is not None:
@@ -44,9 +46,12 @@ class FitOptions:
         for name, value, allowed in (("mode", self.mode, MODES), ("order", self.order, ORDERS)):
             if value not in allowed:
                 raise PureTopicsError(f"{name} must be one of {', '.join(allowed)}, not {value!r}.")
-        for name in ("refine", "keep_repeats", "tree", "passages"):
+        for name in ("refine", "keep_repeats", "tree", "passages", "sentences"):
             if getattr(self, name) not in (True, False):
                 raise PureTopicsError(f"{name} must be True or False, not {getattr(self, name)!r}.")
+        if self.passages and self.sentences:
+            either = Message(Setting("passages", True), " or ", Setting("sentences", True))
+            raise PureTopicsError("Documents are cut in one way only. Give ", either, ", not both.")
         if self.vectors is not None and not self.refine:
             raise PureTopicsError(
                 "Vectors come in with refinement. Leave out ",

@@ -34,6 +34,8 @@ def keep_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @click.option("--explain", is_flag=True, help="Add the words that decided against the runner-up.")
 @keep_options
 @click.option("--passages", is_flag=True, help="Give a row a passage, with its offsets in the document.")
+@click.option("--sentences", is_flag=True, help="Give a row a sentence or clause, for a model of sentences.")
+@click.option("--wide", is_flag=True, help="Add a 0/1 column has_topic_N for each topic.")
 @click.option("--names", is_flag=True, help="Add the topic's name.  [default: once you have named a topic]")
 @click.option("--level", type=int, default=0, metavar="N", help="Of the tree: -1 for groups, 1 for subtopics.")
 @jobs_option
@@ -47,6 +49,8 @@ def assign(
     keep: tuple[str, ...],
     keep_all: bool,
     passages: bool,
+    sentences: bool,
+    wide: bool,
     names: bool,
     level: int,
     jobs: int | None,
@@ -55,12 +59,13 @@ def assign(
     """Write each document's id, topic and probability, in input order.
 
     A document with no word that the model knows gets an empty topic. A model of passages gives each
-    document's main topic, and that topic's share of it. A workbook also lists the topics, and quotes a
-    document for each.
+    document's main topic, and that topic's share of it; a model of sentences adds all its topics. A
+    workbook also lists the topics, and quotes a document for each.
 
     \b
     puretopics assign tickets.model tickets.csv --keep date -o topics.csv
     puretopics assign tickets.model tickets.csv --keep-all --names -o team.xlsx
+    puretopics assign answers.model answers.csv --wide -o coded.csv
     """
     from puretopics.documents.typical import TypicalTexts
     from puretopics.tables.columns import Extras
@@ -68,7 +73,7 @@ def assign(
     form = table_format(output)
     if output is not None:
         check_output(output, [model_path, *inputs], reading)
-    extras = Extras(proportions, explain, keep, names, level, keep_all=keep_all, passages=passages)
+    extras = Extras(proportions, explain, keep, names, level, keep_all, passages, sentences, wide)
     with opening(model_path, inputs, reading, jobs) as workspace:
         model = workspace.model
         typical = TypicalTexts(model) if form == "excel" else None

@@ -25,6 +25,7 @@ _SHOWN_CHARACTERS = 200
     "--limit", type=click.IntRange(min=1), metavar="N", help="At most so many.  [default: all; 20 with --like]"
 )
 @click.option("--passages", is_flag=True, help="List passages, with their offsets.")
+@click.option("--sentences", is_flag=True, help="List sentences and clauses, for a model of sentences.")
 @click.option(
     "--format",
     "form",
@@ -42,6 +43,7 @@ def documents(
     like: str | None,
     limit: int | None,
     passages: bool,
+    sentences: bool,
     form: str | None,
     output: str | None,
     keep: tuple[str, ...],
@@ -65,7 +67,8 @@ def documents(
     if output is not None:
         check_output(output, [model_path, *inputs], reading)
     with opening(model_path, inputs, reading, jobs) as workspace:
-        rows = workspace.documents(Query(topic, like, limit), Extras(keep=keep, keep_all=keep_all, passages=passages))
+        extras = Extras(keep=keep, keep_all=keep_all, passages=passages, sentences=sentences)
+        rows = workspace.documents(Query(topic, like, limit), extras)
     first = next(rows.batches, [])
     if form != "table":
         write_documents(output, form, workspace.model, rows.types, chain([first], rows.batches))

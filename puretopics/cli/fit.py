@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from puretopics.workspace import Workspace
 
 #: Options that mean something else in the next command.
-_ANEW = dict.fromkeys(("output", "passages"))
+_ANEW = dict.fromkeys(("output", "passages", "sentences"))
 _output_option = click.option("-o", "--output", metavar="MODEL", help="Save the model in this file.")
 
 
@@ -79,6 +79,9 @@ def _topic_count(context: click.Context, parameter: click.Parameter, value: str)
     help="full forces one problem of K coins, which auto uses only for dependent topics.",
 )
 @click.option("--passages", is_flag=True, help="For long documents: cut them into passages, with a topic each.")
+@click.option(
+    "--sentences", is_flag=True, help="For texts with several themes each: give every sentence or clause a topic."
+)
 @click.option("--tree", is_flag=True, help="Also look for subtopics, which `topics --tree` shows.")
 @click.option("--known", metavar="FILE", help='Topics that you know, a line each: "Refunds: refund, money back".')
 @click.option("--examples-column", metavar="COLUMN", help="A column that names the topic of some rows.")
@@ -106,6 +109,7 @@ def fit(
 
     \b
     puretopics fit tickets.csv -k 20 -o tickets.model
+    puretopics fit answers.csv --sentences -o answers.model
     puretopics fit speeches.jsonl --passages --report speeches.html
     """
     options = FitOptions(refine=not no_refine, **choices)

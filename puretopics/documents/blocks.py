@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,12 +11,14 @@ from typing import Protocol
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from puretopics.documents.themes import RULE, AddVectors
 from puretopics.ingest.records import Batch
-from puretopics.ingest.units import Unit, Units
+from puretopics.ingest.units import Role, Unit, Units
 from puretopics.mixture.score import posterior
 from puretopics.model import inference
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC, Answers
+from puretopics.model.mentions import Mentions
 from puretopics.shards.shard import Shard
 from puretopics.shards.threads import Threads
 
@@ -51,6 +53,30 @@ class Block:
         """How many known words each has."""
         return self.counts @ np.ones(self.counts.shape[1])
 
+    @property
+    def sizes(self) -> np.ndarray:
+        """How much of its document each makes up. A vector can give a theme to a piece with no known word."""
+        return self.lengths if self.units.roles is None else np.maximum(self.lengths, 1)
+
+    @property
+    def answered(self) -> np.ndarray:
+        """Whether each is, or lies in, a document that a share of mentions is of."""
+        roles = self.units.roles
+        return np.ones(len(self), bool) if roles is None else roles != Role.SILENT
+
+    def find_mentions(self) -> np.ndarray:
+        """(rows, topics): whether each has the topic, itself or in any of its parts."""
+        return self.gather_parts((self.parts or self).answers.rows, self.answers.probabilities.shape[1])
+
+    def gather_parts(self, columns: np.ndarray, width: int) -> np.ndarray:
+        """(rows, width): whether any part of each has the column. There is one for each part, or `NO_TOPIC`."""
+        rows = np.arange(len(self))
+        if self.parts is not None:
+            rows = np.searchsorted(self.units.parents, self.parts.units.parents)
+        table = np.zeros((len(self), width), bool)
+        table[rows[columns != NO_TOPIC], columns[columns != NO_TOPIC]] = True
+        return table
+
     def batch(self) -> Batch:
         """Their texts, ids and other columns."""
         parents, places = np.unique(self.units.parents, return_inverse=True)
@@ -79,22 +105,27 @@ def make_blocks(
     batches: Iterable[Batch],
     unit: Unit,
     jobs: int | None,
-    add_vectors: Callable[[Batch], Batch] | None = None,
+    add_vectors: AddVectors | None = None,
 ) -> Iterator[Block]:
     """A block for each batch. Nothing is kept. `add_vectors` is given the units, so that each has its own vector."""
     vocabulary = model.vocabulary
+    has_themes = unit is Unit.SENTENCE
+
+    def with_vectors(batch: Batch) -> Batch:
+        return batch if add_vectors is None else add_vectors(batch)
 
     def cut_batch(batch: Batch) -> tuple[Batch, Units, Batch]:
         """In the calling thread, where a slow encoder can be interrupted."""
-        units = unit.locate(batch)
-        cut = units.extract(batch)
-        return batch, units, cut if add_vectors is None else add_vectors(cut)
+        units = RULE.cut(model, batch, with_vectors) if has_themes else unit.locate(batch)
+        return batch, units, with_vectors(units.extract(batch))
 
     def make_block(prepared: tuple[Batch, Units, Batch]) -> Block:
         batch, units, cut = prepared
         counts, copies = vocabulary.encode_with_copies(cut)
         vectors = None if model.vectors is None else cut.vectors
-        answers = inference.answer(model, counts, vectors)
+        if has_themes:
+            units = RULE.give_roles(model, batch, units, counts, vectors)
+        answers = answer_units(model, counts, vectors, units.roles)
         return Block(partial(_fetch_from, batch), units, np.arange(len(cut)), counts, copies, vectors, answers)
 
     first = 0
@@ -104,6 +135,16 @@ def make_blocks(
             first += len(block)
 
 
+def answer_units(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None, roles: np.ndarray | None) -> Answers:
+    """A piece that stands for no theme gets no topic."""
+    answers = inference.answer(model, counts, vectors)
+    if roles is None:
+        return answers
+    has_theme = roles == Role.THEME
+    answers.probabilities[~has_theme] = model.weights
+    return Answers(np.where(has_theme, answers.rows, NO_TOPIC), answers.probabilities, answers.dropped & has_theme)
+
+
 def _fetch_from(batch: Batch, rows: np.ndarray | None = None, *, contents: bool = True) -> Batch:
     return batch if rows is None or len(rows) == len(batch) else batch.take(rows)
 
@@ -111,27 +152,52 @@ def _fetch_from(batch: Batch, rows: np.ndarray | None = None, *, contents: bool 
 def sum_to_documents(model: Fitted, block: Block) -> Block:
     """A row a document. If it has parts, its probabilities are the topics' shares of its known words.
 
-    Its topic is the one that fills most of it. If that was dropped it has none, so a drop moves no other document.
+    Its topic is the one that fills most of it.
     """
     if model.unit.is_whole:
         return block
     parents, firsts, rows = np.unique(block.units.parents, return_index=True, return_inverse=True)
     summing = csr_matrix((np.ones(len(block), np.float32), (rows, np.arange(len(block)))))
+    roles = block.units.roles
+    return Block(
+        source=block.source,
+        units=Units(parents, roles=None if roles is None else np.maximum.reduceat(roles, firsts)),
+        positions=block.positions[firsts],
+        counts=summing @ block.counts,
+        copies=np.logical_and.reduceat(block.copies, firsts),
+        vectors=None,
+        answers=_sum_passages(model, block, summing) if roles is None else _sum_themes(model, block, summing),
+        parts=block,
+    )
+
+
+def count_mentions(model: Fitted, pieces: Iterable[Block]) -> Mentions:
+    """Of the documents that these pieces were cut from."""
+    total = Mentions()
+    for block in pieces:
+        documents = sum_to_documents(model, block)
+        answered = documents.answered
+        total += Mentions.of(documents.find_mentions()[answered], model.numbers, int((~answered).sum()))
+    return total
+
+
+def _sum_passages(model: Fitted, block: Block, summing: csr_matrix) -> Answers:
+    """A document whose main topic was dropped has none, so a drop moves no other document."""
     masses = summing @ (_chances_with_dropped(model, block) * block.lengths[:, None])
     best = masses.argmax(1)
     dropped = best >= len(model)
     has_topic = masses.any(1) & ~dropped
     shares = np.where(has_topic[:, None], masses[:, : len(model)], model.weights)
-    return Block(
-        source=block.source,
-        units=Units(parents),
-        positions=block.positions[firsts],
-        counts=summing @ block.counts,
-        copies=np.logical_and.reduceat(block.copies, firsts),
-        vectors=None,
-        answers=Answers(np.where(has_topic, best, NO_TOPIC), shares / shares.sum(1, keepdims=True), dropped),
-        parts=block,
-    )
+    return Answers(np.where(has_topic, best, NO_TOPIC), shares / shares.sum(1, keepdims=True), dropped)
+
+
+def _sum_themes(model: Fitted, block: Block, summing: csr_matrix) -> Answers:
+    """Only the topics that a document mentions have a share of it. If one is dropped, it keeps the others."""
+    masses = summing @ (block.find_mentions() * block.sizes[:, None])
+    has_topic = masses.any(1)
+    dropped = (summing @ block.answers.dropped > 0) & ~has_topic
+    shares = np.where(has_topic[:, None], masses, model.weights)
+    return Answers(np.where(has_topic, masses.argmax(1), NO_TOPIC), shares / shares.sum(1, keepdims=True), dropped)
 
 
 def _chances_with_dropped(model: Fitted, block: Block) -> np.ndarray:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from scipy.sparse import csr_matrix, vstack
 
-from puretopics.documents.blocks import Block, make_blocks
+from puretopics.documents.blocks import Block, answer_units, make_blocks
 from puretopics.documents.sample import CountCopies, TopicSample
 from puretopics.documents.source import Source
 from puretopics.ingest.records import Batch
@@ -32,6 +32,7 @@ class _Counted(NamedTuple):
 
     parents: np.ndarray
     spans: np.ndarray | None
+    roles: np.ndarray | None
     positions: np.ndarray
     counts: csr_matrix
     copies: np.ndarray
@@ -53,7 +54,7 @@ class _Counts:
     def add(self, block: Block) -> None:
         units = block.units
         self.blocks.append(
-            _Counted(units.parents, units.spans, block.positions, block.counts, block.copies, block.vectors)
+            _Counted(units.parents, units.spans, units.roles, block.positions, block.counts, block.copies, block.vectors)
         )
         self.units += len(block)
         self.parents += len(np.unique(units.parents))
@@ -105,7 +106,7 @@ class Documents:
         for number, counted in enumerate(counts.blocks):
             yield Block(
                 source=partial(self.source.fetch, number),
-                units=Units(counted.parents, counted.spans),
+                units=Units(counted.parents, counted.spans, counted.roles),
                 positions=counted.positions,
                 counts=counted.counts,
                 copies=counted.copies,
@@ -180,8 +181,11 @@ class Documents:
         return counts, answers
 
     def _answer(self, counts: _Counts) -> Spool[Answers]:
+        def answer(counted: _Counted) -> Answers:
+            return answer_units(self.model, counted.counts, counted.vectors, counted.roles)
+
         answers: Spool[Answers] = Spool()
         with closing(Threads(self.jobs)) as threads:
-            for found in threads.map(lambda one: inference.answer(self.model, one.counts, one.vectors), counts.blocks):
+            for found in threads.map(answer, counts.blocks):
                 answers.append(found)
         return answers

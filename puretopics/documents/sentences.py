@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from puretopics.ingest.clauses import WRAPPED_LINE
 from puretopics.ingest.flat_text import SEPARATOR
 from puretopics.ingest.openings import openings
 from puretopics.ingest.passages import find_sentence_ends, word_count
@@ -26,8 +27,6 @@ _CLOSED = re.compile(r"[.!?…؟۔։።。！？｡।॥។။།][\"'”’»�
 #: Signs of code, formulas, tables, rules and the headers of mail.
 _NOT_PROSE = re.compile(r"[<>|{}\\^~]|\$\S*\$|[-=*_#]{3}|\b(?:From|Subject|Organization|Lines|Sent|Re):")
 _LEAST_LETTERS = 0.75
-#: The fewest and the most characters of a line that ends only because the text is wrapped.
-_WRAPPED_LINE = 50, 100
 
 
 class Sentence(NamedTuple):
@@ -85,8 +84,8 @@ def _cut_at_ends(text: str) -> Iterator[tuple[str, bool]]:
 def _part_lines(text: str) -> str:
     """With a blank line after each line that was not merely wrapped, such as a title or a greeting."""
     lines = text.splitlines()
-    is_wrapped = max(map(len, lines), default=0) <= _WRAPPED_LINE[1]
-    return "".join(line + ("\n" if is_wrapped and len(line) >= _WRAPPED_LINE[0] else "\n\n") for line in lines)
+    is_wrapped = max(map(len, lines), default=0) <= WRAPPED_LINE[1]
+    return "".join(line + ("\n" if is_wrapped and len(line) >= WRAPPED_LINE[0] else "\n\n") for line in lines)
 
 
 def _count_faults(sentence: str) -> int:

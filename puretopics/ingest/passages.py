@@ -41,7 +41,7 @@ def _text_spans(text: str) -> list[Span]:
             size = 0
     if len(cuts) > 1 and size < _LEAST // 2:  # Too little is left to stand alone.
         cuts.pop()
-    return [_stripped(text, start, end) for start, end in pairwise([*cuts, len(text)])]
+    return [strip_span(text, start, end) for start, end in pairwise([*cuts, len(text)])]
 
 
 def word_count(text: str) -> int:
@@ -67,7 +67,8 @@ def _even_spans(length: int) -> list[Span]:
     return list(pairwise(length * part // parts for part in range(parts + 1)))
 
 
-def _stripped(text: str, start: int, end: int) -> Span:
+def strip_span(text: str, start: int, end: int) -> Span:
+    """Without the white space at either end."""
     piece = text[start:end].lstrip()
     start = end - len(piece)
     return start, start + len(piece.rstrip())

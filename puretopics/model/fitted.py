@@ -14,6 +14,7 @@ from puretopics.ingest.units import Unit
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import SufficientStats, Sums
 from puretopics.model.decision import Decision, Rivals
+from puretopics.model.mentions import Mentions
 from puretopics.model.request import Request
 from puretopics.records import CoinProblem, Group, Topic, VectorSpace
 
@@ -91,6 +92,8 @@ class Fitted:
     #: Empty in a file from before format 3, whose groups are found when they are asked for.
     groups: tuple[Group, ...] = ()
     request: Request = Request()
+    #: For a model of sentences: which topics its documents mention.
+    mentions: Mentions | None = None
 
     def __len__(self) -> int:
         return len(self.mixture)
@@ -149,6 +152,11 @@ class Fitted:
     @property
     def weights(self) -> np.ndarray:
         return self.parameters.weights
+
+    @cached_property
+    def shares(self) -> np.ndarray:
+        """(topics,): what people are shown. For a model of sentences, of the documents that mention each."""
+        return self.weights if self.mentions is None else self.mentions.share_each(self.numbers)
 
     @property
     def words(self) -> list[str]:

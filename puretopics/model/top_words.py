@@ -70,8 +70,10 @@ def top_words(model: Fitted, count: int) -> list[list[str]]:
     return [[model.words[column] for column in row] for row in top_columns(model, count)]
 
 
-def weight_intervals(model: Fitted) -> tuple[np.ndarray, np.ndarray]:
+def share_intervals(model: Fitted) -> tuple[np.ndarray, np.ndarray]:
     """95% intervals, (topics,) each. They widen where documents do not tell the topics apart."""
+    if model.mentions is not None:
+        return wilson_interval(model.shares, np.array(model.mentions.answers))
     spread = model.weights * (1 - model.weights)
     documents = model.sums.documents.sum()
     effective = np.minimum(model.sums.weight_information / np.maximum(spread, 1e-300), documents)

@@ -8,8 +8,8 @@ from puretopics.model.fitted import Fitted
 
 
 def find_order(model: Fitted, n_fixed: int) -> np.ndarray:
-    """The first rows stay. The others follow by falling weight, and a remainder comes last."""
-    free = sorted(range(n_fixed, len(model)), key=lambda row: (model.topics[row].is_remainder, -model.weights[row]))
+    """The first rows stay. The others follow by falling share, and a remainder comes last."""
+    free = sorted(range(n_fixed, len(model)), key=lambda row: (model.topics[row].is_remainder, -model.shares[row]))
     return np.array([*range(n_fixed), *free])
 
 
@@ -19,4 +19,6 @@ def renumber(model: Fitted, order: np.ndarray) -> Fitted:
         return model
     topics = tuple(replace(model.topics[row], number=number) for row, number in zip(order, model.numbers, strict=True))
     mixture = replace(model.mixture.take(order), topics=topics)
-    return replace(model, mixture=mixture, parameters=model.parameters.take(order))
+    changes = {model.numbers[row]: number for row, number in zip(order, model.numbers, strict=True)}
+    mentions = model.mentions and model.mentions.renumber(changes)
+    return replace(model, mixture=mixture, parameters=model.parameters.take(order), mentions=mentions)

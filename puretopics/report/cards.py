@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from puretopics.model.fitted import Fitted
-from puretopics.model.top_words import top_columns, weight_intervals, word_intervals
+from puretopics.model.top_words import share_intervals, top_columns, word_intervals
 from puretopics.naming.describing import describe_topics
 from puretopics.report.coin_picture import CoinPicture, draw_coins
 from puretopics.trust.check import Check
@@ -45,7 +45,7 @@ def make_cards(model: Fitted, cosines: np.ndarray, verdict: Check | None) -> lis
     descriptions = describe_topics(model)
     parts = zip(model.topic_word, columns, *word_intervals(model, columns), strict=True)
     chances = [np.stack([row[shown], low, high], -1) for row, shown, low, high in parts]
-    weights = np.stack([model.weights, *weight_intervals(model)], -1)
+    weights = np.stack([model.shares, *share_intervals(model)], -1)
     halves = {split.topic: split.words for split in verdict.splits} if verdict else {}
     pairs = [pair.topics for pair in verdict.duplicates] if verdict else []
     return [

@@ -1,4 +1,4 @@
-"""One row of answers for each document or passage, in the order of the input."""
+"""One row of answers for each document, passage or sentence, in the order of the input."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -17,9 +17,9 @@ from puretopics.tables.topics import explain_gap
 
 def list_assignments(model: Fitted, blocks: Iterable[Block], extras: Extras, notify: Notify) -> Rows:
     """After the last row, notices say how many have no topic, and why their counts differ from the shares."""
-    columns = Columns(model, extras, notify)
-    unit = Unit.PASSAGE if extras.passages else Unit.DOCUMENT
-    tallied = _tally(model, columns.check(blocks), unit, notify)
+    with_names = extras.names or extras.level != 0 or any(topic.named_by_user for topic in model.topics)
+    columns = Columns(model, extras, notify, with_names=with_names)
+    tallied = _tally(model, columns.check(blocks), columns.unit, notify)
     parts: Iterable[RowValues] = (columns.fill(block)[0] for block in tallied)
     kept = dict.fromkeys(extras.keep)
     if extras.keep_all:  # The last record may bring a new column, so the rows wait.
@@ -28,17 +28,16 @@ def list_assignments(model: Fitted, blocks: Iterable[Block], extras: Extras, not
             kept |= dict.fromkeys(cells.kept)
             waiting.append(cells)
         parts = waiting
-    types = add_input_columns(columns.types, kept)
-    with_names = extras.names or extras.level != 0 or any(topic.named_by_user for topic in model.topics)
+    types = add_input_columns(columns.types, kept, columns.mentions.types)
     if with_names:  # A kept column has had this name for longer, and keeps it.
         types = add_input_columns(types, ["topic_name" if "name" in types else "name"])
 
     def to_rows(cells: RowValues) -> Iterable[tuple[Any, ...]]:
         carried = [cells.kept.get(name) or [""] * len(cells.names) for name in kept]
         names = [cells.names] if with_names else []
-        return zip(*cells.answers, *carried, *names, strict=True)
+        return zip(*cells.answers, *carried, *names, *cells.mentions, strict=True)
 
-    return Rows(types, map(to_rows, parts))
+    return Rows(types | columns.mentions.types, map(to_rows, parts))
 
 
 def _tally(model: Fitted, blocks: Iterable[Block], unit: Unit, notify: Notify) -> Iterator[Block]:
@@ -53,8 +52,10 @@ def _tally(model: Fitted, blocks: Iterable[Block], unit: Unit, notify: Notify) -
         units += len(block.parts or block)
         yield block
     if without_topic:
-        cause = "no known word" if model.dropped is None else "no known word or a dropped topic"
+        cause = "no known word" if model.mentions is None else "no clear theme"
+        if model.dropped is not None:
+            cause += " or a dropped topic"
         notify(f"{unit.capitalize()}s with {cause}, and so no topic: {without_topic:,}.")
     # Other documents than the model's own have other shares, which needs no explaining.
-    if units == model.documents and (gap := explain_gap(model, model.weights, rows, unit)):
+    if units == model.documents and (gap := explain_gap(model, model.shares, rows, unit)):
         notify(gap)

@@ -1,6 +1,6 @@
 """The columns that a table of documents may have, and their values for a block."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -12,9 +12,11 @@ from puretopics.documents.blocks import Block
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.column_names import fold, match_column
 from puretopics.ingest.records import Batch
+from puretopics.ingest.units import Unit
 from puretopics.model import inference
 from puretopics.model.fitted import Fitted
 from puretopics.notices import Notify, listed, quoted
+from puretopics.tables.mentions import MentionColumns
 from puretopics.taxonomy.levels import TreeLevel
 
 if TYPE_CHECKING:
@@ -36,6 +38,24 @@ class Extras:
     keep_all: bool = False
     #: A row a passage, with its number and offsets in its document.
     passages: bool = False
+    #: The same for the pieces that a model of sentences finds.
+    sentences: bool = False
+    #: A 0/1 column for each topic.
+    wide: bool = False
+
+    def find_unit(self, model: Fitted) -> Unit:
+        """What a row is."""
+        if self.sentences and model.unit is not Unit.SENTENCE:
+            raise PureTopicsError(
+                f"This model gives a topic to each {model.unit}. For a row a sentence, fit with ",
+                Setting("sentences", True),
+                ".",
+            )
+        if self.passages and model.unit is Unit.SENTENCE:
+            raise PureTopicsError(
+                "This model cuts documents into sentences, not passages. Give ", Setting("sentences", True), "."
+            )
+        return Unit.SENTENCE if self.sentences else Unit.PASSAGE if self.passages else Unit.DOCUMENT
 
 
 @dataclass(frozen=True)
@@ -63,12 +83,15 @@ class RowValues(NamedTuple):
     names: list[str | None]
     #: Those of the wanted columns of the input that these rows have.
     kept: dict[str, list[str]]
+    #: In the order of `MentionColumns.types`.
+    mentions: list[list[Any]]
 
 
 class Columns:
-    def __init__(self, model: Fitted, extras: Extras, notify: Notify) -> None:
+    def __init__(self, model: Fitted, extras: Extras, notify: Notify, *, with_names: bool = True) -> None:
         self._model = model
         self._extras = extras
+        self.unit = extras.find_unit(model)
         self._level = None if extras.level == 0 else TreeLevel(model, extras.level, notify)
         if self._level is not None and (extras.proportions or extras.explain):
             both = Message(Setting("proportions"), " and ", Setting("explain"))
@@ -79,8 +102,10 @@ class Columns:
             self.types |= {f"topic_{topic}": float for topic in model.numbers}
         if extras.explain:
             self.types["deciding_words"] = str
-        if extras.passages:
-            self.types |= {"passage": int, "start": int, "end": int}
+        if not self.unit.is_whole:
+            self.types |= {self.unit.value: int, "start": int, "end": int}
+        lists_topics = model.unit is Unit.SENTENCE and self.unit.is_whole
+        self.mentions = MentionColumns(model, self._level, listed=lists_topics, named=with_names, wide=extras.wide)
 
     def check(self, blocks: Iterable[Block]) -> Iterator[Block]:
         """Hand the blocks on, if the first shows that the input can give these columns."""
@@ -91,16 +116,17 @@ class Columns:
 
     def fill(self, block: Block, rows: np.ndarray | None = None) -> tuple[RowValues, Batch]:
         """The cells of all the block's rows, or of these; and their batch. Those with no topic get None for answers."""
-        places = _locate_passages(block) if self._extras.passages else np.empty((0, len(block)), int)
+        places = np.empty((0, len(block)), int) if self.unit.is_whole else _locate_parts(block)
         if rows is not None:
             block = block.take(rows)
             places = places[:, rows]
         batch = block.batch()
-        if self._extras.passages:  # A passage's own text takes the place of its document's.
+        if not self.unit.is_whole:  # A part's own text takes the place of its document's.
             own_text = dict.fromkeys(batch.text_columns[-1:], batch.as_texts() or [])
             batch = replace(batch, metadata=batch.metadata | own_text)
         answers, names = self._answer(block)
-        return RowValues([batch.ids, *answers, *places.tolist()], names, _pick_kept(batch, self._extras)), batch
+        kept = _pick_kept(batch, self._extras)
+        return RowValues([batch.ids, *answers, *places.tolist()], names, kept, self.mentions.fill(block)), batch
 
     def _answer(self, block: Block) -> tuple[list[list[Any]], list[str | None]]:
         model = self._model
@@ -137,18 +163,18 @@ class Columns:
             )
 
 
-def add_input_columns(types: dict[str, type], names: Iterable[str]) -> dict[str, type]:
-    """A name that is taken gets "input_" before it."""
+def add_input_columns(types: dict[str, type], names: Iterable[str], later: Collection[str] = ()) -> dict[str, type]:
+    """A name that is taken, or is that of a `later` column, gets "input_" before it."""
     types = dict(types)
     for name in names:
-        while name in types:
+        while name in types or name in later:
             name = f"input_{name}"
         types[name] = str
     return types
 
 
-def _locate_passages(block: Block) -> np.ndarray:
-    """(3, passages): the number of each within its document, from 1; its start; and its end."""
+def _locate_parts(block: Block) -> np.ndarray:
+    """(3, parts): the number of each within its document, from 1; its start; and its end."""
     parents = block.units.parents
     assert block.units.spans is not None
     return np.vstack([np.arange(len(parents)) - np.searchsorted(parents, parents) + 1, block.units.spans.T])

@@ -65,7 +65,12 @@ def list_documents(
 
 
 def _select(block: Block, topic_row: int | None) -> np.ndarray:
-    return np.arange(len(block)) if topic_row is None else np.flatnonzero(block.answers.rows == topic_row)
+    """Under a model of sentences, a document is in every topic that it mentions."""
+    if topic_row is None:
+        return np.arange(len(block))
+    if block.units.roles is None:
+        return np.flatnonzero(block.answers.rows == topic_row)
+    return np.flatnonzero(block.find_mentions()[:, topic_row])
 
 
 def _score_typicality(model: Fitted, blocks: Iterable[Block], topic_row: int | None) -> Iterator[_Scored]:
@@ -73,7 +78,7 @@ def _score_typicality(model: Fitted, blocks: Iterable[Block], topic_row: int | N
     sections = np.argsort(model.listed_rows)
     for block in blocks:
         rows = _select(block, topic_row)
-        topics = block.answers.rows[rows]
+        topics = block.answers.rows[rows] if topic_row is None else np.full(len(rows), topic_row)
         scores = np.where(topics == NO_TOPIC, np.nan, typicality.measure_own(block.counts[rows], topics))
         yield _Scored(block, rows, np.where(topics == NO_TOPIC, len(model), sections[topics]), scores)
 
@@ -131,7 +136,9 @@ def _sort(scored: Iterable[_Scored], columns: Columns, score_name: str, extras: 
             kept |= dict.fromkeys(cells.kept)
             texts = batch.as_texts() or [""] * len(batch)
             carried = [{name: values[at] for name, values in cells.kept.items()} for at in range(len(batch))]
-            records = map(json.dumps, zip(zip(*cells.answers, strict=True), cells.names, texts, carried, strict=True))
+            mentions = [[values[at] for values in cells.mentions] for at in range(len(batch))]
+            answers = zip(*cells.answers, strict=True)
+            records = map(json.dumps, zip(answers, cells.names, texts, carried, mentions, strict=True))
             keys = part.sections[best].tolist(), part.scores[best].tolist()
             store.executemany("INSERT INTO documents VALUES (?, ?, ?)", zip(*keys, records, strict=True))
         # Only the keys are sorted. SQLite stores NaN as NULL.
@@ -143,8 +150,9 @@ def _sort(scored: Iterable[_Scored], columns: Columns, score_name: str, extras: 
     except sqlite3.OperationalError as error:
         raise PureTopicsError(f"Cannot sort the documents: {error}. Set TMPDIR to a folder with room.") from error
     kept.pop("text", None)
-    types = add_input_columns(columns.types | {"name": str, score_name: float, "text": str}, kept)
-    return Rows(types, _fetch(store, ranked, list(kept)))
+    later = columns.mentions.types
+    types = add_input_columns(columns.types | {"name": str, score_name: float, "text": str}, kept, later)
+    return Rows(types | later, _fetch(store, ranked, list(kept)))
 
 
 def _fetch(store: sqlite3.Connection, ranked: sqlite3.Cursor, kept: list[str]) -> Iterator[list[tuple[Any, ...]]]:
@@ -152,6 +160,6 @@ def _fetch(store: sqlite3.Connection, ranked: sqlite3.Cursor, kept: list[str]) -
         while found := ranked.fetchmany(_BATCH):
             rows = ((score, *json.loads(cells)) for score, cells in found)
             yield [
-                (*answers, name, score, text, *(carried.get(column, "") for column in kept))
-                for score, answers, name, text, carried in rows
+                (*answers, name, score, text, *(carried.get(column, "") for column in kept), *mentions)
+                for score, answers, name, text, carried, mentions in rows
             ]

@@ -8,7 +8,8 @@ import numpy as np
 
 from puretopics.ingest.units import Unit
 from puretopics.model.fitted import Fitted
-from puretopics.model.top_words import top_columns, top_words, weight_intervals, word_intervals
+from puretopics.model.mentions import Mentions
+from puretopics.model.top_words import share_intervals, top_columns, top_words, word_intervals
 from puretopics.naming.describing import describe_topics
 from puretopics.notices import counted
 from puretopics.taxonomy.tree import build_tree
@@ -25,8 +26,8 @@ _DOUBT = 0.06
 
 def topic_rows(model: Fitted, words: int, quotations: Quotations | None = None) -> list[Row]:
     """A row a topic in the model's order, with its share and the 95% interval of that."""
-    lows, highs = weight_intervals(model)
-    figures = model.numbers, model.weights.tolist(), lows.tolist(), highs.tolist()
+    lows, highs = share_intervals(model)
+    figures = model.numbers, model.shares.tolist(), lows.tolist(), highs.tolist()
     texts = top_words(model, words), model.names, describe_topics(model)
     columns: dict[str, Sequence[Any]] = dict(zip(_COLUMNS, (*figures, *texts), strict=True))
     if quotations is not None:
@@ -97,17 +98,24 @@ def describe(
         "choice": model.choice and asdict(model.choice),
         "topics": topics,
     }
+    if model.mentions is not None:
+        summary |= {"n_answers": model.mentions.answers, "shares": explain_mentions(model.mentions, model.numbers)}
     return summary | {"vocabulary": model.words, "topic_word": model.topic_word.tolist()} if full else summary
 
 
 def headline(model: Fitted, *, technical: bool = True) -> str:
-    sizes = f"{counted(len(model), 'topic')} from {model.documents:,} {model.unit}s and {len(model.words):,} words"
+    learnt_from = f"{model.documents:,} {model.unit}s"
+    if model.mentions is not None:
+        learnt_from = f"the sentences of {counted(model.mentions.answers + model.mentions.silent, 'document')}"
+    sizes = f"{counted(len(model), 'topic')} from {learnt_from} and {len(model.words):,} words"
     how = f"{model.mode} mode" + ("" if model.refined else ", not refined")
     return f"{sizes} ({how})" if technical else sizes
 
 
 def explain_shares(model: Fitted) -> list[str]:
     """Why the topics' shares will not be the shares of the rows of a table, where the model can tell."""
+    if model.mentions is not None:
+        return [explain_mentions(model.mentions, model.numbers)]
     notes = []
     sums = model.whole.stats
     total = max(sums.documents.sum(), 1)
@@ -124,8 +132,23 @@ def explain_shares(model: Fitted) -> list[str]:
     return notes
 
 
+def explain_mentions(mentions: Mentions, numbers: Sequence[int]) -> str:
+    """What the shares of a model of sentences are, and of whom."""
+    base = f"the {counted(mentions.answers, 'document')}"
+    if mentions.silent:
+        base += f" that say something ({mentions.silent:,} more {'is' if mentions.silent == 1 else 'are'} empty or no answer)"
+    several = mentions.share_with(numbers, least=2)
+    none = 1 - mentions.share_with(numbers)
+    return (
+        f"A share is how many of {base} mention the topic. "
+        f"Since {several:.0%} mention several and {none:.0%} none, the shares need not add up to 100%."
+    )
+
+
 def explain_gap(model: Fitted, shares: np.ndarray, rows: np.ndarray, row_unit: Unit) -> str | None:
     """Why the topics' (topics,) shares differ from their numbers of rows, if they clearly do."""
+    if model.mentions is not None:
+        return None
     counted_shares = rows / max(rows.sum(), 1)
     row = int(np.abs(counted_shares - shares).argmax())
     if not rows.any() or abs(counted_shares[row] - shares[row]) < _GAP:

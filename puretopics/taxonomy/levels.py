@@ -61,6 +61,19 @@ class TreeLevel:
         self._level: int = level
         self._tops: list[Node] = build_tree(model) if level == GROUPS else build_topic_nodes(model)
         self._siblings: dict[Node, Siblings] = {}
+        #: Those that a document can be given.
+        self.nodes: list[Node] = [
+            node
+            for top in self._tops
+            for node, _ in top.walk()
+            if node.level == level or (node.level < level and not node.children)
+        ]
+
+    def find_mentions(self, block: Block) -> np.ndarray:
+        """(rows, nodes): whether each row has the node, itself or in any of its parts."""
+        columns = {node: column for column, node in enumerate(self.nodes)}
+        found = [columns.get(node, NO_TOPIC) for node in self.place_block(block.parts or block).nodes]
+        return block.gather_parts(np.array(found, int), len(self.nodes))
 
     def place_block(self, block: Block) -> Places:
         """A document with parts gets the largest node on its main topic's branch, and that node's share of it."""
@@ -68,7 +81,7 @@ class TreeLevel:
         if parts is None:
             return self.place(block.counts, block.vectors, block.answers)
         parents = np.searchsorted(block.units.parents, parts.units.parents)
-        sizes = parts.lengths * (parts.answers.rows != NO_TOPIC)
+        sizes = parts.sizes * (parts.answers.rows != NO_TOPIC)
         nodes, chances = self.place_block(parts)
         masses: dict[tuple[int, Node], float] = defaultdict(float)
         for parent, node, mass in zip(parents, nodes, sizes * chances, strict=True):

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from puretopics.advice import Setting
+from puretopics.documents.blocks import count_mentions
 from puretopics.documents.documents import Documents
 from puretopics.documents.sample import TopicSample
 from puretopics.errors import PureTopicsError
@@ -64,7 +65,11 @@ def split(documents: Documents, topic: TopicName, into: int = 2) -> Fitted:
         order = np.argsort(-sizes, kind="stable")
         edited = _with_parts(model, row, parts.take(order), sizes[order] / sizes.sum())
         edited = name_topics(edited, documents.sample_text(), rows, documents.add_vectors)
-    return regroup(edited, {model.numbers[row]: [edited.numbers[place] for place in rows]})
+    numbers = [edited.numbers[place] for place in rows]
+    if model.mentions is not None:
+        seen = count_mentions(edited, documents.after_edit(edited))
+        edited = replace(edited, mentions=model.mentions.split(numbers, seen))
+    return regroup(edited, {model.numbers[row]: numbers})
 
 
 def _divide(model: Fitted, row: int, sample: TopicSample, into: int) -> _Parts:

@@ -19,18 +19,26 @@ _CHARACTERS = 160
 
 
 def new_subjects(before: Fitted, after: Fitted, texts: TextSample) -> list[dict[str, Any]]:
-    """A row for each topic that only `after` has, the largest first, with the openings of its typical documents."""
+    """A row for each topic that only `after` has, the largest first, with the openings of its typical documents.
+
+    Any mentions that `after` has are those of the new documents alone.
+    """
     rows = range(len(before), len(after))
     if not rows:
         return []
     words = top_words(after, _WORDS)
     quotes = _quote_typical(after, texts.batch())
-    sizes = after.sums.documents.tolist()
+    if after.mentions is None:
+        sizes = after.sums.documents.tolist()
+        total = after.documents - before.documents
+    else:
+        sizes = after.mentions.count_each(after.numbers).tolist()
+        total = max(after.mentions.answers, 1)
     return [
         {
             "name": after.topics[row].name,
             "size": round(sizes[row]),
-            "share": sizes[row] / (after.documents - before.documents),
+            "share": sizes[row] / total,
             "words": words[row],
             "examples": [quote for topic, quote in quotes if topic == row][:_EXAMPLES],
         }

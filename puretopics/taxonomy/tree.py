@@ -21,7 +21,7 @@ class Node:
     id: str
     level: int
     name: str
-    #: Its share of the documents that have a topic.
+    #: Its share of the documents that have a topic; for a model of sentences, of those that mention it.
     weight: float
     children: tuple["Node", ...] = ()
     #: The row of the topic that it is, or lies in; and its record if it is a subtopic.
@@ -41,7 +41,10 @@ def build_tree(model: Fitted) -> list[Node]:
     nodes = []
     for group in list_groups(model):
         children = _heaviest_first([topics[number] for number in group.topics])
-        weight = sum(child.weight for child in children)
+        if model.mentions is None:
+            weight = sum(child.weight for child in children)
+        else:
+            weight = model.mentions.share_with(group.topics)
         nodes.append(Node(group.letter, GROUPS, group.name or children[0].name, weight, tuple(children)))
     remainders = {row for row, topic in enumerate(model.topics) if topic.is_remainder}
     return sorted(nodes, key=lambda node: (node.children[0].row in remainders, -node.weight))
@@ -50,7 +53,7 @@ def build_tree(model: Fitted) -> list[Node]:
 def build_topic_nodes(model: Fitted) -> list[Node]:
     """In the order of the model's rows."""
     nodes = []
-    for row, (topic, name, weight) in enumerate(zip(model.topics, model.names, model.weights.tolist(), strict=True)):
+    for row, (topic, name, weight) in enumerate(zip(model.topics, model.names, model.shares.tolist(), strict=True)):
         children = _build_subtopic_nodes(topic.subtopics, str(topic.number), weight, row)
         nodes.append(Node(str(topic.number), 0, name, weight, children, row))
     return nodes

@@ -7,15 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from puretopics.documents.blocks import count_mentions, make_blocks
 from puretopics.documents.sample import CountCopies, TopicSample
-from puretopics.errors import PureTopicsError
+from puretopics.documents.source import Source
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.text import TextOptions, Vocabulary
 from puretopics.ingest.text_sample import TextSample
-from puretopics.ingest.units import Unit
+from puretopics.ingest.units import Unit, require_order
 from puretopics.model import inference
 from puretopics.model.fitted import Fitted
+from puretopics.model.mentions import Mentions
 from puretopics.model.request import Request
 from puretopics.naming.namer import name_topics
 from puretopics.options import FitOptions
@@ -48,13 +50,13 @@ def learn(
     knowledge = knowledge or Knowledge({})
     if knowledge.examples_column is not None:
         job = replace(job, watch=knowledge.collect)
-    unit = Unit.PASSAGE if options.passages else Unit.DOCUMENT
+    unit = Unit.SENTENCE if options.sentences else Unit.PASSAGE if options.passages else Unit.DOCUMENT
     check_unit(job, unit)
     job = _cut_into(unit, job)
     repeats = Repeats(enabled=not options.keep_repeats)
     with load_corpus(job, text_options, repeats, keywords=knowledge.list_keywords()) as loaded:
-        model = loaded.run(partial(_fit, job, loaded, options, method, knowledge))
-    model = replace(model, unit=unit, request=_record_request(job, options, knowledge))
+        model = loaded.run(partial(_fit, job, loaded, unit, options, method, knowledge))
+    model = replace(model, request=_record_request(job, options, knowledge))
     if options.tree:
         job.notify(describe_growth(model))
     if hint := find_hint(model, source):
@@ -65,27 +67,35 @@ def learn(
 def learn_more(job: Job, model: Fitted, *, refine: bool | None = None, add_topics: bool = False) -> Fitted:
     """By default the new documents are refined if the model was."""
     refine = model.refined if refine is None else refine
-    with load_corpus(_cut_into(model.unit, job), model.vocabulary.options, model.repeats, model) as loaded:
+    job = _cut_into(model.unit, job)
+    with load_corpus(job, model.vocabulary.options, model.repeats, model) as loaded:
         job.progress("Updating")
-        return loaded.run(partial(_update, job, model, loaded, refine=refine, add_topics=add_topics))
+        updated = loaded.run(partial(_update, job, model, loaded, refine=refine, add_topics=add_topics))
+    return _add_mentions(job, updated)
 
 
 def find_new_subjects(job: Job, model: Fitted) -> list[dict[str, Any]]:
     """The topics that an update with `add_topics` would add."""
-    with load_corpus(_cut_into(model.unit, job), model.vocabulary.options, model.repeats, model) as loaded:
+    job = _cut_into(model.unit, job)
+    with load_corpus(job, model.vocabulary.options, model.repeats, model) as loaded:
         if note := loaded.note_passed_over():
             job.notify(note)
         job.progress("Looking for new subjects")
         wider = loaded.run(partial(_update, job, model, loaded, refine=model.refined, add_topics=True))
+        if len(wider) > len(model):
+            wider = _add_mentions(job, replace(wider, mentions=None))
         return new_subjects(model, wider, loaded.text_sample())
 
 
-def _fit(job: Job, loaded: LoadedCorpus, options: FitOptions, method: Method, knowledge: Knowledge) -> Fitted:
+def _fit(
+    job: Job, loaded: LoadedCorpus, unit: Unit, options: FitOptions, method: Method, knowledge: Knowledge
+) -> Fitted:
     known, warnings = knowledge.encode(loaded.vocabulary)
     model = fit_counts(loaded.corpus, loaded.vocabulary.to_json(), options, job.progress, method, known)
-    model = replace(model, warnings=(*warnings, *model.warnings))
+    model = replace(model, unit=unit, warnings=(*warnings, *model.warnings))
     job.progress("Naming the topics")
     model = _name(job, replace(model, repeats=loaded.repeats), loaded, range(len(model)))
+    model = _add_mentions(job, model)
     model = renumber(model, find_order(model, len(known)))
     model = group_topics(_add_repeats(model, loaded, len(known)))
     return TreeGrower().grow(_Population(model, loaded), job.progress) if options.tree else model
@@ -101,6 +111,17 @@ def _update(job: Job, before: Fitted, loaded: LoadedCorpus, *, refine: bool, add
 
 def _name(job: Job, model: Fitted, loaded: LoadedCorpus, rows: range) -> Fitted:
     return name_topics(model, loaded.text_sample(), rows, partial(add_vectors, model, job.encoder))
+
+
+def _add_mentions(job: Job, model: Fitted) -> Fitted:
+    """A model of sentences goes through the job's documents again, to count which topics each mentions."""
+    if model.unit is not Unit.SENTENCE:
+        return model
+    assert job.kept is not None
+    job.progress("Finding each document's themes")
+    encode = partial(add_vectors, model, job.encoder if model.vectors else None)
+    found = count_mentions(model, make_blocks(model, job.kept, model.unit, job.jobs, encode))
+    return replace(model, mentions=(model.mentions or Mentions()) + found)
 
 
 def _add_repeats(model: Fitted, loaded: LoadedCorpus, n_fixed: int) -> Fitted:
@@ -148,12 +169,11 @@ def _cut_into(unit: Unit, job: Job) -> Job:
         return job
 
     def cut(batch: Batch) -> Batch:
-        if batch.counts is not None:
-            raise PureTopicsError(
-                f"Counts of words cannot be cut into {unit}s. Give texts or lists of tokens, or fit without {unit}s."
-            )
+        require_order(batch, unit)
         return job.watch(unit.cut(batch)) if job.watch else unit.cut(batch)
 
+    if unit is Unit.SENTENCE and job.kept is None:  # The documents are gone through twice, and may be a stream.
+        return replace(job, watch=cut, kept=Source(job.read()))
     return replace(job, watch=cut)
 
 

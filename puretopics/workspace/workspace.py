@@ -92,12 +92,12 @@ class Workspace:
 
     def find_topics(self) -> np.ndarray:
         """(documents,): the number of each one's topic, or -1."""
-        parts = [block.answers.numbers(self.model) for block in self._rows(by_passage=False)]
+        parts = [block.answers.numbers(self.model) for block in self._rows(Unit.DOCUMENT)]
         return np.concatenate([np.empty(0, np.int64), *parts])
 
     def find_probabilities(self) -> np.ndarray:
         """(documents, topics)"""
-        parts = [block.answers.probabilities for block in self._rows(by_passage=False)]
+        parts = [block.answers.probabilities for block in self._rows(Unit.DOCUMENT)]
         return np.vstack([np.empty((0, len(self.model))), *parts])
 
     def quote_topics(self) -> list[str | None]:
@@ -112,11 +112,11 @@ class Workspace:
         return quotations
 
     def assign(self, extras: Extras, typical: TypicalTexts | None = None) -> Rows:
-        """A row for each document or passage, in the order of the input. `typical` sees them as they are read."""
+        """A row for each document, passage or sentence, in the order of the input. `typical` sees them as they are read."""
         from puretopics.tables.assignments import list_assignments
 
         self._keep_columns_for(extras)
-        blocks = self._rows(by_passage=extras.passages)
+        blocks = self._rows(extras.find_unit(self.model))
         return list_assignments(self.model, typical.watch(blocks) if typical else blocks, extras, self._given.notify)
 
     def documents(self, query: Query, extras: Extras) -> Rows:
@@ -125,7 +125,7 @@ class Workspace:
 
         self._keep_columns_for(extras)
         is_one_pass = query.like is None
-        rows = partial(self._rows, by_passage=extras.passages, keep=not is_one_pass)
+        rows = partial(self._rows, extras.find_unit(self.model), keep=not is_one_pass)
         return list_documents(self.model, rows, query, extras, self._given.notify)
 
     def score(self) -> float:
@@ -179,7 +179,7 @@ class Workspace:
         return find_new_subjects(self._job_for_learning(), self.model)
 
     def units(self, unit: Unit | None = None, *, for_names: bool = False) -> Documents:
-        """The documents, or their passages, as the model now sees them."""
+        """The documents, or their parts, as the model now sees them."""
         from puretopics.documents.documents import Documents
         from puretopics.pipeline.vector_input import add_vectors
 
@@ -270,12 +270,12 @@ class Workspace:
             encode = partial(add_vectors, self.model, self._job.encoder)
             yield from make_blocks(self.model, self._job.read(), unit, self._job.jobs, encode)
 
-    def _rows(self, *, by_passage: bool, keep: bool = False) -> Iterator[Block]:
-        """Blocks with a row a document, or a row a passage."""
+    def _rows(self, unit: Unit, *, keep: bool = False) -> Iterator[Block]:
+        """Blocks with a row for each such unit."""
         from puretopics.documents.blocks import sum_to_documents
 
-        if by_passage:
-            return self._blocks(Unit.PASSAGE, keep=keep)
+        if not unit.is_whole:
+            return self._blocks(unit, keep=keep)
         return (sum_to_documents(self.model, block) for block in self._blocks(self.model.unit, keep=keep))
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from puretopics import PureTopicModel, simulate
-from puretopics.model.top_words import weight_intervals, word_intervals
+from puretopics.model.top_words import share_intervals, word_intervals
 
 
 def coverage(concentration, length, documents):
@@ -13,7 +13,7 @@ def coverage(concentration, length, documents):
         estimator = PureTopicModel(3, "exact", n_jobs=1).fit(planted.counts)
         order = np.array(planted.score(estimator).matching)
         model = estimator._model
-        low, high = weight_intervals(model)
+        low, high = share_intervals(model)
         weights += list((low[order] <= planted.weights) & (planted.weights <= high[order]))
         truth = np.empty((3, len(model.words)))
         truth[order] = planted.topic_word[:, list(map(int, model.words))]
@@ -31,7 +31,7 @@ def test_intervals_hold_the_truth_about_95_times_in_100():
 
 def test_intervals_widen_where_documents_do_not_tell_topics_apart():
     model = PureTopicModel(3, "exact").fit(simulate(3, 60, 4000, 5, concentration=1.5).counts)._model
-    low, high = weight_intervals(model)
+    low, high = share_intervals(model)
     assert np.all(high - low > 1.15 * 3.92 * np.sqrt(model.weights * (1 - model.weights) / 4000))
     columns = np.argsort(-model.topic_word)[:, :5]
     for row, (low, high) in enumerate(zip(*word_intervals(model, columns), strict=True)):

@@ -13,6 +13,7 @@ from puretopics.mixture.stats import Sums
 from puretopics.model.file import decision, notes, topics
 from puretopics.model.file.checked import listed, non_negative, optional, positive, require, typed, whole
 from puretopics.model.fitted import Choice, Fitted, Parameters
+from puretopics.model.mentions import Mentions
 from puretopics.model.request import REMEMBERED_READING, Request
 from puretopics.options import MODES, ORDERS
 from puretopics.records import VectorSpace
@@ -85,6 +86,7 @@ def pack(model: Fitted) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         "next_number": model.mixture.next_number,
         "vocabulary": model.stored_vocabulary,
         "repeats": model.repeats.to_json(),
+        "mentions": model.mentions and _pack_mentions(model.mentions),
     }
     sums = everything.stats
     arrays = {
@@ -146,6 +148,7 @@ def unpack(header: dict[str, Any], get_array: Callable[[str, tuple[int, ...]], n
         vectors=space and VectorSpace(typed(space["source"], str), arrays["mean_vector"], positive(space["weight"])),
         groups=topics.unpack_groups(header["groups"], shown.topics),
         request=_unpack_request(header["request"]),
+        mentions=_unpack_mentions(header["mentions"], everything) if header["unit"] == Unit.SENTENCE else None,
     )
 
 
@@ -205,6 +208,18 @@ def _unpack_choice(reason: Any, measure: Any, candidates: Any) -> Choice:
     require(candidates, "its choice has no candidates")
     scores = tuple((whole(k, least=1), float(score)) for k, score in candidates)
     return Choice(notes.unpack(reason), typed(measure, str), scores)
+
+
+def _pack_mentions(mentions: Mentions) -> dict[str, Any]:
+    counts = sorted((sorted(themes), count) for themes, count in mentions.counts.items())
+    return {"counts": counts, "silent": mentions.silent}
+
+
+def _unpack_mentions(record: Any, everything: Mixture[Sums]) -> Mentions:
+    counts = {frozenset(listed(themes, int)): non_negative(count) for themes, count in typed(record["counts"], list)}
+    numbers = {topic.number for topic in everything.topics}
+    require(all(themes <= numbers for themes in counts), "its mentions are of topics that it lacks")
+    return Mentions(counts, whole(record["silent"]))
 
 
 def _unpack_request(record: Any) -> Request:

@@ -1,0 +1,124 @@
+"""Which pieces of a document stand for a theme, under a model of sentences.
+
+A sentence is cut only where its clauses clearly have different topics. A document's clearest piece has a theme, and
+any other must earn one. All this goes by the topics as they were fitted, so an edit changes no other topic's mentions.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from puretopics.ingest.clauses import find_clauses
+from puretopics.ingest.passages import word_count
+from puretopics.ingest.records import Batch
+from puretopics.ingest.text.nonanswers import is_non_answer
+from puretopics.ingest.units import Role, Units, require_order
+from puretopics.model.fitted import Fitted
+from puretopics.model.inference import score_rivals
+from puretopics.shards.shard import Shard
+
+AddVectors = Callable[[Batch], Batch]
+
+
+class _Evidence(NamedTuple):
+    #: (pieces, fitted topics): the scores without the topics' weights.
+    scores: np.ndarray
+    #: (pieces,): whether there is anything to score.
+    filled: np.ndarray
+
+
+@dataclass(frozen=True)
+class ThemeRule:
+    """Saved models answer by these figures, which are in the units of a score."""
+
+    #: What a cut within a sentence must gain.
+    cut_cost: float = 2.0
+    #: The vector of a clause counts in full from this many words. That of "well" or "by the way" says little.
+    full_words: float = 6
+    #: A further theme must fit its piece better than the average topic does by this, times the log of the number of
+    #: pieces: the more there are, the likelier that one does so by chance.
+    margin: float = 2.0
+    #: And better than the document's clearest theme does by this.
+    lead: float = 3.0
+    #: Vectors add to the scores, and the last two figures are then so many times as large.
+    with_vectors: float = 2.0
+
+    def cut(self, model: Fitted, batch: Batch, add_vectors: AddVectors) -> Units:
+        """The sentences of a batch's documents, each in as many pieces as it has topics."""
+        require_order(batch, model.unit)
+        contents = batch.texts or batch.tokens or []
+        found = [(row, *clause) for row, content in enumerate(contents) for clause in find_clauses(content)]
+        table = np.array(found, int).reshape(-1, 4)
+        clauses = Units(table[:, 0], table[:, 1:3])
+        opens_piece = table[:, 3].astype(bool)
+        has_company = ~(opens_piece & np.r_[opens_piece[1:], True])
+        if has_company.any():
+            rows = np.flatnonzero(has_company)
+            scores = self._score_clauses(model, add_vectors(clauses.take(rows).extract(batch)))
+            for first, last in pairwise([*np.flatnonzero(opens_piece[rows]), len(rows)]):
+                opens_piece[rows[first + 1 : last]] = self._find_changes(scores[first:last])
+        firsts = np.flatnonzero(opens_piece)
+        lasts = np.r_[firsts[1:], len(table)] - 1
+        return Units(table[firsts, 0], np.c_[table[firsts, 1], table[lasts, 2]])
+
+    def give_roles(
+        self, model: Fitted, batch: Batch, pieces: Units, counts: csr_matrix, vectors: np.ndarray | None
+    ) -> Units:
+        """The pieces of a batch's documents, each with its `Role`."""
+        scores, filled = _weigh(model, counts, vectors)
+        weights = model.deciding.fitted.weights
+        parents = pieces.parents
+        rows = np.arange(len(parents))
+        best = (scores + np.log(weights)).argmax(1)
+        margins = np.where(filled, scores[rows, best] - scores @ weights, -np.inf)
+        order = np.lexsort((-margins, parents))
+        clearest = order[np.searchsorted(parents, parents)]
+        leads = scores[rows, best] - scores[rows, best[clearest]]
+        scale = 1 if vectors is None else self.with_vectors
+        company = np.maximum(np.bincount(parents, filled)[parents], 1)
+        earned = (margins > scale * self.margin * np.log(company)) & (leads > scale * self.lead)
+        # A piece on a theme that its document has anyway needs no more proof.
+        claims = parents * len(weights) + best
+        has_theme = filled & np.isin(claims, claims[earned | (rows == clearest)])
+        is_silent = np.array([not text.strip() or is_non_answer(text) for text in batch.as_texts() or []], bool)
+        roles = np.select([is_silent[parents], has_theme], [Role.SILENT, Role.THEME], Role.ASIDE)
+        return replace(pieces, roles=roles.astype(np.int8))
+
+    def _score_clauses(self, model: Fitted, clauses: Batch) -> np.ndarray:
+        """(clauses, fitted topics). One with no known word favours none, and so stays with a neighbour."""
+        counts = model.vocabulary.encode(clauses)
+        by_words = _weigh(model, counts, None).scores
+        if model.vectors is None or clauses.vectors is None:
+            return by_words
+        by_vectors = _weigh(model, counts, clauses.vectors).scores - by_words
+        lengths = np.array([word_count(text) for text in clauses.as_texts() or []])
+        return by_words + by_vectors * np.minimum(lengths / self.full_words, 1)[:, None]
+
+    def _find_changes(self, scores: np.ndarray) -> np.ndarray:
+        """(clauses - 1,): where the topic changes on the best path through a sentence's clauses (Viterbi's)."""
+        totals = scores[0]
+        steps = []
+        for own in scores[1:]:
+            by_a_cut = totals.max() - self.cut_cost
+            steps.append((totals < by_a_cut, totals.argmax()))
+            totals = np.maximum(totals, by_a_cut) + own
+        topic = totals.argmax()
+        changes = []
+        for is_cut, leader in reversed(steps):
+            changes.append(is_cut[topic])
+            topic = leader if is_cut[topic] else topic
+        return np.array(changes[::-1], bool)
+
+
+def _weigh(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None) -> _Evidence:
+    shard = Shard.of(counts, vectors=vectors)
+    fitted = model.deciding.fitted
+    scores = score_rivals(shard, model.likelihood, model.vectors)(fitted) - np.log(fitted.weights)
+    return _Evidence(scores, shard.filled(with_vectors=model.vectors is not None))
+
+
+RULE = ThemeRule()

@@ -1,0 +1,141 @@
+"""Where a text may be cut into sentences and clauses. A document's cuts depend on it alone.
+
+The signs and words here only say where a theme may end. Whether one does is for `documents/themes.py` to decide, so
+a word that joins clauses in one language does no harm in another. Saved models cut by these rules.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from puretopics.ingest.passages import Span, find_sentence_ends, strip_span
+from puretopics.ingest.text.unicode_blocks import UNSPACED_LETTERS
+
+#: A piece that is learnt from has this many words of content, unless its sentence has fewer.
+_ENOUGH_WORDS = 3
+#: The fewest and the most characters of a line that may end only because the text is wrapped.
+WRAPPED_LINE = 50, 100
+
+_CONJUNCTIONS = """
+    and but though although however plus while yet whereas also
+    und aber sondern jedoch obwohl außerdem sowie et mais cependant pourtant y e pero aunque además mas porém embora
+    però anche en maar hoewel och og ja mutta aga kuid ir bet un i ale oraz lecz ali ter și şi dar însă és viszont
+    ve ama fakat ancak dan tetapi tapi namun và nhưng lakini ngunit και αλλά όμως и но а однако хотя і й та але
+    проте և բայց لكن ولكن و اما ولی اور لیکن مگر אבל אך और लेकिन परंतु मगर आणि पण এবং কিন্তু અને પરંતુ
+    그리고 하지만 그러나 그런데
+""".split()  # noqa: SIM905
+#: In scripts without spaces: words that open a clause, and endings that close one.
+_OPENERS = "但是 可是 不过 不過 而且 并且 並且 另外 还有 還有 以及 しかし そして แต่ และ".split()  # noqa: SIM905
+_ENDINGS = "ですが ますが けど けれど".split()  # noqa: SIM905
+
+#: A clause ends where a match does.
+_CLAUSE_END = re.compile(
+    "|".join(
+        [
+            r"[,:](?![\d/])|[;，、；：،؛՝፣፤၊()（）\[\]—•|]|\.{2,}|…",
+            r"(?<=\w\w)[.!?](?=[^\W\d_a-z])",  # The space after a sentence was left out.
+            r"\s[-–/&+]+(?=\s)",
+            rf"\s(?=(?:{'|'.join(_CONJUNCTIONS)})\s)",
+            r"\s(?=[وו]\w\w)",  # Arabic and Hebrew write "and" with the next word.
+            rf"(?={'|'.join(_OPENERS)})|{'|'.join(_ENDINGS)}",
+            r"(?:지만|는데|[가-힣]고)(?=\s)",
+            rf"(?<=[{UNSPACED_LETTERS}])[ \u3000](?=[{UNSPACED_LETTERS}])",  # Here a space does a comma's work.
+        ]
+    )
+)
+_LINE = re.compile(r"[^\n\r\u2028\u2029]*(?:\r\n|[\n\r\u2028\u2029])")
+#: Two characters of a script without spaces count as a word.
+_WORD = re.compile(rf"[{UNSPACED_LETTERS}]{{2}}|[^\W\d_{UNSPACED_LETTERS}][^\s\d!-/:-@\[-`{{-~{UNSPACED_LETTERS}]+")
+_JOINING = frozenset([*_CONJUNCTIONS, *_OPENERS])
+
+
+class Clause(NamedTuple):
+    start: int
+    end: int
+    opens_sentence: bool
+
+
+def find_clauses(content: Sequence[str]) -> list[Clause]:
+    """The smallest pieces of a text, or of a list of tokens. They hold all but white space. There is at least one."""
+    if isinstance(content, str):
+        return _find_in_text(content)
+    return _find_in_tokens(content)
+
+
+def find_statements(content: Sequence[str]) -> list[Span]:
+    """What a fit learns from: clauses, joined within a sentence until they have words enough to show a topic."""
+    spans: list[Span] = []
+    for sentence in _group_by_sentence(find_clauses(content)):
+        cuts = [sentence[0].start]
+        words = 0
+        for clause, following in pairwise([*sentence, None]):
+            words += _count_content_words(content[clause.start : clause.end]) if len(sentence) > 1 else 0
+            if following is not None and words >= _ENOUGH_WORDS:
+                cuts.append(following.start)
+                words = 0
+        if len(cuts) > 1 and words < _ENOUGH_WORDS:
+            cuts.pop()
+        spans += pairwise([*cuts, sentence[-1].end])
+    return [strip_span(content, *span) for span in spans] if isinstance(content, str) else spans
+
+
+def _group_by_sentence(clauses: list[Clause]) -> Iterator[list[Clause]]:
+    firsts = [place for place, clause in enumerate(clauses) if clause.opens_sentence]
+    return (clauses[first:last] for first, last in pairwise([*firsts, len(clauses)]))
+
+
+def _find_in_text(text: str) -> list[Clause]:
+    #: For each place where a piece may end, whether a sentence does.
+    ends = dict.fromkeys((match.end() for match in _CLAUSE_END.finditer(text)), False)
+    ends.update(_find_line_ends(text))
+    ends.update((end, True) for end, _, _ in find_sentence_ends(text))
+    clauses: list[Clause] = []
+    start = 0
+    opens_sentence = True
+    for end in sorted(ends):
+        piece = text[start:end]
+        if any(map(str.isalpha, piece)) and piece.strip(" ,") not in _JOINING:
+            clauses.append(Clause(*strip_span(text, start, end), opens_sentence))
+            start = end
+            opens_sentence = False
+        elif ends[end] and not opens_sentence:  # Signs that close a sentence stay with it.
+            clauses[-1] = Clause(*strip_span(text, clauses[-1].start, end), clauses[-1].opens_sentence)
+            start = end
+        opens_sentence |= ends[end]
+    last = clauses.pop() if clauses else Clause(0, 0, True)
+    return [*clauses, Clause(*strip_span(text, last.start, len(text)), last.opens_sentence)]
+
+
+def _find_line_ends(text: str) -> Iterator[tuple[int, bool]]:
+    """Each line's end, and whether it ends a sentence: it does unless the text may be wrapped there."""
+    if "\n" not in text and text.isprintable():
+        return
+    for line in _LINE.finditer(text + "\n"):
+        may_be_wrapped = WRAPPED_LINE[0] <= len(line[0].rstrip()) <= WRAPPED_LINE[1]
+        yield min(line.end(), len(text)), not may_be_wrapped
+
+
+def _find_in_tokens(tokens: Sequence[str]) -> list[Clause]:
+    """As in the text that they make. A token is never cut."""
+    starts = [0, *accumulate(len(token) + 1 for token in tokens)]
+    places = {start: place for place, start in enumerate(starts[:-1])}
+    found = _find_in_text(" ".join(tokens))
+    firsts = {places[clause.start]: clause.opens_sentence for clause in found if clause.start in places} | {0: True}
+    return [Clause(first, last, firsts[first]) for first, last in pairwise([*sorted(firsts), len(tokens)])]
+
+
+def _count_content_words(piece: Sequence[str]) -> int:
+    text = piece if isinstance(piece, str) else " ".join(piece)
+    stop_words = _all_stop_words()
+    return sum(word not in stop_words for word in _WORD.findall(text.lower()))
+
+
+@cache
+def _all_stop_words() -> frozenset[str]:
+    """Of every language, since a corpus's own is not known until it has been cut and counted."""
+    from puretopics.ingest.text.options import LANGUAGES
+    from puretopics.ingest.text.stoplists import stop_list
+
+    return frozenset().union(*map(stop_list, LANGUAGES))

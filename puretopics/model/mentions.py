@@ -1,0 +1,77 @@
+"""How many documents mention each set of topics. Any share, of one topic or of several together, follows from that."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+
+#: The numbers of the topics that one document mentions.
+Themes = frozenset[int]
+
+
+@dataclass(frozen=True, eq=False)
+class Mentions:
+    #: The documents that mention just these topics. After a split by other documents they need not be whole.
+    counts: Mapping[Themes, float] = field(default_factory=dict)
+    #: The documents that are empty or only a non-answer, such as "n/a". No share is of these.
+    silent: int = 0
+
+    @classmethod
+    def of(cls, table: np.ndarray, numbers: Sequence[int], silent: int = 0) -> Self:
+        """From a (documents, topics) table of whether each mentions each."""
+        patterns, times = np.unique(table, axis=0, return_counts=True)
+        themes = (frozenset(numbers[column] for column in np.flatnonzero(pattern)) for pattern in patterns)
+        return cls(dict(zip(themes, times.tolist(), strict=True)), silent)
+
+    def __add__(self, other: Self) -> Self:
+        return self._gather([*self.counts.items(), *other.counts.items()], self.silent + other.silent)
+
+    @property
+    def answers(self) -> int:
+        """The documents that the shares are of."""
+        return round(sum(self.counts.values()))
+
+    def count_each(self, numbers: Sequence[int]) -> np.ndarray:
+        """(topics,): the documents that mention each."""
+        totals: Counter[int] = Counter()
+        for themes, count in self.counts.items():
+            totals.update(dict.fromkeys(themes, count))
+        return np.array([totals[number] for number in numbers], float)
+
+    def share_each(self, numbers: Sequence[int]) -> np.ndarray:
+        return self.count_each(numbers) / max(self.answers, 1)
+
+    def share_with(self, numbers: Collection[int], least: int = 1) -> float:
+        """The share of the documents that mention at least so many of these topics."""
+        chosen = frozenset(numbers)
+        total = sum(count for themes, count in self.counts.items() if len(themes & chosen) >= least)
+        return total / max(self.answers, 1)
+
+    def renumber(self, changes: Mapping[int, int]) -> Self:
+        """Topics that get one number are merged."""
+        renamed = (frozenset(changes.get(number, number) for number in themes) for themes in self.counts)
+        return self._gather(zip(renamed, self.counts.values(), strict=True), self.silent)
+
+    def split(self, parts: Sequence[int], seen: Self) -> Self:
+        """The first of the `parts` had been the whole. Its documents divide among them as those `seen` do."""
+        found = ((themes.intersection(parts), count) for themes, count in seen.counts.items())
+        ways = self._gather(((themes, count) for themes, count in found if themes), 0).counts
+        total = sum(ways.values())
+        if not total:
+            return self
+        counts = []
+        for themes, count in self.counts.items():
+            if parts[0] in themes:
+                counts += [(themes - {parts[0]} | way, count * times / total) for way, times in ways.items()]
+            else:
+                counts.append((themes, count))
+        return self._gather(counts, self.silent)
+
+    @classmethod
+    def _gather(cls, counts: Iterable[tuple[Themes, float]], silent: int) -> Self:
+        totals: dict[Themes, float] = {}
+        for themes, count in counts:
+            totals[themes] = totals.get(themes, 0) + count
+        return cls(totals, silent)
