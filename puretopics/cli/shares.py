@@ -151,7 +151,7 @@ def _print_differences(result: Shares, *, hint: bool) -> None:
             verb = "differs" if len(clearest) == 1 else "differ"
             say(f"{subject}, {len(clearest)} of the {len(result.topics)} topics clearly {verb}. The widest gaps:")
         for found in clearest[:_TOLD]:
-            say(f"- {found.sentence()}")
+            say(f"- {found.sentence(of_mentions=result.of_mentions)}")
         click.echo()
     if len(result.differences) > 1:
         listing = " --differences FILE lists them." if hint else ""

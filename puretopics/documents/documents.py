@@ -54,7 +54,9 @@ class _Counts:
     def add(self, block: Block) -> None:
         units = block.units
         self.blocks.append(
-            _Counted(units.parents, units.spans, units.roles, block.positions, block.counts, block.copies, block.vectors)
+            _Counted(
+                units.parents, units.spans, units.roles, block.positions, block.counts, block.copies, block.vectors
+            )
         )
         self.units += len(block)
         self.parents += len(np.unique(units.parents))

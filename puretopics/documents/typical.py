@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from puretopics.documents.blocks import Block
+from puretopics.documents.marking import Marked, mark_pieces
 from puretopics.documents.sentences import find_sentences
 from puretopics.ingest.flat_text import texts_of
 from puretopics.ingest.records import Batch
@@ -89,25 +90,33 @@ class TypicalTexts:
             best = zip(distinct[-_SHORTLIST:].tolist(), places[first[-_SHORTLIST:]].tolist(), strict=True)
             entrants += [(key, score, place) for score, place in best if score > least]
         wanted = sorted({place for _, _, place in entrants})
-        texts = texts_of(block.take(np.array(wanted)).batch()) if wanted else []
+        texts = _read_texts(block.take(np.array(wanted))) if wanted else []
         if not texts:
             return
         text_at = dict(zip(wanted, texts, strict=True))
         for key, score, place in entrants:
             kept = self._kept.setdefault(key, {})
-            kept.setdefault(score, text_at[place][:_KEPT_CHARACTERS])
+            kept.setdefault(score, text_at[place])
             if len(kept) > _SHORTLIST:
                 del kept[min(kept)]
 
     def quote_topics(self) -> list[str | None]:
         """A quotation a row. None for a topic with no unit here, and for counts, which have no text."""
-        found = (self.quote(row, words, 1) for row, words in enumerate(self._model.topic_word))
-        return [quotations[0] if quotations else None for quotations in found]
+        quotations: list[str | None] = []
+        for row, words in enumerate(self._model.topic_word):
+            sentence, text = next(iter(self._choose(row, words, 1)), (None, None))
+            quotations.append(text if isinstance(text, Marked) else sentence)
+        return quotations
 
     def quote(self, key: Hashable, words: np.ndarray, most: int) -> list[str]:
         """The typical sentences that read best: each from another unit, and no two alike."""
+        return [sentence for sentence, _ in self._choose(key, words, most)]
+
+    def _choose(self, key: Hashable, words: np.ndarray, most: int) -> list[tuple[str, str]]:
+        """Each sentence, with the text that was kept of its unit."""
         texts = [text for _, text in sorted(self._kept.get(key, {}).items(), reverse=True)]
-        sentences = find_sentences(texts, self._model.repeats) if texts else []
+        own_words = [text.words if isinstance(text, Marked) else text for text in texts]
+        sentences = find_sentences(own_words, self._model.repeats) if texts else []
         if not sentences:
             return []
         batch = Batch([""] * len(sentences), [one.text for one in sentences])
@@ -120,7 +129,13 @@ class TypicalTexts:
         places = list(best_of_unit.values())
         candidates = [sentences[place].text for place in places]
         chosen = choose_varied(candidates, self._typicality.to_vectors(counts[places]), scores[places], most)
-        return [candidates[place] for place in chosen]
+        return [(candidates[place], texts[sentences[places[place]].document]) for place in chosen]
+
+
+def _read_texts(block: Block) -> Sequence[str]:
+    if block.units.roles is not None:
+        return mark_pieces(block)
+    return [text[:_KEPT_CHARACTERS] for text in texts_of(block.batch())]
 
 
 def quote_topics(model: Fitted, blocks: Iterable[Block]) -> list[str | None]:

@@ -70,11 +70,11 @@ def find_statements(content: Sequence[str]) -> list[Span]:
     for sentence in _group_by_sentence(find_clauses(content)):
         cuts = [sentence[0].start]
         words = 0
-        for clause, following in pairwise([*sentence, None]):
-            words += _count_content_words(content[clause.start : clause.end]) if len(sentence) > 1 else 0
-            if following is not None and words >= _ENOUGH_WORDS:
-                cuts.append(following.start)
+        for clause in sentence if len(sentence) > 1 else ():
+            if words >= _ENOUGH_WORDS:
+                cuts.append(clause.start)
                 words = 0
+            words += _count_content_words(content[clause.start : clause.end])
         if len(cuts) > 1 and words < _ENOUGH_WORDS:
             cuts.pop()
         spans += pairwise([*cuts, sentence[-1].end])

@@ -22,7 +22,7 @@ class Mentions:
     def of(cls, table: np.ndarray, numbers: Sequence[int], silent: int = 0) -> Self:
         """From a (documents, topics) table of whether each mentions each."""
         patterns, times = np.unique(table, axis=0, return_counts=True)
-        themes = (frozenset(numbers[column] for column in np.flatnonzero(pattern)) for pattern in patterns)
+        themes = (frozenset(numbers[column] for column in np.flatnonzero(pattern).tolist()) for pattern in patterns)
         return cls(dict(zip(themes, times.tolist(), strict=True)), silent)
 
     def __add__(self, other: Self) -> Self:

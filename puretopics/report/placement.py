@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from puretopics.documents.blocks import Block
+from puretopics.documents.blocks import Block, count_mentions
 from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
 from puretopics.model.inference import NO_TOPIC
 from puretopics.report.outline import Outline, Section
 from puretopics.shares import estimate_overall_shares
 from puretopics.storage.spool import Spool
-from puretopics.tables.topics import explain_gap
+from puretopics.tables.topics import explain_gap, explain_mentions
 from puretopics.taxonomy.levels import TreeLevel
 from puretopics.taxonomy.tree import depth
 
@@ -35,18 +35,28 @@ class Placement:
         deepest = TreeLevel(documents.model, depth(documents.model))
         indices = {section.id: section.index for section in outline.sections}
         ends = np.zeros(len(outline.sections) + 1, int)
+        mentioning = np.zeros(len(outline.sections), int)
         for block in documents:
             nodes = deepest.place_block(block).nodes
             sections = np.array([indices[node.id] if node else -1 for node in nodes], np.int32)
             self._placed.append(Placed(sections, _find_runners_up(block)))
             np.add.at(ends, sections, 1)
             self.dropped += int(block.answers.dropped.sum())
+            if block.units.roles is not None:
+                mentioning += [_count_parents(block, sections, section) for section in outline.sections]
         #: The documents with no topic, and those in each section.
         self.unassigned = int(ends[-1])
         self.sizes = [int(ends[section.index : section.end].sum()) for section in outline.sections]
-        self._topic_shares = estimate_overall_shares(documents)
-        #: Each section's share of the documents that have a topic.
-        self.shares = [self._find_share(section) for section in outline.sections]
+        #: Under a model of sentences, the topics that these documents mention.
+        self.mentions = documents.model.mentions and count_mentions(documents.model, documents)
+        if self.mentions is None:
+            self._topic_shares = estimate_overall_shares(documents)
+            #: What each section's share counts, and that share: of the documents that have a topic, or that answer.
+            self.counts = self.sizes
+            self.shares = [self._find_share(section) for section in outline.sections]
+        else:
+            self.counts = mentioning.tolist()
+            self.shares = (mentioning / max(self.mentions.answers, 1)).tolist()
 
     def __iter__(self) -> Iterator[tuple[Block, Placed]]:
         return zip(self.documents, self._placed, strict=True)
@@ -56,7 +66,9 @@ class Placement:
         topics = [topic for topic in self.outline.topics if self.sizes[topic.index] or not present]
         return sorted(topics, key=lambda topic: (topic.is_remainder, -self.shares[topic.index]))
 
-    def explain_gap(self) -> str | None:
+    def explain_shares(self) -> str | None:
+        if self.mentions is not None:
+            return explain_mentions(self.mentions, self.documents.model.numbers)
         rows = np.array([self.sizes[topic.index] for topic in self.outline.topics])
         return explain_gap(self.documents.model, self._topic_shares, rows, self.documents.unit)
 
@@ -69,6 +81,11 @@ class Placement:
         if self._topic_shares is self.documents.model.weights:
             return self._find_share(section.parent) * section.subtopic.share
         return self._find_share(section.parent) * self.sizes[section.index] / max(self.sizes[section.parent.index], 1)
+
+
+def _count_parents(block: Block, sections: np.ndarray, section: Section) -> int:
+    """The documents with a unit in this section, given the deepest section of each unit."""
+    return len(np.unique(block.units.parents[(section.index <= sections) & (sections < section.end)]))
 
 
 def _find_runners_up(block: Block) -> np.ndarray:

@@ -1,12 +1,13 @@
 """The documents that the page quotes."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
 from puretopics.documents.documents import Documents
+from puretopics.documents.marking import mark_pieces
 from puretopics.documents.typical import Typicality, choose_varied
 from puretopics.ingest.openings import MORE, openings
 from puretopics.report.placement import Placement
@@ -57,7 +58,10 @@ def fetch_quotes(documents: Documents, positions: Collection[int]) -> tuple[list
         chosen = block.take(np.isin(block.positions, wanted))
         if len(chosen):
             batch = chosen.batch()
-            if batch.counts is None:
+            excerpts: Iterable[str]
+            if chosen.units.roles is not None:
+                excerpts = mark_pieces(chosen)
+            elif batch.counts is None:
                 excerpts = openings(batch, EXCERPT_CHARACTERS)
             else:
                 excerpts = spell_counts(chosen.counts, documents.model.words, _BAG_WORDS)

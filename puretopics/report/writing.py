@@ -72,6 +72,7 @@ def make_report(
         total=len(documents),
         parents=documents.n_parents,
         placement=placement,
+        of_mentions=placement.mentions is not None,
         sizes=placement.sizes,
         shares=placement.shares,
         outline=outline,

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from puretopics.shares.cells import Cells, compare
 from puretopics.shares.evidence import are_of_the_fit, score_documents
 from puretopics.shares.intervals import ShareErrors, measure_errors
 from puretopics.shares.membership import Membership, read_membership
+from puretopics.shares.mentions import GroupMentions, list_mentions
 from puretopics.shares.periods import PERIODS
 from puretopics.shares.results import Shares, ShareTable
 from puretopics.shares.topic_errors import draw_share_errors
@@ -24,6 +26,10 @@ from puretopics.shares.weights import fit_weights
 
 MOST_GROUPS = 500
 _FEW_CLUSTERS = 5
+_OF_MENTIONS = (
+    "A share is how many of a group's documents mention the topic. One may mention several or none, so the shares "
+    "need not add up to 100%."
+)
 
 
 class NoTopicsError(PureTopicsError):
@@ -53,15 +59,20 @@ def estimate_shares(
     if crossed and len(columns) > 1:
         subsets.append(tuple(range(len(columns))))
     partitions = [Cells.of(membership, subset, len(model.whole)) for subset in subsets]
-    is_clustered = cluster_column is not None or not documents.unit.is_whole
+    of_mentions = model.mentions is not None
+    unit = Unit.DOCUMENT if of_mentions else documents.unit
+    is_clustered = cluster_column is not None or not unit.is_whole
+    estimate = _count_mentions if of_mentions else _estimate
     with serial_blas():
-        errors = _estimate(documents, membership, partitions, is_clustered=is_clustered)
+        errors = estimate(documents, membership, partitions, is_clustered=is_clustered)
     tables = [cells.tabulate(found) for cells, found in zip(partitions, errors, strict=True)]
 
     notes = [note for grouping in membership.groupings for note in grouping.notes]
-    notes += _describe_omissions(membership, documents.unit, cluster_column)
+    if of_mentions:
+        notes.append(_OF_MENTIONS)
+    notes += _describe_omissions(membership, unit, cluster_column, of_mentions=of_mentions)
     if is_clustered:
-        notes += _describe_clusters(tables[-1], documents.unit, cluster_column)
+        notes += _describe_clusters(tables[-1], unit, cluster_column)
     return Shares(
         topics=model.numbers,
         names=model.names,
@@ -70,6 +81,7 @@ def estimate_shares(
         margins=tuple(tables[: len(columns)]),
         differences=list(compare(partitions, errors, model.numbers, model.names)),
         notes=notes,
+        of_mentions=of_mentions,
     )
 
 
@@ -119,9 +131,25 @@ def _estimate(
     return errors
 
 
-def _describe_omissions(membership: Membership, unit: Unit, cluster_column: str | None) -> Iterator[str]:
+def _count_mentions(
+    documents: Documents, membership: Membership, partitions: Sequence[Cells], *, is_clustered: bool
+) -> list[ShareErrors]:
+    """The mentions are taken as they were found, as a coder's would be: the topics' own errors have no part."""
+    errors = []
+    for cells in partitions:
+        blocks = cells.label(partial(list_mentions, documents))
+        found = GroupMentions.of(blocks, cells.sizes)
+        clusters = membership.clusters() if is_clustered else None
+        errors.append(measure_errors(blocks, clusters, found, np.zeros((1, *found.shares.shape)), cells.pairs()))
+    return errors
+
+
+def _describe_omissions(
+    membership: Membership, unit: Unit, cluster_column: str | None, *, of_mentions: bool
+) -> Iterator[str]:
     if membership.empty:
-        yield f"Left out {counted(membership.empty, 'document')} with no word that the model knows."
+        cause = "no text or only a non-answer" if of_mentions else "no word that the model knows"
+        yield f"Left out {counted(membership.empty, 'document')} with {cause}."
     if membership.dropped:
         yield f"Left out {counted(membership.dropped, unit)} of dropped topics; the shares are of the rest."
     if membership.unclustered:

@@ -135,7 +135,7 @@ def _draw_figure(shares: Shares) -> Any:
         panel.set_title(textwrap.fill(title, 84 // max(columns, 2), max_lines=2, placeholder=" …"), loc="left")
         handles = draw_panel(panel, layout, row, top)
         panel.tick_params(labelleft=place % columns == 0, length=2, width=0.6)
-    _label_axes(figure, layout)
+    _label_axes(figure, layout, of_mentions=shares.of_mentions)
     if legend:
         others = [grouping for place, grouping in enumerate(shares.table.groupings) if place != layout.axis]
         title = ", ".join(_shorten(other.name) for other in others)
@@ -144,9 +144,9 @@ def _draw_figure(shares: Shares) -> Any:
     return figure
 
 
-def _label_axes(figure: Any, layout: _Layout) -> None:
+def _label_axes(figure: Any, layout: _Layout, *, of_mentions: bool) -> None:
     grouping = layout.table.groupings[layout.axis]
-    measure = "Share, with 95% interval"
+    measure = f"{'Mentioned by' if of_mentions else 'Share'}, with 95% interval"
     along = _shorten(grouping.name)
     if grouping.unit not in (None, grouping.name):
         along += f" (by {grouping.unit})"

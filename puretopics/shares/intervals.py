@@ -2,20 +2,34 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.special import ndtr, ndtri, stdtrit
 
 from puretopics.model.top_words import wilson_interval
-from puretopics.shares.weights import Blocks, GroupWeights, sums_by
+from puretopics.shares.weights import Blocks, sums_by
 from puretopics.storage.spool import Spool
 
 #: What a 95% interval leaves out on each side.
 _TAIL = 0.025
 #: The numbers that one bucket of clusters holds.
 _BUCKET = 4_000_000
+
+
+class GroupEstimate(Protocol):
+    """The groups' shares, and how each document bears on them."""
+
+    @property
+    def shares(self) -> np.ndarray:
+        """(groups, topics)"""
+
+    def residuals(self, block: np.ndarray, groups: np.ndarray, /) -> np.ndarray:
+        """For each document of one of the `Blocks`, how it differs from its group."""
+
+    def influence(self, groups: np.ndarray, changes: np.ndarray, /) -> np.ndarray:
+        """(rows, topics): what each row's sum of residuals does to its group's shares."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +101,7 @@ class _Parts(NamedTuple):
 
 
 def measure_errors(
-    blocks: Blocks, clusters: Iterable[np.ndarray] | None, fit: GroupWeights, draws: np.ndarray, pairs: np.ndarray
+    blocks: Blocks, clusters: Iterable[np.ndarray] | None, fit: GroupEstimate, draws: np.ndarray, pairs: np.ndarray
 ) -> ShareErrors:
     """`clusters` gives each block's clusters. `draws` is (draws, groups, topics): errors that the topics cause."""
     shares = fit.shares
@@ -121,20 +135,20 @@ def _count_effective(shares: np.ndarray, variance: np.ndarray, sizes: np.ndarray
     return np.minimum((binomial + 1 / pooled) / (variance + 1 / pooled**2), sizes[:, None])
 
 
-def _scatter_documents(blocks: Blocks, fit: GroupWeights, pairs: np.ndarray) -> _Scatter:
-    n_groups = len(fit.weights)
-    variance = np.zeros((n_groups, fit.kept))
+def _scatter_documents(blocks: Blocks, fit: GroupEstimate, pairs: np.ndarray) -> _Scatter:
+    n_groups, n_topics = fit.shares.shape
+    variance = np.zeros((n_groups, n_topics))
     sizes = np.zeros(n_groups)
     for likelihoods, groups in blocks():
         variance += sums_by(groups, n_groups, fit.influence(groups, fit.residuals(likelihoods, groups)) ** 2)
         sizes += np.bincount(groups, minlength=n_groups)
-    return _Scatter(variance, np.zeros((len(pairs), fit.kept)), sizes, sizes)
+    return _Scatter(variance, np.zeros((len(pairs), n_topics)), sizes, sizes)
 
 
-def _scatter_clusters(buckets: Iterable[_Parts], fit: GroupWeights, pairs: np.ndarray) -> _Scatter:
-    n_groups = len(fit.weights)
-    variance = np.zeros((n_groups, fit.kept))
-    covariance = np.zeros((len(pairs), fit.kept))
+def _scatter_clusters(buckets: Iterable[_Parts], fit: GroupEstimate, pairs: np.ndarray) -> _Scatter:
+    n_groups, n_topics = fit.shares.shape
+    variance = np.zeros((n_groups, n_topics))
+    covariance = np.zeros((len(pairs), n_topics))
     units = np.zeros(n_groups)
     squares = np.zeros(n_groups)
     for parts in buckets:
@@ -145,15 +159,15 @@ def _scatter_clusters(buckets: Iterable[_Parts], fit: GroupWeights, pairs: np.nd
         clusters, rows = np.unique(parts.clusters, return_inverse=True)
         some_span_groups = len(clusters) < len(rows)
         if len(pairs) and some_span_groups:
-            for topic in range(fit.kept):
+            for topic in range(n_topics):
                 table = csr_matrix((influence[:, topic], (rows, parts.groups)), (len(clusters), n_groups))
                 covariance[:, topic] += np.asarray((table.T @ table).tocsr()[pairs[:, 0], pairs[:, 1]]).ravel()
     return _Scatter(variance, covariance, units, squares)
 
 
-def _gather_clusters(blocks: Blocks, clusters: Iterable[np.ndarray], fit: GroupWeights, size: int) -> Iterator[_Parts]:
+def _gather_clusters(blocks: Blocks, clusters: Iterable[np.ndarray], fit: GroupEstimate, size: int) -> Iterator[_Parts]:
     """Buckets of whole clusters. A cluster's rows may lie anywhere in the input, so they wait on disk."""
-    buckets = size * fit.weights.shape[1] // _BUCKET + 1
+    buckets = size * fit.shares.shape[1] // _BUCKET + 1
     spool: Spool[_Parts] = Spool()
     for (likelihoods, groups), keys in zip(blocks(), clusters, strict=True):
         spool.append(_sum_parts(_Parts(keys, groups, np.ones(len(keys)), fit.residuals(likelihoods, groups))))

@@ -14,6 +14,7 @@ from puretopics.ingest.records import Batch
 from puretopics.notices import listed, quoted
 from puretopics.shares.evidence import find_scorable
 from puretopics.shares.grouping import ColumnValues, Grouping, group_columns
+from puretopics.shares.mentions import list_counted
 from puretopics.storage.spool import Spool
 
 
@@ -54,7 +55,7 @@ def read_membership(
     empty = 0
     dropped = 0
     unclustered = 0
-    for block in documents:
+    for block in list_counted(documents):
         batch = block.source(contents=False)
         present.update(dict.fromkeys(batch.metadata))
         values = np.stack([column.add(column_values(batch, column.name)) for column in columns], axis=1)
@@ -64,13 +65,18 @@ def read_membership(
             hashes = _hash_values(batch.ids if is_id else _strip_column(batch, cluster_column))
             clusters = np.where(hashes < 0, clusters, hashes)
             unclustered += int((hashes < 0).sum())
-        scorable = find_scorable(block)
+        if documents.model.mentions is None:
+            scorable = find_scorable(block)
+            is_dropped = block.answers.dropped
+        else:  # A document that mentions no topic counts all the same.
+            scorable = block.answered
+            is_dropped = np.zeros(len(block), bool)
         parents = block.units.parents[scorable]
-        first = _mark_first(parents, ~block.answers.dropped[scorable])
+        first = _mark_first(parents, ~is_dropped[scorable])
         blocks.append(MemberRows(values[parents], clusters[parents], first))
         read += len(batch)
         empty += len(batch) - len(np.unique(parents))
-        dropped += int(block.answers.dropped.sum())
+        dropped += int(is_dropped.sum())
 
     if not read:
         raise PureTopicsError("The input holds no documents. Give it at least one.")

@@ -54,14 +54,15 @@ class Difference:
     share: float
     versus_share: float
 
-    def sentence(self) -> str:
+    def sentence(self, *, of_mentions: bool = False) -> str:
         """Of a clear difference, with the larger share first."""
         sides = [(self.share, self.group), (self.versus_share, self.versus)]
         high, more = max(sides)
         low, less = min(sides)
         least, most = sorted([100 * abs(self.low), 100 * abs(self.high)])
+        verb = "is mentioned by" if of_mentions else "is"
         return (
-            f"{self.name} (topic {self.topic}) is {high:.1%} of {more} but {low:.1%} of {less}: "
+            f"{self.name} (topic {self.topic}) {verb} {high:.1%} of {more} but {low:.1%} of {less}: "
             f"a gap of {least:.1f} to {most:.1f} points."
         )
 
@@ -80,6 +81,8 @@ class Shares:
     differences: list[Difference]
     #: What was left out, pooled or assumed.
     notes: list[str]
+    #: Whether a share is of the documents that mention a topic, among others.
+    of_mentions: bool = False
 
     @property
     def listed_rows(self) -> list[int]:

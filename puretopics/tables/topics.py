@@ -31,7 +31,7 @@ def topic_rows(model: Fitted, words: int, quotations: Quotations | None = None) 
     texts = top_words(model, words), model.names, describe_topics(model)
     columns: dict[str, Sequence[Any]] = dict(zip(_COLUMNS, (*figures, *texts), strict=True))
     if quotations is not None:
-        columns["quotation"] = quotations
+        columns["quotation"] = [quotation and str(quotation) for quotation in quotations]
     return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 
 
@@ -136,12 +136,12 @@ def explain_mentions(mentions: Mentions, numbers: Sequence[int]) -> str:
     """What the shares of a model of sentences are, and of whom."""
     base = f"the {counted(mentions.answers, 'document')}"
     if mentions.silent:
-        base += f" that say something ({mentions.silent:,} more {'is' if mentions.silent == 1 else 'are'} empty or no answer)"
+        base = f"the {counted(mentions.answers, 'answer')} (without {mentions.silent:,} empty or non-answers)"
     several = mentions.share_with(numbers, least=2)
     none = 1 - mentions.share_with(numbers)
     return (
         f"A share is how many of {base} mention the topic. "
-        f"Since {several:.0%} mention several and {none:.0%} none, the shares need not add up to 100%."
+        f"The shares need not add up to 100%: {several:.0%} mention several topics, and {none:.0%} none."
     )
 
 

@@ -14,6 +14,7 @@ from puretopics.ingest.text import Vocabulary
 from puretopics.notices import listed, quoted
 from puretopics.pipeline.known import Known
 from puretopics.taxonomy.edits import check_name
+from puretopics.taxonomy.examples import share_out, split_cells
 from puretopics.taxonomy.keywords import count_keywords, warn_of_keywords
 
 
@@ -50,28 +51,33 @@ class Knowledge:
         """Keep the batch's coded rows, and hand it on."""
         if self.examples_column is not None:
             self._columns |= dict.fromkeys(batch.metadata)
-            codes = [" ".join(code.split()) for code in column_values(batch, self.examples_column)]
-            if any(codes):
-                names = [f"code {code}" if code.isdigit() else code for code in codes if code]
-                self._examples.append((names, batch.rows(np.array(codes, object) != "")))
+            cells = [cell.strip() for cell in column_values(batch, self.examples_column)]
+            if any(cells):
+                self._examples.append((list(filter(None, cells)), batch.rows(np.array(cells, object) != "")))
         return batch
 
     def encode(self, vocabulary: Vocabulary) -> tuple[list[Known], list[str]]:
         """The topics in the order given, and then as they first occur; and warnings of keywords that do not."""
         self._check_examples()
-        codes = [code for names, _ in self._examples for code in names]
+        split = split_cells([cell for cells, _ in self._examples for cell in cells], self.keywords)
+        by_row = [[f"code {code}" if code.isdigit() else code for code in own] for own in split]
+        codes = [code for own in by_row for code in own]
         names = {name.casefold(): name for name in reversed([*self.keywords, *codes])}
         none = csr_matrix((0, len(vocabulary)), dtype=np.float32)
         examples = vstack([none, *(vocabulary.encode(batch) for _, batch in self._examples)], "csr")
-        folded = np.array([code.casefold() for code in codes], object)
+        places = {key: place for place, key in enumerate(dict.fromkeys(map(str.casefold, (*self.keywords, *codes))))}
+        allowed = np.zeros((len(by_row), len(places)), bool)
+        for row, own in enumerate(by_row):
+            allowed[row, [places[code.casefold()] for code in own]] = True
+        is_example = share_out(examples, allowed)
         counts = count_keywords(self.list_keywords(), vocabulary)
         known = []
         warnings = []
-        for key in dict.fromkeys(name.casefold() for name in (*self.keywords, *codes)):
+        for key, place in places.items():
             words = self.keywords.get(names[key], [])
             warnings += warn_of_keywords(names[key], {word: counts[word] for word in words}, vocabulary)
             keywords = vstack([none, *(counts[word] for word in words)], "csr")
-            known.append(Known(names[key], keywords, examples[np.flatnonzero(folded == key)]))
+            known.append(Known(names[key], keywords, examples[np.flatnonzero(is_example[:, place])]))
         return known, warnings
 
     def _check_examples(self) -> None:

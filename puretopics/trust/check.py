@@ -8,6 +8,7 @@ from puretopics.advice import Action, Message, Remedy, Setting, reword
 from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
 from puretopics.flags import in_flags
+from puretopics.ingest.units import Unit
 from puretopics.options import Progress, silent
 from puretopics.shards.local import LocalCorpus
 from puretopics.shards.threads import serial_blas
@@ -50,7 +51,7 @@ class Check:
     empty_texts: tuple[str, ...] = ()
     #: The size of the sample on which mixing and splits were tested; 0 if they were tested on all of `tested`.
     sampled: int = 0
-    #: What was tested and counted: "document", or "passage" for a model of passages. Ids are always documents'.
+    #: What was tested and counted: "document", "passage" or "sentence". Ids are always documents'.
     unit: str = "document"
 
     @property
@@ -109,11 +110,10 @@ class Check:
         share = f"explains at most {self.explained:.0%} of how {unit}s differ along these topics"
         if self.explained >= MOSTLY:
             return f"Some {unit}s mix topics ({p}), so one topic a {unit} is an approximation. It {share}."
-        return Message(
-            f"One topic a {unit} does not describe this corpus: many {unit}s mix topics ({p}). It {share}. Use `",
-            Action("assign", settings=(Setting("proportions", True),)),
-            "`, or a mixed model such as LDA.",
-        )
+        verdict = f"One topic a {unit} does not describe this corpus: many {unit}s mix topics ({p}). It {share}."
+        if unit == Unit.SENTENCE:
+            return f"{verdict} Each document gets all its themes even so: read some to judge them."
+        return Message(verdict, " To give each document all its themes, fit with `", Setting("sentences", True), "`.")
 
     def _describe_splits(self) -> Iterator[str]:
         if not self.splits:
@@ -156,7 +156,8 @@ class Check:
         if self.copies:
             yield f"{self._out_of_all(self.copies)} are copies, and were left out of these tests."
         if self.dropped:
-            yield f"{self._out_of_all(self.dropped)} belong to dropped topics, and were left out of these tests."
+            cause = "have no clear theme" if self.unit == Unit.SENTENCE else "belong to dropped topics"
+            yield f"{self._out_of_all(self.dropped)} {cause}, and were left out of these tests."
         if self.empty:
             quotes = list(zip(self.empty, self.empty_texts, strict=False))
             ending = _list_quotes(quotes, len(self.empty)) if quote and quotes else "."

@@ -112,7 +112,7 @@ class Workspace:
         return quotations
 
     def assign(self, extras: Extras, typical: TypicalTexts | None = None) -> Rows:
-        """A row for each document, passage or sentence, in the order of the input. `typical` sees them as they are read."""
+        """A row for each document or part, in the order of the input. `typical` sees them as they are read."""
         from puretopics.tables.assignments import list_assignments
 
         self._keep_columns_for(extras)

@@ -1,0 +1,59 @@
+"""Quote a piece within its document, so that a reader sees which words carry the theme."""
+
+from typing import Self
+
+from puretopics.documents.blocks import Block
+from puretopics.ingest.openings import MORE, openings
+from puretopics.ingest.records import Batch
+from puretopics.output.safe import without_codes
+
+#: The characters that are quoted of a piece, and on each side of it.
+_PIECE = 220
+_AROUND = 70
+
+
+class Marked(str):
+    """As plain text, the words that carry the theme stand between double asterisks."""
+
+    before: str
+    words: str
+    after: str
+
+    @classmethod
+    def of(cls, before: str, words: str, after: str) -> Self:
+        marked = cls(f"{before}**{words}**{after}")
+        marked.before = before
+        marked.words = words
+        marked.after = after
+        return marked
+
+
+def mark_pieces(block: Block) -> list[Marked]:
+    """A quotation for each of the block's pieces."""
+    assert block.units.spans is not None
+    documents = block.source(block.units.parents)
+    found = []
+    for whole, (start, end) in zip(documents.texts or documents.tokens or [], block.units.spans.tolist(), strict=True):
+        if isinstance(whole, str):
+            found.append(_mark(whole[:start], whole[start:end], whole[end:]))
+        else:
+            found.append(
+                _mark(" ".join([*whole[:start], ""]), " ".join(whole[start:end]), " ".join(["", *whole[end:]]))
+            )
+    return found
+
+
+def _mark(before: str, words: str, after: str) -> Marked:
+    # What comes before is shortened from its start, as the opening of its mirror image.
+    lead = _shorten(without_codes(before)[::-1], _AROUND)[::-1]
+    rest = _shorten(without_codes(after), _AROUND)
+    words = _shorten(without_codes(words), _PIECE)
+    if lead and before[-1].isspace():
+        lead += " "
+    if rest and after[0].isspace():
+        rest = f" {rest}"
+    return Marked.of(lead, words, "" if words.endswith(MORE) else rest)
+
+
+def _shorten(text: str, characters: int) -> str:
+    return "".join(openings(Batch([""], [text]), characters))
