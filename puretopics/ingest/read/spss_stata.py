@@ -3,7 +3,8 @@
 import datetime
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import IO, Any
 
 from puretopics.advice import Setting
@@ -21,6 +22,14 @@ _SIGNS = {
     # Before Stata 13: the version of the format, the order of bytes, and a 1.
     "stata": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01",
 }
+#: The display formats of dates, each with its first moment and its unit in seconds. The parser would convert them,
+#: but refuses the whole file for one date that is out of range.
+_CALENDARS = {
+    r"[AEJS]?DATE|MOYR|QYR|WKYR|YMDHMS": (datetime.datetime(1582, 10, 14), 1),
+    r"%-?t?d": (datetime.datetime(1960, 1, 1), 86_400),
+    r"%-?t[cC]": (datetime.datetime(1960, 1, 1), 0.001),
+}
+_DURATION = r"[DM]?TIME"
 #: The parser starts from the top of a compressed file for each block of rows, so the blocks are large.
 BLOCK_CELLS = 5_000_000
 
@@ -55,8 +64,14 @@ class _DataFile:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # They tell of names that come twice, which are made distinct.
-                return self._read(self._file, encoding=self._encoding, output_format="dict", **settings)
-        except Exception as error:  # The parser has errors of its own, and passes on those of codecs and dates.
+                return self._read(
+                    self._file,
+                    encoding=self._encoding,
+                    output_format="dict",
+                    disable_datetime_conversion=True,
+                    **settings,
+                )
+        except Exception as error:  # The parser has errors of its own, and passes on those of codecs.
             if isinstance(error, UnicodeError) or re.search("encoding|character set", str(error)):
                 raise PureTopicsError(
                     f"{self._name}: its text cannot be decoded. Name its encoding with ", Setting("encoding"), "."
@@ -72,10 +87,7 @@ def _read_cases(data_file: _DataFile, names: list[str], description: Any) -> Ite
     number = 0
     while True:
         block, _ = data_file.parse(row_offset=number, row_limit=block_rows)
-        columns = [
-            _show_values(values, description.variable_value_labels.get(variable, {}), description, variable)
-            for variable, values in block.items()
-        ]
+        columns = [_show_values(values, variable, description) for variable, values in block.items()]
         start = number
         for number, cells in enumerate(zip(*columns, strict=True), start + 1):
             yield number, dict(zip(names, cells, strict=True))
@@ -83,19 +95,36 @@ def _read_cases(data_file: _DataFile, names: list[str], description: Any) -> Ite
             return
 
 
-def _show_values(values: list[Any], labels: dict[Any, str], description: Any, variable: str) -> list[str]:
+def _show_values(values: list[Any], variable: str, description: Any) -> list[str]:
+    labels = description.variable_value_labels.get(variable, {})
+    show_number = _choose_display(variable, description)
+
+    def show(value: Any) -> str:
+        if isinstance(value, str):
+            return value.replace("\r\n", "\n")
+        try:
+            return "" if value is None or value != value else show_number(value)
+        except OverflowError:
+            return as_typed(value)
+
+    return [labels.get(value) or show(value) for value in values]
+
+
+def _choose_display(variable: str, description: Any) -> Callable[[float], str]:
+    display = description.original_variable_types[variable] or ""
+    for form, (origin, unit) in _CALENDARS.items():
+        if re.match(form, display):
+            return partial(_show_date, origin, unit)
+    if re.match(_DURATION, display):
+        return lambda seconds: str(datetime.timedelta(seconds=seconds))
     if description.readstat_variable_types[variable] == "float":
         import numpy as np
 
         # Stata stores 0.1 in four bytes, which in eight are 0.10000000149.
-        shortest = {value: float(str(np.float32(value))) for value in set(values) if isinstance(value, float)}
-        values = [value if value in labels else shortest.get(value, value) for value in values]
-    return [labels.get(value) or _show_value(value) for value in values]
+        return lambda number: as_typed(float(str(np.float32(number))))
+    return as_typed
 
 
-def _show_value(value: Any) -> str:
-    if isinstance(value, str):
-        return value.replace("\r\n", "\n")
-    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
-        return value.date().isoformat()
-    return as_typed(value)
+def _show_date(origin: datetime.datetime, unit: float, number: float) -> str:
+    moment = origin + datetime.timedelta(seconds=round(number * unit))
+    return str(moment).removesuffix(" 00:00:00")

@@ -59,6 +59,15 @@ def test_stata_files_are_told_by_their_first_bytes(tmp_path, read, version):
     assert found.metadata == {"gender": ["Female", "Male"], "weight": ["0.1", "2"]}
 
 
+def test_one_impossible_date_does_not_stop_the_reading(tmp_path, read):
+    frame = pd.DataFrame({"text": ["a", "b"], "sent": [86_400 + 3_661.0, 1e15], "took": [61.0, 3_600.0]})
+    pyreadstat.write_sav(frame, tmp_path / "a.sav", variable_format={"sent": "DATETIME20", "took": "TIME8"})
+    assert read(tmp_path / "a.sav").metadata == {
+        "sent": ["1582-10-15 01:01:01", "1000000000000000"],
+        "took": ["0:01:01", "1:00:00"],
+    }
+
+
 def test_the_text_may_be_named_by_its_label(sav, read):
     assert read(sav, text_columns=("what went wrong?",)).texts == ANSWERS
     assert read(sav, preferred_text_columns=("What went wrong?",)).texts == ANSWERS
