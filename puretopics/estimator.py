@@ -77,6 +77,9 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
     sentences : bool
         For texts with several themes each, such as survey answers: fit one topic a sentence or clause. `assign`
         then gives all of a document's topics, and shares are of the documents that mention one; see docs/themes.md.
+    speaker : str or list of str, optional
+        Whose words are read in conversations: a name, "user", "assistant", "interviewee" or "all". By default the
+        user's in a log of chats, and everyone's in subtitles and transcripts; see docs/conversations.md.
 
     Attributes
     ----------
@@ -121,6 +124,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         passages: bool = False,
         encoder: Any = None,
         sentences: bool = False,
+        speaker: str | Sequence[str] | None = None,
     ) -> None:
         self.n_topics = n_topics
         self.mode = mode
@@ -150,6 +154,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         self.passages = passages
         self.encoder = encoder
         self.sentences = sentences
+        self.speaker = speaker
 
     def fit(self, X: Any, y: Any = None, *, vocabulary: Any = None, client: Any = None, embeddings: Any = None) -> Self:
         """Learn topics. `y` is ignored. With `client`, a Dask client or address, its workers do the work."""
@@ -428,6 +433,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
             passages=model.unit is Unit.PASSAGE,
             sentences=model.unit is Unit.SENTENCE,
             encoder=locate_encoder(model, os.fspath(path)),
+            speaker=request.speakers[0] if len(request.speakers) == 1 else list(request.speakers) or None,
             **asdict(model.vocabulary.options),
         )
         loaded.set_params(**{REMEMBERED_READING[name][0]: value for name, value in request.reading.items()})
@@ -485,7 +491,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         model = self._fitted()
         reading = self._get_reading(embeddings)
         restored = getattr(self, "_restored", ReadOptions())
-        names = "text_columns", "id_column", "encoder", *REMEMBERED_READING
+        names = "text_columns", "id_column", "encoder", "speakers", *REMEMBERED_READING
         unset = {
             name: getattr(ReadOptions, name) for name in names if getattr(reading, name) == getattr(restored, name)
         }
@@ -524,6 +530,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
             id_column=self.id_column,
             embeddings=embeddings,
             encoder=self._get_encoder(),
+            speakers=_names(() if self.speaker is None else self.speaker),
             **{name: getattr(self, parameter) for name, (parameter, _) in REMEMBERED_READING.items()},
         )
 

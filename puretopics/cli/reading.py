@@ -33,6 +33,14 @@ _OPTIONS = (
     ),
     click.option("--sheet", metavar="NAME", help="The sheet of an Excel workbook."),
     click.option(
+        "--speaker",
+        "speakers",
+        multiple=True,
+        metavar="NAME",
+        help="Read only this speaker in conversations: a name, user, assistant, interviewee or all; may be repeated. "
+        "Default: user in a log of chats, else all.",
+    ),
+    click.option(
         "--vocabulary",
         type=click.Path(exists=True, dir_okay=False),
         help="The words of a bag-of-words file, one a line. Default: the .vocab file beside it.",
@@ -49,6 +57,7 @@ _FIELDS = (
     "delimiter",
     "header_row",
     "sheet",
+    "speakers",
     "vocabulary",
     "encoder",
     "embeddings",

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 FORMATS = (
     *("lines", "document", "csv", "tsv", "jsonl", "json", "excel", "parquet", "uci", "mm", "ldac", "counts"),
     *("mbox", "eml", "ris", "bibtex", "wos", "pubmed", "whatsapp", "docx", "pdf", "spss", "stata"),
+    *("subtitles", "transcript"),
 )
 
 
@@ -94,3 +95,8 @@ class ReadOptions:
     #: The documents' vectors (an array, a .npy file or a column), or what makes them from the text.
     embeddings: Any = None
     encoder: Any = None
+    #: Whose words are read in a conversation; and whose were when a model was fitted.
+    speakers: tuple[str, ...] = ()
+    preferred_speakers: tuple[str, ...] = ()
+    #: False for a model from before format 3, which finds no conversation in what it read in another way.
+    reads_conversations: bool = True

@@ -27,3 +27,7 @@ class Request:
     #: Those of `REMEMBERED_READING` that were given, and the endings of the files that they were given for.
     reading: Mapping[str, Any] = field(default_factory=dict)
     endings: tuple[str, ...] = ()
+    #: Whether subtitles, transcripts and logs of chats are found unasked. Before format 3 they were not.
+    reads_conversations: bool = True
+    #: Whose words were read in them, if that was given.
+    speakers: tuple[str, ...] = ()

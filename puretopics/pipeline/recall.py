@@ -16,12 +16,13 @@ def remember_reading(job: Job, model: Fitted) -> Fitted:
     """The model with a record of how its fit's input was read."""
     reading = job.reading
     given = {name: getattr(reading, name) for name in REMEMBERED_READING if getattr(reading, name) is not None}
+    endings = _find_endings(job) if given else ()
     return replace(
         model,
         text_columns=reading.text_columns,
         id_column=reading.id_column,
         detected_columns=job.detected_columns(),
-        request=replace(model.request, reading=given, endings=_find_endings(job) if given else ()),
+        request=replace(model.request, reading=given, endings=endings, speakers=reading.speakers),
     )
 
 
@@ -37,6 +38,8 @@ def recall_reading(job: Job, model: Fitted) -> Job:
         job.reading,
         preferred_text_columns=model.text_columns,
         detected_columns=model.detected_columns,
+        reads_conversations=model.request.reads_conversations,
+        preferred_speakers=model.request.speakers,
         preferred_id_column=model.id_column,
         preferred_encoding=remembered.pop("encoding", None),
     )

@@ -67,6 +67,17 @@ def test_a_cluster_gives_the_local_result_and_keeps_nothing(client, files, mode)
     assert set(client.run(lambda: len(sys.modules["puretopics.shards.worker"]._HELD)).values()) == {0}
 
 
+def test_workers_read_the_chosen_speaker_of_conversations(client, tickets, tmp_path):
+    turns = [f"Interviewer: What else troubles the firm?\nAna Ruiz: {text}\n" for text in tickets.text[:120]]
+    (tmp_path / "interview.txt").write_text("".join(turns))
+    chats = [[{"role": "Ana", "content": text}, {"role": "bot", "content": "Sorry."}] for text in tickets.text[120:]]
+    (tmp_path / "chats.json").write_text(json.dumps([{"messages": chat} for chat in chats]))
+    there = PureTopicModel(3, speaker="Ana").fit(tmp_path, client=client)
+    plain = PureTopicModel(3).fit(tickets.text)
+    assert there.vocabulary_ == plain.vocabulary_
+    np.testing.assert_allclose(there.weights_, plain.weights_, atol=1e-4)
+
+
 def test_so_does_a_search_in_a_sample(client, files, sampling):
     jobs = Job(files), Job(files, cluster=client)
     here, there = (learn(job, TextOptions(), FitOptions(4, "robust"), sampling) for job in jobs)

@@ -12,6 +12,10 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.batching import Document
 from puretopics.ingest.read.chats import chat_messages
 from puretopics.ingest.read.code_pages import marked_encoding, unmarked_utf16
+from puretopics.ingest.read.conversations.log_files import read_log_file
+from puretopics.ingest.read.conversations.logs import with_conversations
+from puretopics.ingest.read.conversations.speakers import warn_of_no_speakers
+from puretopics.ingest.read.conversations.text_files import SPEECH_FORMATS, read_speech, speech_format
 from puretopics.ingest.read.count_table import count_batches, holds_counts
 from puretopics.ingest.read.decoding import NotTextError, Text, parse_encoding
 from puretopics.ingest.read.delimited import read_delimited
@@ -51,6 +55,9 @@ class Contents:
             text = read_whole(name, (part.replace("\f", "\n") + end for part in parts))
         except PureTopicsError as error:
             raise NotTextError(error.message) from error
+        if form := self._find_speech(name, text):
+            return self._read_speech(name, form, text, text.split("\n"), file)
+        warn_of_no_speakers(name, self.options, self.notify)
         if by_part:
             return self._number(name, (("", part, {}) for part in text.split("\f")[:-1]), file)
         return iter([(_own_label(name, file), text, {})])
@@ -86,12 +93,16 @@ class Contents:
         """The format of a text file for which none was asked. `named` is the one that its name suggests."""
         options = self.options
         name = text.name
+        if named == "subtitles" and not options.reads_conversations:
+            named = None
         is_name_vague = named in (None, "lines", "xml")
         is_table = options.delimiter is not None or options.header_row is not None
         may_be_export = not is_table and named not in ("document", "json", "jsonl")
         found = export_format(text.head) if may_be_export else None
         if found and (is_name_vague or named in EXPORTS or found == "wos"):  # Web of Science's table may be a .tsv.
             form = found
+        elif not is_table and _may_be_speech(text, named, options) and (speech := self._find_speech(name, text.head)):
+            return speech
         elif not is_name_vague:
             return named
         elif file.in_folder and named == "xml":
@@ -106,6 +117,22 @@ class Contents:
         elif form not in ("document", named):
             self._tell_format(name, form)
         return form
+
+    def _find_speech(self, name: str, head: str) -> str | None:
+        """One of `SPEECH_FORMATS`, if it was asked for, or if none was and the text has its form."""
+        if self.options.format is not None:
+            return self.options.format if self.options.format in SPEECH_FORMATS else None
+        form = speech_format(name, head)
+        if form and not (self.options.reads_conversations or self.options.speakers):
+            reason = f"{name}: read as plain text, as this model's release did. To read its speech, give "
+            self.notify(Message(reason, Setting("input_format", form), "."))
+            return None
+        return form
+
+    def _read_speech(
+        self, name: str, form: str, head: str, lines: Iterable[str], file: InputFile
+    ) -> Iterator[Document]:
+        return self._number(name, read_speech(name, form, head, lines, file, self.options, self.notify), file)
 
     def _decode(self, data: Bytes) -> Text:
         return Text(data, self.options.encoding, self.notify, self.options.preferred_encoding)
@@ -125,6 +152,10 @@ class Contents:
             return self._read_bags(text, form, file)
         if self.options.vocabulary is not None:
             raise PureTopicsError(f"{name} is not a bag-of-words file. Leave out ", Setting("vocabulary"), ".")
+        if form in SPEECH_FORMATS:
+            return self._read_speech(name, form, text.head, text.lines(), file)
+        if form in ("document", "lines"):
+            warn_of_no_speakers(name, self.options, self.notify)
         if form == "document":
             return iter([(_own_label(name, file), read_whole(name, text.chunks), {})])
         if form in EXPORTS:
@@ -133,15 +164,18 @@ class Contents:
             )
         if form == "lines":
             return self._number(name, read_lines(text), file)
-        return self.table(name, self._read_rows(text, form), file, "line")
+        return self.table(name, self._read_rows(text, form, file), file, "line")
 
-    def _read_rows(self, text: Text, form: str | None) -> Iterable[Record]:
+    def _read_rows(self, text: Text, form: str | None, file: InputFile) -> Iterable[Record]:
         if form in ("csv", "tsv"):
             return read_delimited(text, "," if form == "csv" else "\t", self.options, self.notify)
         if form not in ("json", "jsonl"):
             raise PureTopicsError(
                 f"{text.name} is not an Excel workbook. Name its format with ", Setting("input_format"), "."
             )
+        may_be_one = file.in_folder and self.options.format is None and self.options.reads_conversations
+        if logs := read_log_file(text, may_be_one=may_be_one):
+            return logs
         if form == "jsonl" and has_one_value_a_line(text.head):
             records = read_json_lines(text)
         else:
@@ -150,6 +184,7 @@ class Contents:
 
     def _export_documents(self, name: str, records: Iterable[Record], form: str, unit: str) -> Iterator[Document]:
         table = Table(name, records, self.options, unit)
+        warn_of_no_speakers(name, self.options, self.notify)
         if not (self.options.text_columns or self.options.preferred_text_columns):
             self.notify.once(EXPORTS[form].notice)
         return table.documents(self.notify, EXPORTS[form].text_columns)
@@ -157,6 +192,7 @@ class Contents:
     def table(self, name: str, records: Iterable[Record], file: InputFile, unit: str) -> Content:
         """The records of any table, as documents or as counts. `unit` is what their places count: lines or rows."""
         table = Table(name, records, resolve_labels(self.options, records), unit)
+        table = with_conversations(table, self.notify)
         if holds_counts(table):
             return _number_rows(count_batches(table, self.notify), file)
         documents = table.documents(self.notify)
@@ -199,6 +235,15 @@ class Contents:
                 return None
             self.notify(f"{name}: words from {path}.")
         return read_vocabulary(path, self.options.encoding, self.notify)
+
+
+def _may_be_speech(text: Text, named: str | None, options: ReadOptions) -> bool:
+    """Whether a file is plain text or Markdown. Naming the column of speech does not make it a table."""
+    if named == "document":
+        return suffix_of(text.name) not in (".html", ".htm", ".tex")
+    if options.text_columns == ("text",):
+        options = replace(options, text_columns=())
+    return named in (None, "lines") and format_of_text(text.head, options) == "lines"
 
 
 def _own_label(name: str, file: InputFile) -> str:

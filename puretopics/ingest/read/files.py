@@ -34,6 +34,8 @@ from puretopics.ingest.records import FORMATS, Batch, ReadOptions
 from puretopics.notices import Notify, log_notice, quoted
 
 _DEFAULTS = ReadOptions()
+#: The formats of which a file that is left out of a folder gets a warning with the reason.
+_EXPLAINED = ("pdf", "docx", "subtitles", "transcript")
 
 
 def read_files(
@@ -110,10 +112,10 @@ class Reader:
             try:
                 yield from self._read_bytes(data, form, file, nested=packed_size is not None)
             except NotTextError as error:
-                if not file.in_folder or form not in (None, "lines", "document", "xml", "pdf", "docx"):
+                if not file.in_folder or form not in (None, "lines", "document", "xml", *_EXPLAINED):
                     raise
                 self._left_out = self._left_out or error
-                if format_of_name(name) in ("pdf", "docx"):
+                if form in _EXPLAINED or format_of_name(name) in _EXPLAINED:
                     self.notify(Caution(f"{name}: not read. It ", without_name(error.message, name)))
                 else:
                     self.notify(f"{name}: not read ({'not from PubMed' if form == 'xml' else 'not text'}).")

@@ -31,11 +31,13 @@ _SUFFIXES = {
     "xml": (".xml",),
     "docx": (".docx", ".docm"),
     "pdf": (".pdf",),
+    "subtitles": (".srt", ".vtt", ".sbv"),
 }
 _FORMAT_OF_SUFFIX = {suffix: name for name, suffixes in _SUFFIXES.items() for suffix in suffixes}
 #: For a format, the others whose endings its files may have.
 _ALSO_NAMED = {
-    **dict.fromkeys(("mbox", "eml", "ris", "bibtex", "wos", "whatsapp"), ("lines",)),
+    **dict.fromkeys(("mbox", "eml", "ris", "bibtex", "wos", "whatsapp", "subtitles"), ("lines",)),
+    "transcript": ("lines", "document", "docx", "pdf"),
     "pubmed": ("lines", "xml"),
     "counts": ("csv", "tsv", "excel", "parquet", "spss", "stata"),
 }

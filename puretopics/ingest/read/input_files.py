@@ -30,6 +30,8 @@ _NOT_TEXT = {
     for suffix in suffixes.split()
 }
 _UNKNOWN_TYPE = Message("unknown type; ", Setting("input_format", "document"), " reads them as text")
+#: A model from before format 3 was fitted without the files of these formats in a folder.
+_NEWER_FORMATS = ("subtitles", "spss", "stata")
 _SYSTEM_NAME = re.compile(r"__MACOSX|_SUCCESS|_(common_)?metadata|_(committed|started)_\d+")
 
 
@@ -80,6 +82,8 @@ def reason_to_skip(name: str, options: ReadOptions = _DEFAULTS) -> str | None:
     if options.format in ("document", "lines") or not suffix:
         return None
     named = format_of_name(name)
+    if options.format is None and named in _NEWER_FORMATS and not options.reads_conversations:
+        return Message("the model is older than their reader; ", Setting("input_format", named), " reads them")
     if options.format is None:
         return None if named else _UNKNOWN_TYPE
     return None if may_hold(named, options.format) else f"not {options.format}"

@@ -5,6 +5,7 @@ from typing import Any
 
 from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.read.conversations.log_turns import is_chat, with_linear_messages
 from puretopics.ingest.read.table import TypedNumber, flatten
 from puretopics.notices import quoted
 
@@ -20,7 +21,9 @@ DECODER = json.JSONDecoder(parse_float=TypedNumber, parse_int=_integer, strict=F
 def as_record(value: Any, where: str) -> dict[str, Any]:
     """A document as columns. A bare string or list of tokens is the column "text"."""
     if isinstance(value, dict):
-        return flatten(value, where)
+        return flatten(with_linear_messages(value), where)
+    if is_chat(value):
+        return flatten({"messages": value}, where)
     is_tokens = isinstance(value, list) and all(isinstance(token, str) for token in value)
     if value is None or isinstance(value, str) or is_tokens:
         return flatten({"text": value}, where)

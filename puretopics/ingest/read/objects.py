@@ -10,6 +10,7 @@ from typing import Any
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.batching import Document, batch_counts, batch_documents
+from puretopics.ingest.read.conversations.logs import with_conversations
 from puretopics.ingest.read.count_table import count_batches, holds_counts
 from puretopics.ingest.read.decoding import without_surrogates
 from puretopics.ingest.read.files import read_files
@@ -137,8 +138,10 @@ def _read_items(
         if not all(isinstance(path, os.PathLike) for path in paths):
             raise PureTopicsError("The list mixes paths with other things. Pass only paths, or only texts.")
         return read_files(paths, options, notify)
-    if isinstance(first, Mapping):
-        records = ((n, as_record(item, f"Document {n}")) for n, item in enumerate(items, 1))
+    if isinstance(first, Mapping) or isinstance(inner, Mapping):
+        records = (
+            (n, as_record(list(item) if _is_list(item) else item, f"Document {n}")) for n, item in enumerate(items, 1)
+        )
         return _table_batches(Table("The list", records, options, "item"), ids, notify)
     if isinstance(first, Number):
         values = list(items)
@@ -180,6 +183,7 @@ def _peek(data: Iterable[Any]) -> tuple[Any, Iterator[Any]]:
 
 def _table_batches(table: Table, labels: Iterator[str], notify: Notify) -> Iterator[Batch]:
     """`labels` stand in for the ids that the table does not give."""
+    table = with_conversations(table, notify)
     batches = batch_counts(count_batches(table, notify)) if holds_counts(table) else None
     for batch in batches or batch_documents(table.documents(notify)):
         ids = [own or label for own, label in zip(batch.ids, chain(labels, repeat("")), strict=False)]

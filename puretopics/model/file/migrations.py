@@ -77,4 +77,5 @@ def _infer_request(header: dict[str, Any]) -> dict[str, Any]:
         "encoder": None if source in ("<object>", "<given>") else source,
         "reading": {},
         "endings": [],
+        "reads_conversations": False,
     }

@@ -233,4 +233,6 @@ def _unpack_request(record: Any) -> Request:
         encoder=optional(record["encoder"], str),
         reading={name: typed(value, REMEMBERED_READING[name][1]) for name, value in record["reading"].items()},
         endings=listed(record["endings"], str),
+        reads_conversations=typed(record.get("reads_conversations", True), bool),
+        speakers=listed(record.get("speakers", []), str),
     )

@@ -1,0 +1,257 @@
+"""The lines with which turns begin in a transcript, and whether a text has enough of them to be one."""
+
+import os
+import re
+from collections import Counter
+from dataclasses import dataclass
+from enum import Enum, auto
+from itertools import pairwise
+
+from puretopics.ingest.passages import word_count
+from puretopics.ingest.read.conversations.names import (
+    is_interviewer,
+    is_plainly_name,
+    is_role,
+    may_be_handle,
+    may_be_name,
+)
+from puretopics.ingest.read.conversations.notation import TIME
+
+_BOLD = r"[*_]{0,3}+"
+_STAMP = rf"\\?[\[(]?(?P<time>{TIME})(?: ?[-–] ?{TIME})?\\?[\])]?"
+_NAME = rf"{_BOLD}\[?(?P<name>[^\W\d_][^:：\[\]*\t]{{0,59}}?)\]?{_BOLD}"
+_COLON = rf"{_BOLD} ?(?::{_BOLD}(?:\s+|$)|：{_BOLD})(?P<text>.*)"
+_DASH = r"\s*+[-–|,]?\s*+"
+#: The likeliest first.
+_LABELS = [
+    re.compile(form)
+    for form in (
+        rf"{_BOLD}{_STAMP}{_BOLD}{_DASH}{_NAME}(?:{_COLON})?",  # [00:01:02] Name: speech
+        rf"{_NAME}(?![^\s(\[]){_DASH}{_BOLD}{_STAMP}{_BOLD}(?:{_COLON})?",  # Name 00:01:02
+        rf"{_NAME} \[(?P<time>{TIME})\]{_BOLD} (?P<inline>.+)",  # Name [00:01:02] speech
+        rf"{_NAME}{_COLON}",  # Name: speech
+        r"(?P<name>[QA])\.\s+(?P<text>.+)",  # As in court.
+        rf"(?:#+ )?{_NAME}",  # A name alone on its line.
+    )
+]
+#: A longer line has a label only if one of these is near its start.
+_LONGEST_LABEL = 100
+_LABEL_SIGN = re.compile(r"[:：]|^[QA]\.")
+#: The first word of a line that may have a label, unless that is a bare name.
+_OPENING = re.compile(r"\n(?=[^:：\n]{0,100}+[:：]|[^\S\n]*+[QA]\.)[^\w\n]*+(?:[\d_][^\w\n]*+)*+(\w+)")
+_FEWEST_TURNS = 4
+_LEADING_STAMP = re.compile(rf"{_BOLD}(?=[\[(\\]|[\d:.,]+$){_STAMP}{_BOLD}(?:\s+|$)")
+#: How much of a text is looked at.
+_HEAD = 100_000
+_TITLE = re.compile(
+    r"(?i)interview|caption|transcri|transkri|focus.group|entrevista|entretien|intervista|интервью|访谈"
+)
+_FAQ = re.compile(r"(?i)(?<![a-z])faqs?(?![a-z])|frequently.asked|common.questions")
+QUESTION_MARK = re.compile(r"[?؟](?!\w)|？")
+_I = re.compile(r"\b(?:I(?= \w|['’])|[Mm]y|me|[Ii]ch|[Mm]eine?|[Jj]e|[Yy]o|[Ii]k|[Яя])\b|[我私]")
+_QUESTION_LABEL = re.compile(r"(?i)q|question|f|frage|问|问题")
+#: Turns that average more words are the sections of a document, and those with fewer are the values of fields.
+_TURN_WORDS = 3, 600
+
+
+class Style(Enum):
+    #: "Name: speech", with or without a time.
+    COLON = auto()
+    #: A name and a time, with the speech below.
+    TIMED = auto()
+    #: "Name [00:01:02] speech".
+    INLINE = auto()
+    #: A name alone, with the speech below.
+    BARE = auto()
+
+
+@dataclass(frozen=True)
+class Label:
+    name: str
+    style: Style
+    time: str | None
+    #: The speech that follows on the same line.
+    text: str
+
+
+@dataclass(frozen=True)
+class Cast:
+    """The speakers of a transcript, as its beginning shows them."""
+
+    #: Those who speak more than once.
+    regulars: frozenset[str]
+    #: That of most labels.
+    style: Style
+    #: Whether nearly every line begins a turn, so that "Ana:" does too if she speaks only once.
+    is_dense: bool
+
+    def match(self, line: str) -> Label | None:
+        """The label with which this line begins a turn, if it does."""
+        label = _match_label(line)
+        if label is None:
+            return None
+        if label.style is Style.BARE:
+            return label if self.style is Style.BARE and label.name in self.regulars else None
+        if label.name in self.regulars:
+            return label
+        is_likely = label.time or self.is_dense or is_plainly_name(label.name)
+        return label if is_likely and label.style in (self.style, Style.COLON) else None
+
+
+@dataclass
+class _Turn:
+    speaker: str
+    text: str
+    is_timed: bool = False
+
+
+def split_stamp(line: str) -> tuple[str | None, str]:
+    """The time with which a line begins, in brackets or alone, and the rest."""
+    found = _LEADING_STAMP.match(line)
+    return (found["time"], line[found.end() :]) if found else (None, line)
+
+
+def find_cast(head: str) -> Cast:
+    lines = list(filter(str.strip, _lines(head)))
+    labels = list(filter(None, map(_match_label, lines)))
+    names = {style: Counter(label.name for label in labels if label.style is style) for style in Style}
+    n_labels = {style: _count_recurring(names[style]) for style in Style}
+    n_labels[Style.BARE] //= 2  # Any short line may look like a name.
+    style = max(Style, key=n_labels.__getitem__)
+    speakers = names[Style.COLON] | names[style]
+    return Cast(
+        regulars=frozenset(name for name, times in speakers.items() if times > 1 or is_interviewer(name)),
+        style=style,
+        is_dense=names[Style.COLON].total() >= 0.9 * len(lines),
+    )
+
+
+def is_transcript(name: str, head: str) -> bool:
+    """Whether a few speakers take turns through the text, and talk as people do."""
+    if not _may_have_turns(name, head[:_HEAD]):
+        return False
+    cast = find_cast(head)
+    if not cast.regulars:
+        return False
+    opening, turns = _split_turns(head, cast)
+    if not _fill_the_text(opening, turns, cast):
+        return False
+    title = f"{os.path.basename(name)}\n{opening[:500]}"
+    if _FAQ.search(title) or _is_mail(head):
+        return False
+    is_announced = bool(_TITLE.search(title)) or any(map(is_role, cast.regulars))
+    has_timed_names = cast.style in (Style.TIMED, Style.INLINE)
+    if is_announced:
+        return len(cast.regulars) > 1 or has_timed_names
+    if cast.style is Style.BARE:
+        return False
+    if any(map(_QUESTION_LABEL.fullmatch, cast.regulars)):
+        return _are_answers_personal(turns)
+    n_stamps = sum(bool(split_stamp(line)[0]) for line in _lines(head))
+    is_timed = 2 * max(n_stamps, sum(turn.is_timed for turn in turns)) > len(turns)
+    return _sound_spoken(turns) and (is_timed or _take_turns([turn.speaker for turn in turns]))
+
+
+def count_opening_words(opening: str) -> int:
+    """The words above the first turn, without the header of a Markdown file."""
+    return word_count(re.sub(r"(?s)^\s*---\n.*?\n---", "", opening))
+
+
+def _may_have_turns(name: str, head: str) -> bool:
+    """A quick test that nearly all other texts fail, as a folder may hold many thousands."""
+    if _count_recurring(Counter(_OPENING.findall(f"\n{head}"))) >= _FEWEST_TURNS:
+        return True
+    lines = Counter(filter(None, map(str.strip, head.split("\n"))))
+    recurring = [line.strip("*_# ") for line, times in lines.items() if times > 1]
+    return bool(recurring) and (bool(_TITLE.search(f"{name}\n{head[:500]}")) or any(map(is_role, recurring)))
+
+
+def _is_mail(head: str) -> bool:
+    """A message that holds a dialogue is still a message."""
+    header = head[:2000].lstrip().partition("\n\n")[0]
+    return all(re.search(f"(?m)^{field}: ", header) for field in ("From", "Subject"))
+
+
+def _lines(head: str) -> list[str]:
+    return head[:_HEAD].split("\n")
+
+
+def _match_label(line: str) -> Label | None:
+    line = line.strip().replace("\xa0", " ").lstrip("\ufeff>- ")
+    if not line or (len(line) > _LONGEST_LABEL and not _LABEL_SIGN.search(line, 0, _LONGEST_LABEL)):
+        return None
+    found = next(filter(None, (form.fullmatch(line) for form in _LABELS)), None)
+    if found is None:
+        return None
+    parts = found.groupdict()
+    name = " ".join(parts["name"].split())
+    time = parts.get("time")
+    if "inline" in parts:
+        label = Label(name, Style.INLINE, time, parts["inline"])
+    elif parts.get("text") is not None:
+        label = Label(name, Style.COLON, time, parts["text"])
+    else:
+        label = Label(name, Style.TIMED if time else Style.BARE, time, "")
+    return label if _has_name(label, line) else None
+
+
+def _has_name(label: Label, line: str) -> bool:
+    """A name in lower case needs a time beside it, and a colon or brackets: "see you at 10:30" has none."""
+    if label.style is Style.BARE and label.name.endswith("."):
+        return False
+    is_marked = label.style is Style.COLON or line.startswith(f"[{label.name}]")
+    return may_be_name(label.name) or bool(label.time and is_marked and may_be_handle(label.name))
+
+
+def _count_recurring(names: Counter[str]) -> int:
+    return sum(times for times in names.values() if times > 1)
+
+
+def _split_turns(head: str, cast: Cast) -> tuple[str, list[_Turn]]:
+    """What stands above the first turn, and the turns."""
+    turns = [_Turn("", "")]
+    for line in _lines(head):
+        if label := cast.match(line):
+            turns.append(_Turn(label.name, label.text, is_timed=label.time is not None))
+        elif line.strip():
+            turns[-1].text += f"\n{line}"
+    return turns[0].text, turns[1:]
+
+
+def _fill_the_text(opening: str, turns: list[_Turn], cast: Cast) -> bool:
+    """Whether the text is mostly the turns of a few, and not fields or code among which some names stand."""
+    regular = [turn for turn in turns if turn.speaker in cast.regulars]
+    if len(regular) < max(_FEWEST_TURNS, 0.6 * len(turns), 2 * len(cast.regulars)):
+        return False
+    sizes = [word_count(turn.text) for turn in turns]
+    fewest, most = _TURN_WORDS
+    is_even = fewest * len(turns) <= sum(sizes) <= most * len(turns) and 2 * max(sizes) < sum(sizes) + most
+    inner = [line.strip() for turn in turns for line in turn.text.split("\n")[1:]]
+    n_fields = sum(bool(re.match(r"[-*_ ]*\w+(?: \w+)?[*_]*:(?:[*_]*\s|$)|```|#+ |>>> |\.\. ", line)) for line in inner)
+    return is_even and 3 * n_fields <= len(turns) and 2 * count_opening_words(opening) < sum(sizes) + 100
+
+
+def _are_answers_personal(turns: list[_Turn]) -> bool:
+    """In an interview those who answer speak of themselves. In a list of common questions, those who ask do."""
+    asked = [bool(_I.search(turn.text)) for turn in turns if _QUESTION_LABEL.fullmatch(turn.speaker)]
+    answered = [bool(_I.search(turn.text)) for turn in turns if not _QUESTION_LABEL.fullmatch(turn.speaker)]
+    return sum(answered) > max(len(answered) / 4, sum(asked))
+
+
+def _sound_spoken(turns: list[_Turn]) -> bool:
+    """People ask, and speak of themselves. Quotation marks show a story or a collection of sayings."""
+    if 2 * sum(turn.text.lstrip().startswith(('"', "“")) for turn in turns) > len(turns):
+        return False
+    n_questions = sum(bool(QUESTION_MARK.search(turn.text)) for turn in turns)
+    n_personal = sum(bool(_I.search(turn.text)) for turn in turns)
+    return 10 * n_questions >= len(turns) or 5 * n_personal >= len(turns)
+
+
+def _take_turns(speakers: list[str]) -> bool:
+    """Speakers seldom follow themselves, and often answer who answered them. Labels and fields do otherwise."""
+    if len(speakers) < 6 or len(set(speakers)) < 2:
+        return False
+    chance = sum((times / len(speakers)) ** 2 for times in Counter(speakers).values())
+    repeats = sum(first == second for first, second in pairwise(speakers)) / (len(speakers) - 1)
+    returns = sum(first == third for first, third in zip(speakers, speakers[2:], strict=False)) / (len(speakers) - 2)
+    return repeats <= chance / 3 and returns >= max(0.3, 1.2 * chance)
