@@ -14,11 +14,12 @@ if TYPE_CHECKING:
     from puretopics.comparison import compare
     from puretopics.estimator import PureTopicModel
     from puretopics.planted import simulate
+    from puretopics.surveys import survey
 
-__all__ = ["PureTopicModel", "PureTopicsError", "PureTopicsWarning", "coins", "compare", "simulate"]
+__all__ = ["PureTopicModel", "PureTopicsError", "PureTopicsWarning", "coins", "compare", "simulate", "survey"]
 
 # Loaded on first use, so that the command line starts without scikit-learn.
-_HOMES = {"PureTopicModel": "estimator", "compare": "comparison", "simulate": "planted"}
+_HOMES = {"PureTopicModel": "estimator", "compare": "comparison", "simulate": "planted", "survey": "surveys"}
 
 
 def __getattr__(name: str) -> Any:

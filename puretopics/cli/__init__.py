@@ -21,6 +21,7 @@ _SECTIONS = {
     "Find topics": {
         "demo": ("fit", "Try it on 300 news articles."),
         "fit": ("fit", "Learn the topics of files or folders."),
+        "survey": ("survey", "Code every open question of a survey's export."),
     },
     "Read and hand over": {
         "topics": ("topics", "Show or export a model's topics."),

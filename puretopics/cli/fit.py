@@ -40,7 +40,7 @@ _ANEW = dict.fromkeys(("output", "passages", "sentences"))
 _output_option = click.option("-o", "--output", metavar="MODEL", help="Save the model in this file.")
 
 
-def _topic_count(context: click.Context, parameter: click.Parameter, value: str) -> int | None:
+def topic_count(context: click.Context, parameter: click.Parameter, value: str) -> int | None:
     if value.lower() == "auto":
         return None
     is_number = value.isascii() and value.isdigit() and len(value) < 10
@@ -57,7 +57,7 @@ def _topic_count(context: click.Context, parameter: click.Parameter, value: str)
     default="auto",
     show_default=True,
     metavar="K",
-    callback=_topic_count,
+    callback=topic_count,
     help="How many topics.",
 )
 @_output_option

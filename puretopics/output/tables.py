@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from itertools import chain, islice
 from typing import IO, Any
 
-from puretopics.errors import PureTopicsError, import_extra
+from puretopics.errors import PureTopicsError
 from puretopics.notices import Notify, log_notice
 from puretopics.output.atomic import PathName, atomic_write
 from puretopics.output.safe import csv_cell
@@ -59,8 +59,6 @@ def table_format(path: PathName | None, asked: str | None = None, *, default: st
     if asked is None:
         require_ending(path, TABLE_ENDINGS, "a table")
     form = named if named in _BINARY else asked or named
-    if form == "excel":
-        import_extra("openpyxl", "excel", "Writing Excel")
     return form or default
 
 
@@ -94,9 +92,10 @@ def write_table(
         if form == "parquet":
             _write_parquet(file, columns, batches, types or {})
         elif form == "excel":
-            from puretopics.output.workbook import write_workbook
+            from puretopics.output.workbook import Sheet, write_workbook
 
-            write_workbook(file, {**(other_sheets or {}), sheet: (columns, chain.from_iterable(batches))}, notify)
+            sheets = {name: Sheet(*table) for name, table in (other_sheets or {}).items()}
+            write_workbook(file, sheets | {sheet: Sheet(columns, chain.from_iterable(batches))}, notify)
         elif form in ("json", "jsonl"):
             _write_json(file, columns, chain.from_iterable(batches), lines=form == "jsonl")
         else:

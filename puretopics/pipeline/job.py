@@ -84,6 +84,6 @@ class Job:
         """The text columns that reading found. If workers did the reading, the first batch is read again here."""
         from puretopics.ingest.read import read_objects
 
-        if not self._detected and self.paths():
+        if not self._detected and not self.reading.text_columns and self.paths():
             return next(read_objects(self.data, self.reading, notify=silent)).detected_columns
         return self._detected[0] if self._detected else ()

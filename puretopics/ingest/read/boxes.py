@@ -11,8 +11,8 @@ from puretopics.ingest.read.question_titles import is_label
 _JOINT = re.compile(r"(\s+[-–—]\s+|\s*[:：\[\]()]+\s*|(?<=[?？؟])\s*)")
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
 _COUNTER = re.compile(rf"#?\s*(\d{{1,3}})(?:st|nd|rd|th)?\.?|\b({'|'.join(_ORDINALS)})\b", re.IGNORECASE)
-#: "Q5_1", "Q5_1_TEXT", "q5r1" and "Q5[SQ001]". "Q5.1" is the first question of the fifth block.
-_CODE = re.compile(r"(?P<stem>[A-Za-z]\S*\d[a-z]?)(?:_|r|\[SQ)(?P<number>\d{1,3})(?:\]|_TEXT)?")
+#: "Q5_1", "Q5_1_TEXT", "q5r1", "P5#1_t" and "Q5[SQ001]". "Q5.1" is the first question of the fifth block.
+_CODE = re.compile(r"(?P<stem>[A-Za-z]\S*\d[a-z]?)(?:[_r#]|\[SQ)(?P<number>\d{1,3})(?:\]|_TEXT|_t)?")
 #: What is numbered, if the numbers are those of boxes; and if they are those of different questions.
 _BOX = re.compile(
     "|.*(?:aspect|reason|word|thing|idea|suggestion|mention|box|line|point|example|grund|nennung|wort|raison|mot|"

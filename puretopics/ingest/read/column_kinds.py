@@ -68,7 +68,8 @@ def judge_column(name: str, title: str, cells: Sequence[str]) -> Kind:
     if len(answers) == 1 and _is_tick(answers, title):
         return Kind.TICKS
     is_sparse_box = is_invited and answers.total() < FEW_ANSWERS
-    if not is_sparse_box and (picked := find_picking(answers, title)):
+    is_write_in = (titles.names_write_in(title) or titles.names_write_in(name)) and _count_single(answers) >= 3
+    if not (is_sparse_box or is_write_in) and (picked := find_picking(answers, title)):
         return picked
     if particulars := _find_particulars(answers, title, is_invited):
         return particulars
@@ -96,6 +97,10 @@ def split_options(answer: str) -> list[str]:
 
 def share(answers: Answers, test: Callable[[str], object]) -> float:
     return sum(times for answer, times in answers.items() if test(answer)) / max(answers.total(), 1)
+
+
+def _count_single(answers: Answers) -> int:
+    return sum(times == 1 for times in answers.values())
 
 
 def _mean_words(answers: Answers) -> float:
@@ -160,11 +165,16 @@ def _are_chosen(answers: Answers, title: str) -> bool:
 
 def _are_typed_words(answers: Answers, title: str) -> bool:
     """Short answers such as "price" come again as options do. But they are many, and not spelled as in a list."""
-    if len(answers) <= _MOST_OPTIONS or 2 * max(answers.values()) > answers.total() or titles.offers_choices(title):
+    if len(answers) <= _MOST_OPTIONS or titles.offers_choices(title):
         return False
     commonest: dict[str, int] = {}
+    totals: Answers = Counter()
     for answer, times in answers.most_common():
-        commonest.setdefault(answer.casefold().rstrip(".!"), times)
+        plain = answer.casefold().rstrip(".!")
+        commonest.setdefault(plain, times)
+        totals[plain] += times
+    if 2 * max(totals.values()) > answers.total():  # A typed fact, such as one's gender.
+        return False
     is_spelled_variously = sum(commonest.values()) <= 0.92 * answers.total()
     is_lower_case = share(answers, lambda answer: answer[0].islower()) >= 0.3
     if titles.invites_writing(title):

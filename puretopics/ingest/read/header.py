@@ -21,6 +21,8 @@ from puretopics.notices import Notify, counted, quoted
 Row = tuple[int, list[str]]
 _SAMPLE_ROWS = 100
 _TITLE_ROWS = 20
+#: A row is the header if it is a stranger in so many times as many columns as it is at home in.
+_OUTVOTED = 10
 _HEADER_ROW = Setting("header_row")
 
 
@@ -221,7 +223,13 @@ def _is_data(rows: list[list[str]], at: int) -> bool:
             return True
         if any("?" not in cell and not cell.endswith(":") for cell in sentences):
             return True
-    return bool(cells and re.fullmatch(r"[-+]?[\d.,]+", cells[0])) or _recurs(rows, at)
+    if cells and re.fullmatch(r"[-+]?[\d.,]+", cells[0]):
+        return True
+    if not _recurs(rows, at):
+        return False
+    # Among a survey's many columns, one may have its own name as a value.
+    strange, at_home = name_votes(rows[at], rows[at + 1 :])
+    return not at_home or strange < _OUTVOTED * at_home
 
 
 def _recurs(rows: list[list[str]], at: int) -> bool:

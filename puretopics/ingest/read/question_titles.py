@@ -26,6 +26,11 @@ _INVITES = re.compile(
     "その他|其他|기타|自由|理由",
     re.IGNORECASE,
 )
+#: A tool gives such a title only to a box for writing in, and never to the options beside it.
+_WRITE_IN = re.compile(
+    r"_TEXT$|\[(?:other|comment)\]$| - (?:Text|Other \(please \w+\)(?: Comment)?)(?: \(\d+\))?$|^Other - Write In",
+    re.IGNORECASE,
+)
 _OFFERS = re.compile(
     r"\b(?:select|choose|tick|check all|all that apply|of the following|wählen|sélectionnez|choisissez|cochez|"
     r"seleccion[ae]|marque|selecione|seleziona|выберите)\b|選択|选择",
@@ -66,6 +71,10 @@ def is_tools_own(name: str) -> bool:
 def invites_writing(title: str) -> bool:
     """As "Other (please specify)" and "Why?" do."""
     return bool(_INVITES.search(title))
+
+
+def names_write_in(title: str) -> bool:
+    return bool(_WRITE_IN.search(title))
 
 
 def offers_choices(title: str) -> bool:

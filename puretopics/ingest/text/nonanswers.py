@@ -56,6 +56,8 @@ _PADDING = """i, im, ive, am, have, has, got, id, would, to, of, that, thats, th
 
 #: What people type, once or several times, to get past a box that must be filled.
 _FILLERS = frozenset("0x")
+#: What survey tools write for a question that was seen and skipped.
+_MISSING_CODES = frozenset(["-66", "-77", "-88", "-98", "-99", "-999"])
 
 _DROPPED = re.compile("['\u2019\u0300-\u036f\u064b-\u0655]")
 _GAP = re.compile(r"[\s!-/:-@\[-`{-~¡¿\u060c\u061f\u0964\u2010-\u2027\u3001\u3002]+")
@@ -65,7 +67,7 @@ def says_nothing(cell: str) -> bool:
     """Whether a survey's cell is a non-answer, or only marks such as "-", "???" and "xxx"."""
     signs = {sign for sign in cell.lower() if sign.isalnum()}
     is_filler = len(signs) == 1 and signs <= _FILLERS
-    return not signs or is_filler or is_non_answer(cell)
+    return not signs or is_filler or cell.strip() in _MISSING_CODES or is_non_answer(cell)
 
 
 def is_non_answer(text: str) -> bool:

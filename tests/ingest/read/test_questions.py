@@ -54,6 +54,9 @@ def sparse(*answers):
         ),
         ("How did you hear? - Other (please specify)", sparse("Podcast"), Kind.OPEN),
         ("Q4_6_TEXT", sparse("my sister", "my sister", "Bus stop"), Kind.OPEN),
+        ("Where? - Other (please specify)", sparse(*["Twitter"] * 30, "Feedly", "A friend", "Radio"), Kind.OPEN),
+        ("Q7", [cell if row % 5 == 0 else "-99" for row, cell in enumerate(said())], Kind.OPEN),
+        ("¿Cuál es tu género?", [*["Hombre", "hombre", "Mujer"] * 35, *TOOLS], Kind.CHOICES),
         ("Name one thing that we should address", said(), Kind.OPEN),
         ("Status", said(), Kind.OPEN),
         ("Anything else?", sparse("-", "No", "???"), Kind.EMPTY),
@@ -83,7 +86,7 @@ def test_what_a_column_holds(title, cells, kind):
     assert judge_column(title, title, cells) is kind
 
 
-@pytest.mark.parametrize("cell", ["", " ", "-", ".", "???", "xxx", "0", "N/A", "weiß nicht"])
+@pytest.mark.parametrize("cell", ["", " ", "-", ".", "???", "xxx", "0", "-99", "N/A", "weiß nicht"])
 def test_what_says_nothing(cell):
     assert says_nothing(cell) and not says_nothing(f"{cell} parking")
 
@@ -105,6 +108,7 @@ def find(names, labels=()):
         (["What do you lack?", "What do you lack? (2)"], "What do you lack?"),
         (["Reason 1", "Reason 2"], "Reason"),
         (["Q5_1", "Q5_2", "Q5_3"], "Q5"),
+        (["P1#1_t", "P1#2_t"], "P1"),
         (["Q5[SQ001]", "Q5[SQ002]"], "Q5"),
     ],
 )
@@ -187,6 +191,11 @@ def test_surveymonkey_without_its_ids(read, saved):
     rows = "".join(f",Yes,{why},{more}\n" for why, more in zip(said(), said(1), strict=True))
     found = read(saved("a.csv", header + rows))
     assert len(found.texts) == ROWS and "'Was it good? - Why?', 'What else?'" in found.notices
+
+
+def test_a_header_with_one_name_among_its_own_values(read, saved):
+    frame = pd.DataFrame({**{f"P{n}": range(ROWS) for n in range(12)}, "PEA": ["PEA", "Other"] * 60, "P13": said()})
+    assert read(saved("a.csv", frame.to_csv(index=False))).texts == said()
 
 
 def test_a_question_that_only_late_rows_answer_is_found(read, saved):
