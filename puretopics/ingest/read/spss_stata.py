@@ -30,6 +30,7 @@ _CALENDARS = {
     r"%-?t[cC]": (datetime.datetime(1960, 1, 1), 0.001),
 }
 _DURATION = r"[DM]?TIME"
+_TIME_OF_DAY = r"%-?t[cC][Hh]+:MM(?::SS)?$"
 #: The parser starts from the top of a compressed file for each block of rows, so the blocks are large.
 BLOCK_CELLS = 5_000_000
 
@@ -112,6 +113,8 @@ def _show_values(values: list[Any], variable: str, description: Any) -> list[str
 
 def _choose_display(variable: str, description: Any) -> Callable[[float], str]:
     display = description.original_variable_types[variable] or ""
+    if re.match(_TIME_OF_DAY, display):
+        return lambda milliseconds: str(datetime.timedelta(seconds=round(milliseconds / 1000) % 86_400))
     for form, (origin, unit) in _CALENDARS.items():
         if re.match(form, display):
             return partial(_show_date, origin, unit)

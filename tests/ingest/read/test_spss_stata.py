@@ -68,6 +68,18 @@ def test_one_impossible_date_does_not_stop_the_reading(tmp_path, read):
     }
 
 
+def test_statas_dates_and_times_of_day(tmp_path, read):
+    frame = pd.DataFrame({"text": ["a"], "day": [366.0], "sent": [86_461_000.0], "hour": [58_210_000.0]})
+    pyreadstat.write_dta(
+        frame, tmp_path / "a.dta", variable_format={"day": "%td", "sent": "%tc", "hour": "%tcHH:MM:SS"}
+    )
+    assert read(tmp_path / "a.dta").metadata == {
+        "day": ["1961-01-01"],
+        "sent": ["1960-01-02 00:01:01"],
+        "hour": ["16:10:10"],
+    }
+
+
 def test_the_text_may_be_named_by_its_label(sav, read):
     assert read(sav, text_columns=("what went wrong?",)).texts == ANSWERS
     assert read(sav, preferred_text_columns=("What went wrong?",)).texts == ANSWERS

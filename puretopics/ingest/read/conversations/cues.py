@@ -8,6 +8,7 @@ from itertools import islice
 
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.conversations.notation import TIME, to_seconds
+from puretopics.notices import Notify, counted
 
 _TIMINGS = (
     re.compile(rf"(?P<start>{TIME}) *-{{1,2}}> *(?P<end>{TIME})(?:\s+\w+:\S+)*"),
@@ -16,6 +17,7 @@ _TIMINGS = (
 )
 #: A time alone on its line begins a cue only in a file where every other line is one.
 _BARE_TIMING = re.compile(r"(?P<start>\d{1,2}:\d\d(?::\d\d)?)")
+_DAMAGED_TIMING = re.compile(r"-?\d+:\S+ *[-–—]+ ?>.*")
 _UNSPOKEN_BLOCK = re.compile(r"NOTE(?:\s|$)|(?:STYLE|REGION)$|WEBVTT")
 _VOICE = re.compile(r"<v(?:\.[^\s>]*)?\s+([^<>]*)>")
 #: Readings above the line, tags, the times of single words, and the codes of SubStation.
@@ -50,16 +52,17 @@ def are_subtitles(head: str) -> bool:
     return begins_with_cues or _has_bare_timings(lines)
 
 
-def read_cues(name: str, head: str, lines: Iterable[str]) -> Iterator[Cue]:
+def read_cues(name: str, head: str, lines: Iterable[str], notify: Notify) -> Iterator[Cue]:
     """Blank lines are not relied on: YouTube puts them within cues, and other programs leave them out."""
     timings = (_BARE_TIMING,) if _has_bare_timings(_first_lines(head)) else _TIMINGS
     cue: Cue | None = None
     below: list[str] = []
     size = 0
+    damaged: list[int] = []
     for place, line in enumerate(lines, 1):
         line = line.strip().lstrip("\ufeff")
         found = next(filter(None, (timing.fullmatch(line) for timing in timings)), None)
-        if found is None:
+        if found is None and not _DAMAGED_TIMING.fullmatch(line):
             below.append(line)
             size += len(line) + 1
             if size > limits.DOCUMENT_CHARACTERS:
@@ -68,13 +71,22 @@ def read_cues(name: str, head: str, lines: Iterable[str]) -> Iterator[Cue]:
         if cue:
             cue.lines = _spoken_lines(_without_identifier(below))
             yield cue
-        parts = found.groupdict()
-        cue = Cue(place, to_seconds(parts["start"]), to_seconds(parts.get("end", parts["start"])))
+        parts = found.groupdict() if found else {}
+        if found:
+            cue = Cue(place, to_seconds(parts["start"]), to_seconds(parts.get("end", parts["start"])))
+        else:
+            damaged.append(place)
+            cue = Cue(place, cue.end, cue.end) if cue else Cue(place, 0, 0)
         below = [parts["text"].strip()] if "text" in parts else []
         size = 0
     if cue:
         cue.lines = _spoken_lines(below)
         yield cue
+    if damaged:
+        notify(
+            f"{name}: cannot read the times of {counted(len(damaged), 'cue')}, first in line {damaged[0]}. "
+            "Such a cue starts where the one before ends."
+        )
 
 
 def _first_lines(head: str) -> list[str]:

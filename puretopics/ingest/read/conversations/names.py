@@ -25,6 +25,7 @@ _OTHERS = (
 )
 _ROLE = re.compile(rf"(?i)(?:{_ASKERS}|{_OTHERS})(?:[ _#-]*(?:\d+|[a-z]\b))?(?: ?\(.*\))?")
 _ASKER = re.compile(rf"(?i)(?:{_ASKERS}|host|q|i|int|mod)[ _#-]*\d*(?: ?\(.*\))?")
+_CODE_OR_TITLE = re.compile(r"[A-Z]\d*|(?i:mrs?|ms|dr|prof|herr|frau|mme|sra?)\.? .+")
 #: What stands before a colon in notes, forms, mail, manuals and logs.
 _FIELD = re.compile(
     r"(?i)(?:notes?|nb|ps|tip|hint|warning|warn|caution|important|example|usage|step|todo|update|edit|see also|"
@@ -50,6 +51,11 @@ def plain_role(name: str) -> str:
 def is_role(label: str) -> bool:
     """Such as "Interviewer" or "SPEAKER_01", which only those who speak are called."""
     return bool(_ROLE.fullmatch(label))
+
+
+def is_speakers_title(label: str) -> bool:
+    """Such as "Host", "Customer", "P2" or "Dr. Li", which are likely a speaker's but may be a field's."""
+    return is_interviewer(label) or plain_role(label) in (USER, ASSISTANT) or bool(_CODE_OR_TITLE.fullmatch(label))
 
 
 def is_interviewer(label: str) -> bool:

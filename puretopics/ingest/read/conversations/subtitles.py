@@ -14,6 +14,7 @@ from puretopics.ingest.read.conversations.notation import format_time, without_s
 from puretopics.ingest.read.decoding import NotTextError
 from puretopics.ingest.read.table import Record
 from puretopics.ingest.text.unicode_blocks import UNSPACED_LETTERS
+from puretopics.notices import Notify
 
 #: The cues from which a file's habits are told.
 _SAMPLE_CUES = 500
@@ -40,9 +41,9 @@ class _Piece:
     begins_turn: bool
 
 
-def read_subtitles(name: str, head: str, lines: Iterable[str]) -> Iterator[Record]:
+def read_subtitles(name: str, head: str, lines: Iterable[str], notify: Notify) -> Iterator[Record]:
     """A record a sentence, with its `speaker` and the `start` of the cue in which it begins."""
-    cues = read_cues(name, head, lines)
+    cues = read_cues(name, head, lines, notify)
     sample = list(islice(cues, _SAMPLE_CUES))
     if not sample and not head.lstrip().startswith("WEBVTT"):
         raise NotTextError(f"{name} holds no subtitles. Name its real format with ", Setting("input_format"), ".")

@@ -38,7 +38,8 @@ def read_speech(
     name: str, form: str, head: str, lines: Iterable[str], file: InputFile, options: ReadOptions, notify: FewNotices
 ) -> Iterator[Document]:
     """Among several files, each document has its own as a column, so that interviews can be compared."""
-    records = read_subtitles(name, head, lines) if form == "subtitles" else read_transcript(name, head, lines, notify)
+    read = read_subtitles if form == "subtitles" else read_transcript
+    records = read(name, head, lines, notify)
     notify(f"{name}: read as {form}.")
     notify.once(_NOTICES[form])
     records = choose_speakers(name, records, options, notify, is_alone=not file.label)

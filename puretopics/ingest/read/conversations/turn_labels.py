@@ -3,7 +3,7 @@
 import os
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import pairwise
 
@@ -12,6 +12,7 @@ from puretopics.ingest.read.conversations.names import (
     is_interviewer,
     is_plainly_name,
     is_role,
+    is_speakers_title,
     may_be_handle,
     may_be_name,
 )
@@ -31,15 +32,20 @@ _LABELS = [
         rf"{_NAME} \[(?P<time>{TIME})\]{_BOLD} (?P<inline>.+)",  # Name [00:01:02] speech
         rf"{_NAME}{_COLON}",  # Name: speech
         r"(?P<name>[QA])\.\s+(?P<text>.+)",  # As in court.
+        rf"{_NAME}(?:(?<=\]) | [-–—] |\t|:(?=[^\W\d]))\s*(?P<loose>.+)",  # Name - speech
         rf"(?:#+ )?{_NAME}",  # A name alone on its line.
     )
 ]
 #: A longer line has a label only if one of these is near its start.
 _LONGEST_LABEL = 100
-_LABEL_SIGN = re.compile(r"[:：]|^[QA]\.")
-#: The first word of a line that may have a label, unless that is a bare name.
-_OPENING = re.compile(r"\n(?=[^:：\n]{0,100}+[:：]|[^\S\n]*+[QA]\.)[^\w\n]*+(?:[\d_][^\w\n]*+)*+(\w+)")
+_LABEL_SIGN = re.compile(r"[:：\]\t]| [-–—] |^[QA]\.")
+#: The first words of a line that may have a label, unless that is a bare name.
+_OPENING = re.compile(
+    r"\n[^\w\n]*+(?:[\d_][^\w\n]*+)*+([^\d:：\]\t\n(–—-]{1,60}+)(?=[^:：\n]{0,60}+[:：]|\] |\t|(?<= )[-–—] )"
+    r"|\n[^\S\n]*+([QA])\."
+)
 _FEWEST_TURNS = 4
+_FEWEST_DOUBTFUL = 3
 _LEADING_STAMP = re.compile(rf"{_BOLD}(?=[\[(\\]|[\d:.,]+$){_STAMP}{_BOLD}(?:\s+|$)")
 #: How much of a text is looked at.
 _HEAD = 100_000
@@ -61,6 +67,8 @@ class Style(Enum):
     TIMED = auto()
     #: "Name [00:01:02] speech".
     INLINE = auto()
+    #: A name before a dash, a tab or a colon with no space, or in brackets.
+    LOOSE = auto()
     #: A name alone, with the speech below.
     BARE = auto()
 
@@ -72,6 +80,8 @@ class Label:
     time: str | None
     #: The speech that follows on the same line.
     text: str
+    #: For a name in lower case with nothing but a colon, which must come again and again.
+    is_doubtful: bool = False
 
 
 @dataclass(frozen=True)
@@ -94,6 +104,8 @@ class Cast:
             return label if self.style is Style.BARE and label.name in self.regulars else None
         if label.name in self.regulars:
             return label
+        if label.is_doubtful:
+            return None
         is_likely = label.time or self.is_dense or is_plainly_name(label.name)
         return label if is_likely and label.style in (self.style, Style.COLON) else None
 
@@ -114,6 +126,8 @@ def split_stamp(line: str) -> tuple[str | None, str]:
 def find_cast(head: str) -> Cast:
     lines = list(filter(str.strip, _lines(head)))
     labels = list(filter(None, map(_match_label, lines)))
+    doubted = Counter(label.name for label in labels if label.is_doubtful)
+    labels = [label for label in labels if not label.is_doubtful or doubted[label.name] >= _FEWEST_DOUBTFUL]
     names = {style: Counter(label.name for label in labels if label.style is style) for style in Style}
     n_labels = {style: _count_recurring(names[style]) for style in Style}
     n_labels[Style.BARE] //= 2  # Any short line may look like a name.
@@ -128,7 +142,7 @@ def find_cast(head: str) -> Cast:
 
 def is_transcript(name: str, head: str) -> bool:
     """Whether a few speakers take turns through the text, and talk as people do."""
-    if not _may_have_turns(name, head[:_HEAD]):
+    if _is_mail(head) or not _may_have_turns(name, head[:_HEAD]):
         return False
     cast = find_cast(head)
     if not cast.regulars:
@@ -137,19 +151,21 @@ def is_transcript(name: str, head: str) -> bool:
     if not _fill_the_text(opening, turns, cast):
         return False
     title = f"{os.path.basename(name)}\n{opening[:500]}"
-    if _FAQ.search(title) or _is_mail(head):
+    if _FAQ.search(title):
         return False
     is_announced = bool(_TITLE.search(title)) or any(map(is_role, cast.regulars))
     has_timed_names = cast.style in (Style.TIMED, Style.INLINE)
     if is_announced:
         return len(cast.regulars) > 1 or has_timed_names
-    if cast.style is Style.BARE:
+    if cast.style in (Style.LOOSE, Style.BARE):
         return False
     if any(map(_QUESTION_LABEL.fullmatch, cast.regulars)):
         return _are_answers_personal(turns)
     n_stamps = sum(bool(split_stamp(line)[0]) for line in _lines(head))
     is_timed = 2 * max(n_stamps, sum(turn.is_timed for turn in turns)) > len(turns)
-    return _sound_spoken(turns) and (is_timed or _take_turns([turn.speaker for turn in turns]))
+    if _take_turns([turn.speaker for turn in turns]):
+        return _sound_spoken(turns) or _are_people(cast.regulars)
+    return is_timed and _sound_spoken(turns)
 
 
 def count_opening_words(opening: str) -> int:
@@ -159,7 +175,8 @@ def count_opening_words(opening: str) -> int:
 
 def _may_have_turns(name: str, head: str) -> bool:
     """A quick test that nearly all other texts fail, as a folder may hold many thousands."""
-    if _count_recurring(Counter(_OPENING.findall(f"\n{head}"))) >= _FEWEST_TURNS:
+    openings = Counter("".join(parts).strip("*_[ ") for parts in _OPENING.findall(f"\n{head}"))
+    if sum(times for words, times in openings.items() if times > 1 and may_be_handle(words)) >= _FEWEST_TURNS:
         return True
     lines = Counter(filter(None, map(str.strip, head.split("\n"))))
     recurring = [line.strip("*_# ") for line, times in lines.items() if times > 1]
@@ -188,19 +205,25 @@ def _match_label(line: str) -> Label | None:
     time = parts.get("time")
     if "inline" in parts:
         label = Label(name, Style.INLINE, time, parts["inline"])
+    elif "loose" in parts:
+        label = Label(name, Style.LOOSE, time, parts["loose"])
     elif parts.get("text") is not None:
         label = Label(name, Style.COLON, time, parts["text"])
     else:
         label = Label(name, Style.TIMED if time else Style.BARE, time, "")
-    return label if _has_name(label, line) else None
+    return _check_name(label, line)
 
 
-def _has_name(label: Label, line: str) -> bool:
-    """A name in lower case needs a time beside it, and a colon or brackets: "see you at 10:30" has none."""
+def _check_name(label: Label, line: str) -> Label | None:
+    """A name in lower case needs a colon, or brackets and a time: "see you at 10:30" has neither."""
     if label.style is Style.BARE and label.name.endswith("."):
-        return False
-    is_marked = label.style is Style.COLON or line.startswith(f"[{label.name}]")
-    return may_be_name(label.name) or bool(label.time and is_marked and may_be_handle(label.name))
+        return None
+    if may_be_name(label.name):
+        return label
+    is_marked = label.style is Style.COLON or (label.time and line.startswith(f"[{label.name}]"))
+    if not (is_marked and may_be_handle(label.name)):
+        return None
+    return replace(label, is_doubtful=label.time is None)
 
 
 def _count_recurring(names: Counter[str]) -> int:
@@ -221,7 +244,7 @@ def _split_turns(head: str, cast: Cast) -> tuple[str, list[_Turn]]:
 def _fill_the_text(opening: str, turns: list[_Turn], cast: Cast) -> bool:
     """Whether the text is mostly the turns of a few, and not fields or code among which some names stand."""
     regular = [turn for turn in turns if turn.speaker in cast.regulars]
-    if len(regular) < max(_FEWEST_TURNS, 0.6 * len(turns), 2 * len(cast.regulars)):
+    if len(regular) < max(_FEWEST_TURNS, len(turns) / 2, 2 * len(cast.regulars)):
         return False
     sizes = [word_count(turn.text) for turn in turns]
     fewest, most = _TURN_WORDS
@@ -247,6 +270,12 @@ def _sound_spoken(turns: list[_Turn]) -> bool:
     return 10 * n_questions >= len(turns) or 5 * n_personal >= len(turns)
 
 
+def _are_people(names: frozenset[str]) -> bool:
+    """One has a speaker's title, and each other has one too, or a full name."""
+    others = [name for name in names if not is_speakers_title(name)]
+    return len(others) < len(names) and all(map(is_plainly_name, others))
+
+
 def _take_turns(speakers: list[str]) -> bool:
     """Speakers seldom follow themselves, and often answer who answered them. Labels and fields do otherwise."""
     if len(speakers) < 6 or len(set(speakers)) < 2:
@@ -254,4 +283,8 @@ def _take_turns(speakers: list[str]) -> bool:
     chance = sum((times / len(speakers)) ** 2 for times in Counter(speakers).values())
     repeats = sum(first == second for first, second in pairwise(speakers)) / (len(speakers) - 1)
     returns = sum(first == third for first, third in zip(speakers, speakers[2:], strict=False)) / (len(speakers) - 2)
-    return repeats <= chance / 3 and returns >= max(0.3, 1.2 * chance)
+    if repeats <= chance / 3 and returns >= max(0.3, 1.2 * chance):
+        return True
+    # Some transcripts name the speaker again above each paragraph. A long one still has too few repeats for chance.
+    standard_error = (chance * (1 - chance) / len(speakers)) ** 0.5
+    return repeats <= chance - 3 * standard_error and returns >= max(0.3, chance)

@@ -142,5 +142,11 @@ def test_a_folder_names_each_sentences_file_and_warns_of_a_false_one(tmp_path, r
         read(tmp_path / "c.srt")
 
 
+def test_a_damaged_time_loses_no_speech_and_is_told_of(saved, read):
+    found = read(saved("damaged.srt", SRT.replace("01:00:07,250 -->", "01:00:0x,250 ->")))
+    assert (found.texts, found.metadata["start"][-1]) == (SPEECH, "00:00:06.000")
+    assert "cannot read the times of 1 cue, first in line 15" in found.notices
+
+
 def test_the_lines_can_still_be_had(saved, read):
     assert read(saved("raw.srt", SRT), format="lines").texts == SRT.splitlines()

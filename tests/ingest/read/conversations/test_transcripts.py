@@ -1,5 +1,6 @@
 """Transcripts, and texts that only resemble them. All are model-written."""
 
+import random
 import zipfile
 
 import pytest
@@ -52,13 +53,24 @@ def test_times_are_a_column(form, saved, read):
     [
         ("{name}\n{text}\n", ["Interviewer", "Bo"]),
         ("{name}. {text}", ["Q", "A"]),
+        *[
+            (form, ["Moderator", "Bo"])
+            for form in ("{name} - {text}", "[{name}] {text}", "{name}\t{text}", "{name}:{text}")
+        ],
         ("{name}: {text}", ["agent", "customer"]),
+        ("**{name}:** {text}\n", ["Ana Ruiz", "bo li"]),
         ("[{name}] 10:00:0{n}\n{text}", ["ana r", "bo"]),
     ],
 )
 def test_speakers_may_be_roles_or_handles(form, pair, saved, read):
     found = read(saved("roles.txt", transcript(form, pair * 3)))
     assert (found.texts, found.metadata["speaker"]) == (TEXTS, pair * 3)
+
+
+@pytest.mark.parametrize("pair", [["Host", "Ana Ruiz"], ["I", "P1"], ["MR. LI", "DR. RUIZ"], ["Agent", "Customer"]])
+def test_speakers_titles_are_enough_in_any_language(pair, saved, read):
+    found = read(saved("titles.txt", "".join(f"{name}: Paketti tuli viikon myöhässä.\n" for name in pair * 3)))
+    assert found.metadata["speaker"] == pair * 3
 
 
 def test_a_word_file_from_teams(tmp_path, read):
@@ -96,6 +108,19 @@ def test_someone_may_speak_only_once(saved, read):
     assert read(saved("once.txt", transcript() * 2 + "Cy: I agree.\n")).metadata["speaker"] == [*SPEAKERS * 2, "Cy"]
 
 
+def test_a_speaker_may_be_named_again_above_each_paragraph(saved, read):
+    speakers = [*SPEAKERS, "Bo Li", "Bo Li"] * 15
+    found = read(saved("again.txt", "".join(f"{name}:\n{TEXTS[1]}\n\n" for name in speakers)))
+    assert found.metadata["speaker"] == speakers
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_labelled_lines_in_any_order_are_no_transcript(seed, saved, read):
+    labels = random.Random(seed).choices(["Billing", "Late Parcel", "spam"], k=200)
+    lines = [f"{label}: {TEXTS[1]}" for label in labels]
+    assert read(saved("labels.txt", "\n".join(lines))).texts == lines
+
+
 def test_captions_that_cut_a_sentence_are_joined(saved, read):
     more = "[Ana Ruiz] 00:00:07\nThen we will\n[Ana Ruiz] 00:00:08\nstop here.\n"
     found = read(saved("captions.txt", transcript("[{name}] 00:00:0{n}\n{text}") + more))
@@ -110,6 +135,9 @@ ORDINARY = {
     "sayings": transcript('{name}: "{text}"'),
     "mail": "From: a@example.org\nSubject: What they said\n\n" + transcript(),
     "log": "10:00:01 kernel: the disk is nearly full\n10:00:02 cron: the job has started\n" * 4,
+    "settings": "host: the north depot\nport: the usual one here\n" * 4,
+    "tests": "Expected Result: The page opens at once.\nActual Result: The page stays blank.\n" * 4,
+    "dashes": transcript("{name} - {text}", ["Monday", "Friday"] * 3),
     "records": "Model: a small red van\nOwner: the north depot\n" * 4,
     "article": "The depot is large and old. " * 60 + "\n" + transcript(),
 }
