@@ -3,9 +3,9 @@
 | Kind | Reader | Its parser |
 |---|---|---|
 | Subtitles | `subtitles.py` | `cues.py` |
-| Transcripts with the speakers' names | `transcripts.py` | `turn_labels.py` |
-| Logs of chats, in a table | `logs.py`, `log_files.py` | `log_turns.py` |
+| Transcripts with the speakers' names | `transcripts.py` | `turn_labels.py`; `transcript_signs.py` tells one |
+| Logs of chats | `logs.py` for a table's column, `log_files.py` for whole files | `log_turns.py` |
 
-`text_files.py` tells the first two from other text. `names.py` knows what speakers are called, `speakers.py` chooses
-among them, and `notation.py` knows how times and sounds are written.
+The first two are entered by `text_files.py`. `names.py` knows what speakers are called, `speakers.py` chooses among
+them, and `notation.py` knows how times and sounds are written.
 """

@@ -7,7 +7,7 @@ from itertools import chain, groupby, islice
 from puretopics.advice import Caution, Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.conversations.names import is_interviewer, plain_role
-from puretopics.ingest.read.conversations.turn_labels import QUESTION_MARK
+from puretopics.ingest.read.conversations.transcript_signs import QUESTION_MARK
 from puretopics.ingest.read.few_notices import FewNotices
 from puretopics.ingest.read.table import Record
 from puretopics.ingest.records import ReadOptions

@@ -7,8 +7,8 @@ from puretopics.ingest.read.batching import Document
 from puretopics.ingest.read.conversations.cues import are_subtitles
 from puretopics.ingest.read.conversations.speakers import choose_speakers
 from puretopics.ingest.read.conversations.subtitles import read_subtitles
+from puretopics.ingest.read.conversations.transcript_signs import is_transcript
 from puretopics.ingest.read.conversations.transcripts import read_transcript
-from puretopics.ingest.read.conversations.turn_labels import is_transcript
 from puretopics.ingest.read.few_notices import FewNotices
 from puretopics.ingest.read.input_files import InputFile
 from puretopics.ingest.read.table import Table

@@ -9,7 +9,8 @@ from puretopics.ingest.passages import word_count
 from puretopics.ingest.read import limits
 from puretopics.ingest.read.conversations.names import may_be_name
 from puretopics.ingest.read.conversations.notation import format_time, to_seconds, without_stage_notes
-from puretopics.ingest.read.conversations.turn_labels import Cast, count_opening_words, find_cast, split_stamp
+from puretopics.ingest.read.conversations.transcript_signs import count_opening_words
+from puretopics.ingest.read.conversations.turn_labels import Cast, find_cast, split_stamp
 from puretopics.ingest.read.decoding import NotTextError
 from puretopics.ingest.read.table import Record
 from puretopics.notices import Notify, counted
