@@ -1,6 +1,7 @@
 """Which questions to code, under which short names, and with which earlier models."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain, count
@@ -11,7 +12,7 @@ from puretopics.ingest.read.column_names import fold, match_label
 from puretopics.ingest.read.questions import Findings, Question, describe_left, tell_apart, title_of
 from puretopics.ingest.read.whole_table import WholeTable
 from puretopics.notices import Notify, listed, quoted
-from puretopics.surveys.folder import KEY, Entry
+from puretopics.surveys.folder import INDEX, KEY, Entry
 from puretopics.surveys.matching import is_worded_alike, match_models
 
 
@@ -131,7 +132,8 @@ class Chooser:
         for entry in (*self._earlier, *self._present):
             if entry.path not in used:
                 subject = quoted(entry.title) if entry.title else listed(entry.columns) or "no column"
-                self._notify(Caution(f"{entry.path} is not used. It was made for {subject}."))
+                remedy = f" If that was reworded, put the new wording in {INDEX}." if entry.title else ""
+                self._notify(Caution(f"{entry.path} is not used. It was made for {subject}.{remedy}"))
 
     def _tell_of_rewording(self, choices: Sequence[Choice]) -> None:
         for choice in choices:
@@ -173,6 +175,6 @@ def refuse_closed(table: WholeTable, findings: Findings) -> PureTopicsError:
 
 def _list_codes(question: Question) -> list[str]:
     """The questionnaire's own code for it, if it has one: "Q5", also of the boxes "Q5_1" and "Q5_2"."""
-    stem = os.path.commonprefix(question.columns).removesuffix("[SQ00").rstrip("_")
-    code = stem.replace(".", "_").replace("[", "_").replace("]", "")
+    stem = os.path.commonprefix(question.columns).removesuffix("[SQ00").rstrip("_#")
+    code = re.sub(r"[.#\[]", "_", stem).replace("]", "")
     return [code] if KEY.fullmatch(code) and len(code) > 1 else []

@@ -32,6 +32,10 @@ EXAMPLES = 3
 _WORDS = 10
 
 
+class NoClearTopicsError(PureTopicsError):
+    """The answers have too little in common."""
+
+
 class Coder:
     """Makes a small table of each question's answers, and works on that."""
 
@@ -52,7 +56,7 @@ class Coder:
             mentions = _count_mentions_of_subjects(workspace.model)
             n_solid = int((mentions >= _FEWEST_MENTIONS).sum())
             if n_solid < 2:
-                raise PureTopicsError(
+                raise NoClearTopicsError(
                     "No topics stand out in these answers. To divide them all the same, give ", Setting("n_topics"), "."
                 )
             if mentions.all() and n_solid >= _MOSTLY * len(mentions):

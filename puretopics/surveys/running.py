@@ -3,13 +3,15 @@
 import os
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from puretopics.advice import Caution, Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.column_kinds import Kind
 from puretopics.ingest.read.questions import find_questions
-from puretopics.ingest.read.whole_table import read_whole_table
+from puretopics.ingest.read.survey_header import stacked_header
+from puretopics.ingest.read.whole_table import WholeTable, read_whole_table
 from puretopics.ingest.units import Unit
 from puretopics.model.file import load_model
 from puretopics.model.fitted import Fitted
@@ -21,7 +23,7 @@ from puretopics.pipeline.recall import remember_reading
 from puretopics.pipeline.vector_input import check_unit, locate_encoder, prepare_for_fit
 from puretopics.surveys.answers import Answers, find_missing_marks
 from puretopics.surveys.choosing import Choice, Chooser, refuse_closed
-from puretopics.surveys.coding import FEWEST_ANSWERS, Coder
+from puretopics.surveys.coding import FEWEST_ANSWERS, Coder, NoClearTopicsError
 from puretopics.surveys.folder import INDEX, PAGE, WORKBOOK, Entry, Folder
 from puretopics.surveys.page import make_page
 from puretopics.surveys.request import SurveyRequest
@@ -37,6 +39,8 @@ def run_survey(job: Job, request: SurveyRequest, wording: Callable[[str], str] =
     earlier = _list_earlier(request, folder, job)
     job.progress("Reading")
     table = read_whole_table(job.data, job.reading, job.notify)
+    if not job.files():
+        _refuse_header_rows(table)
     respondents = Respondents.of(table, job.reading, request.by)
     findings = find_questions(table.columns, table.labels)
     chooser = Chooser(table, findings, earlier, folder.entries if folder else (), job.notify)
@@ -86,6 +90,8 @@ class _Wave:
         try:
             workspace = self._coder.fit(blank)
         except PureTopicsError as error:
+            if self._request.has_fit_options and not isinstance(error, NoClearTopicsError):
+                raise  # The user's options may be the cause.
             return replace(blank, notes=[error.message])
         coded = self._coder.code(blank, workspace)
         return replace(coded, model_file=self._save(choice, self._point_at_export(workspace.model, choice)))
@@ -118,6 +124,16 @@ class _Wave:
             path = folder.name_model(choice.key, choice.question.title)
         folder.keep(model, _describe(choice, path))
         return path.name
+
+
+def _refuse_header_rows(table: WholeTable) -> None:
+    """pandas takes one row for the header, and the rest of it would count as respondents."""
+    rows = map(list, islice(zip(*table.columns.values(), strict=True), 100))
+    if header := stacked_header([list(table.columns), *rows]):
+        raise PureTopicsError(
+            f"{table.source} begins with {counted(header[1] - 1, 'row')} of the export's header. "
+            "Pass the file's path instead, which keeps the questions' wording, or drop that part."
+        )
 
 
 def _describe(choice: Choice, path: Path) -> Entry:

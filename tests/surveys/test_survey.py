@@ -148,6 +148,10 @@ def test_one_questions_failure_does_not_lose_the_others(guests, monkeypatch):
     assert guests[LIKED][0] in Path("results/report.html").read_text("utf-8")
 
 
+def test_an_option_that_cannot_be_met_is_a_failure(guests, run):
+    assert "Lower -k" in run("survey", "guests.csv", "-o", "results", "-k", 900, code=1).stderr
+
+
 def test_answers_that_share_nothing_are_listed():
     words = [a + b + c for a in "bdfg" for b in ("al", "or", "um") for c in ("ka", "lo", "mi", "tu")]
     found = puretopics.survey(pd.DataFrame({"Why?": [f"{word} {word}s{word}" for word in words]}))
@@ -162,6 +166,17 @@ def test_a_frame_keeps_its_index_and_types_and_nothing_is_written(guests):
     assert rows.new_open1_topics.str.contains(";").any() and set(Path().iterdir()) == before
     with pytest.raises(PureTopicsError, match="DataFrame"):
         puretopics.survey(["a text"])
+
+
+def test_qualtrics_questions_have_their_codes_and_wording(guests):
+    ids = ['{"ImportId":"QID1"}'] * 3
+    rows = [[LIKED, "Two changes - 1", "Two changes - 2"], ids, *guests[[LIKED, *BOXES]].to_numpy().tolist()]
+    frame = pd.DataFrame(rows, columns=["Q1", "Q2_1", "Q2_2"])
+    frame.to_csv("a.csv", index=False)
+    found = puretopics.survey("a.csv", list_only=True).questions
+    assert found[["key", "question"]].to_numpy().tolist() == [["Q1", LIKED], ["Q2", "Two changes"]]
+    with pytest.raises(PureTopicsError, match="2 rows of the export's header"):
+        puretopics.survey(frame)
 
 
 def test_a_programs_mark_for_missing_is_a_blank(guests):

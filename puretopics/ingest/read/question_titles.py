@@ -21,7 +21,8 @@ _TOOLS_OWN = re.compile(
 )
 _INVITES = re.compile(
     r"_TEXT$|(?:^|[-\[(:]\s*)(?:other|sonstiges?|andere?s?|autres?|otr[oa]s?|outr[oa]s?|altro|inne|другое)(?![^\W\d])|"
-    r"\b(?:specify|write.in|explain|elaborate|comments?|why|own words|open.ended|warum|kommentare?|pourquoi|"
+    r"\b(?:specify|write.in|explain|elaborate|comments?|why|own words|open.ended|anything else|tell us|"
+    r"please describe|warum|kommentare?|pourquoi|"
     r"précisez|commentaires?|por qué|especifi\w+|comentarios?|comentários?|perché|waarom|почему)\b|"
     "その他|其他|기타|自由|理由",
     re.IGNORECASE,

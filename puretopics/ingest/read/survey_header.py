@@ -74,11 +74,19 @@ def _is_import_row(row: list[str]) -> bool:
 def _is_question_row(first: list[str], second: list[str], below: Rows) -> bool:
     """Codes above questions: StartDate and Q1 above "Start Date" and "What went wrong?"."""
     if not any(_CODE.fullmatch(cell.strip()) for cell in first):
-        return False
+        return _is_wording_of_names(first, second, below)
     echoes = any(code.strip() and fold(code) == fold(name) for code, name in zip(first, second, strict=False))
     asks = any("?" in cell for cell in second)
     strange, at_home = name_votes(second, below)
     return not at_home and (echoes or strange > 1 or (strange > 0 and asks))
+
+
+def _is_wording_of_names(first: list[str], second: list[str], below: Rows) -> bool:
+    """The same below names of the author's own, such as "age" and "why_not". That takes more proof."""
+    if any("?" in cell for cell in first) or sum("?" in cell for cell in second) < 2:
+        return False
+    strange, at_home = name_votes(second, below)
+    return strange > 3 and not at_home
 
 
 def _is_answer_row(first: list[str], second: list[str], below: Rows) -> bool:

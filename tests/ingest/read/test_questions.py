@@ -59,6 +59,7 @@ def sparse(*answers):
         ("¿Cuál es tu género?", [*["Hombre", "hombre", "Mujer"] * 35, *TOOLS], Kind.CHOICES),
         ("Name one thing that we should address", said(), Kind.OPEN),
         ("Status", said(), Kind.OPEN),
+        ("Anything else?", sparse("More bicycles"), Kind.OPEN),
         ("Anything else?", sparse("-", "No", "???"), Kind.EMPTY),
         ("The staff listened.", drawn(lambda d: d.choice(SCALE)), Kind.CHOICES),
         ("Why?", [*drawn(lambda d: d.choice(SCALE)), *said()[:25]], Kind.CHOICES),
@@ -184,6 +185,13 @@ def test_a_plain_fit_names_the_questions_that_it_leaves(names, read, saved):
     found = read(saved("a.csv", frame.to_csv(index=False)))
     assert found.texts == frame[names[0]].tolist()
     assert f"1 open question is left out: '{names[1]}'" in found.notices
+
+
+def test_questions_below_names_of_ones_own(read, saved):
+    header = "age,days,nights,rooms,good,bad\nHow old?,Days,Nights,Rooms,What was good?,What was bad?\n"
+    rows = "".join(f"30,2,1,1,{good},{bad}\n" for good, bad in zip(said(), said(1), strict=True))
+    found = read(saved("a.csv", header + rows))
+    assert len(found.texts) == ROWS and "'What was good?', 'What was bad?'" in found.notices
 
 
 def test_surveymonkey_without_its_ids(read, saved):
