@@ -16,8 +16,6 @@ _FLAGS = {
     "peers": "--with",
     "namer": "--llm",
     "questions": "--question",
-    "list_only": "--list",
-    "output": "-o",
 }
 #: The commands that are not simply the method's name.
 _COMMANDS = {"partial_fit": "update", "name_topics": "name"}

@@ -11,7 +11,7 @@ from puretopics.cli.display import wrapped
 #: The sections after a command's own options, and the options that go into each, whichever command has them.
 _SECTIONS = {
     "Reading the input": "--text-column --id-column --input-format --encoding --delimiter --header-row --sheet "
-    "--vocabulary",
+    "--vocabulary --speaker",
     "Choosing the words": "--tokenized --language --stop-words --normalize --phrases --min-df --max-df --max-words "
     "--keep-repeats",
     "Using meaning as well as words": "--encoder --embeddings",

@@ -34,11 +34,13 @@ def _is_same(question: Question, entry: Entry) -> bool:
 
 
 def _has_same_code(question: Question, entry: Entry) -> bool:
-    if not set(map(fold, question.columns)) & set(map(fold, entry.columns)):
+    if set(map(fold, question.columns)) != set(map(fold, entry.columns)):
         return False
-    if entry.title is None:
-        return set(map(fold, question.columns)) == set(map(fold, entry.columns))
-    if _is_only_code(entry.title, entry.columns) or _is_only_code(question.title, question.columns):
+    if (
+        entry.title is None
+        or _is_only_code(entry.title, entry.columns)
+        or _is_only_code(question.title, question.columns)
+    ):
         return True
     return SequenceMatcher(None, _reduce(question.title), _reduce(entry.title), autojunk=False).ratio() >= _REWORDED
 

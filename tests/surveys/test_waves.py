@@ -101,6 +101,11 @@ def test_a_model_follows_its_question(title, column, is_same):
     assert bool(match_models([Question(title, (column,))], [entry])) == is_same
 
 
+def test_a_model_of_joined_columns_is_not_for_one_of_them():
+    entry = Entry(Path("a.model"), ("good", "bad"), "open1", "good + bad")
+    assert not match_models([Question("good", ("good",))], [entry])
+
+
 def test_the_wording_decides_over_the_code():
     entries = [
         Entry(Path("a.model"), ("Q1",), "Q1", "Like most?"),

@@ -40,7 +40,7 @@ def join_boxes(titles: Mapping[str, str], columns: Mapping[str, Sequence[str]]) 
     """The questions of the columns in `titles`, each with its columns. `columns` is the whole table, in order."""
     rivals: dict[tuple[str, ...], dict[str, _Box]] = {}
     for name, title in titles.items():
-        for box in _read_as_box(title):
+        for box in [*_read_as_box(title), *_read_name_as_box(name, title)]:
             rivals.setdefault(box.key, {})[name] = box
     joined = [
         (next(iter(boxes.values())).question, tuple(boxes)) for boxes in rivals.values() if _are_boxes(boxes, columns)
@@ -80,6 +80,13 @@ def _read_as_box(title: str) -> list[_Box]:
         is_evident = has_sign or bool(rest) or bool(_BOX.fullmatch(fold(noun)))
         found.append(_Box((fold(before), fold(noun), fold(after)), question, number, is_evident))
     return found
+
+
+def _read_name_as_box(name: str, title: str) -> list[_Box]:
+    """Boxes may all have one label, and be numbered only in their names."""
+    stem, _, number = name.rpartition("_")
+    is_numbered = name != title and re.fullmatch("[0-9]{1,3}", number)
+    return [_Box((stem, title), title, int(number), is_evident=False)] if is_numbered else []
 
 
 def _are_boxes(boxes: Mapping[str, _Box], columns: Mapping[str, Sequence[str]]) -> bool:

@@ -151,6 +151,12 @@ def test_boxes_that_fewer_and_fewer_fill_are_joined_in_any_language():
     assert [question.columns for question in find_questions(columns, {}).questions] == [tuple(columns)]
 
 
+def test_boxes_with_one_label_are_joined_across_other_columns():
+    columns = {"factor_1": said(), "rank_1": ["1"] * ROWS, "factor_2": sparse(*said(1)[:40])}
+    (question,) = find_questions(columns, {"factor_1": "What else?", "factor_2": "What else?"}).questions
+    assert (question.title, question.columns) == ("What else?", ("factor_1", "factor_2"))
+
+
 def test_a_scale_that_few_answered_is_known_from_its_neighbour():
     columns = {"Q1": drawn(lambda d: d.choice(SCALE)), "Q2": sparse(*SCALE)}
     assert find_questions(columns, {}).left == {"Q1": Kind.CHOICES, "Q2": Kind.CHOICES}
