@@ -22,6 +22,8 @@ from puretopics.model.inference import score_rivals
 from puretopics.shards.shard import Shard
 
 AddVectors = Callable[[Batch], Batch]
+#: However many pieces a document has, a further theme needs the lead that it would with so many topics a piece.
+_FEWEST_RIVALS = 1.5
 
 
 class _Evidence(NamedTuple):
@@ -39,13 +41,15 @@ class ThemeRule:
     cut_cost: float = 2.0
     #: The vector of a clause counts in full from this many words. That of "well" or "by the way" says little.
     full_words: float = 6
-    #: A further theme must fit its piece better than the average topic does by this, times the log of the number of
-    #: pieces: the more there are, the likelier that one does so by chance.
-    margin: float = 2.0
-    #: And better than the document's clearest theme does by this.
-    lead: float = 3.0
-    #: Vectors add to the scores, and the last two figures are then so many times as large.
-    with_vectors: float = 2.0
+    #: A theme must fit its piece better than the average topic does, by this at the least.
+    least_margin: float = 0.5
+    #: A further theme must do so by this times the log of the number of pieces: among many, one will by chance.
+    margin: float = 1.8
+    #: It must also beat the document's clearest theme there, by this times the log of the topics a piece: the finer
+    #: the topics, the likelier that the clauses of one short request fall into two.
+    lead: float = 2.2
+    #: Vectors add to the scores, and these three figures are then so many times as large.
+    with_vectors: float = 2.5
 
     def cut(self, model: Fitted, batch: Batch, add_vectors: AddVectors) -> Units:
         """The sentences of a batch's documents, each in as many pieces as it has topics."""
@@ -74,16 +78,18 @@ class ThemeRule:
         parents = pieces.parents
         rows = np.arange(len(parents))
         best = (scores + np.log(weights)).argmax(1)
-        margins = np.where(filled, scores[rows, best] - scores @ weights, -np.inf)
+        margins = np.where(filled, scores[rows, best] - scores.mean(1), -np.inf)
         order = np.lexsort((-margins, parents))
         clearest = order[np.searchsorted(parents, parents)]
         leads = scores[rows, best] - scores[rows, best[clearest]]
         scale = 1 if vectors is None else self.with_vectors
         company = np.maximum(np.bincount(parents, filled)[parents], 1)
-        earned = (margins > scale * self.margin * np.log(company)) & (leads > scale * self.lead)
+        stands_out = margins > scale * self.margin * np.log(company)
+        differs = leads > scale * self.lead * np.log(np.maximum(len(weights) / company, _FEWEST_RIVALS))
+        is_first = (rows == clearest) & ((margins > scale * self.least_margin) | (len(weights) == 1))
         # A piece on a theme that its document has anyway needs no more proof.
         claims = parents * len(weights) + best
-        has_theme = filled & np.isin(claims, claims[earned | (rows == clearest)])
+        has_theme = filled & np.isin(claims, claims[is_first | (stands_out & differs)])
         is_silent = np.array([not text.strip() or is_non_answer(text) for text in batch.as_texts() or []], bool)
         roles = np.select([is_silent[parents], has_theme], [Role.SILENT, Role.THEME], Role.ASIDE)
         return replace(pieces, roles=roles.astype(np.int8))

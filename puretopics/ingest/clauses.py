@@ -5,23 +5,28 @@ a word that joins clauses in one language does no harm in another. Saved models 
 """
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 from puretopics.ingest.passages import Span, find_sentence_ends, strip_span
+from puretopics.ingest.text.options import LANGUAGES
+from puretopics.ingest.text.stoplists import stop_list
 from puretopics.ingest.text.unicode_blocks import UNSPACED_LETTERS
 
 #: A piece that is learnt from has this many words of content, unless its sentence has fewer.
-_ENOUGH_WORDS = 3
+_ENOUGH_WORDS = 2
+#: The characters, or tokens, by which a document's language is guessed.
+_OPENING = 500
 #: The fewest and the most characters of a line that may end only because the text is wrapped.
 WRAPPED_LINE = 50, 100
 
 _CONJUNCTIONS = """
     and but though although however plus while yet whereas also
     und aber sondern jedoch obwohl außerdem sowie et mais cependant pourtant y e pero aunque además mas porém embora
-    però anche en maar hoewel och og ja mutta aga kuid ir bet un i ale oraz lecz ali ter și şi dar însă és viszont
+    però anche en maar hoewel och og ja mutta aga kuid ir bet un ale oraz lecz ali ter și şi dar însă és viszont
     ve ama fakat ancak dan tetapi tapi namun và nhưng lakini ngunit και αλλά όμως и но а однако хотя і й та але
     проте և բայց لكن ولكن و اما ولی اور لیکن مگر אבל אך और लेकिन परंतु मगर आणि पण এবং কিন্তু અને પરંતુ
     그리고 하지만 그러나 그런데
@@ -37,7 +42,7 @@ _CLAUSE_END = re.compile(
             r"[,:](?![\d/])|[;，、；：،؛՝፣፤၊()（）\[\]—•|]|\.{2,}|…",
             r"(?<=\w\w)[.!?](?=[^\W\d_a-z])",  # The space after a sentence was left out.
             r"\s[-–/&+]+(?=\s)",
-            rf"\s(?=(?:{'|'.join(_CONJUNCTIONS)})\s)",
+            rf"(?<!\ba)\s(?=(?:{'|'.join(_CONJUNCTIONS)})\s)",
             r"\s(?=[وו]\w\w)",  # Arabic and Hebrew write "and" with the next word.
             rf"(?={'|'.join(_OPENERS)})|{'|'.join(_ENDINGS)}",
             r"(?:지만|는데|[가-힣]고)(?=\s)",
@@ -45,6 +50,9 @@ _CLAUSE_END = re.compile(
         ]
     )
 )
+#: In Polish, Croatian and their neighbours "i" is "and". In English it is somebody.
+_SLAVIC_LETTER = re.compile("[ąćčđęłńśšźżž]")
+_SLAVIC_AND = re.compile(r"\s(?=i\s)")
 _LINE = re.compile(r"[^\n\r\u2028\u2029]*(?:\r\n|[\n\r\u2028\u2029])")
 #: Two characters of a script without spaces count as a word.
 _WORD = re.compile(rf"[{UNSPACED_LETTERS}]{{2}}|[^\W\d_{UNSPACED_LETTERS}][^\s\d!-/:-@\[-`{{-~{UNSPACED_LETTERS}]+")
@@ -67,14 +75,16 @@ def find_clauses(content: Sequence[str]) -> list[Clause]:
 def find_statements(content: Sequence[str]) -> list[Span]:
     """What a fit learns from: clauses, joined within a sentence until they have words enough to show a topic."""
     spans: list[Span] = []
-    for sentence in _group_by_sentence(find_clauses(content)):
+    clauses = find_clauses(content)
+    stop_words = frozenset() if all(clause.opens_sentence for clause in clauses) else _guess_stop_words(content)
+    for sentence in _group_by_sentence(clauses):
         cuts = [sentence[0].start]
         words = 0
-        for clause in sentence if len(sentence) > 1 else ():
+        for clause in sentence:
             if words >= _ENOUGH_WORDS:
                 cuts.append(clause.start)
                 words = 0
-            words += _count_content_words(content[clause.start : clause.end])
+            words += sum(word not in stop_words for word in _list_words(content[clause.start : clause.end]))
         if len(cuts) > 1 and words < _ENOUGH_WORDS:
             cuts.pop()
         spans += pairwise([*cuts, sentence[-1].end])
@@ -89,6 +99,8 @@ def _group_by_sentence(clauses: list[Clause]) -> Iterator[list[Clause]]:
 def _find_in_text(text: str) -> list[Clause]:
     #: For each place where a piece may end, whether a sentence does.
     ends = dict.fromkeys((match.end() for match in _CLAUSE_END.finditer(text)), False)
+    if _SLAVIC_LETTER.search(text):
+        ends.update((match.end(), False) for match in _SLAVIC_AND.finditer(text))
     ends.update(_find_line_ends(text))
     ends.update((end, True) for end, _, _ in find_sentence_ends(text))
     clauses: list[Clause] = []
@@ -96,7 +108,7 @@ def _find_in_text(text: str) -> list[Clause]:
     opens_sentence = True
     for end in sorted(ends):
         piece = text[start:end]
-        if any(map(str.isalpha, piece)) and piece.strip(" ,") not in _JOINING:
+        if any(map(str.isalpha, piece)) and piece.strip(" ,").lower() not in _JOINING:
             clauses.append(Clause(*strip_span(text, start, end), opens_sentence))
             start = end
             opens_sentence = False
@@ -126,16 +138,23 @@ def _find_in_tokens(tokens: Sequence[str]) -> list[Clause]:
     return [Clause(first, last, firsts[first]) for first, last in pairwise([*sorted(firsts), len(tokens)])]
 
 
-def _count_content_words(piece: Sequence[str]) -> int:
-    text = piece if isinstance(piece, str) else " ".join(piece)
-    stop_words = _all_stop_words()
-    return sum(word not in stop_words for word in _WORD.findall(text.lower()))
+def _list_words(content: Sequence[str]) -> list[str]:
+    return _WORD.findall((content if isinstance(content, str) else " ".join(content)).lower())
+
+
+def _guess_stop_words(content: Sequence[str]) -> frozenset[str]:
+    """Those of the language that has most of a document's words. A corpus's own is not known until it is cut."""
+    languages_of = _index_stop_words()
+    words = _list_words(content[:_OPENING])
+    votes = Counter(chain(["en"], *(languages_of.get(word, ()) for word in words)))
+    return stop_list(votes.most_common(1)[0][0])
 
 
 @cache
-def _all_stop_words() -> frozenset[str]:
-    """Of every language, since a corpus's own is not known until it has been cut and counted."""
-    from puretopics.ingest.text.options import LANGUAGES
-    from puretopics.ingest.text.stoplists import stop_list
-
-    return frozenset().union(*map(stop_list, LANGUAGES))
+def _index_stop_words() -> dict[str, list[str]]:
+    """For each stop word, the languages that have it."""
+    languages_of = defaultdict(list)
+    for language in LANGUAGES:
+        for word in stop_list(language):
+            languages_of[word].append(language)
+    return dict(languages_of)
