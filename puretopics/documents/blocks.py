@@ -13,6 +13,7 @@ from scipy.sparse import csr_matrix
 
 from puretopics.documents.themes import RULE, AddVectors
 from puretopics.ingest.records import Batch
+from puretopics.ingest.repeats.footers import blank_footers
 from puretopics.ingest.units import Role, Unit, Units
 from puretopics.mixture.score import posterior
 from puretopics.model import inference
@@ -116,8 +117,9 @@ def make_blocks(
 
     def cut_batch(batch: Batch) -> tuple[Batch, Units, Batch]:
         """In the calling thread, where a slow encoder can be interrupted."""
-        units = RULE.cut(model, batch, with_vectors) if has_themes else unit.locate(batch)
-        return batch, units, with_vectors(units.extract(batch))
+        own = blank_footers(batch, model.footers)
+        units = RULE.cut(model, own, with_vectors) if has_themes else unit.locate(own)
+        return batch, units, with_vectors(units.extract(own))
 
     def make_block(prepared: tuple[Batch, Units, Batch]) -> Block:
         batch, units, cut = prepared

@@ -92,8 +92,9 @@ class Fitted:
     #: Empty in a file from before format 3, whose groups are found when they are asked for.
     groups: tuple[Group, ...] = ()
     request: Request = Request()
-    #: For a model of sentences: which topics its documents mention.
+    #: For a model of sentences: which topics its documents mention, and what is blanked in one before it is cut.
     mentions: Mentions | None = None
+    footers: Repeats = Repeats()
 
     def __len__(self) -> int:
         return len(self.mixture)

@@ -7,17 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from puretopics.documents.blocks import count_mentions, make_blocks
 from puretopics.documents.sample import CountCopies, TopicSample
-from puretopics.documents.source import Source
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.text import TextOptions, Vocabulary
 from puretopics.ingest.text_sample import TextSample
-from puretopics.ingest.units import Unit, require_order
+from puretopics.ingest.units import Unit
 from puretopics.model import inference
 from puretopics.model.fitted import Fitted
-from puretopics.model.mentions import Mentions
 from puretopics.model.request import Request
 from puretopics.naming.namer import name_topics
 from puretopics.options import FitOptions
@@ -36,6 +33,7 @@ from puretopics.taxonomy.groups import group_topics
 from puretopics.taxonomy.growing import TreeGrower, describe_growth
 from puretopics.taxonomy.knowledge import Knowledge
 from puretopics.taxonomy.subjects import new_subjects
+from puretopics.workspace.cutting import add_mentions, cut_into
 
 
 def learn(
@@ -50,12 +48,12 @@ def learn(
     knowledge = knowledge or Knowledge({})
     if knowledge.examples_column is not None:
         job = replace(job, watch=knowledge.collect)
-    unit = Unit.SENTENCE if options.sentences else Unit.PASSAGE if options.passages else Unit.DOCUMENT
+    unit = _find_unit(options)
     check_unit(job, unit)
-    job = _cut_into(unit, job)
     repeats = Repeats(enabled=not options.keep_repeats)
+    job, footers = cut_into(unit, job, repeats if options.sentences else Repeats())
     with load_corpus(job, text_options, repeats, keywords=knowledge.list_keywords()) as loaded:
-        model = loaded.run(partial(_fit, job, loaded, unit, options, method, knowledge))
+        model = loaded.run(partial(_fit, job, loaded, footers, options, method, knowledge))
     model = replace(model, request=_record_request(job, options, knowledge))
     if options.tree:
         job.notify(describe_growth(model))
@@ -67,35 +65,43 @@ def learn(
 def learn_more(job: Job, model: Fitted, *, refine: bool | None = None, add_topics: bool = False) -> Fitted:
     """By default the new documents are refined if the model was."""
     refine = model.refined if refine is None else refine
-    job = _cut_into(model.unit, job)
+    job, footers = cut_into(model.unit, job, model.footers)
+    model = replace(model, footers=footers)
     with load_corpus(job, model.vocabulary.options, model.repeats, model) as loaded:
         job.progress("Updating")
         updated = loaded.run(partial(_update, job, model, loaded, refine=refine, add_topics=add_topics))
-    return _add_mentions(job, updated)
+    return add_mentions(job, updated)
 
 
 def find_new_subjects(job: Job, model: Fitted) -> list[dict[str, Any]]:
     """The topics that an update with `add_topics` would add."""
-    job = _cut_into(model.unit, job)
+    job, footers = cut_into(model.unit, job, model.footers)
+    model = replace(model, footers=footers)
     with load_corpus(job, model.vocabulary.options, model.repeats, model) as loaded:
         if note := loaded.note_passed_over():
             job.notify(note)
         job.progress("Looking for new subjects")
         wider = loaded.run(partial(_update, job, model, loaded, refine=model.refined, add_topics=True))
         if len(wider) > len(model):
-            wider = _add_mentions(job, replace(wider, mentions=None))
+            wider = add_mentions(job, replace(wider, mentions=None))
         return new_subjects(model, wider, loaded.text_sample())
 
 
+def _find_unit(options: FitOptions) -> Unit:
+    if options.sentences:
+        return Unit.SENTENCE
+    return Unit.PASSAGE if options.passages else Unit.DOCUMENT
+
+
 def _fit(
-    job: Job, loaded: LoadedCorpus, unit: Unit, options: FitOptions, method: Method, knowledge: Knowledge
+    job: Job, loaded: LoadedCorpus, footers: Repeats, options: FitOptions, method: Method, knowledge: Knowledge
 ) -> Fitted:
     known, warnings = knowledge.encode(loaded.vocabulary)
     model = fit_counts(loaded.corpus, loaded.vocabulary.to_json(), options, job.progress, method, known)
-    model = replace(model, unit=unit, warnings=(*warnings, *model.warnings))
+    model = replace(model, unit=_find_unit(options), footers=footers, warnings=(*warnings, *model.warnings))
     job.progress("Naming the topics")
     model = _name(job, replace(model, repeats=loaded.repeats), loaded, range(len(model)))
-    model = _add_mentions(job, model)
+    model = add_mentions(job, model)
     model = renumber(model, find_order(model, len(known)))
     model = group_topics(_add_repeats(model, loaded, len(known)))
     return TreeGrower().grow(_Population(model, loaded), job.progress) if options.tree else model
@@ -111,17 +117,6 @@ def _update(job: Job, before: Fitted, loaded: LoadedCorpus, *, refine: bool, add
 
 def _name(job: Job, model: Fitted, loaded: LoadedCorpus, rows: range) -> Fitted:
     return name_topics(model, loaded.text_sample(), rows, partial(add_vectors, model, job.encoder))
-
-
-def _add_mentions(job: Job, model: Fitted) -> Fitted:
-    """A model of sentences goes through the job's documents again, to count which topics each mentions."""
-    if model.unit is not Unit.SENTENCE:
-        return model
-    assert job.kept is not None
-    job.progress("Finding each document's themes")
-    encode = partial(add_vectors, model, job.encoder if model.vectors else None)
-    found = count_mentions(model, make_blocks(model, job.kept, model.unit, job.jobs, encode))
-    return replace(model, mentions=(model.mentions or Mentions()) + found)
 
 
 def _add_repeats(model: Fitted, loaded: LoadedCorpus, n_fixed: int) -> Fitted:
@@ -161,20 +156,6 @@ def _sample_shard(shard: Shard, model: Fitted, most: int) -> tuple[TopicSample]:
 
 def _count_batch(count: CountCopies, vocabulary: Vocabulary, batch: Batch) -> np.ndarray:
     return count(vocabulary.encode(batch), batch.vectors)
-
-
-def _cut_into(unit: Unit, job: Job) -> Job:
-    """A job whose batches have a row a unit."""
-    if unit.is_whole:
-        return job
-
-    def cut(batch: Batch) -> Batch:
-        require_order(batch, unit)
-        return job.watch(unit.cut(batch)) if job.watch else unit.cut(batch)
-
-    if unit is Unit.SENTENCE and job.kept is None:  # The documents are gone through twice, and may be a stream.
-        return replace(job, watch=cut, kept=Source(job.read()))
-    return replace(job, watch=cut)
 
 
 def _record_request(job: Job, options: FitOptions, knowledge: Knowledge) -> Request:

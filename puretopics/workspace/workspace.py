@@ -130,13 +130,14 @@ class Workspace:
 
     def score(self) -> float:
         """The mean log-likelihood of a known word. Vectors have no part in it."""
+        from puretopics.ingest.repeats.footers import blank_footers
         from puretopics.model.inference import log_likelihoods
         from puretopics.pipeline.recall import recall_reading
 
         likelihood = 0.0
         tokens = 0.0
         for batch in recall_reading(self._given, self.model).read() if self._once else self._source:
-            counts = self.model.vocabulary.encode(self.model.unit.cut(batch))
+            counts = self.model.vocabulary.encode(self.model.unit.cut(blank_footers(batch, self.model.footers)))
             likelihood += log_likelihoods(self.model, counts).sum()
             tokens += counts.data.sum(dtype=float)
         if not tokens:

@@ -28,7 +28,7 @@ _WORDS_TOGETHER = 400
 _FEWEST_CONTEXTS = 5
 #: People give the same short answer without copying, but nobody writes the same long passage.
 _SHORTEST_COPY = 6
-_LONG = 16
+LONG = 16
 #: With fewer documents that are no copies, the copies are the corpus.
 FEWEST_ORIGINALS = 10
 _EXCERPT_WORDS = 40
@@ -99,10 +99,10 @@ def find_passages(words: Words, weights: np.ndarray, rate: float, earlier: Earli
     sizes = held.sizes / (1 + held.mean(unspaced))
     lines = held.mean((words.breaks[held.starts] == 2) & (words.breaks[held.ends] == 2)) > 0.5
     candidates = _are_common(words, found, held, weights, sizes, lines)
-    candidates &= ~are_chance(words, found, weights, candidates & ~found.is_sentence & (sizes < _LONG))
+    candidates &= ~are_chance(words, found, weights, candidates & ~found.is_sentence & (sizes < LONG))
     if not candidates.any():
         return Passages(np.empty(0, HASH), np.empty(0, PASSAGE), {})
-    long = candidates & (sizes >= _LONG)
+    long = candidates & (sizes >= LONG)
     may_be_copied = candidates & (sizes >= _SHORTEST_COPY) & ~found.is_sentence
     whole = _stand_alone(words, found, held, may_be_copied, long, earlier)
     chosen = whole | long | _are_asides(words, found, held, candidates, candidates & ~whole & ~long, lines)
@@ -116,10 +116,10 @@ def _are_common(
     """(chains,): whether there is enough of each to matter. `lines` are those that mostly fill their lines."""
     closing = held.mean(held.ends == words.firsts[held.holders + 1]) > 0.8
     harmful_words = _FEWEST_WORDS + weights @ (_WORDS_A_DOCUMENT + _WORDS_A_WORD * words.lengths)
-    many = np.where(sizes >= _LONG, _MANY_IF_LONG, _MANY_IF_SHORT)
+    many = np.where(sizes >= LONG, _MANY_IF_LONG, _MANY_IF_SHORT)
     is_passage = found.is_sentence | closing | (sizes > SHORT)
     common = is_passage & (found.documents >= np.maximum(many, harmful_words / sizes))
-    like_signature = (sizes >= _LONG) | ((sizes > SHORT) & (lines | closing))
+    like_signature = (sizes >= LONG) | ((sizes > SHORT) & (lines | closing))
     rare = ~common & like_signature
     if found.documents[rare] @ held.sizes[rare] >= max(_SHARE_TOGETHER * weights @ words.lengths, _WORDS_TOGETHER):
         return common | rare
@@ -161,7 +161,7 @@ def _are_rarest(words: Words, held: _Holdings, asked: np.ndarray) -> np.ndarray:
     """
     entries = asked[held.chains]
     spread = held.documents[held.chains]
-    main = entries & (held.covered >= np.minimum(words.lengths[held.holders] / 4, _LONG))
+    main = entries & (held.covered >= np.minimum(words.lengths[held.holders] / 4, LONG))
     rarest = np.full(len(words.lengths), np.inf)
     np.minimum.at(rarest, held.holders[main], spread[main])
     return entries & (spread <= 1.3 * rarest[held.holders])

@@ -1,0 +1,77 @@
+"""Footers and quoted replies, for a model of sentences: they show in a whole document, and not in one of its sentences.
+
+They are overwritten with spaces, so that every other word keeps its offset. A short repeated sentence stays, since
+among answers it is a theme; and so does anything that some people wrote as their whole answer.
+"""
+
+import re
+from collections.abc import Iterable
+from contextlib import closing
+from dataclasses import replace
+from difflib import SequenceMatcher
+from os.path import commonprefix
+
+import numpy as np
+
+from puretopics.ingest.flat_text import FlatText
+from puretopics.ingest.records import Batch
+from puretopics.ingest.repeats.cutting import cut
+from puretopics.ingest.repeats.finding import find_repeats
+from puretopics.ingest.repeats.kept_text import KeptText
+from puretopics.ingest.repeats.notice import Discounted
+from puretopics.ingest.repeats.record import Repeats
+from puretopics.ingest.repeats.repeated_text import LONG
+from puretopics.ingest.text.unicode_blocks import UNSPACED_LETTERS
+from puretopics.notices import Notify
+
+#: The bytes of text that wait in memory to be sampled.
+_BUDGET = 32 << 20
+_WORD = re.compile(rf"[{UNSPACED_LETTERS}]|[^\W{UNSPACED_LETTERS}]+")
+_NO_LINE_BREAK = re.compile(r"[^\n]")
+
+
+def find_footers(batches: Iterable[Batch], known: Repeats, notify: Notify) -> Repeats:
+    """Add those of these documents, which are gone through twice, to the `known` ones. A notice tells of them."""
+    if not known.enabled:
+        return known
+    with closing(KeptText(_BUDGET)) as kept_text:
+        for batch in batches:
+            if batch.texts is not None:
+                kept_text.add(FlatText.of(batch))
+        found = find_repeats(kept_text.draw(kept_text.sketch), kept_text.sketch, known)
+    passages = found.repeats.passages
+    is_footer = (passages["words"] >= LONG) & (passages["whole"] == 0)
+    hashes = found.repeats.hashes
+    footers = replace(found.repeats, handles=False, copies=False, hashes=hashes[is_footer[hashes["passage"]]])
+    if footers:
+        total = sum((cut(batch.texts or [], footers).discounted for batch in batches), Discounted())
+        for note in total.notes(found.openings):
+            notify(note)
+    # The passages that no hash is left of go.
+    return footers.with_passages(hashes[:0], np.empty(0, passages.dtype))
+
+
+def blank_footers(batch: Batch, footers: Repeats) -> Batch:
+    if not footers or batch.texts is None:
+        return batch
+    pairs = zip(batch.texts, cut(batch.texts, footers).texts, strict=True)
+    return replace(batch, texts=[text if own == text else _blank(text, own) for text, own in pairs])
+
+
+def _blank(text: str, own: str) -> str:
+    """The text with spaces for the words that its `own` part lacks, and for the signs that follow them."""
+    found = list(_WORD.finditer(text))
+    starts = [*(match.start() for match in found), len(text)]
+    pieces = []
+    done = 0
+    for first, last in _find_missing([match[0] for match in found], _WORD.findall(own)):
+        pieces += [text[done : starts[first]], _NO_LINE_BREAK.sub(" ", text[starts[first] : starts[last]])]
+        done = starts[last]
+    return "".join([*pieces, text[done:]])
+
+
+def _find_missing(words: list[str], own: list[str]) -> list[tuple[int, int]]:
+    """The runs of the words that `own` lacks. Most are at the end, so the common opening is set aside first."""
+    same = len(commonprefix([words, own]))
+    changes = SequenceMatcher(None, words[same:], own[same:]).get_opcodes()
+    return [(same + first, same + last) for kind, first, last, _, _ in changes if kind == "delete"]
