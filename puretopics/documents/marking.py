@@ -1,5 +1,6 @@
 """Quote a piece within its document, so that a reader sees which words carry the theme."""
 
+import re
 from typing import Self
 
 from puretopics.documents.blocks import Block
@@ -10,6 +11,8 @@ from puretopics.output.safe import without_codes
 #: The characters that are quoted of a piece, and on each side of it.
 _PIECE = 220
 _AROUND = 70
+#: A line break after no stop, as between the boxes of a survey's question. On one line it would not show.
+_BOX_END = re.compile(r"(?<=\w)[^\S\n]*\n\s*(?=\S)")
 
 
 class Marked(str):
@@ -44,6 +47,8 @@ def mark_pieces(block: Block) -> list[Marked]:
 
 
 def _mark(before: str, words: str, after: str) -> Marked:
+    before = _BOX_END.sub(" / ", before + "x")[:-1]
+    after = _BOX_END.sub(" / ", words[-1:] + after)[len(words[-1:]) :]
     # What comes before is shortened from its start, as the opening of its mirror image.
     lead = _shorten(without_codes(before)[::-1], _AROUND)[::-1]
     rest = _shorten(without_codes(after), _AROUND)

@@ -7,7 +7,6 @@ any other must earn one. All this goes by the topics as they were fitted, so an 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -18,19 +17,12 @@ from puretopics.ingest.records import Batch
 from puretopics.ingest.text.nonanswers import is_non_answer
 from puretopics.ingest.units import Role, Units, require_order
 from puretopics.model.fitted import Fitted
-from puretopics.model.inference import score_rivals
+from puretopics.model.inference import score_fitted
 from puretopics.shards.shard import Shard
 
 AddVectors = Callable[[Batch], Batch]
 #: However many pieces a document has, a further theme needs the lead that it would with so many topics a piece.
 _FEWEST_RIVALS = 1.5
-
-
-class _Evidence(NamedTuple):
-    #: (pieces, fitted topics): the scores without the topics' weights.
-    scores: np.ndarray
-    #: (pieces,): whether there is anything to score.
-    filled: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -73,7 +65,8 @@ class ThemeRule:
         self, model: Fitted, batch: Batch, pieces: Units, counts: csr_matrix, vectors: np.ndarray | None
     ) -> Units:
         """The pieces of a batch's documents, each with its `Role`."""
-        scores, filled = _weigh(model, counts, vectors)
+        scores = score_fitted(model, counts, vectors)
+        filled = Shard.of(counts, vectors=vectors).filled(with_vectors=vectors is not None)
         weights = model.deciding.fitted.weights
         parents = pieces.parents
         rows = np.arange(len(parents))
@@ -97,10 +90,10 @@ class ThemeRule:
     def _score_clauses(self, model: Fitted, clauses: Batch) -> np.ndarray:
         """(clauses, fitted topics). One with no known word favours none, and so stays with a neighbour."""
         counts = model.vocabulary.encode(clauses)
-        by_words = _weigh(model, counts, None).scores
+        by_words = score_fitted(model, counts)
         if model.vectors is None or clauses.vectors is None:
             return by_words
-        by_vectors = _weigh(model, counts, clauses.vectors).scores - by_words
+        by_vectors = score_fitted(model, counts, clauses.vectors) - by_words
         lengths = np.array([word_count(text) for text in clauses.as_texts() or []])
         return by_words + by_vectors * np.minimum(lengths / self.full_words, 1)[:, None]
 
@@ -118,13 +111,6 @@ class ThemeRule:
             changes.append(is_cut[topic])
             topic = leader if is_cut[topic] else topic
         return np.array(changes[::-1], bool)
-
-
-def _weigh(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None) -> _Evidence:
-    shard = Shard.of(counts, vectors=vectors)
-    fitted = model.deciding.fitted
-    scores = score_rivals(shard, model.likelihood, model.vectors)(fitted) - np.log(fitted.weights)
-    return _Evidence(scores, shard.filled(with_vectors=model.vectors is not None))
 
 
 RULE = ThemeRule()

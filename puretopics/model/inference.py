@@ -58,6 +58,13 @@ def score_rivals(shard: Shard, likelihood: Likelihood, space: VectorSpace | None
     return score
 
 
+def score_fitted(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None) -> np.ndarray:
+    """(documents, topics as they were fitted): the scores, without the topics' weights."""
+    fitted = model.deciding.fitted
+    score = score_rivals(Shard.of(counts, vectors=vectors), model.likelihood, model.vectors)
+    return score(fitted) - np.log(fitted.weights)
+
+
 def topic_scores(model: Fitted, score: Callable[[Rivals], np.ndarray], *, additive: bool = False) -> np.ndarray:
     """(documents, topics) after the model's edits, with the dropped topics last."""
     by_number = model.deciding.replay(score, additive=additive)

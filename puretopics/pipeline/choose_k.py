@@ -10,8 +10,8 @@ from puretopics.model.fitted import Choice
 from puretopics.pipeline.full_order import coins_allowed
 from puretopics.pipeline.method import Method
 from puretopics.pipeline.spectrum import Spectrum
-from puretopics.pipeline.survey import Survey, surveyed
 from puretopics.pipeline.topic_counts import BroadTopics, ClearTopics
+from puretopics.pipeline.trial import Trial, count_trial_topics
 from puretopics.reduction.subspace import Subspace
 
 #: The most topics that are looked for.
@@ -27,10 +27,10 @@ class TopicCountRule:
     first_look: int = 48
     growth: float = 2.5
     near_the_most: float = 0.8
-    #: The same if the clear topics are this share of the most, for a small survey lumps them together.
+    #: The same if the clear topics are this share of the most, for a small trial lumps them together.
     crowded: float = 0.4
     crowded_once_grown: float = 0.55
-    #: A survey grows only while its topics have this many documents on average.
+    #: A trial grows only while its topics have this many documents on average.
     fewest_documents: int = 20
     clear: ClearTopics = ClearTopics()
     broad: BroadTopics = BroadTopics()
@@ -55,7 +55,7 @@ class TopicCountRule:
         return self._choose_for_real_text(spectrum, most, limit, vectors), self.method.tempered
 
     def _may_be_sharp(self, spectrum: Spectrum, most: int) -> bool:
-        sample, wide = spectrum.wide_subspace(surveyed(most), self.method.tempered.weighting, rough=True)
+        sample, wide = spectrum.wide_subspace(count_trial_topics(most), self.method.tempered.weighting, rough=True)
         return spectrum.stats.whole and self.method.model_test.may_pass(spectrum, sample, wide, MOST_TOPICS)
 
     def _choose_by_edge(self, spectrum: Spectrum, limit: int, *, insist: bool) -> Choice | None:
@@ -94,13 +94,13 @@ class TopicCountRule:
         return Choice(reason, "Hankel test of k coins against fewer (z):", candidates)
 
     def _choose_for_real_text(self, spectrum: Spectrum, most: int, limit: int, vectors: str | None) -> Choice:
-        """The broad topics, or the clear ones if they are more. While they crowd the survey, it is made larger."""
+        """The broad topics, or the clear ones if they are more. While they crowd the trial, it is made larger."""
         widest = min(limit, spectrum.stats.filled // self.fewest_documents)
         crowded = self.crowded
         while True:
-            survey = Survey.of(spectrum, most, self.method, vectors)
-            clear = self.clear.count(survey)
-            broad, scores = self.broad.count(survey, self.clear.find(survey.cohesion), most, self.method.search)
+            trial = Trial.of(spectrum, most, self.method, vectors)
+            clear = self.clear.count(trial)
+            broad, scores = self.broad.count(trial, self.clear.find(trial.cohesion), most, self.method.search)
             many_clear = clear > crowded * most
             many_broad = most >= self.first_look and broad >= self.near_the_most * most
             room_for_more = most < widest / 1.3

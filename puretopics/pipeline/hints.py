@@ -1,9 +1,14 @@
-"""The option that would probably have given a fit better topics."""
+"""The options that would probably have given a fit better topics."""
+
+from collections.abc import Iterator
 
 from puretopics.advice import Message, Setting
 from puretopics.ingest.text.options import LANGUAGES
+from puretopics.ingest.text_sample import TextSample
+from puretopics.ingest.units import Unit
 from puretopics.ingest.vectors.encoders import BUILT_IN, MINILM, MULTILINGUAL, WORDLLAMA
 from puretopics.model.fitted import Fitted
+from puretopics.pipeline.mixing import holds_several_themes
 
 #: Documents with this many known words, on average, seldom keep to one subject.
 _LONG = 500
@@ -12,17 +17,30 @@ _SHORT = 15
 _SMALL = 1000
 #: In these languages a word is counted as about three overlapping pieces.
 _UNSPACED = ("ja", "th", "zh")
+SEVERAL_THEMES = Message(
+    "Many of these texts seem to hold several themes, and each gets only one. To count every theme, fit with ",
+    Setting("sentences", True),
+    ".",
+)
 
 
-def find_hint(model: Fitted, vectors: str | None) -> str | None:
+def find_hints(model: Fitted, vectors: str | None, texts: TextSample) -> Iterator[str]:
     """`vectors` is the source of those that the fit was given."""
     if model.vocabulary.source.is_matrix:
-        return None
+        return
     length = model.sums.counts.sum(dtype=float) / model.documents
     if model.unit.is_whole and length >= _LONG:
-        return Message(
+        yield Message(
             "These documents are long. If each covers several subjects, fit with ", Setting("passages", True), "."
         )
+        return
+    if model.unit is not Unit.SENTENCE and holds_several_themes(model, texts):
+        yield SEVERAL_THEMES
+    if hint := _suggest_encoder(model, vectors, length):
+        yield hint
+
+
+def _suggest_encoder(model: Fitted, vectors: str | None, length: float) -> str | None:
     language = model.language
     if language is None:
         return None

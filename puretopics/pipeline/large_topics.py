@@ -7,8 +7,8 @@ import numpy as np
 from puretopics.mixture.cohesion import Cohesion
 from puretopics.mixture.em import EM, EMResult
 from puretopics.pipeline.search import SplitMergeEM
-from puretopics.pipeline.survey import measure_cohesion
 from puretopics.pipeline.topic_counts import FEWEST_IN_TOPIC, LARGEST_SHARE
+from puretopics.pipeline.trial import measure_cohesion
 
 
 @dataclass(frozen=True)

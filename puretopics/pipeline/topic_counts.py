@@ -1,4 +1,4 @@
-"""Two ways to count the topics of real text in a survey: those that are clear, and the broad ones.
+"""Two ways to count the topics of real text in a trial: those that are clear, and the broad ones.
 
 News has a few broad subjects, each of many loose stories. Support tickets have many small subjects, and the
 documents of each say nearly the same. Neither count serves both.
@@ -11,7 +11,7 @@ import numpy as np
 from puretopics.mixture.agreement import entropy, kappa
 from puretopics.mixture.cohesion import Cohesion
 from puretopics.pipeline.search import SplitMergeEM
-from puretopics.pipeline.survey import Survey
+from puretopics.pipeline.trial import Trial
 
 #: No topic is to hold more of the corpus, unless its documents share a subject.
 LARGEST_SHARE = 1 / 3
@@ -29,9 +29,9 @@ class ClearTopics:
     distance: float = 0.15
     cosine: float = 0.45
 
-    def count(self, survey: Survey) -> int:
+    def count(self, trial: Trial) -> int:
         """Their effective number, to which small ones beside a large remainder add little."""
-        views = [cohesion for cohesion in (survey.cohesion, survey.regrouped) if cohesion is not None]
+        views = [cohesion for cohesion in (trial.cohesion, trial.regrouped) if cohesion is not None]
         return round(max(_count_effective(cohesion.documents @ self.find(cohesion)) for cohesion in views))
 
     def find(self, cohesion: Cohesion) -> np.ndarray:
@@ -46,7 +46,7 @@ class ClearTopics:
 
 @dataclass(frozen=True)
 class BroadTopics:
-    """Merge the survey's topics step by step, and see at which number the halves of documents agree best."""
+    """Merge the trial's topics step by step, and see at which number the halves of documents agree best."""
 
     #: Documents with this mean cosine follow a template. They are set aside if this many topics are left.
     template: float = 0.4
@@ -70,49 +70,49 @@ class BroadTopics:
     #: The relative noise of a score.
     noise: float = 0.04
 
-    def count(self, survey: Survey, clear: np.ndarray, most: int, search: SplitMergeEM) -> tuple[int, dict[int, float]]:
+    def count(self, trial: Trial, clear: np.ndarray, most: int, search: SplitMergeEM) -> tuple[int, dict[int, float]]:
         """The number of broad topics, and the score of each number. `clear` is the plan of the clear topics.
 
         Beside a template, all that people wrote looks like one topic. So templates are set aside, and then added.
         """
-        sizes = survey.stats.documents
+        sizes = trial.stats.documents
         # Crumbs share no words with the rest and are merged last, so each would add one to every number.
         counted = sizes >= min(_FEWEST_DOCUMENTS, sizes.mean() / 10)
-        groups = survey.cohesion.merged(clear)
+        groups = trial.cohesion.merged(clear)
         # Where all topics are tiny, a few documents that are much alike are no sign of a template.
         templates = (groups.within() > self.template) & (sizes.mean() >= FEWEST_IN_TOPIC)
         loose = counted & ~clear[:, templates].any(1)
         if np.count_nonzero(loose) < self.fewest_left:
-            scores = self._score(survey, np.flatnonzero(counted), most, search)
+            scores = self._score(trial, np.flatnonzero(counted), most, search)
             typical = np.median(groups.documents) if templates.any() else 0
             return max(self._choose(scores), _count_peers(groups.documents[templates], typical)), scores
-        scores = self._score(survey, np.flatnonzero(loose), most, search)
+        scores = self._score(trial, np.flatnonzero(loose), most, search)
         k = self._choose(scores)
         added = _count_peers(groups.documents[templates], sizes[loose].sum() / k)
         return k + added, {number + added: score for number, score in scores.items()}
 
-    def _score(self, survey: Survey, rows: np.ndarray, most: int, search: SplitMergeEM) -> dict[int, float]:
-        """The score of each number, from 2 to `most`, that these topics of the survey can be merged to."""
+    def _score(self, trial: Trial, rows: np.ndarray, most: int, search: SplitMergeEM) -> dict[int, float]:
+        """The score of each number, from 2 to `most`, that these topics of the trial can be merged to."""
         if len(rows) < 2:
             return {2: 1e-3}
-        joins = search.find_joins(survey.em, survey.stats.take(rows), 1)
+        joins = search.find_joins(trial.em, trial.stats.take(rows), 1)
         # The cost of going from k topics to k - 1, for k from 2.
         costs = np.log([cost for _, _, cost in reversed(joins.steps)])
         gaps = np.r_[costs[:-1] - costs[1:], 0, 0]
         sharpest = 2 + int(gaps[: self.most_sharp - 1].argmax())
-        chosen = np.eye(len(survey.halves))[:, rows]
-        filled = int(np.count_nonzero(survey.stats.documents[rows] >= search.empty))
+        chosen = np.eye(len(trial.halves))[:, rows]
+        filled = int(np.count_nonzero(trial.stats.documents[rows] >= search.empty))
         scores = {}
         for k in range(2, max(min(most, filled), 2) + 1):
             plan = chosen @ joins.plan(k)
-            cohesion = survey.cohesion.merged(plan)
+            cohesion = trial.cohesion.merged(plan)
             effective = max(_count_effective(cohesion.documents), 1.001)
-            largest = cohesion.documents.max() / survey.stats.documents.sum()
+            largest = cohesion.documents.max() / trial.stats.documents.sum()
             merit = self.gap_weight * min(gaps[k - 2], self.widest_gap)
             if k == sharpest:
                 merit += self._weigh_sharpest(gaps[k - 2] - max(gaps[k - 1], 0), k, largest)
             merit += self.cohesion_weight * cohesion.explained() - self.excess_weight * max(largest - LARGEST_SHARE, 0)
-            agreed = max(kappa(plan.T @ survey.halves @ plan), 0) + 1e-3
+            agreed = max(kappa(plan.T @ trial.halves @ plan), 0) + 1e-3
             scores[k] = float(agreed * (1 - 1 / effective) ** self.few_power * k**-self.many_power * np.exp(merit))
         return scores
 

@@ -10,13 +10,15 @@ from puretopics.errors import PureTopicsError
 from puretopics.flags import in_flags
 from puretopics.ingest.units import Unit
 from puretopics.options import Progress, silent
+from puretopics.pipeline.hints import SEVERAL_THEMES
+from puretopics.pipeline.mixing import holds_several_themes
 from puretopics.shards.local import LocalCorpus
 from puretopics.shards.threads import serial_blas
+from puretopics.trust.census import SHOWN, sample_counts, take_census
 from puretopics.trust.halves import Split, find_halves
 from puretopics.trust.likeness import Duplicate, find_duplicates
 from puretopics.trust.misfits import Misfit, find_misfits
 from puretopics.trust.purity import measure_purity
-from puretopics.trust.survey import SHOWN, sample_counts, survey_documents
 
 LEVEL = 0.05
 #: With fewer documents of two words or more, passing the test says little.
@@ -53,6 +55,8 @@ class Check:
     sampled: int = 0
     #: What was tested and counted: "document", "passage" or "sentence". Ids are always documents'.
     unit: str = "document"
+    #: Whether the sentences of one text often have different topics.
+    several_themes: bool = False
 
     @property
     def verdict(self) -> str:
@@ -66,6 +70,11 @@ class Check:
         """Whether the documents repeat themselves so little that mixing could not show."""
         return self.pure and self.p_value > 0.9999
 
+    @property
+    def _is_mixed(self) -> bool:
+        """Whether the verdict is that many documents mix topics."""
+        return self.counted and not self.pure and self.explained is not None and self.explained < MOSTLY
+
     def findings(self, command_line: tuple[str, str] | None = None, *, quote: bool = True) -> list[str]:
         """Each finding after the verdict, with what acts on it: in Python, or given the model's and the input's
         names as a shell takes them, on the command line. A finding's further lines are indented.
@@ -73,6 +82,7 @@ class Check:
         Without `quote`, no document is named or quoted.
         """
         findings = [
+            *([SEVERAL_THEMES] if self.several_themes and not self._is_mixed else []),
             *self._describe_splits(),
             *self._describe_duplicates(),
             self._describe_misfits(quote=quote),
@@ -187,14 +197,14 @@ def _in_commands(finding: str, model: str, inputs: str) -> str:
 
 def check(documents: Documents, progress: Progress = silent) -> Check:
     model = documents.model
-    survey = survey_documents(documents)
+    census = take_census(documents)
     progress("Checking")
-    if not survey.tested:
+    if not census.tested:
         raise PureTopicsError(
-            f"None of the {survey.kept:,} {model.unit}s has two words that the model knows, so nothing can be "
+            f"None of the {census.kept:,} {model.unit}s has two words that the model knows, so nothing can be "
             "checked. Give documents like those it was fitted on."
         )
-    sample = sample_counts(documents, survey)
+    sample = sample_counts(documents, census)
     with LocalCorpus.of_counts(sample, documents.jobs) as corpus, serial_blas():
         purity = measure_purity(model, sample) if len(model) > 1 else None
         follows_model = model.likelihood.literal and (purity is None or purity.p_value > _SURELY_MIXED)
@@ -203,18 +213,19 @@ def check(documents: Documents, progress: Progress = silent) -> Check:
     p_value = purity.p_value if purity else split_p_value
     return Check(
         documents=len(documents),
-        tested=survey.tested,
-        pure=survey.counted and p_value >= LEVEL,
+        tested=census.tested,
+        pure=census.counted and p_value >= LEVEL,
         p_value=p_value,
         explained=purity.explained if purity else None,
         splits=splits,
         duplicates=find_duplicates(model),
         misfits=find_misfits(documents),
-        empty=tuple(survey.empty),
-        counted=survey.counted,
-        copies=len(documents) - survey.originals,
-        dropped=survey.originals - survey.kept,
-        empty_texts=tuple(survey.empty_texts),
-        sampled=sample.shape[0] if sample.shape[0] < survey.tested else 0,
+        empty=tuple(census.empty),
+        counted=census.counted,
+        copies=len(documents) - census.originals,
+        dropped=census.originals - census.kept,
+        empty_texts=tuple(census.empty_texts),
+        sampled=sample.shape[0] if sample.shape[0] < census.tested else 0,
         unit=model.unit.value,
+        several_themes=model.mentions is None and holds_several_themes(model, documents.sample_text()),
     )

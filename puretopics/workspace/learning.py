@@ -20,7 +20,7 @@ from puretopics.naming.namer import name_topics
 from puretopics.options import FitOptions
 from puretopics.pipeline.copies import add_copies
 from puretopics.pipeline.fit import fit_counts
-from puretopics.pipeline.hints import find_hint
+from puretopics.pipeline.hints import find_hints
 from puretopics.pipeline.job import Job
 from puretopics.pipeline.loading import LoadedCorpus, load_corpus
 from puretopics.pipeline.method import DEFAULT, Method
@@ -57,7 +57,7 @@ def learn(
     model = replace(model, request=_record_request(job, options, knowledge))
     if options.tree:
         job.notify(describe_growth(model))
-    if hint := find_hint(model, source):
+    for hint in find_hints(model, source, loaded.text_sample()):
         job.notify(hint)
     return remember_reading(job, model)
 
@@ -121,7 +121,7 @@ def _name(job: Job, model: Fitted, loaded: LoadedCorpus, rows: range) -> Fitted:
 
 def _add_repeats(model: Fitted, loaded: LoadedCorpus, n_fixed: int) -> Fitted:
     """The model learns what to discount, and counts the copies in its shares. The first topics keep their numbers."""
-    model = replace(model, repeats=loaded.repeats, notes=loaded.notes(model.notes))
+    model = replace(model, repeats=loaded.repeats, notes=loaded.notes(model.notes, model.unit))
     if not loaded.copies:
         return model
     totals = _Population(model, loaded).count_copies(partial(inference.count_by_topic, model))

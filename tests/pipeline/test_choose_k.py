@@ -139,4 +139,4 @@ def test_a_fit_gives_its_vectors_to_the_choice(monkeypatch):
     monkeypatch.setattr(TwoViews, "weigh", lambda *given: sources.append(given[-1]) or weigh(*given))
     documents, labels = news(4, 40)
     fit(documents, np.eye(4)[labels])
-    assert len(sources) >= 2, "once for the survey, and once for the topics"
+    assert len(sources) >= 2, "once for the trial, and once for the topics"

@@ -123,7 +123,7 @@ def test_a_large_corpus_is_tested_on_a_sample_and_searched_whole(monkeypatch):
     counts = vstack([simulate(5, 300, 4000).counts, strays, csr_matrix((12, 300))], "csr")
     model = PureTopicModel(4, "exact").fit(counts)
     whole = model.check(counts)
-    monkeypatch.setattr("puretopics.trust.survey.MOST_DOCUMENTS", 2000)
+    monkeypatch.setattr("puretopics.trust.census.MOST_DOCUMENTS", 2000)
     monkeypatch.setattr("puretopics.storage.spool.BUDGET", 0)
     ids = [str(at + 1) for at in range(counts.shape[0])]
     batches = (Batch(ids[at : at + 333], counts=counts[at : at + 333]) for at in range(0, len(ids), 333))
@@ -161,7 +161,7 @@ def test_the_test_for_splits_allows_for_the_number_of_topics(many):
 
 def test_a_sample_of_short_documents_raises_no_alarm(monkeypatch):
     """Many have the same words, and a sample that took all or none of those would look mixed."""
-    monkeypatch.setattr("puretopics.trust.survey.MOST_DOCUMENTS", 10_000)
+    monkeypatch.setattr("puretopics.trust.census.MOST_DOCUMENTS", 10_000)
     counts = simulate(3, 40, 120_000, 3, concentration=0.3).counts
     model = PureTopicModel(3, "exact").fit(counts[:10_000])
     results = [model.check(counts[first : first + 40_000]) for first in range(0, 120_000, 40_000)]
@@ -201,7 +201,7 @@ def test_copies_and_dropped_topics_are_left_out_and_counted(gensim_data):
 
 def test_long_documents_are_sampled_though_they_are_few(many, monkeypatch):
     corpus, model, _ = many[0]
-    monkeypatch.setattr("puretopics.trust.survey.MOST_ENTRIES", corpus.counts.nnz // 3)
+    monkeypatch.setattr("puretopics.trust.census.MOST_ENTRIES", corpus.counts.nnz // 3)
     assert model.check(corpus.counts).sampled == pytest.approx(500, abs=5)
 
 

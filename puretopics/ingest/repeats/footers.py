@@ -1,7 +1,7 @@
 """Footers and quoted replies, for a model of sentences: they show in a whole document, and not in one of its sentences.
 
 They are overwritten with spaces, so that every other word keeps its offset. A short repeated sentence stays, since
-among answers it is a theme; and so does anything that some people wrote as their whole answer.
+among answers it is a theme; and so does a document that has nothing else.
 """
 
 import re
@@ -10,8 +10,6 @@ from contextlib import closing
 from dataclasses import replace
 from difflib import SequenceMatcher
 from os.path import commonprefix
-
-import numpy as np
 
 from puretopics.ingest.flat_text import FlatText
 from puretopics.ingest.records import Batch
@@ -23,9 +21,10 @@ from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.repeated_text import LONG
 from puretopics.ingest.text.unicode_blocks import UNSPACED_LETTERS
 from puretopics.notices import Notify
+from puretopics.storage.spool import BUDGET
 
-#: The bytes of text that wait in memory to be sampled.
-_BUDGET = 32 << 20
+#: Short texts under a long footer pass for near-copies of it. What this share of all documents hold is a footer.
+_WIDESPREAD = 0.1
 _WORD = re.compile(rf"[{UNSPACED_LETTERS}]|[^\W{UNSPACED_LETTERS}]+")
 _NO_LINE_BREAK = re.compile(r"[^\n]")
 
@@ -34,21 +33,23 @@ def find_footers(batches: Iterable[Batch], known: Repeats, notify: Notify) -> Re
     """Add those of these documents, which are gone through twice, to the `known` ones. A notice tells of them."""
     if not known.enabled:
         return known
-    with closing(KeptText(_BUDGET)) as kept_text:
+    with closing(KeptText(BUDGET)) as kept_text:
         for batch in batches:
             if batch.texts is not None:
                 kept_text.add(FlatText.of(batch))
         found = find_repeats(kept_text.draw(kept_text.sketch), kept_text.sketch, known)
-    passages = found.repeats.passages
-    is_footer = (passages["words"] >= LONG) & (passages["whole"] == 0)
-    hashes = found.repeats.hashes
-    footers = replace(found.repeats, handles=False, copies=False, hashes=hashes[is_footer[hashes["passage"]]])
+    passages = found.repeats.passages.copy()
+    is_widespread = passages["documents"] >= _WIDESPREAD * kept_text.sketch.buckets.sum()
+    is_footer = (passages["words"] >= LONG) & ((passages["whole"] == 0) | is_widespread)
+    passages["whole"] = 0
+    hashes = found.repeats.hashes[is_footer[found.repeats.hashes["passage"]]]
+    footers = replace(found.repeats, handles=False, copies=False, hashes=hashes, passages=passages)
     if footers:
         total = sum((cut(batch.texts or [], footers).discounted for batch in batches), Discounted())
         for note in total.notes(found.openings):
             notify(note)
     # The passages that no hash is left of go.
-    return footers.with_passages(hashes[:0], np.empty(0, passages.dtype))
+    return footers.with_passages(hashes[:0], passages[:0])
 
 
 def blank_footers(batch: Batch, footers: Repeats) -> Batch:

@@ -21,7 +21,7 @@ _GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
 @dataclass
-class Survey:
+class Census:
     #: The documents that are no copies; of those, the ones of no dropped topic; of those, the ones with two words.
     originals: int = 0
     kept: int = 0
@@ -34,33 +34,33 @@ class Survey:
     empty_texts: list[str] = field(default_factory=list)
 
 
-def survey_documents(documents: Documents) -> Survey:
-    survey = Survey()
+def take_census(documents: Documents) -> Census:
+    census = Census()
     for originals in documents.originals():
         block = _without_dropped(originals)
         lengths = block.lengths
-        survey.originals += len(originals)
-        survey.kept += len(block)
-        survey.tested += int(np.count_nonzero(lengths >= 2))
-        survey.entries += block.counts.nnz
-        survey.counted &= bool(np.all(block.counts.data == np.rint(block.counts.data)))
+        census.originals += len(originals)
+        census.kept += len(block)
+        census.tested += int(np.count_nonzero(lengths >= 2))
+        census.entries += block.counts.nnz
+        census.counted &= bool(np.all(block.counts.data == np.rint(block.counts.data)))
         if (lengths == 0).any():
             wordless = block.take(lengths == 0).batch()
-            survey.empty += wordless.ids
-            survey.empty_texts += list(openings(wordless, QUOTED))[: SHOWN - len(survey.empty_texts)]
-    return survey
+            census.empty += wordless.ids
+            census.empty_texts += list(openings(wordless, QUOTED))[: SHOWN - len(census.empty_texts)]
+    return census
 
 
-def sample_counts(documents: Documents, survey: Survey) -> csr_matrix:
+def sample_counts(documents: Documents, census: Census) -> csr_matrix:
     """Of all that were kept, or in a large corpus of some that have two words.
 
     They are drawn by their places and not, as other samples are, by their fingerprints. Short documents often have
     the same words, and to take or leave all of those together would look like mixing.
     """
     blocks = map(_without_dropped, documents.originals())
-    if survey.kept <= MOST_DOCUMENTS and survey.entries <= MOST_ENTRIES:
+    if census.kept <= MOST_DOCUMENTS and census.entries <= MOST_ENTRIES:
         return documents.stack([block.counts for block in blocks])
-    share = min(MOST_DOCUMENTS / survey.tested, MOST_ENTRIES / survey.entries)
+    share = min(MOST_DOCUMENTS / census.tested, MOST_ENTRIES / census.entries)
     parts = [block.counts[(block.lengths >= 2) & (block.positions * _GOLDEN_RATIO % 1 < share)] for block in blocks]
     return documents.stack(parts)
 

@@ -19,7 +19,7 @@ _VECTOR_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class Trial:
     em: EM
     stats: SufficientStats
     #: (topics, topics): how often one half of a document says one topic, and the other half another.
@@ -32,7 +32,7 @@ class Survey:
     def of(cls, spectrum: Spectrum, most: int, method: Method, vectors: str | None) -> Self:
         """With more topics than `most`, if there are the documents for them. `vectors` is their source, if any."""
         likelihood = method.tempered
-        k = surveyed(most)
+        k = count_trial_topics(most)
         start = method.moments.robust(spectrum, k, likelihood.weighting, surplus=True, rough=True)
         em, mixture = start.prepare(likelihood, k)
         sheltered = method.search.small if spectrum.stats.filled < 10 * len(mixture) else NO_SHELTER
@@ -50,7 +50,7 @@ class Survey:
         return cls(em, estimate.stats, halves, measure_cohesion(em, estimate), regrouped)
 
 
-def surveyed(most: int) -> int:
+def count_trial_topics(most: int) -> int:
     """The k whose surplus makes more topics than `most`."""
     return math.ceil(0.75 * most)
 
