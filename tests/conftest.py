@@ -109,3 +109,20 @@ def sharded():
 def sampling():
     """A method that searches a sample even of a small corpus."""
     return Method(reduction=Reduction(sample_entries=0, sample_a_topic=100))
+
+
+@pytest.fixture(scope="session")
+def answers():
+    """A frame of 300 answers on one or two of the tickets' subjects, with the columns group, text and themes.
+
+    The group "b" speaks of shipping more.
+    """
+    random = np.random.default_rng(0)
+    rows = []
+    for number in range(300):
+        group = "ab"[number % 2]
+        chances = [0.5, 0.4, 0.1] if group == "a" else [0.2, 0.2, 0.6]
+        themes = random.choice(list(SUBJECTS), random.integers(1, 3), replace=False, p=chances).tolist()
+        clauses = ["the {} {} was {}".format(*random.choice(SUBJECTS[theme].split(), 3, False)) for theme in themes]
+        rows.append((group, random.choice([", and ", " but ", ". Then "]).join(clauses) + ".", ";".join(themes)))
+    return pandas.DataFrame(rows, columns=["group", "text", "themes"])

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from puretopics.ingest.clauses import WRAPPED_LINE
+from puretopics.ingest.clauses import ABBREVIATION, WRAPPED_LINE
 from puretopics.ingest.flat_text import SEPARATOR
 from puretopics.ingest.openings import openings
 from puretopics.ingest.passages import find_sentence_ends, word_count
@@ -22,7 +22,6 @@ _MOST_SENTENCES = 12
 _FEWEST_WORDS = 6
 #: What is left of a sentence's merit for each fault.
 _FAULT = 0.4
-_ABBREVIATION = re.compile(r"\b(?:Ms|Prof|St|Gen|Sen|Gov|Rep|Lt|Col|Capt|Sgt|Rev|No|Nr|Fig|vs|e\.g|i\.e|bzw|ca)\.$")
 _CLOSED = re.compile(r"[.!?…؟۔։።。！？｡।॥។။།][\"'”’»«)\]」』）]*$")
 #: Signs of code, formulas, tables, rules and the headers of mail.
 _NOT_PROSE = re.compile(r"[<>|{}\\^~]|\$\S*\$|[-=*_#]{3}|\b(?:From|Subject|Organization|Lines|Sent|Re):")
@@ -64,7 +63,7 @@ def _split(text: str) -> list[str]:
     for piece, starts_paragraph in _cut_at_ends(_part_lines(text.replace(SEPARATOR, " "))):
         if not any(map(str.isalpha, piece)):
             continue
-        follows_abbreviation = bool(sentences and _ABBREVIATION.search(sentences[-1]))
+        follows_abbreviation = bool(sentences and ABBREVIATION.search(sentences[-1]))
         if follows_abbreviation and not starts_paragraph:
             sentences[-1] += f" {piece}"
         else:

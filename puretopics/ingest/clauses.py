@@ -39,17 +39,23 @@ _ENDINGS = "ですが ますが けど けれど".split()  # noqa: SIM905
 _CLAUSE_END = re.compile(
     "|".join(
         [
-            r"[,:](?![\d/])|[;，、；：،؛՝፣፤၊()（）\[\]—•|]|\.{2,}|…",
+            r"[,:](?![\d/])|[;，、；：،؛՝፣፤၊)）\]—|]|\.{2,}|…|(?=[(（\[•])",
+            r"(?<=[^\W\d]{3})/(?=[^\W\d]{3})",
             r"(?<=\w\w)[.!?](?=[^\W\d_a-z])",  # The space after a sentence was left out.
             r"\s[-–/&+]+(?=\s)",
             rf"(?<!\ba)\s(?=(?:{'|'.join(_CONJUNCTIONS)})\s)",
             r"\s(?=[وו]\w\w)",  # Arabic and Hebrew write "and" with the next word.
-            rf"(?={'|'.join(_OPENERS)})|{'|'.join(_ENDINGS)}",
+            rf"(?={'|'.join(_OPENERS)})|(?:{'|'.join(_ENDINGS)})も?、?",
             r"(?:지만|는데|[가-힣]고)(?=\s)",
             rf"(?<=[{UNSPACED_LETTERS}])[ \u3000](?=[{UNSPACED_LETTERS}])",  # Here a space does a comma's work.
         ]
     )
 )
+#: Never cut: an address, a tag or an entity would fall into words.
+_UNBROKEN = re.compile(r"(?:https?://|www\.)[!#-;=?-~]*[\w/]|<[/A-Za-z][^<>]{0,2000}>|&#?\w+;|@\w[\w.-]*\w")
+_BLOCK_END = re.compile(r"<br\s*/?>|</(?:p|div|li|tr|h[1-6])>", re.IGNORECASE)
+#: A full stop after one of these need not end a sentence.
+ABBREVIATION = re.compile(r"\b(?:Ms|Prof|St|Gen|Sen|Gov|Rep|Lt|Col|Capt|Sgt|Rev|No|Nr|Fig|vs|e\.g|i\.e|bzw|ca)\.$")
 #: In Polish, Croatian and their neighbours "i" is "and". In English it is somebody.
 _SLAVIC_LETTER = re.compile("[ąćčđęłńśšźżž]")
 _SLAVIC_AND = re.compile(r"\s(?=i\s)")
@@ -97,12 +103,7 @@ def _group_by_sentence(clauses: list[Clause]) -> Iterator[list[Clause]]:
 
 
 def _find_in_text(text: str) -> list[Clause]:
-    #: For each place where a piece may end, whether a sentence does.
-    ends = dict.fromkeys((match.end() for match in _CLAUSE_END.finditer(text)), False)
-    if _SLAVIC_LETTER.search(text):
-        ends.update((match.end(), False) for match in _SLAVIC_AND.finditer(text))
-    ends.update(_find_line_ends(text))
-    ends.update((end, True) for end, _, _ in find_sentence_ends(text))
+    ends = _find_ends(text)
     clauses: list[Clause] = []
     start = 0
     opens_sentence = True
@@ -118,6 +119,23 @@ def _find_in_text(text: str) -> list[Clause]:
         opens_sentence |= ends[end]
     last = clauses.pop() if clauses else Clause(0, 0, True)
     return [*clauses, Clause(*strip_span(text, last.start, len(text)), last.opens_sentence)]
+
+
+def _find_ends(text: str) -> dict[int, bool]:
+    """For each place where a piece may end, whether a sentence does."""
+    ends = dict.fromkeys((match.end() for match in _CLAUSE_END.finditer(text)), False)
+    if _SLAVIC_LETTER.search(text):
+        ends.update((match.end(), False) for match in _SLAVIC_AND.finditer(text))
+    for end, _, ends_paragraph in find_sentence_ends(text):
+        ends[end] = ends_paragraph or not ABBREVIATION.search(text[max(end - 10, 0) : end].rstrip())
+    for end, ends_sentence in _find_line_ends(text):
+        ends[end] = ends_sentence or ends.get(end, False)
+    for match in _UNBROKEN.finditer(text):
+        for place in range(match.start() + 1, match.end() + match[0].startswith("&")):
+            ends.pop(place, None)
+        if _BLOCK_END.fullmatch(match[0]):
+            ends[match.end()] = True
+    return ends
 
 
 def _find_line_ends(text: str) -> Iterator[tuple[int, bool]]:

@@ -258,3 +258,13 @@ def test_vectors_known_topics_subtopics_and_new_subjects(client, tickets):
     assert here.topic_tree().name.equals(there.topic_tree().name)
     assert len(here.discover(tickets)) == 1
     assert here.discover(tickets).name.equals(here.discover(tickets, client=client).name)
+
+
+def test_sentences(client, answers, tmp_path):
+    answers.to_csv(tmp_path / "answers.csv", index=False)
+    here, there = (
+        PureTopicModel(3, sentences=True).fit(tmp_path / "answers.csv", client=where).partial_fit(answers, client=where)
+        for where in (None, client)
+    )
+    assert here.topics().equals(there.topics())
+    assert here.topics().weight.sum() > 1.4
