@@ -27,6 +27,7 @@ from benchmarks import (
     shares,
     small,
     taxonomy,
+    themes,
     vectors,
     workspace,
 )
@@ -50,6 +51,7 @@ SECTIONS = {
     "minilm": encoders.minilm,
     "multilingual": encoders.multilingual,
     "passages": passages.passages,
+    "themes": themes.themes,
     "shares": shares.shares,
     "ablation": ablation.ablation,
     "peers": peers.peers,
@@ -74,7 +76,9 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("sections", nargs="*", help=f"all, or some of: {', '.join(SECTIONS)}")
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--rivals", type=Path, metavar="RESULTS", help="for `vectors`: what scripts/rivals.py kept")
+    parser.add_argument(
+        "--rivals", type=Path, metavar="RESULTS", help="for `vectors` and `themes`: what scripts/rivals.py kept"
+    )
     parser.add_argument("--write", action="store_true", help="put the tables into docs/benchmarks.md")
     arguments = parser.parse_args()
     sections = list(SECTIONS) if arguments.sections == ["all"] else arguments.sections or ["quality"]

@@ -60,14 +60,14 @@ def _errors(corpus: Labelled, seeds: int) -> list[str | float]:
             [
                 error(cut, truth),
                 error(whole.iloc[:, 3:].fillna(1 / k).to_numpy(), truth),
-                min(error(found, truth) for words in counted for found in _gensim(words, k, seed)),
-                min(error(_tomotopy(words, k, seed), truth) for words in counted),
+                min(error(found, truth) for words in counted for found in gensim_proportions(words, k, seed)),
+                min(error(tomotopy_proportions(words, k, seed), truth) for words in counted),
             ]
         )
     return [corpus.name, *np.mean(runs, axis=0).tolist()]
 
 
-def _gensim(corpus: Prepared, k: int, seed: int) -> Iterator[np.ndarray]:
+def gensim_proportions(corpus: Prepared, k: int, seed: int) -> Iterator[np.ndarray]:
     """Trained as in `compare`, to a plateau; and for 20 passes with a learned prior."""
     from gensim.models import LdaModel
 
@@ -82,7 +82,7 @@ def _gensim(corpus: Prepared, k: int, seed: int) -> Iterator[np.ndarray]:
         yield weights / weights.sum(1, keepdims=True)
 
 
-def _tomotopy(corpus: Prepared, k: int, seed: int) -> np.ndarray:
+def tomotopy_proportions(corpus: Prepared, k: int, seed: int) -> np.ndarray:
     model = methods.import_tomotopy().LDAModel(k=k, seed=seed)
     for tokens in methods._tokens(corpus.filled().counts):
         model.add_doc(tokens)

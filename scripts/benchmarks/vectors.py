@@ -32,7 +32,7 @@ def _fits(corpus: Labelled, texts: list[str], labels: np.ndarray, minilm: np.nda
     return np.array(results)
 
 
-def _kept(folder: Path | None, name: str) -> Path:
+def find_kept(folder: Path | None, name: str) -> Path:
     if folder is None or not (folder / name).exists():
         raise PureTopicsError(f"This section needs {name} in the folder --rivals. Run scripts/rivals.py first.")
     return folder / name
@@ -43,9 +43,9 @@ def vectors(setting: Setting) -> str:
     small, times = [], []
     for corpus in setting.corpora():
         texts, labels = corpus.read()
-        minilm = np.load(_kept(setting.rivals, f"{corpus.name}.npy"))
+        minilm = np.load(find_kept(setting.rivals, f"{corpus.name}.npy"))
         kept = {
-            name: json.loads(_kept(setting.rivals, f"{corpus.name} {name}.json").read_text())
+            name: json.loads(find_kept(setting.rivals, f"{corpus.name} {name}.json").read_text())
             for name in (*_RIVALS, "MiniLM")
         }
         ours = _fits(corpus, texts, labels, minilm)
