@@ -36,10 +36,10 @@ class ThemeRule:
     #: A theme must fit its piece better than the average topic does, by this at the least.
     least_margin: float = 0.5
     #: A further theme must do so by this times the log of the number of pieces: among many, one will by chance.
-    margin: float = 1.8
+    margin: float = 1.7
     #: It must also beat the document's clearest theme there, by this times the log of the topics a piece: the finer
     #: the topics, the likelier that the clauses of one short request fall into two.
-    lead: float = 2.2
+    lead: float = 2.1
     #: Vectors add to the scores, and these three figures are then so many times as large.
     with_vectors: float = 2.5
 

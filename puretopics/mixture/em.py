@@ -23,6 +23,8 @@ from puretopics.snapshots.corpus_stats import CorpusStats
 
 #: For `EM.run`: no topic is small enough to be sheltered.
 NO_SHELTER = -1.0
+#: The steps in which it is measured how far a document's best score lies above its mean score.
+_MARGINS = np.r_[np.arange(0, 100, 0.05), np.inf]
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +64,8 @@ class EM:
     earlier: SufficientStats | None = None
     #: The second view, if its weight is above 0.
     vectors: VectorSpace | None = None
+    #: The share of the documents that is left out of each pass: those whose best topic stands out least.
+    unclear: float = 0.0
 
     @classmethod
     def on(cls, corpus: Corpus, stats: CorpusStats, likelihood: Likelihood, k: int, rank: int | None = None) -> Self:
@@ -85,7 +89,8 @@ class EM:
         for passes in range(1, (max_passes or self.likelihood.max_passes) + 1):  # noqa: B007
             scorer = self.scorer(stats, anchors)
             leave_out = stats.documents > sheltered
-            kept, sums = keep(self.corpus, _e_step, scorer, self.likelihood, self.space, kept, leave_out)
+            least = self._find_least_margin(scorer, kept, leave_out) if self.unclear else None
+            kept, sums = keep(self.corpus, _e_step, scorer, self.likelihood, self.space, kept, leave_out, least)
             change, documents, log_likelihood, moved, *vectors = sums
             counts += change  # Exact: shares have few digits, and counts are float32.
             stats = self._m_step(SufficientStats(counts, documents, *vectors))
@@ -108,6 +113,10 @@ class EM:
         weights = (stats.documents + 1) / (stats.documents.sum() + len(stats.documents))
         return build_scorer(words, weights, self.space, stats.vectors, anchors)
 
+    def _find_least_margin(self, scorer: Scorer, kept: Kept[Responsibilities] | None, leave_out: np.ndarray) -> float:
+        (histogram,) = self.corpus.sum(_count_margins, scorer, kept, leave_out)
+        return float(_MARGINS[np.searchsorted(np.cumsum(histogram), self.unclear * histogram.sum())])
+
     def _m_step(self, stats: SufficientStats) -> SufficientStats:
         if self.earlier is not None:
             stats += self.earlier.padded(len(stats.documents))
@@ -127,6 +136,13 @@ def project_low_rank(stats: SufficientStats, rank: int) -> SufficientStats:
     return replace(stats, counts=np.maximum(left[:, :rank] * sizes[:rank] @ right[:rank] * scale, 0))
 
 
+def _count_margins(
+    shard: Shard, scorer: Scorer, kept: Kept[Responsibilities] | None, leave_out: np.ndarray
+) -> tuple[np.ndarray]:
+    scores = scorer.score(shard, None if kept is None else kept.of(shard).among(leave_out))
+    return (np.histogram(scores.max(1) - scores.mean(1), _MARGINS)[0],)
+
+
 def _e_step(
     shard: Shard,
     scorer: Scorer,
@@ -134,6 +150,7 @@ def _e_step(
     space: VectorSpace | None,
     kept: Kept[Responsibilities] | None,
     leave_out: np.ndarray,
+    least_margin: float | None,
 ) -> tuple[Any, ...]:
     """Share a shard's documents out afresh.
 
@@ -144,6 +161,8 @@ def _e_step(
     before = None if kept is None else kept.of(shard)
     scores = scorer.score(shard, None if before is None else before.among(leave_out))
     filled = shard.filled(with_vectors=space is not None)
+    if least_margin is not None:
+        filled = filled & (scores.max(1) - scores.mean(1) >= least_margin)
     after, log_likelihood = Responsibilities.from_scores(scores, filled, likelihood.resolution)
     shares = after.matrix(topics)
     change = shares if before is None else shares - before.matrix(topics)

@@ -40,6 +40,8 @@ def fit_counts(
     known: Sequence[Known] = (),
 ) -> Fitted:
     """Fit a model. `vocabulary` is what `Vocabulary.to_json` gives, and is only stored."""
+    if options.sentences:
+        method = method.for_sentences()
     with serial_blas():
         progress("Seeing which words go together")
         stats = CorpusStats.of(corpus, FEWEST_DOCUMENTS * (options.n_topics or MOST_TOPICS))

@@ -1,8 +1,10 @@
 """The parts of a fit, each with its own constants. A variant of the method is this record with a part replaced."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from puretopics.mixture.likelihood import ExactLikelihood, Likelihood, TemperedLikelihood
+from puretopics.pipeline.clearest import ClearestFirst
 from puretopics.pipeline.known import Anchoring
 from puretopics.pipeline.mode import ModelTest
 from puretopics.pipeline.search import SplitMergeEM
@@ -21,6 +23,10 @@ class Method:
     search: SplitMergeEM = SplitMergeEM()
     anchoring: Anchoring = Anchoring()
     two_views: TwoViews = TwoViews()
+
+    def for_sentences(self) -> Self:
+        clearest = self.two_views.clearest or ClearestFirst()
+        return replace(self, two_views=replace(self.two_views, clearest=clearest))
 
 
 DEFAULT = Method()

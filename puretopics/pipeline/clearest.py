@@ -1,0 +1,55 @@
+"""Find the topics of sentences, with their vectors, in the clearest of them.
+
+Many sentences have no theme: "I bought it in May". If they count, they take topics for themselves and blur the
+others. So a surplus of topics is fitted to the clearest half, and joined down to k by their vectors and their words.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from puretopics.mixture.em import EM, EMResult
+from puretopics.mixture.mixture import Mixture
+from puretopics.mixture.stats import SufficientStats
+from puretopics.reduction.agglomerate import Joins, agglomerate
+
+
+@dataclass(frozen=True)
+class ClearestFirst:
+    #: The topics of the start for each one wanted, and the sentences that each of them needs.
+    surplus: int = 3
+    fewest_sentences: int = 20
+    #: The share of the sentences that is left out before the topics are joined, and after it.
+    unclear_at_first: float = 0.5
+    unclear_later: float = 0.25
+    brief_passes: int = 7
+    #: In joining topics: the say of their words beside their vectors, and how far small ones are hurried along.
+    word_share: float = 0.2
+    size_power: float = 0.5
+
+    def run(self, em: EM, start: Mixture[SufficientStats], k: int) -> EMResult:
+        """From a start with a surplus. The last pass shares out every sentence."""
+        wide = replace(em, unclear=self.unclear_at_first).run(start, max_passes=self.brief_passes).mixture
+        wide = wide.take(np.flatnonzero(wide.stats.documents > 2))
+        joined = wide.merge(self._find_joins(wide.stats, k).members(min(k, len(wide))))
+        return em.run(replace(em, unclear=self.unclear_later).run(joined).mixture, max_passes=1)
+
+    def _find_joins(self, stats: SufficientStats, fewest: int) -> Joins:
+        assert stats.vectors is not None
+        words = stats.counts / np.sqrt(stats.counts.sum(0) + 1)
+        products = np.stack([stats.vectors @ stats.vectors.T, words @ words.T])
+        shares = np.array([1 - self.word_share, self.word_share])
+        sizes = stats.documents + 1
+
+        def costs(topic: int) -> np.ndarray:
+            lengths = np.sqrt(np.einsum("vtt->vt", products) + 1e-30)
+            likeness = shares @ (products[:, topic] / lengths / lengths[:, [topic]])
+            return (1 - likeness) * (sizes[topic] * sizes / (sizes[topic] + sizes)) ** self.size_power
+
+        def join(kept: int, gone: int) -> np.ndarray:
+            products[:, kept] += products[:, gone]
+            products[:, :, kept] += products[:, :, gone]
+            sizes[kept] += sizes[gone]
+            return costs(kept)
+
+        return agglomerate(np.array([costs(topic) for topic in range(len(sizes))]), join, fewest)
