@@ -134,6 +134,14 @@ def test_a_format_keeps_its_edits_subtopics_vectors_and_repeats(version):
     assert (model.topic_ids_.tolist(), model.topic_names_) == (expected["numbers"], expected["names"])
 
 
+def test_a_model_of_sentences_cuts_and_answers_as_it_did():
+    model, expected = fixture("v3-sentences")
+    pieces = model.assign(expected["texts"], sentences=True)[["start", "end", "topic"]].fillna(-1)
+    assert pieces.to_numpy().tolist() == expected["pieces"]
+    assert model.assign(expected["texts"]).topics.tolist() == expected["topics"]
+    assert model.topics().weight.tolist() == pytest.approx(expected["shares"])
+
+
 @pytest.mark.parametrize("name", ["v2-groups", "v2-passages", "v3-edited", "v3-named"])
 def test_groups_have_the_letters_and_names_that_they_had(name, tmp_path):
     model, expected = fixture(name)
@@ -196,7 +204,9 @@ JSON = st.sampled_from(
 
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=150)
 @given(
-    st.sampled_from(["v1-exact", "v2-edited", "v3-edited"]), st.lists(st.integers(0, 999), min_size=5, max_size=5), JSON
+    st.sampled_from(["v1-exact", "v2-edited", "v3-edited", "v3-sentences"]),
+    st.lists(st.integers(0, 999), min_size=5, max_size=5),
+    JSON,
 )
 @pytest.mark.filterwarnings("ignore")
 def test_any_value_in_the_header_is_refused_or_usable(folder, tickets, name, places, value):

@@ -32,9 +32,11 @@ def write(subject, random, length):
     return " ".join(random.permutation(own + shared)) + "."
 
 
-def draw_documents(size, random, *, long=False):
+def draw_documents(size, random, view):
     subjects = random.choice(SUBJECTS, size, p=[0.3, 0.2, 0.15, 0.15, 0.1, 0.1])
-    if long:
+    if view == "sentences":
+        texts = [f"{write(subject, random, 9)} {write(random.integers(SUBJECTS), random, 6)}" for subject in subjects]
+    elif view == "passages":
         texts = [
             f"{write(subject, random, 60)}\n\n{write(random.integers(SUBJECTS), random, 45)}" for subject in subjects
         ]
@@ -55,7 +57,7 @@ class Sequences(RuleBasedStateMachine):
         self.folder.cleanup()
 
     @initialize(
-        view=st.sampled_from(["words", "passages", "vectors"]),
+        view=st.sampled_from(["words", "passages", "sentences", "vectors"]),
         mode=st.sampled_from(["exact", "robust"]),
         known=st.booleans(),
         copies=st.booleans(),
@@ -63,11 +65,13 @@ class Sequences(RuleBasedStateMachine):
     )
     def fit(self, view, mode, known, copies, tree):
         self.view = view
-        self.frame = draw_documents(90 if view == "passages" else 180, self.random, long=view == "passages")
+        self.frame = draw_documents(90 if view == "passages" else 180, self.random, view)
         if copies:
             self.frame = pandas.concat([self.frame, *[self.frame[:1]] * 40], ignore_index=True)
         topics = {"First": ["ownaa", "ownab"], "Absent": ["zebra"]} if known else None
-        self.model = PureTopicModel(5, mode, n_jobs=1, passages=view == "passages", known_topics=topics, tree=tree)
+        self.cutting = {view: True} if view in ("passages", "sentences") else {}
+        self.is_updated = False
+        self.model = PureTopicModel(5, mode, n_jobs=1, **self.cutting, known_topics=topics, tree=tree)
         self.ask("fit")
         self.names = {0: "First", 1: "Absent"} if known else {}
         self.used = set(self.model.topic_ids_)
@@ -79,7 +83,7 @@ class Sequences(RuleBasedStateMachine):
         return getattr(self.model, verb)(*before, frame[["text", "all"]], **options)
 
     def topics_of_units(self):
-        return self.ask("assign", passages=self.view == "passages").topic.fillna(-1).to_numpy(int)
+        return self.ask("assign", **self.cutting).topic.fillna(-1).to_numpy(int)
 
     def pick(self, place):
         return int(self.model.topic_ids_[place % self.model.n_topics_])
@@ -125,7 +129,8 @@ class Sequences(RuleBasedStateMachine):
         topic = self.pick(place)
         before = self.ask("predict")
         self.edit(lambda: self.model.drop(topic), [topic], [-1])
-        np.testing.assert_array_equal(self.ask("predict"), np.where(before == topic, -1, before))
+        moved = self.ask("predict") != np.where(before == topic, -1, before)
+        assert not moved[before != topic if self.view == "sentences" else ...].any()
         self.names.pop(topic, None)
 
     @rule()
@@ -140,9 +145,10 @@ class Sequences(RuleBasedStateMachine):
     @rule(size=st.sampled_from([2, 40]))
     def update(self, size):
         before = self.topics_of_units()
-        new = draw_documents(size, self.random, long=self.view == "passages")
+        new = draw_documents(size, self.random, self.view)
         self.ask("partial_fit", frame=new)
-        if size == 2:
+        self.is_updated = True
+        if size == 2 and self.view != "sentences":  # Its pieces may be others now.
             assert np.mean(self.topics_of_units() != before) < 0.03
         self.frame = pandas.concat([self.frame, new], ignore_index=True)
 
@@ -170,6 +176,15 @@ class Sequences(RuleBasedStateMachine):
         assert len(set(names.values())) == len(names)
         assert set(names) <= self.used
 
+    @precondition(lambda self: self.view == "sentences")
+    @invariant()
+    def every_table_gives_the_same_mentions(self):
+        mentions = self.ask("assign", wide=True).filter(like="has_topic").mean().to_numpy(float)
+        np.testing.assert_allclose(self.ask("shares", by="all").share, mentions)
+        # After an update, the earlier documents' mentions are as they were counted then.
+        np.testing.assert_allclose(self.model.topics().weight, mentions, atol=0.05 if self.is_updated else 1e-9)
+
+    @precondition(lambda self: self.view != "sentences")
     @invariant()
     def every_table_gives_the_same_shares(self):
         weights = self.model.topics().weight.to_numpy()
