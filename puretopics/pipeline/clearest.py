@@ -10,12 +10,18 @@ import numpy as np
 
 from puretopics.mixture.em import EM, EMResult
 from puretopics.mixture.mixture import Mixture
+from puretopics.mixture.responsibilities import Responsibilities
 from puretopics.mixture.stats import SufficientStats
 from puretopics.reduction.agglomerate import Joins, agglomerate
+from puretopics.shards.shard import Shard
+from puretopics.shards.state import Kept
 
 
 @dataclass(frozen=True)
 class ClearestFirst:
+    #: It is needed if the usual search leaves this share of the sentences in doubt. Where all are clear, the half that
+    #: is left out would hold whole topics.
+    doubtful: float = 0.22
     #: The topics of the start for each one wanted, and the sentences that each of them needs.
     surplus: int = 3
     fewest_sentences: int = 20
@@ -26,6 +32,13 @@ class ClearestFirst:
     #: In joining topics: the say of their words beside their vectors, and how far small ones are hurried along.
     word_share: float = 0.2
     size_power: float = 0.5
+
+    def is_needed(self, em: EM, usual: EMResult) -> bool:
+        sentences = usual.stats.documents.sum()
+        if min(sentences / self.fewest_sentences, em.corpus.n_words) < self.surplus * len(usual):
+            return False
+        (in_doubt,) = em.corpus.sum(_count_doubtful, usual.responsibilities)
+        return bool(in_doubt >= self.doubtful * sentences)
 
     def run(self, em: EM, start: Mixture[SufficientStats], k: int) -> EMResult:
         """From a start with a surplus. The last pass shares out every sentence."""
@@ -53,3 +66,8 @@ class ClearestFirst:
             return costs(kept)
 
         return agglomerate(np.array([costs(topic) for topic in range(len(sizes))]), join, fewest)
+
+
+def _count_doubtful(shard: Shard, kept: Kept[Responsibilities]) -> tuple[int]:
+    """The sentences that are shared among several topics."""
+    return (int(np.count_nonzero(np.diff(kept.of(shard).starts) > 1)),)

@@ -27,7 +27,7 @@ class TwoViews:
     scarce: float = 3000
     #: It is also tried with fewer documents than this, however long.
     few: int = 500
-    #: For sentences: the search that takes the place of both, where there are enough of them.
+    #: For sentences: the search that takes the place of both where many have no clear topic.
     clearest: ClearestFirst | None = None
 
     def refine(
@@ -40,18 +40,19 @@ class TwoViews:
         k = len(estimate)
         mean = both.space.mean
         sheltered = search.shelter(em, estimate.stats.documents.sum(), k)
-        stats = spectrum.stats
-        unconstrained = em.earlier is None and em.rank is None
-        if unconstrained and k > 1 and (clear := self._search_clearest(both, spectrum, k)):
-            clear = search.fill(both, clear, k)
-            if len(clear) == k:
-                return both, clear
         best = search.fill(both, both.run(start, sheltered=sheltered), k)
+        stats = spectrum.stats
         scarce = stats.document_frequency.sum() < self.scarce * k or stats.filled < self.few
+        unconstrained = em.earlier is None and em.rank is None
         if scarce and unconstrained:
             start = self._start_from_both(em, spectrum, k, mean)
             other = search.fill(both, both.run(start, sheltered=sheltered), k)
             if len(other) == k and other.log_likelihood > best.log_likelihood:
+                best = other
+        if unconstrained and self.clearest is not None and self.clearest.is_needed(both, best):
+            start = self._start_from_both(em, spectrum, self.clearest.surplus * k, mean)
+            other = search.fill(both, self.clearest.run(both, start, k), k)
+            if len(other) == k:
                 best = other
         if len(best) != k:
             return replace(em, vectors=replace(both.space, weight=0.0)), estimate
@@ -68,14 +69,6 @@ class TwoViews:
         weight = self.weighting.choose(em.corpus, estimate.members, view, estimate.stats.documents)
         both = replace(em, vectors=replace(unweighted, weight=weight))
         return both, estimate.mixture.with_stats(replace(estimate.stats, vectors=sums))
-
-    def _search_clearest(self, both: EM, spectrum: Spectrum, k: int) -> EMResult | None:
-        if self.clearest is None or both.space is None:
-            return None
-        count = self.clearest.surplus * k
-        if min(spectrum.stats.filled / self.clearest.fewest_sentences, both.corpus.n_words) < count:
-            return None
-        return self.clearest.run(both, self._start_from_both(both, spectrum, count, both.space.mean), k)
 
     def _start_from_both(self, em: EM, spectrum: Spectrum, k: int, mean: np.ndarray) -> Mixture[SufficientStats]:
         """Assemble topics along the directions that the words and the vectors give together."""
