@@ -39,7 +39,7 @@ class ThemeRule:
     margin: float = 1.7
     #: It must also beat the document's clearest theme there, by this times the log of the topics a piece: the finer
     #: the topics, the likelier that the clauses of one short request fall into two.
-    lead: float = 2.1
+    lead: float = 2.25
     #: Vectors add to the scores, and these three figures are then so many times as large.
     with_vectors: float = 2.5
 
