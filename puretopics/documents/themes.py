@@ -34,14 +34,14 @@ class ThemeRule:
     #: The vector of a clause counts in full from this many words. That of "well" or "by the way" says little.
     full_words: float = 6
     #: A theme must fit its piece better than the average topic does, by this at the least.
-    least_margin: float = 0.5
+    least_margin: float = 0.8
     #: A further theme must do so by this times the log of the number of pieces: among many, one will by chance.
-    margin: float = 1.7
+    margin: float = 1.6
     #: It must also beat the document's clearest theme there, by this times the log of the topics a piece: the finer
     #: the topics, the likelier that the clauses of one short request fall into two.
-    lead: float = 2.25
+    lead: float = 2.0
     #: Vectors add to the scores, and these three figures are then so many times as large.
-    with_vectors: float = 2.5
+    with_vectors: float = 2.8
 
     def cut(self, model: Fitted, batch: Batch, add_vectors: AddVectors) -> Units:
         """The sentences of a batch's documents, each in as many pieces as it has topics."""

@@ -16,21 +16,22 @@ from puretopics.ingest.text.options import LANGUAGES
 from puretopics.ingest.text.stoplists import stop_list
 from puretopics.ingest.text.unicode_blocks import UNSPACED_LETTERS
 
-#: A piece that is learnt from has this many words of content, unless its sentence has fewer.
-_ENOUGH_WORDS = 2
+#: A piece that is learnt from has this many words of content, and at the least the second number, if its sentence has.
+_ENOUGH_WORDS = 3
+_FEWEST_WORDS = 2
 #: The characters, or tokens, by which a document's language is guessed.
 _OPENING = 500
 #: The fewest and the most characters of a line that may end only because the text is wrapped.
 WRAPPED_LINE = 50, 100
 
-_CONJUNCTIONS = """
-    and but though although however plus while yet whereas also
-    und aber sondern jedoch obwohl außerdem sowie et mais cependant pourtant y e pero aunque además mas porém embora
-    però anche en maar hoewel och og ja mutta aga kuid ir bet un ale oraz lecz ali ter și şi dar însă és viszont
-    ve ama fakat ancak dan tetapi tapi namun và nhưng lakini ngunit και αλλά όμως и но а однако хотя і й та але
-    проте և բայց لكن ولكن و اما ولی اور لیکن مگر אבל אך और लेकिन परंतु मगर आणि पण এবং কিন্তু અને પરંતુ
-    그리고 하지만 그러나 그런데
+_AND = frozenset("and und et y e en och og ja ir un și şi és ve dan và και и і й та և و اور और आणि এবং અને".split())  # noqa: SIM905
+_OTHER_CONJUNCTIONS = """
+    but though although however plus while yet whereas also aber sondern jedoch obwohl außerdem sowie mais
+    cependant pourtant pero aunque además mas porém embora però anche maar hoewel mutta aga kuid bet ale oraz
+    lecz ali ter dar însă viszont ama fakat ancak tetapi tapi namun nhưng lakini ngunit αλλά όμως но а однако
+    хотя але проте բայց لكن ولكن اما ولی لیکن مگر אבל אך लेकिन परंतु मगर पण কিন্তু પરંતુ 그리고 하지만 그러나 그런데
 """.split()  # noqa: SIM905
+_CONJUNCTIONS = [*sorted(_AND), *_OTHER_CONJUNCTIONS]
 #: In scripts without spaces: words that open a clause, and endings that close one.
 _OPENERS = "但是 可是 不过 不過 而且 并且 並且 另外 还有 還有 以及 しかし そして แต่ และ".split()  # noqa: SIM905
 _ENDINGS = "ですが ますが けど けれど".split()  # noqa: SIM905
@@ -84,17 +85,32 @@ def find_statements(content: Sequence[str]) -> list[Span]:
     clauses = find_clauses(content)
     stop_words = frozenset() if all(clause.opens_sentence for clause in clauses) else _guess_stop_words(content)
     for sentence in _group_by_sentence(clauses):
-        cuts = [sentence[0].start]
-        words = 0
-        for clause in sentence:
-            if words >= _ENOUGH_WORDS:
-                cuts.append(clause.start)
-                words = 0
-            words += sum(word not in stop_words for word in _list_words(content[clause.start : clause.end]))
-        if len(cuts) > 1 and words < _ENOUGH_WORDS:
-            cuts.pop()
-        spans += pairwise([*cuts, sentence[-1].end])
+        spans += pairwise([*_choose_cuts(content, sentence, stop_words), sentence[-1].end])
     return [strip_span(content, *span) for span in spans] if isinstance(content, str) else spans
+
+
+def _choose_cuts(content: Sequence[str], sentence: list[Clause], stop_words: frozenset[str]) -> list[int]:
+    """Where a sentence's statements start.
+
+    Of two words, one is often a frame such as "unhappy about", and frames would become the topics. So two are enough
+    only where both sides have them, and more than a bare "and" parts them.
+    """
+    cuts = [sentence[0].start]
+    if len(sentence) == 1:
+        return cuts
+    words = 0
+    needed = 0
+    for before, clause in pairwise([sentence[0], *sentence]):
+        own = _list_words(content[clause.start : clause.end])
+        n_own = sum(word not in stop_words for word in own)
+        is_bare_and = content[before.end - 1][-1:].isalnum() and any(word in _AND for word in own[:1])
+        is_apart = min(words, n_own) >= _FEWEST_WORDS and not is_bare_and
+        if is_apart or words >= _ENOUGH_WORDS:
+            cuts.append(clause.start)
+            words = 0
+            needed = _FEWEST_WORDS if is_apart else _ENOUGH_WORDS
+        words += n_own
+    return cuts[:-1] if words < needed else cuts
 
 
 def _group_by_sentence(clauses: list[Clause]) -> Iterator[list[Clause]]:
