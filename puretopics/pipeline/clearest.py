@@ -2,9 +2,12 @@
 
 Many sentences have no theme: "I bought it in May". If they count, they take topics for themselves and blur the
 others. So a surplus of topics is fitted to the clearest half, and joined down to k by their vectors and their words.
+The outcome of one start is much a matter of luck, so the topics of several are joined together.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -22,9 +25,11 @@ class ClearestFirst:
     #: It is needed if the usual search leaves this share of the sentences in doubt. Where all are clear, the half that
     #: is left out would hold whole topics.
     doubtful: float = 0.22
-    #: The topics of the start for each one wanted, and the sentences that each of them needs.
-    surplus: int = 3
+    #: For each start: its topics for each one wanted, and its `JointClustering.surplus`.
+    starts: tuple[tuple[int, int], ...] = ((3, 3), (3, 2), (3, 4), (4, 2), (2, 3))
+    #: The sentences that each topic of the first start needs; and the topics beyond which no start is added.
     fewest_sentences: int = 20
+    most_topics: int = 500
     #: The share of the sentences that is left out before the topics are joined, and after it.
     unclear_at_first: float = 0.5
     unclear_later: float = 0.25
@@ -35,16 +40,22 @@ class ClearestFirst:
 
     def is_needed(self, em: EM, usual: EMResult) -> bool:
         sentences = usual.stats.documents.sum()
-        if min(sentences / self.fewest_sentences, em.corpus.n_words) < self.surplus * len(usual):
+        if min(sentences / self.fewest_sentences, em.corpus.n_words) < self.starts[0][0] * len(usual):
             return False
         (in_doubt,) = em.corpus.sum(_count_doubtful, usual.responsibilities)
         return bool(in_doubt >= self.doubtful * sentences)
 
-    def run(self, em: EM, start: Mixture[SufficientStats], k: int) -> EMResult:
-        """From a start with a surplus. The last pass shares out every sentence."""
-        wide = replace(em, unclear=self.unclear_at_first).run(start, max_passes=self.brief_passes).mixture
+    def run(self, em: EM, make_start: Callable[[int, int], Mixture[SufficientStats]], k: int) -> EMResult:
+        """`make_start` takes a number of topics and a surplus. The last pass shares out every sentence."""
+        on_clearest = replace(em, unclear=self.unclear_at_first)
+        found: list[Mixture[SufficientStats]] = []
+        for times, surplus in self.starts:
+            if sum(map(len, found)) < self.most_topics:
+                found.append(on_clearest.run(make_start(times * k, surplus), max_passes=self.brief_passes).mixture)
+        wide = reduce(Mixture.joined, found)
         wide = wide.take(np.flatnonzero(wide.stats.documents > 2))
         joined = wide.merge(self._find_joins(wide.stats, k).members(min(k, len(wide))))
+        joined = joined.with_stats(joined.stats * (1 / len(found)))
         return em.run(replace(em, unclear=self.unclear_later).run(joined).mixture, max_passes=1)
 
     def _find_joins(self, stats: SufficientStats, fewest: int) -> Joins:

@@ -1,6 +1,7 @@
 """Refine topics that were found in the words with the documents' vectors too."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -50,8 +51,7 @@ class TwoViews:
             if len(other) == k and other.log_likelihood > best.log_likelihood:
                 best = other
         if unconstrained and self.clearest is not None and self.clearest.is_needed(both, best):
-            start = self._start_from_both(em, spectrum, self.clearest.surplus * k, mean)
-            other = search.fill(both, self.clearest.run(both, start, k), k)
+            other = search.fill(both, self.clearest.run(both, partial(self._start_wide, em, spectrum, mean), k), k)
             if len(other) == k:
                 best = other
         if len(best) != k:
@@ -69,6 +69,12 @@ class TwoViews:
         weight = self.weighting.choose(em.corpus, estimate.members, view, estimate.stats.documents)
         both = replace(em, vectors=replace(unweighted, weight=weight))
         return both, estimate.mixture.with_stats(replace(estimate.stats, vectors=sums))
+
+    def _start_wide(
+        self, em: EM, spectrum: Spectrum, mean: np.ndarray, count: int, surplus: int
+    ) -> Mixture[SufficientStats]:
+        varied = replace(self, clustering=replace(self.clustering, surplus=surplus))
+        return varied._start_from_both(em, spectrum, count, mean)
 
     def _start_from_both(self, em: EM, spectrum: Spectrum, k: int, mean: np.ndarray) -> Mixture[SufficientStats]:
         """Assemble topics along the directions that the words and the vectors give together."""

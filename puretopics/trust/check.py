@@ -123,7 +123,13 @@ class Check:
         verdict = f"One topic a {unit} does not describe this corpus: many {unit}s mix topics ({p}). It {share}."
         if unit == Unit.SENTENCE:
             return f"{verdict} Each document gets all its themes even so: read some to judge them."
-        return Message(verdict, " To give each document all its themes, fit with `", Setting("sentences", True), "`.")
+        return Message(
+            f"{verdict} To count every theme, fit with `",
+            Setting("sentences", True),
+            "`. For these topics' parts in each text, use `",
+            Action("assign", settings=(Setting("proportions", True),)),
+            "`.",
+        )
 
     def _describe_splits(self) -> Iterator[str]:
         if not self.splits:

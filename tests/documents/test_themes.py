@@ -264,3 +264,22 @@ def test_queries_on_one_subject_mostly_keep_one_topic(corpora):
         texts = [json.loads(line)["text"] for line in lines]
     model = PureTopicModel(77, sentences=True).fit(texts)
     assert np.mean(flag(model, texts).sum(axis=1) == 1) >= 0.9
+
+
+@pytest.mark.parametrize(
+    "frames",
+    [
+        ["the {} was {}"],
+        ["I am unhappy about the {}, the {} and the {}", "my {} was bad and so was the {} with the {}"],
+    ],
+    ids=["short clauses", "frames and lists"],
+)
+def test_the_topics_are_the_themes_however_the_clauses_are_built(frames):
+    random = np.random.default_rng(0)
+    subjects = [[f"{theme}{letter}" for letter in "abcdefgh"] for theme in PROBES]
+    chosen = [random.choice(3, random.integers(1, 3), replace=False) for _ in range(400)]
+    clauses = [[random.choice(frames).format(*random.permutation(subjects[at])) for at in own] for own in chosen]
+    texts = list(map(", and ".join, clauses))
+    model = PureTopicModel(3, sentences=True).fit(texts)
+    numbers = model.predict([" ".join(words) for words in subjects])
+    assert model.assign(texts).topics.tolist() == [";".join(map(str, sorted(numbers[own]))) for own in chosen]

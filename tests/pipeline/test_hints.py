@@ -3,12 +3,17 @@ from dataclasses import replace
 import pytest
 
 from puretopics import PureTopicModel
-from puretopics.pipeline.hints import find_hint
+from puretopics.ingest.text_sample import TextSample
+from puretopics.pipeline.hints import find_hints
 
 
 @pytest.fixture(scope="module")
 def model(tickets):
     return PureTopicModel(3, "robust").fit(tickets)._model
+
+
+def find_hint(model, vectors):
+    return next(find_hints(model, vectors, TextSample()), None)
 
 
 def resize(model, documents, words):

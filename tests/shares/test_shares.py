@@ -95,7 +95,7 @@ def test_copied_rows_of_one_cluster_add_nothing(model, tickets, monkeypatch):
 
 def test_passages_of_one_document_are_a_cluster(model, tickets):
     frame = tickets.assign(all="all", text=[f"{text * 20}\n\n" * 4 for text in tickets.text])
-    whole, cut = (shares_of(replace(model, unit=unit), frame, "all").table for unit in Unit)
+    whole, cut = (shares_of(replace(model, unit=unit), frame, "all").table for unit in (Unit.DOCUMENT, Unit.PASSAGE))
     assert cut.documents.tolist() == [240]
     assert cut.high - cut.low == pytest.approx(whole.high - whole.low, rel=0.1)
 

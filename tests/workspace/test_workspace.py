@@ -42,7 +42,8 @@ def test_every_verb_shares_one_reading_and_answers_as_it_does_alone(folder, tick
     verdict = workspace.check()
     workspace.rename(0, "Money")
     like = workspace.documents(Query(like="007"), Extras(keep=("team",))).frame()
-    assert calls == {"read": 1, "encode_with_copies": 3, "answer": 3}
+    # Once for each batch. The check also counts the sentences of a sample.
+    assert calls == {"read": 1, "encode_with_copies": 3 + 1, "answer": 3}
     workspace.merge([0, 2])
     workspace.split(0)
     assigned = workspace.assign(Extras(keep_all=True)).frame()

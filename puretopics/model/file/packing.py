@@ -214,7 +214,7 @@ def _unpack_choice(reason: Any, measure: Any, candidates: Any) -> Choice:
 
 
 def _pack_mentions(mentions: Mentions) -> dict[str, Any]:
-    counts = sorted((sorted(themes), count) for themes, count in mentions.counts.items())
+    counts = sorted((sorted(themes), float(count)) for themes, count in mentions.counts.items())
     return {"counts": counts, "silent": mentions.silent}
 
 
