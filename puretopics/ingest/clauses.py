@@ -93,7 +93,7 @@ def _choose_cuts(content: Sequence[str], sentence: list[Clause], stop_words: fro
     """Where a sentence's statements start.
 
     Of two words, one is often a frame such as "unhappy about", and frames would become the topics. So two are enough
-    only where both sides have them, and more than a bare "and" parts them.
+    only if more than a bare "and" follows. A clause of one word is mostly an item of a list, and stays with the others.
     """
     cuts = [sentence[0].start]
     if len(sentence) == 1:
@@ -103,9 +103,11 @@ def _choose_cuts(content: Sequence[str], sentence: list[Clause], stop_words: fro
     for before, clause in pairwise([sentence[0], *sentence]):
         own = _list_words(content[clause.start : clause.end])
         n_own = sum(word not in stop_words for word in own)
-        is_bare_and = content[before.end - 1][-1:].isalnum() and any(word in _AND for word in own[:1])
-        is_apart = min(words, n_own) >= _FEWEST_WORDS and not is_bare_and
-        if is_apart or words >= _ENOUGH_WORDS:
+        follows_sign = not content[before.end - 1][-1:].isalnum()
+        opener = own[0] if own else ""
+        is_apart = words >= _FEWEST_WORDS and (follows_sign or opener not in _AND)
+        is_list_item = n_own < _FEWEST_WORDS and not (follows_sign and opener in _JOINING)
+        if (is_apart or words >= _ENOUGH_WORDS) and not is_list_item:
             cuts.append(clause.start)
             words = 0
             needed = _FEWEST_WORDS if is_apart else _ENOUGH_WORDS

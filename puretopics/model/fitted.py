@@ -92,9 +92,8 @@ class Fitted:
     #: Empty in a file from before format 3, whose groups are found when they are asked for.
     groups: tuple[Group, ...] = ()
     request: Request = Request()
-    #: For a model of sentences: which topics its documents mention, and what is blanked in one before it is cut.
+    #: For a model of sentences: which topics its documents mention.
     mentions: Mentions | None = None
-    footers: Repeats = Repeats()
 
     def __len__(self) -> int:
         return len(self.mixture)
@@ -153,6 +152,11 @@ class Fitted:
     @property
     def weights(self) -> np.ndarray:
         return self.parameters.weights
+
+    @property
+    def footers(self) -> Repeats:
+        """What is blanked in a document before it is cut. Only a model of sentences does that."""
+        return self.repeats if self.unit is Unit.SENTENCE else Repeats()
 
     @cached_property
     def shares(self) -> np.ndarray:

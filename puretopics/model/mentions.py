@@ -1,8 +1,9 @@
 """How many documents mention each set of topics. Any share, of one topic or of several together, follows from that."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from math import fsum
 from typing import Self
 
 import numpy as np
@@ -35,10 +36,12 @@ class Mentions:
 
     def count_each(self, numbers: Sequence[int]) -> np.ndarray:
         """(topics,): the documents that mention each."""
-        totals: Counter[int] = Counter()
+        terms = defaultdict(list)
         for themes, count in self.counts.items():
-            totals.update(dict.fromkeys(themes, count))
-        return np.array([totals[number] for number in numbers], float)
+            for number in themes:
+                terms[number].append(count)
+        # Unlike a plain sum, this does not depend on the order, which a saved model does not keep.
+        return np.array([fsum(terms[number]) for number in numbers])
 
     def share_each(self, numbers: Sequence[int]) -> np.ndarray:
         return self.count_each(numbers) / max(self.answers, 1)
@@ -46,7 +49,7 @@ class Mentions:
     def share_with(self, numbers: Collection[int], least: int = 1) -> float:
         """The share of the documents that mention at least so many of these topics."""
         chosen = frozenset(numbers)
-        total = sum(count for themes, count in self.counts.items() if len(themes & chosen) >= least)
+        total = fsum(count for themes, count in self.counts.items() if len(themes & chosen) >= least)
         return total / max(self.answers, 1)
 
     def renumber(self, changes: Mapping[int, int]) -> Self:

@@ -50,9 +50,13 @@ class LoadedCorpus:
         """The documents that the corpus leaves out."""
         return self._discounted.copies.total() - len(self._found.stand_ins)
 
-    def notes(self, earlier: tuple[str, ...], noun: str) -> tuple[str, ...]:
+    def with_repeats(self, found: Finding, discounted: Discounted) -> "LoadedCorpus":
+        """For documents that had lost this repeated matter before they were loaded."""
+        return replace(self, _found=found, _discounted=discounted)
+
+    def notes(self, earlier: tuple[str, ...]) -> tuple[str, ...]:
         """A model's notes, with those on repeated matter brought up to date."""
-        return self._discounted.notes(self._found.openings, earlier, noun=noun)
+        return self._discounted.notes(self._found.openings, earlier)
 
     def note_passed_over(self) -> str | None:
         """For a search for new subjects: the repeated text that was taken for an old subject, or for none."""

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from puretopics.advice import Caution, Setting, parts_of
+from puretopics.advice import Caution, Setting, parts_of, without_subjects
 from puretopics.documents.blocks import count_mentions, sum_to_documents
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
+from puretopics.ingest.repeats.notice import REPEATS
 from puretopics.ingest.units import Unit
 from puretopics.model.fitted import Fitted
 from puretopics.pipeline.job import Job
@@ -98,7 +99,8 @@ class Coder:
             for row, topic in enumerate(topic_rows(this_wave, _WORDS))
         ]
         themes.sort(key=lambda theme: (theme.is_remainder, -theme.mentions))
-        return replace(coded, themes=themes, codes=codes, charts=charts, notes=model.warnings)
+        on_repeats = [note for note in model.notes if note not in without_subjects(model.notes, REPEATS)]
+        return replace(coded, themes=themes, codes=codes, charts=charts, notes=[*model.warnings, *on_repeats])
 
     def _make_job(self, coded: Coded) -> Job:
         respondents = self._respondents

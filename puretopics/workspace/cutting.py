@@ -1,5 +1,7 @@
 """What learning needs to do with documents that are cut: before it, and for sentences also after it."""
 
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -8,28 +10,45 @@ from puretopics.documents.source import Source
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.footers import blank_footers, find_footers
 from puretopics.ingest.repeats.record import Repeats
+from puretopics.ingest.text import TextOptions
 from puretopics.ingest.units import Unit, require_order
 from puretopics.model.fitted import Fitted
 from puretopics.model.mentions import Mentions
 from puretopics.pipeline.job import Job
+from puretopics.pipeline.loading import LoadedCorpus, load_corpus
 from puretopics.pipeline.vector_input import add_vectors
 
 
-def cut_into(unit: Unit, job: Job, footers: Repeats) -> tuple[Job, Repeats]:
-    """A job whose batches have a row a unit; and the footers that are known so far, with any that these have."""
-    if unit.is_whole:
-        return job, footers
-    kept = job.kept
-    if unit is Unit.SENTENCE:  # The documents are gone through several times, and may be a stream.
-        kept = Source(job.read()) if kept is None else kept
-        footers = find_footers(kept, footers, job.notify)
+@contextmanager
+def load_units(
+    unit: Unit,
+    job: Job,
+    text_options: TextOptions,
+    known: Repeats,
+    updated: Fitted | None = None,
+    keywords: Iterable[str] = (),
+) -> Iterator[tuple[Job, LoadedCorpus]]:
+    """As `load_corpus`, with a row a unit. The job is the one that was read."""
+    if unit is not Unit.SENTENCE:
+        job = job if unit.is_whole else _cut_into(unit, job, Repeats())
+        with load_corpus(job, text_options, known, updated, keywords) as loaded:
+            yield job, loaded
+        return
+    # The documents are gone through several times, and may be a stream.
+    kept = Source(job.read()) if job.kept is None else job.kept
+    found, discounted = find_footers(kept, replace(known, tokenized=text_options.tokenized))
+    job = _cut_into(unit, replace(job, kept=kept), found.repeats)
+    with load_corpus(job, text_options, Repeats(), updated, keywords) as loaded:
+        yield job, loaded.with_repeats(found, discounted)
 
+
+def _cut_into(unit: Unit, job: Job, footers: Repeats) -> Job:
     def cut(batch: Batch) -> Batch:
         require_order(batch, unit)
         units = unit.cut(blank_footers(batch, footers))
         return job.watch(units) if job.watch else units
 
-    return replace(job, watch=cut, kept=kept), footers
+    return replace(job, watch=cut)
 
 
 def add_mentions(job: Job, model: Fitted) -> Fitted:

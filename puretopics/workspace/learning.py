@@ -22,7 +22,7 @@ from puretopics.pipeline.copies import add_copies
 from puretopics.pipeline.fit import fit_counts
 from puretopics.pipeline.hints import find_hints
 from puretopics.pipeline.job import Job
-from puretopics.pipeline.loading import LoadedCorpus, load_corpus
+from puretopics.pipeline.loading import LoadedCorpus
 from puretopics.pipeline.method import DEFAULT, Method
 from puretopics.pipeline.numbering import find_order, renumber
 from puretopics.pipeline.recall import remember_reading
@@ -33,7 +33,7 @@ from puretopics.taxonomy.groups import group_topics
 from puretopics.taxonomy.growing import TreeGrower, describe_growth
 from puretopics.taxonomy.knowledge import Knowledge
 from puretopics.taxonomy.subjects import new_subjects
-from puretopics.workspace.cutting import add_mentions, cut_into
+from puretopics.workspace.cutting import add_mentions, load_units
 
 
 def learn(
@@ -51,9 +51,8 @@ def learn(
     unit = _find_unit(options)
     check_unit(job, unit)
     repeats = Repeats(enabled=not options.keep_repeats)
-    job, footers = cut_into(unit, job, repeats if options.sentences else Repeats())
-    with load_corpus(job, text_options, repeats, keywords=knowledge.list_keywords()) as loaded:
-        model = loaded.run(partial(_fit, job, loaded, footers, options, method, knowledge))
+    with load_units(unit, job, text_options, repeats, keywords=knowledge.list_keywords()) as (job, loaded):
+        model = loaded.run(partial(_fit, job, loaded, unit, options, method, knowledge))
     model = replace(model, request=_record_request(job, options, knowledge))
     if options.tree:
         job.notify(describe_growth(model))
@@ -65,9 +64,7 @@ def learn(
 def learn_more(job: Job, model: Fitted, *, refine: bool | None = None, add_topics: bool = False) -> Fitted:
     """By default the new documents are refined if the model was."""
     refine = model.refined if refine is None else refine
-    job, footers = cut_into(model.unit, job, model.footers)
-    model = replace(model, footers=footers)
-    with load_corpus(job, model.vocabulary.options, model.repeats, model) as loaded:
+    with load_units(model.unit, job, model.vocabulary.options, model.repeats, model) as (job, loaded):
         job.progress("Updating")
         updated = loaded.run(partial(_update, job, model, loaded, refine=refine, add_topics=add_topics))
     return add_mentions(job, updated)
@@ -75,9 +72,7 @@ def learn_more(job: Job, model: Fitted, *, refine: bool | None = None, add_topic
 
 def find_new_subjects(job: Job, model: Fitted) -> list[dict[str, Any]]:
     """The topics that an update with `add_topics` would add."""
-    job, footers = cut_into(model.unit, job, model.footers)
-    model = replace(model, footers=footers)
-    with load_corpus(job, model.vocabulary.options, model.repeats, model) as loaded:
+    with load_units(model.unit, job, model.vocabulary.options, model.repeats, model) as (job, loaded):
         if note := loaded.note_passed_over():
             job.notify(note)
         job.progress("Looking for new subjects")
@@ -94,11 +89,11 @@ def _find_unit(options: FitOptions) -> Unit:
 
 
 def _fit(
-    job: Job, loaded: LoadedCorpus, footers: Repeats, options: FitOptions, method: Method, knowledge: Knowledge
+    job: Job, loaded: LoadedCorpus, unit: Unit, options: FitOptions, method: Method, knowledge: Knowledge
 ) -> Fitted:
     known, warnings = knowledge.encode(loaded.vocabulary)
     model = fit_counts(loaded.corpus, loaded.vocabulary.to_json(), options, job.progress, method, known)
-    model = replace(model, unit=_find_unit(options), footers=footers, warnings=(*warnings, *model.warnings))
+    model = replace(model, unit=unit, warnings=(*warnings, *model.warnings))
     job.progress("Naming the topics")
     model = _name(job, replace(model, repeats=loaded.repeats), loaded, range(len(model)))
     model = add_mentions(job, model)
@@ -121,7 +116,7 @@ def _name(job: Job, model: Fitted, loaded: LoadedCorpus, rows: range) -> Fitted:
 
 def _add_repeats(model: Fitted, loaded: LoadedCorpus, n_fixed: int) -> Fitted:
     """The model learns what to discount, and counts the copies in its shares. The first topics keep their numbers."""
-    model = replace(model, repeats=loaded.repeats, notes=loaded.notes(model.notes, model.unit))
+    model = replace(model, repeats=loaded.repeats, notes=loaded.notes(model.notes))
     if not loaded.copies:
         return model
     totals = _Population(model, loaded).count_copies(partial(inference.count_by_topic, model))

@@ -180,8 +180,11 @@ def test_footers_and_quoted_replies_are_no_themes(answers, tmp_path):
     PureTopicModel(3, sentences=True).fit(texts).save(tmp_path / "model")
     model = PureTopicModel.load(tmp_path / "model")
     assert "confidential" not in model.vocabulary_
+    assert model.notes_[0].startswith('Discounted repeated text in 200 documents: "This message and any')
     assert model.assign(texts).topics.tolist() == list_expected(model, answers)
     assert model.assign(texts, sentences=True).equals(model.assign(answers.text, sentences=True))
+    assert "confidential" not in model.partial_fit(texts[:30]).vocabulary_
+    assert "confidential" in PureTopicModel(3, sentences=True, keep_repeats=True).fit(texts).vocabulary_
 
 
 def test_a_sentence_that_many_repeat_is_still_their_theme(answers):

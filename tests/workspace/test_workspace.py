@@ -48,7 +48,7 @@ def test_every_verb_shares_one_reading_and_answers_as_it_does_alone(folder, tick
     workspace.split(0)
     assigned = workspace.assign(Extras(keep_all=True)).frame()
     assert "Typical documents" in "".join(workspace.report(by="date"))
-    assert (calls["read"], calls["encode_with_copies"]) == (1, 3)
+    assert (calls["read"], calls["encode_with_copies"]) == (1, 3 + 2)
     workspace.update()
     after_update = workspace.find_probabilities()
     assert calls["read"] == 1

@@ -1,7 +1,7 @@
-"""Footers and quoted replies, for a model of sentences: they show in a whole document, and not in one of its sentences.
+"""The repeated matter of a model of sentences: long footers, quoted replies and handles, found in whole documents.
 
-They are overwritten with spaces, so that every other word keeps its offset. A short repeated sentence stays, since
-among answers it is a theme; and so does a document that has nothing else.
+They are overwritten with spaces, so that every other word keeps its offset. Copies and short repeated sentences stay:
+what many people say in nearly the same words is a theme.
 """
 
 import re
@@ -11,16 +11,17 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 from os.path import commonprefix
 
+import numpy as np
+
 from puretopics.ingest.flat_text import FlatText
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.cutting import cut
-from puretopics.ingest.repeats.finding import find_repeats
+from puretopics.ingest.repeats.finding import Finding, find_repeats
 from puretopics.ingest.repeats.kept_text import KeptText
 from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.repeated_text import LONG
 from puretopics.ingest.text.unicode_blocks import UNSPACED_LETTERS
-from puretopics.notices import Notify
 from puretopics.storage.spool import BUDGET
 
 #: Short texts under a long footer pass for near-copies of it. What this share of all documents hold is a footer.
@@ -29,27 +30,29 @@ _WORD = re.compile(rf"[{UNSPACED_LETTERS}]|[^\W{UNSPACED_LETTERS}]+")
 _NO_LINE_BREAK = re.compile(r"[^\n]")
 
 
-def find_footers(batches: Iterable[Batch], known: Repeats, notify: Notify) -> Repeats:
-    """Add those of these documents, which are gone through twice, to the `known` ones. A notice tells of them."""
-    if not known.enabled:
-        return known
+def find_footers(batches: Iterable[Batch], known: Repeats) -> tuple[Finding, Discounted]:
+    """Add those of these documents, which are gone through twice, to the `known` ones; and count who has them."""
     with closing(KeptText(BUDGET)) as kept_text:
         for batch in batches:
-            if batch.texts is not None:
+            if known.enabled and batch.texts is not None:
                 kept_text.add(FlatText.of(batch))
         found = find_repeats(kept_text.draw(kept_text.sketch), kept_text.sketch, known)
     passages = found.repeats.passages.copy()
     is_widespread = passages["documents"] >= _WIDESPREAD * kept_text.sketch.buckets.sum()
     is_footer = (passages["words"] >= LONG) & ((passages["whole"] == 0) | is_widespread)
+    is_footer[_find_known(found.repeats, known)] = True
     passages["whole"] = 0
     hashes = found.repeats.hashes[is_footer[found.repeats.hashes["passage"]]]
-    footers = replace(found.repeats, handles=False, copies=False, hashes=hashes, passages=passages)
-    if footers:
-        total = sum((cut(batch.texts or [], footers).discounted for batch in batches), Discounted())
-        for note in total.notes(found.openings):
-            notify(note)
-    # The passages that no hash is left of go.
-    return footers.with_passages(hashes[:0], passages[:0])
+    footers = replace(found.repeats, copies=False, hashes=hashes, passages=passages)
+    discounted = Discounted()
+    for batch in batches if footers else ():
+        discounted += cut(batch.texts or [], footers).discounted
+    return replace(found, repeats=footers, posts=[]), discounted
+
+
+def _find_known(repeats: Repeats, known: Repeats) -> np.ndarray:
+    """The passages that were known before. A footer stays one, however an update's documents use it."""
+    return repeats.hashes["passage"][np.isin(repeats.hashes["key"], known.hashes["key"])]
 
 
 def blank_footers(batch: Batch, footers: Repeats) -> Batch:

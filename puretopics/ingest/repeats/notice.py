@@ -36,19 +36,18 @@ class Discounted:
         earlier: tuple[str, ...] = (),
         *,
         of_copies: str = "which still count in the shares",
-        noun: str = "document",
     ) -> tuple[str, ...]:
         """The `earlier` notes of a model, with these in place of those on repeated matter, if there are any."""
         parts = []
         if self.shortened:
-            parts.append(f"repeated text in {counted(self.shortened, noun)}{_examples(self.removed, openings)}")
+            parts.append(f"repeated text in {counted(self.shortened, 'document')}{_examples(self.removed, openings)}")
         if self.copies:
-            copies = counted(self.copies.total(), noun)
+            copies = counted(self.copies.total(), "document")
             parts.append(f"{copies} as copies or near-copies, {of_copies}{_examples(self.copies, openings)}")
         if self.quotes:
-            parts.append(f"the quoted replies in {counted(self.quotes, noun)}")
+            parts.append(f"the quoted replies in {counted(self.quotes, 'document')}")
         if self.handles:
-            parts.append(f"the @handles in {counted(self.handles, noun)}")
+            parts.append(f"the @handles in {counted(self.handles, 'document')}")
         if not parts:
             return earlier
         return (

@@ -88,7 +88,7 @@ def pack(model: Fitted) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         "repeats": model.repeats.to_json(),
     }
     if model.mentions is not None:
-        header |= {"mentions": _pack_mentions(model.mentions), "footers": model.footers.to_json()}
+        header["mentions"] = _pack_mentions(model.mentions)
     sums = everything.stats
     arrays = {
         **vars(model.parameters),
@@ -124,7 +124,6 @@ def unpack(header: dict[str, Any], get_array: Callable[[str, tuple[int, ...]], n
     require(edits is not None or dropped is None, "its edits are missing")
     space = header["vectors"]
     detected = header["detected_columns"]
-    of_sentences = header["unit"] == Unit.SENTENCE
     return Fitted(
         stored_vocabulary=header["vocabulary"],
         mixture=shown,
@@ -150,8 +149,7 @@ def unpack(header: dict[str, Any], get_array: Callable[[str, tuple[int, ...]], n
         vectors=space and VectorSpace(typed(space["source"], str), arrays["mean_vector"], positive(space["weight"])),
         groups=topics.unpack_groups(header["groups"], shown.topics),
         request=_unpack_request(header["request"]),
-        mentions=_unpack_mentions(header["mentions"], everything) if of_sentences else None,
-        footers=Repeats.from_json(header["footers"]) if of_sentences else Repeats(),
+        mentions=_unpack_mentions(header["mentions"], everything) if header["unit"] == Unit.SENTENCE else None,
     )
 
 
