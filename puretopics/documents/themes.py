@@ -25,6 +25,25 @@ AddVectors = Callable[[Batch], Batch]
 _FEWEST_RIVALS = 1.5
 
 
+@dataclass(frozen=True, eq=False)
+class _Pieces:
+    units: Units
+    opens_sentence: np.ndarray
+
+    def find_shared(self) -> np.ndarray:
+        """The rows of those that are not a whole sentence."""
+        return np.flatnonzero(~(self.opens_sentence & np.roll(self.opens_sentence, -1)))
+
+    def join(self, rows: np.ndarray) -> "_Pieces":
+        """With each of these joined to the one before it."""
+        spans = self.units.spans
+        assert spans is not None
+        firsts = np.setdiff1d(np.arange(len(spans)), rows)
+        lasts = np.r_[firsts[1:], len(spans)] - 1
+        units = Units(self.units.parents[firsts], np.c_[spans[firsts, 0], spans[lasts, 1]])
+        return _Pieces(units, self.opens_sentence[firsts])
+
+
 @dataclass(frozen=True)
 class ThemeRule:
     """Saved models answer by these figures, which are in the units of a score."""
@@ -49,17 +68,22 @@ class ThemeRule:
         contents = batch.texts or batch.tokens or []
         found = [(row, *clause) for row, content in enumerate(contents) for clause in find_clauses(content)]
         table = np.array(found, int).reshape(-1, 4)
-        clauses = Units(table[:, 0], table[:, 1:3])
-        opens_piece = table[:, 3].astype(bool)
-        has_company = ~(opens_piece & np.r_[opens_piece[1:], True])
-        if has_company.any():
-            rows = np.flatnonzero(has_company)
-            scores = self._score_clauses(model, add_vectors(clauses.take(rows).extract(batch)))
-            for first, last in pairwise([*np.flatnonzero(opens_piece[rows]), len(rows)]):
-                opens_piece[rows[first + 1 : last]] = self._find_changes(scores[first:last])
-        firsts = np.flatnonzero(opens_piece)
-        lasts = np.r_[firsts[1:], len(table)] - 1
-        return Units(table[firsts, 0], np.c_[table[firsts, 1], table[lasts, 2]])
+        pieces = _Pieces(Units(table[:, 0], table[:, 1:3]), table[:, 3].astype(bool))
+        if len(rows := pieces.find_shared()):
+            scores = self._score_clauses(model, add_vectors(pieces.units.take(rows).extract(batch)))
+            sentences = pairwise([*np.flatnonzero(pieces.opens_sentence[rows]), len(rows)])
+            changes = [np.r_[True, self._find_changes(scores[first:last])] for first, last in sentences]
+            pieces = pieces.join(rows[~np.concatenate(changes)])
+        # Read as wholes, two neighbours may have one topic after all.
+        while len(rows := pieces.find_shared()):
+            shared = add_vectors(pieces.units.take(rows).extract(batch))
+            scores = score_fitted(model, model.vocabulary.encode(shared), shared.vectors)
+            best = (scores + np.log(model.deciding.fitted.weights)).argmax(1)
+            goes_on = (best == np.roll(best, 1)) & ~pieces.opens_sentence[rows]
+            if not goes_on.any():
+                break
+            pieces = pieces.join(rows[goes_on])
+        return pieces.units
 
     def give_roles(
         self, model: Fitted, batch: Batch, pieces: Units, counts: csr_matrix, vectors: np.ndarray | None

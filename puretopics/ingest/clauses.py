@@ -26,7 +26,7 @@ WRAPPED_LINE = 50, 100
 
 _AND = frozenset("and und et y e en och og ja ir un și şi és ve dan và και и і й та և و اور और आणि এবং અને".split())  # noqa: SIM905
 _OTHER_CONJUNCTIONS = """
-    but though although however plus while yet whereas also aber sondern jedoch obwohl außerdem sowie mais
+    but though although however plus while yet whereas aber sondern jedoch obwohl außerdem sowie mais
     cependant pourtant pero aunque además mas porém embora però anche maar hoewel mutta aga kuid bet ale oraz
     lecz ali ter dar însă viszont ama fakat ancak tetapi tapi namun nhưng lakini ngunit αλλά όμως но а однако
     хотя але проте բայց لكن ولكن اما ولی لیکن مگر אבל אך लेकिन परंतु मगर पण কিন্তু પરંતુ 그리고 하지만 그러나 그런데

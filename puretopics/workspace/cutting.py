@@ -10,6 +10,7 @@ from puretopics.documents.source import Source
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.footers import blank_footers, find_footers
 from puretopics.ingest.repeats.record import Repeats
+from puretopics.ingest.repeats.thinning import Thinner
 from puretopics.ingest.text import TextOptions
 from puretopics.ingest.units import Unit, require_order
 from puretopics.model.fitted import Fitted
@@ -43,10 +44,13 @@ def load_units(
 
 
 def _cut_into(unit: Unit, job: Job, footers: Repeats) -> Job:
+    thinner = Thinner() if footers.enabled else None
+
     def cut(batch: Batch) -> Batch:
         require_order(batch, unit)
         units = unit.cut(blank_footers(batch, footers))
-        return job.watch(units) if job.watch else units
+        units = job.watch(units) if job.watch else units
+        return thinner.thin(units) if thinner else units
 
     return replace(job, watch=cut)
 

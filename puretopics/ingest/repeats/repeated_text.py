@@ -27,7 +27,7 @@ _WORDS_TOGETHER = 400
 #: Whether a passage goes with a subject can be told from this many different documents.
 _FEWEST_CONTEXTS = 5
 #: People give the same short answer without copying, but nobody writes the same long passage.
-_SHORTEST_COPY = 6
+SHORTEST_COPY = 6
 LONG = 16
 #: With fewer documents that are no copies, the copies are the corpus.
 FEWEST_ORIGINALS = 10
@@ -103,7 +103,7 @@ def find_passages(words: Words, weights: np.ndarray, rate: float, earlier: Earli
     if not candidates.any():
         return Passages(np.empty(0, HASH), np.empty(0, PASSAGE), {})
     long = candidates & (sizes >= LONG)
-    may_be_copied = candidates & (sizes >= _SHORTEST_COPY) & ~found.is_sentence
+    may_be_copied = candidates & (sizes >= SHORTEST_COPY) & ~found.is_sentence
     whole = _stand_alone(words, found, held, may_be_copied, long, earlier)
     chosen = whole | long | _are_asides(words, found, held, candidates, candidates & ~whole & ~long, lines)
     chosen &= ~_are_parts(words, found, held, chosen)
