@@ -125,8 +125,8 @@ def _find_in_text(text: str) -> list[Clause]:
     clauses: list[Clause] = []
     start = 0
     opens_sentence = True
-    for end in sorted(ends):
-        piece = text[start:end]
+    for previous, end in pairwise([0, *sorted(ends)]):
+        piece = text[previous:end]
         if any(map(str.isalpha, piece)) and piece.strip(" ,").lower() not in _JOINING:
             clauses.append(Clause(*strip_span(text, start, end), opens_sentence))
             start = end

@@ -191,6 +191,8 @@ def test_a_sentence_that_many_repeat_is_still_their_theme(answers):
     texts = answers.text + np.where(answers.index % 3, "", " The parcel was delayed at the warehouse again.")
     model = PureTopicModel(3, sentences=True).fit(texts)
     assert flag(model, texts)[f"has_topic_{number_themes(model)['shipping']}"][::3].all()
+    everything = PureTopicModel(3, sentences=True, keep_repeats=True).fit(texts)
+    assert everything._model.documents - model._model.documents == 100 - 11
 
 
 def test_chinese():
