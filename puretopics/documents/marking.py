@@ -6,6 +6,7 @@ from typing import Self
 from puretopics.documents.blocks import Block
 from puretopics.ingest.openings import MORE, openings
 from puretopics.ingest.records import Batch
+from puretopics.ingest.repeats.markers import visible
 from puretopics.output.safe import without_codes
 
 #: The characters that are quoted of a piece, and on each side of it.
@@ -47,6 +48,8 @@ def mark_pieces(block: Block) -> list[Marked]:
 
 
 def _mark(before: str, words: str, after: str) -> Marked:
+    """Without markup and addresses."""
+    before, words, after = map(visible, (before, words, after))
     before = _BOX_END.sub(" / ", before + "x")[:-1]
     after = _BOX_END.sub(" / ", words[-1:] + after)[len(words[-1:]) :]
     # What comes before is shortened from its start, as the opening of its mirror image.

@@ -105,15 +105,15 @@ def test_rows_that_are_not_independent_widen_the_intervals(model, answers):
 
 
 def test_quotations_mark_the_words_of_the_theme(model, tmp_path):
-    texts = ["My <b>password</b> reset expired, and the parcel was delayed\ninvoice refund overdue"]
+    texts = ["My <b>password</b> reset <3 expired, and the parcel was delayed\ninvoice refund overdue ana@example.org"]
     quotations = model.topics(X=texts).quotation
     numbers = number_themes(model)
     assert quotations[numbers["shipping"]] == (
-        "My <b>password</b> reset expired, **and the parcel was delayed** / invoice refund overdue"
+        "My password reset <3 expired, **and the parcel was delayed** / invoice refund overdue"
     )
     model.report(texts, tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text("utf-8")
-    assert "<mark>My &lt;b&gt;password&lt;/b&gt; reset expired,</mark> and the parcel" in page
+    assert "<mark>My password reset &lt;3 expired,</mark> and the parcel" in page
 
 
 def test_a_topic_lists_every_document_that_mentions_it(model, answers):
@@ -279,6 +279,7 @@ def test_queries_on_one_subject_mostly_keep_one_topic(corpora):
     ],
     ids=["short clauses", "frames and lists"],
 )
+@pytest.mark.filterwarnings("ignore:Telling topics apart")
 def test_the_topics_are_the_themes_however_the_clauses_are_built(frames):
     random = np.random.default_rng(0)
     subjects = [[f"{theme}{letter}" for letter in "abcdefgh"] for theme in PROBES]
