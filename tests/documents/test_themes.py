@@ -195,6 +195,15 @@ def test_a_sentence_that_many_repeat_is_still_their_theme(answers):
     assert everything._model.documents - model._model.documents == 100 - 11
 
 
+def test_a_copied_answer_is_no_footer(answers, tmp_path):
+    copied = "The courier left the damaged parcel at the wrong address again."
+    PureTopicModel(3, sentences=True).fit([*answers.text, *[copied] * 25]).save(tmp_path / "model")
+    model = PureTopicModel.load(tmp_path / "model")
+    numbers = number_themes(model)
+    pieces = model.assign([f"{copied} My password expired."], sentences=True)
+    assert pieces.topic.tolist() == [numbers["shipping"], numbers["login"]]
+
+
 def test_chinese():
     random = np.random.default_rng(0)
     subjects = [

@@ -47,7 +47,8 @@ def find_footers(batches: Iterable[Batch], known: Repeats) -> tuple[Finding, Dis
     discounted = Discounted()
     for batch in batches if footers else ():
         discounted += cut(batch.texts or [], footers).discounted
-    return replace(found, repeats=footers, posts=[]), discounted
+    # Adding none drops the passages that have no hash left. The openings and the counts keep the old numbers.
+    return replace(found, repeats=footers.with_passages(hashes[:0], passages[:0]), posts=[]), discounted
 
 
 def _find_known(repeats: Repeats, known: Repeats) -> np.ndarray:
