@@ -96,7 +96,8 @@ class Table:
         if is_for_model or len(self.names) == 1:
             return detect(), None
         first_rows = self._gather(self.sample)
-        if not (is_survey(self.names, self.labels) or has_only_grid(first_rows, self.labels)):
+        is_questionnaire = bool(self.labels) or is_survey(self.names, self.labels)
+        if not (is_questionnaire or has_only_grid(first_rows, self.labels)):
             chosen = detect()
             return chosen, tell_of_other_text(self.source, chosen, first_rows, self.labels)
         ahead = _take_sample(self.records, self.options, _MORE_RECORDS)

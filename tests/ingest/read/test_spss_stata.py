@@ -98,3 +98,15 @@ def test_the_extra_is_named(sav, read, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyreadstat", None)
     with pytest.raises(PureTopicsError, match=r"\[spss\]"):
         read(sav)
+
+
+def test_a_labelled_file_of_closed_questions_has_no_open_text(tmp_path, read):
+    frame = pd.DataFrame({"marital": [1.0, 2.0] * 20, "educ": [1.0, 1.0, 2.0, 2.0] * 10})
+    codes = {
+        "marital": {1: "living with a partner", 2: "married for the first time"},
+        "educ": {1: "some secondary school", 2: "completed a first degree"},
+    }
+    labels = {"marital": "Marital status", "educ": "Education"}
+    pyreadstat.write_sav(frame, tmp_path / "closed.sav", column_labels=labels, variable_value_labels=codes)
+    with pytest.raises(PureTopicsError, match="has no open text"):
+        read(tmp_path / "closed.sav")
