@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -35,6 +36,21 @@ keep_repeats_option = click.option(
     "--keep-repeats", is_flag=True, help="Let signatures, copies, quoted replies and @handles shape the topics."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def _topic_count(context: click.Context, parameter: click.Parameter, value: str) -> int | None:
+    if value.lower() == "auto":
+        return None
+    is_number = value.isascii() and value.isdigit() and len(value) < 10
+    if not is_number or int(value) == 0:
+        raise click.BadParameter(f'give a whole number, 1 or more, or "auto"; not {value!r}.')
+    return int(value)
+
+
+#: Each command gives it its own `help`.
+n_topics_option = partial(
+    click.option, "-k", "n_topics", default="auto", show_default=True, metavar="K", callback=_topic_count
+)
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from puretopics.cli.common import (
     jobs_option,
     keep_repeats_option,
     model_argument,
+    n_topics_option,
     opening,
     running,
     scheduler_option,
@@ -40,26 +41,9 @@ _ANEW = dict.fromkeys(("output", "passages", "sentences"))
 _output_option = click.option("-o", "--output", metavar="MODEL", help="Save the model in this file.")
 
 
-def topic_count(context: click.Context, parameter: click.Parameter, value: str) -> int | None:
-    if value.lower() == "auto":
-        return None
-    is_number = value.isascii() and value.isdigit() and len(value) < 10
-    if not is_number or int(value) == 0:
-        raise click.BadParameter(f'give a whole number, 1 or more, or "auto"; not {value!r}.')
-    return int(value)
-
-
 @click.command()
 @inputs_argument
-@click.option(
-    "-k",
-    "n_topics",
-    default="auto",
-    show_default=True,
-    metavar="K",
-    callback=topic_count,
-    help="How many topics.",
-)
+@n_topics_option(help="How many topics.")
 @_output_option
 @click.option("--report", metavar="PAGE", help="Also write the web page about the topics, such as report.html.")
 @verbose_option

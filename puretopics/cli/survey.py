@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from puretopics.advice import Message
-from puretopics.cli.common import jobs_option, json_option, keep_repeats_option, running, seed_option
+from puretopics.cli.common import jobs_option, json_option, keep_repeats_option, n_topics_option, running, seed_option
 from puretopics.cli.display import print_json, print_table, say, suggest_again, tell
-from puretopics.cli.fit import topic_count
 from puretopics.cli.reading import reading_options
 from puretopics.cli.text_options import with_text_options
 from puretopics.errors import PureTopicsError
@@ -44,15 +43,7 @@ _WORDS = 6
 @click.option("--models", metavar="FOLDER", help="Keep the codes of the earlier wave in this folder.")
 @click.option("--refit", is_flag=True, help="Fit new models in place of the folder's, which are moved aside.")
 @click.option("--title", metavar="TEXT", help="The report's title.")
-@click.option(
-    "-k",
-    "n_topics",
-    default="auto",
-    show_default=True,
-    metavar="K",
-    callback=topic_count,
-    help="How many topics a question.",
-)
+@n_topics_option(help="How many topics a question.")
 @keep_repeats_option
 @seed_option
 @jobs_option
