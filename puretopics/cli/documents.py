@@ -8,8 +8,8 @@ from puretopics.cli.assign import keep_options, write_documents
 from puretopics.cli.common import inputs_argument, jobs_option, model_argument, opening
 from puretopics.cli.display import print_table, suggest_again, tell
 from puretopics.cli.reading import reading_options
-from puretopics.ingest.openings import openings
-from puretopics.ingest.records import Batch, ReadOptions
+from puretopics.ingest.openings import opening_of
+from puretopics.ingest.records import ReadOptions
 from puretopics.output.atomic import check_output
 from puretopics.output.tables import open_output, table_format
 
@@ -87,7 +87,7 @@ def documents(
 
 def _shown(value: object) -> str:
     if isinstance(value, str):
-        return "".join(openings(Batch([""], [value]), _SHOWN_CHARACTERS))
+        return opening_of(value, _SHOWN_CHARACTERS)
     if isinstance(value, float):
         return f"{value:.2f}"
     return "" if value is None else str(value)

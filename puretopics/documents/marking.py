@@ -4,8 +4,7 @@ import re
 from typing import Self
 
 from puretopics.documents.blocks import Block
-from puretopics.ingest.openings import MORE, openings
-from puretopics.ingest.records import Batch
+from puretopics.ingest.openings import MORE, opening_of
 from puretopics.ingest.repeats.markers import visible
 from puretopics.output.safe import without_codes
 
@@ -53,15 +52,11 @@ def _mark(before: str, words: str, after: str) -> Marked:
     before = _BOX_END.sub(" / ", before + "x")[:-1]
     after = _BOX_END.sub(" / ", words[-1:] + after)[len(words[-1:]) :]
     # What comes before is shortened from its start, as the opening of its mirror image.
-    lead = _shorten(without_codes(before)[::-1], _AROUND)[::-1]
-    rest = _shorten(without_codes(after), _AROUND)
-    words = _shorten(without_codes(words), _PIECE)
+    lead = opening_of(without_codes(before)[::-1], _AROUND)[::-1]
+    rest = opening_of(without_codes(after), _AROUND)
+    words = opening_of(without_codes(words), _PIECE)
     if lead and before[-1].isspace():
         lead += " "
     if rest and after[0].isspace():
         rest = f" {rest}"
     return Marked.of(lead, words, "" if words.endswith(MORE) else rest)
-
-
-def _shorten(text: str, characters: int) -> str:
-    return "".join(openings(Batch([""], [text]), characters))

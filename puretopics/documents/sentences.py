@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from puretopics.ingest.clauses import ABBREVIATION, WRAPPED_LINE
 from puretopics.ingest.flat_text import SEPARATOR
-from puretopics.ingest.openings import openings
+from puretopics.ingest.openings import opening_of
 from puretopics.ingest.passages import find_sentence_ends, word_count
-from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.cutting import cut
 from puretopics.ingest.repeats.markers import visible, without_handles, without_quotes
 from puretopics.ingest.repeats.record import Repeats
@@ -52,8 +51,7 @@ def find_sentences(texts: Sequence[str], repeats: Repeats) -> list[Sentence]:
         for piece in pieces[:_MOST_SENTENCES]:
             is_intact = piece in as_written
             faults = _count_faults(piece) + (not is_intact)
-            (shown,) = openings(Batch([""], [piece]), LONGEST)
-            found.append(Sentence(shown, document, _FAULT**faults))
+            found.append(Sentence(opening_of(piece, LONGEST), document, _FAULT**faults))
     return [sentence for sentence in found if sentence.text]
 
 

@@ -10,13 +10,13 @@ MORE = "\N{NO-BREAK SPACE}…"
 def openings(batch: Batch, characters: int) -> Iterable[str]:
     """About so many characters of each document. Counts have no beginning, and give ""."""
     if batch.texts is not None:
-        return (_opening(text, characters) for text in batch.texts)
+        return (opening_of(text, characters) for text in batch.texts)
     if batch.tokens is not None:
-        return (_opening(" ".join(tokens[:characters]), characters) for tokens in batch.tokens)
+        return (opening_of(" ".join(tokens[:characters]), characters) for tokens in batch.tokens)
     return [""] * len(batch)
 
 
-def _opening(text: str, characters: int) -> str:
+def opening_of(text: str, characters: int) -> str:
     """On one line, and cut between words where the script has spaces."""
     text = text.strip()
     head = " ".join(text[: 4 * characters].split())
