@@ -20,7 +20,7 @@ from puretopics.model.inference import NO_TOPIC, Answers
 from puretopics.notices import Notify, log_notice
 from puretopics.records import Subtopic
 from puretopics.shards.shard import Shard
-from puretopics.taxonomy.tree import GROUPS, SUBTOPICS, Node, build_topic_nodes, build_tree, depth
+from puretopics.taxonomy.tree import GROUPS, SUBTOPICS, Node, build_topic_nodes, build_tree, depth, list_ends
 
 
 class Places(NamedTuple):
@@ -62,12 +62,7 @@ class TreeLevel:
         self._tops: list[Node] = build_tree(model) if level == GROUPS else build_topic_nodes(model)
         self._siblings: dict[Node, Siblings] = {}
         #: Those that a document can be given.
-        self.nodes: list[Node] = [
-            node
-            for top in self._tops
-            for node, _ in top.walk()
-            if node.level == level or (node.level < level and not node.children)
-        ]
+        self.nodes: list[Node] = list_ends(self._tops, level)
 
     def find_mentions(self, block: Block) -> np.ndarray:
         """(rows, nodes): whether each row has the node, itself or in any of its parts."""

@@ -11,7 +11,7 @@ from puretopics.naming.namer import name_subtopics, name_topics
 from puretopics.records import Subtopic
 from puretopics.taxonomy.edits import as_subtopic
 from puretopics.taxonomy.groups import list_groups, regroup
-from puretopics.taxonomy.tree import Node, build_topic_nodes, depth
+from puretopics.taxonomy.tree import Node, build_topic_nodes, depth, list_ends
 
 
 def rename_by_rules(documents: Documents) -> Fitted:
@@ -29,7 +29,7 @@ def _rename_subtopics(model: Fitted, texts: TextSample) -> Fitted:
     nodes = [node for top in tops for node, _ in top.walk()]
     names = {node.id: node.name for node in nodes if node.subtopic is None or node.subtopic.named_by_user}
     for level in range(1, depth(model) + 1):
-        leaves = [node for node in nodes if node.level == level or (node.level < level and not node.children)]
+        leaves = list_ends(tops, level)
         records = [node.subtopic or as_subtopic(model, model.numbers.index(int(node.id)), 1) for node in leaves]
         rows = [row for row, node in enumerate(leaves) if node.id not in names]
         weights = np.array([node.weight for node in leaves])

@@ -50,6 +50,12 @@ def build_tree(model: Fitted) -> list[Node]:
     return sorted(nodes, key=lambda node: (node.children[0].row in remainders, -node.weight))
 
 
+def list_ends(tops: Sequence[Node], level: int) -> list[Node]:
+    """The nodes of this level, and those whose branch ends above it."""
+    nodes = (node for top in tops for node, _ in top.walk())
+    return [node for node in nodes if node.level == level or (node.level < level and not node.children)]
+
+
 def build_topic_nodes(model: Fitted) -> list[Node]:
     """In the order of the model's rows."""
     nodes = []
