@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from puretopics.advice import Caution, Setting, parts_of, without_subjects
-from puretopics.documents.blocks import count_mentions, sum_to_documents
+from puretopics.advice import Caution, Message, Setting, parts_of
+from puretopics.documents.blocks import sum_to_documents
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.repeats.notice import REPEATS
@@ -79,9 +79,10 @@ class Coder:
         codes = {row: tuple(sorted(numbers[own].tolist())) for row, own in zip(coded.answers.texts, table, strict=True)}
         with serial_blas():
             outline = Outline(model)
-            quotes = quote_typical(Placement(documents, outline), EXAMPLES)
+            placement = Placement(documents, outline)
+            quotes = quote_typical(placement, EXAMPLES)
             charts, _ = make_charts(documents, list(self._respondents.groups))
-        this_wave = replace(model, mentions=count_mentions(model, documents))
+        this_wave = replace(model, mentions=placement.mentions)
         themes = [
             Theme(
                 row=row,
@@ -99,7 +100,7 @@ class Coder:
             for row, topic in enumerate(topic_rows(this_wave, _WORDS))
         ]
         themes.sort(key=lambda theme: (theme.is_remainder, -theme.mentions))
-        on_repeats = [note for note in model.notes if note not in without_subjects(model.notes, REPEATS)]
+        on_repeats = [note for note in model.notes if isinstance(note, Message) and note.subject == REPEATS]
         return replace(coded, themes=themes, codes=codes, charts=charts, notes=[*model.warnings, *on_repeats])
 
     def _make_job(self, coded: Coded) -> Job:
