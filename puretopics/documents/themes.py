@@ -69,21 +69,8 @@ class ThemeRule:
         found = [(row, *clause) for row, content in enumerate(contents) for clause in find_clauses(content)]
         table = np.array(found, int).reshape(-1, 4)
         pieces = _Pieces(Units(table[:, 0], table[:, 1:3]), table[:, 3].astype(bool))
-        if len(rows := pieces.find_shared()):
-            scores = self._score_clauses(model, add_vectors(pieces.units.take(rows).extract(batch)))
-            sentences = pairwise([*np.flatnonzero(pieces.opens_sentence[rows]), len(rows)])
-            changes = [np.r_[True, self._find_changes(scores[first:last])] for first, last in sentences]
-            pieces = pieces.join(rows[~np.concatenate(changes)])
-        # Read as wholes, two neighbours may have one topic after all.
-        while len(rows := pieces.find_shared()):
-            shared = add_vectors(pieces.units.take(rows).extract(batch))
-            scores = score_fitted(model, model.vocabulary.encode(shared), shared.vectors)
-            best = (scores + np.log(model.deciding.fitted.weights)).argmax(1)
-            goes_on = (best == np.roll(best, 1)) & ~pieces.opens_sentence[rows]
-            if not goes_on.any():
-                break
-            pieces = pieces.join(rows[goes_on])
-        return pieces.units
+        pieces = self._join_on_best_path(model, batch, pieces, add_vectors)
+        return _join_like_neighbours(model, batch, pieces, add_vectors).units
 
     def give_roles(
         self, model: Fitted, batch: Batch, pieces: Units, counts: csr_matrix, vectors: np.ndarray | None
@@ -110,6 +97,16 @@ class ThemeRule:
         is_silent = np.array([not text.strip() or is_non_answer(text) for text in batch.as_texts() or []], bool)
         roles = np.select([is_silent[parents], has_theme], [Role.SILENT, Role.THEME], Role.ASIDE)
         return replace(pieces, roles=roles.astype(np.int8))
+
+    def _join_on_best_path(self, model: Fitted, batch: Batch, clauses: _Pieces, add_vectors: AddVectors) -> _Pieces:
+        """A sentence stays cut only where a change of topic is worth its cost."""
+        rows = clauses.find_shared()
+        if not len(rows):
+            return clauses
+        scores = self._score_clauses(model, add_vectors(clauses.units.take(rows).extract(batch)))
+        sentences = pairwise([*np.flatnonzero(clauses.opens_sentence[rows]), len(rows)])
+        changes = [np.r_[True, self._find_changes(scores[first:last])] for first, last in sentences]
+        return clauses.join(rows[~np.concatenate(changes)])
 
     def _score_clauses(self, model: Fitted, clauses: Batch) -> np.ndarray:
         """(clauses, fitted topics). One with no known word favours none, and so stays with a neighbour."""
@@ -138,3 +135,16 @@ class ThemeRule:
 
 
 RULE = ThemeRule()
+
+
+def _join_like_neighbours(model: Fitted, batch: Batch, pieces: _Pieces, add_vectors: AddVectors) -> _Pieces:
+    """Read as wholes, two neighbours in a sentence may have one topic after all."""
+    while len(rows := pieces.find_shared()):
+        shared = add_vectors(pieces.units.take(rows).extract(batch))
+        scores = score_fitted(model, model.vocabulary.encode(shared), shared.vectors)
+        best = (scores + np.log(model.deciding.fitted.weights)).argmax(1)
+        goes_on = (best == np.roll(best, 1)) & ~pieces.opens_sentence[rows]
+        if not goes_on.any():
+            break
+        pieces = pieces.join(rows[goes_on])
+    return pieces
