@@ -11,7 +11,7 @@ from itertools import chain, islice
 from typing import IO, Any
 
 from puretopics.advice import Message, Setting
-from puretopics.errors import PureTopicsError, import_extra
+from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.column_names import match_column, names_text
 from puretopics.ingest.read.header import Row, name_cells
 from puretopics.ingest.read.table import Record, as_typed
@@ -27,7 +27,8 @@ _NAMESPACE_BYTES = 1 << 22
 @contextmanager
 def open_excel(name: str, file: IO[bytes], options: ReadOptions, notify: Notify) -> Iterator[Iterable[Record]]:
     """The records of one sheet, to be read within the block."""
-    openpyxl = import_extra("openpyxl", "excel", "Reading Excel files")
+    import openpyxl
+
     with ExitStack() as stack:
         with _guarded(name):
             file = _transitional(file, stack)
