@@ -95,5 +95,5 @@ def is_label(title: str) -> bool:
 
 
 def _spaced(title: str) -> str:
-    """ "home_city" and "HomeCity" as two words."""
+    """With names such as "home_city" and "HomeCity" as two words."""
     return re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", title)
