@@ -9,8 +9,9 @@ from click.testing import CliRunner
 from hypothesis import settings
 from scipy.sparse import csr_matrix
 
-from puretopics import PureTopicModel
+from puretopics import PureTopicModel, PureTopicsError
 from puretopics.cli import main
+from puretopics.ingest.vectors.minilm import MiniLM
 from puretopics.pipeline.method import Method
 from puretopics.pipeline.spectrum import Reduction
 from puretopics.shards.local import LocalCorpus
@@ -27,6 +28,17 @@ def corpora():
     if not folder.is_dir():
         pytest.skip("the labelled corpora are not beside this checkout")
     return folder
+
+
+@pytest.fixture(scope="module")
+def minilm():
+    pytest.importorskip("onnxruntime")
+    try:
+        return MiniLM(may_fetch=True)
+    except PureTopicsError as error:
+        if "Cannot download" not in str(error):
+            raise
+        pytest.skip("MiniLM is not on this machine, and cannot be downloaded")
 
 
 @pytest.fixture(scope="session")

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -42,6 +44,19 @@ def test_an_exact_pass_scores_each_document_by_the_counts_of_the_others(sharded)
         expected = softmax(np.log(others / others.sum(1, keepdims=True)) @ row + np.log(first.documents + 1))
         np.testing.assert_allclose(found, expected, atol=0.005)
     np.testing.assert_allclose(second.counts, after.T @ dense, atol=1e-5)
+
+
+@pytest.mark.parametrize("unclear", [0.25, 0.5])
+def test_a_pass_leaves_out_the_share_of_the_documents_that_is_least_clear(sharded, unclear):
+    planted = simulate(3, 20, 600, 9, concentration=3)
+    corpus, stats = sharded(planted.counts)
+    em = replace(EM.on(corpus, stats, ExactLikelihood(), 3), unclear=unclear)
+    start = mixture_of(planted.topic_word * 500, 200)
+    counted = em.run(start, max_passes=1).members.table(corpus._shards[0]).any(1)
+    scores = em.scorer(start.stats).score(corpus._shards[0], None)
+    margins = scores.max(1) - scores.mean(1)
+    assert counted.mean() == pytest.approx(1 - unclear, abs=0.04)
+    assert margins[counted].min() > margins[~counted].max()
 
 
 def test_a_tempered_pass_is_what_the_manual_says(sharded):

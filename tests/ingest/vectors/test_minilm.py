@@ -10,21 +10,10 @@ import pytest
 from puretopics import PureTopicModel, PureTopicsError, PureTopicsWarning
 from puretopics.ingest.vectors import minilm_files
 from puretopics.ingest.vectors.encoders import Encoder
-from puretopics.ingest.vectors.minilm import MiniLM
 from puretopics.options import silent
 
 hub = pytest.importorskip("huggingface_hub")
 pytest.importorskip("onnxruntime")
-
-
-@pytest.fixture(scope="module")
-def minilm():
-    try:
-        return MiniLM(may_fetch=True)
-    except PureTopicsError as error:
-        if "Cannot download" not in str(error):
-            raise
-        pytest.skip("MiniLM is not on this machine, and cannot be downloaded")
 
 
 @pytest.fixture
