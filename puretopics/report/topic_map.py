@@ -20,6 +20,7 @@ class TopicMap:
     radii: np.ndarray
     #: Each topic and the one most like it, if they are at all alike.
     links: list[tuple[int, int]]
+    size: tuple[int, int] = (WIDTH, HEIGHT)
 
 
 def lay_out(cosines: np.ndarray, weights: np.ndarray, groups: np.ndarray) -> TopicMap:

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from numbers import Integral
 
-import numpy as np
-
 from puretopics.advice import Message, Setting
 from puretopics.documents.documents import Documents
 from puretopics.documents.typical import quote_topics
@@ -13,10 +11,10 @@ from puretopics.mixture.similarity import similarities
 from puretopics.notices import Notify, counted, log_notice
 from puretopics.output.atomic import PathName
 from puretopics.output.tables import require_ending
-from puretopics.report import topic_map
 from puretopics.report.cards import make_cards
 from puretopics.report.charts import make_charts
 from puretopics.report.every_document import write_document_elements
+from puretopics.report.mapping import make_map
 from puretopics.report.outline import Outline
 from puretopics.report.page import render, with_data
 from puretopics.report.placement import Placement
@@ -61,7 +59,7 @@ def make_report(
             notify(note)
         verdict, unchecked = _try_check(documents)
         cosines = similarities(model.sums.counts, model.frequency)[0]
-        layout = _lay_out(placement, cosines, every=every)
+        layout = make_map(placement, cosines, every=every)
     page = render(
         "report.html",
         title=title,
@@ -85,7 +83,6 @@ def make_report(
         charts=charts,
         share_notes=share_notes,
         layout=layout,
-        map_size=(topic_map.WIDTH, topic_map.HEIGHT),
         check=verdict,
         unchecked=unchecked,
         enough=ENOUGH,
@@ -117,17 +114,3 @@ def _try_check(documents: Documents) -> tuple[Check | None, str]:
 def _quote_misfits(documents: Documents, verdict: Check) -> list[Quote]:
     worst = [misfit.position for misfit in verdict.misfits[:_MISFITS]]
     return sorted(fetch_quotes(documents, worst)[0], key=lambda quote: worst.index(quote.position))
-
-
-def _lay_out(placement: Placement, cosines: np.ndarray, *, every: bool) -> topic_map.TopicMap:
-    """Where the map shows `every` document, those with no topic get a last disc."""
-    topics = placement.outline.topics
-    sizes = [placement.sizes[topic.index] for topic in topics]
-    groups = [(topic.parent or topic).index for topic in topics]
-    if every and placement.unassigned:
-        sizes.append(placement.unassigned)
-        groups.append(-1)
-        cosines = np.pad(cosines, (0, 1))
-        cosines[-1, -1] = 1
-    weights = np.maximum(sizes, 0.01)
-    return topic_map.lay_out(cosines, weights / weights.sum(), np.array(groups))
