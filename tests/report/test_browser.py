@@ -68,7 +68,7 @@ def test_search_finds_topics_and_quotes(show, model, tokens, batch, topic_of):
     assert [search(page, query) for query in ("aside cafe", "side", ".*", "[\\")] == [[]] * 4
 
 
-def test_every_document_can_be_browsed_searched_and_seen(show, model, tokens, batch, topic_of):
+def test_every_document_can_be_browsed_and_searched(show, model, tokens, batch, topic_of):
     documents = [*tokens, [*tokens[0] * 30, "far", "behind"], ["unheard"]]
     page = show(model, batch(documents, [f"T-{at}" for at in range(242)]), documents="all", at="#search=behind")
     assert "far behind" in page.inner_text("#list")
@@ -82,24 +82,6 @@ def test_every_document_can_be_browsed_searched_and_seen(show, model, tokens, ba
     assert sorted(listed) == sorted(f"T-{at}" for at in range(1, 240, 4))
     go(page, "no-topic")
     assert page.locator("#list li p").all_text_contents() == ["unheard"]
-    go(page, "documents")
-    spot = page.evaluate("(scale => ({x: documents[7].x * scale, y: documents[7].y * scale}))(view.clientWidth / 880)")
-    page.add_style_tag(content="#labels { display: none }")
-    page.click("#view", position=spot)
-    page.wait_for_selector("#document")
-    assert page.inner_text("#document h2") == "Document T-7"
-
-
-def test_the_map_is_labelled_and_zooms(show, estimator, model, tokens, batch):
-    page = show(model, batch(tokens))
-    assert page.locator("#labels a:visible").all_text_contents() == list(estimator.topic_names_)
-    width = "view.querySelector('svg').viewBox.baseVal.width"
-    page.click("[aria-label='Zoom in']")
-    page.wait_for_function(f"() => {width} === 550")
-    page.press("#view", "0")
-    page.wait_for_function(f"() => {width} === 880")
-    page.click("#labels a[href='#topic-2']")
-    page.wait_for_selector("#topic-2")
 
 
 def test_the_tree_opens_down_to_subtopics(show, articles):
@@ -182,6 +164,6 @@ def test_one_topic_reads_without_a_script(show, tokens, batch):
     single = PureTopicModel(1, n_jobs=1).fit(tokens)._model
     page = show(single, batch(tokens), java_script_enabled=False)
     assert page.inner_text("h1") == "1 topic in 240 documents"
-    assert page.locator("#map circle").count() == page.locator(".coins circle").count() == 1
+    assert page.locator("#still path").count() == page.locator(".coins circle").count() == 1
     assert page.locator("#topic-0 .quotes li:visible").count() == 5
     assert not page.is_visible("#search")

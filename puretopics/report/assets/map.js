@@ -1,140 +1,197 @@
-// The map: zooming and moving, names that keep their size, and a dot for each document.
+// The map: a dot for each document, names that keep their size, zooming and moving. mapping.py describes its data.
 
 const map = (() => {
-  const [figure, view, tip] = ["map", "view", "tip"].map(byId);
-  const [svg, canvas] = ["svg", "canvas"].map((name) => view.querySelector(name));
-  const { width: WIDTH, height: HEIGHT } = svg.viewBox.baseVal;
+  const [figure, view, tip, ring] = ["map", "view", "tip", "ring"].map(byId);
+  const canvas = view.querySelector("canvas");
+  const labels = byId("labels");
   const MOST_ZOOM = 60;
-  const labels = all("#labels a");
-  const discs = all("circle", svg).map((circle, row) => {
-    const [x, y, radius] = ["cx", "cy", "r"].map((name) => +circle.getAttribute(name));
-    return { circle, x, y, radius, label: labels[row], size: +labels[row].dataset.size, members: [] };
-  });
-  const largestFirst = [...discs].sort((a, b) => b.size - a.size);
-  let byImportance = largestFirst;
-  const pointers = new Map();
-  // The corner shown at the top left, in the map's own units; and the documents picked out, if any are.
-  let [left, top, zoom, picked, dragged, waiting] = [0, 0, 1, null, 0, false];
-  const pixelsAUnit = () => (view.clientWidth * zoom) / WIDTH;
-  const discOf = (item) => discs[topicOf(item)?.row ?? topics.length];
+  // In pixels: a part of a topic is named from this radius, names keep this far apart, and a pointer may miss by this much.
+  const NAMED_RADIUS = 30;
+  const NAME_GAP = 5;
+  const SLACK = { mouse: 9, touch: 18 };
 
-  // The rank of a document's nearness gives its distance from the middle, so that dots fill a disc evenly.
-  function placeDocuments() {
-    for (const item of documents) discOf(item).members.push(item);
-    for (const disc of discs) {
-      disc.members.sort((a, b) => b.nearness - a.nearness).forEach((item, rank) => {
-        const other = discs[item.runnerUp];
-        const scatter = 2 * ((rank * 0.6180339887) % 1) - 1;
-        const angle = other
-          ? Math.atan2(other.y - disc.y, other.x - disc.x) + Math.PI * (0.25 * scatter + 0.75 * scatter ** 5)
-          : Math.PI * scatter;
-        const distance = 0.96 * disc.radius * Math.sqrt((rank + 0.5) / disc.members.length);
-        item.x = disc.x + distance * Math.cos(angle);
-        item.y = disc.y + distance * Math.sin(angle);
-      });
-    }
+  let data = null;
+  // The dots of each topic, its colour, and the names with their elements.
+  let members = [];
+  let colours = null;
+  let names = [];
+  let measuredAt = 0;
+  // Where the page holds only some documents: their positions in the input, by dot.
+  let held = null;
+  // The positions of the documents to pick out, and the topic whose name is pointed at.
+  let picked = null;
+  let lit = null;
+  let host = { describe: () => "", open: () => {} };
+  // The corner shown at the top left, as parts of the map's width and height.
+  let left = 0;
+  let top = 0;
+  let zoom = 1;
+  let waiting = false;
+
+  const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+  const positionOf = (dot) => (held ? held.get(dot) : dot);
+
+  function pickedDots() {
+    if (!picked || !held) return picked;
+    return [...held.keys()].filter((dot) => picked.includes(held.get(dot)));
   }
 
-  // Each name gets a spot for its first phrase, those with more documents first, and then for the whole if there is
-  // room. One that would cover another waits for a closer view.
-  function drawLabels(scale) {
-    const [width, height, spots] = [view.clientWidth, view.clientHeight, new Map()];
-    const inside = (value, size, end) => Math.min(Math.max(value, size / 2), end - size / 2);
-    const apart = (a, b) => Math.abs(a.x - b.x) * 2 >= a.w + b.w || Math.abs(a.y - b.y) * 2 >= a.h + b.h;
-    for (const brief of [true, false]) {
-      for (const label of labels) label.classList.toggle("brief", brief);
-      for (const disc of byImportance) {
-        const [across, down, reach] = [(disc.x - left) * scale, (disc.y - top) * scale, disc.radius * scale];
-        const outside = Math.hypot(across - inside(across, 0, width), down - inside(down, 0, height));
-        if (outside > 0.7 * reach || disc.circle.matches(".unmatched")) continue;
-        const [w, h] = [disc.label.offsetWidth, disc.label.offsetHeight];
-        const offDots = HAS_EVERY && (picked || (zoom > 1.5 && reach > 40));
-        const spot = (offDots ? [-reach - h / 2, reach + h / 2, 0] : [0, h / 2, -h / 2])
-          .map((shift) => ({ x: inside(across, w, width), y: inside(down + shift, h, height), w, h, brief }))
-          .find((one) => [...spots].every(([labelled, other]) => labelled === disc || apart(one, other)));
-        if (spot) spots.set(disc, spot);
-      }
-    }
-    for (const disc of discs) {
-      const spot = spots.get(disc);
-      disc.label.style.visibility = spot ? "" : "hidden";
-      disc.label.classList.toggle("brief", Boolean(spot?.brief));
-      if (spot) Object.assign(disc.label.style, { left: `${spot.x}px`, top: `${spot.y}px` });
-    }
+  // From the data's coordinates to the view's pixels.
+  function project() {
+    const width = view.clientWidth;
+    const height = view.clientHeight;
+    const [dataWidth, dataHeight] = data.size;
+    return {
+      width,
+      height,
+      scale: zoom * Math.sqrt((width * height) / (dataWidth * dataHeight)),
+      across: (x) => (x / dataWidth - left) * zoom * width,
+      down: (y) => (y / dataHeight - top) * zoom * height,
+    };
   }
 
-  function drawDots(scale) {
-    const [width, height] = [view.clientWidth, view.clientHeight];
-    Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
+  // Drawing
+
+  function tint(node, { hue, shade }) {
+    node.style.setProperty("--hue", hue ?? 0);
+    node.style.setProperty("--shade", shade);
+    node.style.setProperty("--chroma", hue === null ? 0 : 1);
+    return node;
+  }
+
+  function makeLabel(name) {
+    const topic = data.topics[name.topic];
+    const node = element(name.href ? "a" : "span", { dir: "auto", className: name.level ? "part" : "" }, name.name);
+    if (name.href) Object.assign(node, { href: name.href, tabIndex: -1 });
+    if (!name.level) {
+      node.title = topic.title;
+      node.addEventListener("pointerenter", (event) => light(event.pointerType === "mouse" ? name.topic : null));
+      node.addEventListener("pointerleave", () => light(null));
+    }
+    return { ...name, node: tint(node, topic) };
+  }
+
+  function light(topic) {
+    lit = topic;
+    repaint();
+  }
+
+  // Gives the dots in view, by topic.
+  function paintDots({ width, height, across, down }, chosen) {
+    const { x, y, topic } = data.dots;
+    canvas.width = width * devicePixelRatio;
+    canvas.height = height * devicePixelRatio;
     const context = canvas.getContext("2d");
     context.scale(devicePixelRatio, devicePixelRatio);
-    const spacing = (largestFirst[0].radius * scale) / Math.sqrt(largestFirst[0].size || 1);
-    const usual = Math.min(Math.max(0.8 * spacing, 0.8), 4 + Math.min(zoom, 4));
-    const dots = (items, size, colour) => {
-      context.fillStyle = colour;
-      for (const item of items) {
-        const [x, y] = [(item.x - left) * scale, (item.y - top) * scale];
-        if (x < -size || y < -size || x > width + size || y > height + size) continue;
-        if (size < 3) {
-          context.fillRect(x - size / 2, y - size / 2, size, size);
-        } else {
-          context.beginPath();
-          context.arc(x, y, size / 2, 0, 2 * Math.PI);
-          context.fill();
-        }
+    colours ??= data.topics.map((one) => getComputedStyle(tint(canvas, one)).color);
+    const spacing = Math.sqrt((width * height) / x.length);
+    const size = clamp(0.38 * spacing * zoom ** 0.6, 1, 9);
+    const isInView = (dot) => across(x[dot]) > 0 && across(x[dot]) < width && down(y[dot]) > 0 && down(y[dot]) < height;
+    const fill = (dot, diameter) => {
+      if (diameter < 2.5) {
+        context.fillRect(across(x[dot]) - diameter / 2, down(y[dot]) - diameter / 2, diameter, diameter);
+        return;
       }
+      context.beginPath();
+      context.arc(across(x[dot]), down(y[dot]), diameter / 2, 0, 2 * Math.PI);
+      context.fill();
     };
-    context.globalAlpha = picked ? 0.2 : 0.6;
-    for (const { members, circle } of discs) dots(members, usual, getComputedStyle(circle).color);
+    const inView = members.map((dots) => dots.filter(isInView));
+    const faint = chosen?.length === 1 ? 0.4 : 0.16;
+    inView.forEach((dots, row) => {
+      context.fillStyle = colours[row];
+      context.globalAlpha = chosen || (lit !== null && lit !== row) ? faint : 0.75;
+      for (const dot of dots) fill(dot, size);
+    });
     context.globalAlpha = 1;
-    const boldest = picked?.length === 1 ? 11 : picked?.length < 300 ? 4 : 1.5;
-    if (picked) dots(picked, Math.max(usual, boldest), getComputedStyle(view).color);
+    context.strokeStyle = getComputedStyle(view).color;
+    context.lineWidth = chosen?.length === 1 ? 2.5 : 0.8;
+    const marked = chosen ?? [...(held?.keys() ?? [])];
+    const isFew = !chosen || chosen.length < 300;
+    const diameter = Math.max(size, chosen?.length === 1 ? 12 : isFew ? 5 : 2.4);
+    for (const dot of marked.filter(isInView)) {
+      context.fillStyle = colours[topic[dot]];
+      fill(dot, diameter);
+      if (isFew) context.stroke();
+    }
+    return inView;
   }
 
-  function draw() {
+  function measureNames(width) {
+    if (measuredAt === width) return;
+    measuredAt = width;
+    for (const name of names) name.node.hidden = false;
+    for (const name of names) Object.assign(name, { w: name.node.offsetWidth, h: name.node.offsetHeight });
+  }
+
+  // Where a name belongs in the view, if anywhere. That of a topic whose middle is out of sight follows its dots.
+  function findAnchor(name, { width, height, scale, across, down }, inView) {
+    const spot = { x: across(name.x), y: down(name.y) };
+    const isInside = spot.x >= 0 && spot.x <= width && spot.y >= 0 && spot.y <= height;
+    if (name.level) return isInside && zoom > 1 && name.radius * scale >= NAMED_RADIUS ? spot : null;
+    if (isInside) return spot;
+    const own = inView[name.topic];
+    if (own.length * 8 <= inView.reduce((total, dots) => total + dots.length, 0)) return null;
+    const median = (values) => Float32Array.from(own, (dot) => values[dot]).sort()[own.length >> 1];
+    return { x: across(median(data.dots.x)), y: down(median(data.dots.y)) };
+  }
+
+  // A name that would cover another, or the one dot that is picked out, steps aside or waits for a closer view.
+  function placeNames(frame, inView, chosen) {
+    const { width, height, across, down } = frame;
+    measureNames(width);
+    const hits = data.topics.map(() => 0);
+    for (const dot of chosen ?? []) hits[data.dots.topic[dot]]++;
+    const taken = [];
+    if (chosen?.length === 1) taken.push({ x: across(data.dots.x[chosen[0]]), y: down(data.dots.y[chosen[0]]), w: 10, h: 10 });
+    const areApart = (a, b) => Math.abs(a.x - b.x) >= (a.w + b.w) / 2 + NAME_GAP || Math.abs(a.y - b.y) >= (a.h + b.h) / 2 + NAME_GAP / 2;
+    for (const name of [...names].sort((a, b) => a.level - b.level || hits[b.topic] - hits[a.topic])) {
+      const { w, h, node } = name;
+      const anchor = chosen?.length > 1 && !hits[name.topic] ? null : findAnchor(name, frame, inView);
+      const shifts = anchor ? [0, -0.5, 0.5, -1, 1].map((lines) => lines * Math.min(h + NAME_GAP, 28)) : [];
+      const spot = shifts
+        .map((shift) => ({ x: clamp(anchor.x, w / 2, width - w / 2), y: clamp(anchor.y + shift, h / 2, height - h / 2), w, h }))
+        .find((one) => taken.every((other) => areApart(one, other)));
+      node.hidden = !spot;
+      if (!spot) continue;
+      taken.push(spot);
+      node.style.translate = `${Math.round(spot.x - w / 2)}px ${Math.round(spot.y - h / 2)}px`;
+    }
+  }
+
+  function paint() {
     waiting = false;
-    if (!view.clientWidth) return;
-    left = Math.min(Math.max(left, 0), WIDTH - WIDTH / zoom);
-    top = Math.min(Math.max(top, 0), HEIGHT - HEIGHT / zoom);
-    svg.setAttribute("viewBox", [left, top, WIDTH / zoom, HEIGHT / zoom].join(" "));
+    if (!data || !view.clientWidth) return;
     view.classList.toggle("zoomed", zoom > 1);
-    drawLabels(pixelsAUnit());
-    if (HAS_EVERY) drawDots(pixelsAUnit());
+    const frame = project();
+    const chosen = pickedDots();
+    placeNames(frame, paintDots(frame, chosen), chosen);
   }
 
-  function redraw() {
-    if (!waiting) requestAnimationFrame(draw);
+  function repaint() {
+    if (!waiting) requestAnimationFrame(paint);
     waiting = true;
   }
 
-  // Where an event is, in the map's own units.
-  function spotOf({ clientX, clientY }) {
+  // Zooming and moving
+
+  function moveTo(newLeft, newTop) {
+    left = clamp(newLeft, 0, 1 - 1 / zoom);
+    top = clamp(newTop, 0, 1 - 1 / zoom);
+    point(null);
+    repaint();
+  }
+
+  const moveBy = (across, down) => moveTo(left + across / view.clientWidth / zoom, top + down / view.clientHeight / zoom);
+
+  // What is under the pointer, or else in the middle, stays there.
+  function zoomBy(factor, pointer) {
     const box = view.getBoundingClientRect();
-    return [left + (clientX - box.left) / pixelsAUnit(), top + (clientY - box.top) / pixelsAUnit()];
-  }
-
-  function zoomBy(factor, [x, y] = [left + WIDTH / zoom / 2, top + HEIGHT / zoom / 2]) {
-    const next = Math.min(Math.max(zoom * factor, 1), MOST_ZOOM);
-    [left, top, zoom] = [x - ((x - left) * zoom) / next, y - ((y - top) * zoom) / next, next];
-    redraw();
-  }
-
-  function moveBy(across, down) {
-    left += across / pixelsAUnit();
-    top += down / pixelsAUnit();
-    redraw();
-  }
-
-  function pointedAt(event) {
-    const [x, y] = spotOf(event);
-    const slack = 6 / pixelsAUnit();
-    const disc = discs.find((one) => Math.hypot(one.x - x, one.y - y) <= one.radius + slack / 2);
-    let [item, nearest] = [null, slack];
-    for (const one of picked ?? disc?.members ?? []) {
-      const distance = Math.hypot(one.x - x, one.y - y);
-      if (distance < nearest) [item, nearest] = [one, distance];
-    }
-    return { disc, item };
+    const x = pointer ? (pointer.clientX - box.left) / box.width : 0.5;
+    const y = pointer ? (pointer.clientY - box.top) / box.height : 0.5;
+    const before = zoom;
+    zoom = clamp(zoom * factor, 1, MOST_ZOOM);
+    moveTo(left + x / before - x / zoom, top + y / before - y / zoom);
   }
 
   const KEYS = {
@@ -157,54 +214,127 @@ const map = (() => {
     // With the whole map in view, the wheel goes on scrolling the page, unless that is at its top already.
     if (zoom === 1 && !event.ctrlKey && (event.deltaY >= 0 || (scrollY > 0 && document.activeElement !== view))) return;
     event.preventDefault();
-    zoomBy(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : event.ctrlKey ? 0.01 : 0.003)), spotOf(event));
+    zoomBy(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : event.ctrlKey ? 0.01 : 0.003)), event);
   }, { passive: false });
+
+  // Pointing
+
+  const pointers = new Map();
+  let pointed = null;
+  let dragged = 0;
+  let isTouch = false;
+
+  // A dot that is picked out, or that the page can quote, goes before the others.
+  function findDot({ clientX, clientY, target }, slack) {
+    if (!data || target.closest("a")) return null;
+    const { across, down } = project();
+    const box = view.getBoundingClientRect();
+    const nearestOf = (dots) => {
+      let found = null;
+      let least = slack ** 2;
+      for (const dot of dots) {
+        const distance = (across(data.dots.x[dot]) + box.left - clientX) ** 2 + (down(data.dots.y[dot]) + box.top - clientY) ** 2;
+        if (distance >= least) continue;
+        found = dot;
+        least = distance;
+      }
+      return found;
+    };
+    return nearestOf(pickedDots() ?? held?.keys() ?? []) ?? nearestOf(data.dots.x.keys());
+  }
+
+  async function point(dot) {
+    if (dot === pointed) return;
+    pointed = dot;
+    tip.hidden = ring.hidden = dot === null;
+    view.classList.toggle("pointing", dot !== null);
+    if (dot === null) return;
+    const { height, across, down } = project();
+    const [heading, text] = tip.children;
+    ring.style.translate = `${across(data.dots.x[dot])}px ${down(data.dots.y[dot])}px`;
+    tip.classList.toggle("above", down(data.dots.y[dot]) > height / 2);
+    heading.textContent = data.topics[data.dots.topic[dot]].name;
+    text.textContent = "";
+    if (positionOf(dot) === undefined) return;
+    const description = await host.describe(positionOf(dot));
+    if (dot === pointed) text.textContent = description;
+  }
+
   view.addEventListener("dragstart", (event) => event.preventDefault());
   view.addEventListener("pointerdown", (event) => {
     if (event.button) return;
+    if (!pointers.size) dragged = 0;
     pointers.set(event.pointerId, event);
-    dragged = 0;
+    isTouch = event.pointerType === "touch";
   });
   for (const name of ["pointerup", "pointercancel"]) addEventListener(name, (event) => pointers.delete(event.pointerId));
-  view.addEventListener("pointerleave", () => (tip.hidden = true));
-  view.addEventListener("pointermove", (event) => {
+  view.addEventListener("pointerleave", (event) => event.pointerType === "touch" || point(null));
+  view.addEventListener("pointermove", (event) => pointers.size || point(findDot(event, SLACK.mouse)));
+  // On the window, so that a drag goes on beyond the map's edge.
+  addEventListener("pointermove", (event) => {
     const before = pointers.get(event.pointerId);
-    if (!before) {
-      const { disc, item } = event.target.closest("a") ? {} : pointedAt(event);
-      tip.textContent = item ? `${item.id}: ${excerpt(item.text)}` : (disc?.label.title ?? "");
-      tip.hidden = !tip.textContent;
-      tip.classList.toggle("above", spotOf(event)[1] > top + HEIGHT / zoom / 2);
-      view.style.cursor = tip.hidden ? "" : "pointer";
-      return;
-    }
+    if (!before) return;
     const other = [...pointers.values()].find(({ pointerId }) => pointerId !== event.pointerId);
-    const from = (a, b) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
+    const between = (a, b) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
     pointers.set(event.pointerId, event);
-    dragged += from(before, event);
-    if (other) zoomBy(from(event, other) / (from(before, other) || 1), spotOf(other));
-    else moveBy(before.clientX - event.clientX, before.clientY - event.clientY);
+    dragged += between(before, event);
+    if (other) zoomBy(between(event, other) / (between(before, other) || 1), other);
+    else if (dragged > 5) moveBy(before.clientX - event.clientX, before.clientY - event.clientY);
   });
+  // A finger cannot hover, so its first tap shows the tip and its second opens.
   view.addEventListener("click", (event) => {
-    tip.hidden = true;
     if (dragged > 5) return event.preventDefault();
-    if (event.target.closest("a")) return;
-    const { disc, item } = pointedAt(event);
-    if (item || disc) location.hash = item ? `document-${item.position + 1}` : disc.label.hash;
+    const dot = findDot(event, isTouch ? SLACK.touch : SLACK.mouse);
+    if (dot === null || (isTouch && dot !== pointed)) return point(dot);
+    point(null);
+    const { href } = data.topics[data.dots.topic[dot]];
+    if (positionOf(dot) !== undefined) host.open(positionOf(dot));
+    else if (href) location.hash = href;
   });
-  new ResizeObserver(draw).observe(view);
-  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
+  new ResizeObserver(paint).observe(view);
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
+    colours = null;
+    repaint();
+  });
 
-  // There is one map, which goes to the pane in view. `items` are the documents to pick out.
-  function show(place, items = null) {
-    if (figure.parentNode !== place) place.append(figure);
-    picked = items;
-    const holding = new Map();
-    for (const disc of items?.map(discOf) ?? []) holding.set(disc, (holding.get(disc) ?? 0) + 1);
-    byImportance = [...largestFirst].sort((a, b) => (holding.get(b) ?? 0) - (holding.get(a) ?? 0));
-    for (const disc of discs) disc.circle.classList.toggle("unmatched", items !== null && !holding.has(disc));
-    if (items?.length === 1) [left, top] = [items[0].x - WIDTH / zoom / 2, items[0].y - HEIGHT / zoom / 2];
-    draw();
+  // What the page calls
+
+  // The view and the documents picked out stay as they are.
+  function draw(layout) {
+    // The still picture is of the first layout alone.
+    if (data) figure.querySelector("#still")?.remove();
+    data = layout;
+    members = data.topics.map(() => []);
+    data.dots.topic.forEach((row, dot) => members[row].push(dot));
+    held = data.held && new Map(data.held);
+    names = data.names.map(makeLabel);
+    labels.replaceChildren(...names.map(({ node }) => node));
+    labels.classList.toggle("few", data.topics.length <= 16);
+    colours = null;
+    measuredAt = 0;
+    lit = null;
+    point(null);
+    paint();
   }
 
-  return { placeDocuments, show };
+  // There is one map, which goes to the pane in view. It picks out the documents at these positions in the input.
+  function show(place, positions = null) {
+    for (const copy of all("[id=map]")) if (copy !== figure) copy.remove();
+    if (figure.parentNode !== place) place.append(figure);
+    picked = positions;
+    lit = null;
+    point(null);
+    const dots = data && pickedDots();
+    if (dots?.length === 1) moveTo(data.dots.x[dots[0]] / data.size[0] - 0.5 / zoom, data.dots.y[dots[0]] / data.size[1] - 0.5 / zoom);
+    paint();
+  }
+
+  // Given a document's position, `describe` gives its tip or a promise of that, and `open` answers a click on its dot.
+  function connect({ describe, open }) {
+    host = { describe, open };
+  }
+
+  if (figure.dataset.layout) draw(JSON.parse(figure.dataset.layout));
+  delete figure.dataset.layout;
+  return { draw, show, connect };
 })();
