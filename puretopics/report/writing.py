@@ -59,7 +59,9 @@ def make_report(
             notify(note)
         verdict, unchecked = _try_check(documents)
         cosines = similarities(model.sums.counts, model.frequency)[0]
-        layout = make_map(placement, cosines, every=every)
+        quotes = quote_typical(placement, most_quotes)
+        held = [quote.position for own in quotes.values() for quote in own]
+        layout = make_map(placement, cosines, every=every, held=held)
     page = render(
         "report.html",
         title=title,
@@ -76,7 +78,7 @@ def make_report(
         outline=outline,
         cards=make_cards(model, cosines, verdict),
         quoted=most_quotes,
-        quotes=quote_typical(placement, most_quotes),
+        quotes=quotes,
         quotations=quote_topics(model, documents) if most_quotes else [None] * len(model),
         every=every,
         columns=columns,

@@ -111,3 +111,15 @@ function showDocument(item) {
     ...cellsOf(item),
   );
 }
+
+const documentAt = (position) => (HAS_EVERY ? documents[position] : documents.find((item) => item.position === position));
+
+// For the map, whose dots can be pointed at before their documents have loaded.
+function describeDocument(position) {
+  const item = documentAt(position);
+  return item ? `${item.id}: ${excerpt(item.text)}` : "";
+}
+
+function openDocument(position) {
+  location.hash = HAS_EVERY ? `document-${position + 1}` : sections[documentAt(position).section].pane.id;
+}

@@ -46,7 +46,7 @@ function route() {
   if (query) return showResults(query);
   beforeSearch = location.hash || "#overview";
   const [listPlace, mapPlace] = [".list-place", ".map-place"].map((name) => pane.querySelector(name));
-  if (mapPlace) map.show(mapPlace, item ? [item] : null);
+  if (mapPlace) map.show(mapPlace, item ? [item.position] : null);
   if (!listPlace) return;
   const section = pane.id === "no-topic" ? { index: -1, end: 0 } : sections.find((one) => one.pane === pane);
   list.show(listPlace, pane.id, section ? documentsIn(section) : documents);
@@ -122,10 +122,10 @@ addEventListener("beforeprint", () => {
 
 document.documentElement.classList.add("live");
 byId("tools").hidden = false;
+map.connect({ describe: describeDocument, open: openDocument });
 route();
 addEventListener("DOMContentLoaded", () => {
   loadDocuments();
-  if (HAS_EVERY) map.placeDocuments();
   route();
 });
 addEventListener("load", () => scrollTo(0, 0));

@@ -42,6 +42,6 @@ async function showResults(query) {
   });
   byId("found-topics").replaceChildren(...links.slice(0, 8), links.length > 8 ? more : "");
   list.show(pane.querySelector(".list-place"), `search=${query}`, items, terms);
-  if (HAS_EVERY) map.show(pane.querySelector(".map-place"), items);
+  if (HAS_EVERY) map.show(pane.querySelector(".map-place"), items.map((item) => item.position));
   pane.ariaBusy = false;
 }
