@@ -4,11 +4,10 @@ import json
 import re
 from base64 import b64encode
 from collections.abc import Iterable, Iterator
-from functools import cache
 from hashlib import sha256
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from puretopics.version import __version__
 
@@ -18,13 +17,32 @@ _SCRIPT = re.compile(r"<script>(.*?)</script>", re.DOTALL)
 _ALLOWED_SCRIPTS = "script-src 'none'"
 
 
-def render(template_name: str, **context: Any) -> str:
-    """Every value is escaped, and the page's policy lets only the template's own script run."""
-    page = _environment().get_template(template_name).render(version=__version__, **context)
-    page = printable(page)
-    digests = [b64encode(sha256(code.encode()).digest()).decode() for code in _SCRIPT.findall(page)]
-    sources = " ".join(f"'sha256-{digest}'" for digest in digests)
-    return page.replace(_ALLOWED_SCRIPTS, f"script-src {sources}", 1) if sources else page
+class Templates:
+    """The report's templates, and those in the `assets/` of other packages, which may extend them."""
+
+    def __init__(self, *packages: str) -> None:
+        self._environment = Environment(
+            loader=ChoiceLoader([PackageLoader(package, "assets") for package in ("puretopics.report", *packages)]),
+            autoescape=True,
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            keep_trailing_newline=True,
+        )
+
+    def render_part(self, template_name: str, **context: Any) -> str:
+        """Every value is escaped."""
+        return printable(self._environment.get_template(template_name).render(version=__version__, **context))
+
+    def render(self, template_name: str, **context: Any) -> str:
+        """A whole page, whose policy lets only the template's own script run."""
+        page = self.render_part(template_name, **context)
+        digests = [b64encode(sha256(code.encode()).digest()).decode() for code in _SCRIPT.findall(page)]
+        sources = " ".join(f"'sha256-{digest}'" for digest in digests)
+        return page.replace(_ALLOWED_SCRIPTS, f"script-src {sources}", 1) if sources else page
+
+
+render = Templates().render
 
 
 def with_data(page: str, elements: Iterable[str]) -> Iterator[str]:
@@ -43,15 +61,3 @@ def data_element(value: Any) -> str:
 
 def printable(text: str) -> str:
     return _UNFIT.sub("\ufffd", text)
-
-
-@cache
-def _environment() -> Environment:
-    return Environment(
-        loader=PackageLoader("puretopics.report", "assets"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )

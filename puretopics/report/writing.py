@@ -8,11 +8,12 @@ from puretopics.documents.documents import Documents
 from puretopics.documents.typical import quote_topics
 from puretopics.errors import PureTopicsError
 from puretopics.mixture.similarity import similarities
-from puretopics.notices import Notify, counted, log_notice
+from puretopics.notices import Notify, log_notice
 from puretopics.output.atomic import PathName
 from puretopics.output.tables import require_ending
 from puretopics.report.cards import make_cards
 from puretopics.report.charts import make_charts
+from puretopics.report.context import make_context
 from puretopics.report.every_document import write_document_elements
 from puretopics.report.mapping import make_map
 from puretopics.report.outline import Outline
@@ -20,8 +21,7 @@ from puretopics.report.page import render, with_data
 from puretopics.report.placement import Placement
 from puretopics.report.quotes import Quote, fetch_quotes, quote_typical
 from puretopics.shards.threads import serial_blas
-from puretopics.tables.topics import headline
-from puretopics.trust.check import ENOUGH, MOSTLY, Check, check
+from puretopics.trust.check import Check, check
 
 QUOTED = 5
 _MISFITS = 10
@@ -57,25 +57,15 @@ def make_report(
         charts, share_notes = make_charts(documents, columns)
         for note in share_notes:
             notify(note)
-        verdict, unchecked = _try_check(documents)
+        verdict, unchecked = try_check(documents)
         cosines = similarities(model.sums.counts, model.frequency)[0]
         quotes = quote_typical(placement, most_quotes)
         held = [quote.position for own in quotes.values() for quote in own]
         layout = make_map(placement, cosines, every=every, held=held)
     page = render(
         "report.html",
+        **make_context(placement),
         title=title,
-        model=model,
-        headline=headline(model),
-        noun=model.unit,
-        source="document" if model.unit.is_whole else f"{model.unit} of document",
-        total=len(documents),
-        parents=documents.n_parents,
-        placement=placement,
-        of_mentions=placement.mentions is not None,
-        sizes=placement.sizes,
-        shares=placement.shares,
-        outline=outline,
         cards=make_cards(model, cosines, verdict),
         quoted=most_quotes,
         quotes=quotes,
@@ -87,10 +77,7 @@ def make_report(
         layout=layout,
         check=verdict,
         unchecked=unchecked,
-        enough=ENOUGH,
-        mostly=MOSTLY,
-        misfits=_quote_misfits(documents, verdict) if verdict and most_quotes else [],
-        counted=counted,
+        misfits=quote_misfits(documents, verdict) if verdict and most_quotes else [],
         wording=wording,
     )
     if every and len(documents) > _HEAVY:
@@ -105,7 +92,7 @@ def _require_count(quoted: object) -> int:
     return int(quoted)
 
 
-def _try_check(documents: Documents) -> tuple[Check | None, str]:
+def try_check(documents: Documents) -> tuple[Check | None, str]:
     """The check, or the reason why these documents allow none."""
     try:
         return check(documents), ""
@@ -113,6 +100,6 @@ def _try_check(documents: Documents) -> tuple[Check | None, str]:
         return None, error.message
 
 
-def _quote_misfits(documents: Documents, verdict: Check) -> list[Quote]:
+def quote_misfits(documents: Documents, verdict: Check) -> list[Quote]:
     worst = [misfit.position for misfit in verdict.misfits[:_MISFITS]]
     return sorted(fetch_quotes(documents, worst)[0], key=lambda quote: worst.index(quote.position))

@@ -7,17 +7,25 @@ const COLUMNS = JSON.parse(byId("detail").dataset.columns);
 const HAS_EVERY = byId("documents") !== null;
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
-const sections = all(".section").map((pane, index) => ({
-  pane,
-  index,
-  end: +pane.dataset.end,
-  row: +pane.dataset.row,
-  name: pane.querySelector("h2").textContent,
-  hue: [...pane.classList].at(-1),
-}));
-const topics = [];
-for (const section of sections) if (section.pane.matches(".topic")) topics[section.row] = section;
+let sections = [];
+let topics = [];
 let documents = [];
+// Which of these documents are to be listed. The workbench has filters.
+let sift = (items) => items;
+
+function loadSections() {
+  sections = all(".section").map((pane, index) => ({
+    pane,
+    index,
+    end: +pane.dataset.end,
+    row: +pane.dataset.row,
+    name: pane.querySelector("h2").textContent,
+    hue: [...pane.classList].at(-1),
+  }));
+  topics = [];
+  for (const section of sections) if (section.pane.matches(".topic")) topics[section.row] = section;
+}
+loadSections();
 
 // Every document, from the data after this script; or else those that are quoted.
 function loadDocuments() {
@@ -84,16 +92,19 @@ const list = {
 
   turn(step) {
     const count = this.items.length;
-    const wanted = (this.firsts.get(this.key) ?? 0) + step * PAGE;
+    const lastPage = Math.max(Math.ceil(count / PAGE) - 1, 0) * PAGE;
+    const wanted = Math.min(this.firsts.get(this.key) ?? 0, lastPage) + step * PAGE;
     if (step && (wanted < 0 || wanted >= count)) return;
     const [first, end] = [wanted, Math.min(wanted + PAGE, count)];
     const [previous, status, next] = this.node.querySelector(".pager").children;
     this.firsts.set(this.key, first);
-    this.node.firstElementChild.replaceChildren(...this.items.slice(first, end).map((item) => listItem(item, this.terms)));
+    this.shown = this.items.slice(first, end);
+    this.node.querySelector("ul").replaceChildren(...this.shown.map((item) => listItem(item, this.terms)));
     status.textContent = `${(first + 1).toLocaleString("en")} to ${end.toLocaleString("en")} of ${count.toLocaleString("en")}`;
     status.parentNode.hidden = count <= PAGE;
     previous.ariaDisabled = first === 0;
     next.ariaDisabled = end === count;
+    this.node.dispatchEvent(new Event("listed"));
     if (step) this.node.scrollIntoView();
   },
 };

@@ -43,13 +43,14 @@ function route() {
   if (box.value.trim() !== query) box.value = query;
   if (item) showDocument(item);
   document.title = pane.id === "overview" ? TITLE : `${pane.querySelector("h2").textContent} · ${TITLE}`;
+  dispatchEvent(new Event("routed"));
   if (query) return showResults(query);
   beforeSearch = location.hash || "#overview";
   const [listPlace, mapPlace] = [".list-place", ".map-place"].map((name) => pane.querySelector(name));
   if (mapPlace) map.show(mapPlace, item ? [item.position] : null);
   if (!listPlace) return;
   const section = pane.id === "no-topic" ? { index: -1, end: 0 } : sections.find((one) => one.pane === pane);
-  list.show(listPlace, pane.id, section ? documentsIn(section) : documents);
+  list.show(listPlace, pane.id, sift(section ? documentsIn(section) : documents));
 }
 
 function arrive() {
@@ -90,8 +91,8 @@ contents.addEventListener("keydown", (event) => {
 });
 
 document.addEventListener("keydown", (event) => {
-  if (event.isComposing || event.ctrlKey || event.metaKey || event.altKey) return;
-  if (event.key === "/" && event.target !== box) {
+  if (event.defaultPrevented || event.isComposing || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (event.key === "/" && !event.target.matches("input:not([type=checkbox])")) {
     event.preventDefault();
     box.focus();
   } else if (event.key === "Escape" && box.value) {

@@ -15,7 +15,7 @@ async function findDocuments(query, terms) {
     if (mine !== searches) return null;
     since = performance.now();
   }
-  return named.concat(found);
+  return sift(named.concat(found));
 }
 
 function findSections(terms) {
