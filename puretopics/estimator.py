@@ -22,6 +22,7 @@ from puretopics.model.file import FileChangedError
 from puretopics.model.fitted import Fitted
 from puretopics.model.request import REMEMBERED_READING
 from puretopics.model.top_words import top_words
+from puretopics.notices import log_notice
 from puretopics.options import FitOptions, require_whole
 from puretopics.output.atomic import PathName, atomic_write, check_output
 from puretopics.pipeline.job import Job
@@ -296,7 +297,10 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         return top_words(self._fitted(n_words), n_words)
 
     def rename(self, topic: int | str, name: str) -> Self:
-        """Give a topic a name. Like every edit, this takes a topic's number or name, and changes the model itself."""
+        """Give a topic a name, or a group by its letter.
+
+        Like every edit, this takes a topic's number or name, and changes the model itself.
+        """
         return self._edit(self._open(), Workspace.rename, topic, name)
 
     def name_topics(
@@ -338,6 +342,21 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
     def drop(self, topic: int | str) -> Self:
         """Remove a topic. Its documents then get no topic."""
         return self._edit(self._open(), Workspace.drop, topic)
+
+    def correct(self, X: Any, topics: Any, *, vocabulary: Any = None, embeddings: Any = None) -> Self:
+        """Give some documents their right topics. Those hold, and the model learns where others belong.
+
+        `topics` is a column's name, or a sequence beside `X`: a topic's number or name, None for a row that is left
+        alone, or -1 for no topic. A new name makes a new topic. Under a model of sentences, a row may have a list.
+        See docs/corrections.md.
+        """
+        workspace = self._open(X, vocabulary, embeddings)
+        log_notice(workspace.correct(topics).describe())
+        return self._adopt(workspace)
+
+    def undo(self) -> Self:
+        """Take back the last edit, correction or `partial_fit`, even one from before the model was saved."""
+        return self._edit(self._open(), Workspace.undo)
 
     def grow(self, X: Any, *, vocabulary: Any = None, embeddings: Any = None) -> Self:
         """Look for subtopics in `X`, as a fit with `tree=True` does."""
@@ -496,9 +515,9 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
             name: getattr(ReadOptions, name) for name in names if getattr(reading, name) == getattr(restored, name)
         }
         job = Job(X, replace(reading, **unset), vocabulary, self.n_jobs, client)
-        return Workspace(model, job, once=True, stamp=self._stamp)
+        return Workspace(model, job, once=True, stamp=self._stamp, history=self._history)
 
-    def _edit(self, workspace: Workspace, verb: Callable[..., None], *arguments: Any) -> Self:
+    def _edit(self, workspace: Workspace, verb: Callable[..., object], *arguments: Any) -> Self:
         verb(workspace, *arguments)
         return self._adopt(workspace)
 
@@ -506,6 +525,7 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         model = workspace.model
         self._model = model
         self._stamp = workspace.stamp
+        self._history = workspace.history
         self.topic_word_ = model.topic_word
         self.weights_ = model.weights
         self.vocabulary_ = list(model.words)

@@ -101,8 +101,9 @@ class Group:
     letter: str
     #: The topics' numbers.
     topics: tuple[int, ...]
-    #: None for a group of one topic, which goes by that topic's name.
+    #: Unless the user gave one, None for a group of one topic, which goes by that topic's name.
     name: str | None = None
+    named_by_user: bool = False
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from typing import Protocol
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from puretopics.documents.holding import Keys, hold_corrections
 from puretopics.documents.themes import RULE, AddVectors
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.footers import blank_footers
@@ -19,6 +20,7 @@ from puretopics.mixture.score import posterior
 from puretopics.model import inference
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC, Answers
+from puretopics.model.judging import ShardJudge
 from puretopics.model.mentions import Mentions
 from puretopics.shards.shard import Shard
 from puretopics.shards.threads import Threads
@@ -63,20 +65,31 @@ class Block:
     def answered(self) -> np.ndarray:
         """Whether each is, or lies in, a document that a share of mentions is of."""
         roles = self.units.roles
-        return np.ones(len(self), bool) if roles is None else roles != Role.SILENT
+        # Only a correction gives a topic to a non-answer.
+        return np.ones(len(self), bool) if roles is None else (roles != Role.SILENT) | (self.answers.rows != NO_TOPIC)
 
     def find_mentions(self) -> np.ndarray:
         """(rows, topics): whether each has the topic, itself or in any of its parts."""
-        return self.gather_parts((self.parts or self).answers.rows, self.answers.probabilities.shape[1])
+        table = self.gather_parts((self.parts or self).answers.rows, self.answers.probabilities.shape[1])
+        table[self.find_further()] = True
+        return table
+
+    def find_further(self) -> tuple[np.ndarray, np.ndarray]:
+        """The rows and the topics of the themes that were given by a person, and are no part's own."""
+        parts, topics = np.nonzero((self.parts or self).answers.further)
+        return self._place_parts()[parts], topics
 
     def gather_parts(self, columns: np.ndarray, width: int) -> np.ndarray:
         """(rows, width): whether any part of each has the column. There is one for each part, or `NO_TOPIC`."""
-        rows = np.arange(len(self))
-        if self.parts is not None:
-            rows = np.searchsorted(self.units.parents, self.parts.units.parents)
+        rows = self._place_parts()
         table = np.zeros((len(self), width), bool)
         table[rows[columns != NO_TOPIC], columns[columns != NO_TOPIC]] = True
         return table
+
+    def _place_parts(self) -> np.ndarray:
+        if self.parts is None:
+            return np.arange(len(self))
+        return np.searchsorted(self.units.parents, self.parts.units.parents)
 
     def batch(self) -> Batch:
         """Their texts, ids and other columns."""
@@ -128,6 +141,8 @@ def make_blocks(
         if has_themes:
             units = RULE.give_roles(model, batch, units, counts, vectors)
         answers = answer_units(model, counts, vectors, units.roles)
+        if model.corrections.given:
+            answers = hold_corrections(model, answers, Keys.of(batch, units), units.parents)
         return Block(partial(_fetch_from, batch), units, np.arange(len(cut)), counts, copies, vectors, answers)
 
     first = 0
@@ -144,7 +159,7 @@ def answer_units(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None, 
         return answers
     has_theme = roles == Role.THEME
     answers.probabilities[~has_theme] = model.weights
-    return Answers(np.where(has_theme, answers.rows, NO_TOPIC), answers.probabilities, answers.dropped & has_theme)
+    return Answers.of(np.where(has_theme, answers.rows, NO_TOPIC), answers.probabilities, answers.dropped & has_theme)
 
 
 def _fetch_from(batch: Batch, rows: np.ndarray | None = None, *, contents: bool = True) -> Batch:
@@ -161,6 +176,7 @@ def sum_to_documents(model: Fitted, block: Block) -> Block:
     parents, firsts, rows = np.unique(block.units.parents, return_index=True, return_inverse=True)
     summing = csr_matrix((np.ones(len(block), np.float32), (rows, np.arange(len(block)))))
     roles = block.units.roles
+    answers = _sum_passages(model, block, summing) if roles is None else _sum_themes(model, block, summing)
     return Block(
         source=block.source,
         units=Units(parents, roles=None if roles is None else np.maximum.reduceat(roles, firsts)),
@@ -168,7 +184,7 @@ def sum_to_documents(model: Fitted, block: Block) -> Block:
         counts=summing @ block.counts,
         copies=np.logical_and.reduceat(block.copies, firsts),
         vectors=None,
-        answers=_sum_passages(model, block, summing) if roles is None else _sum_themes(model, block, summing),
+        answers=answers._replace(corrected=summing @ block.answers.corrected > 0),
         parts=block,
     )
 
@@ -185,12 +201,13 @@ def count_mentions(model: Fitted, pieces: Iterable[Block]) -> Mentions:
 
 def _sum_passages(model: Fitted, block: Block, summing: csr_matrix) -> Answers:
     """A document whose main topic was dropped has none, so a drop moves no other document."""
-    masses = summing @ (_chances_with_dropped(model, block) * block.lengths[:, None])
+    lengths = np.maximum(block.lengths, block.answers.corrected)
+    masses = summing @ (_chances_with_dropped(model, block) * lengths[:, None])
     best = masses.argmax(1)
     dropped = best >= len(model)
     has_topic = masses.any(1) & ~dropped
     shares = np.where(has_topic[:, None], masses[:, : len(model)], model.weights)
-    return Answers(np.where(has_topic, best, NO_TOPIC), shares / shares.sum(1, keepdims=True), dropped)
+    return Answers.of(np.where(has_topic, best, NO_TOPIC), shares / shares.sum(1, keepdims=True), dropped)
 
 
 def _sum_themes(model: Fitted, block: Block, summing: csr_matrix) -> Answers:
@@ -199,7 +216,7 @@ def _sum_themes(model: Fitted, block: Block, summing: csr_matrix) -> Answers:
     has_topic = masses.any(1)
     dropped = (summing @ block.answers.dropped > 0) & ~has_topic
     shares = np.where(has_topic[:, None], masses, model.weights)
-    return Answers(np.where(has_topic, masses.argmax(1), NO_TOPIC), shares / shares.sum(1, keepdims=True), dropped)
+    return Answers.of(np.where(has_topic, masses.argmax(1), NO_TOPIC), shares / shares.sum(1, keepdims=True), dropped)
 
 
 def _chances_with_dropped(model: Fitted, block: Block) -> np.ndarray:
@@ -207,7 +224,9 @@ def _chances_with_dropped(model: Fitted, block: Block) -> np.ndarray:
     answers = block.answers
     if model.decision is None or model.decision.reshares_passages:
         return np.c_[answers.probabilities * (answers.rows != NO_TOPIC)[:, None], answers.dropped]
-    shard = Shard.of(block.counts, vectors=block.vectors)
-    score = inference.score_rivals(shard, model.likelihood, model.vectors)
-    softening = inference.softening(shard, model.likelihood)
-    return posterior(inference.topic_scores(model, lambda rivals: score(rivals) * softening, additive=True))[0]
+    judge = ShardJudge.of(model, Shard.of(block.counts, vectors=block.vectors), softened=True)
+    chances = posterior(inference.topic_scores(model, judge, additive=True))[0]
+    chances[answers.corrected] = 0
+    held = np.flatnonzero(answers.corrected & ((answers.rows != NO_TOPIC) | answers.dropped))
+    chances[held, answers.rows[held]] = 1  # Any dropped topic will do, and `NO_TOPIC` picks the last.
+    return chances

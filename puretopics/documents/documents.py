@@ -7,12 +7,14 @@ from contextlib import closing
 from copy import copy
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import repeat
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from scipy.sparse import csr_matrix, vstack
 
 from puretopics.documents.blocks import Block, answer_units, make_blocks
+from puretopics.documents.holding import Keys, hold_corrections
 from puretopics.documents.sample import CountCopies, TopicSample
 from puretopics.documents.source import Source
 from puretopics.ingest.records import Batch
@@ -50,6 +52,7 @@ class _Counts:
     entries: int = 0
     has_originals: bool = False
     text_sample: TextSample | None = None
+    keys: Spool[Keys] | None = None
 
     def add(self, block: Block) -> None:
         units = block.units
@@ -98,9 +101,16 @@ class Documents:
         """The same documents under a model that counts them alike. If it scores them alike, the answers stay too."""
         documents = copy(self)
         documents.model = edited
-        if edited.parameters is not self.model.parameters:
+        if edited.parameters is not self.model.parameters or edited.corrections is not self.model.corrections:
             documents._answers = None
             documents._remembered = {}
+        return documents
+
+    def with_same_answers(self, edited: Fitted) -> Documents:
+        """The same documents under a model that differs only in its sums and its words for the topics."""
+        documents = copy(self)
+        documents.model = edited
+        documents._remembered = {}
         return documents
 
     def __iter__(self) -> Iterator[Block]:
@@ -162,6 +172,10 @@ class Documents:
             counts.text_sample = sample
         return counts.text_sample
 
+    def find_keys(self) -> Spool[Keys]:
+        """For each block, what a correction knows its units by."""
+        return self._find_keys(self._load()[0])
+
     def count_copies(self, count: CountCopies) -> np.ndarray | int:
         copies = (block.take(block.copies) for block in self if block.copies.any())
         return sum(count(block.counts, block.vectors) for block in copies)
@@ -183,11 +197,23 @@ class Documents:
         return counts, answers
 
     def _answer(self, counts: _Counts) -> Spool[Answers]:
-        def answer(counted: _Counted) -> Answers:
-            return answer_units(self.model, counted.counts, counted.vectors, counted.roles)
+        keys = self._find_keys(counts) if self.model.corrections.given else repeat(None)
+
+        def answer(block: tuple[_Counted, Keys | None]) -> Answers:
+            counted, own_keys = block
+            answers = answer_units(self.model, counted.counts, counted.vectors, counted.roles)
+            return answers if own_keys is None else hold_corrections(self.model, answers, own_keys, counted.parents)
 
         answers: Spool[Answers] = Spool()
         with closing(Threads(self.jobs)) as threads:
-            for found in threads.map(answer, counts.blocks):
+            for found in threads.map(answer, zip(counts.blocks, keys, strict=False)):
                 answers.append(found)
         return answers
+
+    def _find_keys(self, counts: _Counts) -> Spool[Keys]:
+        if counts.keys is None:
+            keys: Spool[Keys] = Spool()
+            for batch, counted in zip(self.source, counts.blocks, strict=True):
+                keys.append(Keys.of(batch, Units(counted.parents, counted.spans)))
+            counts.keys = keys
+        return counts.keys

@@ -1,12 +1,13 @@
 """How an edited model decides among its topics, so that an edit moves no document of any other topic.
 
 The topics are scored as they were fitted. Then each edit is replayed on the scores: a merged topic scores what
-the best of its members does, and the best part of a split topic scores what the whole did. Needs numpy alone.
+the best of its members does, and the best part of a split topic scores what the whole did. A lesson shares the
+score of several topics out again, and newcomers are measured against them all. Needs numpy alone.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -19,7 +20,8 @@ class Rivals:
     """Topics that are scored against each other."""
 
     numbers: tuple[int, ...]
-    #: (topics,), and (words, topics) in float32: what one unit of a word adds to each topic's score.
+    #: (topics,), and (words, topics) in float32: what one unit of a word adds to each topic's score. The model's
+    #: later words, if it has more, are ignored.
     weights: np.ndarray
     evidence: np.ndarray
     #: (topics, width): the sums of their documents' vectors, if the model uses vectors.
@@ -42,8 +44,65 @@ class Rivals:
         return sizes / sizes.sum()
 
 
-#: The parts of a split, the first of which has the number of the whole; or the numbers merged into the first.
-Edit = Rivals | tuple[int, ...]
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    """What corrections taught: a logistic regression on a document's words, its vector and its earlier chances."""
+
+    #: The topics that it decides among. Those that it made come last.
+    numbers: tuple[int, ...]
+    #: (earlier topics, topics): where the documents of each earlier topic belong, as far as that alone tells.
+    translation: np.ndarray
+    #: What the log of that counts.
+    say: float
+    #: (topics,); (words, topics), as in `Rivals`; and (topics, width), if it learnt from vectors.
+    bias: np.ndarray
+    evidence: np.ndarray
+    vectors: np.ndarray | None
+    #: The hashes of the texts that it was learnt from.
+    texts: frozenset[int] = frozenset()
+    #: The earlier topics that the person replaced with their own.
+    replaced: frozenset[int] = frozenset()
+
+    @property
+    def earlier(self) -> tuple[int, ...]:
+        return self.numbers[: len(self.translation)]
+
+
+@dataclass(frozen=True, eq=False)
+class Newcomers:
+    """Topics that were added while the others were left as they were. They only take a document from all of those."""
+
+    #: The others, as the update would have made them; and then the new topics.
+    rivals: Rivals
+    count: int
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        return self.rivals.numbers[-self.count :]
+
+
+#: `Rivals` are the parts of a split, the first of which has the number of the whole. A tuple has the numbers that were
+#: merged into the first.
+Edit = Rivals | Lesson | Newcomers | tuple[int, ...]
+
+
+class Judge(Protocol):
+    """Gives some documents' (documents, topics) scores."""
+
+    def score(self, rivals: Rivals) -> np.ndarray: ...
+
+    def teach(self, lesson: Lesson, earlier: np.ndarray) -> np.ndarray:
+        """`earlier` has their scores for the lesson's earlier topics."""
+
+
+class ByWeight:
+    """The judge of one document of which nothing is known."""
+
+    def score(self, rivals: Rivals) -> np.ndarray:
+        return np.log(rivals.weights)[None]
+
+    def teach(self, lesson: Lesson, earlier: np.ndarray) -> np.ndarray:
+        return np.log(np.exp(earlier) @ lesson.translation)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,22 +116,50 @@ class Decision:
         return replace(self, edits=(*self.edits, edit))
 
     @property
-    def rivals(self) -> list[Rivals]:
-        """The fitted topics, and then the parts of each split."""
-        return [self.fitted, *(edit for edit in self.edits if isinstance(edit, Rivals))]
+    def lessons(self) -> list[Lesson]:
+        return [edit for edit in self.edits if isinstance(edit, Lesson)]
 
-    def replay(self, score: Callable[[Rivals], np.ndarray], *, additive: bool = False) -> dict[int, np.ndarray]:
-        """Each topic's (documents,) scores by its number, given the (documents, topics) scores of any rivals.
+    @property
+    def newcomers(self) -> list[Newcomers]:
+        return [edit for edit in self.edits if isinstance(edit, Newcomers)]
+
+    @property
+    def replaced(self) -> frozenset[int]:
+        """As in the last lesson."""
+        return self.lessons[-1].replaced if self.lessons else frozenset()
+
+    def find_owners(self) -> set[int]:
+        """The topics whose bounds are the owner's: merged, or made by corrections, and not split since."""
+        numbers: set[int] = set()
+        for edit in self.edits:
+            if isinstance(edit, Rivals):
+                numbers.discard(edit.numbers[0])
+            elif isinstance(edit, Lesson):
+                numbers.update(edit.numbers[len(edit.earlier) :])
+            elif isinstance(edit, tuple):
+                numbers.add(edit[0])
+        return numbers
+
+    def replay(self, judge: Judge, *, additive: bool = False) -> dict[int, np.ndarray]:
+        """Each topic's (documents,) scores by its number.
 
         If `additive`, the scores are logs of probabilities, and those of a topic's members or parts add up to its own.
         """
-        pool = np.logaddexp.reduce if additive else np.maximum.reduce
-        found = dict(zip(self.fitted.numbers, score(self.fitted).T, strict=True))
+        pool: Callable[..., np.ndarray] = np.logaddexp.reduce if additive else np.maximum.reduce
+        found = dict(zip(self.fitted.numbers, judge.score(self.fitted).T, strict=True))
         for edit in self.edits:
             if isinstance(edit, Rivals):
-                parts = score(edit).T
+                parts = judge.score(edit).T
                 parts = parts + (found[edit.numbers[0]] - pool(parts))
-                found.update(zip(edit.numbers, parts, strict=True))
+            elif isinstance(edit, Lesson):
+                earlier = np.stack([found[number] for number in edit.earlier])
+                parts = judge.teach(edit, earlier.T).T
+                parts = parts + (pool(earlier) - pool(parts))
+            elif isinstance(edit, Newcomers):
+                contest = judge.score(edit.rivals).T
+                parts = contest[-edit.count :] + (pool(list(found.values())) - pool(contest[: -edit.count]))
             else:
                 found[edit[0]] = pool([found.pop(number) for number in edit])
+                continue
+            found.update(zip(edit.numbers, parts, strict=True))
         return found

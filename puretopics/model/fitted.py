@@ -13,6 +13,7 @@ from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.units import Unit
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import SufficientStats, Sums
+from puretopics.model.corrections import Corrections
 from puretopics.model.decision import Decision, Rivals
 from puretopics.model.mentions import Mentions
 from puretopics.model.request import Request
@@ -94,6 +95,7 @@ class Fitted:
     request: Request = Request()
     #: For a model of sentences: which topics its documents mention.
     mentions: Mentions | None = None
+    corrections: Corrections = Corrections()
 
     def __len__(self) -> int:
         return len(self.mixture)
@@ -135,6 +137,13 @@ class Fitted:
             return SufficientStats(sums.weighted_counts, sums.originals, sums.vectors)
         tokens = self.weights * sums.weighted_counts.sum(dtype=float)
         return SufficientStats(self.parameters.distributions * tokens[:, None], self.weights * sums.originals.sum())
+
+    def counts_like(self, other: Fitted) -> bool:
+        """Whether the two cut and count every document alike, as a model does before and after an edit."""
+        is_read_alike = self.request == other.request and self.repeats.to_json() == other.repeats.to_json()
+        if not (is_read_alike and self.unit is other.unit and self.stored_vocabulary == other.stored_vocabulary):
+            return False
+        return np.array_equal(self.deciding.fitted.evidence, other.deciding.fitted.evidence)
 
     def with_topics(self, records: Mapping[int, Topic]) -> Fitted:
         """With other records in some rows."""

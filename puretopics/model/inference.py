@@ -1,18 +1,16 @@
 """What a model says of documents, given as counts. No answer depends on the other documents."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.score import WordView, posterior
 from puretopics.mixture.scoring import build_scorer
-from puretopics.model.decision import Rivals
+from puretopics.model.decision import Judge
 from puretopics.model.fitted import Fitted
+from puretopics.model.judging import ShardJudge
 from puretopics.model.proportions import proportions
-from puretopics.records import VectorSpace
 from puretopics.shards.shard import Shard
 
 #: The topic of a document with no known word, or of a topic that was dropped.
@@ -27,6 +25,15 @@ class Answers(NamedTuple):
     probabilities: np.ndarray
     #: (documents,): whether it belongs to a dropped topic.
     dropped: np.ndarray
+    #: (documents,): whether a person gave it this answer.
+    corrected: np.ndarray
+    #: (documents, topics): the topics that a person gave a sentence besides its own. It may have no columns.
+    further: np.ndarray
+
+    @classmethod
+    def of(cls, rows: np.ndarray, probabilities: np.ndarray, dropped: np.ndarray) -> "Answers":
+        """The model's own."""
+        return cls(rows, probabilities, dropped, np.zeros(len(rows), bool), np.zeros((len(rows), 0), bool))
 
     def numbers(self, model: Fitted) -> np.ndarray:
         """(documents,): the number of each one's topic, or `NO_TOPIC`."""
@@ -38,43 +45,38 @@ class Answers(NamedTuple):
 
 def answer(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None) -> Answers:
     """Without `vectors`, by the words alone."""
-    shard = Shard.of(counts, vectors=vectors)
-    scores = topic_scores(model, score_rivals(shard, model.likelihood, model.vectors))
-    filled = shard.filled(with_vectors=model.vectors is not None)
-    dropped = filled & (scores.argmax(1) >= len(model))
-    chances = posterior(scores[:, : len(model)] * softening(shard, model.likelihood))[0]
+    judge = ShardJudge.of(model, Shard.of(counts, vectors=vectors))
+    scores = topic_scores(model, judge)
+    best = scores.argmax(1)
+    filled = _find_filled(model, judge, best)
+    dropped = filled & (best >= len(model))
+    chances = posterior(scores[:, : len(model)] * judge.softening)[0]
     chances[dropped | ~filled] = model.weights
-    return Answers(np.where(filled & ~dropped, chances.argmax(1), NO_TOPIC), chances, dropped)
+    return Answers.of(np.where(filled & ~dropped, chances.argmax(1), NO_TOPIC), chances, dropped)
 
 
-def score_rivals(shard: Shard, likelihood: Likelihood, space: VectorSpace | None) -> Callable[[Rivals], np.ndarray]:
-    """What gives these documents' (documents, topics) scores among any rivals."""
-    used_space = None if shard.vectors is None else space
-
-    def score(rivals: Rivals) -> np.ndarray:
-        words = WordView(likelihood, rivals.evidence)
-        return build_scorer(words, rivals.weights, used_space, rivals.vectors).score(shard)
-
-    return score
+def _find_filled(model: Fitted, judge: ShardJudge, best: np.ndarray) -> np.ndarray:
+    """Whether each has something that its `best` topic knows. Topics that were frozen know none of the later words."""
+    with_vectors = model.vectors is not None
+    filled = judge.narrow(judge.fitted_words).filled(with_vectors=with_vectors)
+    if not model.deciding.newcomers:
+        return filled
+    first_new = min(model.deciding.newcomers[0].numbers)
+    is_new = np.array([topic.number >= first_new for topic in model.whole.topics])
+    return filled | (is_new[best] & judge.shard.filled(with_vectors=with_vectors))
 
 
 def score_fitted(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None) -> np.ndarray:
     """(documents, topics as they were fitted): the scores, without the topics' weights."""
     fitted = model.deciding.fitted
-    score = score_rivals(Shard.of(counts, vectors=vectors), model.likelihood, model.vectors)
-    return score(fitted) - np.log(fitted.weights)
+    return ShardJudge.of(model, Shard.of(counts, vectors=vectors)).score(fitted) - np.log(fitted.weights)
 
 
-def topic_scores(model: Fitted, score: Callable[[Rivals], np.ndarray], *, additive: bool = False) -> np.ndarray:
+def topic_scores(model: Fitted, judge: Judge, *, additive: bool = False) -> np.ndarray:
     """(documents, topics) after the model's edits, with the dropped topics last."""
-    by_number = model.deciding.replay(score, additive=additive)
+    by_number = model.deciding.replay(judge, additive=additive)
     dropped = () if model.dropped is None else model.dropped.topics
     return np.stack([by_number[topic.number] for topic in (*model.topics, *dropped)], axis=1)
-
-
-def softening(shard: Shard, likelihood: Likelihood) -> np.ndarray:
-    """(documents, 1): the factor on the scores that gives the probabilities that users are shown."""
-    return likelihood.soften(likelihood.weighting.lengths(shard))[:, None]
 
 
 def probabilities(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None) -> np.ndarray:

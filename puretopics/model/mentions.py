@@ -72,6 +72,16 @@ class Mentions:
                 counts.append((themes, count))
         return self._gather(counts, self.silent)
 
+    def follow(self, before: Self, after: Self, factor: float, gone: Collection[int] = ()) -> Self:
+        """Change as some documents did, each of which stands for so many. No mention stays of the topics `gone`."""
+        kept = [(themes, count - factor * before.counts.get(themes, 0)) for themes, count in self.counts.items()]
+        kept = [(themes, count) for themes, count in kept if count > 1e-9 and themes.isdisjoint(gone)]
+        counts = [*kept, *((themes, factor * count) for themes, count in after.counts.items())]
+        # Only a correction makes an answer of a non-answer.
+        silent = max(self.silent + after.silent - before.silent, 0)
+        scale = (self.answers + self.silent - silent) / max(fsum(count for _, count in counts), 1e-9)
+        return self._gather(((themes, count * scale) for themes, count in counts), silent)
+
     @classmethod
     def _gather(cls, counts: Iterable[tuple[Themes, float]], silent: int) -> Self:
         totals: dict[Themes, float] = {}

@@ -24,6 +24,11 @@ def csv_cell(text: str) -> str:
     return "'" + text if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
 
 
+def from_csv_cell(cell: str) -> str:
+    """Without the apostrophe that `csv_cell` may have put before it."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell
+
+
 def without_codes(text: str) -> str:
     if text.isprintable():
         return text

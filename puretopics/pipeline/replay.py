@@ -1,6 +1,6 @@
 """Make a model's edits again on new documents, which EM has shared among the topics as they were fitted."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,8 @@ from puretopics.mixture.responsibilities import Members, Responsibilities
 from puretopics.mixture.stats import SufficientStats, Sums
 from puretopics.mixture.summary import summarise
 from puretopics.mixture.vectors import centred
-from puretopics.model.decision import Decision, Rivals
-from puretopics.model.inference import score_rivals
+from puretopics.model.decision import Decision, Judge, Lesson, Rivals
+from puretopics.model.judging import ShardJudge
 from puretopics.records import VectorSpace
 from puretopics.shards.shard import Shard
 from puretopics.shards.state import Kept, keep
@@ -70,6 +70,21 @@ def _share_out(
     return shares, SufficientStats(*sums)
 
 
+@dataclass(frozen=True, eq=False)
+class _AfterEM:
+    """A judge that has the scores of the fitted topics from EM."""
+
+    judge: Judge
+    fitted: Rivals
+    scores: np.ndarray
+
+    def score(self, rivals: Rivals) -> np.ndarray:
+        return self.scores if rivals is self.fitted else self.judge.score(rivals)
+
+    def teach(self, lesson: Lesson, earlier: np.ndarray) -> np.ndarray:
+        return self.judge.teach(lesson, earlier)
+
+
 def _replay(
     shard: Shard,
     members: Members,
@@ -78,9 +93,10 @@ def _replay(
     likelihood: Likelihood,
     space: VectorSpace | None,
 ) -> tuple[Any, ...]:
-    score_parts = score_rivals(shard, likelihood, space)
-    fitted = np.log(members.table(shard).astype(float) + 1e-30)
-    found = decision.replay(lambda rivals: fitted if rivals is decision.fitted else score_parts(rivals), additive=True)
+    judge: Judge = ShardJudge(shard, likelihood, None if shard.vectors is None else space, shard.n_words)
+    if not decision.lessons:  # A lesson needs the small chances too, which EM rounds away.
+        judge = _AfterEM(judge, decision.fitted, np.log(members.table(shard).astype(float) + 1e-30))
+    found = decision.replay(judge, additive=True)
     others = [number for number in found if number not in numbers]
     scores = np.stack([found[number] for number in (*numbers, *others)], axis=1)
     shares = Responsibilities.from_scores(scores, shard.filled(with_vectors=space is not None), _RESOLUTION)[0]

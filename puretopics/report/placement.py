@@ -89,7 +89,8 @@ def _count_parents(block: Block, sections: np.ndarray, section: Section) -> int:
 
 
 def _find_runners_up(block: Block) -> np.ndarray:
-    rows, chances, _ = block.answers
+    rows = block.answers.rows
+    chances = block.answers.probabilities
     others = np.where(np.arange(chances.shape[1]) == rows[:, None], -1, chances)
     has_second = (rows != NO_TOPIC) & (chances.shape[1] > 1)
     return np.where(has_second, others.argmax(1), -1).astype(np.int32)

@@ -15,8 +15,10 @@ from puretopics.mixture.likelihood import LogProbabilities
 from puretopics.mixture.responsibilities import Responsibilities
 from puretopics.mixture.score import WordView, posterior
 from puretopics.mixture.smoothing import choose_dirichlet
+from puretopics.model.decision import ByWeight
 from puretopics.model.fitted import Fitted
-from puretopics.model.inference import NO_TOPIC, score_rivals, topic_scores
+from puretopics.model.inference import NO_TOPIC, topic_scores
+from puretopics.model.judging import ShardJudge
 from puretopics.shards.shard import Shard
 from puretopics.shards.threads import Threads, serial_blas
 from puretopics.storage.spool import Spool
@@ -39,7 +41,9 @@ class Evidence:
         self.weights = sizes / sizes.sum()
         self.source = _smooth_topics(model)
         self._view = WordView.for_fitting(self._likelihood, self.source)
-        self._log_weights = topic_scores(model, lambda rivals: np.log(rivals.weights)[None], additive=True)
+        self._log_weights = topic_scores(model, ByWeight(), additive=True)
+        if model.deciding.lessons:  # A lesson has no weights of its own.
+            self._log_weights = np.log(self.weights)
         # The information is less than the count where documents are shared out, and more where words come in bursts.
         information = sums.word_information / np.maximum(sums.counts, 1e-6)
         inflation = np.clip(np.maximum(information, 1 / np.maximum(information, 1e-6)), 1, 10)
@@ -55,7 +59,7 @@ class Evidence:
         group to the average.
         """
         model = self._model
-        scores = topic_scores(model, score_rivals(shard, self._likelihood, model.vectors), additive=True)
+        scores = topic_scores(model, ShardJudge.of(model, shard), additive=True)
         if in_fit.any():
             scores = self._leave_out(scores, shard, counts, in_fit)
         scores -= self._log_weights
@@ -152,10 +156,12 @@ def _score_block(evidence: Evidence, block: Block, *, leave_out: bool) -> Scores
     shard = Shard.of(block.counts, vectors=block.vectors)
     in_fit = leave_out & (np.diff(block.counts.indptr) > 0)
     likelihoods = evidence.score(shard, block.counts, in_fit)
-    # A copy counts wholly for its topic, as in the model's weights. Any dropped topic will do, so it is the last.
+    # A copy counts wholly for its topic, as in the model's weights, and so does a corrected document. Any dropped
+    # topic will do, so it is the last.
+    is_sure = block.copies | block.answers.corrected
     homes = np.where(block.answers.dropped, likelihoods.shape[1] - 1, block.answers.rows)
-    likelihoods[block.copies] = np.exp(_FLOOR)
-    likelihoods[block.copies, homes[block.copies]] = 1
+    likelihoods[is_sure] = np.exp(_FLOOR)
+    likelihoods[is_sure, homes[is_sure]] = 1
     return Scores(likelihoods, evidence.estimate_variance(shard))
 
 

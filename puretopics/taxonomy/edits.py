@@ -13,22 +13,30 @@ from puretopics.mixture.stats import Sums
 from puretopics.model.fitted import Fitted, Parameters
 from puretopics.naming.namer import describe_union
 from puretopics.notices import Notify, listed, log_notice, quoted
-from puretopics.records import Subtopic, Topic
-from puretopics.taxonomy.groups import regroup
+from puretopics.records import Group, Subtopic, Topic
+from puretopics.taxonomy.groups import list_groups, regroup
 from puretopics.taxonomy.tree import SUBTOPICS, depth
 
 #: A topic's number or its name.
 TopicName = int | str
+#: What a person writes for a row that is to have no topic.
+NO_TOPIC_NAME = "(no topic)"
 
 
 def find_row(model: Fitted, topic: TopicName) -> int:
     """A name may be in any case. Digits are a number."""
+    row = look_up(model, topic)
+    if row is None:
+        raise PureTopicsError(f"No topic is named {quoted(topic)}. The names are {listed(model.names)}.")
+    return row
+
+
+def look_up(model: Fitted, topic: TopicName) -> int | None:
+    """As `find_row`, but None for a name that no topic has."""
     is_name = isinstance(topic, str) and not (topic.strip().isascii() and topic.strip().isdigit())
     if is_name:
         names = list(map(_plain, model.names))
-        if _plain(str(topic)) not in names:
-            raise PureTopicsError(f"No topic is named {quoted(topic)}. The names are {listed(model.names)}.")
-        return names.index(_plain(str(topic)))
+        return names.index(_plain(str(topic))) if _plain(str(topic)) in names else None
     if isinstance(topic, bool) or not isinstance(topic, Integral | str):
         raise PureTopicsError(f"Give a topic's number or its name, not {topic!r}.")
     if int(topic) not in model.numbers:
@@ -44,6 +52,25 @@ def check_name(name: object) -> str:
     if name.strip().isdigit():
         raise PureTopicsError(f"The name {quoted(name)} would be taken for a topic's number. Add a word to it.")
     return " ".join(name.split())
+
+
+def find_group(model: Fitted, topic: TopicName) -> Group | None:
+    """The group with this letter or name, unless a topic has that name."""
+    if not isinstance(topic, str) or look_up(model, topic) is not None:
+        return None
+    groups = list_groups(model)
+    by_name = {_plain(group.name): group for group in groups if group.name}
+    return (by_name | {_plain(group.letter): group for group in groups}).get(_plain(topic))
+
+
+def rename_group(model: Fitted, group: Group, name: str) -> Fitted:
+    name = check_name(name)
+    groups = list_groups(model)
+    for other in groups:
+        if other != group and _plain(other.name or "") == _plain(name):
+            raise PureTopicsError(f"Group {other.letter} is already named {quoted(name)}. Choose another name.")
+    renamed = replace(group, name=name, named_by_user=True)
+    return replace(model, groups=tuple(renamed if other == group else other for other in groups))
 
 
 def rename(model: Fitted, topic: TopicName, name: str) -> Fitted:
@@ -66,7 +93,12 @@ def merge(model: Fitted, topics: Sequence[TopicName], notify: Notify = log_notic
     mixture = model.with_topics({rows[0]: union}).mixture.merge(groups)
     weights = np.array([model.weights[group].sum() for group in groups])
     mentions = model.mentions and model.mentions.renumber(dict.fromkeys(numbers, numbers[0]))
-    merged = replace(republish(model, mixture, weights), decision=model.deciding.then(numbers), mentions=mentions)
+    merged = replace(
+        republish(model, mixture, weights),
+        decision=model.deciding.then(numbers),
+        mentions=mentions,
+        corrections=model.corrections.renumber(dict.fromkeys(numbers, numbers[0])),
+    )
     # The union is in the group of its first topic. But a subject and a remainder do not take each other's group.
     host = min(rows, key=lambda row: model.topics[row].is_remainder != union.is_remainder)
     return regroup(merged, {model.numbers[row]: numbers[:1] if row == host else () for row in rows})

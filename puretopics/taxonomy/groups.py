@@ -26,6 +26,19 @@ def group_topics(model: Fitted) -> Fitted:
     return _with_lettered_groups(model, [*groups, *np.flatnonzero(is_remainder)[:, None]])
 
 
+def group_new_topics(model: Fitted, rows: Sequence[int]) -> Fitted:
+    """The other topics' groups stay. Each of these topics joins that of the topic whose words are most like its own."""
+    from puretopics.mixture.similarity import similarities
+
+    likeness = similarities(model.sums.counts, model.frequency)[0]
+    hosts = [row for row in range(len(model)) if row not in rows]
+    successors = {model.numbers[host]: [model.numbers[host]] for host in hosts}
+    for row in rows:
+        ranks = [(not model.topics[host].is_remainder, likeness[row, host]) for host in hosts]
+        successors[model.numbers[hosts[ranks.index(max(ranks))]]].append(model.numbers[row])
+    return regroup(model, successors)
+
+
 def list_groups(model: Fitted) -> tuple[Group, ...]:
     """A file from before format 3 stores none. It gets the groups that it always had, by the rule of its time."""
     if model.groups:
@@ -39,7 +52,8 @@ def list_groups(model: Fitted) -> tuple[Group, ...]:
 def regroup(model: Fitted, successors: Mapping[int, Sequence[int]]) -> Fitted:
     """After an edit, in which some topics gave way to these others, or to none.
 
-    A group keeps its letter, and its name too unless it loses a topic. A remainder leaves for a group of its own.
+    A group keeps its letter, and its name too unless it loses a topic and the name is ours. A remainder leaves for a
+    group of its own.
     """
     remainders = [topic.number for topic in model.topics if topic.is_remainder]
     groups = []
@@ -47,9 +61,9 @@ def regroup(model: Fitted, successors: Mapping[int, Sequence[int]]) -> Fitted:
         topics = tuple(number for old in group.topics for number in successors.get(old, [old]))
         if len(topics) > 1:
             topics = tuple(number for number in topics if number not in remainders)
-        is_intact = set(group.topics) <= set(topics)
+        keeps_name = group.named_by_user or set(group.topics) <= set(topics)
         if topics:
-            groups.append(Group(group.letter, topics, group.name if is_intact else None))
+            groups.append(replace(group, topics=topics, name=group.name if keeps_name else None))
     if model.groups:
         placed = {number for group in groups for number in group.topics}
         used = {group.letter for group in model.groups}

@@ -14,7 +14,6 @@ from puretopics.errors import PureTopicsError
 from puretopics.mixture.score import WordView, posterior
 from puretopics.mixture.scoring import build_scorer
 from puretopics.mixture.stats import SufficientStats
-from puretopics.model import inference
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC, Answers
 from puretopics.notices import Notify, log_notice
@@ -49,7 +48,8 @@ class Siblings:
     def answer(self, counts: csr_matrix, vectors: np.ndarray | None) -> np.ndarray:
         """(documents, subtopics): the chance of each, for documents of their parent."""
         shard = Shard.of(counts[:, self._columns], vectors=vectors)
-        return posterior(self._scorer.score(shard) * inference.softening(shard, self._likelihood))[0]
+        softening = self._likelihood.soften(self._likelihood.weighting.lengths(shard))
+        return posterior(self._scorer.score(shard) * softening[:, None])[0]
 
 
 class TreeLevel:
@@ -68,7 +68,15 @@ class TreeLevel:
         """(rows, nodes): whether each row has the node, itself or in any of its parts."""
         columns = {node: column for column, node in enumerate(self.nodes)}
         found = [columns.get(node, NO_TOPIC) for node in self.place_block(block.parts or block).nodes]
-        return block.gather_parts(np.array(found, int), len(self.nodes))
+        table = block.gather_parts(np.array(found, int), len(self.nodes))
+        for row, topic_row in zip(*block.find_further(), strict=True):
+            table[row, columns[self._find_main_node(topic_row)]] = True
+        return table
+
+    def _find_main_node(self, row: int) -> Node:
+        """The largest on a topic's branch, for a theme that a person gave and that no piece shows."""
+        on_branch = (node for node in self.nodes if any(below.row == row for below, _ in node.walk()))
+        return max(on_branch, key=lambda node: node.weight)
 
     def place_block(self, block: Block) -> Places:
         """A document with parts gets the largest node on its main topic's branch, and that node's share of it."""

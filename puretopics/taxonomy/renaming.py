@@ -20,7 +20,8 @@ def rename_by_rules(documents: Documents) -> Fitted:
     groups = list_groups(documents.model)
     model = name_topics(documents.model, texts, None, documents.add_vectors)
     model = _rename_subtopics(model, texts)
-    return regroup(replace(model, groups=tuple(replace(group, name=None) for group in groups)), {})
+    nameless = (group if group.named_by_user else replace(group, name=None) for group in groups)
+    return regroup(replace(model, groups=tuple(nameless)), {})
 
 
 def _rename_subtopics(model: Fitted, texts: TextSample) -> Fitted:

@@ -179,4 +179,5 @@ def _list_changes(before: Fitted, after: Fitted, failures: Mapping[str, str]) ->
     old = {node.id: node.name for node in _list_nodes(before)}
     remarks = dict.fromkeys(failures, "kept")
     remarks |= {str(topic.number): "yours" for topic in after.topics if topic.named_by_user}
+    remarks |= {group.letter: "yours" for group in after.groups if group.named_by_user}
     return [Change(node.id, old.get(node.id, ""), node.name, remarks.get(node.id, "")) for node in _list_nodes(after)]

@@ -13,8 +13,10 @@ from puretopics.advice import Caution
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.units import Unit
 from puretopics.model.file import Stamp, open_model, save_model
+from puretopics.model.file.history import History
 from puretopics.model.fitted import Fitted
 from puretopics.naming.namer import name_nameless
+from puretopics.notices import counted, quoted
 from puretopics.options import FitOptions
 from puretopics.output.atomic import PathName
 from puretopics.pipeline.job import Job
@@ -30,11 +32,14 @@ if TYPE_CHECKING:
     from puretopics.shares import Shares
     from puretopics.tables.columns import Extras, Rows
     from puretopics.tables.listing import Query
+    from puretopics.taxonomy.codes import Codes
+    from puretopics.taxonomy.corrections.correcting import Corrected, Pin
     from puretopics.taxonomy.knowledge import Knowledge
     from puretopics.trust.check import Check
     from puretopics.workspace.naming import Naming, NamingRequest
 
 _NO_DOCUMENTS = Job()
+_NO_HISTORY = History()
 
 
 class Workspace:
@@ -45,19 +50,28 @@ class Workspace:
     """
 
     def __init__(
-        self, model: Fitted, job: Job = _NO_DOCUMENTS, *, once: bool = False, stamp: Stamp | None = None
+        self,
+        model: Fitted,
+        job: Job = _NO_DOCUMENTS,
+        *,
+        once: bool = False,
+        stamp: Stamp | None = None,
+        history: History = _NO_HISTORY,
     ) -> None:
         self.model = name_nameless(model)
         #: Of the file that the model was last read from or saved in.
         self.stamp = stamp
+        self.history = history
         self._given = job if once else _keeping_text_columns(job)
         self._once = once
         self._documents: dict[Unit, Documents] = {}
+        #: The last split that was previewed: the model that it is of, what was asked, and the outcome.
+        self._preview: tuple[Fitted, tuple[int, int], Documents] | None = None
 
     @classmethod
     def open(cls, path: PathName, job: Job = _NO_DOCUMENTS, *, once: bool = False) -> Self:
-        model, stamp = open_model(path)
-        return cls(model, job, once=once, stamp=stamp)
+        model, stamp, history = open_model(path)
+        return cls(model, job, once=once, stamp=stamp, history=history)
 
     @classmethod
     def fit(
@@ -86,7 +100,15 @@ class Workspace:
 
     def save(self, path: PathName, *, overwrite_changes: bool = False) -> None:
         """If another command has saved the model's file since it was read, this raises `FileChangedError`."""
-        self.stamp = save_model(self.model, path, None if overwrite_changes else self.stamp)
+        self.stamp = save_model(self.model, path, None if overwrite_changes else self.stamp, self.history)
+
+    def refresh(self) -> bool:
+        """Take in the model's file, if another command has saved it since; and tell whether one has."""
+        if self.stamp is None or not self.stamp.is_outdated_at(self.stamp.path):
+            return False
+        model, self.stamp, self.history = open_model(self.stamp.path)
+        self._switch(name_nameless(model))
+        return True
 
     # Questions
 
@@ -127,6 +149,12 @@ class Workspace:
         is_one_pass = query.like is None
         rows = partial(self._rows, extras.find_unit(self.model), keep=not is_one_pass)
         return list_documents(self.model, rows, query, extras, self._given.notify)
+
+    def find_doubtful(self, limit: int) -> np.ndarray:
+        """The positions of the units that are most worth a look, the most first."""
+        from puretopics.documents.doubtful import find_doubtful
+
+        return find_doubtful(self.model, self.units(), limit)
 
     def score(self) -> float:
         """The mean log-likelihood of a known word. Vectors have no part in it."""
@@ -199,11 +227,16 @@ class Workspace:
         """Fold the documents into the model."""
         from puretopics.workspace.learning import learn_more
 
-        self.model = learn_more(self._job_for_learning(), self.model, refine=refine, add_topics=add_topics)
+        updated = learn_more(self._job_for_learning(), self.model, refine=refine, add_topics=add_topics)
         self._documents = {}  # The model has new words.
+        self._adopt(updated, f"the update with {counted(updated.documents - self.model.documents, self.model.unit)}")
 
     def rename(self, topic: TopicName, name: str) -> None:
-        self._adopt(edits.rename(self.model, topic, name))
+        """A topic, or else the group with this letter or name."""
+        if group := edits.find_group(self.model, topic):
+            self._adopt(edits.rename_group(self.model, group, name), f"renaming group {group.letter}")
+        else:
+            self._adopt(edits.rename(self.model, topic, name), f"renaming {self._mention(topic)}")
 
     def name_topics(self, request: NamingRequest) -> Naming:
         """Name topics, groups and subtopics afresh. A dry run leaves the model as it is."""
@@ -213,30 +246,93 @@ class Workspace:
         documents = self.units(for_names=namer is None)
         naming = name_topics(documents, namer, request, self._given.notify, self._given.progress)
         if not request.dry_run:
-            self._adopt(naming.model)
+            self._adopt(naming.model, "naming the topics afresh")
         return naming
 
     def merge(self, topics: Sequence[TopicName]) -> None:
-        self._adopt(edits.merge(self.model, topics, self._given.notify))
+        merged = edits.merge(self.model, topics, self._given.notify)
+        self._adopt(merged, f"merging {' and '.join(map(self._mention, topics))}")
 
     def drop(self, topic: TopicName) -> None:
-        self._adopt(edits.drop(self.model, topic))
+        self._adopt(edits.drop(self.model, topic), f"dropping {self._mention(topic)}")
 
-    def split(self, topic: TopicName, into: int = 2) -> None:
+    def preview_split(self, topic: TopicName, into: int = 2) -> Documents:
+        """The units as they would be after the split, whose model they have. Nothing changes."""
         from puretopics.taxonomy.splitting import split
 
-        self._adopt(split(self.units(for_names=True), topic, into))
+        asked = edits.find_row(self.model, topic), into
+        if self._preview is None or self._preview[0] is not self.model or self._preview[1] != asked:
+            documents = self.units(for_names=True)
+            self._preview = self.model, asked, documents.after_edit(split(documents, topic, into))
+        return self._preview[2]
+
+    def split(self, topic: TopicName, into: int = 2) -> None:
+        self._adopt_documents(self.preview_split(topic, into), f"splitting {self._mention(topic)}")
+
+    def correct(self, topics: Any) -> Corrected:
+        """`topics` is a column's name, or has a cell for each document: empty for one that is left alone."""
+        from puretopics.taxonomy.codes import read_codes
+        from puretopics.taxonomy.corrections.pinning import pin_documents
+
+        return self._correct(read_codes(self.model, self._source, topics), pin_documents, may_replace=True)
+
+    def move(self, positions: Sequence[int], topics: TopicName | Sequence[TopicName]) -> Corrected:
+        """Give the units at these positions one topic, or one each. A new name makes a new topic."""
+        from puretopics.taxonomy.codes import parse_cells
+        from puretopics.taxonomy.corrections.pinning import pin_units
+
+        if beyond := [position for position in positions if not 0 <= position < len(self.units())]:
+            raise PureTopicsError(f"The input has no {self.model.unit} at position {beyond[0]}.")
+        cells: Any = [topics] * len(positions) if np.ndim(topics) == 0 else topics
+        codes = parse_cells(self.model, zip(map(int, positions), cells, strict=True))
+        return self._correct(codes, pin_units, may_replace=False)
+
+    def undo(self) -> str:
+        """Take back the last change, and tell what it was."""
+        model, self.history = self.history.undo(self.model)
+        self._switch(model)
+        return self.history.undone[-1].description
+
+    def redo(self) -> str:
+        model, self.history = self.history.redo(self.model)
+        self._switch(model)
+        return self.history.done[-1].description
 
     def grow(self) -> None:
         """Look for subtopics."""
         from puretopics.taxonomy.growing import TreeGrower, describe_growth
 
-        self._adopt(TreeGrower().grow(self.units(for_names=True), self._given.progress))
+        self._adopt(TreeGrower().grow(self.units(for_names=True), self._given.progress), "the search for subtopics")
         self._given.notify(describe_growth(self.model))
 
-    def _adopt(self, edited: Fitted) -> None:
+    def _correct(self, codes: Codes, pin: Pin, *, may_replace: bool) -> Corrected:
+        from puretopics.taxonomy.corrections.correcting import correct
+
+        if not codes:
+            raise PureTopicsError("No row was given a topic, so there is nothing to correct.")
+        documents, corrected = correct(self.units(), codes, pin, may_replace=may_replace)
+        self._adopt_documents(documents, f"correcting {counted(corrected.rows, 'row')}")
+        return corrected
+
+    def _mention(self, topic: TopicName) -> str:
+        return quoted(self.model.names[edits.find_row(self.model, topic)])
+
+    def _adopt(self, edited: Fitted, description: str) -> None:
+        """`description` completes "Took back …"."""
+        self.history = self.history.record(description, self.model, edited)
         self.model = edited
         self._documents = {unit: documents.after_edit(edited) for unit, documents in self._documents.items()}
+
+    def _adopt_documents(self, documents: Documents, description: str) -> None:
+        """Their model, with the answers that they already have."""
+        self._adopt(documents.model, description)
+        self._documents[documents.unit] = documents
+
+    def _switch(self, model: Fitted) -> None:
+        """To a model that may have other words."""
+        kept = self._documents if model.counts_like(self.model) else {}
+        self.model = model
+        self._documents = {unit: documents.after_edit(model) for unit, documents in kept.items()}
 
     # Reading
 

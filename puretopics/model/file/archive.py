@@ -3,7 +3,6 @@
 import json
 import os
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
@@ -12,9 +11,10 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from puretopics.errors import PureTopicsError
-from puretopics.model.file.checked import require, typed
+from puretopics.model.file.checked import DAMAGE, listed, require, typed
+from puretopics.model.file.history import MOST_STEPS, History, Step, latest
 from puretopics.model.file.migrations import migrate
-from puretopics.model.file.packing import ARRAYS, FORMAT, VERSION, pack, unpack
+from puretopics.model.file.packing import ARRAYS, FORMAT, VERSION, pack, unpack, unpack_arrays
 from puretopics.model.fitted import Fitted
 from puretopics.output.atomic import PathName, atomic_write
 
@@ -23,17 +23,9 @@ MOST_JSON = 256 << 20
 
 _HEADER = "model.json"
 _REMEDY = "Give a file in which a model was saved."
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    LookupError,
-    TypeError,
-    ValueError,
-    RuntimeError,
-    ArithmeticError,
-    AttributeError,
-)
+#: The changes that can be undone may take up so many times the bytes of the model's arrays, or else so many bytes.
+_HISTORY_FACTOR = 4
+_HISTORY_BYTES = 4 << 20
 
 
 class Stamp(NamedTuple):
@@ -56,9 +48,19 @@ class FileChangedError(PureTopicsError):
     """Saving would undo what was saved in the same file since the model was read from it."""
 
 
-def save_model(model: Fitted, path: PathName, read_as: Stamp | None = None) -> Stamp:
+class Opened(NamedTuple):
+    model: Fitted
+    stamp: Stamp
+    history: History
+
+
+def save_model(model: Fitted, path: PathName, read_as: Stamp | None = None, history: History | None = None) -> Stamp:
     """The same model always gives the same bytes. The file that it was `read_as` must not have changed since."""
     header, arrays = pack(model)
+    room = max(_HISTORY_FACTOR * sum(array.nbytes for array in arrays.values()), _HISTORY_BYTES)
+    steps = latest(history.done, room) if history else ()
+    if steps:
+        header["history"] = [step.description for step in steps]
     text = json.dumps(header)
     _require_loadable(text, arrays, path)
     with _locked_folder(path):
@@ -68,21 +70,16 @@ def save_model(model: Fitted, path: PathName, read_as: Stamp | None = None) -> S
                 "Nothing was saved. Run this command again."
             )
         with atomic_write(path, "wb") as file:
-            _write(file, text, arrays)
+            _write(file, text, arrays, steps)
         return Stamp.of(path, os.stat(path))
 
 
 def _require_loadable(text: str, arrays: dict[str, np.ndarray], path: PathName) -> None:
     """Put the contents to every test that loading does."""
-
-    def get_array(name: str, shape: tuple[int, ...]) -> np.ndarray:
-        require(arrays[name].shape == shape, f"{name} should have the shape {shape}")
-        return arrays[name]
-
     try:
         require(len(text) <= MOST_JSON, f"{_HEADER} would be over the limit of {MOST_JSON:,} bytes")
-        unpack(json.loads(text), get_array, sum(array.nbytes for array in arrays.values()))
-    except _DAMAGE as error:
+        unpack_arrays(text, arrays)
+    except DAMAGE as error:
         raise PureTopicsError(
             f"The model was not saved, because the file would not open again ({error}). {path} is as it was. "
             "This is a fault in puretopics: please report it."
@@ -103,7 +100,7 @@ def _locked_folder(path: PathName) -> Iterator[None]:
         yield
 
 
-def _write(file: IO[bytes], text: str, arrays: dict[str, np.ndarray]) -> None:
+def _write(file: IO[bytes], text: str, arrays: dict[str, np.ndarray], steps: tuple[Step, ...]) -> None:
     with zipfile.ZipFile(file, "w", compresslevel=1) as archive:
         archive.writestr(zipfile.ZipInfo(_HEADER), text)
         for name, array in arrays.items():
@@ -111,13 +108,15 @@ def _write(file: IO[bytes], text: str, arrays: dict[str, np.ndarray]) -> None:
                 archive.compression = zipfile.ZIP_DEFLATED if ARRAYS[name].compressed else zipfile.ZIP_STORED
                 with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                     np.lib.format.write_array(member, array, (1, 0), allow_pickle=False)
+        for place, step in enumerate(steps):
+            archive.writestr(zipfile.ZipInfo(f"history/{place}"), step.difference)
 
 
 def load_model(path: PathName) -> Fitted:
-    return open_model(path)[0]
+    return open_model(path).model
 
 
-def open_model(path: PathName) -> tuple[Fitted, Stamp]:
+def open_model(path: PathName) -> Opened:
     try:
         with open(path, "rb") as file:
             if file.read(4) != b"PK\x03\x04":
@@ -125,12 +124,13 @@ def open_model(path: PathName) -> tuple[Fitted, Stamp]:
             status = os.fstat(file.fileno())
             with zipfile.ZipFile(file) as archive:
                 header = migrate(_read_header(archive, path, status.st_size))
-                return unpack(header, partial(_read_array, archive), status.st_size), Stamp.of(path, status)
+                model = unpack(header, partial(_read_array, archive), status.st_size)
+                return Opened(model, Stamp.of(path, status), _read_history(archive, header, status.st_size))
     except PureTopicsError:
         raise
     except OSError as error:
         raise PureTopicsError(f"Cannot read the model {path}: {error.strerror or error}. {_REMEDY}") from error
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise PureTopicsError(
             f"The model {path} is truncated or damaged ({error}). Restore it from a copy, or fit it again."
         ) from error
@@ -158,6 +158,13 @@ def _read_header(archive: zipfile.ZipFile, path: PathName, size: int) -> dict[st
             f"reads ({VERSION}). Upgrade puretopics."
         )
     return header
+
+
+def _read_history(archive: zipfile.ZipFile, header: dict[str, Any], size: int) -> History:
+    descriptions = listed(header.get("history", []), str)
+    members = [archive.getinfo(f"history/{place}") for place in range(len(descriptions))]
+    require(len(members) <= MOST_STEPS and sum(member.file_size for member in members) <= size, "its history is wrong")
+    return History(tuple(map(Step, descriptions, map(archive.read, members))))
 
 
 def _read_array(archive: zipfile.ZipFile, name: str, shape: tuple[int, ...]) -> np.ndarray:

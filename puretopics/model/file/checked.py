@@ -1,7 +1,22 @@
 """Values from a model file's JSON, each of the type that it should be. Anything else raises, as damage."""
 
 import math
+import zipfile
+import zlib
 from typing import Any
+
+#: What reading a damaged file may raise.
+DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    LookupError,
+    TypeError,
+    ValueError,
+    RuntimeError,
+    ArithmeticError,
+    AttributeError,
+)
 
 
 def typed(value: Any, kind: type) -> Any:

@@ -1,5 +1,6 @@
 """A model as a header of JSON and some arrays, and back."""
 
+import json
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.units import Unit
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
-from puretopics.model.file import decision, notes, topics
+from puretopics.model.file import corrections, decision, notes, topics
 from puretopics.model.file.checked import listed, non_negative, optional, positive, require, typed, whole
 from puretopics.model.fitted import Choice, Fitted, Parameters
 from puretopics.model.mentions import Mentions
@@ -81,7 +82,7 @@ def pack(model: Fitted) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         "groups": list(map(asdict, model.groups)),
         "vectors": space and {"source": space.source, "width": width, "weight": space.weight},
         "dropped": len(everything) - len(model),
-        "decision": decision.pack(model.decision),
+        "decision": decision.pack(model.decision, len(model.words)),
         "reshares_passages": model.decision is not None and model.decision.reshares_passages,
         "next_number": model.mixture.next_number,
         "vocabulary": model.stored_vocabulary,
@@ -89,6 +90,8 @@ def pack(model: Fitted) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     }
     if model.mentions is not None:
         header["mentions"] = _pack_mentions(model.mentions)
+    if model.corrections.given or model.corrections.teachers:
+        header["corrections"] = corrections.pack(model.corrections)
     sums = everything.stats
     arrays = {
         **vars(model.parameters),
@@ -120,7 +123,8 @@ def unpack(header: dict[str, Any], get_array: Callable[[str, tuple[int, ...]], n
     if axes["topics"] < axes["all"]:
         shown = everything.take(range(axes["topics"]))
         dropped = everything.take(range(axes["topics"], axes["all"]))
-    edits = decision.unpack(header, arrays, {topic.number for topic in everything.topics})
+    numbers = {topic.number for topic in everything.topics}
+    edits = decision.unpack(header, arrays, numbers)
     require(edits is not None or dropped is None, "its edits are missing")
     space = header["vectors"]
     detected = header["detected_columns"]
@@ -150,7 +154,18 @@ def unpack(header: dict[str, Any], get_array: Callable[[str, tuple[int, ...]], n
         groups=topics.unpack_groups(header["groups"], shown.topics),
         request=_unpack_request(header["request"]),
         mentions=_unpack_mentions(header["mentions"], everything) if header["unit"] == Unit.SENTENCE else None,
+        corrections=corrections.unpack(header.get("corrections"), numbers),
     )
+
+
+def unpack_arrays(header: str, arrays: dict[str, np.ndarray]) -> Fitted:
+    """As `unpack`, from the header as JSON and from arrays that are in memory."""
+
+    def get_array(name: str, shape: tuple[int, ...]) -> np.ndarray:
+        require(arrays[name].shape == shape, f"{name} should have the shape {shape}")
+        return arrays[name]
+
+    return unpack(json.loads(header), get_array, sum(array.nbytes for array in arrays.values()))
 
 
 def _measure_axes(header: dict[str, Any], size: int) -> dict[str, int]:

@@ -115,11 +115,17 @@ def _unpack_coins(biases: Any, weights: Any, chosen: Any) -> CoinProblem:
     return CoinProblem(listed(biases, float), listed(weights, float), chosen)
 
 
-def unpack_groups(records: Any, topics: Sequence[Topic]) -> tuple[Group, ...]:
-    groups = tuple(
-        Group(typed(record["letter"], str), listed(record["topics"], int), optional(record["name"], str))
-        for record in typed(records, list)
+def _unpack_group(record: Any) -> Group:
+    return Group(
+        letter=typed(record["letter"], str),
+        topics=listed(record["topics"], int),
+        name=optional(record["name"], str),
+        named_by_user=typed(record.get("named_by_user", False), bool),
     )
+
+
+def unpack_groups(records: Any, topics: Sequence[Topic]) -> tuple[Group, ...]:
+    groups = tuple(map(_unpack_group, typed(records, list)))
     if groups:
         members = sorted(number for group in groups for number in group.topics)
         require(members == sorted(topic.number for topic in topics), "its groups do not hold each topic once")

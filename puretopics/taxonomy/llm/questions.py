@@ -59,9 +59,10 @@ def write_questions(documents: Documents, language: str | None) -> list[Question
     records = documents.model.topics
     asked = [topics[row] for row, topic in enumerate(records) if not topic.named_by_user and not topic.is_remainder]
     groups = [group for group in build_tree(documents.model) if len(group.children) > 1]
+    users = {group.letter for group in documents.model.groups if group.named_by_user}
     return [
         *(writer.ask_about_topic(topic) for topic in asked),
-        *(writer.ask_about_group(group, groups) for group in groups),
+        *(writer.ask_about_group(group, groups) for group in groups if group.id not in users),
         *(question for topic in topics for question in writer.ask_about_subtopics(topic)),
     ]
 

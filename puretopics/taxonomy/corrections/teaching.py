@@ -1,0 +1,132 @@
+"""Give a model the lesson of all its corrections that an input holds."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from puretopics.documents.blocks import Block
+from puretopics.documents.documents import Documents
+from puretopics.documents.holding import Keys
+from puretopics.ingest.units import Role
+from puretopics.mixture.score import posterior
+from puretopics.model.corrections import Corrections
+from puretopics.model.decision import ByWeight, Decision, Lesson
+from puretopics.model.fitted import Fitted
+from puretopics.model.judging import ShardJudge
+from puretopics.shards.shard import Shard
+from puretopics.taxonomy.corrections.learner import Examples, Learner
+
+#: A lesson sees about so many uncoded units, or as many as hold so many entries.
+_MOST_UNITS = 10_000
+_MOST_ENTRIES = 500_000
+#: A person who sorts the documents of this share of the topics into new ones, and keeps almost none where they were,
+#: is using a codebook of their own.
+_RECODED = 0.7
+_KEPT = 0.1
+_FEWEST_RECODED = 10
+
+
+@dataclass(frozen=True, eq=False)
+class _Sample:
+    """The coded units, and some of the others."""
+
+    shard: Shard
+    #: The topics that each is allowed; none for an uncoded one.
+    given: list[tuple[int, ...]]
+    #: The hash of each one's text.
+    texts: np.ndarray
+
+
+def teach(
+    documents: Documents, corrections: Corrections, born: tuple[int, ...], learner: Learner, *, may_replace: bool
+) -> Decision:
+    """The model's decision with a lesson at its end, which makes the topics `born`.
+
+    That takes the place of the last edit, if it is a lesson whose texts are all here. With `may_replace`, the person's
+    new topics may take the place of the old ones.
+    """
+    model = documents.model
+    sample = _draw_sample(documents, corrections)
+    decision = model.deciding
+    last = decision.edits[-1] if decision.edits else None
+    wanted = [*model.numbers, *born]
+    if isinstance(last, Lesson) and last.texts.issubset(sample.texts.tolist()):
+        decision = replace(decision, edits=decision.edits[:-1])
+        wanted = [*dict.fromkeys([*last.numbers, *wanted])]
+    scored = decision.replay(ByWeight())
+    earlier = [number for number in wanted if number in scored]
+    numbers = (*earlier, *(number for number in wanted if number not in scored))
+    examples = _make_examples(model, decision, sample, numbers, len(earlier))
+    coded = sample.texts[examples.is_coded].tolist()
+    if not coded and not born:
+        return model.deciding
+    is_replaced = np.isin(earlier, list(model.deciding.replaced))
+    if may_replace and _is_recoding(examples, len(numbers) - len(earlier)):
+        is_replaced[:] = True
+    is_replaced &= ~examples.allowed[:, : len(earlier)].any(0)
+    taught = frozenset().union(*(lesson.texts for lesson in decision.lessons))
+    lesson = learner.learn(model, examples, numbers, is_replaced, len(set(coded) - taught))
+    replaced = frozenset(np.array(earlier)[is_replaced].tolist())
+    return decision.then(replace(lesson, texts=frozenset(coded), replaced=replaced))
+
+
+def _draw_sample(documents: Documents, corrections: Corrections) -> _Sample:
+    """A copy is left out unless it is coded."""
+    share = min(_MOST_UNITS / max(len(documents), 1), _MOST_ENTRIES / max(documents.n_entries, 1))
+    parts = []
+    given: list[tuple[int, ...]] = []
+    texts = []
+    for block, keys in zip(documents, documents.find_keys(), strict=True):
+        found = _find_given(block, keys, corrections)
+        has_topic = (block.answers.rows >= 0) & ~block.copies
+        chosen = has_topic & (keys.texts % 2**20 < share * 2**20)
+        chosen[list(found)] = [bool(topics) for topics in found.values()]
+        parts.append(block.take(chosen))
+        given += [found.get(unit, ()) for unit in np.flatnonzero(chosen).tolist()]
+        texts.append(keys.texts[chosen])
+    vectors = [part.vectors for part in parts if part.vectors is not None]
+    counts = documents.stack([part.counts for part in parts])
+    return _Sample(Shard.of(counts, vectors=np.vstack(vectors) if vectors else None), given, np.concatenate(texts))
+
+
+def _find_given(block: Block, keys: Keys, corrections: Corrections) -> dict[int, tuple[int, ...]]:
+    """By the units' rows. Of a corrected document's sentences, only those with a theme teach, if it has any."""
+    concerned = np.flatnonzero(corrections.may_concern(keys.texts) | corrections.may_concern(keys.documents))
+    roles = block.units.roles
+    parents = block.units.parents
+    is_aside = np.zeros(len(block), bool)
+    if roles is not None:
+        is_aside = (roles != Role.THEME) & np.isin(parents, parents[roles == Role.THEME])
+    found = {}
+    for unit in concerned.tolist():
+        own = corrections.given.get(keys.own(unit))
+        of_document = corrections.find(keys.whole(unit))
+        if own is None and of_document is not None:
+            own = () if is_aside[unit] else of_document
+        topics = corrections.find(keys.own(unit)) if own is None else own
+        if topics is not None:
+            found[unit] = topics
+    return found
+
+
+def _make_examples(
+    model: Fitted, decision: Decision, sample: _Sample, numbers: tuple[int, ...], n_earlier: int
+) -> Examples:
+    shard = sample.shard
+    scores = decision.replay(ShardJudge.of(model, shard, softened=True))
+    chances = posterior(np.stack([scores[number] for number in numbers[:n_earlier]], axis=1))[0]
+    columns = {number: column for column, number in enumerate(numbers)}
+    allowed = np.zeros((shard.documents, len(numbers)), bool)
+    for row, topics in enumerate(sample.given):
+        allowed[row, [columns[number] for number in topics if number in columns]] = True
+    return Examples(shard.widened(shard.entries().matrix), shard.vectors, chances, allowed)
+
+
+def _is_recoding(examples: Examples, n_born: int) -> bool:
+    homes = examples.homes
+    n_earlier = examples.chances.shape[1]
+    is_new = examples.allowed[:, n_earlier:].any(1)
+    is_old = examples.allowed[:, :n_earlier].any(1)
+    reached = np.isin(homes, homes[is_new]).mean()
+    keeps_few = is_old.sum() <= _KEPT * is_new.sum()
+    return n_born > 1 and is_new.sum() >= _FEWEST_RECODED and keeps_few and reached > _RECODED
