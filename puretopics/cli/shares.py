@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -40,6 +41,9 @@ _TOLD = 8
     "--cluster-column", metavar="COLUMN", help="Rows with one value here, such as an author, are not independent."
 )
 @click.option(
+    "--coded", metavar="FILE", help="A coded sheet from `audit`: give the shares of your categories, not the model's."
+)
+@click.option(
     "-o",
     "--output",
     multiple=True,
@@ -55,6 +59,7 @@ def shares(
     by: tuple[str, ...],
     period: str | None,
     cluster_column: str | None,
+    coded: str | None,
     output: tuple[str, ...],
     differences: str | None,
     reading: ReadOptions,
@@ -68,9 +73,9 @@ def shares(
     puretopics shares talks.model talks.csv --by party --by year -o shares.pdf
     """
     paths = [*output, *filter(None, [differences])]
-    _check_outputs(output, paths, [model_path, *inputs], reading)
+    _check_outputs(output, paths, [model_path, *inputs, *filter(None, [coded])], reading)
     with opening(model_path, inputs, reading) as workspace:
-        result = workspace.shares(by, period, cluster_column)
+        result = workspace.shares(by, period, cluster_column, None if coded is None else Path(coded))
     _write(result, output, differences)
     if "-" in paths:
         return
@@ -120,20 +125,25 @@ def _write(result: Shares, output: Sequence[str], differences: str | None) -> No
 
 def _print_shares(result: Shares) -> None:
     """A table for each topic, so that a share stands beside those that it is compared with."""
+    from puretopics.shares.results import is_topic
+
     table = result.table
     by = [grouping.name for grouping in table.groupings]
+    sizes = ["documents", "coded"] if result.is_coded else ["documents"]
     for row in result.listed_rows:
-        say(f"Topic {result.topics[row]}: {result.names[row]}")
+        number = result.topics[row]
+        say(f"Topic {number}: {result.names[row]}" if is_topic(number) else result.names[row])
         rows = [
             [
                 *(level.label for level in table.levels(cell)),
                 f"{table.share[cell, row]:.1%}",
                 f"{table.low[cell, row]:.1%} to {table.high[cell, row]:5.1%}",
                 f"{documents:,}",
+                *([f"{table.clusters[cell]:,}"] if result.is_coded else []),
             ]
             for cell, documents in enumerate(table.documents)
         ]
-        print_table([*by, "share", "95% interval", "documents"], rows, range(len(by)))
+        print_table([*by, "share", "95% interval", *sizes], rows, range(len(by)))
         click.echo()
 
 

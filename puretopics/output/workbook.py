@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, count, islice
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell, WriteOnlyCell
 from openpyxl.styles import Alignment, Font
-from openpyxl.utils import get_column_letter
+from openpyxl.utils import get_column_letter, quote_sheetname
+from openpyxl.worksheet.datavalidation import DataValidation
 from rich.cells import cell_len
 
 from puretopics.errors import PureTopicsError
@@ -35,6 +36,14 @@ _WHOLE = "A .parquet or .jsonl file keeps every character."
 Rows = Iterable[Sequence[Any]]
 
 
+class DropDown(NamedTuple):
+    """Offers the first column of another sheet, which has no heading. Anything else is taken after a question."""
+
+    sheet: str
+    n_rows: int
+    question: str
+
+
 @dataclass(frozen=True)
 class Sheet:
     columns: Sequence[str]
@@ -45,6 +54,9 @@ class Sheet:
     percent: Collection[str] = ()
     #: Whether a long text takes several lines, as suits a sheet that is for reading.
     wrap: bool = False
+    #: By column: a width in characters, in place of what its first rows need; and a list to choose from.
+    widths: Mapping[str, int] = field(default_factory=dict)
+    drop_downs: Mapping[str, DropDown] = field(default_factory=dict)
 
 
 def write_workbook(file: IO[bytes], sheets: Mapping[str, Sheet], notify: Notify) -> None:
@@ -114,6 +126,23 @@ def _fill(sheet: Any, table: Sheet, first: list[Sequence[Any]], rest: Rows, cell
         last += 1
         sheet.append(_style(sheet, table, [cells.make(sheet, value) for value in row], last))
     sheet.auto_filter.ref = f"A{top}:{get_column_letter(len(table.columns))}{last}"
+    for name, drop_down in table.drop_downs.items():
+        letter = get_column_letter(table.columns.index(name) + 1)
+        _offer(sheet, drop_down, f"{letter}{top + 1}:{letter}{max(last, top + 1)}")
+
+
+def _offer(sheet: Any, drop_down: DropDown, cells: str) -> None:
+    """A list that is written into the rule itself could hold only 255 characters, and no comma."""
+    rule = DataValidation(
+        type="list",
+        formula1=f"{quote_sheetname(drop_down.sheet)}!$A$2:$A${drop_down.n_rows + 1}",
+        allow_blank=True,
+        showErrorMessage=True,
+        errorStyle="warning",
+        error=drop_down.question,
+        sqref=cells,
+    )
+    sheet.data_validations.append(rule)
 
 
 def _count_lines_above(table: Sheet) -> int:
@@ -127,7 +156,7 @@ def _set_widths(sheet: Any, table: Sheet, rows: list[Sequence[Any]]) -> None:
         header = min(len(name), _WIDEST_WRAPPED_HEADER) if table.wrap else len(name)
         width = max(8, header + 2, *lengths) + 2  # The header shares its cell with the filter's button.
         widest = _WIDEST_WRAPPED if table.wrap else _WIDEST
-        sheet.column_dimensions[get_column_letter(place + 1)].width = min(width, widest)
+        sheet.column_dimensions[get_column_letter(place + 1)].width = table.widths.get(name, min(width, widest))
 
 
 def _embolden(cell: Any) -> Any:
@@ -143,6 +172,8 @@ def _style(sheet: Any, table: Sheet, row: list[Any], number: int) -> list[Any]:
         cell.alignment = Alignment("left", "top", wrap_text=table.wrap)
         if name in table.percent and cell.data_type == "n":
             cell.number_format = "0.0%"
+        elif name in table.drop_downs:
+            cell.number_format = "@"  # What is chosen or typed stays text, though it look like a date or a formula.
     if table.wrap:  # Not every program fits a row to its text.
         widths = (sheet.column_dimensions[get_column_letter(place + 1)].width for place in range(len(row)))
         lines = max(_count_lines(cell.value, width) for cell, width in zip(styled, widths, strict=True))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from math import prod
-from typing import Self
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.notices import listed
 from puretopics.shares.grouping import Grouping
-from puretopics.shares.intervals import ShareErrors
 from puretopics.shares.membership import MemberRows, Membership
 from puretopics.shares.results import Difference, ShareTable
 from puretopics.shares.weights import Blocks
@@ -22,6 +21,23 @@ from puretopics.storage.spool import Spool
 MOST_PAIRED = 40
 #: The most cells × topics², which is what the standard errors take in memory.
 _MOST_NUMBERS = 40_000_000
+
+
+class Estimates(Protocol):
+    """The cells' shares, and how far off they may be. `ShareErrors` says what each member holds."""
+
+    @property
+    def shares(self) -> np.ndarray: ...
+
+    @property
+    def clusters(self) -> np.ndarray: ...
+
+    @property
+    def pairs(self) -> np.ndarray: ...
+
+    def intervals(self) -> tuple[np.ndarray, np.ndarray]: ...
+
+    def differences(self, comparisons: int) -> tuple[np.ndarray, ...]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +94,18 @@ class Cells:
         pairs = combinations(proper, 2) if len(proper) <= MOST_PAIRED else ((proper[0], cell) for cell in proper[1:])
         return np.array(list(pairs), int).reshape(-1, 2)
 
-    def tabulate(self, errors: ShareErrors) -> ShareTable:
+    def tabulate(self, errors: Estimates) -> ShareTable:
         arrays = self.places, self.documents, errors.clusters.astype(int), errors.shares, *errors.intervals()
         return ShareTable(self.groupings, *(array[self.documents > 0] for array in arrays))
+
+
+def partition(membership: Membership, n_topics: int, *, crossed: bool = True) -> list[Cells]:
+    """By each column alone, and then, if `crossed` and there are several, by all together."""
+    places = tuple(range(len(membership.groupings)))
+    subsets: list[tuple[int, ...]] = [(place,) for place in places]
+    if crossed and len(places) > 1:
+        subsets.append(places)
+    return [Cells.of(membership, subset, n_topics) for subset in subsets]
 
 
 def _refuse_too_many(groupings: Sequence[Grouping]) -> PureTopicsError:
@@ -94,7 +119,7 @@ def _refuse_too_many(groupings: Sequence[Grouping]) -> PureTopicsError:
 
 
 def compare(
-    partitions: Sequence[Cells], errors: Sequence[ShareErrors], topics: Sequence[int], names: Sequence[str]
+    partitions: Sequence[Cells], errors: Sequence[Estimates], topics: Sequence[int | None], names: Sequence[str]
 ) -> Iterator[Difference]:
     """Every pair of cells on every topic, allowing for the number of all these comparisons."""
     comparisons = len(topics) * sum(len(found.pairs) for found in errors)

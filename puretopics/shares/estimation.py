@@ -14,7 +14,7 @@ from puretopics.model.inference import NO_TOPIC
 from puretopics.notices import counted, quoted
 from puretopics.options import Progress, silent
 from puretopics.shards.threads import serial_blas
-from puretopics.shares.cells import Cells, compare
+from puretopics.shares.cells import Cells, compare, partition
 from puretopics.shares.evidence import are_of_the_fit, score_documents
 from puretopics.shares.intervals import ShareErrors, measure_errors
 from puretopics.shares.membership import Membership, read_membership
@@ -26,7 +26,7 @@ from puretopics.shares.weights import fit_weights
 
 MOST_GROUPS = 500
 _FEW_CLUSTERS = 5
-_OF_MENTIONS = (
+OF_MENTIONS = (
     "A share is how many of a group's documents mention the topic. One may mention several or none, so the shares "
     "need not add up to 100%."
 )
@@ -47,18 +47,14 @@ def estimate_shares(
     progress: Progress = silent,
 ) -> Shares:
     """Each group's share of each topic. Without `crossed`, only each column alone is estimated."""
-    columns = [by] if isinstance(by, str) else list(by)
-    _check_request(columns, period)
+    columns = check_request(by, period)
     membership = read_membership(documents, columns, period, cluster_column, most_groups)
     if not _has_topics(documents):
         raise NoTopicsError("No document has a topic, so there are no shares. Is this the model's kind of text?")
     progress("Estimating the shares")
 
     model = documents.model
-    subsets: list[tuple[int, ...]] = [(place,) for place in range(len(columns))]
-    if crossed and len(columns) > 1:
-        subsets.append(tuple(range(len(columns))))
-    partitions = [Cells.of(membership, subset, len(model.whole)) for subset in subsets]
+    partitions = partition(membership, len(model.whole), crossed=crossed)
     of_mentions = model.mentions is not None
     unit = Unit.DOCUMENT if of_mentions else documents.unit
     is_clustered = cluster_column is not None or not unit.is_whole
@@ -69,7 +65,7 @@ def estimate_shares(
 
     notes = [note for grouping in membership.groupings for note in grouping.notes]
     if of_mentions:
-        notes.append(_OF_MENTIONS)
+        notes.append(OF_MENTIONS)
     notes += _describe_omissions(membership, unit, cluster_column, of_mentions=of_mentions)
     if is_clustered:
         notes += _describe_clusters(tables[-1], unit, cluster_column)
@@ -101,13 +97,16 @@ def estimate_overall_shares(documents: Documents) -> np.ndarray:
     return fit_weights(as_one_group, sizes, scored.evidence.weights, len(model)).shares[0]
 
 
-def _check_request(columns: list[str], period: str | None) -> None:
+def check_request(by: str | Sequence[str], period: str | None) -> list[str]:
+    """The columns to group by."""
+    columns = [by] if isinstance(by, str) else list(by)
     if not columns or not all(isinstance(name, str) for name in columns):
         raise PureTopicsError("Shares need the name of a column to group by. Give ", Setting("by"), ".")
     if twice := [name for name, count in Counter(columns).items() if count > 1]:
         raise PureTopicsError(Setting("by"), f" names {quoted(twice[0])} twice. Name each column once.")
     if period not in (None, *PERIODS):
         raise PureTopicsError(Setting("period"), f" must be one of {', '.join(PERIODS)}, not {period!r}.")
+    return columns
 
 
 def _has_topics(documents: Documents) -> bool:

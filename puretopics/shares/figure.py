@@ -17,7 +17,7 @@ from puretopics.output.safe import terminal_text
 from puretopics.output.tables import ending
 from puretopics.shares.grouping import Level
 from puretopics.shares.periods import PERIODS
-from puretopics.shares.results import Shares, ShareTable
+from puretopics.shares.results import Shares, ShareTable, is_topic
 
 FIGURE_ENDINGS = (".svg", ".pdf", ".png")
 #: Okabe and Ito's colours, which the colour-blind can tell apart. Markers tell the series apart in grey.
@@ -131,7 +131,8 @@ def _draw_figure(shares: Shares) -> Any:
     draw_panel = _draw_timeline if layout.is_timeline else _draw_dots
     for place, row in enumerate(shares.listed_rows):
         panel = panels[place]
-        title = _clean(f"{shares.topics[row]}  {shares.names[row]}")
+        number = shares.topics[row]
+        title = _clean(f"{number}  {shares.names[row]}" if is_topic(number) else shares.names[row])
         panel.set_title(textwrap.fill(title, 84 // max(columns, 2), max_lines=2, placeholder=" …"), loc="left")
         handles = draw_panel(panel, layout, row, top)
         panel.tick_params(labelleft=place % columns == 0, length=2, width=0.6)

@@ -13,7 +13,7 @@ from puretopics.shares.weights import Blocks, sums_by
 from puretopics.storage.spool import Spool
 
 #: What a 95% interval leaves out on each side.
-_TAIL = 0.025
+TAIL = 0.025
 #: The numbers that one bucket of clusters holds.
 _BUCKET = 4_000_000
 
@@ -50,7 +50,7 @@ class ShareErrors:
 
     def intervals(self) -> tuple[np.ndarray, np.ndarray]:
         """Wilson's, widened by Student's t where clusters are few."""
-        return wilson_interval(self.shares, self._size(_TAIL))
+        return wilson_interval(self.shares, self._size(TAIL))
 
     def differences(self, comparisons: int) -> tuple[np.ndarray, ...]:
         """(pairs, topics) each: the second share less the first, its limits, and its p-value.
@@ -58,7 +58,7 @@ class ShareErrors:
         They are Agresti and Caffo's, with Bonferroni's allowance for this many comparisons.
         """
         first, second = self.pairs.T
-        tail = _TAIL / max(comparisons, 1)
+        tail = TAIL / max(comparisons, 1)
         n = self._size(tail)
         p = (self.shares * n + 1) / (n + 2)
         errors = np.sqrt(p * (1 - p) / (n + 2))
@@ -72,7 +72,7 @@ class ShareErrors:
         high = np.clip(centre + half, difference, 1)
         chance = np.minimum(2 * comparisons * ndtr(-np.abs(centre) / error), 1)
         is_clear = (low > 0) | (high < 0)
-        return difference, low, high, np.where(is_clear, chance, np.maximum(chance, 2 * _TAIL))
+        return difference, low, high, np.where(is_clear, chance, np.maximum(chance, 2 * TAIL))
 
     def _size(self, tail: float) -> np.ndarray:
         """The effective number, less what makes a normal interval as wide as Student's."""

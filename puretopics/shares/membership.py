@@ -58,7 +58,7 @@ def read_membership(
     for block in list_counted(documents):
         batch = block.source(contents=False)
         present.update(dict.fromkeys(batch.metadata))
-        values = np.stack([column.add(column_values(batch, column.name)) for column in columns], axis=1)
+        values = _add_values(columns, batch)
         clusters = -1 - np.arange(read, read + len(batch))  # Each document alone, below any hash.
         if cluster_column is not None:
             is_id = _means_ids(cluster_column, present, id_names)
@@ -86,6 +86,30 @@ def read_membership(
         _require_column(cluster_column, present, "cluster")
     groupings, places = zip(*group_columns(columns, most_groups), strict=True)
     return Membership(list(groupings), list(places), blocks, empty, dropped, unclustered)
+
+
+def read_groups_of(
+    documents: Documents, places: np.ndarray, by: Sequence[str], period: str | None, most_groups: int
+) -> Membership:
+    """One block, with a row for each of the documents at these places in the input, whatever its topic."""
+    columns = [ColumnValues(name, period) for name in by]
+    present: dict[str, None] = {}
+    parts = []
+    for block in documents:
+        batch = block.source(contents=False)
+        present.update(dict.fromkeys(batch.metadata))
+        parts.append(_add_values(columns, batch))
+    for name in by:
+        _require_column(name, present, "group")
+    blocks: Spool[MemberRows] = Spool()
+    blocks.append(MemberRows(np.vstack(parts)[places], places, np.ones(len(places), bool)))
+    groupings, levels = zip(*group_columns(columns, most_groups), strict=True)
+    return Membership(list(groupings), list(levels), blocks, empty=0, dropped=0, unclustered=0)
+
+
+def _add_values(columns: Sequence[ColumnValues], batch: Batch) -> np.ndarray:
+    """(documents, columns): the number of each value."""
+    return np.stack([column.add(column_values(batch, column.name)) for column in columns], axis=1)
 
 
 def _means_ids(name: str, present: Collection[str], id_names: Sequence[str]) -> bool:
