@@ -258,14 +258,28 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         differences: bool = False,
         vocabulary: Any = None,
         embeddings: Any = None,
+        coded: Any = None,
     ) -> pandas.DataFrame:
         """Each group's share of each topic: the `by` columns, topic, share, and a 95% interval from low to high.
 
         `period` groups dates, and `cluster_column` names rows that are not independent. With `differences`,
-        the table is of the differences between groups instead. See docs/shares.md.
+        the table is of the differences between groups instead. With `coded`, as `audit` takes it, the shares are of
+        your categories. See docs/shares.md.
         """
-        found = self._open(X, vocabulary, embeddings).shares(by, period, cluster_column)
+        found = self._open(X, vocabulary, embeddings).shares(by, period, cluster_column, coded)
         return found.differences_frame() if differences else found.frame()
+
+    def audit(self, X: Any, coded: Any, *, vocabulary: Any = None, embeddings: Any = None) -> pandas.DataFrame:
+        """Test the model on a random sample of `X` that you have coded. The model keeps the accuracy for its report.
+
+        `coded` is what `correct` takes, or the `pathlib.Path` of the command's sheet. Each row has a category's
+        share, corrected for the model's errors, and its precision and recall, all with 95% intervals. The frame's
+        `attrs` have the overall accuracy and kappa. See docs/audit.md.
+        """
+        workspace = self._open(X, vocabulary, embeddings)
+        found = workspace.audit(coded)
+        self._adopt(workspace)
+        return found.frame()
 
     def topics(
         self, n_words: int = 10, X: Any = None, *, vocabulary: Any = None, embeddings: Any = None

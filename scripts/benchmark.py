@@ -14,6 +14,7 @@ from pathlib import Path
 
 from benchmarks import (
     ablation,
+    audit,
     choice,
     command,
     derived,
@@ -53,6 +54,7 @@ SECTIONS = {
     "passages": passages.passages,
     "themes": themes.themes,
     "shares": shares.shares,
+    "audit": audit.audit,
     "ablation": ablation.ablation,
     "peers": peers.peers,
     "plateau": peers.plateau,

@@ -32,6 +32,7 @@ _SECTIONS = {
     },
     "Improve a model": {
         "check": ("check", "Say how far the topics can be trusted."),
+        "audit": ("audit", "Measure the accuracy on a random sample that you code."),
         "name": ("name", "Name the topics afresh, by the rules or a language model."),
         "edit": ("edit", "Rename, merge, split or drop topics."),
         "discover": ("discover", "Name the subjects in new documents that a model lacks."),

@@ -13,6 +13,7 @@ from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.units import Unit
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import SufficientStats, Sums
+from puretopics.model.audits import Audited
 from puretopics.model.corrections import Corrections
 from puretopics.model.decision import Decision, Rivals
 from puretopics.model.mentions import Mentions
@@ -96,6 +97,8 @@ class Fitted:
     #: For a model of sentences: which topics its documents mention.
     mentions: Mentions | None = None
     corrections: Corrections = Corrections()
+    #: The latest last. `find_audit` tells which of them, if any, still holds.
+    audits: tuple[Audited, ...] = ()
 
     def __len__(self) -> int:
         return len(self.mixture)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from puretopics.model.audits import find_audit
 from puretopics.notices import counted
 from puretopics.report.placement import Placement
 from puretopics.tables.topics import headline
@@ -24,6 +25,7 @@ def make_context(placement: Placement) -> dict[str, Any]:
         "sizes": placement.sizes,
         "shares": placement.shares,
         "outline": placement.outline,
+        "audit": find_audit(model),
         "enough": ENOUGH,
         "mostly": MOSTLY,
         "counted": counted,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
+from os import PathLike
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -24,6 +25,8 @@ from puretopics.taxonomy import edits
 from puretopics.taxonomy.edits import TopicName
 
 if TYPE_CHECKING:
+    from puretopics.audit.coded_sheet import CodedSheet
+    from puretopics.audit.results import Audit
     from puretopics.documents.blocks import Block
     from puretopics.documents.documents import Documents
     from puretopics.documents.source import Source
@@ -172,14 +175,57 @@ class Workspace:
             raise PureTopicsError("The documents hold no word that the model knows, so they have no score.")
         return float(likelihood / tokens)
 
-    def shares(self, by: str | Sequence[str], period: str | None = None, cluster_column: str | None = None) -> Shares:
-        """Each group's share of each topic. What was left out, pooled or assumed is also given as notices."""
-        from puretopics.shares import estimate_shares
+    def shares(
+        self, by: str | Sequence[str], period: str | None = None, cluster_column: str | None = None, coded: Any = None
+    ) -> Shares:
+        """Each group's share of each topic. What was left out, pooled or assumed is also given as notices.
 
-        shares = estimate_shares(self.units(), by, period, cluster_column, progress=self._given.progress)
+        With `coded`, as `audit` takes it, the shares are of the person's categories.
+        """
+        from puretopics.shares import estimate_shares
+        from puretopics.shares.coded import estimate_shares_from_codes
+
+        if coded is None:
+            shares = estimate_shares(self.units(), by, period, cluster_column, progress=self._given.progress)
+        else:
+            shares = estimate_shares_from_codes(self.units(), self._read_coded(coded), by, period, cluster_column)
         for note in shares.notes:
             self._given.notify(note)
         return shares
+
+    def draw_audit(self, size: int, seed: int = 0) -> list[int]:
+        """The places in the input of a random sample of the documents that did not teach the model."""
+        from puretopics.audit.census import Census
+
+        return Census.of(self.units()).draw(size, seed, self._given.notify)
+
+    def write_audit_sheet(self, path: PathName, places: Sequence[int], codes: Codes | None = None) -> None:
+        """The sheet on which these documents are coded, with any codes that they already have."""
+        from puretopics.audit.sheet import write_sample
+
+        write_sample(path, self.model, self._source, places, codes or {}, self._given.notify)
+
+    def read_audit_sheet(self, path: PathName) -> CodedSheet:
+        from puretopics.audit.coded_sheet import CodedSheet
+
+        return CodedSheet.read(path, self.model, self._source, self._given.notify)
+
+    def audit(self, coded: Any) -> Audit:
+        """Test the model, which then holds the accuracy. That is no step to undo.
+
+        `coded` is what `correct` takes, or the `Path` of a coded sheet.
+        """
+        from puretopics.audit.census import Census
+        from puretopics.audit.results import Audit
+        from puretopics.model.audits import with_audit
+
+        codes = self._read_coded(coded)
+        audit = Audit.of(Census.of(self.units()), codes)
+        for note in audit.notes:
+            self._given.notify(note)
+        if audit.is_fair:
+            self._switch(with_audit(self.model, audit.summary))
+        return audit
 
     def check(self) -> Check:
         from puretopics.trust.check import check
@@ -349,6 +395,13 @@ class Workspace:
         from puretopics.documents.source import Source
 
         return Source(self._job.read())
+
+    def _read_coded(self, coded: Any) -> Codes:
+        from puretopics.taxonomy.codes import read_codes
+
+        if isinstance(coded, PathLike):
+            return self.read_audit_sheet(coded).codes
+        return read_codes(self.model, self._source, coded)
 
     def _job_for_learning(self) -> Job:
         return self._job if self._once else replace(self._job, kept=self._source)

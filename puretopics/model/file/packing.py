@@ -11,7 +11,7 @@ from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.units import Unit
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
-from puretopics.model.file import corrections, decision, notes, topics
+from puretopics.model.file import audits, corrections, decision, notes, topics
 from puretopics.model.file.checked import listed, non_negative, optional, positive, require, typed, whole
 from puretopics.model.fitted import Choice, Fitted, Parameters
 from puretopics.model.mentions import Mentions
@@ -92,6 +92,8 @@ def pack(model: Fitted) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         header["mentions"] = _pack_mentions(model.mentions)
     if model.corrections.given or model.corrections.teachers:
         header["corrections"] = corrections.pack(model.corrections)
+    if model.audits:
+        header["audits"] = audits.pack(model.audits)
     sums = everything.stats
     arrays = {
         **vars(model.parameters),
@@ -155,6 +157,7 @@ def unpack(header: dict[str, Any], get_array: Callable[[str, tuple[int, ...]], n
         request=_unpack_request(header["request"]),
         mentions=_unpack_mentions(header["mentions"], everything) if header["unit"] == Unit.SENTENCE else None,
         corrections=corrections.unpack(header.get("corrections"), numbers),
+        audits=audits.unpack(header.get("audits", [])),
     )
 
 
