@@ -11,25 +11,28 @@ from scipy.sparse import csr_matrix
 
 from puretopics.documents.blocks import Block
 from puretopics.documents.documents import Documents
+from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC
-from puretopics.report.embedding import embed
-from puretopics.report.neighbours import Features, pick_nearest
+from puretopics.model.top_words import top_columns
+from puretopics.report.cards import WORDS
+from puretopics.report.embedding import embed, nudge_apart
+from puretopics.report.neighbours import Features, break_ties, pick_nearest, tie_neighbours
 from puretopics.report.placement import Placement
 from puretopics.report.regions import Region, find_regions
 from puretopics.report.topic_map import place_topics
 
 WIDTH = 8800
 HEIGHT = 5800
-_MARGIN = 200
-#: The landmarks are about so many, and a small topic has more than its share: this many, or all its documents.
+_MARGIN = 150
+#: The landmarks are about so many: for a map of a sample, and for one of all documents.
 _LANDMARKS = 4000
+_LANDMARKS_FOR_ALL = 8000
+#: A small topic has more than its share: this many, or all its documents.
 _FEWEST_IN_TOPIC = 10
-#: A landmark is tied to so many others, and another document is placed by so many landmarks.
-_NEIGHBOURS = 12
+#: Any other document is placed by so many landmarks.
 _GUIDES = 6
-#: What is left of the likeness of two documents with different topics.
-_FOREIGN = 0.6
-_POWER = 0.7
+#: Dots keep this distance, as a part of what they would have if they were spread evenly.
+_ROOM = 0.42
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,41 +49,53 @@ class Atlas:
 
 @dataclass(frozen=True, eq=False)
 class _Landmarks:
-    features: Features
+    """Every array has a row a landmark."""
+
+    positions: np.ndarray
+    #: The row of its topic, and the index of its deepest section.
     topics: np.ndarray
-    points: np.ndarray
+    sections: np.ndarray
+    counts: csr_matrix
+    features: Features
 
 
 def make_atlas(placement: Placement, cosines: np.ndarray, wanted: Collection[int] | None) -> Atlas:
     """Of the landmarks and the documents at the `wanted` positions, or with None of all documents."""
     documents = placement.documents
     model = documents.model
-    positions, topics, counts, vectors = _draw_landmarks(placement)
-    features = Features.of(model, counts, vectors)
-    landmarks = _Landmarks(features, topics, _lay_out(features, topics, _find_start(placement, cosines, topics)))
-    regions = find_regions(model, counts, topics, landmarks.points, positions)
-    all_positions = [positions]
-    all_points = [landmarks.points]
-    for block in _take_others(documents, positions, wanted):
-        others = Features.of(model, block.counts, _read_vectors(documents, block))
-        all_positions.append(block.positions)
-        all_points.append(_place(others, _read_topics(documents, block), block.positions, landmarks))
-    positions = np.concatenate(all_positions)
+    landmarks = _draw_landmarks(placement, _LANDMARKS_FOR_ALL if wanted is None else _LANDMARKS)
+    laid_out = _lay_out(landmarks, _find_start(placement, cosines, landmarks.topics))
+    found = [(landmarks.positions, laid_out)]
+    for block in _take_others(documents, landmarks.positions, wanted):
+        found.append((block.positions, _place(documents, block, landmarks, laid_out)))
+    positions, points = map(np.concatenate, zip(*found, strict=True))
+    # Dots on one very spot would have no direction to part in. A few dots need no more room each than a few hundred.
+    room = _ROOM * _find_spacing(max(len(points), 500))
+    points = _fill_frame(nudge_apart(points + 0.5 * room * _scatter(positions), room))
+    # A page that quotes nothing gives away no further words either.
+    counts = landmarks.counts if wanted is None or wanted else _keep_listed_words(model, landmarks.counts)
+    regions = find_regions(model, counts, landmarks.topics, points[: len(laid_out)], landmarks.positions)
     order = np.argsort(positions)
-    return Atlas(positions[order], np.concatenate(all_points)[order], regions, len(documents))
+    return Atlas(positions[order], points[order], regions, len(documents))
 
 
-def _draw_landmarks(placement: Placement) -> tuple[np.ndarray, np.ndarray, csr_matrix, np.ndarray]:
-    """Their positions, topics, counts and vectors."""
+def _keep_listed_words(model: Fitted, counts: csr_matrix) -> csr_matrix:
+    """Those that the page lists for some topic."""
+    is_listed = np.isin(counts.indices, top_columns(model, WORDS))
+    return csr_matrix((counts.data * is_listed, counts.indices, counts.indptr), counts.shape)
+
+
+def _draw_landmarks(placement: Placement, about: int) -> _Landmarks:
     documents = placement.documents
     sizes = np.array([*(placement.sizes[topic.index] for topic in placement.outline.topics), placement.unassigned])
-    quotas = np.maximum(sizes * _LANDMARKS // sizes.sum(), _FEWEST_IN_TOPIC)
+    quotas = np.maximum(sizes * about // sizes.sum(), _FEWEST_IN_TOPIC)
     rng = np.random.default_rng(0)
     # Which of each topic's documents are drawn, counting them in the order of the input.
     drawn = [rng.choice(size, min(size, quota), replace=False) for size, quota in zip(sizes, quotas, strict=True)]
     seen = np.zeros(len(sizes), int)
     blocks = []
-    for block in documents:
+    sections = []
+    for block, placed in placement:
         topics = _read_topics(documents, block)
         chosen = np.zeros(len(block), bool)
         for topic in np.unique(topics):
@@ -88,11 +103,15 @@ def _draw_landmarks(placement: Placement) -> tuple[np.ndarray, np.ndarray, csr_m
             chosen[members] = np.isin(seen[topic] + np.arange(len(members)), drawn[topic])
             seen[topic] += len(members)
         blocks.append(block.take(chosen))
-    return (
-        np.concatenate([block.positions for block in blocks]),
-        np.concatenate([_read_topics(documents, block) for block in blocks]),
-        documents.stack([block.counts for block in blocks]),
-        np.vstack([_read_vectors(documents, block) for block in blocks]),
+        sections.append(placed.sections[chosen])
+    counts = documents.stack([block.counts for block in blocks])
+    vectors = np.vstack([_read_vectors(documents, block) for block in blocks])
+    return _Landmarks(
+        positions=np.concatenate([block.positions for block in blocks]),
+        topics=np.concatenate([_read_topics(documents, block) for block in blocks]),
+        sections=np.concatenate(sections),
+        counts=counts,
+        features=Features.of(documents.model, counts, vectors),
     )
 
 
@@ -127,50 +146,43 @@ def _find_start(placement: Placement, cosines: np.ndarray, topics: np.ndarray) -
     return centres[places] + radii[places] * _scatter(np.arange(len(topics)))
 
 
-def _lay_out(features: Features, topics: np.ndarray, start: np.ndarray) -> np.ndarray:
-    points = embed(_tie_neighbours(features, topics), start, topics) if len(start) > 2 else start
-    # A few dots are not stretched to the edges.
-    room = min(0.3 + len(points) / 60, 1)
-    x = _stretch(points.real, WIDTH, room)
-    y = _stretch(points.imag, HEIGHT, room)
-    return x + 1j * y
+def _lay_out(landmarks: _Landmarks, start: np.ndarray) -> np.ndarray:
+    if len(start) <= 2:
+        return _fill_frame(start)
+    families = [landmarks.topics]
+    if len(np.unique(landmarks.sections)) > len(np.unique(landmarks.topics)):
+        families.append(landmarks.sections + 1)
+    points = embed(tie_neighbours(landmarks.features, families), start, families).astype(complex)
+    # The outermost are drawn in, so that they do not leave the frame's edges and corners empty.
+    scaled = points / (1.8 * points.real.std())
+    return _fill_frame(np.tanh(scaled.real) + 1j * np.tanh(scaled.imag))
 
 
-def _stretch(values: np.ndarray, length: int, room: float) -> np.ndarray:
-    middle = (values.min() + values.max()) / 2
-    return length / 2 + (values - middle) / max(np.ptp(values), 1e-9) * room * (length - 2 * _MARGIN)
+def _fill_frame(points: np.ndarray) -> np.ndarray:
+    """A few dots are not stretched to the edges."""
+    part = min(0.3 + len(points) / 200, 1)
+
+    def stretch(values: np.ndarray, length: int) -> np.ndarray:
+        middle = (values.min() + values.max()) / 2
+        return length / 2 + (values - middle) / max(np.ptp(values), 1e-9) * part * (length - 2 * _MARGIN)
+
+    return stretch(points.real, WIDTH) + 1j * stretch(points.imag, HEIGHT)
 
 
-def _tie_neighbours(features: Features, topics: np.ndarray) -> csr_matrix:
-    """(landmarks, landmarks) affinities, which fall with a neighbour's rank."""
-    n_points = len(features)
-    most = min(_NEIGHBOURS, n_points - 1)
-    columns = np.empty((n_points, most), int)
-    weights = np.empty((n_points, most), np.float32)
-    for rows, likeness in features.compare(features):
-        is_own = topics[rows, None] == topics
-        likeness *= _FOREIGN + np.float32(1 - _FOREIGN) * is_own
-        likeness += is_own * _break_ties(rows, n_points)
-        likeness[np.arange(len(rows)), rows] = -np.inf
-        columns[rows], values = pick_nearest(likeness, most)
-        weights[rows] = np.maximum(values, 1e-6) / np.arange(1, most + 1) ** _POWER
-    weights /= weights.sum(1, keepdims=True)
-    ties = csr_matrix((weights.ravel(), columns.ravel(), np.arange(n_points + 1) * most), (n_points, n_points))
-    return (ties + ties.T) * np.float32(0.5)
-
-
-def _place(features: Features, topics: np.ndarray, positions: np.ndarray, landmarks: _Landmarks) -> np.ndarray:
+def _place(documents: Documents, block: Block, landmarks: _Landmarks, laid_out: np.ndarray) -> np.ndarray:
     """Each document goes among the landmarks of its topic that are most like it."""
-    points = np.empty(len(features), complex)
-    spacing = 0.5 * (WIDTH * HEIGHT / len(landmarks.points)) ** 0.5
+    features = Features.of(documents.model, block.counts, _read_vectors(documents, block))
+    topics = _read_topics(documents, block)
+    points = np.empty(len(block), complex)
+    reach = 1.5 * _find_spacing(len(laid_out))
     for topic in np.unique(topics):
         members = np.flatnonzero(topics == topic)
         own = np.flatnonzero(landmarks.topics == topic)
         for rows, likeness in features.take(members).compare(landmarks.features.take(own)):
-            likeness += _break_ties(positions[members[rows]], len(own))
+            likeness += break_ties(block.positions[members[rows]], len(own))
             columns, values = pick_nearest(likeness, min(_GUIDES, len(own)))
-            points[members[rows]] = _find_crowd(landmarks.points[own[columns]], np.maximum(values, 1e-6), 3 * spacing)
-    return points + spacing * _scatter(positions)
+            points[members[rows]] = _find_crowd(laid_out[own[columns]], np.maximum(values, 1e-6), reach)
+    return points
 
 
 def _find_crowd(guides: np.ndarray, likeness: np.ndarray, reach: float) -> np.ndarray:
@@ -184,10 +196,9 @@ def _find_crowd(guides: np.ndarray, likeness: np.ndarray, reach: float) -> np.nd
     return (best * guides).sum(1) / best.sum(1)
 
 
-def _break_ties(numbers: np.ndarray, width: int) -> np.ndarray:
-    """(numbers, width) of tiny values, other ones for each number, so that copies do not all pick one neighbour."""
-    noise = np.random.default_rng(0).uniform(1e-5, 1e-4, 2 * width).astype(np.float32)
-    return np.lib.stride_tricks.sliding_window_view(noise, width)[numbers % width]
+def _find_spacing(n_dots: int) -> float:
+    """Of so many dots spread evenly over the frame."""
+    return (WIDTH * HEIGHT / n_dots) ** 0.5
 
 
 def _scatter(numbers: np.ndarray) -> np.ndarray:

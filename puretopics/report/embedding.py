@@ -5,32 +5,36 @@ Neighbours pull each other, and all points push each other. The push is a convol
 cannot drift off and leave the frame empty.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.fft import fft2, ifft2, next_fast_len
 from scipy.sparse import csr_matrix
+from scipy.spatial import KDTree
 
-_STEPS = 250
+_STEPS = 150
 #: The pull starts so many times too strong, which sorts the points roughly, and falls to the second figure.
-_FIRST_PULL = 8.0
+_FIRST_PULL = 6.0
 _LAST_PULL = 1.0
 #: The points' standard deviation on each axis, over the root of their number.
-_SPREAD = 0.25
+_SPREAD = 0.18
 #: The grid reaches this many deviations from the middle.
 _REACH = 2.5
 _MOST_CELLS = 96
-_COHESION = 0.01
+#: The pull towards the middle of a family, where that of all a point's neighbours is about 1.
+_COHESION = 0.005
+_NUDGES = 10
 
 
-def embed(affinities: csr_matrix, start: np.ndarray, topics: np.ndarray) -> np.ndarray:
+def embed(affinities: csr_matrix, start: np.ndarray, families: Sequence[np.ndarray]) -> np.ndarray:
     """(points,) from the same at the `start`. The affinities are symmetric, and a row's sum to about 1.
 
-    Each point is also drawn gently to the middle of its topic, so that a topic stays in one piece.
+    Each of `families` numbers the points, by topic or subtopic. A family is drawn gently together, to stay in one piece.
     """
     n_points = len(start)
     spread = _SPREAD * n_points**0.5
     grid = _Grid(_REACH * spread, min(int(4 * n_points**0.5) + 8, _MOST_CELLS))
     degrees = np.diff(affinities.indptr)
-    sizes = np.maximum(np.bincount(topics), 1)
     # A point with many neighbours is held stiffly, and would overshoot with the others' step.
     steps = 1 / np.maximum(affinities @ np.ones(n_points, np.float32), 1)
     points = _standardise(start.astype(np.complex64), spread)
@@ -40,10 +44,24 @@ def embed(affinities: csr_matrix, start: np.ndarray, topics: np.ndarray) -> np.n
         gaps = points.take(affinities.indices) - points.repeat(degrees)
         pulls = gaps * (affinities.data / (1 + gaps.real**2 + gaps.imag**2))
         pull = np.add.reduceat(pulls, affinities.indptr[:-1])
-        inwards = (_sum_by(topics, points) / sizes).astype(np.complex64)[topics] - points
-        pull += _COHESION * inwards / np.maximum(np.abs(inwards), 1)
+        for family in families:
+            inwards = _find_middles(points, family) - points
+            pull += _COHESION * inwards / np.maximum(np.abs(inwards), 1)
         velocity = 0.85 * velocity + steps * (pull + grid.push(points) / strength)
         points = _standardise(points + velocity, spread)
+    return points
+
+
+def nudge_apart(points: np.ndarray, distance: float) -> np.ndarray:
+    """Part the points that lie closer than this. The grid cannot, and a hundred on one spot would look like one."""
+    if len(points) < 2:
+        return points
+    for _ in range(_NUDGES):
+        places = np.c_[points.real, points.imag]
+        nearest = KDTree(places, balanced_tree=False).query(places, min(5, len(points)))[1][:, 1:]
+        gaps = points[:, None] - points[nearest]
+        lengths = np.maximum(np.abs(gaps), 1e-9)
+        points = points + 0.5 * (gaps / lengths * np.maximum(distance - lengths, 0)).sum(1)
     return points
 
 
@@ -87,5 +105,7 @@ def _standardise(points: np.ndarray, spread: float) -> np.ndarray:
     return spread * (x + 1j * (y / max(y.std(), 1e-6)))
 
 
-def _sum_by(groups: np.ndarray, points: np.ndarray) -> np.ndarray:
-    return np.bincount(groups, points.real) + 1j * np.bincount(groups, points.imag)
+def _find_middles(points: np.ndarray, family: np.ndarray) -> np.ndarray:
+    """(points,): the mean of each one's family."""
+    sums = np.bincount(family, points.real) + 1j * np.bincount(family, points.imag)
+    return (sums / np.maximum(np.bincount(family), 1)).astype(np.complex64)[family]

@@ -13,10 +13,11 @@ document's text or id:
     held    null if dot i is the document at position i of the input. Or else [dot, position] for those that the
             page holds; the others cannot be traced to a row of the input
     topics  [{name, title, href, size, hue, shade}] by the model's rows, and a last for "No topic" if any has none
-    names   [{name, href, topic, level, x, y, radius}]: of topics (level 0), and then of subtopics and regions.
-            Those that come first have the first claim to room
+    names   [{name, href, topic, x, y, zoom}]: of topics (zoom 0), and of subtopics and regions, which appear at
+            that zoom. Those that come first have the first claim to room
 """
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -30,10 +31,14 @@ from puretopics.report.outline import Outline, Section
 from puretopics.report.page import printable
 from puretopics.report.placement import Placement
 from puretopics.report.still_map import StillMap, draw_still
+from puretopics.word_forms import stem
 
 #: A group's topics take hues within this part of the way to the next groups', and at most so many degrees apart.
-_HUE_BAND = 0.6
+_HUE_BAND = 0.75
 _HUE_STEP = 28
+#: Each level of subtopics is named at this much more zoom, and a region once its radius looks as long as this.
+_ZOOM_A_LEVEL = 1.5
+_NAMED_RADIUS = 220
 #: A name's spot is sought among so many of its dots.
 _CANDIDATES = 80
 
@@ -73,8 +78,8 @@ def make_map(
     # The section -1, of the documents with no topic, finds the last entry.
     rows = np.array([*(section.row or 0 for section in outline.sections), len(outline.topics)])[sections]
     topics = list(_describe_topics(placement, every))
-    names = [*_name_sections(outline, atlas, sections, topics), *_name_regions(outline, atlas, rows)]
-    names.sort(key=lambda name: (name["level"], -(name["radius"] if name["level"] else topics[name["topic"]]["size"])))
+    names = [*_name_sections(outline, atlas, sections, topics), *_name_regions(outline, atlas, sections)]
+    names.sort(key=lambda name: (name["zoom"], -topics[name["topic"]]["size"]))
     # A sample goes from left to right, so that its order says nothing of the input's.
     order = np.arange(len(rows)) if every else np.argsort(atlas.points, kind="stable")
     points = atlas.points[order].round()
@@ -122,33 +127,36 @@ def _name_sections(
     for section in outline.sections:
         points = atlas.points[(section.index <= sections) & (sections < section.end)]
         if section.row is not None and len(points):
-            yield _name(section.name, f"#{section.anchor}", section.row, section.level, *_find_heart(points))
+            zoom = _ZOOM_A_LEVEL**section.level if section.level else 0
+            yield _name(section.name, f"#{section.anchor}", section.row, _find_heart(points), zoom)
     if (sections < 0).any():
-        yield _name(
-            topics[-1]["name"], topics[-1]["href"], len(topics) - 1, 0, *_find_heart(atlas.points[sections < 0])
-        )
+        yield _name(topics[-1]["name"], topics[-1]["href"], len(topics) - 1, _find_heart(atlas.points[sections < 0]), 0)
 
 
-def _name_regions(outline: Outline, atlas: Atlas, rows: np.ndarray) -> Iterator[dict[str, Any]]:
-    """Where a topic has subtopics, those take the place of its largest regions."""
+def _name_regions(outline: Outline, atlas: Atlas, sections: np.ndarray) -> Iterator[dict[str, Any]]:
+    """A region waits until the subtopics around it are named, and is left out if their names say as much."""
     for region in atlas.regions:
-        row = int(rows[np.searchsorted(atlas.positions, region.position)])
-        if row < len(outline.topics) and (region.level > 1 or not outline.topics[row].children):
-            yield _name(region.name, None, row, region.level, region.point, region.radius)
+        dot = np.searchsorted(atlas.positions, region.position)
+        if sections[dot] < 0:
+            continue
+        section = outline.sections[sections[dot]]
+        said = {stem(word) for word in re.findall(r"\w+", section.name.casefold())}
+        if not said.issuperset(stem(word.casefold()) for word in region.words):
+            zoom = max(_ZOOM_A_LEVEL ** (section.level + 1), _NAMED_RADIUS / max(region.radius, _NAMED_RADIUS / 10))
+            yield _name(", ".join(region.words), None, section.row or 0, atlas.points[dot], zoom)
 
 
-def _name(name: str, href: str | None, topic: int, level: int, point: complex, radius: float) -> dict[str, Any]:
-    spot = {"x": round(point.real), "y": round(point.imag), "radius": round(radius)}
-    return {"name": printable(name), "href": href, "topic": topic, "level": level, **spot}
+def _name(name: str, href: str | None, topic: int, point: complex, zoom: float) -> dict[str, Any]:
+    spot = {"x": round(point.real), "y": round(point.imag), "zoom": round(zoom, 1)}
+    return {"name": printable(name), "href": href, "topic": topic, **spot}
 
 
-def _find_heart(points: np.ndarray) -> tuple[complex, float]:
-    """The middle of the main body of these points, and how far they typically lie from it."""
+def _find_heart(points: np.ndarray) -> complex:
+    """The middle of the main body of these points."""
     candidates = points[:: len(points) // _CANDIDATES + 1]
     distances = np.abs(candidates[:, None] - candidates)
     middle = candidates[np.sqrt(distances).sum(1).argmin()]
     for _ in range(3):
         distances = np.abs(points - middle)
-        radius = float(np.median(distances))
-        middle = points[distances <= 1.5 * radius].mean()
-    return complex(middle), radius
+        middle = points[distances <= 1.5 * np.median(distances)].mean()
+    return complex(middle)

@@ -1,6 +1,6 @@
 """Which documents are most like each other: by their words, and by their vectors if the model has them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -14,6 +14,11 @@ from puretopics.model.fitted import Fitted
 _MOST_WORDS = 48
 #: What the cosine of two documents' vectors counts, where that of their words counts 1.
 _VECTOR_WEIGHT = 2.0
+#: A document is tied to so many others, each with its likeness over this power of its rank.
+_NEIGHBOURS = 12
+_RANK_POWER = 0.7
+#: What is left of the likeness of two documents with different topics, and again with different subtopics.
+_FOREIGN = 0.6
 #: The likenesses that are in memory at once.
 _CHUNK_ENTRIES = 1_000_000
 
@@ -51,6 +56,32 @@ class Features:
             if self.vectors.shape[1]:
                 likeness += some.vectors @ others.vectors.T
             yield np.arange(start, start + len(some)), likeness
+
+
+def tie_neighbours(features: Features, families: Sequence[np.ndarray]) -> csr_matrix:
+    """Symmetric (documents, documents) affinities. Each of `families` numbers the documents, by topic or subtopic."""
+    n_documents = len(features)
+    most = min(_NEIGHBOURS, n_documents - 1)
+    columns = np.empty((n_documents, most), int)
+    weights = np.empty((n_documents, most), np.float32)
+    for rows, likeness in features.compare(features):
+        # So a document that is like none is tied to some of its own family.
+        likeness += break_ties(rows, n_documents)
+        for family in families:
+            np.multiply(likeness, _FOREIGN, out=likeness, where=family[rows, None] != family)
+        likeness[np.arange(len(rows)), rows] = -np.inf
+        columns[rows], values = pick_nearest(likeness, most)
+        weights[rows] = np.maximum(values, 1e-6) / np.arange(1, most + 1) ** _RANK_POWER
+    weights /= weights.sum(1, keepdims=True)
+    starts = np.arange(n_documents + 1) * most
+    ties = csr_matrix((weights.ravel(), columns.ravel(), starts), (n_documents, n_documents))
+    return (ties + ties.T) * np.float32(0.5)
+
+
+def break_ties(numbers: np.ndarray, width: int) -> np.ndarray:
+    """(numbers, width) of tiny values, other ones for each number, so that copies do not all pick one neighbour."""
+    noise = np.random.default_rng(0).uniform(7e-5, 1e-4, 2 * width).astype(np.float32)
+    return np.lib.stride_tricks.sliding_window_view(noise, width)[numbers % width]
 
 
 def pick_nearest(likeness: np.ndarray, most: int) -> tuple[np.ndarray, np.ndarray]:

@@ -5,8 +5,7 @@ const map = (() => {
   const canvas = view.querySelector("canvas");
   const labels = byId("labels");
   const MOST_ZOOM = 60;
-  // In pixels: a part of a topic is named from this radius, names keep this far apart, and a pointer may miss by this much.
-  const NAMED_RADIUS = 30;
+  // In pixels: names keep this far apart, and a pointer may miss by this much.
   const NAME_GAP = 5;
   const SLACK = { mouse: 9, touch: 18 };
 
@@ -15,7 +14,7 @@ const map = (() => {
   let members = [];
   let colours = null;
   let names = [];
-  let measuredAt = 0;
+  let measuredAt = null;
   // Where the page holds only some documents: their positions in the input, by dot.
   let held = null;
   // The positions of the documents to pick out, and the topic whose name is pointed at.
@@ -44,7 +43,6 @@ const map = (() => {
     return {
       width,
       height,
-      scale: zoom * Math.sqrt((width * height) / (dataWidth * dataHeight)),
       across: (x) => (x / dataWidth - left) * zoom * width,
       down: (y) => (y / dataHeight - top) * zoom * height,
     };
@@ -61,9 +59,9 @@ const map = (() => {
 
   function makeLabel(name) {
     const topic = data.topics[name.topic];
-    const node = element(name.href ? "a" : "span", { dir: "auto", className: name.level ? "part" : "" }, name.name);
+    const node = element(name.href ? "a" : "span", { dir: "auto", className: name.zoom ? "part" : "" }, name.name);
     if (name.href) Object.assign(node, { href: name.href, tabIndex: -1 });
-    if (!name.level) {
+    if (!name.zoom) {
       node.title = topic.title;
       node.addEventListener("pointerenter", (event) => light(event.pointerType === "mouse" ? name.topic : null));
       node.addEventListener("pointerleave", () => light(null));
@@ -105,10 +103,10 @@ const map = (() => {
     });
     context.globalAlpha = 1;
     context.strokeStyle = getComputedStyle(view).color;
-    context.lineWidth = chosen?.length === 1 ? 2.5 : 0.8;
+    context.lineWidth = chosen?.length === 1 ? 2.5 : 1.2;
     const marked = chosen ?? [...(held?.keys() ?? [])];
     const isFew = !chosen || chosen.length < 300;
-    const diameter = Math.max(size, chosen?.length === 1 ? 12 : isFew ? 5 : 2.4);
+    const diameter = Math.max(size, chosen?.length === 1 ? 12 : isFew ? 6 : 2.4);
     for (const dot of marked.filter(isInView)) {
       context.fillStyle = colours[topic[dot]];
       fill(dot, diameter);
@@ -117,18 +115,20 @@ const map = (() => {
     return inView;
   }
 
+  // Names change their size with the view's width, and on zooming in at all.
   function measureNames(width) {
-    if (measuredAt === width) return;
-    measuredAt = width;
+    const state = `${width} ${zoom > 1}`;
+    if (measuredAt === state) return;
+    measuredAt = state;
     for (const name of names) name.node.hidden = false;
     for (const name of names) Object.assign(name, { w: name.node.offsetWidth, h: name.node.offsetHeight });
   }
 
   // Where a name belongs in the view, if anywhere. That of a topic whose middle is out of sight follows its dots.
-  function findAnchor(name, { width, height, scale, across, down }, inView) {
+  function findAnchor(name, { width, height, across, down }, inView) {
     const spot = { x: across(name.x), y: down(name.y) };
     const isInside = spot.x >= 0 && spot.x <= width && spot.y >= 0 && spot.y <= height;
-    if (name.level) return isInside && zoom > 1 && name.radius * scale >= NAMED_RADIUS ? spot : null;
+    if (name.zoom) return isInside && zoom >= name.zoom ? spot : null;
     if (isInside) return spot;
     const own = inView[name.topic];
     if (own.length * 8 <= inView.reduce((total, dots) => total + dots.length, 0)) return null;
@@ -145,7 +145,7 @@ const map = (() => {
     const taken = [];
     if (chosen?.length === 1) taken.push({ x: across(data.dots.x[chosen[0]]), y: down(data.dots.y[chosen[0]]), w: 10, h: 10 });
     const areApart = (a, b) => Math.abs(a.x - b.x) >= (a.w + b.w) / 2 + NAME_GAP || Math.abs(a.y - b.y) >= (a.h + b.h) / 2 + NAME_GAP / 2;
-    for (const name of [...names].sort((a, b) => a.level - b.level || hits[b.topic] - hits[a.topic])) {
+    for (const name of [...names].sort((a, b) => a.zoom - b.zoom || hits[b.topic] - hits[a.topic])) {
       const { w, h, node } = name;
       const anchor = chosen?.length > 1 && !hits[name.topic] ? null : findAnchor(name, frame, inView);
       const shifts = anchor ? [0, -0.5, 0.5, -1, 1].map((lines) => lines * Math.min(h + NAME_GAP, 28)) : [];
@@ -311,7 +311,7 @@ const map = (() => {
     labels.replaceChildren(...names.map(({ node }) => node));
     labels.classList.toggle("few", data.topics.length <= 16);
     colours = null;
-    measuredAt = 0;
+    measuredAt = null;
     lit = null;
     point(null);
     paint();
