@@ -81,7 +81,7 @@ def make_atlas(placement: Placement, cosines: np.ndarray, wanted: Collection[int
 
 def _keep_listed_words(model: Fitted, counts: csr_matrix) -> csr_matrix:
     """Those that the page lists for some topic."""
-    is_listed = np.isin(counts.indices, top_columns(model, WORDS))
+    is_listed = np.isin(counts.indices, np.concatenate(top_columns(model, WORDS)))
     return csr_matrix((counts.data * is_listed, counts.indices, counts.indptr), counts.shape)
 
 
@@ -104,14 +104,12 @@ def _draw_landmarks(placement: Placement, about: int) -> _Landmarks:
             seen[topic] += len(members)
         blocks.append(block.take(chosen))
         sections.append(placed.sections[chosen])
-    counts = documents.stack([block.counts for block in blocks])
-    vectors = np.vstack([_read_vectors(documents, block) for block in blocks])
     return _Landmarks(
         positions=np.concatenate([block.positions for block in blocks]),
         topics=np.concatenate([_read_topics(documents, block) for block in blocks]),
         sections=np.concatenate(sections),
-        counts=counts,
-        features=Features.of(documents.model, counts, vectors),
+        counts=documents.stack([block.counts for block in blocks]),
+        features=Features.stack([Features.of(documents.model, block.counts, block.vectors) for block in blocks]),
     )
 
 
@@ -127,13 +125,6 @@ def _take_others(documents: Documents, landmarks: np.ndarray, wanted: Collection
 def _read_topics(documents: Documents, block: Block) -> np.ndarray:
     """Each one's row. Those with no topic make a last one."""
     return np.where(block.answers.rows == NO_TOPIC, len(documents.model), block.answers.rows)
-
-
-def _read_vectors(documents: Documents, block: Block) -> np.ndarray:
-    space = documents.model.vectors
-    if space is None or block.vectors is None:
-        return np.zeros((len(block), 0 if space is None else len(space.mean)), np.float32)
-    return block.vectors
 
 
 def _find_start(placement: Placement, cosines: np.ndarray, topics: np.ndarray) -> np.ndarray:
@@ -171,7 +162,7 @@ def _fill_frame(points: np.ndarray) -> np.ndarray:
 
 def _place(documents: Documents, block: Block, landmarks: _Landmarks, laid_out: np.ndarray) -> np.ndarray:
     """Each document goes among the landmarks of its topic that are most like it."""
-    features = Features.of(documents.model, block.counts, _read_vectors(documents, block))
+    features = Features.of(documents.model, block.counts, block.vectors)
     topics = _read_topics(documents, block)
     points = np.empty(len(block), complex)
     reach = 1.5 * _find_spacing(len(laid_out))

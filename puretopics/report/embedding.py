@@ -23,7 +23,9 @@ _REACH = 2.5
 _MOST_CELLS = 96
 #: The pull towards the middle of a family, where that of all a point's neighbours is about 1.
 _COHESION = 0.005
+#: Points are nudged apart so many times; or fewer, if that would make more than so many nudges in all.
 _NUDGES = 10
+_MOST_NUDGES = 500_000
 
 
 def embed(affinities: csr_matrix, start: np.ndarray, families: Sequence[np.ndarray]) -> np.ndarray:
@@ -56,7 +58,7 @@ def nudge_apart(points: np.ndarray, distance: float) -> np.ndarray:
     """Part the points that lie closer than this. The grid cannot, and a hundred on one spot would look like one."""
     if len(points) < 2:
         return points
-    for _ in range(_NUDGES):
+    for _ in range(min(_NUDGES, _MOST_NUDGES // len(points) + 1)):
         places = np.c_[points.real, points.imag]
         nearest = KDTree(places, balanced_tree=False).query(places, min(5, len(points)))[1][:, 1:]
         gaps = points[:, None] - points[nearest]

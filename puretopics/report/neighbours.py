@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.sparse import csr_matrix
+from scipy.sparse import csr_matrix, vstack
 
 from puretopics.documents.typical import Typicality
 from puretopics.model.fitted import Fitted
@@ -32,13 +32,18 @@ class Features:
     vectors: np.ndarray
 
     @classmethod
-    def of(cls, model: Fitted, counts: csr_matrix, vectors: np.ndarray) -> Self:
+    def of(cls, model: Fitted, counts: csr_matrix, vectors: np.ndarray | None) -> Self:
         words = _keep_heaviest(Typicality(model).to_vectors(counts))
-        if model.vectors is not None:
-            centred = np.where(vectors.any(1, keepdims=True), vectors - model.vectors.mean, 0)
-            lengths = np.linalg.norm(centred, axis=1, keepdims=True)
-            vectors = _VECTOR_WEIGHT**0.5 * centred / np.maximum(lengths, 1e-9)
-        return cls(words, vectors.astype(np.float32))
+        if model.vectors is None or vectors is None:
+            width = 0 if model.vectors is None else len(model.vectors.mean)
+            return cls(words, np.zeros((counts.shape[0], width), np.float32))
+        centred = np.where(vectors.any(1, keepdims=True), vectors - model.vectors.mean, 0)
+        lengths = np.linalg.norm(centred, axis=1, keepdims=True)
+        return cls(words, (_VECTOR_WEIGHT**0.5 * centred / np.maximum(lengths, 1e-9)).astype(np.float32))
+
+    @classmethod
+    def stack(cls, parts: Sequence[Self]) -> Self:
+        return cls(vstack([part.words for part in parts], "csr"), np.vstack([part.vectors for part in parts]))
 
     def __len__(self) -> int:
         return len(self.vectors)
@@ -101,10 +106,10 @@ def pick_nearest(likeness: np.ndarray, most: int) -> tuple[np.ndarray, np.ndarra
 
 
 def _keep_heaviest(words: csr_matrix) -> csr_matrix:
-    """With rows of length 1 again. The values must lie in (0, 1]."""
+    """With rows of length 1 again."""
     lengths = np.diff(words.indptr)
     rows = np.repeat(np.arange(words.shape[0]), lengths)
-    order = np.argsort(rows - words.data / 2)
+    order = np.lexsort((-words.data, rows))
     kept = order[np.arange(len(order)) - words.indptr[rows] < _MOST_WORDS]
     values = words.data[kept] / np.sqrt(np.bincount(rows[kept], words.data[kept] ** 2))[rows[kept]]
     starts = np.r_[0, np.minimum(lengths, _MOST_WORDS).cumsum()]

@@ -43,7 +43,7 @@ class Placement:
             np.add.at(ends, sections, 1)
             self.dropped += int(block.answers.dropped.sum())
             if block.units.roles is not None:
-                mentioning += [_count_parents(block, sections, section) for section in outline.sections]
+                mentioning += _count_mentioning(block, sections, outline)
         #: The documents with no topic, and those in each section.
         self.unassigned = int(ends[-1])
         self.sizes = [int(ends[section.index : section.end].sum()) for section in outline.sections]
@@ -83,9 +83,15 @@ class Placement:
         return self._find_share(section.parent) * self.sizes[section.index] / max(self.sizes[section.parent.index], 1)
 
 
-def _count_parents(block: Block, sections: np.ndarray, section: Section) -> int:
-    """The documents with a unit in this section, given the deepest section of each unit."""
-    return len(np.unique(block.units.parents[(section.index <= sections) & (sections < section.end)]))
+def _count_mentioning(block: Block, sections: np.ndarray, outline: Outline) -> list[int]:
+    """By section, the documents that mention it, given the deepest section of each unit.
+
+    A theme that a person gave, and that no unit shows, counts for its topic and for none of the subtopics.
+    """
+    units, rows = block.find_further()
+    parents = np.r_[block.units.parents, block.units.parents[units]]
+    sections = np.r_[sections, np.array([topic.index for topic in outline.topics])[rows]]
+    return [len(np.unique(parents[(one.index <= sections) & (sections < one.end)])) for one in outline.sections]
 
 
 def _find_runners_up(block: Block) -> np.ndarray:

@@ -4,12 +4,14 @@ import numpy as np
 
 #: What being in one group adds to the cosine of two topics, so that a group stays together.
 _KINSHIP = 0.1
+#: The part of the unit square that the discs cover.
+_COVERED = 0.3
 
 
 def place_topics(cosines: np.ndarray, weights: np.ndarray, groups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The discs' centres, as complex numbers, and their radii. `weights` sum to 1, and `groups` are numbers."""
     k = len(weights)
-    radii = np.sqrt(weights / np.pi) * 0.8
+    radii = np.sqrt(_COVERED * weights / np.pi)
     if k > 2:
         points = _embed(np.minimum(cosines + _KINSHIP * (groups[:, None] == groups), 1))
         # Halfway to an even spread, so that outliers do not squeeze the rest together.

@@ -1,5 +1,6 @@
 import runpy
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -44,6 +45,19 @@ def topic_of(estimator, tokens):
     topics = estimator.predict(tokens[:4]).tolist()
     assert sorted(topics) == [0, 1, 2, 3]
     return topics
+
+
+@pytest.fixture(scope="session")
+def strands():
+    """480 documents in 3 topics of 4 strands each, and a model of the topics. A document ends in its strand's words."""
+    rng = np.random.default_rng(0)
+    labels = rng.permutation(480) % 12
+    tokens = [
+        [f"topic{label % 3}x{word}" for word in rng.choice(25, 12)]
+        + [f"{'abcdefghijkl'[label]}z{word}" for word in rng.choice(5, 4)]
+        for label in labels
+    ]
+    return SimpleNamespace(tokens=tokens, labels=labels, model=PureTopicModel(3, n_jobs=1).fit(tokens)._model)
 
 
 @pytest.fixture(scope="session")

@@ -8,6 +8,9 @@ const map = (() => {
   // In pixels: names keep this far apart, and a pointer may miss by this much.
   const NAME_GAP = 5;
   const SLACK = { mouse: 9, touch: 18 };
+  // How far down a name may step, in the order tried. A region is small, and its name must stay on it.
+  const SHIFTS = [0, -10, 10, -20, 20, -30, 30];
+  const REGION_SHIFTS = [0, -9, 9];
 
   let data = null;
   // The dots of each topic, its colour, and the names with their elements.
@@ -148,8 +151,7 @@ const map = (() => {
     for (const name of [...names].sort((a, b) => a.zoom - b.zoom || hits[b.topic] - hits[a.topic])) {
       const { w, h, node } = name;
       const anchor = chosen?.length > 1 && !hits[name.topic] ? null : findAnchor(name, frame, inView);
-      const shifts = anchor ? [0, -0.5, 0.5, -1, 1].map((lines) => lines * Math.min(h + NAME_GAP, 28)) : [];
-      const spot = shifts
+      const spot = (!anchor ? [] : !name.href ? REGION_SHIFTS : SHIFTS)
         .map((shift) => ({ x: clamp(anchor.x, w / 2, width - w / 2), y: clamp(anchor.y + shift, h / 2, height - h / 2), w, h }))
         .find((one) => taken.every((other) => areApart(one, other)));
       node.hidden = !spot;
