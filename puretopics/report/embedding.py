@@ -31,7 +31,7 @@ _MOST_NUDGES = 500_000
 def embed(affinities: csr_matrix, start: np.ndarray, families: Sequence[np.ndarray]) -> np.ndarray:
     """(points,) from the same at the `start`. The affinities are symmetric, and a row's sum to about 1.
 
-    Each of `families` numbers the points, by topic or subtopic. A family is drawn gently together, to stay in one piece.
+    Each of `families` numbers the points, by topic or subtopic. A gentle pull keeps a family in one piece.
     """
     n_points = len(start)
     spread = _SPREAD * n_points**0.5

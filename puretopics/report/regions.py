@@ -38,7 +38,7 @@ def find_regions(
 ) -> list[Region]:
     """Every array has a row a dot. Within a topic, a word is used once, and regions of one size hardly overlap."""
     uses = (counts > 0).astype(np.float32)
-    regions = []
+    regions: list[Region] = []
     for row in range(len(model)):
         members = np.flatnonzero(topics == row)
         regions += _find_in_topic(uses[members], points[members], positions[members], model.words)

@@ -17,7 +17,6 @@ const map = (() => {
   let members = [];
   let colours = null;
   let names = [];
-  let measuredAt = null;
   // Where the page holds only some documents: their positions in the input, by dot.
   let held = null;
   // The positions of the documents to pick out, and the topic whose name is pointed at.
@@ -118,13 +117,16 @@ const map = (() => {
     return inView;
   }
 
-  // Names change their size with the view's width, and on zooming in at all.
-  function measureNames(width) {
+  // Only these names are in the page, since hundreds would slow it. They change size with the view, and on zooming in.
+  function attachNames(wanted, width) {
     const state = `${width} ${zoom > 1}`;
-    if (measuredAt === state) return;
-    measuredAt = state;
-    for (const name of names) name.node.hidden = false;
-    for (const name of names) Object.assign(name, { w: name.node.offsetWidth, h: name.node.offsetHeight });
+    for (const name of names) {
+      if (!wanted.has(name)) name.node.remove();
+      else if (!name.node.parentNode) labels.append(name.node);
+    }
+    const unmeasured = [...wanted.keys()].filter((name) => name.measuredIn !== state);
+    for (const name of unmeasured) name.node.hidden = false;
+    for (const name of unmeasured) Object.assign(name, { w: name.node.offsetWidth, h: name.node.offsetHeight, measuredIn: state });
   }
 
   // Where a name belongs in the view, if anywhere. That of a topic whose middle is out of sight follows its dots.
@@ -142,16 +144,21 @@ const map = (() => {
   // A name that would cover another, or the one dot that is picked out, steps aside or waits for a closer view.
   function placeNames(frame, inView, chosen) {
     const { width, height, across, down } = frame;
-    measureNames(width);
     const hits = data.topics.map(() => 0);
     for (const dot of chosen ?? []) hits[data.dots.topic[dot]]++;
+    const anchors = new Map(
+      names
+        .filter((name) => hits[name.topic] || !(chosen?.length > 1))
+        .sort((a, b) => a.zoom - b.zoom || hits[b.topic] - hits[a.topic])
+        .map((name) => [name, findAnchor(name, frame, inView)])
+        .filter(([, anchor]) => anchor),
+    );
+    attachNames(anchors, width);
     const taken = [];
     if (chosen?.length === 1) taken.push({ x: across(data.dots.x[chosen[0]]), y: down(data.dots.y[chosen[0]]), w: 10, h: 10 });
     const areApart = (a, b) => Math.abs(a.x - b.x) >= (a.w + b.w) / 2 + NAME_GAP || Math.abs(a.y - b.y) >= (a.h + b.h) / 2 + NAME_GAP / 2;
-    for (const name of [...names].sort((a, b) => a.zoom - b.zoom || hits[b.topic] - hits[a.topic])) {
-      const { w, h, node } = name;
-      const anchor = chosen?.length > 1 && !hits[name.topic] ? null : findAnchor(name, frame, inView);
-      const spot = (!anchor ? [] : !name.href ? REGION_SHIFTS : SHIFTS)
+    for (const [{ w, h, node, href }, anchor] of anchors) {
+      const spot = (href ? SHIFTS : REGION_SHIFTS)
         .map((shift) => ({ x: clamp(anchor.x, w / 2, width - w / 2), y: clamp(anchor.y + shift, h / 2, height - h / 2), w, h }))
         .find((one) => taken.every((other) => areApart(one, other)));
       node.hidden = !spot;
@@ -310,10 +317,9 @@ const map = (() => {
     data.dots.topic.forEach((row, dot) => members[row].push(dot));
     held = data.held && new Map(data.held);
     names = data.names.map(makeLabel);
-    labels.replaceChildren(...names.map(({ node }) => node));
+    labels.replaceChildren();
     labels.classList.toggle("few", data.topics.length <= 16);
     colours = null;
-    measuredAt = null;
     lit = null;
     point(null);
     paint();
