@@ -30,6 +30,7 @@ from benchmarks import (
     taxonomy,
     themes,
     vectors,
+    workbench,
     workspace,
 )
 from benchmarks.common import Setting
@@ -62,6 +63,7 @@ SECTIONS = {
     "large": large.large,
     "scale": large.scale,
     "workspace": workspace.workspace,
+    "workbench": workbench.workbench,
     "recovery": planted.recovery,
     "trust": planted.trust,
 }

@@ -22,6 +22,7 @@ _SECTIONS = {
         "demo": ("fit", "Try it on 300 news articles."),
         "fit": ("fit", "Learn the topics of files or folders."),
         "survey": ("survey", "Code every open question of a survey's export."),
+        "open": ("workbench", "Find, read and tidy the topics in your browser."),
     },
     "Read and hand over": {
         "topics": ("topics", "Show or export a model's topics."),

@@ -1,6 +1,6 @@
 """The documents that the page quotes."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from puretopics.documents.documents import Documents
 from puretopics.documents.marking import mark_pieces
 from puretopics.documents.typical import Typicality, choose_varied
 from puretopics.ingest.openings import MORE, openings
+from puretopics.report.outline import Section
 from puretopics.report.placement import Placement
 
 EXCERPT_CHARACTERS = 280
@@ -31,12 +32,12 @@ class Quote:
     text: str
 
 
-def quote_typical(placement: Placement, most: int) -> dict[int, list[Quote]]:
-    """By the index of each topic and subtopic: its most typical document, and then varied others."""
+def quote_typical(placement: Placement, most: int, only: Sequence[Section] = ()) -> dict[int, list[Quote]]:
+    """By the index of each topic and subtopic, or `only` of these: its most typical document, then varied others."""
     if not most:
         return {}
     typicality = Typicality(placement.documents.model)
-    candidates = _find_candidates(typicality, placement, most)
+    candidates = _find_candidates(typicality, placement, only or placement.outline.sections, most)
     wanted = np.unique(np.concatenate([np.empty(0, int), *(positions for positions, _ in candidates.values())]))
     quotes, counts = fetch_quotes(placement.documents, wanted)
     found = {}
@@ -81,7 +82,7 @@ def spell_counts(counts: csr_matrix, words: list[str], most: int | None = None) 
 
 
 def _find_candidates(
-    typicality: Typicality, placement: Placement, most: int
+    typicality: Typicality, placement: Placement, sections: Sequence[Section], most: int
 ) -> dict[int, tuple[np.ndarray, np.ndarray]]:
     """By section, the positions of its most typical documents and their scores, the best first."""
     model = placement.documents.model
@@ -89,7 +90,7 @@ def _find_candidates(
     for_a_topic = None if is_small else _TOPIC_CANDIDATES + most
     best: dict[int, tuple[np.ndarray, np.ndarray]] = {}
     for block, placed in placement:
-        for section in placement.outline.sections:
+        for section in sections:
             members = (section.index <= placed.sections) & (placed.sections < section.end)
             if section.row is None or not members.any():
                 continue
