@@ -14,28 +14,50 @@ from puretopics.audit.coding import Coding
 from puretopics.audit.prediction import fit_prediction
 
 Z95 = float(ndtri(0.975))
-#: With fewer coded documents than this for each category, the errors that are supposed unseen count for less.
-_CODED_A_CATEGORY = 6
+#: How many errors of each kind a 95% interval supposes beyond those seen. On the benchmarks' corpora, a third is too
+#: few for the whole input, and a whole one too many for its groups.
+_UNSEEN_ERRORS = 0.6
 
 
 class Spread(NamedTuple):
-    """Estimates of shares, with the variance and the skew of the residuals that each is the mean of."""
+    """Estimates of shares, with what their limits are found from. Each field is (groups, categories or 1)."""
 
     centre: np.ndarray
-    variance: np.ndarray
-    #: Their third moment over their second: how the variance grows with the share.
-    skew: np.ndarray
+    #: The coded documents, and the sums of the squares and of the cubes of their residuals.
+    coded: np.ndarray
+    squares: np.ndarray
+    cubes: np.ndarray
     #: The number of independent residuals that would tell as much.
     size: np.ndarray
+    #: The part of the variance that no prediction lessens.
+    plain_part: np.ndarray
 
     def find_limits(self, z: float | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The shares from which the estimate lies `z` of their own standard errors. With no prediction, Wilson's."""
+        variance, skew = self._find_moments(_UNSEEN_ERRORS * (z / Z95) ** 2)
         pull = z**2 / np.maximum(self.size, 1e-9)
-        shift = pull * self.skew / 2
-        reach = np.sqrt(shift**2 + (1 + pull) * pull * self.variance)
+        shift = pull * skew / 2
+        reach = np.sqrt(shift**2 + (1 + pull) * pull * variance)
         low = np.clip(self.centre + (shift - reach) / (1 + pull), 0, 1)
         high = np.clip(self.centre + (shift + reach) / (1 + pull), 0, 1)
         return np.where(self.size > 0, low, 0), np.where(self.size > 0, high, 1)
+
+    def _find_moments(self, supposed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The residuals' variance, and how fast it grows with the share: their third moment over their second.
+
+        A sample that shows no error does not show that there is none. So, like Bonett and Price, suppose that more
+        documents were wrongly left out of each category, and wrongly put in, as far as its size leaves room for them.
+        """
+        inside = self.coded * self.centre
+        outside = self.coded - inside
+        left_out = supposed * outside / (outside + supposed)
+        put_in = supposed * inside / (inside + supposed)
+        squares = self.squares + left_out + put_in
+        variance = squares / np.maximum(self.coded, 1)
+        skew = np.clip((self.cubes + left_out - put_in) / np.maximum(squares, 1e-9), -1, 1)
+        binomial = self.centre * (1 - self.centre)
+        plain_part = np.where(variance < binomial, self.plain_part, 1)
+        return variance + plain_part * (binomial - variance), skew + plain_part * (1 - 2 * self.centre - skew)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,42 +89,33 @@ def estimate_coded_shares(coding: Coding, groups: np.ndarray, n_groups: int) -> 
     predicted = prediction.predict((sum_unknown @ found[coding.unknown]).toarray() / np.maximum(n_unknown, 1))
     errors = sum_sample @ prediction.residuals / np.maximum(n_coded, 1)
     deviations = prediction.residuals - errors[groups[coding.sampled]]
-    moments = sum_sample @ deviations**2, sum_sample @ deviations**3
     direct = np.clip(predicted + errors, 0, 1)
-    # The sample's residuals stray from the model's, and so do those of the unknown documents.
-    size = n_coded * n_unknown / np.maximum(n_coded + n_unknown, 1)
-    low, high = map(add_known, _find_spread(direct, *moments, n_coded, size).find_limits(Z95))
+    spread = Spread(
+        centre=direct,
+        coded=n_coded,
+        squares=sum_sample @ deviations**2,
+        cubes=sum_sample @ deviations**3,
+        # The mean residual of the sample strays by chance, and so does that of the unknown documents.
+        size=n_coded * n_unknown / np.maximum(n_coded + n_unknown, 1),
+        plain_part=np.zeros(n_all.shape),
+    )
+    low, high = spread.find_limits(Z95)
+    # Whatever is predicted, a category that none of a group's coded documents has may be absent from the group.
+    low = add_known(np.where(sum_sample @ coding.coded > 0, low, 0))
+    high = add_known(high)
+    # Sampling in two phases: the documents from all that might have been, and the coded ones from those.
+    by_chance = spread._replace(centre=add_known(direct), size=n_coded, plain_part=n_coded / n_all)
 
     likeliest = np.clip(predicted + _trust_groups(errors, prediction.residuals, n_coded) * errors, 0, 1)
     if not coding.has_several:
         likeliest /= np.maximum(likeliest.sum(1, keepdims=True), 1e-12)
     shares = add_known(likeliest)
-    by_chance = _add_chance(_find_spread(add_known(direct), *moments, n_coded, n_coded), n_coded / n_all)
     return CodedShares(shares, np.minimum(low, shares), np.maximum(high, shares), n_coded[:, 0], by_chance)
 
 
 def _summing(groups: np.ndarray, n_groups: int) -> csr_matrix:
     """(groups, documents): times a table of the documents, it gives each group's sum."""
     return csr_matrix((np.ones(len(groups)), (groups, np.arange(len(groups)))), (n_groups, len(groups)))
-
-
-def _find_spread(
-    centre: np.ndarray, squares: np.ndarray, cubes: np.ndarray, n_coded: np.ndarray, size: np.ndarray
-) -> Spread:
-    """A sample that shows no error does not show that there is none.
-
-    So, like Bonett and Price, suppose one more document wrongly left out of each category and one more wrongly put in.
-    A category that is rare has no room for all of the second.
-    """
-    weight = np.clip(n_coded / (_CODED_A_CATEGORY * centre.shape[1]), 0.5, 1)
-    inside = n_coded * centre
-    outside = n_coded - inside
-    left_out = weight * outside / (outside + weight)
-    put_in = weight * inside / (inside + weight)
-    squares = squares + left_out + put_in
-    skew = np.clip((cubes + left_out - put_in) / np.maximum(squares, 1e-9), -1, 1)
-    variance = np.minimum(squares / np.maximum(n_coded, 1), centre * (1 - centre))
-    return Spread(centre, variance, skew, np.broadcast_to(size, centre.shape))
 
 
 def _trust_groups(errors: np.ndarray, residuals: np.ndarray, n_coded: np.ndarray) -> np.ndarray:
@@ -114,12 +127,3 @@ def _trust_groups(errors: np.ndarray, residuals: np.ndarray, n_coded: np.ndarray
     excess = (n_coded * errors**2).sum() / noise - (np.count_nonzero(n_coded) - 1)
     between = max(excess, 0) / max(n_coded.sum() - (n_coded**2).sum() / n_coded.sum(), 1)
     return n_coded * between / (n_coded * between + 1)
-
-
-def _add_chance(spread: Spread, coded_part: np.ndarray) -> Spread:
-    """The variance of sampling in two phases: the documents from all that might have been, and the sample from them."""
-    binomial = spread.centre * (1 - spread.centre)
-    return spread._replace(
-        variance=spread.variance + coded_part * (binomial - spread.variance),
-        skew=spread.skew + coded_part * (1 - 2 * spread.centre - spread.skew),
-    )

@@ -85,9 +85,11 @@ def test_a_sample_without_errors_still_allows_for_some(census_of):
 
 
 def test_with_no_prediction_the_limits_are_wilsons():
-    share = np.array([0, 7, 50]) / 50
-    low, high = Spread(share, share * (1 - share), 1 - 2 * share, np.full(3, 50)).find_limits(Z95)
-    expected = [binomtest(hits, 50).proportion_ci(method="wilson") for hits in (0, 7, 50)]
+    share = np.array([0, 10, 50]) / 50
+    residuals = (np.arange(50)[:, None] < 50 * share) - share
+    spread = Spread(share, 50, (residuals**2).sum(0), (residuals**3).sum(0), 50, plain_part=0)
+    low, high = spread.find_limits(Z95)
+    expected = [binomtest(hits, 50).proportion_ci(method="wilson") for hits in (0, 10, 50)]
     assert np.c_[low, high] == pytest.approx(np.array(expected))
 
 
