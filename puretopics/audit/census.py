@@ -47,7 +47,7 @@ class Census:
             batch = block.source()
             topics = _find_topics(model, block)
             speaks = block.answered & (topics.any(1) | (hash_texts(batch) != BLANK))
-            has_taught = model.corrections.find_taught(batch) & speaks
+            has_taught = _find_taught(model, batch) & speaks
             speaking.append(speaks)
             taught.append(has_taught[speaks])
             found.append(_with_no_topic(topics[speaks]))
@@ -94,6 +94,14 @@ def _find_topics(model: Fitted, block: Block) -> np.ndarray:
     if model.unit is Unit.SENTENCE:
         return block.find_mentions()
     return block.answers.rows[:, None] == np.arange(len(model))
+
+
+def _find_taught(model: Fitted, batch: Batch) -> np.ndarray:
+    """(documents,). A model from before examples were recorded knows only their column."""
+    if model.corrections.teachers or model.request.examples_column is None:
+        return model.corrections.find_taught(batch)
+    cells = column_values(batch, model.request.examples_column)
+    return np.array([bool(cell.strip()) for cell in cells], bool)
 
 
 def _with_no_topic(topics: np.ndarray) -> csr_matrix:

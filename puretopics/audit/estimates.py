@@ -42,7 +42,7 @@ class Spread(NamedTuple):
         high = np.clip(self.centre + (shift + reach) / (1 + pull), 0, 1)
         return np.where(self.size > 0, low, 0), np.where(self.size > 0, high, 1)
 
-    def _find_moments(self, supposed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _find_moments(self, supposed: float | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The residuals' variance, and how fast it grows with the share: their third moment over their second.
 
         A sample that shows no error does not show that there is none. So, like Bonett and Price, suppose that more

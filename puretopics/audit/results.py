@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from puretopics.advice import Caution
 from puretopics.audit.agreement import Agreement
 from puretopics.audit.census import Census
 from puretopics.audit.coding import Category, Coding
 from puretopics.audit.estimates import estimate_coded_shares
+from puretopics.audit.fairness import FLATTERED, was_picked_over
 from puretopics.model.audits import Audited, fingerprint
 from puretopics.shards.threads import serial_blas
 from puretopics.taxonomy.codes import Codes
@@ -28,10 +28,6 @@ COLUMNS = (
     *("coded", "counted_share"),
 )
 CONFUSION_COLUMNS = ("coded_topic", "coded_name", "model_topic", "model_name", "documents")
-_FLATTERED = Caution(
-    "Documents of this sample have taught the model since it was last audited with it, so this accuracy is too high, "
-    "and the model does not keep it. Draw a new sample."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +53,8 @@ class Audit:
     notes: list[str]
 
     @classmethod
-    def of(cls, census: Census, codes: Codes) -> Self:
+    def of(cls, census: Census, codes: Codes, *, is_drawn: bool = False) -> Self:
+        """`is_drawn` says that the codes are of a sample that `Census.draw` gave."""
         model = census.model
         coding = Coding.of(census, codes)
         with serial_blas():
@@ -65,9 +62,15 @@ class Audit:
         agreement = Agreement.of(coding)
         sample = zlib.crc32(np.array(sorted(codes), "<i8").tobytes())
         summary = Audited(
-            fingerprint(model), sample, len(census), len(coding.sampled), agreement.agreed, agreement.kappa
+            state=fingerprint(model),
+            sample=sample,
+            documents=len(census),
+            coded=len(coding.sampled),
+            agreed=agreement.agreed,
+            kappa=agreement.kappa,
+            taught=int(census.taught.sum()),
         )
-        is_fair = not any(summary.is_remnant_of(earlier) for earlier in model.audits)
+        is_fair = not was_picked_over(summary, model.audits, coding.set_aside if is_drawn else 0)
         return cls(
             summary=summary,
             is_fair=is_fair,
@@ -81,7 +84,7 @@ class Audit:
             listed_rows=[*model.listed_rows, *range(len(model), len(coding.categories))],
             set_aside=coding.set_aside,
             of_mentions=coding.has_several,
-            notes=[*coding.describe(), *([] if is_fair else [_FLATTERED])],
+            notes=[*coding.describe(), *([] if is_fair else [FLATTERED])],
         )
 
     def rows(self, order: Sequence[int] | None = None) -> Iterator[list[Any]]:

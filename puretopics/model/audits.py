@@ -25,6 +25,8 @@ class Audited:
     coded: int
     agreed: int
     kappa: float | None
+    #: Of the documents, those that had taught the model.
+    taught: int
 
     @property
     def accuracy(self) -> float:
@@ -37,11 +39,6 @@ class Audited:
 
         low, high = wilson_interval(np.array(self.accuracy), np.array(self.coded))
         return float(low), float(high)
-
-    def is_remnant_of(self, earlier: Audited) -> bool:
-        """Whether it is of the same sample, less some documents that have taught the model since."""
-        is_same_sample = self.sample == earlier.sample and self.documents == earlier.documents
-        return is_same_sample and self.coded < earlier.coded
 
 
 def fingerprint(model: Fitted) -> int:

@@ -220,7 +220,7 @@ class Workspace:
         from puretopics.model.audits import with_audit
 
         codes = self._read_coded(coded)
-        audit = Audit.of(Census.of(self.units()), codes)
+        audit = Audit.of(Census.of(self.units()), codes, is_drawn=isinstance(coded, PathLike))
         for note in audit.notes:
             self._given.notify(note)
         if audit.is_fair:

@@ -4,12 +4,14 @@ import json
 import re
 import zipfile
 from copy import deepcopy
+from dataclasses import replace
 
 import numpy as np
 import pandas
 import pytest
 
 from puretopics import PureTopicModel, PureTopicsError, PureTopicsWarning
+from puretopics.model.corrections import Corrections
 from puretopics.pipeline.job import Job
 from puretopics.workspace import Workspace
 
@@ -79,10 +81,30 @@ def test_a_sample_whose_errors_were_corrected_is_not_kept_or_drawn_again(model, 
     first = Workspace(model._model, Job(tickets)).draw_audit(50, 0)
     model.audit(tickets, coded)
     model.correct(tickets, coded[:10] + [None] * 230)
-    with pytest.warns(PureTopicsWarning, match="this accuracy is too high"):
+    with pytest.warns(PureTopicsWarning, match="does not keep this accuracy"):
         model.audit(tickets, coded)
     assert "no audited accuracy" in stated(model)
     assert len(set(first) & set(Workspace(model._model, Job(tickets)).draw_audit(50, 0))) < 25
+
+
+def test_a_sample_that_corrections_met_by_chance_still_tests_the_model(model, tickets, coded, stated):
+    model.audit(tickets, coded)
+    model.correct(tickets, [topic if row % 12 == 0 else None for row, topic in enumerate(model.predict(tickets))])
+    assert "has changed since" in stated(model)
+    assert model.audit(tickets, coded).attrs["set_aside"] == 9
+    assert "of 91 coded" in stated(model)
+
+
+@pytest.mark.parametrize("is_recorded", [True, False])
+def test_examples_never_test_the_model(tickets, is_recorded):
+    frame = tickets.assign(example=tickets.team[:30])
+    model = PureTopicModel(3, examples_column="example").fit(frame)._model
+    if not is_recorded:  # As in the files of earlier versions.
+        model = replace(model, corrections=Corrections())
+    workspace = Workspace(model, Job(frame))
+    assert sorted(workspace.draw_audit(240, 0)) == list(range(30, 240))
+    found = workspace.audit("team")
+    assert (found.summary.coded, found.set_aside) == (210, 30)
 
 
 def test_the_report_states_the_accuracy_for_as_long_as_it_holds(model, tickets, coded, stated):

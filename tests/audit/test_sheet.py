@@ -106,6 +106,14 @@ def test_a_topic_that_the_coder_was_not_offered_is_pointed_out(run, sheet, ticke
     assert "list lacked the topics 'Legal'" in run(*AUDIT, "--coded", "sheet.xlsx").stderr
 
 
+def test_a_sheet_whose_errors_were_corrected_before_any_audit_is_not_kept(run, sheet, tickets):
+    wrong = tickets[tickets.id.isin(sheet.id[:6])]
+    PureTopicModel.load("tickets.model").correct(wrong, ["Complaints"] * 6).save("tickets.model")
+    before = Path("tickets.model").read_bytes()
+    assert "does not keep this accuracy" in run(*AUDIT, "--coded", "sheet.xlsx").stderr
+    assert Path("tickets.model").read_bytes() == before
+
+
 FAULTS = {
     "No document is coded": lambda sheet: sheet.assign(topic=""),
     "needs a column 'topic'": lambda sheet: sheet.drop(columns="topic"),

@@ -25,4 +25,5 @@ def _unpack_audit(record: Any) -> Audited:
         coded=coded,
         agreed=whole(record["agreed"], most=coded),
         kappa=None if record["kappa"] is None else finite(record["kappa"]),
+        taught=whole(record["taught"], most=documents - coded),
     )
