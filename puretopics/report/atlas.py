@@ -151,7 +151,7 @@ def _lay_out(landmarks: _Landmarks, start: np.ndarray) -> np.ndarray:
 
 def _fill_frame(points: np.ndarray) -> np.ndarray:
     """A few dots are not stretched to the edges."""
-    part = min(0.3 + len(points) / 200, 1)
+    part = min(0.3 + len(points) / 40, 1)
 
     def stretch(values: np.ndarray, length: int) -> np.ndarray:
         middle = (values.min() + values.max()) / 2

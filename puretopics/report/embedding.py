@@ -1,8 +1,7 @@
 """t-SNE on a graph of neighbours, in a frame of fixed size. A point is a complex number.
 
-Neighbours pull each other, and all points push each other. The push is a convolution, which the FFT does on a grid
-(Linderman et al., arXiv:1712.09005). The points' spread is held fixed, so one grid serves all steps, and islands
-cannot drift off and leave the frame empty.
+Neighbours pull each other, and all points push each other. The push is a convolution, which the FFT does on a grid.
+The points' spread is held fixed, so one grid serves all steps, and islands cannot drift off and leave the frame empty.
 """
 
 from collections.abc import Sequence
@@ -29,7 +28,7 @@ _MOST_NUDGES = 500_000
 
 
 def embed(affinities: csr_matrix, start: np.ndarray, families: Sequence[np.ndarray]) -> np.ndarray:
-    """(points,) from the same at the `start`. The affinities are symmetric, and a row's sum to about 1.
+    """(points,) from the same at the `start`. The affinities are symmetric, and each row sums to about 1.
 
     Each of `families` numbers the points, by topic or subtopic. A gentle pull keeps a family in one piece.
     """

@@ -1,6 +1,6 @@
 """What the map of a page shows: the dots of an `Atlas`, coloured and named after the model as it is now.
 
-Laying out takes about a second, and the rest milliseconds. So a page that edits its model keeps the atlas:
+Laying out takes seconds, and the rest milliseconds. So a page that edits its model keeps the atlas:
 
     layout = make_map(placement, cosines, every=True)
     layout = make_map(edited_placement, edited_cosines, every=True, atlas=layout.atlas)
@@ -11,7 +11,7 @@ document's text or id:
     size    [width, height] of the box that all coordinates lie in
     dots    {x, y, topic}: lists with an entry a dot. `topic` is a place in `topics`
     held    null if dot i is the document at position i of the input. Or else [dot, position] for those that the
-            page holds; the others cannot be traced to a row of the input
+            page holds
     topics  [{name, title, href, size, hue, shade}] by the model's rows, and a last for "No topic" if any has none
     names   [{name, href, topic, x, y, zoom}]: of topics (zoom 0), and of subtopics and regions, which appear at
             that zoom. Those that come first have the first claim to room
@@ -152,11 +152,11 @@ def _name(name: str, href: str | None, topic: int, point: complex, zoom: float) 
 
 
 def _find_heart(points: np.ndarray) -> complex:
-    """The middle of the main body of these points."""
+    """The point in the middle of their main body."""
     candidates = points[:: len(points) // _CANDIDATES + 1]
     distances = np.abs(candidates[:, None] - candidates)
     middle = candidates[np.sqrt(distances).sum(1).argmin()]
     for _ in range(3):
         distances = np.abs(points - middle)
         middle = points[distances <= 1.5 * np.median(distances)].mean()
-    return complex(middle)
+    return complex(points[np.abs(points - middle).argmin()])

@@ -13,7 +13,7 @@ from puretopics.word_forms import stem
 #: A region is so many dots of one topic that lie nearest to a spot. It is at most a third of the topic.
 _SIZES = (100, 32, 12)
 #: A word names a region if this share of its dots use it, and so many times the share of the topic's other dots.
-#: So a word of fewer than five documents never reaches the page.
+#: So a word of fewer than five dots names nothing.
 _LEAST_SHARE = 0.4
 _LEAST_LIFT = 3
 #: Its uses times the log of that ratio. Among thousands of words, less than this comes by chance.

@@ -26,7 +26,7 @@ def draw_still(data: dict[str, Any]) -> StillMap:
     strokes: list[list[str]] = [[] for _ in data["topics"]]
     for x, y, topic in dots:
         strokes[topic].append(f"M{x} {y}h0")
-    dot_size = round(width * min(0.2 / len(dots) ** 0.5, 0.011))
+    dot_size = round(width * min(0.25 / len(dots) ** 0.5, 0.011))
     names = _fit_names([name for name in data["names"] if not name["zoom"]], width, height)
     return StillMap(["".join(own) for own in strokes], dot_size, names)
 

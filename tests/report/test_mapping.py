@@ -88,8 +88,9 @@ def test_subtopics_are_named_where_their_documents_lie(strands, batch):
     assert len(ends) >= 6
     for section in ends:
         name = names[f"#{section.anchor}"]
-        nearest = KDTree(points_of(layout)).query([name["x"], name["y"]])[1]
-        assert (name["name"], name["zoom"] > 1, placed.sections[nearest]) == (section.name, True, section.index)
+        nearest = KDTree(points_of(layout)).query([name["x"], name["y"]], 10)[1]
+        assert name["name"] == section.name and name["zoom"] > 1
+        assert np.mean(placed.sections[nearest] == section.index) >= 0.8
 
 
 def test_the_map_is_the_same_however_the_input_is_divided(strands, batch, monkeypatch):

@@ -11,6 +11,8 @@ const map = (() => {
   // How far down a name may step, in the order tried. A region is small, and its name must stay on it.
   const SHIFTS = [0, -10, 10, -20, 20, -30, 30];
   const REGION_SHIFTS = [0, -9, 9];
+  // A name would hide a topic of so few dots, and stands beside them if it can.
+  const FEW_DOTS = 10;
 
   let data = null;
   // The dots of each topic, its colour, and the names with their elements.
@@ -157,8 +159,9 @@ const map = (() => {
     const taken = [];
     if (chosen?.length === 1) taken.push({ x: across(data.dots.x[chosen[0]]), y: down(data.dots.y[chosen[0]]), w: 10, h: 10 });
     const areApart = (a, b) => Math.abs(a.x - b.x) >= (a.w + b.w) / 2 + NAME_GAP || Math.abs(a.y - b.y) >= (a.h + b.h) / 2 + NAME_GAP / 2;
-    for (const [{ w, h, node, href }, anchor] of anchors) {
-      const spot = (href ? SHIFTS : REGION_SHIFTS)
+    for (const [{ w, h, node, href, topic }, anchor] of anchors) {
+      const beside = members[topic].length <= FEW_DOTS ? [-h / 2 - 6, h / 2 + 6] : [];
+      const spot = [...beside, ...(href ? SHIFTS : REGION_SHIFTS)]
         .map((shift) => ({ x: clamp(anchor.x, w / 2, width - w / 2), y: clamp(anchor.y + shift, h / 2, height - h / 2), w, h }))
         .find((one) => taken.every((other) => areApart(one, other)));
       node.hidden = !spot;
