@@ -15,7 +15,7 @@ from puretopics.ingest.records import Batch
 from puretopics.ingest.vectors.checks import to_unit_vectors
 from puretopics.ingest.vectors.minilm import MiniLM
 from puretopics.mixture.similarity import similarities
-from puretopics.report.atlas import make_atlas
+from puretopics.report.mapping import make_map
 from puretopics.report.neighbours import Features, pick_nearest
 from puretopics.report.outline import Outline
 from puretopics.report.placement import Placement
@@ -38,7 +38,8 @@ def document_map(setting: Setting) -> str:
     with threadpool_limits(1):
         rows = [_measure(Labelled(setting.file(name)), has_vectors) for name, has_vectors in _CASES]
     scores = [f"{measure}: {layout}" for measure in ("label", "alike") for layout in ("map", "discs", "t-SNE")]
-    return table(["corpus", *scores, "seconds: map", "seconds: t-SNE"], [*rows, means(rows)])
+    times = [f"seconds: {layout}" for layout in ("sample", "map", "t-SNE")]
+    return table(["corpus", "documents", *scores, *times], [*rows, means(rows)])
 
 
 def _measure(corpus: Labelled, has_vectors: bool) -> list[object]:
@@ -48,10 +49,14 @@ def _measure(corpus: Labelled, has_vectors: bool) -> list[object]:
     documents = Documents.of(model, [Batch(list(map(str, range(len(texts)))), texts, vectors=vectors)])
     placement = Placement(documents, Outline(model))
     (block,) = documents
+    cosines = similarities(model.sums.counts, model.frequency)[0]
 
     began = process_time()
-    points = make_atlas(placement, similarities(model.sums.counts, model.frequency)[0], None).points
+    make_map(placement, cosines, every=False)
     seconds = [process_time() - began]
+    began = process_time()
+    points = make_map(placement, cosines, every=True).atlas.points
+    seconds.append(process_time() - began)
     began = process_time()
     alike, likeness = _find_alike(Features.of(model, block.counts, block.vectors))
     reference = _run_tsne(alike, likeness)
@@ -61,7 +66,8 @@ def _measure(corpus: Labelled, has_vectors: bool) -> list[object]:
     nearest = [_find_nearest(layout) for layout in (np.c_[points.real, points.imag], discs, reference)]
     same_label = [float((labels[dots] == labels[:, None]).mean()) for dots in nearest]
     kept = [float((dots[:, :, None] == alike[:, None, :_NEAR]).any(2).mean()) for dots in nearest]
-    return [corpus.name + (", MiniLM" if has_vectors else ""), *same_label, *kept, *(f"{each:.1f}" for each in seconds)]
+    name = corpus.name + (", MiniLM" if has_vectors else "")
+    return [name, f"{len(texts):,}", *same_label, *kept, *(f"{each:.1f}" for each in seconds)]
 
 
 def _find_alike(features: Features) -> tuple[np.ndarray, np.ndarray]:
