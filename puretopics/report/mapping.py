@@ -53,6 +53,11 @@ class DocumentMap:
         return len(self.atlas.positions) < self.atlas.n_documents
 
     @property
+    def has_parts(self) -> bool:
+        """Whether any name appears on zooming."""
+        return any(name["zoom"] for name in self.data["names"])
+
+    @property
     def json(self) -> str:
         """Fit for an attribute in single quotes."""
         return htmlsafe_json_dumps(self.data, ensure_ascii=False, separators=(",", ":"))

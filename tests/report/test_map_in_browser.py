@@ -133,3 +133,19 @@ def test_paper_and_a_page_without_script_get_a_still_picture(show, model, tokens
     names = names_in(page, "#still")
     assert MARKUP in names and not any(overlap(*pair) for pair in combinations(names.values(), 2))
     assert [path.get_attribute("d").count("M") for path in page.locator("#still path").all()] == [60] * 4
+
+
+def test_a_few_dots_are_not_hidden_by_their_name_nor_lost_on_zooming(show, model, tokens, batch, read_layout):
+    page = show(model, batch(tokens[:2] * 4), documents="all")
+    assert "Zoom in for" not in page.inner_text("#map figcaption")
+    data = read_layout()
+    names = names_in(page)
+    view = page.locator("#view").bounding_box()
+    spots = [spot_of(page, data, dot) for dot in range(8)]
+    dots = [{"x": view["x"] + spot["x"], "y": view["y"] + spot["y"], "width": 0, "height": 0} for spot in spots]
+    assert len(names) == 2 and not any(overlap(dot, name) for dot in dots for name in names.values())
+    for _ in range(6):
+        page.press("#view", "+")
+    settle(page)
+    is_inked = "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(Boolean)"
+    assert page.eval_on_selector("#view canvas", is_inked)

@@ -5,14 +5,16 @@ const map = (() => {
   const canvas = view.querySelector("canvas");
   const labels = byId("labels");
   const MOST_ZOOM = 60;
+  const ZOOM_STEP = 1.6;
   // In pixels: names keep this far apart, and a pointer may miss by this much.
   const NAME_GAP = 5;
   const SLACK = { mouse: 9, touch: 18 };
   // How far down a name may step, in the order tried. A region is small, and its name must stay on it.
   const SHIFTS = [0, -10, 10, -20, 20, -30, 30];
   const REGION_SHIFTS = [0, -9, 9];
-  // A name would hide a topic of so few dots, and stands beside them if it can.
+  // A name that would hide most of its topic's dots, or any of so few, leaves one of these gaps to its spot instead.
   const FEW_DOTS = 10;
+  const CLEARANCES = [7, 14, 21];
 
   let data = null;
   // The dots of each topic, its colour, and the names with their elements.
@@ -50,6 +52,20 @@ const map = (() => {
       across: (x) => (x / dataWidth - left) * zoom * width,
       down: (y) => (y / dataHeight - top) * zoom * height,
     };
+  }
+
+  // The one of these dots that is nearest to a pixel of the view, and within `reach` of it; or null.
+  function findNearest(dots, x, y, reach) {
+    const { across, down } = project();
+    let found = null;
+    let least = reach ** 2;
+    for (const dot of dots) {
+      const distance = (across(data.dots.x[dot]) - x) ** 2 + (down(data.dots.y[dot]) - y) ** 2;
+      if (distance >= least) continue;
+      found = dot;
+      least = distance;
+    }
+    return found;
   }
 
   // Drawing
@@ -143,6 +159,18 @@ const map = (() => {
     return { x: across(median(data.dots.x)), y: down(median(data.dots.y)) };
   }
 
+  // The shifts that take a small topic's name off its dots. They seek empty ground, or it would seem to name other dots.
+  function findShiftsOffDots({ w, h, topic }, anchor, { height, across, down }, inView) {
+    const { x, y } = data.dots;
+    const isBeneath = (dot, shift) => Math.abs(across(x[dot]) - anchor.x) < w / 2 && Math.abs(down(y[dot]) - anchor.y - shift) < h / 2 + 3;
+    const own = members[topic];
+    const isFew = own.length <= FEW_DOTS;
+    if (!isFew && 2 * own.filter((dot) => isBeneath(dot, 0)).length <= own.length) return [];
+    const shifts = CLEARANCES.flatMap((gap) => [-h / 2 - gap, h / 2 + gap]).filter((shift) => anchor.y + shift > 0 && anchor.y + shift < height);
+    const clear = shifts.filter((shift) => !inView.some((dots) => dots.some((dot) => isBeneath(dot, shift))));
+    return isFew && !clear.length ? shifts : clear;
+  }
+
   // A name that would cover another, or the one dot that is picked out, steps aside or waits for a closer view.
   function placeNames(frame, inView, chosen) {
     const { width, height, across, down } = frame;
@@ -159,8 +187,9 @@ const map = (() => {
     const taken = [];
     if (chosen?.length === 1) taken.push({ x: across(data.dots.x[chosen[0]]), y: down(data.dots.y[chosen[0]]), w: 10, h: 10 });
     const areApart = (a, b) => Math.abs(a.x - b.x) >= (a.w + b.w) / 2 + NAME_GAP || Math.abs(a.y - b.y) >= (a.h + b.h) / 2 + NAME_GAP / 2;
-    for (const [{ w, h, node, href, topic }, anchor] of anchors) {
-      const beside = members[topic].length <= FEW_DOTS ? [-h / 2 - 6, h / 2 + 6] : [];
+    for (const [name, anchor] of anchors) {
+      const { w, h, node, href } = name;
+      const beside = name.zoom ? [] : findShiftsOffDots(name, anchor, frame, inView);
       const spot = [...beside, ...(href ? SHIFTS : REGION_SHIFTS)]
         .map((shift) => ({ x: clamp(anchor.x, w / 2, width - w / 2), y: clamp(anchor.y + shift, h / 2, height - h / 2), w, h }))
         .find((one) => taken.every((other) => areApart(one, other)));
@@ -206,10 +235,21 @@ const map = (() => {
     moveTo(left + x / before - x / zoom, top + y / before - y / zoom);
   }
 
+  const centreOn = (dot) => moveTo(data.dots.x[dot] / data.size[0] - 0.5 / zoom, data.dots.y[dot] / data.size[1] - 0.5 / zoom);
+
+  // The middle of the map is often a gap between topics, so a step that would lead there goes to the nearest dot.
+  function stepIn() {
+    zoomBy(ZOOM_STEP);
+    if (!data) return;
+    const { width, height } = project();
+    const findCentral = (reach) => findNearest(data.dots.x.keys(), width / 2, height / 2, reach);
+    if (findCentral(height / 4) === null) centreOn(findCentral(Infinity));
+  }
+
   const KEYS = {
-    "+": () => zoomBy(1.6),
-    "=": () => zoomBy(1.6),
-    "-": () => zoomBy(1 / 1.6),
+    "+": stepIn,
+    "=": stepIn,
+    "-": () => zoomBy(1 / ZOOM_STEP),
     0: () => zoomBy(0),
     ArrowLeft: () => moveBy(-60, 0),
     ArrowRight: () => moveBy(60, 0),
@@ -239,19 +279,8 @@ const map = (() => {
   // A dot that is picked out, or that the page can quote, goes before the others.
   function findDot({ clientX, clientY, target }, slack) {
     if (!data || target.closest("a")) return null;
-    const { across, down } = project();
     const box = view.getBoundingClientRect();
-    const nearestOf = (dots) => {
-      let found = null;
-      let least = slack ** 2;
-      for (const dot of dots) {
-        const distance = (across(data.dots.x[dot]) + box.left - clientX) ** 2 + (down(data.dots.y[dot]) + box.top - clientY) ** 2;
-        if (distance >= least) continue;
-        found = dot;
-        least = distance;
-      }
-      return found;
-    };
+    const nearestOf = (dots) => findNearest(dots, clientX - box.left, clientY - box.top, slack);
     return nearestOf(pickedDots() ?? held?.keys() ?? []) ?? nearestOf(data.dots.x.keys());
   }
 
@@ -336,7 +365,7 @@ const map = (() => {
     lit = null;
     point(null);
     const dots = data && pickedDots();
-    if (dots?.length === 1) moveTo(data.dots.x[dots[0]] / data.size[0] - 0.5 / zoom, data.dots.y[dots[0]] / data.size[1] - 0.5 / zoom);
+    if (dots?.length === 1) centreOn(dots[0]);
     paint();
   }
 
