@@ -99,6 +99,8 @@ class Fitted:
     corrections: Corrections = Corrections()
     #: The latest last. `find_audit` tells which of them, if any, still holds.
     audits: tuple[Audited, ...] = ()
+    #: How far the odds of a document's best topic are cut down; 0 in a file from before format 3.
+    caution: float = 0.0
 
     def __len__(self) -> int:
         return len(self.mixture)

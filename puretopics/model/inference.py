@@ -7,6 +7,7 @@ from scipy.sparse import csr_matrix
 
 from puretopics.mixture.score import WordView, posterior
 from puretopics.mixture.scoring import build_scorer
+from puretopics.model.caution import temper_chances
 from puretopics.model.decision import Judge
 from puretopics.model.fitted import Fitted
 from puretopics.model.judging import ShardJudge
@@ -50,7 +51,7 @@ def answer(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None)
     best = scores.argmax(1)
     filled = _find_filled(model, judge, best)
     dropped = filled & (best >= len(model))
-    chances = posterior(scores[:, : len(model)] * judge.softening)[0]
+    chances = temper_chances(posterior(scores[:, : len(model)] * judge.softening)[0], model.caution)
     chances[dropped | ~filled] = model.weights
     return Answers.of(np.where(filled & ~dropped, chances.argmax(1), NO_TOPIC), chances, dropped)
 

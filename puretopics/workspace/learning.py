@@ -14,6 +14,7 @@ from puretopics.ingest.text import TextOptions, Vocabulary
 from puretopics.ingest.text_sample import TextSample
 from puretopics.ingest.units import Unit
 from puretopics.model import inference
+from puretopics.model.caution import choose_caution
 from puretopics.model.fitted import Fitted
 from puretopics.model.request import Request
 from puretopics.naming.namer import name_topics
@@ -94,6 +95,7 @@ def _fit(
     known, warnings = knowledge.encode(loaded.vocabulary)
     model = fit_counts(loaded.corpus, loaded.vocabulary.to_json(), options, job.progress, method, known)
     model = replace(model, unit=unit, warnings=(*warnings, *model.warnings))
+    model = replace(model, caution=choose_caution(model))
     job.progress("Naming the topics")
     model = _name(job, replace(model, repeats=loaded.repeats), loaded, range(len(model)))
     model = add_mentions(job, model)

@@ -69,6 +69,7 @@ def pack(model: Fitted) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         "order": model.order,
         "folds_plurals": model.folds_plurals,
         "unit": model.unit,
+        "caution": model.caution,
         "notes": list(map(notes.pack, model.notes)),
         "warnings": list(map(notes.pack, model.warnings)),
         "choice": model.choice and _pack_choice(model.choice),
@@ -158,6 +159,7 @@ def unpack(header: dict[str, Any], get_array: Callable[[str, tuple[int, ...]], n
         mentions=_unpack_mentions(header["mentions"], everything) if header["unit"] == Unit.SENTENCE else None,
         corrections=corrections.unpack(header.get("corrections"), numbers),
         audits=audits.unpack(header.get("audits", [])),
+        caution=non_negative(header.get("caution", 0.0)),
     )
 
 

@@ -5,7 +5,7 @@ coded, the more it also trusts the uncoded ones: it shares them out, and adds th
 So one correction moves only documents much like it, and two hundred redraw the topics.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -53,6 +53,9 @@ class _Linear(NamedTuple):
     def plus(self, other: "_Linear", factor: float) -> "_Linear":
         return _Linear(*(own + np.float32(factor) * term for own, term in zip(self, other, strict=True)))
 
+    def times(self, factor: float) -> "_Linear":
+        return _Linear(*(np.float32(factor) * term for term in self))
+
 
 @dataclass(frozen=True, eq=False)
 class _Features:
@@ -70,25 +73,31 @@ class _Features:
 @dataclass(frozen=True)
 class Learner:
     #: The prior variances of what a unit's words, its vector and the bias add to a score.
-    word_variance: float = 10
-    vector_variance: float = 10
-    bias_variance: float = 1
+    word_variance: float = 70
+    vector_variance: float = 90
+    bias_variance: float = 0.1
+    #: With no trust, the first two are this share of those.
+    least_variance: float = 0.05
     #: With so many coded units, the uncoded ones are half trusted. With less trust than `least_trust`, not at all.
     half_trusted: float = 50
     least_trust: float = 0.1
     #: With full trust: what the earlier topics and the redrawn ones count, and how often those are redrawn.
     earlier_say: float = 0.3
-    redrawn_say: float = 0.5
-    rounds: int = 4
+    redrawn_say: float = 1
+    rounds: int = 8
+    #: A category that spans several subjects has a poor mean vector, so that counts this share of what it does in a fit.
+    mean_vector_say: float = 0.3
     #: With no trust, so many units of each topic are taken to be right.
-    taken_as_right: float = 20
+    taken_as_right: float = 60
     #: Whoever moves units and confirms none has passed over so many right ones for each.
     passed_over: float = 4
     #: The uncoded units that stand for those.
     stand_ins: int = 600
     #: What is spread over all topics in each row of the translation, in units.
     spread: float = 0.3
-    steps: int = 60
+    steps: int = 40
+    #: A lesson may always be as sure as this: the log-odds of a typical unit's topic against its runner-up.
+    least_margin: float = 3
 
     def learn(
         self, model: Fitted, examples: Examples, numbers: tuple[int, ...], replaced: np.ndarray, n_fresh: int
@@ -96,12 +105,15 @@ class Learner:
         """`replaced` is a mask of the earlier topics. `n_fresh` coded units have taught no lesson before."""
         shard = Shard.of(examples.counts, vectors=examples.vectors)
         features = _find_features(model, shard)
-        trust = n_fresh**2 / (n_fresh**2 + self.half_trusted**2)
-        confirmed = np.where(replaced, 0, self._count_unspoken(examples, trust))
-        translation = self._translate(examples, confirmed)
+        moved, only_moves = _count_moves(examples, replaced)
+        # Rows that were picked for being wrong say less of the others than a sample does.
+        worth = n_fresh * (1 - only_moves / 2)
+        trust = worth**2 / (worth**2 + self.half_trusted**2)
+        confirmed = ~replaced * (self.taken_as_right * (1 - trust) ** 3 + self.passed_over * only_moves * moved)
+        translation = self._translate(examples, confirmed + ~replaced, trust)
         say = 1 - trust * (1 - self.earlier_say)
         start = np.log(examples.chances @ translation)
-        regression = _Regression(self, model, features, examples, confirmed)
+        regression = _Regression(self._temper(trust), model, features, examples, confirmed)
         linear = regression.fit(start)
         if trust < self.least_trust:
             return _make_lesson(numbers, translation, 1.0, linear)
@@ -111,23 +123,23 @@ class Learner:
             offset = say * start + trust * self.redrawn_say * left_out
             linear = regression.fit(offset)
             scores = offset + features.score(linear)
-        return _make_lesson(numbers, translation, say, linear.plus(redrawn, trust * self.redrawn_say))
+        linear = linear.plus(redrawn, trust * self.redrawn_say)
+        # The redrawn topics' scores are not softened. A lesson is to be no surer than the model was.
+        margin = _measure_margin(say * start + features.score(linear))
+        scale = min(max(_measure_margin(np.log(examples.chances + _TINY)), self.least_margin) / margin, 1)
+        return _make_lesson(numbers, translation, scale * say, linear.times(scale))
 
-    def _count_unspoken(self, examples: Examples, trust: float) -> np.ndarray:
-        """(earlier topics,): the units that the person is taken to agree with, besides those that they confirmed."""
-        homes = examples.homes
-        is_kept = examples.allowed[np.arange(len(homes)), homes]
-        moved = np.bincount(homes[examples.is_coded & ~is_kept], minlength=examples.chances.shape[1])
-        only_moves = max(1 - 2 * is_kept.sum() / max(moved.sum(), 1), 0)
-        return 1 + self.taken_as_right * (1 - trust) + self.passed_over * only_moves * moved
+    def _temper(self, trust: float) -> "Learner":
+        share = self.least_variance + (1 - self.least_variance) * trust
+        return replace(self, word_variance=share * self.word_variance, vector_variance=share * self.vector_variance)
 
-    def _translate(self, examples: Examples, confirmed: np.ndarray) -> np.ndarray:
+    def _translate(self, examples: Examples, confirmed: np.ndarray, trust: float) -> np.ndarray:
         coded = examples.is_coded
         allowed = examples.allowed[coded]
         chances = examples.chances[coded]
         prior = confirmed[:, None] * np.eye(len(confirmed), allowed.shape[1])
         in_use = allowed.any(0) | prior.any(0)
-        prior += self.spread * (in_use + 1e-6) / in_use.sum()
+        prior += self.spread * max(trust, 1e-4) * (in_use + 1e-6) / in_use.sum()
         translation = _normalise(prior + 1)
         for _ in range(3):  # EM, for the units that are allowed several topics.
             translation = _normalise(prior + chances.T @ _normalise(allowed * (chances @ translation)))
@@ -156,8 +168,9 @@ class Learner:
         directions = np.zeros((len(sizes), 0 if examples.vectors is None else examples.vectors.shape[1]))
         if model.vectors is not None and examples.vectors is not None:
             sums = (shares.T @ centred(shard, model.vectors))[used]
-            left_out += VectorView(model.vectors, sums, np.float32).score(shard, own)
-            directions[used] = model.vectors.weight * sums / (np.linalg.norm(sums, axis=1, keepdims=True) + 1e-3)
+            weight = self.mean_vector_say * model.vectors.weight
+            left_out += weight * VectorView(model.vectors, sums, np.float32).cosines(shard, own)
+            directions[used] = weight * sums / (np.linalg.norm(sums, axis=1, keepdims=True) + 1e-3)
         scores = np.tile(left_out.min(1, keepdims=True), len(sizes))
         scores[:, used] = left_out
         return _Linear(bias, evidence, directions), scores + bias
@@ -225,6 +238,15 @@ class _Regression:
         return float(np.linalg.norm(direction))
 
 
+def _count_moves(examples: Examples, replaced: np.ndarray) -> tuple[np.ndarray, float]:
+    """The units moved out of each earlier topic; and how far moving is all that the person did, from 0 to 1."""
+    homes = examples.homes
+    is_kept = examples.allowed[np.arange(len(homes)), homes]
+    moved = np.bincount(homes[examples.is_coded & ~is_kept], minlength=len(replaced))
+    ordinary = moved[~replaced].sum()
+    return moved, max(ordinary - 2 * is_kept.sum(), 0) / max(moved.sum(), 1)
+
+
 def _find_features(model: Fitted, shard: Shard) -> _Features:
     weighting = model.likelihood.weighting
     entries = weighting.entries(shard)
@@ -233,6 +255,12 @@ def _find_features(model: Fitted, shard: Shard) -> _Features:
     if model.vectors is None or shard.vectors is None:
         return _Features(words, np.zeros((shard.documents, 0), np.float32))
     return _Features(words, centred(shard, model.vectors))
+
+
+def _measure_margin(scores: np.ndarray) -> float:
+    """The median lead of a unit's best topic."""
+    ranked = np.sort(scores, axis=1)[:, -2:]
+    return max(float(np.median(ranked[:, -1] - ranked[:, 0])), _TINY)
 
 
 def _make_lesson(numbers: tuple[int, ...], translation: np.ndarray, say: float, linear: _Linear) -> Lesson:
