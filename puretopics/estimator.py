@@ -171,15 +171,17 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         client: Any = None,
         embeddings: Any = None,
         add_topics: bool = False,
+        freeze: bool = False,
     ) -> Self:
         """Fold in new documents and words. Topics keep their numbers and names. The first call is a `fit`.
 
-        With `add_topics`, the subjects that `discover` finds become topics.
+        With `add_topics`, the subjects that `discover` finds become topics. With `freeze` too, the old topics stay
+        as they are, and lose only documents of the new subjects.
         """
         if not self.__sklearn_is_fitted__():
             return self.fit(X, vocabulary=vocabulary, client=client, embeddings=embeddings)
         workspace = self._open(X, vocabulary, embeddings, client)
-        workspace.update(add_topics=add_topics, refine=bool(self.refine))
+        workspace.update(add_topics=add_topics, freeze=freeze, refine=bool(self.refine))
         _warn(workspace.model.warnings, stacklevel=3)
         return self._adopt(workspace)
 
@@ -242,10 +244,14 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         vocabulary: Any = None,
         embeddings: Any = None,
         sentences: bool = False,
+        doubtful: bool = False,
     ) -> pandas.DataFrame:
-        """The documents of a topic, most typical first, or the 20 most `like` a text or an id; with their text."""
+        """The documents of a topic, most typical first, or the 20 most `like` a text or an id; with their text.
+
+        With `doubtful`, the 200 that are most worth checking and giving to `correct`.
+        """
         extras = Extras(keep=_names(keep), keep_all=keep_all, passages=passages, sentences=sentences)
-        query = Query(topic, None if like is None else str(like), limit)
+        query = Query(topic, None if like is None else str(like), limit, doubtful)
         return self._open(X, vocabulary, embeddings).documents(query, extras).frame()
 
     def shares(
@@ -353,19 +359,21 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         """Divide a topic by its documents in `X`. The largest part keeps its number; the others take new ones."""
         return self._edit(self._open(X, vocabulary, embeddings), Workspace.split, topic, into)
 
-    def drop(self, topic: int | str) -> Self:
-        """Remove a topic. Its documents then get no topic."""
-        return self._edit(self._open(), Workspace.drop, topic)
+    def drop(self, topic: int | str, *others: int | str) -> Self:
+        """Remove a topic, or several. Their documents then get no topic."""
+        return self._edit(self._open(), Workspace.drop, topic, *others)
 
     def correct(self, X: Any, topics: Any, *, vocabulary: Any = None, embeddings: Any = None) -> Self:
         """Give some documents their right topics. Those hold, and the model learns where others belong.
 
         `topics` is a column's name, or a sequence beside `X`: a topic's number or name, None for a row that is left
         alone, or -1 for no topic. A new name makes a new topic. Under a model of sentences, a row may have a list.
+        It may also be the `pathlib.Path` of a table that the command wrote, with names and topics changed in it.
         See docs/corrections.md.
         """
         workspace = self._open(X, vocabulary, embeddings)
-        log_notice(workspace.correct(topics).describe())
+        corrected = workspace.apply(topics) if isinstance(topics, os.PathLike) else workspace.correct(topics)
+        log_notice(corrected.describe())
         return self._adopt(workspace)
 
     def undo(self) -> Self:

@@ -6,7 +6,7 @@ import click
 
 from puretopics.cli.assign import keep_options, write_documents
 from puretopics.cli.common import inputs_argument, jobs_option, model_argument, opening
-from puretopics.cli.display import print_table, suggest_again, tell
+from puretopics.cli.display import print_table, suggest, suggest_again, tell
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.openings import opening_of
 from puretopics.ingest.records import ReadOptions
@@ -21,8 +21,12 @@ _SHOWN_CHARACTERS = 200
 @inputs_argument
 @click.option("--topic", metavar="TOPIC", help="Only this topic, by its number or its name.")
 @click.option("--like", metavar="TEXT|ID", help="The documents most like this text, or like the one with this id.")
+@click.option("--doubtful", is_flag=True, help="The documents most worth checking, to correct with `edit apply`.")
 @click.option(
-    "--limit", type=click.IntRange(min=1), metavar="N", help="At most so many.  [default: all; 20 with --like]"
+    "--limit",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="At most so many.  [default: all; 20 with --like, 200 with --doubtful]",
 )
 @click.option("--passages", is_flag=True, help="List passages, with their offsets.")
 @click.option("--sentences", is_flag=True, help="List sentences and clauses, for a model of sentences.")
@@ -41,6 +45,7 @@ def documents(
     inputs: tuple[str, ...],
     topic: str | None,
     like: str | None,
+    doubtful: bool,
     limit: int | None,
     passages: bool,
     sentences: bool,
@@ -51,7 +56,7 @@ def documents(
     jobs: int | None,
     reading: ReadOptions,
 ) -> None:
-    """List a topic's documents, or those like a text.
+    """List a topic's documents, those like a text, or the doubtful ones.
 
     The most typical, or the most alike, come first. A table shows how each begins; other formats hold it whole.
 
@@ -59,6 +64,7 @@ def documents(
     puretopics documents tickets.model tickets.csv --topic 3
     puretopics documents tickets.model tickets.csv --topic Refunds --keep-all -o refunds.xlsx
     puretopics documents tickets.model tickets.csv --like "card was charged twice"
+    puretopics documents tickets.model tickets.csv --doubtful -o doubtful.xlsx
     """
     from puretopics.tables.columns import Extras
     from puretopics.tables.listing import Query
@@ -68,7 +74,7 @@ def documents(
         check_output(output, [model_path, *inputs], reading)
     with opening(model_path, inputs, reading, jobs) as workspace:
         extras = Extras(keep=keep, keep_all=keep_all, passages=passages, sentences=sentences)
-        rows = workspace.documents(Query(topic, like, limit), extras)
+        rows = workspace.documents(Query(topic, like, limit, doubtful), extras)
     first = next(rows.batches, [])
     if form != "table":
         write_documents(output, form, workspace.model, rows.types, chain([first], rows.batches))
@@ -82,7 +88,12 @@ def documents(
                 print_table([names[at] for at in shown], cells, left, file)
     if not first:
         tell("No document matches.")
-    suggest_again("make a page to share", "report", {"output": "report.html"})
+    if not doubtful:
+        suggest_again("make a page to share", "report", {"output": "report.html"})
+    elif output is None or form == "table":
+        suggest_again("save them to correct in a spreadsheet", "documents", {"output": "doubtful.xlsx", "form": None})
+    else:
+        suggest("mend the wrong topics in it, and then", "edit", model_path, "apply", output, *inputs, "--checked")
 
 
 def _shown(value: object) -> str:

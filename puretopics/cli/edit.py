@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from puretopics.cli.common import check_model_output, inputs_argument, model_argument, opening
-from puretopics.cli.display import print_topics, suggest, suggest_again, tell
+from puretopics.cli.display import print_topics, say, suggest, suggest_again, tell
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.records import ReadOptions
 
@@ -22,10 +22,13 @@ _output_option = click.option("-o", "--output", metavar="MODEL", help="Save the 
 _topic_argument = click.argument("topic", metavar="T")
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Target:
     path: str
     output: str | None
+    #: What the edit has to tell once it is saved, and the topics that it left with no document.
+    outcome: str | None = None
+    emptied: tuple[int, ...] = ()
 
     @contextmanager
     def editing(
@@ -39,7 +42,15 @@ class _Target:
         workspace.save(output)
         tell(f"Saved the model in {output}.")
         print_topics(replace(workspace.model, notes=(), warnings=(), choice=None))
-        if click.get_current_context().info_name == "grow":
+        if self.outcome:
+            say(self.outcome)
+        verb = click.get_current_context().info_name
+        if self.emptied:
+            suggest("remove the empty topics", "edit", output, "drop", *self.emptied)
+        elif verb in ("move", "apply"):
+            changes = {"model_path": output, "inputs": inputs or ["INPUT"], "output": None, "doubtful": True}
+            suggest_again("see which others may be misfiled", "documents", changes)
+        elif verb == "grow":
             suggest("see the subtopics", "topics", output, "--tree")
         elif inputs:
             suggest_again("check the new topics", "check", {"model_path": output})
@@ -52,15 +63,18 @@ class _Target:
 @_output_option
 @click.pass_context
 def edit(context: click.Context, model_path: str, output: str | None) -> None:
-    """Rename, merge, split or drop a model's topics. T is a topic's number or its name.
+    """Change a model's topics, correct its documents, or undo a change. T is a topic's number or its name.
 
-    No other topic changes its number, its name or its documents.
+    No other topic changes its number or its name. Only a correction moves documents of other topics.
 
     \b
     puretopics edit tickets.model rename 0 Billing
     puretopics edit tickets.model merge 1 2 -o merged.model
     puretopics edit tickets.model split Billing tickets.csv --into 3
     puretopics edit tickets.model drop 4
+    puretopics edit tickets.model move tickets.csv 17 52 --to Billing
+    puretopics edit tickets.model apply team.xlsx tickets.csv
+    puretopics edit tickets.model undo
     """
     context.obj = _Target(model_path, output)
 
@@ -71,7 +85,7 @@ def edit(context: click.Context, model_path: str, output: str | None) -> None:
 @_output_option
 @click.pass_obj
 def rename(target: _Target, topic: str, name: str, output: str | None) -> None:
-    """Give a topic a name of your own."""
+    """Give a topic a name of your own. T may also be a group's letter or name."""
     with target.editing(output) as workspace:
         workspace.rename(topic, name)
 
@@ -102,13 +116,72 @@ def split(
 
 
 @edit.command()
-@_topic_argument
+@click.argument("topics", metavar="T...", nargs=-1, required=True)
 @_output_option
 @click.pass_obj
-def drop(target: _Target, topic: str, output: str | None) -> None:
-    """Remove a topic. Its documents then get no topic."""
+def drop(target: _Target, topics: tuple[str, ...], output: str | None) -> None:
+    """Remove topics. Their documents then get no topic."""
     with target.editing(output) as workspace:
-        workspace.drop(topic)
+        workspace.drop(*topics)
+
+
+@edit.command()
+@click.argument("input_path", metavar="INPUT")
+@click.argument("ids", metavar="ID...", nargs=-1, required=True)
+@click.option(
+    "--to",
+    "topics",
+    multiple=True,
+    required=True,
+    metavar="T",
+    help="A new name makes a new topic, and -1 is no topic. Repeatable for a model of sentences.",
+)
+@_output_option
+@reading_options
+@click.pass_obj
+def move(
+    target: _Target,
+    input_path: str,
+    ids: tuple[str, ...],
+    topics: tuple[str, ...],
+    output: str | None,
+    reading: ReadOptions,
+) -> None:
+    """Move documents of INPUT to a topic. They stay there, and others like them may follow."""
+    with target.editing(output, [input_path], reading) as workspace:
+        corrected = workspace.move_by_ids(ids, topics)
+        target.outcome = corrected.describe()
+        target.emptied = corrected.emptied
+
+
+@edit.command()
+@click.argument("file", metavar="FILE")
+@click.argument("inputs", metavar="[INPUT...]", nargs=-1)
+@click.option("--checked", is_flag=True, help="You have read every row, so the unchanged ones are right and hold too.")
+@_output_option
+@reading_options
+@click.pass_obj
+def apply(
+    target: _Target, file: str, inputs: tuple[str, ...], checked: bool, output: str | None, reading: ReadOptions
+) -> None:
+    """Take in the names and topics that you changed in a table from `assign`, `documents` or `topics`.
+
+    Give the INPUT that the table was made from, unless the table holds all of it with its text.
+    """
+    check_model_output(output or target.output, [file], _NO_READING)
+    with target.editing(output, inputs, reading) as workspace:
+        applied = workspace.apply(file, checked=checked)
+        target.outcome = applied.describe()
+        target.emptied = applied.corrected.emptied if applied.corrected else ()
+
+
+@edit.command()
+@_output_option
+@click.pass_obj
+def undo(target: _Target, output: str | None) -> None:
+    """Take back the last edit, correction or update. Repeat it to go further back."""
+    with target.editing(output) as workspace:
+        target.outcome = f"Took back {workspace.undo()}."
 
 
 @edit.command()

@@ -154,6 +154,7 @@ def _check_report(page: str, output: str | None) -> None:
 @inputs_argument
 @click.option("-o", "--output", metavar="MODEL", help="Save the result here.  [default: in place of MODEL]")
 @click.option("--add-topics", is_flag=True, help="Give new subjects topics of their own, after the old ones.")
+@click.option("--freeze", is_flag=True, help="With --add-topics: leave the old topics as they are.")
 @jobs_option
 @scheduler_option
 @reading_options
@@ -162,6 +163,7 @@ def update(
     inputs: tuple[str, ...],
     output: str | None,
     add_topics: bool,
+    freeze: bool,
     jobs: int | None,
     scheduler: str | None,
     reading: ReadOptions,
@@ -170,19 +172,24 @@ def update(
 
     \b
     puretopics update tickets.model this_week.csv
+    puretopics update tickets.model this_week.csv --add-topics --freeze
     """
     output = output or model_path
     with opening(model_path, inputs, reading, jobs, scheduler) as workspace:
         check_model_output(output, inputs, reading)
         _check_model_name(None if output == model_path else output)
         earlier = workspace.model
-        workspace.update(add_topics=add_topics)
+        workspace.update(add_topics=add_topics, freeze=freeze)
     _save(workspace, output)
     model = workspace.model
     more_words = len(model.words) - len(earlier.words)
-    tell(f"Added {model.documents - earlier.documents:,} {model.unit}s and {more_words:,} words.")
-    if add_topics:
-        new = ", ".join(map(str, model.numbers[len(earlier) :]))
+    added = f"Added {model.documents - earlier.documents:,} {model.unit}s"
+    new = ", ".join(map(str, model.numbers[len(earlier) :]))
+    if not freeze:
+        tell(f"{added} and {more_words:,} words.")
+    elif new:
+        tell(f"{added} on new subjects. The others were left out, so the old topics are as they were.")
+    if add_topics and (new or not freeze):
         tell(f"New topics: {new}." if new else "There are no new subjects, so no topic was added.")
     print_topics(model)
 

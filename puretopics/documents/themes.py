@@ -14,10 +14,10 @@ from scipy.sparse import csr_matrix
 from puretopics.ingest.clauses import find_clauses
 from puretopics.ingest.passages import word_count
 from puretopics.ingest.records import Batch
-from puretopics.ingest.text.nonanswers import is_non_answer
+from puretopics.ingest.text.nonanswers import says_nothing
 from puretopics.ingest.units import Role, Units, require_order
 from puretopics.model.fitted import Fitted
-from puretopics.model.inference import score_fitted
+from puretopics.model.inference import measure_novelty, score_fitted
 from puretopics.shards.shard import Shard
 
 AddVectors = Callable[[Batch], Batch]
@@ -77,7 +77,8 @@ class ThemeRule:
     ) -> Units:
         """The pieces of a batch's documents, each with its `Role`."""
         scores = score_fitted(model, counts, vectors)
-        filled = Shard.of(counts, vectors=vectors).filled(with_vectors=vectors is not None)
+        fitted_words = len(model.deciding.fitted.evidence)
+        filled = Shard.of(counts[:, :fitted_words], vectors=vectors).filled(with_vectors=vectors is not None)
         weights = model.deciding.fitted.weights
         parents = pieces.parents
         rows = np.arange(len(parents))
@@ -94,7 +95,9 @@ class ThemeRule:
         # A piece on a theme that its document has anyway needs no more proof.
         claims = parents * len(weights) + best
         has_theme = filled & np.isin(claims, claims[is_first | (stands_out & differs)])
-        is_silent = np.array([not text.strip() or is_non_answer(text) for text in batch.as_texts() or []], bool)
+        if model.deciding.newcomers:
+            has_theme |= measure_novelty(model, counts, vectors) > scale * self.least_margin
+        is_silent = np.array([says_nothing(text) for text in batch.as_texts() or []], bool)
         roles = np.select([is_silent[parents], has_theme], [Role.SILENT, Role.THEME], Role.ASIDE)
         return replace(pieces, roles=roles.astype(np.int8))
 

@@ -148,6 +148,8 @@ class Fitted:
         is_read_alike = self.request == other.request and self.repeats.to_json() == other.repeats.to_json()
         if not (is_read_alike and self.unit is other.unit and self.stored_vocabulary == other.stored_vocabulary):
             return False
+        if len(self.deciding.newcomers) != len(other.deciding.newcomers):
+            return False
         return np.array_equal(self.deciding.fitted.evidence, other.deciding.fitted.evidence)
 
     def with_topics(self, records: Mapping[int, Topic]) -> Fitted:

@@ -73,6 +73,16 @@ def score_fitted(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None =
     return ShardJudge.of(model, Shard.of(counts, vectors=vectors)).score(fitted) - np.log(fitted.weights)
 
 
+def measure_novelty(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None) -> np.ndarray:
+    """(documents,): by how much a topic that was added to frozen ones fits each better than those do."""
+    judge = ShardJudge.of(model, Shard.of(counts, vectors=vectors))
+    leads = np.full(counts.shape[0], -np.inf)
+    for step in model.deciding.newcomers:
+        scores = judge.score(step.rivals)
+        leads = np.maximum(leads, scores[:, -step.count :].max(1) - scores[:, : -step.count].max(1))
+    return leads
+
+
 def topic_scores(model: Fitted, judge: Judge, *, additive: bool = False) -> np.ndarray:
     """(documents, topics) after the model's edits, with the dropped topics last."""
     by_number = model.deciding.replay(judge, additive=additive)

@@ -57,10 +57,14 @@ class Mentions:
         renamed = (frozenset(changes.get(number, number) for number in themes) for themes in self.counts)
         return self._gather(zip(renamed, self.counts.values(), strict=True), self.silent)
 
+    def restrict(self, numbers: Collection[int]) -> Self:
+        """The documents that mention any of these topics, as if they mentioned no others."""
+        found = ((themes.intersection(numbers), count) for themes, count in self.counts.items())
+        return self._gather(((themes, count) for themes, count in found if themes), 0)
+
     def split(self, parts: Sequence[int], seen: Self) -> Self:
         """The first of the `parts` had been the whole. Its documents divide among them as those `seen` do."""
-        found = ((themes.intersection(parts), count) for themes, count in seen.counts.items())
-        ways = self._gather(((themes, count) for themes, count in found if themes), 0).counts
+        ways = seen.restrict(parts).counts
         total = sum(ways.values())
         if not total:
             return self

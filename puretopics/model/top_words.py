@@ -34,7 +34,13 @@ def top_columns(model: Fitted, count: int) -> list[np.ndarray]:
 
     Of a singular, its plural and its possessive, only the most telling is listed, except in a model of format 1.
     """
-    telling = np.where(_held(model), tellingness(model.topic_word, model.frequency), -np.inf)
+    telling = tellingness(model.topic_word, model.frequency)
+    # Frozen topics keep the words that they showed.
+    for step in reversed(model.decision.newcomers if model.decision else ()):
+        if (is_older := np.array(model.numbers) < min(step.numbers)).any():
+            totals = model.sums.counts[is_older].sum(0, dtype=float)
+            telling[is_older] = tellingness(model.topic_word[is_older], totals / totals.sum())
+    telling = np.where(_held(model), telling, -np.inf)
     found = []
     for row in telling:
         ranked = _best(row, min(count * _FORMS, int(np.isfinite(row).sum())))

@@ -32,10 +32,16 @@ class Job:
     kept: Iterable[Batch] | None = None
     #: Sees each batch on its way to a fit or an update, which must then be read in this process.
     watch: Callable[[Batch], Batch] | None = None
+    #: With `watch`: sees each batch as it was read, before its documents are cut into units.
+    watch_documents: Callable[[Batch], None] | None = None
     #: What makes vectors from text, and the width that the model's vectors have.
     encoder: Encoder | None = None
     width: int | None = None
     _detected: list[tuple[str, ...]] = field(default_factory=list, init=False, repr=False, compare=False)
+
+    @property
+    def has_no_data(self) -> bool:
+        return self.data is None or (isinstance(self.data, list) and not self.data)
 
     def read(self) -> Iterator[Batch]:
         """Read `data` from its start, with any vectors that were given for it."""
@@ -61,6 +67,8 @@ class Job:
         for batch in self.read() if self.kept is None else self.kept:
             if not self._detected:
                 self._detected.append(batch.detected_columns)
+            if self.watch_documents:
+                self.watch_documents(batch)
             yield self.watch(batch) if self.watch else batch
 
     def files(self) -> list[os.PathLike[str]]:

@@ -11,6 +11,7 @@ from puretopics.mixture.stats import SufficientStats, Sums
 from puretopics.mixture.summary import summarise
 from puretopics.model.decision import Decision, Rivals
 from puretopics.model.fitted import Fitted, Parameters
+from puretopics.pipeline.freezing import thaw
 from puretopics.pipeline.loading import LoadedCorpus
 from puretopics.pipeline.novelty import NoveltyTest, warn_of_buried
 from puretopics.pipeline.publish import assembled_parameters, convergence_notes, refined_parameters
@@ -44,6 +45,8 @@ def update_counts(model: Fitted, loaded: LoadedCorpus, *, refine: bool, add_topi
         if model.deciding.edits:
             warnings.append(_AFRESH)
         model = _forget_edits(model)
+    elif model.deciding.newcomers:
+        model = replace(model, decision=thaw(model.deciding))
     start = _as_mixture(model, corpus.n_words)
     em = _prepare_em(model, corpus, stats, start.stats)
     passes = None if refine else 1
@@ -148,7 +151,8 @@ def _publish(mixture: Mixture[Sums], expected: SufficientStats, em: EM, *, refin
 def _warn_of_support(model: Fitted, shown: Mixture[Sums], stats: CorpusStats) -> list[str]:
     """The model's other warnings were about documents that are now only a part of the corpus."""
     has_fractions = NOT_COUNTS in model.warnings or not stats.whole
-    found = [row for row, topic in enumerate(shown.topics) if not topic.anchors]
+    users = model.deciding.find_owners() | model.deciding.replaced
+    found = [row for row, topic in enumerate(shown.topics) if not topic.anchors and topic.number not in users]
     distinct = round(model.whole.stats.documents.sum()) + stats.distinct
     warnings = too_many_topics(distinct, shown.stats.documents[found], len(found), chosen=bool(model.choice))
     return [NOT_COUNTS, *warnings] if has_fractions else warnings

@@ -1,4 +1,4 @@
-"""The documents of a topic, or those like a text, the best first. They are sorted on disk."""
+"""The documents of a topic, those like a text, or the doubtful ones, the best first. They are sorted on disk."""
 
 import json
 import sqlite3
@@ -12,6 +12,7 @@ from scipy.sparse import csr_matrix
 
 from puretopics.advice import Message, Setting
 from puretopics.documents.blocks import Block
+from puretopics.documents.doubtful import find_doubtful, measure_doubt
 from puretopics.documents.typical import Typicality
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import Batch
@@ -24,6 +25,8 @@ from puretopics.taxonomy.edits import TopicName, find_row
 
 #: How many documents like a text are listed, unless more are asked for.
 NEAREST = 20
+#: The same for doubtful ones.
+DOUBTFUL = 200
 _BATCH = 1000
 
 
@@ -33,8 +36,15 @@ class Query:
     #: A document's id, or else a text.
     like: str | None = None
     limit: int | None = None
+    doubtful: bool = False
+
+    @property
+    def is_one_pass(self) -> bool:
+        return self.like is None and not self.doubtful
 
     def __post_init__(self) -> None:
+        if self.doubtful and self.like is not None:
+            raise PureTopicsError("Give either ", Setting("doubtful", True), " or ", Setting("like"), ", not both.")
         if self.limit is not None:
             require_whole(self.limit, 1, Setting("limit"))
 
@@ -52,10 +62,13 @@ class _Scored(NamedTuple):
 def list_documents(
     model: Fitted, get_blocks: Callable[[], Iterable[Block]], query: Query, extras: Extras, notify: Notify
 ) -> Rows:
-    """With no topic and nothing to be like, every document, topic by topic. `like` takes two passes over the blocks."""
+    """With no topic and nothing to be like, every document, topic by topic."""
     row = None if query.topic is None else find_row(model, query.topic)
     columns = Columns(model, extras, notify)
     blocks = columns.check(get_blocks())
+    if query.doubtful:
+        chosen = find_doubtful(model, lambda: (b.take(_select(b, row)) for b in get_blocks()), query.limit or DOUBTFUL)
+        return _sort(_score_doubt(blocks, chosen), columns, "doubt", extras, None)
     if query.like is None:
         scored = _score_typicality(model, blocks, row)
         return _sort(scored, columns, "typicality", extras, query.limit)
@@ -81,6 +94,13 @@ def _score_typicality(model: Fitted, blocks: Iterable[Block], topic_row: int | N
         topics = block.answers.rows[rows] if topic_row is None else np.full(len(rows), topic_row)
         scores = np.where(topics == NO_TOPIC, np.nan, typicality.measure_own(block.counts[rows], topics))
         yield _Scored(block, rows, np.where(topics == NO_TOPIC, len(model), sections[topics]), scores)
+
+
+def _score_doubt(blocks: Iterable[Block], chosen: np.ndarray) -> Iterator[_Scored]:
+    """They stay in the order of their `chosen` positions."""
+    for block in blocks:
+        _, rows, ranks = np.intersect1d(block.positions, chosen, return_indices=True)
+        yield _Scored(block, rows, ranks, measure_doubt(block)[rows])
 
 
 def _score_similarity(

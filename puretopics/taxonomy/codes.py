@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.column_names import column_values, match_column
 from puretopics.ingest.records import Batch
@@ -18,7 +19,7 @@ from puretopics.notices import listed, quoted
 from puretopics.taxonomy.edits import NO_TOPIC_NAME, TopicName, look_up
 from puretopics.taxonomy.examples import split_cells
 
-__all__ = ["NO_TOPIC_NAME", "Codes", "parse_cell", "parse_cells", "read_codes"]
+__all__ = ["NO_TOPIC_NAME", "Codes", "find_places", "parse_cell", "parse_cells", "read_codes"]
 
 #: By each coded document's place in the input, from 0: the numbers of the model's topics, and the names that it
 #: lacks. A document that was given no topic has none of either.
@@ -74,6 +75,27 @@ def parse_cell(model: Fitted, cell: Any) -> tuple[TopicName, ...] | None:
             "sentences."
         )
     return topics
+
+
+def find_places(batches: Iterable[Batch], ids: Iterable[str]) -> list[int]:
+    """In the input, of the one document that has each of these ids."""
+    places: dict[str, list[int]] = {own.strip(): [] for own in ids}
+    examples: list[str] = []
+    for place, own in enumerate(chain.from_iterable(batch.ids for batch in batches)):
+        places.get(own.strip(), []).append(place)
+        examples += [own] * (place < 3)
+    if missing := [own for own, found in places.items() if not found]:
+        raise PureTopicsError(
+            f"No document has the id {listed(missing)}. The ids are as `assign` writes them: {listed(examples)}, …"
+        )
+    for own, found in places.items():
+        if found[1:]:
+            raise PureTopicsError(
+                f"{len(found):,} documents have the id {quoted(own)}. Name a column of distinct ids with ",
+                Setting("id_column"),
+                ", or correct them in a table.",
+            )
+    return [found[0] for found in places.values()]
 
 
 def _is_empty(cell: Any) -> bool:

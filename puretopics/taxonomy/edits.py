@@ -35,8 +35,8 @@ def look_up(model: Fitted, topic: TopicName) -> int | None:
     """As `find_row`, but None for a name that no topic has."""
     is_name = isinstance(topic, str) and not (topic.strip().isascii() and topic.strip().isdigit())
     if is_name:
-        names = list(map(_plain, model.names))
-        return names.index(_plain(str(topic))) if _plain(str(topic)) in names else None
+        names = list(map(plain_name, model.names))
+        return names.index(plain_name(str(topic))) if plain_name(str(topic)) in names else None
     if isinstance(topic, bool) or not isinstance(topic, Integral | str):
         raise PureTopicsError(f"Give a topic's number or its name, not {topic!r}.")
     if int(topic) not in model.numbers:
@@ -59,15 +59,15 @@ def find_group(model: Fitted, topic: TopicName) -> Group | None:
     if not isinstance(topic, str) or look_up(model, topic) is not None:
         return None
     groups = list_groups(model)
-    by_name = {_plain(group.name): group for group in groups if group.name}
-    return (by_name | {_plain(group.letter): group for group in groups}).get(_plain(topic))
+    by_name = {plain_name(group.name): group for group in groups if group.name}
+    return (by_name | {plain_name(group.letter): group for group in groups}).get(plain_name(topic))
 
 
 def rename_group(model: Fitted, group: Group, name: str) -> Fitted:
     name = check_name(name)
     groups = list_groups(model)
     for other in groups:
-        if other != group and _plain(other.name or "") == _plain(name):
+        if other != group and plain_name(other.name or "") == plain_name(name):
             raise PureTopicsError(f"Group {other.letter} is already named {quoted(name)}. Choose another name.")
     renamed = replace(group, name=name, named_by_user=True)
     return replace(model, groups=tuple(renamed if other == group else other for other in groups))
@@ -77,7 +77,7 @@ def rename(model: Fitted, topic: TopicName, name: str) -> Fitted:
     row = find_row(model, topic)
     name = check_name(name)
     for other in model.topics:
-        if other is not model.topics[row] and _plain(other.name or "") == _plain(name):
+        if other is not model.topics[row] and plain_name(other.name or "") == plain_name(name):
             raise PureTopicsError(f"Topic {other.number} is already named {quoted(name)}. Rename it, or merge the two.")
     return model.with_topics({row: replace(model.topics[row], name=name, named_by_user=True)})
 
@@ -183,5 +183,6 @@ def as_subtopic(model: Fitted, row: int, share: float) -> Subtopic:
     )
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
+    """What two names have in common if they are taken to be one."""
     return " ".join(name.casefold().split())

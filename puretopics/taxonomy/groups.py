@@ -39,6 +39,15 @@ def group_new_topics(model: Fitted, rows: Sequence[int]) -> Fitted:
     return regroup(model, successors)
 
 
+def group_apart(model: Fitted, groups: Sequence[Group]) -> Fitted:
+    """With these groups, and one more for each topic that they lack."""
+    placed = {number for group in groups for number in group.topics}
+    used = {group.letter for group in groups}
+    free = (letter for letter in _make_letters() if letter not in used)
+    apart = [Group(next(free), (number,)) for number in model.numbers if number not in placed]
+    return replace(model, groups=(*groups, *apart))
+
+
 def list_groups(model: Fitted) -> tuple[Group, ...]:
     """A file from before format 3 stores none. It gets the groups that it always had, by the rule of its time."""
     if model.groups:

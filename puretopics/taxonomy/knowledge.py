@@ -11,6 +11,7 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.column_names import column_values, match_column
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text import Vocabulary
+from puretopics.model.corrections import BLANK, hash_texts
 from puretopics.notices import listed, quoted
 from puretopics.pipeline.known import Known
 from puretopics.taxonomy.edits import check_name
@@ -22,6 +23,8 @@ from puretopics.taxonomy.keywords import count_keywords, warn_of_keywords
 class Knowledge:
     keywords: dict[str, list[str]]
     examples_column: str | None = None
+    #: The hashes of the coded documents, which cannot test the model.
+    teachers: set[int] = field(default_factory=set)
     _examples: list[tuple[list[str], Batch]] = field(default_factory=list)
     _columns: dict[str, None] = field(default_factory=dict)
 
@@ -46,6 +49,10 @@ class Knowledge:
 
     def list_keywords(self) -> list[str]:
         return [keyword for keywords in self.keywords.values() for keyword in keywords]
+
+    def note_teachers(self, batch: Batch) -> None:
+        is_coded = np.array([bool(cell.strip()) for cell in column_values(batch, self.examples_column or "")], bool)
+        self.teachers.update(set(hash_texts(batch.rows(is_coded)).tolist()) - {BLANK})
 
     def collect(self, batch: Batch) -> Batch:
         """Keep the batch's coded rows, and hand it on."""

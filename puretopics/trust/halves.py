@@ -32,7 +32,8 @@ class Split:
 def find_halves(model: Fitted, corpus: Corpus, level: float, *, strict: bool) -> tuple[tuple[Split, ...], float]:
     """The topics that are two, and the smallest corrected p-value of any topic.
 
-    `strict` is for a corpus that follows the model, where any second coin is a second topic.
+    `strict` is for a corpus that follows the model, where any second coin is a second topic. The topics that
+    the owner has merged or made are meant to be as they are, and are never listed.
     """
     known = model.sums.sufficient()
     likelihood = model.likelihood
@@ -47,10 +48,11 @@ def find_halves(model: Fitted, corpus: Corpus, level: float, *, strict: bool) ->
     snapshots = Snapshots(corpus, 4, weighting, replace(members, half=1))
     moments, covariances = snapshots.moments_with_covariance(tests.directions)
     p_values = np.minimum(tests.p_values * len(model), 1)
+    owners = model.deciding.find_owners()
     cosines = similarities(known.counts, prior.frequency)[0]
     closest = np.max(cosines - np.eye(len(model))) if len(model) > 1 else _USUAL_COSINE
     found = []
-    for topic in (row for row in model.listed_rows if p_values[row] < level):
+    for topic in (row for row in model.listed_rows if p_values[row] < level and model.numbers[row] not in owners):
         sides = np.stack([upper.counts[topic], lower.counts[topic]])
         share = float(upper.documents[topic] / whole.documents[topic])
         # The parts must differ as much as the two closest topics do; or nearly, if there is no third coin.

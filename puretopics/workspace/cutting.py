@@ -1,6 +1,6 @@
 """What learning needs to do with documents that are cut: before it, and for sentences also after it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -55,12 +55,16 @@ def _cut_into(unit: Unit, job: Job, footers: Repeats) -> Job:
     return replace(job, watch=cut)
 
 
-def add_mentions(job: Job, model: Fitted) -> Fitted:
-    """A model of sentences goes through the job's documents again, to count which topics each mentions."""
+def add_mentions(job: Job, model: Fitted, only: Collection[int] | None = None) -> Fitted:
+    """A model of sentences goes through the job's documents again, to count which topics each mentions.
+
+    With `only`, the mentions of other topics are not counted, nor are the documents that have no more.
+    """
     if model.unit is not Unit.SENTENCE:
         return model
     assert job.kept is not None
     job.progress("Finding each document's themes")
     encode = partial(add_vectors, model, job.encoder if model.vectors else None)
     found = count_mentions(model, make_blocks(model, job.kept, model.unit, job.jobs, encode))
+    found = found if only is None else found.restrict(only)
     return replace(model, mentions=(model.mentions or Mentions()) + found)

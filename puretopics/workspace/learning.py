@@ -15,12 +15,14 @@ from puretopics.ingest.text_sample import TextSample
 from puretopics.ingest.units import Unit
 from puretopics.model import inference
 from puretopics.model.caution import choose_caution
+from puretopics.model.corrections import Corrections
 from puretopics.model.fitted import Fitted
 from puretopics.model.request import Request
 from puretopics.naming.namer import name_topics
 from puretopics.options import FitOptions
 from puretopics.pipeline.copies import add_copies
 from puretopics.pipeline.fit import fit_counts
+from puretopics.pipeline.freezing import keep_old_topics
 from puretopics.pipeline.hints import find_hints
 from puretopics.pipeline.job import Job
 from puretopics.pipeline.loading import LoadedCorpus
@@ -30,7 +32,7 @@ from puretopics.pipeline.recall import remember_reading
 from puretopics.pipeline.update import update_counts
 from puretopics.pipeline.vector_input import add_vectors, check_unit, prepare_for_fit
 from puretopics.shards.shard import Shard
-from puretopics.taxonomy.groups import group_topics
+from puretopics.taxonomy.groups import group_apart, group_topics, list_groups
 from puretopics.taxonomy.growing import TreeGrower, describe_growth
 from puretopics.taxonomy.knowledge import Knowledge
 from puretopics.taxonomy.subjects import new_subjects
@@ -48,7 +50,7 @@ def learn(
     options = replace(options, vectors=source)
     knowledge = knowledge or Knowledge({})
     if knowledge.examples_column is not None:
-        job = replace(job, watch=knowledge.collect)
+        job = replace(job, watch=knowledge.collect, watch_documents=knowledge.note_teachers)
     unit = _find_unit(options)
     check_unit(job, unit)
     repeats = Repeats(enabled=not options.keep_repeats)
@@ -62,13 +64,18 @@ def learn(
     return remember_reading(job, model)
 
 
-def learn_more(job: Job, model: Fitted, *, refine: bool | None = None, add_topics: bool = False) -> Fitted:
-    """By default the new documents are refined if the model was."""
+def learn_more(
+    job: Job, model: Fitted, *, refine: bool | None = None, add_topics: bool = False, freeze: bool = False
+) -> Fitted:
+    """By default the new documents are refined if the model was. With `freeze`, only new subjects are learnt."""
     refine = model.refined if refine is None else refine
     with load_units(model.unit, job, model.vocabulary.options, model.repeats, model) as (job, loaded):
         job.progress("Updating")
-        updated = loaded.run(partial(_update, job, model, loaded, refine=refine, add_topics=add_topics))
-    return add_mentions(job, updated)
+        update = _add_subjects if freeze else partial(_update, add_topics=add_topics)
+        updated = loaded.run(partial(update, job, model, loaded, refine=refine))
+    if not freeze:
+        return add_mentions(job, updated)
+    return model if len(updated) == len(model) else add_mentions(job, updated, only=updated.numbers[len(model) :])
 
 
 def find_new_subjects(job: Job, model: Fitted) -> list[dict[str, Any]]:
@@ -95,7 +102,9 @@ def _fit(
     known, warnings = knowledge.encode(loaded.vocabulary)
     model = fit_counts(loaded.corpus, loaded.vocabulary.to_json(), options, job.progress, method, known)
     model = replace(model, unit=unit, warnings=(*warnings, *model.warnings))
-    model = replace(model, caution=choose_caution(model))
+    model = replace(
+        model, caution=choose_caution(model), corrections=Corrections(teachers=frozenset(knowledge.teachers))
+    )
     job.progress("Naming the topics")
     model = _name(job, replace(model, repeats=loaded.repeats), loaded, range(len(model)))
     model = add_mentions(job, model)
@@ -109,7 +118,16 @@ def _update(job: Job, before: Fitted, loaded: LoadedCorpus, *, refine: bool, add
     model = _add_repeats(model, loaded, len(model))
     if len(model) == len(before):
         return model
-    return group_topics(_name(job, model, loaded, range(len(before), len(model))))
+    model = _name(job, model, loaded, range(len(before), len(model)))
+    has_users_groups = any(group.named_by_user for group in before.groups)
+    return group_apart(model, before.groups) if has_users_groups else group_topics(model)
+
+
+def _add_subjects(job: Job, before: Fitted, loaded: LoadedCorpus, *, refine: bool) -> Fitted:
+    updated = _update(job, before, loaded, refine=refine, add_topics=True)
+    if len(updated) == len(before):
+        return before
+    return group_apart(keep_old_topics(before, updated), list_groups(before))
 
 
 def _name(job: Job, model: Fitted, loaded: LoadedCorpus, rows: range) -> Fitted:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from puretopics.advice import Caution
+from puretopics.advice import Caution, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.units import Unit
 from puretopics.model.file import Stamp, open_model, save_model
@@ -39,6 +41,7 @@ if TYPE_CHECKING:
     from puretopics.taxonomy.corrections.correcting import Corrected, Pin
     from puretopics.taxonomy.knowledge import Knowledge
     from puretopics.trust.check import Check
+    from puretopics.workspace.applying import Applied
     from puretopics.workspace.naming import Naming, NamingRequest
 
 _NO_DOCUMENTS = Job()
@@ -149,15 +152,14 @@ class Workspace:
         from puretopics.tables.listing import list_documents
 
         self._keep_columns_for(extras)
-        is_one_pass = query.like is None
-        rows = partial(self._rows, extras.find_unit(self.model), keep=not is_one_pass)
+        rows = partial(self._rows, extras.find_unit(self.model), keep=not query.is_one_pass)
         return list_documents(self.model, rows, query, extras, self._given.notify)
 
     def find_doubtful(self, limit: int) -> np.ndarray:
         """The positions of the units that are most worth a look, the most first."""
         from puretopics.documents.doubtful import find_doubtful
 
-        return find_doubtful(self.model, self.units(), limit)
+        return find_doubtful(self.model, self.units, limit)
 
     def score(self) -> float:
         """The mean log-likelihood of a known word. Vectors have no part in it."""
@@ -269,11 +271,21 @@ class Workspace:
 
     # Changes
 
-    def update(self, *, add_topics: bool = False, refine: bool | None = None) -> None:
+    def update(self, *, add_topics: bool = False, freeze: bool = False, refine: bool | None = None) -> None:
         """Fold the documents into the model."""
         from puretopics.workspace.learning import learn_more
 
-        updated = learn_more(self._job_for_learning(), self.model, refine=refine, add_topics=add_topics)
+        if freeze and not add_topics:
+            raise PureTopicsError(
+                Setting("freeze", True),
+                " keeps the old topics as they are, so it needs ",
+                Setting("add_topics", True),
+                ".",
+            )
+        updated = learn_more(self._job_for_learning(), self.model, refine=refine, add_topics=add_topics, freeze=freeze)
+        if updated is self.model:
+            self._given.notify("The documents hold no new subject, so the model is as it was.")
+            return
         self._documents = {}  # The model has new words.
         self._adopt(updated, f"the update with {counted(updated.documents - self.model.documents, self.model.unit)}")
 
@@ -299,8 +311,9 @@ class Workspace:
         merged = edits.merge(self.model, topics, self._given.notify)
         self._adopt(merged, f"merging {' and '.join(map(self._mention, topics))}")
 
-    def drop(self, topic: TopicName) -> None:
-        self._adopt(edits.drop(self.model, topic), f"dropping {self._mention(topic)}")
+    def drop(self, *topics: TopicName) -> None:
+        numbers = dict.fromkeys(self.model.numbers[edits.find_row(self.model, topic)] for topic in topics)
+        self._adopt(reduce(edits.drop, numbers, self.model), f"dropping {' and '.join(map(self._mention, numbers))}")
 
     def preview_split(self, topic: TopicName, into: int = 2) -> Documents:
         """The units as they would be after the split, whose model they have. Nothing changes."""
@@ -333,6 +346,35 @@ class Workspace:
         codes = parse_cells(self.model, zip(map(int, positions), cells, strict=True))
         return self._correct(codes, pin_units, may_replace=False)
 
+    def move_by_ids(self, ids: Sequence[str], topics: Sequence[TopicName]) -> Corrected:
+        """Give the documents with these ids a topic; or, under a model of sentences, several."""
+        from puretopics.taxonomy.codes import find_places, parse_cell
+        from puretopics.taxonomy.corrections.pinning import pin_documents
+
+        given = parse_cell(self.model, topics[0] if len(topics) == 1 else list(topics))
+        if given is None:
+            raise PureTopicsError("Give a topic's number or a name to move them to, or -1 for no topic.")
+        return self._correct(dict.fromkeys(find_places(self._source, ids), given), pin_documents, may_replace=False)
+
+    def apply(self, path: PathName, *, checked: bool = False) -> Applied:
+        """Take in the names and topics that were changed in a table that we wrote; if `checked`, all its rows.
+
+        A workspace without documents takes those in the table.
+        """
+        from puretopics.tables.edited.sheet import EditedSheet
+        from puretopics.workspace.applying import apply_sheet, read_from_sheet
+
+        sheet = EditedSheet.read(path, self._given.notify)
+        if sheet.columns and self._given.has_no_data:
+            self._given = read_from_sheet(self._given, sheet, self.model)
+        names = self.history.list_names(self.model)
+        applied = apply_sheet(sheet, self.model, self._recall(), names, self._given.notify, checked=checked)
+        if applied.documents is not None:
+            self._adopt_documents(applied.documents, f"applying {Path(path).name}")
+        elif applied.renamed:
+            self._adopt(applied.model, f"applying {Path(path).name}")
+        return applied
+
     def undo(self) -> str:
         """Take back the last change, and tell what it was."""
         model, self.history = self.history.undo(self.model)
@@ -359,6 +401,14 @@ class Workspace:
         documents, corrected = correct(self.units(), codes, pin, may_replace=may_replace)
         self._adopt_documents(documents, f"correcting {counted(corrected.rows, 'row')}")
         return corrected
+
+    def _recall(self) -> Iterator[Documents]:
+        """The units as the model sees them, and then as it saw them before each change."""
+        yield self.units()
+        past = copy(self)
+        while past.history.done:
+            past.undo()
+            yield past.units()
 
     def _mention(self, topic: TopicName) -> str:
         return quoted(self.model.names[edits.find_row(self.model, topic)])

@@ -2,8 +2,9 @@
 
 import json
 import zlib
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -38,6 +39,15 @@ class History:
     @property
     def next(self) -> str | None:
         return self.undone[-1].description if self.undone else None
+
+    def list_names(self, model: Fitted) -> list[tuple[int, str]]:
+        """The numbers and names of the model's topics, and those that they had before each change."""
+        named = list(zip(model.numbers, model.names, strict=True))
+        for step in reversed(self.done):
+            with suppress(*DAMAGE):  # Undoing that step will say so.
+                topics = _split(step.difference)[0]["changed"].get("topics", ())
+                named += [(int(topic["number"]), str(topic["name"])) for topic in topics]
+        return named
 
     def record(self, description: str, before: Fitted, after: Fitted) -> Self:
         done = (*self.done, Step(description, _find_difference(before, after)))
@@ -94,9 +104,13 @@ def _find_difference(wanted: Fitted, present: Fitted) -> bytes:
     return isal_zlib.compress(b"".join(parts), 1)
 
 
-def _apply_difference(present: Fitted, difference: bytes) -> Fitted:
+def _split(difference: bytes) -> tuple[dict[str, Any], bytes]:
     line, _, data = zlib.decompress(difference).partition(b"\n")
-    contents = json.loads(line)
+    return json.loads(line), data
+
+
+def _apply_difference(present: Fitted, difference: bytes) -> Fitted:
+    contents, data = _split(difference)
     require(contents["version"] == VERSION, "it is of another format")
     header, arrays = pack(present)
     header = {key: value for key, value in header.items() if key not in contents["absent"]} | contents["changed"]

@@ -85,7 +85,7 @@ class Learner:
     earlier_say: float = 0.3
     redrawn_say: float = 1
     rounds: int = 8
-    #: A category that spans several subjects has a poor mean vector, so that counts this share of what it does in a fit.
+    #: A category that spans several subjects has a poor mean vector, so that has this share of its weight in a fit.
     mean_vector_say: float = 0.3
     #: With no trust, so many units of each topic are taken to be right.
     taken_as_right: float = 60

@@ -1,0 +1,1 @@
+"""A table that we wrote, after a person has changed names and topics in it."""
