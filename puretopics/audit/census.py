@@ -82,7 +82,7 @@ class Census:
         if self.silent:
             notify(self.describe_silent())
         if self.taught.any():
-            notify(f"Set aside {counted(int(self.taught.sum()), 'document')} that taught the model.")
+            notify(f"Left out {counted(int(self.taught.sum()), 'document')} that taught the model.")
         if size > len(eligible):
             notify(f"There are only {len(eligible):,} to draw from, so the sample has them all.")
         random = np.random.default_rng([seed, len(self.model.corrections.teachers)])

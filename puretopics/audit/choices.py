@@ -16,7 +16,7 @@ from puretopics.notices import listed, quoted
 from puretopics.options import silent
 from puretopics.output.atomic import PathName
 from puretopics.taxonomy.codes import NO_TOPIC_NAME, parse_cell
-from puretopics.taxonomy.edits import TopicName
+from puretopics.taxonomy.edits import TopicName, plain_name
 from puretopics.taxonomy.examples import split_cells
 from puretopics.taxonomy.sheets import list_sheets, read_sheet
 
@@ -29,13 +29,13 @@ class Choices:
     def __init__(self, model: Fitted, offered: dict[str, int]) -> None:
         self._model = model
         self._offered = offered
-        present = set(map(_plain, model.names))
+        present = set(map(plain_name, model.names))
         heirs = _find_heirs(model)
         #: What stands for a topic and no longer names it: earlier names, and the numbers of those merged or dropped.
         self._former = {str(number): heir for number, heir in heirs.items() if number != heir}
         for name, number in offered.items():
-            if _plain(name) not in present and number in heirs:
-                self._former[_plain(name)] = heirs[number]
+            if plain_name(name) not in present and number in heirs:
+                self._former[plain_name(name)] = heirs[number]
         self._known = present | set(self._former) | set(map(str, model.numbers))
         self._used: dict[str, int] = {}
         self._spellings: dict[str, str] = {}
@@ -60,9 +60,9 @@ class Choices:
         parts: list[TopicName] = []
         for cell in filter(str.strip, cells):
             for part in self._split(cell):
-                if (heir := self._former.get(_plain(part))) is not None:
+                if (heir := self._former.get(plain_name(part))) is not None:
                     self._used[part] = heir
-                parts.append(self._spellings.setdefault(_plain(part), part) if heir is None else heir)
+                parts.append(self._spellings.setdefault(plain_name(part), part) if heir is None else heir)
         return parse_cell(self._model, parts)
 
     def describe_changes(self) -> Iterator[str]:
@@ -72,11 +72,11 @@ class Choices:
             changes = [f"{quoted(code)} as {quoted(names[heir])}" for code, heir in self._used.items()]
             rest = f", and {len(changes) - _TOLD:,} more" if changes[_TOLD:] else ""
             yield f"Topics were renamed, merged or dropped after the draw. Read {', '.join(changes[:_TOLD])}{rest}."
-        listed_names = set(map(_plain, self._offered))
+        listed_names = set(map(plain_name, self._offered))
         unlisted = [
             name
             for number, name in zip(self._model.numbers, self._model.names, strict=True)
-            if number not in self._offered.values() and _plain(name) not in listed_names | set(self._spellings)
+            if number not in self._offered.values() and plain_name(name) not in listed_names | set(self._spellings)
         ]
         if self._offered and unlisted:
             yield Caution(
@@ -87,7 +87,7 @@ class Choices:
     def _split(self, cell: str) -> list[str]:
         """Where a document has one topic, a cell is cut only so that several known ones can be refused."""
         parts = split_cells([cell], self._known)[0]
-        has_several = self._model.unit is Unit.SENTENCE or all(_plain(part) in self._known for part in parts)
+        has_several = self._model.unit is Unit.SENTENCE or all(plain_name(part) in self._known for part in parts)
         return parts if parts and has_several else [cell]
 
 
@@ -99,7 +99,3 @@ def _find_heirs(model: Fitted) -> dict[int, int]:
         if isinstance(edit, tuple) and edit[0] in heirs:
             heirs |= dict.fromkeys(edit[1:], heirs[edit[0]])
     return heirs
-
-
-def _plain(name: str) -> str:
-    return " ".join(name.casefold().split())

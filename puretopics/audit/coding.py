@@ -99,7 +99,7 @@ class Coding:
             yield census.describe_silent() + among
         if self.set_aside:
             yield Caution(
-                f"Set aside {counted(self.set_aside, 'coded document')} that taught the model, and so cannot test it. "
+                f"Left out {counted(self.set_aside, 'coded document')} that taught the model, and so cannot test it. "
                 "If those were picked from this sample for being wrong, the rest flatter the model: draw a new sample."
             )
         if census.taught.any():
@@ -108,6 +108,11 @@ class Coding:
             yield Caution(
                 f"No topic is named {listed(new, 8)}. Such a name counts as a category that the model lacks. If it is "
                 "a slip, or a topic's earlier name, change it in the codes."
+            )
+        if new and not self.coded[:, : len(census.model)].any():
+            yield Caution(
+                "No code names a topic, so the model seems always wrong. Give its topics the names of your categories, "
+                "and audit it again. The shares hold as they are."
             )
         if census.model.unit is Unit.PASSAGE:
             yield "A code is compared with its document's main topic, and the shares are of documents, not passages."

@@ -1,9 +1,11 @@
 """Which document each row of a sheet is. A spreadsheet may have changed its id or its text, and ids may repeat."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
+
+import numpy as np
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import Batch
@@ -38,17 +40,24 @@ class Row(NamedTuple):
 class _Document(NamedTuple):
     place: int
     id: str
+    hashed: int
     opening: str
 
 
 def match_rows(rows: Sequence[Row], batches: Iterable[Batch], source: str) -> list[int | None]:
     """Each row's place in the input. Only a row that is not coded may have none."""
     hashes = hash_strings(row.text for row in rows).tolist()
-    by_text, by_id = _gather(batches, set(hashes) - {BLANK}, {_plain_id(row.id) for row in rows} - {""})
+    by_id = _gather_by_id(batches, {_plain_id(row.id) for row in rows} - {""})
+    intact = [
+        [document for document in by_id[_plain_id(row.id)] if document.hashed == hashed != BLANK]
+        for row, hashed in zip(rows, hashes, strict=True)
+    ]
+    sought = {hashed for hashed, with_both in zip(hashes, intact, strict=True) if not with_both} - {BLANK}
+    by_text = _gather_by_text(batches, sought) if sought else {}  # It hashes the whole input.
     taken: set[int] = set()
     places: list[int | None] = []
-    for row, hashed in zip(rows, hashes, strict=True):
-        candidates = _narrow(row, by_text[hashed], by_id[_plain_id(row.id)])
+    for row, hashed, with_both in zip(rows, hashes, intact, strict=True):
+        candidates = _narrow(row, with_both or by_text.get(hashed, []), by_id[_plain_id(row.id)])
         if hashed == BLANK and len(candidates) > 1 and row.is_coded:
             raise PureTopicsError(
                 f"In {source}, {row.describe()} could be any of {len(candidates):,} documents. Keep the column 'text'."
@@ -66,22 +75,31 @@ def match_rows(rows: Sequence[Row], batches: Iterable[Batch], source: str) -> li
     return places
 
 
-def _gather(
-    batches: Iterable[Batch], hashes: set[int], ids: set[str]
-) -> tuple[dict[int, list[_Document]], dict[str, list[_Document]]]:
-    """The documents with one of these texts, and those with one of these ids."""
-    by_text = defaultdict(list)
-    by_id = defaultdict(list)
+def _gather_by_id(batches: Iterable[Batch], ids: set[str]) -> dict[str, list[_Document]]:
+    found = defaultdict(list)
     first = 0
     for batch in batches:
-        texts = batch.as_texts() or [""] * len(batch)
-        for row, (own_id, hashed) in enumerate(zip(batch.ids, hash_texts(batch).tolist(), strict=True)):
-            if hashed in hashes:
-                by_text[hashed].append(_Document(first + row, own_id, ""))
-            if (plain := _plain_id(own_id)) in ids:
-                by_id[plain].append(_Document(first + row, own_id, texts[row][:_OPENING]))
+        rows = np.flatnonzero([_plain_id(own_id) in ids for own_id in batch.ids])
+        for document in _list_documents(batch.take(rows), first + rows):
+            found[_plain_id(document.id)].append(document)
         first += len(batch)
-    return by_text, by_id
+    return found
+
+
+def _gather_by_text(batches: Iterable[Batch], hashes: set[int]) -> dict[int, list[_Document]]:
+    found = defaultdict(list)
+    first = 0
+    for batch in batches:
+        for document in _list_documents(batch, first + np.arange(len(batch))):
+            if document.hashed in hashes:
+                found[document.hashed].append(document)
+        first += len(batch)
+    return found
+
+
+def _list_documents(batch: Batch, places: np.ndarray) -> Iterator[_Document]:
+    openings = [text[:_OPENING] for text in batch.as_texts() or [""] * len(batch)]
+    return map(_Document, places.tolist(), batch.ids, hash_texts(batch).tolist(), openings)
 
 
 def _narrow(row: Row, with_text: list[_Document], with_id: list[_Document]) -> list[int]:

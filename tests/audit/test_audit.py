@@ -52,6 +52,13 @@ def test_a_row_for_each_topic_and_each_new_category(model, tickets, coded):
     pandas.testing.assert_frame_equal(table, model.audit(tickets, coded))
 
 
+def test_codes_that_name_no_topic_still_give_shares(model, tickets):
+    with pytest.warns(PureTopicsWarning, match="No code names a topic"):
+        table = model.audit(tickets, ("the " + tickets.team + " desk").where(tickets.index < 100))
+    billing = table.set_index("name").loc["the billing desk"]
+    assert billing.low <= (tickets.team == "billing").mean() <= billing.high < billing.low + 0.05
+
+
 def test_dropped_topics_wordless_and_empty_documents(model, tickets):
     texts = [*tickets.text, "zzz qqq", "", " "]
     cells = [*model.predict(tickets.text), 0, 1, None]
@@ -101,7 +108,7 @@ def test_examples_never_test_the_model(tickets, is_recorded):
     model = PureTopicModel(3, examples_column="example").fit(frame)._model
     if not is_recorded:  # As in the files of earlier versions.
         model = replace(model, corrections=Corrections())
-    workspace = Workspace(model, Job(frame))
+    workspace = Workspace(model, Job(tickets if is_recorded else frame))
     assert sorted(workspace.draw_audit(240, 0)) == list(range(30, 240))
     found = workspace.audit("team")
     assert (found.summary.coded, found.set_aside) == (210, 30)

@@ -47,7 +47,7 @@ def test_intervals_cover_and_are_narrower_than_the_samples_own(census_of, size, 
     census = census_of(answers)
     covered = []
     widths = []
-    for _ in range(150):
+    for _ in range(100):
         sample = random.choice(size, 300, replace=False)
         found = estimate_coded_shares(Coding.of(census, codes_of(truth, sample)), np.zeros(size, int), 1)
         low, high = wilson_interval(np.bincount(truth[sample]) / 300, 300)

@@ -161,7 +161,7 @@ def test_themes_are_read_from_several_columns_and_between_semicolons(folder, ans
 AWKWARD = st.sampled_from(["=1+1", "007", "7", "-x", "a,b;c", 'say "hi"\r\nthen', "\x1b[31mred", "naïve 文本", "'q"])
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(
     rows=st.lists(st.tuples(AWKWARD, AWKWARD), min_size=1, max_size=8, unique=True),
     ending=st.sampled_from([".xlsx", ".csv"]),

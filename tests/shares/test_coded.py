@@ -6,6 +6,7 @@ import pytest
 
 from puretopics import PureTopicsError
 from puretopics.pipeline.job import Job
+from puretopics.shares.figure import _draw_figure
 from puretopics.workspace import Workspace
 
 pytestmark = pytest.mark.filterwarnings("ignore::puretopics.PureTopicsWarning")
@@ -53,5 +54,11 @@ def test_the_command_reads_a_sheet(run, frame):
     command = ("shares", "tickets.model", "tickets.csv", "--by", "region", "--coded", "sheet.csv")
     printed = run(*command).stdout
     assert "- Fraud is " in printed and "None" not in printed
-    assert "fewer than 30 coded" in run(*command, "--by", "date", "-o", "shares.parquet", "-o", "shares.svg").stderr
+    assert "fewer than 30 coded" in run(*command, "--by", "date", "-o", "shares.parquet").stderr
     assert len(pandas.read_parquet("shares.parquet")) == 12 * 4
+
+
+def test_a_figure_titles_a_new_category_by_its_name_alone(ticket_model, frame):
+    shares = Workspace(ticket_model._model, Job(frame)).shares("region", coded="code")
+    titles = [panel.get_title("left") for panel in _draw_figure(shares).axes]
+    assert "Fraud" in titles and titles[0].startswith("0  ")
