@@ -73,7 +73,8 @@ function listItem(item, terms) {
   const topic = topicOf(item);
   const name = [`${SOURCE} `, element("bdi", {}, item.id)];
   const source = HAS_EVERY ? [element("a", { href: `#document-${item.position + 1}` }, ...name)] : name;
-  const place = topic ? [" · ", sectionLink(topic)] : [];
+  const isElsewhere = topic && !topic.pane.contains(list.node);
+  const place = isElsewhere ? [" · ", sectionLink(topic)] : [];
   const text = element("p", { dir: "auto" }, ...marked(excerpt(item.text, terms), terms));
   return element("li", { className: topic?.hue ?? "none" }, text, element("cite", {}, ...source, ...place, ...cellsOf(item)));
 }

@@ -13,10 +13,10 @@ let failures = 0;
 let dragged = null;
 let fading;
 
-function tell(text, { stays = false } = {}) {
+function tell(text, { stays = false, offersUndo = false } = {}) {
   const message = byId("message");
   message.firstElementChild.textContent = text;
-  message.classList.toggle("stays", stays);
+  byId("take-back").hidden = !offersUndo;
   message.hidden = !text;
   clearTimeout(fading);
   if (!stays) fading = setTimeout(() => (message.hidden = true), 5000 + 40 * text.length);
@@ -87,7 +87,8 @@ function change(path, body, describe = () => "") {
       while (answer.update && isChoosing()) await pause(30);
       if (answer.update) redraw(answer.update);
       const notices = answer.notices ?? [];
-      tell([describe(answer), ...notices].filter(Boolean).join("\n"), { stays: notices.length > 0 });
+      const done = describe(answer);
+      tell([done, ...notices].filter(Boolean).join("\n"), { stays: notices.length > 0, offersUndo: done && path !== "undo" });
       return answer;
     } catch (error) {
       if (error.code === STALE) await catchUp().catch(() => {});
@@ -104,17 +105,17 @@ function change(path, body, describe = () => "") {
 
 // For answers that come faster than they are saved: those that are given meanwhile go together in the next change.
 // `failed` gets the ones that were not saved.
-function inBatches(path, makeBody, failed) {
+function inBatches(path, makeBody, failed, describe) {
   let waiting = null;
   return async (entry) => {
     if (waiting) return waiting.push(entry);
     const mine = (waiting = [entry]);
-    const saved = await change(path, () => {
+    const isSaved = await change(path, () => {
       waiting = null;
       return makeBody(mine);
-    });
+    }, describe);
     if (waiting === mine) waiting = null;
-    if (!saved) failed(mine);
+    if (!isSaved) failed(mine);
   };
 }
 

@@ -62,11 +62,16 @@ class Picker {
     if (event.isComposing || !(step || event.key === "Enter")) return;
     event.preventDefault();
     if (step) this.pointAt(Math.min(Math.max(this.at + step, 0), this.listed.length - 1));
-    else if (this.listed[this.at] && !event.repeat) this.choose(this.listed[this.at]);
+    else if (!event.repeat) this.chooseMarked();
+  }
+
+  chooseMarked() {
+    if (this.listed[this.at]) this.choose(this.listed[this.at]);
   }
 }
 
 const dialogPicker = new Picker(document.querySelector("#choosing .picker"));
+byId("choose").addEventListener("click", () => dialogPicker.chooseMarked());
 
 function chooseTopic(title, choices, choose, options) {
   byId("choosing-title").textContent = title;

@@ -41,10 +41,11 @@ class Review {
   const items = [];
   // The choices that are not saved yet, by their documents.
   const answers = new Map();
+  const saved = new Set();
   const save = inBatches("move", (batch) => ({
     positions: batch.map(({ position }) => position),
     topics: batch.map((item) => (answers.get(item) ?? choiceOf(topicOf(item))).value),
-  }), goBackTo);
+  }), goBackTo, (answer) => `Saved. ${describeOthers(answer)}`);
   let at = 0;
   let fetching = null;
   let shown = null;
@@ -73,7 +74,8 @@ class Review {
       await fetching;
     }
     if (current.id !== "doubtful") return;
-    const done = `${corrected.size + [...answers.keys()].filter(({ position }) => !corrected.has(position)).length} with a topic of your choice`;
+    const saving = [...answers.keys()].filter(({ position }) => !corrected.has(position));
+    const done = `You have chosen the topic of ${counted(corrected.size + saving.length, NOUN)} in all`;
     shown = items[at];
     if (!shown) return review.say(`There are no more to review. ${done}.`);
     const link = element("a", { href: `#document-${shown.position + 1}` }, `${SOURCE} `, element("bdi", {}, shown.id));
@@ -98,12 +100,20 @@ class Review {
     show();
   }
 
-  // The choices in view stay as they are while the answers given here are saved. After any other change they are renewed.
+  // The choices in view stay as they are while the answers given here are saved. After any other change they are
+  // renewed, and an answer that has been undone is asked for again.
   addEventListener("changed", () => {
     if (!answers.size) shown = null;
+    const undone = [...saved].filter(({ position }) => !corrected.has(position));
+    for (const item of undone) {
+      saved.delete(item);
+      at = Math.min(at, items.indexOf(item));
+    }
     for (const [item, { name }] of answers) {
       const isSaved = corrected.has(item.position) && choiceOf(topicOf(item)).name.toLowerCase() === name.toLowerCase();
-      if (isSaved) answers.delete(item);
+      if (!isSaved) continue;
+      answers.delete(item);
+      saved.add(item);
     }
   });
   addEventListener("routed", () => {

@@ -4,16 +4,18 @@ let ticked = new Set();
 let tickedIn = null;
 let lastTicked = null;
 
-function describeMove(count, { name }, { othersMoved }) {
-  const others = othersMoved ? `${counted(othersMoved, `other ${NOUN}`)} moved as a result.` : "No other moved.";
-  return `Moved ${counted(count, NOUN)} to ${inQuotes(name)}. ${others}`;
+const markChosen = () => [" · ", element("span", { className: "good" }, "✓ your choice")];
+
+function describeOthers({ othersMoved }) {
+  return othersMoved ? `${counted(othersMoved, `other ${NOUN}`)} moved as a result.` : "No others moved.";
 }
 
 async function moveItems(items, choice) {
   const body = { positions: items.map(({ position }) => position), topics: items.map(() => choice.value) };
   const from = location.hash;
   tell(`Moving ${counted(items.length, NOUN)}, and learning from that…`, { stays: true });
-  if (!(await change("move", body, (answer) => describeMove(items.length, choice, answer)))) return;
+  const describe = (answer) => `Moved ${counted(items.length, NOUN)} to ${inQuotes(choice.name)}. ${describeOthers(answer)}`;
+  if (!(await change("move", body, describe))) return;
   for (const item of items) ticked.delete(item);
   showTicks();
   const made = typeof choice.value === "string" && topicOf(items[0]);
@@ -65,7 +67,7 @@ list.node.addEventListener("listed", () => {
   all("li", list.node).forEach((row, at) => {
     const item = list.shown[at];
     row.prepend(element("input", { type: "checkbox", ariaLabel: `Tick ${item.id}`, onclick: (event) => tick(item, event) }));
-    if (corrected.has(item.position)) row.querySelector("cite").append(" · ", element("span", { className: "good" }, "✓ your choice"));
+    if (corrected.has(item.position)) row.querySelector("cite a").after(...markChosen());
     row.draggable = true;
     row.ondragstart = (event) => {
       event.stopPropagation();
@@ -82,7 +84,7 @@ async function showSimilar() {
   const place = byId("similar").lastElementChild;
   const key = `similar=${item.position}`;
   if (list.key !== key) byId("spare").append(list.node);
-  if (corrected.has(item.position)) current.querySelector(".lead").append(" · ", element("span", { className: "good" }, "✓ your choice"));
+  if (corrected.has(item.position)) current.querySelector(".lead").append(...markChosen());
   const { positions } = await ask(`similar/${item.position}`);
   if (item === documentInView()) list.show(place, key, sift(positions.map((position) => documents[position])));
 }

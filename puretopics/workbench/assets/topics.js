@@ -91,10 +91,11 @@ function offerSplit(topic) {
   byId("into").onchange = preview;
   button.onclick = () => {
     const known = new Set(topics.map(numberOf));
-    const added = () => topics.filter((one) => !known.has(numberOf(one))).map(({ name }) => inQuotes(name));
+    const isPart = (one) => numberOf(one) === numberOf(topic) || !known.has(numberOf(one));
+    const nameParts = () => new Intl.ListFormat("en-GB").format(topics.filter(isPart).map(({ name }) => inQuotes(name)));
     dialog.close();
     tell("Splitting…");
-    change("split", wanted(), () => `Split ${inQuotes(topic.name)}. New: ${added().join(", ")}.`);
+    change("split", wanted(), () => `Split ${inQuotes(topic.name)} into ${nameParts()}.`);
   };
   dialog.showModal();
   preview();

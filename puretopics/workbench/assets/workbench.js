@@ -57,7 +57,8 @@ for (const dialog of all("dialog")) {
 for (const button of all("[data-download]")) button.addEventListener("click", () => download(button));
 byId("undo").addEventListener("click", undo);
 byId("redo").addEventListener("click", redo);
-byId("message").querySelector("button").addEventListener("click", () => tell(""));
+byId("take-back").addEventListener("click", undo);
+byId("dismiss").addEventListener("click", () => tell(""));
 addEventListener("routed", showAppendix);
 addEventListener("routed", () => byId("summary").contains(byId("notes")) || byId("summary").append(byId("notes")));
 addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
