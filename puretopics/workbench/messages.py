@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from puretopics.advice import Action, Message, Remedy, Setting, is_technical, reword
+from puretopics.advice import Action, Caution, Message, Remedy, Setting, is_technical, reword
 from puretopics.flags import in_flags
 from puretopics.notices import Notify
 from puretopics.options import Progress, silent
@@ -35,7 +35,8 @@ class Messages:
             return
         self._tell(notice)
         if not is_technical(notice):
-            self._untold.append(self.word(notice))
+            worded = self.word(notice)
+            self._untold.append(Caution(worded) if isinstance(notice, Caution) else worded)
 
     def progress(self, step: str) -> None:
         """A step that counts, as "Reading: 500 documents" does, takes the place of its last count."""

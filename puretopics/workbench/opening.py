@@ -130,6 +130,7 @@ class Opening:
         size = len(workspace.units())
         if size > _HEAVY:
             self.job.notify(f"The page holds all {size:,} texts, and will be slow. A sample of them would be quicker.")
+        workspace.units().find_keys()  # Or else the first correction would wait for them.
         self.job.progress("Drawing the map")
         bench = Bench(workspace, path)
         self.notes = self.messages.take_notices()

@@ -50,7 +50,8 @@ class View:
 
     def write_page(self, title: str, file_name: str, notes: list[str], wording: Callable[[str], str]) -> Iterator[str]:
         columns = _list_columns(self.documents)
-        context = self._make_context(wording) | {"layout": self._layout, "columns": columns}
+        cautions = [note for note in notes if isinstance(note, Caution)]
+        context = self._make_context(wording) | {"layout": self._layout, "columns": columns, "cautions": cautions}
         page = TEMPLATES.render(
             "workbench.html", **context, title=title, file_name=file_name, notes=notes, status=self._tell_status()
         )

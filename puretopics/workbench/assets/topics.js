@@ -39,7 +39,7 @@ function rename(section, typed = section.name) {
 
 function merge(topic, host) {
   const number = numberOf(host);
-  const describe = () => `Merged ${inQuotes(topic.name)} and ${inQuotes(host.name)}.`;
+  const describe = () => `Merged ${inQuotes(topic.name)} and ${inQuotes(host.name)} into ${inQuotes(topicNumbered(number).name)}.`;
   goTo(host.pane.id);
   tell("Merging…");
   change("merge", { topics: [number, numberOf(topic)] }, describe);
