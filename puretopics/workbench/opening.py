@@ -67,6 +67,9 @@ class Opening:
             if not examples or job.reading.text_columns:
                 raise
             first = None
+        else:
+            if first is None:
+                raise PureTopicsError(f"There are no documents in {self.title}. Give a file that has some.")
         given = tuple(match_column(name, examples) or name for name in job.reading.text_columns)
         ids = find_id_column(self.title, list(examples), job.reading) if examples else None
         self.columns = Columns(examples, given or (first.detected_columns if first else ()), ids)

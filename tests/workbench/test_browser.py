@@ -87,8 +87,8 @@ def test_from_a_file_to_the_workbook(start, tickets):
     assert saved(page).numbers == (0, 1, 2)
     page.click("#redo")
     assert saved(page).numbers == (1, 2)
-    page.click("#undo")
-    saved(page)
+    page.click("#take-back")
+    assert saved(page).numbers == (0, 1, 2)
 
     show(page, "topic-0")
     dragged = listed_ids(page)[0]
@@ -110,7 +110,7 @@ def test_from_a_file_to_the_workbook(start, tickets):
     found = tickets.id[tickets.text.str.contains("courier") & (tickets.date < "2024-07")].tolist()
     assert listed_ids(page) == found[:20]
     page.click("#make")
-    page.keyboard.press("Enter")
+    page.click("#choose")
     page.wait_for_selector(".current h2:has-text('Courier')")
 
     with page.expect_download() as download:
@@ -146,6 +146,11 @@ def test_markup_stays_text_and_a_kill_loses_no_answer(start, tickets):
     page.wait_for_selector("#tree :text('Late')")
 
     show(page, "doubtful")
+    first = page.inner_text("#doubtful cite a bdi")
+    page.keyboard.press("Enter")
+    assert saved(page).corrections.given and page.inner_text("#doubtful cite a bdi") != first
+    page.keyboard.press("Control+z")
+    assert not saved(page).corrections.given and page.inner_text("#doubtful cite a bdi") == first
     answers = {}
     for keys, name in (("late\n", "Late"), ("Brand new\n", "Brand new"), ("Brand\n", "Brand new")):
         answers[page.inner_text("#doubtful cite a bdi")] = name

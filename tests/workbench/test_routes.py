@@ -1,5 +1,7 @@
 import io
+import re
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -117,6 +119,23 @@ def test_the_parts_of_documents_can_be_moved(prepare, open_tab, answers, unit):
     update = tab.post("move", positions=[1], topics=["Odd one"])["update"]
     assert 1 in update["status"]["corrected"] and "Odd one" in update["panes"]
     assert len(tab.post("preview", topic=0, into=2)["parts"]) == 2
+
+
+def test_the_page_warns_if_the_model_s_vectors_are_not_given(prepare, open_tab, run, tickets):
+    subjects = PureTopicModel.load("tickets.model").predict(tickets.text)
+    np.save("vectors.npy", np.eye(3)[subjects] + np.random.default_rng(0).normal(0, 0.1, (len(tickets), 3)))
+    run("fit", "tickets.csv", "-k", 3, "--embeddings", "vectors.npy", "-o", "vectors.model")
+    opening = prepare(model="vectors.model")
+    opening.open()
+    assert re.search('class="warn"[^<]*uses the words alone', open_tab(opening).get("").text)
+
+
+def test_a_group_is_renamed_by_its_letter(prepare, open_tab, run):
+    run("fit", "tickets.csv", "-k", 9, "-o", "many.model")
+    opening = prepare(model="many.model")
+    opening.open()
+    assert "Our group" in open_tab(opening).post("rename", id="A", name="Our group")["update"]["panes"]
+    assert load_model("many.model").groups[0].name == "Our group"
 
 
 def test_codes_outlast_a_rename_and_a_new_sample(tab, run):

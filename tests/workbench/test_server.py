@@ -59,11 +59,13 @@ def test_it_serves_its_page_and_no_file(client):
         (["damaged.model", "tickets.csv"], "damaged.model is not a puretopics model"),
         (["nowhere/new.model", "tickets.csv"], "does not exist"),
         (["tickets.csv", "--text-column", "body"], "no column 'body'"),
+        (["empty.csv"], "no documents in empty.csv"),
         (["-"], "Save it in a file"),
     ],
 )
 def test_a_fault_is_told_before_anything_is_served(run, folder, arguments, message):
     (folder / "damaged.model").write_text("half")
+    (folder / "empty.csv").write_text("id,text\n")
     result = run("open", *arguments, "--no-browser", code=1)
     assert message in result.stderr and result.stdout == ""
 
