@@ -1,3 +1,4 @@
+import runpy
 from contextlib import ExitStack
 from importlib.util import find_spec
 from pathlib import Path
@@ -19,6 +20,16 @@ from puretopics.snapshots.corpus_stats import CorpusStats
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    sync_playwright = pytest.importorskip("playwright.sync_api").sync_playwright
+    script = runpy.run_path(str(Path(__file__).parents[1] / "scripts" / "screenshot_report.py"))
+    if script["CHROMIUM"] is None:
+        pytest.skip("Chromium is not on PATH")
+    with sync_playwright() as playwright:
+        yield script["launch"](playwright)
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,3 @@
-import runpy
-from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -10,7 +8,6 @@ from puretopics.documents.documents import Documents
 from puretopics.ingest.records import Batch
 from puretopics.report import make_report
 
-SCREENSHOTS = Path(__file__).parents[2] / "scripts" / "screenshot_report.py"
 #: Each planted topic's words are one of these stems and a number.
 STEMS = ("Café", "שלום", "東京", "<img/src=x/onerror=window.ran=1>")
 
@@ -66,16 +63,6 @@ def batch():
         return Batch(ids or [str(at) for at in range(len(tokens))], tokens=tokens, metadata=columns)
 
     return make
-
-
-@pytest.fixture(scope="module")
-def browser():
-    sync_playwright = pytest.importorskip("playwright.sync_api").sync_playwright
-    script = runpy.run_path(str(SCREENSHOTS))
-    if script["CHROMIUM"] is None:
-        pytest.skip("Chromium is not on PATH")
-    with sync_playwright() as playwright:
-        yield script["launch"](playwright)
 
 
 @pytest.fixture

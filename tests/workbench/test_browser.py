@@ -1,28 +1,15 @@
 """The command in a process of its own, and its page in Chromium."""
 
-import runpy
 import subprocess
 import sys
 from contextlib import ExitStack
-from pathlib import Path
 
 import pandas
 import pytest
 
 from puretopics.model.file import load_model
 
-SCREENSHOTS = Path(__file__).parents[2] / "scripts" / "screenshot_report.py"
 MARKUP = "</script></select></title>\"'><!--<img src=x onerror=window.ran=1>{{7*7}}&amp;"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    sync_playwright = pytest.importorskip("playwright.sync_api").sync_playwright
-    script = runpy.run_path(str(SCREENSHOTS))
-    if script["CHROMIUM"] is None:
-        pytest.skip("Chromium is not on PATH")
-    with sync_playwright() as playwright:
-        yield script["launch"](playwright)
 
 
 @pytest.fixture
