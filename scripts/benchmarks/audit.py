@@ -8,7 +8,7 @@ import numpy as np
 from gensim.utils import open_file
 from scipy.optimize import linear_sum_assignment
 
-from benchmarks.common import LARGE, Labelled, Setting, means, table
+from benchmarks.common import Labelled, Setting, means, table
 from puretopics.audit.census import Census
 from puretopics.audit.coding import Coding
 from puretopics.audit.estimates import estimate_coded_shares
@@ -34,7 +34,7 @@ class Corpus(NamedTuple):
 
 
 def list_corpora(setting: Setting) -> Iterator[Corpus]:
-    for corpus in setting.corpora(without=[LARGE]):
+    for corpus in setting.corpora(without=()):
         texts, labels = corpus.read()
         yield Corpus(corpus.name, texts, labels[:, None] == np.unique(labels), corpus.tokenized, False)
     for path in sorted(setting.folder.glob("themes/*.jsonl*")):
@@ -59,7 +59,10 @@ def code(corpus: Corpus, codes: Sequence[int | str], place: int) -> tuple[int | 
 
 
 def measure(census: Census, corpus: Corpus, codes: Sequence[int | str], groups: np.ndarray, samples: int) -> list[Any]:
-    """The share of intervals that hold the truth, and their width over that of the sample's own."""
+    """The share of intervals that hold the truth, and their width over that of the sample's own.
+
+    Those too are narrowed for the documents whose classes are known: the coded ones, and those that taught.
+    """
     n_groups = groups.max() + 1
     labels = corpus.labels[census.places]
     truth = np.array([labels[groups == group].mean(0) for group in range(n_groups)])
@@ -77,10 +80,12 @@ def measure(census: Census, corpus: Corpus, codes: Sequence[int | str], groups: 
         covered.append(((low - 1e-9 <= truth[:, shown]) & (truth[:, shown] <= high + 1e-9)).sum() / truth.size)
         sizes = found.coded[:, None]
         hits = np.array([coding.coded[groups[coding.sampled] == group].sum(0) for group in range(n_groups)])
-        alone_low, alone_high = wilson_interval(hits[:, order] / np.maximum(sizes, 1), sizes)
+        uncoded_part = 1 - sizes / np.bincount(groups[~census.taught])[:, None]
+        alone_low, alone_high = wilson_interval(hits[:, order] / np.maximum(sizes, 1), sizes / uncoded_part)
         widths.append([(high - low).mean(), (alone_high - alone_low).mean()])
     width, alone = np.mean(widths, axis=0)
-    return [float(np.mean(covered)), float(width / alone)]
+    untaught_part = 1 - census.taught.mean()
+    return [float(np.mean(covered)), float(width / (alone * untaught_part))]
 
 
 def run_corpus(corpus: Corpus, samples: int) -> list[Any]:
@@ -94,7 +99,7 @@ def run_corpus(corpus: Corpus, samples: int) -> list[Any]:
     row += measure(census, corpus, codes, GROUPS * ranks // len(ranks), samples)
 
     cells: list[Any] = [None] * len(corpus.texts)
-    for place in census.draw(TAUGHT, samples, silent):
+    for place in census.draw(min(TAUGHT, len(census) // 5), samples, silent):
         cells[place] = list(code(corpus, codes, place)) or -1
     workspace.correct(cells)
     census = Census.of(workspace.units())
