@@ -3,22 +3,26 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse import vstack
 
 from puretopics.documents.blocks import Block
 from puretopics.documents.documents import Documents
 from puretopics.documents.holding import Keys
 from puretopics.ingest.units import Role
 from puretopics.mixture.score import posterior
-from puretopics.model.corrections import Corrections
+from puretopics.model.corrections import BLANK, Corrections
 from puretopics.model.decision import ByWeight, Decision, Lesson
 from puretopics.model.fitted import Fitted
 from puretopics.model.judging import ShardJudge
 from puretopics.shards.shard import Shard
+from puretopics.taxonomy.corrections.imagining import imagine
 from puretopics.taxonomy.corrections.learner import Examples, Learner
 
 #: A lesson sees about so many uncoded units, or as many as hold so many entries.
 _MOST_UNITS = 10_000
 _MOST_ENTRIES = 500_000
+#: An input with under half so many, or half the model's, is filled up.
+_FEWEST_UNITS = 3000
 #: A person who sorts the documents of this share of the topics into new ones, and keeps almost none where they were,
 #: is using a codebook of their own.
 _RECODED = 0.7
@@ -46,7 +50,7 @@ def teach(
     new topics may take the place of the old ones.
     """
     model = documents.model
-    sample = _draw_sample(documents, corrections)
+    sample = _fill_up(model, _draw_sample(documents, corrections), len(documents))
     decision = model.deciding
     last = decision.edits[-1] if decision.edits else None
     wanted = [*model.numbers, *born]
@@ -87,6 +91,23 @@ def _draw_sample(documents: Documents, corrections: Corrections) -> _Sample:
     vectors = [part.vectors for part in parts if part.vectors is not None]
     counts = documents.stack([part.counts for part in parts])
     return _Sample(Shard.of(counts, vectors=np.vstack(vectors) if vectors else None), given, np.concatenate(texts))
+
+
+def _fill_up(model: Fitted, sample: _Sample, n_units: int) -> _Sample:
+    """With imagined units in place of those of the fit that the input lacks.
+
+    Nothing else would show that most units are right as they are, and a lesson would move far too many.
+    """
+    length = model.sums.counts.sum(dtype=float) / max(model.sums.originals.sum(), 1)
+    wanted = min(model.whole.stats.originals.sum(), _FEWEST_UNITS, _MOST_ENTRIES / max(length, 1))
+    size = round(wanted) - n_units
+    if size < wanted / 2 or not sample.given:
+        return sample
+    parts = sample.shard, imagine(model, size, sample.shard)
+    counts = vstack([part.widened(part.entries().matrix) for part in parts], "csr")
+    vectors = [part.vectors for part in parts if part.vectors is not None]
+    shard = Shard.of(counts, vectors=np.vstack(vectors) if vectors else None)
+    return _Sample(shard, [*sample.given, *[()] * size], np.r_[sample.texts, np.full(size, BLANK)])
 
 
 def _find_given(block: Block, keys: Keys, corrections: Corrections) -> dict[int, tuple[int, ...]]:
