@@ -32,6 +32,7 @@ const map = (() => {
   let top = 0;
   let zoom = 1;
   let waiting = false;
+  let paintedWidth = 0;
 
   const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
   const positionOf = (dot) => (held ? held.get(dot) : dot);
@@ -202,6 +203,7 @@ const map = (() => {
 
   function paint() {
     waiting = false;
+    paintedWidth = view.clientWidth;
     if (!data || !view.clientWidth) return;
     view.classList.toggle("zoomed", zoom > 1);
     const frame = project();
@@ -210,7 +212,7 @@ const map = (() => {
   }
 
   function repaint() {
-    if (!waiting) requestAnimationFrame(paint);
+    if (!waiting) requestAnimationFrame(() => waiting && paint());
     waiting = true;
   }
 
@@ -332,7 +334,7 @@ const map = (() => {
     if (positionOf(dot) !== undefined) host.open(positionOf(dot));
     else if (href) location.hash = href;
   });
-  new ResizeObserver(paint).observe(view);
+  new ResizeObserver(() => view.clientWidth === paintedWidth || paint()).observe(view);
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
     colours = null;
     repaint();
