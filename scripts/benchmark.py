@@ -53,6 +53,7 @@ SECTIONS = {
     "corrections": corrections.corrections,
     "doubtful": corrections.doubtful,
     "caution": corrections.caution,
+    "freeze": corrections.freeze,
     "derived": derived.derived,
     "vectors": vectors.vectors,
     "minilm": encoders.minilm,

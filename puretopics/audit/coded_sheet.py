@@ -19,7 +19,7 @@ from puretopics.notices import Notify, listed
 from puretopics.options import silent
 from puretopics.output.atomic import PathName
 from puretopics.taxonomy.codes import Codes
-from puretopics.taxonomy.sheets import read_sheet
+from puretopics.taxonomy.sheets import list_sheets, read_sheet
 
 _TOPIC_COLUMN = re.compile(r"topic[0-9]*")
 
@@ -49,6 +49,13 @@ class CodedSheet:
         for notice in [*choices.describe_changes(), *_describe_handling(table, rows, len(codes))]:
             notify(notice)
         return cls(list(dict.fromkeys(place for place in places if place is not None)), codes)
+
+
+def is_sample(path: PathName) -> bool:
+    """Whether a table is one that `write_sample` wrote."""
+    if sheets := list_sheets(path):
+        return SAMPLE in sheets
+    return tuple(read_sheet(path, SAMPLE, silent).columns)[: len(COLUMNS)] == COLUMNS
 
 
 def refuse_to_overwrite_codes(path: PathName) -> None:

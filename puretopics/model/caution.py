@@ -5,9 +5,9 @@ import numpy as np
 from puretopics.ingest.units import Unit
 from puretopics.model.fitted import Fitted
 
-#: For short texts, from words alone and with vectors. A chance of 0.95 then takes log-odds of about 9 and 14.
-_OF_WORDS = 0.65
-_WITH_VECTORS = 0.9
+#: For short texts, from words alone and with vectors. A chance of 0.95 then takes log-odds of about 10 and 20.
+_OF_WORDS = 0.7
+_WITH_VECTORS = 1.05
 #: In known words a text: up to the first they are short, and from the second they need no caution.
 _SHORT = 40
 _LONG = 120

@@ -124,6 +124,11 @@ class Decision:
         return [edit for edit in self.edits if isinstance(edit, Newcomers)]
 
     @property
+    def taught(self) -> frozenset[int]:
+        """The hashes of the texts that its lessons were learnt from."""
+        return frozenset().union(*(lesson.texts for lesson in self.lessons))
+
+    @property
     def replaced(self) -> frozenset[int]:
         """As in the last lesson."""
         return self.lessons[-1].replaced if self.lessons else frozenset()

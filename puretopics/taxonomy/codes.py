@@ -108,7 +108,7 @@ def _is_empty(cell: Any) -> bool:
 def _parse_topic(model: Fitted, topic: Any) -> TopicName:
     if isinstance(topic, str):
         topic = " ".join(topic.split())
-        if topic.casefold() == NO_TOPIC_NAME:
+        if topic.casefold() == NO_TOPIC_NAME and look_up(model, topic) is None:
             return NO_TOPIC
         if number := _NUMBER.fullmatch(topic):
             topic = int(number[1])

@@ -361,9 +361,16 @@ class Workspace:
 
         A workspace without documents takes those in the table.
         """
+        from puretopics.audit.coded_sheet import is_sample
         from puretopics.tables.edited.sheet import EditedSheet
-        from puretopics.workspace.applying import apply_sheet, read_from_sheet
+        from puretopics.taxonomy.corrections.pinning import pin_documents
+        from puretopics.workspace.applying import Applied, apply_sheet, read_from_sheet
 
+        if is_sample(path):
+            if self._given.has_no_data:
+                raise PureTopicsError(f"{path} is an audit's sample. Give the input that it was drawn from, after it.")
+            corrected = self._correct(self.read_audit_sheet(path).codes, pin_documents, may_replace=True)
+            return Applied(self.model, 0, corrected)
         sheet = EditedSheet.read(path, self._given.notify)
         if sheet.columns and self._given.has_no_data:
             self._given = read_from_sheet(self._given, sheet, self.model)

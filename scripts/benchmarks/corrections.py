@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import compress
 
 import numpy as np
 import pandas
@@ -180,4 +181,31 @@ def caution(setting: Setting) -> str:
         sure = [float((own[is_misfiled] > 0.95).mean()) for own in chances]
         rows.append([case.title, *sure, *(float(roc_auc_score(~is_misfiled, own)) for own in chances)])
     header = ["corpus", "misfiled over 0.95: untempered", "tempered", "AUC: untempered", "tempered"]
+    return table(header, [*rows, means(rows)])
+
+
+def count_moved(case: Case, held_back: str) -> list[float] | None:
+    """Of the earlier documents: those that an update moves; and with `freeze`, to an old topic and to a new one."""
+    is_earlier = (case.truth != held_back) & (np.arange(len(case.texts)) % 2 == 0)
+    earlier, later = (list(compress(case.texts, chosen)) for chosen in (is_earlier, ~is_earlier))
+    with warnings.catch_warnings(action="ignore", category=PureTopicsWarning):
+        model = PureTopicModel(case.n_classes - 1, tokenized=case.tokenized).fit(earlier)
+        before = model.predict(earlier)
+        thawed = model.partial_fit(later, add_topics=True).predict(earlier)
+        if model.n_topics_ < case.n_classes:
+            return None
+        frozen = model.undo().partial_fit(later, add_topics=True, freeze=True).predict(earlier)
+    is_new = frozen >= case.n_classes - 1
+    return [float(np.mean(part)) for part in (thawed != before, (frozen != before) & ~is_new, is_new)]
+
+
+def freeze(setting: Setting) -> str:
+    rows = []
+    for corpus in setting.corpora():
+        case = read_case(corpus, False)
+        classes, sizes = np.unique(case.truth, return_counts=True)
+        held_back = classes[np.argsort(-sizes, kind="stable")[: setting.seeds]]
+        if runs := list(filter(None, (count_moved(case, name) for name in held_back))):
+            rows.append([case.name, len(runs), *np.mean(runs, axis=0).tolist()])
+    header = ["corpus", "runs", "`--add-topics`", "with `--freeze`: to an old topic", "to a new one"]
     return table(header, [*rows, means(rows)])

@@ -204,7 +204,7 @@ JSON = st.sampled_from(
 
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=150)
 @given(
-    st.sampled_from(["v1-exact", "v2-edited", "v3-edited", "v3-sentences"]),
+    st.sampled_from(["v1-exact", "v2-edited", "v3-edited", "v3-sentences", "v3-corrected"]),
     st.lists(st.integers(0, 999), min_size=5, max_size=5),
     JSON,
 )
@@ -226,3 +226,12 @@ def test_any_value_in_the_header_is_refused_or_usable(folder, tickets, name, pla
         assert len(model.topics()) == model.n_topics_ == len(model.topic_tree().query("level == 0"))
         assert len(model.assign(tickets[:9], level=model.topic_tree().level.max())) == 9
         model.partial_fit(tickets[:9]).save("again.model")
+
+
+def test_format_3_keeps_corrections_lessons_frozen_topics_and_history():
+    model, expected = fixture("v3-corrected")
+    texts = expected["texts"]
+    assert model.predict(texts).tolist() == expected["topics"]
+    np.testing.assert_allclose(model.transform(texts), expected["probabilities"], rtol=1e-4, atol=1e-9)
+    assert (model.topic_names_, model.topic_tree().name.tolist()) == (expected["names"], expected["groups"])
+    assert [model.undo().predict(texts).tolist() for _ in range(4)] == expected["undone"]

@@ -236,3 +236,13 @@ def test_tables_that_cannot_be_applied(run, tickets):
     assert "without --level" in run("edit", "tickets.model", "apply", "groups.csv", code=1).stderr
     assert "needs the columns" in run("edit", "tickets.model", "apply", "tickets.csv", code=1).stderr
     assert "absent.csv" in run("edit", "tickets.model", "apply", "absent.csv", code=1).stderr
+
+
+@pytest.mark.parametrize("name", ["sample.csv", "sample.xlsx"])
+def test_an_audits_sample_can_teach(run, name):
+    run("audit", "tickets.model", "tickets.csv", "--sample", 30, "-o", name)
+    cells = {(0, "topic"): "Odd", (1, "topic"): load().topic_names_[0]}
+    change(name, cells) if name.endswith(".csv") else change_workbook(name, sample=cells)
+    assert "Give the input" in run("edit", "tickets.model", "apply", name, code=1).stderr
+    assert "New topic: 'Odd'" in run("edit", "tickets.model", "apply", name, "tickets.csv").stdout
+    assert count_pins() == 2

@@ -189,3 +189,23 @@ def test_a_group_can_be_renamed(run):
     run("edit", "tickets.model", "rename", "A", "Money matters")
     run("edit", "tickets.model", "rename", "money matters", "Money")
     assert PureTopicModel.load("tickets.model").topic_tree().set_index("id").name["A"] == "Money"
+
+
+def test_correcting_the_rows_alone_does_not_move_all_the_others(articles):
+    pieces, _ = articles(6, 12)
+    model = PureTopicModel(6).fit(pieces)
+    before = model.predict(pieces)
+    rows = np.flatnonzero(before >= 0)[::40]
+    model.correct([pieces[row] for row in rows], ((before[rows] + 1) % 6).tolist())
+    assert np.mean(model.predict(pieces) != before) < 0.15
+
+
+def test_one_more_correction_does_not_redraw_the_topics(articles):
+    pieces, labels = articles(6, 12)
+    model = PureTopicModel(6).fit(pieces)
+    model.correct(pieces, [f"Article {label}" if row % 15 == 0 else None for row, label in enumerate(labels)])
+    for row in (1, 2, 3):
+        before = model.predict(pieces)
+        model.correct(pieces, only(len(pieces), {row: "Article 0"}))
+        assert np.mean(model.predict(pieces) != before) < 0.01
+    assert len(model._model.deciding.lessons) == 2

@@ -75,6 +75,8 @@ class Sequences(RuleBasedStateMachine):
         self.ask("fit")
         self.names = {0: "First", 1: "Absent"} if known else {}
         self.used = set(self.model.topic_ids_)
+        #: The topic that each corrected row must have.
+        self.given = {}
 
     def ask(self, verb, *before, frame=None, **options):
         frame = self.frame if frame is None else frame
@@ -109,6 +111,7 @@ class Sequences(RuleBasedStateMachine):
         first = self.pick(place)
         second = self.pick(place + 1 + other % (self.model.n_topics_ - 1))
         self.edit(lambda: self.model.merge(first, second), [first, second], [first])
+        self.given = {row: first if topic == second else topic for row, topic in self.given.items()}
         if second in self.names:
             self.names.setdefault(first, self.names.pop(second))
 
@@ -132,6 +135,26 @@ class Sequences(RuleBasedStateMachine):
         moved = self.ask("predict") != np.where(before == topic, -1, before)
         assert not moved[before != topic if self.view == "sentences" else ...].any()
         self.names.pop(topic, None)
+        self.given = {row: -1 if own == topic else own for row, own in self.given.items()}
+
+    @rule(place=PLACES, is_new=st.booleans(), size=st.sampled_from([1, 20]))
+    def correct(self, place, is_new, size):
+        topic = max(self.used) + 1 if is_new else self.pick(place)
+        if is_new:
+            self.names[topic] = f"Name {self.random.integers(10**6)}"
+            self.used.add(topic)
+        rows = (1 + self.random.permutation(80)[:size]).tolist()
+        code = self.names[topic] if is_new else topic
+        self.ask("correct", topics=[code if row in rows else None for row in range(len(self.frame))])
+        self.given |= dict.fromkeys(rows, topic)
+
+    @rule(place=PLACES)
+    def change_and_undo(self, place):
+        before = self.model.topics()
+        self.ask("correct", topics=[self.pick(place), "Passing", *[None] * (len(self.frame) - 2)])
+        self.ask("partial_fit", frame=self.frame[:5])
+        self.go_on_with_the_loaded_model()
+        assert self.model.undo().undo().topics().equals(before)
 
     @rule()
     def grow(self):
@@ -168,6 +191,10 @@ class Sequences(RuleBasedStateMachine):
         assert self.path.with_name("again").read_bytes() == saved
         vectors = {"embeddings": np.stack(self.frame.vector)} if self.view == "vectors" else {}
         np.testing.assert_allclose(loaded.transform(self.frame.text, **vectors), self.ask("transform"), atol=1e-9)
+
+    @invariant()
+    def corrections_hold(self):
+        assert self.ask("predict")[list(self.given)].tolist() == list(self.given.values())
 
     @invariant()
     def names_hold_and_differ(self):

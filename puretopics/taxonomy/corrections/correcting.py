@@ -7,6 +7,7 @@ import numpy as np
 
 from puretopics.documents.blocks import Block, sum_to_documents
 from puretopics.documents.documents import Documents
+from puretopics.ingest.text_sample import TextSample
 from puretopics.model.corrections import Given
 from puretopics.model.fitted import Fitted, Parameters
 from puretopics.naming.namer import name_topics
@@ -23,6 +24,8 @@ from puretopics.taxonomy.groups import group_new_topics, list_groups
 
 Pin = Callable[[Documents, Mapping[int, Given]], Pins]
 _LEARNER = Learner()
+#: A new topic is described from so many of its texts.
+_DESCRIBING = 60
 
 
 @dataclass(frozen=True)
@@ -102,7 +105,20 @@ def _settle_new_topics(model: Fitted, documents: Documents, moves: Moves, first:
         origins = moves.origins[(moves.ends == row) & (moves.origins >= 0)]
         parent = model.topics[np.bincount(origins, minlength=1).argmax()]
         model = model.with_topics({row: replace(model.topics[row], coins=parent.coins, parent=parent.number)})
-    return group_new_topics(name_topics(model, documents.sample_text(), rows, documents.add_vectors), rows)
+    texts = _sample_text(documents, moves, rows)
+    return group_new_topics(name_topics(model, texts, rows, documents.add_vectors), rows)
+
+
+def _sample_text(documents: Documents, moves: Moves, rows: range) -> TextSample:
+    """A few texts of each of these topics, however small it is, beside a few of all."""
+    random = np.random.default_rng(0)
+    wanted = [random.permutation(np.flatnonzero(moves.ends == row))[:_DESCRIBING] for row in rows]
+    wanted.append(random.permutation(len(moves.ends))[: 3 * _DESCRIBING])
+    texts = TextSample()
+    for block in documents:
+        if len(chosen := block.take(np.isin(block.positions, np.concatenate(wanted)))):
+            texts = texts.extended(chosen.batch())
+    return texts
 
 
 def _compare(before: Documents, after: Documents, pins: Pins) -> tuple[int, int]:

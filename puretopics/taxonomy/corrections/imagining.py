@@ -17,7 +17,9 @@ def imagine(model: Fitted, size: int, seen: Shard) -> Shard:
     topics = np.sort(random.choice(len(sizes), size, p=sizes / sizes.sum()))
     lengths = np.maximum(random.poisson(tokens[topics] / sizes[topics]), 1)
     columns = [
-        random.choice(sums.counts.shape[1], lengths[topics == topic].sum(), p=sums.counts[topic].astype(float) / tokens[topic])
+        random.choice(
+            sums.counts.shape[1], lengths[topics == topic].sum(), p=sums.counts[topic].astype(float) / tokens[topic]
+        )
         for topic in np.unique(topics)
     ]
     places = np.repeat(np.arange(size), lengths), np.concatenate(columns)

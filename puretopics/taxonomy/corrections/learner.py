@@ -186,8 +186,10 @@ class _Regression:
         self, learner: Learner, model: Fitted, features: _Features, examples: Examples, confirmed: np.ndarray
     ) -> None:
         homes = examples.homes
-        others = np.flatnonzero(~examples.is_coded & (confirmed[homes] > 0))
+        others = np.flatnonzero(confirmed[homes] > 0)
+        # Thinned first, so that one more coded unit does not change which are taken.
         others = others[:: max(len(others) // learner.stand_ins, 1)]
+        others = others[~examples.is_coded[others]]
         coded = np.flatnonzero(examples.is_coded)
         self._rows = np.r_[coded, others]
         each = np.minimum(confirmed / np.maximum(np.bincount(homes[others], minlength=len(confirmed)), 1), 1)

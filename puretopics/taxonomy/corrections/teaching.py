@@ -23,6 +23,8 @@ _MOST_UNITS = 10_000
 _MOST_ENTRIES = 500_000
 #: An input with under half so many, or half the model's, is filled up.
 _FEWEST_UNITS = 3000
+#: So many corrections only adjust the topics, and do not redraw them.
+_FEW = 16
 #: A person who sorts the documents of this share of the topics into new ones, and keeps almost none where they were,
 #: is using a codebook of their own.
 _RECODED = 0.7
@@ -46,17 +48,13 @@ def teach(
 ) -> Decision:
     """The model's decision with a lesson at its end, which makes the topics `born`.
 
-    That takes the place of the last edit, if it is a lesson whose texts are all here. With `may_replace`, the person's
-    new topics may take the place of the old ones.
+    With `may_replace`, the person's new topics may take the place of the old ones.
     """
     model = documents.model
     sample = _fill_up(model, _draw_sample(documents, corrections), len(documents))
-    decision = model.deciding
-    last = decision.edits[-1] if decision.edits else None
-    wanted = [*model.numbers, *born]
-    if isinstance(last, Lesson) and last.texts.issubset(sample.texts.tolist()):
-        decision = replace(decision, edits=decision.edits[:-1])
-        wanted = [*dict.fromkeys([*last.numbers, *wanted])]
+    decision = _unlearn(model.deciding, sample)
+    unlearnt = model.deciding.lessons[len(decision.lessons) :]
+    wanted = dict.fromkeys([*(number for lesson in unlearnt for number in lesson.numbers), *model.numbers, *born])
     scored = decision.replay(ByWeight())
     earlier = [number for number in wanted if number in scored]
     numbers = (*earlier, *(number for number in wanted if number not in scored))
@@ -68,10 +66,24 @@ def teach(
     if may_replace and _is_recoding(examples, len(numbers) - len(earlier)):
         is_replaced[:] = True
     is_replaced &= ~examples.allowed[:, : len(earlier)].any(0)
-    taught = frozenset().union(*(lesson.texts for lesson in decision.lessons))
-    lesson = learner.learn(model, examples, numbers, is_replaced, len(set(coded) - taught))
+    lesson = learner.learn(model, examples, numbers, is_replaced, len(set(coded) - decision.taught))
     replaced = frozenset(np.array(earlier)[is_replaced].tolist())
     return decision.then(replace(lesson, texts=frozenset(coded), replaced=replaced))
+
+
+def _unlearn(decision: Decision, sample: _Sample) -> Decision:
+    """Without the lessons at its end whose texts are all here, and can be learnt again with the new ones.
+
+    To learn a large lesson again moves many units, however little is new. So it stays until more than a few are.
+    """
+    coded = {text for text, topics in zip(sample.texts.tolist(), sample.given, strict=True) if topics}
+    while decision.edits and isinstance(last := decision.edits[-1], Lesson):
+        before = replace(decision, edits=decision.edits[:-1])
+        is_settled = len(last.texts - before.taught) > _FEW >= len(coded - last.texts)
+        if is_settled or not last.texts.issubset(sample.texts.tolist()):
+            break
+        decision = before
+    return decision
 
 
 def _draw_sample(documents: Documents, corrections: Corrections) -> _Sample:
