@@ -93,12 +93,16 @@ def name_rows(workspace: Workspace) -> np.ndarray:
     return np.array([names.get(number, "") for number in workspace.find_topics().tolist()])
 
 
-def by_correcting(case: Case, coded: np.ndarray) -> float:
+def answer_after(case: Case, coded: np.ndarray) -> np.ndarray:
     workspace = case.unguided
     workspace.correct(case.list_cells(coded))
     found = name_rows(workspace)
     workspace.undo()
-    return case.score(found, coded)
+    return found
+
+
+def by_correcting(case: Case, coded: np.ndarray) -> float:
+    return case.score(answer_after(case, coded), coded)
 
 
 def by_examples(case: Case, coded: np.ndarray) -> float:
@@ -142,7 +146,8 @@ def find_majorities(case: Case) -> np.ndarray:
     return pandas.Series(case.truth).groupby(topics).transform(lambda classes: classes.mode()[0]).to_numpy()
 
 
-def in_rounds(case: Case) -> float:
+def in_rounds(case: Case) -> tuple[np.ndarray, np.ndarray]:
+    """The answers, and the rows that were coded."""
     workspace = case.unguided
     coded = np.empty(0, int)
     for _ in range(CODED // ROUND):
@@ -151,20 +156,25 @@ def in_rounds(case: Case) -> float:
     found = name_rows(workspace)
     for _ in range(CODED // ROUND):
         workspace.undo()
-    return case.score(found, coded)
+    return found, coded
 
 
 def doubtful(setting: Setting) -> str:
     rows = []
     for case in list_cases(setting):
         chosen = case.unguided.find_doubtful(CODED)
+        after_rounds, in_turn = in_rounds(case)
+        samples = [case.draw(MORE_CODED, seed) for seed in range(setting.seeds)]
+        # Doubtful rows are hard ones, so every method is scored without them.
+        unscored = np.concatenate([chosen, in_turn, *samples])
         at_random = [
-            float(np.mean([by_correcting(case, case.draw(size, seed)) for seed in range(setting.seeds)]))
+            float(np.mean([case.score(answer_after(case, sample[:size]), unscored) for sample in samples]))
             for size in (CODED, MORE_CODED)
         ]
+        by_doubt = [case.score(found, unscored) for found in (answer_after(case, chosen), after_rounds)]
         is_misfiled = find_majorities(case) != case.truth
         misfiled = [float(is_misfiled.mean()), float(is_misfiled[chosen].mean())]
-        rows.append([case.title, *at_random, by_correcting(case, chosen), in_rounds(case), *misfiled])
+        rows.append([case.title, *at_random, *by_doubt, *misfiled])
     header = ["corpus", f"{CODED} random", f"{MORE_CODED} random", f"{CODED} doubtful", f"in rounds of {ROUND}"]
     return table([*header, "misfiled: of all", "of the doubtful"], [*rows, means(rows)])
 

@@ -92,6 +92,19 @@ def test_documents_in_memory_and_updates(client, tickets):
     np.testing.assert_allclose(here.topic_word_, there.topic_word_, atol=1e-7)
 
 
+def test_corrections_and_frozen_topics_go_through_an_update(client, tickets):
+    words = ["outage", "server", "crashed", "downtime", "timeout", "latency", "restart", "cluster", "offline"]
+    month = list(map(" ".join, np.random.default_rng(0).choice(words, (50, 7))))
+    models = []
+    for where in (None, client):
+        model = PureTopicModel(3).fit(tickets[:120]).correct(tickets[:120], [*["Mine"] * 20, *[None] * 100])
+        model.partial_fit(month, client=where, add_topics=True, freeze=True)
+        models.append(model.partial_fit(tickets[120:], client=where))
+        assert model.predict(tickets[:20]).tolist() == [3] * 20
+        assert set(model.predict(month)) == {4}
+    np.testing.assert_allclose(models[0].topic_word_, models[1].topic_word_, atol=1e-6)
+
+
 @pytest.mark.parametrize("lost_at", [None, "Looking for repeated text", "Refining"])
 def test_repeated_matter_is_discounted_as_on_one_machine(in_process, tickets, tmp_path, lost_at):
     footer = "This message is confidential and meant for its recipient alone, who should delete it after reading twice."

@@ -16,14 +16,13 @@ def imagine(model: Fitted, size: int, seen: Shard) -> Shard:
     sizes = np.where(tokens > 0, sums.originals, 0)
     topics = np.sort(random.choice(len(sizes), size, p=sizes / sizes.sum()))
     lengths = np.maximum(random.poisson(tokens[topics] / sizes[topics]), 1)
+    n_words = len(model.words)
     columns = [
-        random.choice(
-            sums.counts.shape[1], lengths[topics == topic].sum(), p=sums.counts[topic].astype(float) / tokens[topic]
-        )
+        random.choice(n_words, lengths[topics == topic].sum(), p=sums.counts[topic].astype(float) / tokens[topic])
         for topic in np.unique(topics)
     ]
     places = np.repeat(np.arange(size), lengths), np.concatenate(columns)
-    counts = csr_matrix((np.ones(lengths.sum(), np.float32), places), (size, sums.counts.shape[1]))
+    counts = csr_matrix((np.ones(lengths.sum(), np.float32), places), (size, n_words))
     if model.vectors is None or seen.vectors is None or sums.vectors is None:
         return Shard.of(counts)
     means = sums.vectors / np.maximum(sums.originals, 1)[:, None]
