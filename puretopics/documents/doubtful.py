@@ -20,8 +20,12 @@ _POOL = 2500
 #: So many are chosen for variety. Any more follow by their doubt alone.
 _MOST_VARIED = 1000
 _MOST_CORRECTED = 1000
-#: What a document without doubt counts, where one with the mean doubt counts 1 more.
+#: What a document without doubt counts, where the mean one counts 1 more.
 _SURE = 0.3
+#: A topic that is seen only in its doubtful documents seems all wrong. So each gets a few of its surer half: the
+#: first gains this share of an average topic's weight besides, and each further one this share of the last.
+_TYPICAL = 0.1
+_NEXT_TYPICAL = 0.6
 #: Two documents of one topic are at least this alike. The likeness of others counts this much.
 _SAME_TOPIC = 0.15
 _OTHER_TOPIC = 0.7
@@ -43,7 +47,8 @@ def find_doubtful(model: Fitted, get_blocks: Callable[[], Iterable[Block]], limi
     positions, doubts, corrected = _list_candidates(get_blocks())
     if not len(positions):
         return positions
-    weights = doubts / max(doubts.mean(), 1e-300) + _SURE
+    # By rank, since the doubts of long texts are all small, and those of short ones much alike.
+    weights = 4 * (np.searchsorted(np.sort(doubts), doubts) / len(doubts)) ** 3 + _SURE
     # Priority sampling: those that are drawn have weights that stand for all.
     priorities = weights / (1 - np.random.default_rng(0).random(len(weights)))
     order = np.argsort(-priorities, kind="stable")
@@ -51,12 +56,14 @@ def find_doubtful(model: Fitted, get_blocks: Callable[[], Iterable[Block]], limi
     least_weight = priorities[order[_POOL]] if len(order) > _POOL else 0
     corrected = np.sort(np.random.default_rng(0).permutation(corrected)[:_MOST_CORRECTED])
     wanted = np.union1d(positions[pool], corrected)
-    likeness = _compare(model, [block.take(np.isin(block.positions, wanted)) for block in get_blocks()])
+    blocks = [block.take(np.isin(block.positions, wanted)) for block in get_blocks()]
     is_open = ~np.isin(wanted, corrected)
-    covered = likeness[~is_open][:, is_open].max(0, initial=0)
-    open_likeness = likeness if is_open.all() else likeness[np.ix_(is_open, is_open)]
-    pool_weights = np.maximum(weights[pool], least_weight).astype(np.float32)
-    chosen = pool[_cover(open_likeness, pool_weights, covered, min(limit, _MOST_VARIED))]
+    pool_weights = np.zeros(len(wanted), np.float32)
+    pool_weights[is_open] = np.maximum(weights[pool], least_weight)
+    cover = _Cover(model, blocks, pool_weights)
+    for row in np.flatnonzero(~is_open).tolist():
+        cover.add(row)
+    chosen = np.searchsorted(positions, wanted[cover.choose(np.flatnonzero(is_open), min(limit, _MOST_VARIED))])
     by_doubt = np.argsort(-doubts, kind="stable")
     return positions[np.r_[chosen, by_doubt[~np.isin(by_doubt, chosen)]][:limit]]
 
@@ -97,18 +104,42 @@ def _keep_strongest(vectors: csr_matrix) -> csr_matrix:
     return csr_matrix((values.astype(np.float32), (rows[kept], vectors.indices[kept])), vectors.shape)
 
 
-def _cover(likeness: np.ndarray, weights: np.ndarray, covered: np.ndarray, most: int) -> list[int]:
-    """Greedy facility location. A gain can only fall, so it is measured again only when it seems the best."""
-    gains = np.maximum(likeness - covered, 0) @ weights
-    waiting = [(-gain, row) for row, gain in enumerate(gains.tolist())]
-    heapq.heapify(waiting)
-    chosen: list[int] = []
-    while waiting and len(chosen) < most:
-        row = heapq.heappop(waiting)[1]
-        gain = float(np.maximum(likeness[row] - covered, 0) @ weights)
-        if waiting and gain < -waiting[0][0]:
-            heapq.heappush(waiting, (-gain, row))
-        else:
-            chosen.append(row)
-            covered = np.maximum(covered, likeness[row])
-    return chosen
+class _Cover:
+    """Greedy facility location among the rows of some blocks, each of which has a weight."""
+
+    def __init__(self, model: Fitted, blocks: list[Block], weights: np.ndarray) -> None:
+        self._likeness = _compare(model, blocks)
+        self._weights = weights
+        self._covered = np.zeros(len(weights), np.float32)
+        self._topics = np.concatenate([block.answers.rows for block in blocks])
+        doubts = np.concatenate([measure_doubt(block) for block in blocks])
+        self._is_sure = np.zeros(len(weights), bool)
+        for topic in np.unique(self._topics):
+            own = self._topics == topic
+            self._is_sure[own] = doubts[own] <= np.median(doubts[own])
+        #: The last is for `NO_TOPIC`.
+        self._bonuses = np.full(len(model) + 1, _TYPICAL * weights.sum() / len(np.unique(self._topics)))
+
+    def add(self, row: int) -> None:
+        np.maximum(self._covered, self._likeness[row], out=self._covered)
+        if self._is_sure[row]:
+            self._bonuses[self._topics[row]] *= _NEXT_TYPICAL
+
+    def choose(self, rows: np.ndarray, most: int) -> list[int]:
+        """A gain can only fall, so it is measured again only when it seems the best."""
+        waiting = [(-self._measure_gain(row), row) for row in rows.tolist()]
+        heapq.heapify(waiting)
+        chosen: list[int] = []
+        while waiting and len(chosen) < most:
+            row = heapq.heappop(waiting)[1]
+            gain = self._measure_gain(row)
+            if waiting and gain < -waiting[0][0]:
+                heapq.heappush(waiting, (-gain, row))
+            else:
+                chosen.append(row)
+                self.add(row)
+        return chosen
+
+    def _measure_gain(self, row: int) -> float:
+        bonus = self._bonuses[self._topics[row]] if self._is_sure[row] else 0
+        return float(np.maximum(self._likeness[row] - self._covered, 0) @ self._weights + bonus)
