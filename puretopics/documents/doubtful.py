@@ -17,7 +17,8 @@ from puretopics.model.inference import NO_TOPIC
 
 #: So many are compared with each other. Of more, the doubtful ones are likelier to be among them.
 _POOL = 2500
-#: So many are chosen for variety. Any more follow by their doubt alone.
+#: So many are chosen for variety. Fewer are a part of those, and any more follow by their doubt alone.
+_FEWEST_VARIED = 200
 _MOST_VARIED = 1000
 _MOST_CORRECTED = 1000
 #: What a document without doubt counts, where the mean one counts 1 more.
@@ -43,12 +44,13 @@ def measure_doubt(block: Block) -> np.ndarray:
 
 
 def find_doubtful(model: Fitted, get_blocks: Callable[[], Iterable[Block]], limit: int) -> np.ndarray:
-    """The positions of rows with a topic that are no copies and were not corrected, the most worthwhile first."""
+    """The positions of rows with a topic that are no copies and were not corrected, the least sure first."""
     positions, doubts, corrected = _list_candidates(get_blocks())
     if not len(positions):
         return positions
-    # By rank, since the doubts of long texts are all small, and those of short ones much alike.
-    weights = 4 * (np.searchsorted(np.sort(doubts), doubts) / len(doubts)) ** 3 + _SURE
+    # Half by rank, since the doubts of short texts are much alike.
+    by_rank = 4 * (np.searchsorted(np.sort(doubts), doubts) / len(doubts)) ** 3
+    weights = (by_rank + doubts / max(doubts.mean(), 1e-300)) / 2 + _SURE
     # Priority sampling: those that are drawn have weights that stand for all.
     priorities = weights / (1 - np.random.default_rng(0).random(len(weights)))
     order = np.argsort(-priorities, kind="stable")
@@ -63,9 +65,11 @@ def find_doubtful(model: Fitted, get_blocks: Callable[[], Iterable[Block]], limi
     cover = _Cover(model, blocks, pool_weights)
     for row in np.flatnonzero(~is_open).tolist():
         cover.add(row)
-    chosen = np.searchsorted(positions, wanted[cover.choose(np.flatnonzero(is_open), min(limit, _MOST_VARIED))])
+    picks = cover.choose(np.flatnonzero(is_open), int(np.clip(limit, _FEWEST_VARIED, _MOST_VARIED)))
+    chosen = np.searchsorted(positions, wanted[picks])
     by_doubt = np.argsort(-doubts, kind="stable")
-    return positions[np.r_[chosen, by_doubt[~np.isin(by_doubt, chosen)]][:limit]]
+    chosen = np.r_[chosen, by_doubt[~np.isin(by_doubt, chosen)]][:limit]
+    return positions[chosen[np.argsort(-doubts[chosen], kind="stable")]]
 
 
 def _list_candidates(blocks: Iterable[Block]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -90,9 +94,14 @@ def _compare(model: Fitted, blocks: list[Block]) -> np.ndarray:
         vectors = np.vstack(parts)
         vectors = vectors - vectors.mean(0)
         vectors /= np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-9)
-        likeness = (likeness + np.maximum(vectors @ vectors.T, 0)) / 2
+        likeness += np.maximum(vectors @ vectors.T, 0)
+        likeness /= 2
+    likeness *= _OTHER_TOPIC
     rows = np.concatenate([block.answers.rows for block in blocks])
-    return np.where(rows[:, None] == rows, likeness + np.float32(_SAME_TOPIC), likeness * np.float32(_OTHER_TOPIC))
+    for row in np.unique(rows):
+        own = np.ix_(rows == row, rows == row)
+        likeness[own] = likeness[own] / _OTHER_TOPIC + _SAME_TOPIC
+    return likeness
 
 
 def _keep_strongest(vectors: csr_matrix) -> csr_matrix:
@@ -125,7 +134,16 @@ class _Cover:
         if self._is_sure[row]:
             self._bonuses[self._topics[row]] *= _NEXT_TYPICAL
 
-    def choose(self, rows: np.ndarray, most: int) -> list[int]:
+    def choose(self, rows: np.ndarray, most: int) -> np.ndarray:
+        """The best first; but the sure rows, which tend to be the best, are spread evenly among the others."""
+        chosen = np.array(self._take_best(rows, most))
+        is_sure = self._is_sure[chosen]
+        turns = np.zeros(len(chosen))
+        turns[is_sure] = np.linspace(1, 0, is_sure.sum(), endpoint=False)[::-1]
+        turns[~is_sure] = np.linspace(0, 1, (~is_sure).sum(), endpoint=False)
+        return chosen[np.argsort(turns, kind="stable")]
+
+    def _take_best(self, rows: np.ndarray, most: int) -> list[int]:
         """A gain can only fall, so it is measured again only when it seems the best."""
         waiting = [(-self._measure_gain(row), row) for row in rows.tolist()]
         heapq.heapify(waiting)

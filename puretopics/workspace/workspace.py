@@ -156,7 +156,7 @@ class Workspace:
         return list_documents(self.model, rows, query, extras, self._given.notify)
 
     def find_doubtful(self, limit: int) -> np.ndarray:
-        """The positions of the units that are most worth a look, the most first."""
+        """The positions of the units that are most worth a look, the least sure first."""
         from puretopics.documents.doubtful import find_doubtful
 
         return find_doubtful(self.model, self.units, limit)
