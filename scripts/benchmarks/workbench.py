@@ -1,6 +1,7 @@
 """How long the workbench takes to answer, from a click in Chromium until the answer has been painted."""
 
 import json
+import os
 import subprocess
 import sys
 from collections import defaultdict
@@ -64,9 +65,16 @@ def workbench(setting: Setting) -> str:
             with serving(Path(folder, "model"), source) as address:
                 page.goto(address)
                 seconds = {"From the command to the page": [perf_counter() - began]} | _time_rounds(page)
-        columns.append({action: f"{median(times):.2f} ({max(times):.2f})" for action, times in seconds.items()})
+        column = {action: _summarise(times) for action, times in seconds.items()}
+        columns.append(
+            column | {"The machine's load meanwhile (1 to 2 if nothing else runs)": f"{os.getloadavg()[0]:.1f}"}
+        )
     rows = [[action, *(column[action] for column in columns)] for action in columns[0]]
     return table(["seconds: median (slowest)", LARGE, APART], rows)
+
+
+def _summarise(times: list[float]) -> str:
+    return f"{median(times):.2f} ({max(times):.2f})" if len(times) > 1 else f"{times[0]:.1f}"
 
 
 def _draw_documents(corpus: Path, folder: Path) -> Path:
@@ -85,6 +93,11 @@ def _time_rounds(page: Any) -> dict[str, list[float]]:
             taken = page.evaluate(_TIME % (act, done))
             if action:
                 seconds[action].append(taken)
+    for kind in ("workbook", "report"):
+        act = f"await download(document.querySelector('[data-download={kind}]'))"
+        seconds[f"Download the {kind}"].append(page.evaluate(_TIME % (act, "true")))
+        if not (message := page.inner_text("#message")).startswith("Downloaded"):
+            raise PureTopicsError(f"The {kind} was not downloaded: {message}")
     return seconds
 
 
@@ -119,4 +132,8 @@ def _list_actions(topic: int) -> Iterator[tuple[str, str, str]]:
     has_doubtful = "current.id === 'doubtful' && !current.querySelector('.columns').hidden"
     yield "Show the first doubtful document", "location.hash = 'doubtful'", has_doubtful
     yield "Answer, and see the next", "current.querySelector('[role=option]').click()", has_doubtful
+    yield "", "", _SAVED
+    yield "", "location.hash = 'coding'", "current.id === 'coding' && !byId('sampling').hidden"
+    yield "Draw a sample of 200", "byId('sampling').requestSubmit()", _SAVED
+    yield "Code one, and see the next", "current.querySelector('[role=option]').click()", "true"
     yield "", "", _SAVED
