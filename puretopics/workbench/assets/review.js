@@ -38,7 +38,9 @@ class Review {
   // So many are fetched at a time, so that the next ones are chosen with what the last ones taught.
   const BATCH = 20;
   const review = new Review(byId("doubtful"), "Enter takes the marked topic. Type, or use ↑ ↓, for another.", step);
-  const items = [];
+  // After so many milliseconds with no change, the next ones are fetched ahead.
+  const LULL = 1500;
+  let items = [];
   // The choices that are not saved yet, by their documents.
   const answers = new Map();
   const saved = new Set();
@@ -49,12 +51,30 @@ class Review {
   let at = 0;
   let fetching = null;
   let shown = null;
+  let renewing;
+
+  // Those to follow the known ones.
+  async function findNext(known) {
+    const open = known.filter(({ position }) => !corrected.has(position)).length;
+    const { positions } = await ask(`doubtful/${open + BATCH}`);
+    return positions.map((position) => documents[position]).filter((item) => !known.includes(item)).slice(0, BATCH);
+  }
 
   async function fetchMore() {
-    const known = new Set(items);
-    const open = items.filter(({ position }) => !corrected.has(position)).length;
-    const { positions } = await ask(`doubtful/${open + BATCH}`);
-    items.push(...positions.map((position) => documents[position]).filter((item) => !known.has(item)).slice(0, BATCH));
+    const next = await findNext(items);
+    items = [...new Set([...items, ...next])];
+  }
+
+  // While another pane is in view, so that the next ones are ready, and suit the topics as they now are.
+  function renewSoon() {
+    const isElsewhere = () => current.id !== "doubtful" && !unsaved;
+    const listSeen = () => items.filter((item, place) => place < at || saved.has(item) || answers.has(item));
+    clearTimeout(renewing);
+    renewing = setTimeout(async () => {
+      if (!isElsewhere()) return;
+      const next = await findNext(listSeen()).catch(() => null);
+      if (next && isElsewhere()) items = [...new Set([...listSeen(), ...next])];
+    }, LULL);
   }
 
   function offer(item) {
@@ -116,6 +136,7 @@ class Review {
       saved.add(item);
     }
   });
+  for (const name of ["DOMContentLoaded", "changed"]) addEventListener(name, renewSoon);
   addEventListener("routed", () => {
     if (current.id !== "doubtful") shown = null;
     else if (!shown) show();
