@@ -48,9 +48,9 @@ def find_doubtful(model: Fitted, get_blocks: Callable[[], Iterable[Block]], limi
     positions, doubts, corrected = _list_candidates(get_blocks())
     if not len(positions):
         return positions
-    # Half by rank, since the doubts of short texts are much alike.
-    by_rank = 4 * (np.searchsorted(np.sort(doubts), doubts) / len(doubts)) ** 3
-    weights = (by_rank + doubts / max(doubts.mean(), 1e-300)) / 2 + _SURE
+    # The doubts of short texts are much alike, and their ranks set them apart.
+    weights = doubts * (np.searchsorted(np.sort(doubts), doubts) / len(doubts))
+    weights = weights / max(weights.mean(), 1e-300) + _SURE
     # Priority sampling: those that are drawn have weights that stand for all.
     priorities = weights / (1 - np.random.default_rng(0).random(len(weights)))
     order = np.argsort(-priorities, kind="stable")
@@ -135,12 +135,10 @@ class _Cover:
             self._bonuses[self._topics[row]] *= _NEXT_TYPICAL
 
     def choose(self, rows: np.ndarray, most: int) -> np.ndarray:
-        """The best first; but the sure rows, which tend to be the best, are spread evenly among the others."""
+        """The best first; but the sure rows, which tend to be the best, take only every third place."""
         chosen = np.array(self._take_best(rows, most))
         is_sure = self._is_sure[chosen]
-        turns = np.zeros(len(chosen))
-        turns[is_sure] = np.linspace(1, 0, is_sure.sum(), endpoint=False)[::-1]
-        turns[~is_sure] = np.linspace(0, 1, (~is_sure).sum(), endpoint=False)
+        turns = np.where(is_sure, 2 * np.cumsum(is_sure) + 0.5, np.cumsum(~is_sure))
         return chosen[np.argsort(turns, kind="stable")]
 
     def _take_best(self, rows: np.ndarray, most: int) -> list[int]:

@@ -17,7 +17,7 @@ def mixed(tickets):
 @pytest.mark.parametrize("pool", [2500, 60])
 def test_they_are_unsure_and_yet_show_every_topic(ticket_model, mixed, monkeypatch, pool):
     monkeypatch.setattr(doubtful, "_POOL", pool)
-    found = ticket_model.documents(mixed, doubtful=True, limit=30)
+    found = ticket_model.documents(mixed, doubtful=True, limit=12)
     assert set(found.topic) == {0, 1, 2}
     assert (found.id.astype(int) > 240).sum() >= 4
     np.testing.assert_allclose(found.doubt, 1 - found.probability, atol=1e-9)

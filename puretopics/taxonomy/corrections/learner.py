@@ -93,6 +93,8 @@ class Learner:
     passed_over: float = 4
     #: The uncoded units that stand for those.
     stand_ins: int = 600
+    #: The regression takes about so many coded units of one topic, to stand for all.
+    most_coded: int = 400
     #: What is spread over all topics in each row of the translation, in units.
     spread: float = 0.3
     steps: int = 40
@@ -190,10 +192,10 @@ class _Regression:
         # Thinned first, so that one more coded unit does not change which are taken.
         others = others[:: max(len(others) // learner.stand_ins, 1)]
         others = others[~examples.is_coded[others]]
-        coded = np.flatnonzero(examples.is_coded)
+        coded, stand_for = _thin_coded(examples, learner.most_coded)
         self._rows = np.r_[coded, others]
         each = np.minimum(confirmed / np.maximum(np.bincount(homes[others], minlength=len(confirmed)), 1), 1)
-        self._weights = np.r_[np.ones(len(coded)), each[homes[others]]].astype(np.float32)[:, None]
+        self._weights = np.r_[stand_for, each[homes[others]]].astype(np.float32)[:, None]
         self._allowed = examples.allowed[coded]
         n_born = examples.allowed.shape[1] - len(confirmed)
         self._targets = np.pad(examples.chances[others], [(0, 0), (0, n_born)]).astype(np.float32)
@@ -238,6 +240,15 @@ class _Regression:
         for _ in range(8):
             direction = self._weights * self._multiply(direction / np.linalg.norm(direction))
         return float(np.linalg.norm(direction))
+
+
+def _thin_coded(examples: Examples, most: int) -> tuple[np.ndarray, np.ndarray]:
+    """Some of the coded units, and how many each stands for."""
+    coded = np.flatnonzero(examples.is_coded)
+    topics = examples.allowed[coded].argmax(1)
+    stand_for = np.maximum(np.bincount(topics)[topics] / most, 1)
+    is_kept = np.random.default_rng(0).random(len(coded)) * stand_for < 1
+    return coded[is_kept], stand_for[is_kept]
 
 
 def _count_moves(examples: Examples, replaced: np.ndarray) -> tuple[np.ndarray, float]:
