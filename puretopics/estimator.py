@@ -363,16 +363,20 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         """Remove a topic, or several. Their documents then get no topic."""
         return self._edit(self._open(), Workspace.drop, topic, *others)
 
-    def correct(self, X: Any, topics: Any, *, vocabulary: Any = None, embeddings: Any = None) -> Self:
+    def correct(
+        self, X: Any, topics: Any, *, checked: bool = False, vocabulary: Any = None, embeddings: Any = None
+    ) -> Self:
         """Give some documents their right topics. Those hold, and the model learns where others belong.
 
         `topics` is a column's name, or a sequence beside `X`: a topic's number or name, None for a row that is left
         alone, or -1 for no topic. A new name makes a new topic. Under a model of sentences, a row may have a list.
-        It may also be the `pathlib.Path` of a table that the command wrote, with names and topics changed in it.
+        It may also be the `pathlib.Path` of a table that the command wrote, with names and topics changed in it; if
+        that was `checked`, its unchanged rows hold too.
         See docs/corrections.md.
         """
         workspace = self._open(X, vocabulary, embeddings)
-        corrected = workspace.apply(topics) if isinstance(topics, os.PathLike) else workspace.correct(topics)
+        is_table = isinstance(topics, os.PathLike)
+        corrected = workspace.apply(topics, checked=checked) if is_table else workspace.correct(topics)
         log_notice(corrected.describe())
         return self._adopt(workspace)
 

@@ -139,11 +139,12 @@ def test_a_new_number_with_a_name_is_a_new_topic(run, tickets):
     run("assign", "tickets.model", "tickets.csv", "--names", "--keep-all", "-o", "team.xlsx")
     change_workbook(
         "team.xlsx",
-        topics={(3, "topic"): 7, (3, "name"): "Listed", (4, "topic"): 8, (4, "name"): "Unused"},
-        documents={(0, "topic"): 7, (1, "topic"): 9, (1, "name"): "Beside"},
+        topics={(3, "topic"): 4, (3, "name"): "Listed", (4, "topic"): 8, (4, "name"): "Unused"},
+        documents={(0, "topic"): 4, (1, "topic"): 3, (1, "name"): "Beside"},
     )
-    assert "No topic was made for 'Unused'" in run("edit", "tickets.model", "apply", "team.xlsx").stderr
-    assert load().assign(tickets).name[:2].tolist() == ["Listed", "Beside"]
+    for _ in range(2):  # The model gives them other numbers, which must not confuse the second time.
+        assert "No topic was made for 'Unused'" in run("edit", "tickets.model", "apply", "team.xlsx").stderr
+        assert load().assign(tickets).name[:2].tolist() == load().topic_names_[3:] == ["Listed", "Beside"]
 
 
 def test_the_inputs_own_column_of_names_is_not_read(run, tickets):
@@ -184,7 +185,7 @@ def test_themes_may_be_changed_in_any_of_their_columns(run, answers):
     one, two, three = frame.index[frame.topics == "0"][:3]
     both = frame.index[(frame.topics == "0;1") & (frame.topic == "0")][0]
     name = load("answers.model").topic_names_[1]
-    cells = {(one, "topics"): "0; 2", (two, "topic_names"): f"{name}; Praise", (three, "has_topic_2"): 1}
+    cells = {(one, "topics"): "2,0", (two, "topic_names"): f"{name}; Praise", (three, "has_topic_2"): 1}
     change("team.csv", cells | {(both, "topic"): 2})
     run("edit", "answers.model", "apply", "team.csv")
     found = load("answers.model").assign(answers).topics

@@ -6,7 +6,6 @@ from itertools import chain
 from typing import Self
 
 from puretopics.advice import Setting
-from puretopics.documents.blocks import sum_to_documents
 from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.units import Unit
@@ -50,8 +49,7 @@ class Changes:
         places = locate_rows(sheet, present)
         is_whole = sheet.find_unit(model) is Unit.DOCUMENT
         originals = (
-            Original.of(state.model, (sum_to_documents(state.model, b) if is_whole else b for b in state), places, age)
-            for age, state in enumerate(chain([present], states))
+            Original.of(state, places, age, is_whole=is_whole) for age, state in enumerate(chain([present], states))
         )
         original, is_found = find_original(sheet, originals)
         if not is_found and not checked:
@@ -69,9 +67,9 @@ class Changes:
             )
         names = find_name_column(sheet, original, past, notify)
         given = find_renamed_by_rows(sheet, names, original, model)
-        given |= {
-            number: name for number, name in sheet.names.items() if number not in given or not past.had(number, name)
-        }
+        for number, name in sheet.names.items():
+            if number in original.model.numbers and not (number in given and past.had(number, name)):
+                given[number] = name
         named = cls.of_names(model, given, past, notify)
         codes = RowReader(named.model, sheet, original, past, names).read(places, notify, checked=checked)
         return replace(named, codes=codes)

@@ -1,7 +1,7 @@
 """What a table said when we wrote it. The model may have changed since, if only by this very table."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from puretopics.audit.matching import Row, match_rows
-from puretopics.documents.blocks import Block
+from puretopics.documents.blocks import sum_to_documents
 from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.units import Unit
@@ -37,7 +37,10 @@ class Original:
     age: int
 
     @classmethod
-    def of(cls, model: Fitted, blocks: Iterable[Block], places: np.ndarray, age: int) -> Self:
+    def of(cls, units: Documents, places: np.ndarray, age: int, *, is_whole: bool) -> Self:
+        """`is_whole` if the places are of documents, and not of their parts."""
+        model = units.model
+        blocks = (sum_to_documents(model, block) if is_whole else block for block in units)
         parts = [(b.answers.numbers(model), b.answers.probabilities.max(1), b.find_mentions()) for b in blocks]
         numbers, probabilities, mentions = (np.concatenate(column)[places] for column in zip(*parts, strict=True))
         return cls(model, numbers, probabilities, mentions, age)
@@ -54,10 +57,10 @@ def find_original(sheet: EditedSheet, states: Iterator[Original]) -> tuple[Origi
     # Long texts have a probability of 1 under any model.
     are_telling = (shown[known] < 1 - 10 * tolerance).sum() >= 20
 
-    def agree(state: Original) -> tuple[int, int]:
-        """In probabilities, and in topics."""
+    def agree(state: Original) -> tuple[int, bool, int]:
+        """In probabilities, in the list of topics, and in the rows' topics."""
         is_near = (np.abs(state.probabilities - shown) <= tolerance) & (state.numbers != NO_TOPIC)
-        return int(is_near.sum()), int((state.numbers == topics).sum())
+        return int(is_near.sum()), sheet.written == set(state.model.numbers), int((state.numbers == topics).sum())
 
     best = next(states)
     while known.any() and not (are_telling and agree(best)[0] == known.sum()) and (state := next(states, None)):

@@ -1,7 +1,7 @@
 """The topics that a person has changed in a table's rows. Several columns may show a row's topics."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -36,10 +36,11 @@ class RowReader:
         self._original = original
         self._past = past
         former = {name: number for number, own in past.by_number.items() for name in sorted(own)}
-        self._former = set(former)
+        self._known = {*former, *map(str, past.by_number)}
         self._choices = Choices(model, former)
-        #: Topics that were added to the sheet of topics.
-        self._added = {number: name for number, name in sheet.names.items() if number >= model.mixture.next_number}
+        #: Numbers from this one are the person's own. They go by their names, in the sheet of topics or in a row.
+        self._first_new = original.model.mixture.next_number
+        self._added = {number: name for number, name in sheet.names.items() if number >= self._first_new}
         self._has_several = model.unit is Unit.SENTENCE and sheet.find_unit(model) is Unit.DOCUMENT
         #: The columns of a row's main topic, and those that list all its topics.
         self._main = {"topic": sheet.get_column("topic"), "name": names}
@@ -85,12 +86,12 @@ class RowReader:
     def _read_cells(self, columns: dict[str, list[str]], row: int, had: list[int], before: Topics) -> Iterator[Topics]:
         """What each of these columns says, unless it is empty."""
         cells = [cells[row].strip() for cells in columns.values() if cells]
-        for cell in filter(None, cells):
-            parts = split_cells([cell], self._former)[0] if self._model.unit is Unit.SENTENCE else [cell]
-            found = [self._identify(part, had) for part in parts]
-            is_new_number = isinstance(found[0], int) and found[0] >= self._model.mixture.next_number
-            if not (is_new_number and self._names_new_topic(cells[-1])):
-                yield self._parse(found)
+        filled = list(filter(None, cells))
+        if len(filled) == 2 and (parse_number(filled[0]) or 0) >= self._first_new:
+            filled = filled[:1] if self._identify(filled[1], had) in had else filled[1:]
+        for cell in filled:
+            parts = split_cells([cell], self._known)[0] if self._model.unit is Unit.SENTENCE else [cell]
+            yield self._parse([self._identify(part, had) for part in parts])
         if before and not all(cells):
             self._emptied += all(cell == "" or self._identify(cell, had) in had for cell in cells)
 
@@ -100,9 +101,6 @@ class RowReader:
             return self._added.get(number, number)
         return next((number for number in had if self._past.had(number, code)), code)
 
-    def _names_new_topic(self, cell: str) -> bool:
-        return parse_number(cell) is None and any(isinstance(topic, str) for topic in self._parse([cell]))
-
     def _read_marks(self, row: int) -> Iterator[Topics]:
         marks = {number: cells[row].strip().casefold() for number, cells in self._wide.items()}
         if odd := [number for number, mark in marks.items() if mark not in _MARKS]:
@@ -111,7 +109,7 @@ class RowReader:
             unlisted = [number for number in self._original.get_topics(row) if number not in marks]
             yield self._parse([*unlisted, *(number for number, mark in marks.items() if _MARKS[mark])])
 
-    def _agree(self, before: Topics, found: Sequence[Topics] | Iterator[Topics]) -> Topics | None:
+    def _agree(self, before: Topics, found: Iterable[Topics]) -> Topics | None:
         """What the columns that were changed say."""
         changed = {frozenset(topics): topics for topics in found if set(topics) != set(before)}
         if len(changed) > 1:

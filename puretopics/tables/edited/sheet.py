@@ -29,6 +29,8 @@ class EditedSheet:
     columns: dict[str, list[str]]
     #: By number, from its table of topics.
     names: dict[int, str]
+    #: Those of its topics that have a weight, and so were written by us.
+    written: frozenset[int | None] = frozenset()
 
     @classmethod
     def read(cls, path: PathName, notify: Notify) -> Self:
@@ -38,9 +40,12 @@ class EditedSheet:
         table = read_sheet(path, "documents", notify)
         columns = table.columns
         if match_column("topic", columns) and match_column("id", columns):
-            has_topics = "topics" in sheets and "documents" in sheets
-            names = _read_names(table.source, read_sheet(path, "topics", notify).columns) if has_topics else {}
-            return cls(table.source, columns, names)
+            if "topics" not in sheets or "documents" not in sheets:
+                return cls(table.source, columns, {})
+            topics = read_sheet(path, "topics", notify).columns
+            weights = zip(topics.get("topic", ()), topics.get("weight", ()), strict=False)
+            written = frozenset(parse_number(cell) for cell, weight in weights if weight)
+            return cls(table.source, columns, _read_names(table.source, topics), written)
         if match_column("topic", columns) and match_column("name", columns):
             return cls(table.source, {}, _read_names(table.source, columns))
         raise PureTopicsError(
