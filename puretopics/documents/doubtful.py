@@ -87,7 +87,7 @@ def _list_candidates(blocks: Iterable[Block]) -> tuple[np.ndarray, np.ndarray, n
 
 
 def _compare(model: Fitted, blocks: list[Block]) -> np.ndarray:
-    """(rows, rows): how alike each two are, in their words, their vectors and their topics."""
+    """(rows, rows): how alike each two are, in their words and their vectors."""
     words = _keep_strongest(Typicality(model).to_vectors(vstack([block.counts for block in blocks], "csr")))
     likeness = (words @ words.T).toarray()
     if parts := [block.vectors for block in blocks if block.vectors is not None]:
@@ -96,11 +96,6 @@ def _compare(model: Fitted, blocks: list[Block]) -> np.ndarray:
         vectors /= np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-9)
         likeness += np.maximum(vectors @ vectors.T, 0)
         likeness /= 2
-    likeness *= _OTHER_TOPIC
-    rows = np.concatenate([block.answers.rows for block in blocks])
-    for row in np.unique(rows):
-        own = np.ix_(rows == row, rows == row)
-        likeness[own] = likeness[own] / _OTHER_TOPIC + _SAME_TOPIC
     return likeness
 
 
@@ -114,20 +109,25 @@ def _keep_strongest(vectors: csr_matrix) -> csr_matrix:
 
 
 class _Cover:
-    """Greedy facility location among the rows of some blocks, each of which has a weight."""
+    """Greedy facility location among the rows of some blocks, each of which has a weight: 0 if it was corrected."""
 
     def __init__(self, model: Fitted, blocks: list[Block], weights: np.ndarray) -> None:
         self._likeness = _compare(model, blocks)
         self._weights = weights
         self._covered = np.zeros(len(weights), np.float32)
         self._topics = np.concatenate([block.answers.rows for block in blocks])
+        # A corrected row has shown the topic of its nearest neighbour, even if it was moved out of that.
+        is_open = weights > 0
+        self._topics[~is_open] = self._topics[(self._likeness[~is_open] * is_open + is_open).argmax(1)]
         doubts = np.concatenate([measure_doubt(block) for block in blocks])
         self._is_sure = np.zeros(len(weights), bool)
+        self._likeness *= _OTHER_TOPIC
         for topic in np.unique(self._topics):
             own = self._topics == topic
             self._is_sure[own] = doubts[own] <= np.median(doubts[own])
-        #: The last is for `NO_TOPIC`.
-        self._bonuses = np.full(len(model) + 1, _TYPICAL * weights.sum() / len(np.unique(self._topics)))
+            within = np.ix_(own, own)
+            self._likeness[within] = self._likeness[within] / _OTHER_TOPIC + _SAME_TOPIC
+        self._bonuses = np.full(len(model), _TYPICAL * weights.sum() / len(np.unique(self._topics)))
 
     def add(self, row: int) -> None:
         np.maximum(self._covered, self._likeness[row], out=self._covered)
