@@ -93,7 +93,8 @@ def locate_rows(sheet: EditedSheet, documents: Documents) -> np.ndarray:
     if missing := [row for row, place in enumerate(places) if place is None]:
         others = f", nor {len(missing) - 1:,} more" if missing[1:] else ""
         raise PureTopicsError(
-            f"{sheet.describe_row(missing[0])} is not in the input{others}. Give the one that it was made from."
+            f"{sheet.describe_row(missing[0])} is not in the input{others}, or has another text there. Give the input "
+            "that the table was made from, or delete such rows."
         )
     return np.array(places)
 
