@@ -3,6 +3,7 @@
 import re
 from html import escape
 from types import ModuleType
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,8 @@ def prepare_pyldavis(documents: Documents, options: dict[str, Any]) -> Any:
     counts = documents.stack([block.counts[block.lengths > 0] for block in documents])
     if len(model) < 2 or not counts.nnz:
         raise PureTopicsError("pyLDAvis needs two topics or more, and a document with a word that the model knows.")
-    responsibilities = inference.probabilities(model, counts) + 1e-12
+    # Tempered chances would make the topics' circles too alike in size.
+    responsibilities = inference.probabilities(replace(model, caution=0.0), counts) + 1e-12
     return pyldavis.prepare(
         model.topic_word,
         responsibilities / responsibilities.sum(1, keepdims=True),
