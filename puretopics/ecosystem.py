@@ -1,9 +1,9 @@
 """A model as gensim, pyLDAvis and notebooks want it."""
 
 import re
+from dataclasses import replace
 from html import escape
 from types import ModuleType
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
