@@ -67,6 +67,10 @@ class Lesson:
     def earlier(self) -> tuple[int, ...]:
         return self.numbers[: len(self.translation)]
 
+    @property
+    def born(self) -> tuple[int, ...]:
+        return self.numbers[len(self.translation) :]
+
 
 @dataclass(frozen=True, eq=False)
 class Newcomers:
@@ -140,7 +144,7 @@ class Decision:
             if isinstance(edit, Rivals):
                 numbers.discard(edit.numbers[0])
             elif isinstance(edit, Lesson):
-                numbers.update(edit.numbers[len(edit.earlier) :])
+                numbers.update(edit.born)
             elif isinstance(edit, tuple):
                 numbers.add(edit[0])
         return numbers

@@ -19,9 +19,13 @@ class Duplicate:
 
 
 def find_duplicates(model: Fitted) -> tuple[Duplicate, ...]:
-    """The most alike first."""
+    """The most alike first. Not topics that corrections made, which are meant to be apart, or emptied."""
     cosines, distances = similarities(model.sums.counts, model.frequency)
     same = np.triu(cosines > _ALIKE, 1)
+    if lessons := model.deciding.lessons:
+        made = [number for lesson in lessons for number in lesson.born]
+        is_ours = ~np.isin(model.numbers, made) & (model.sums.documents >= 0.5)
+        same &= is_ours & is_ours[:, None]
     if model.likelihood.literal:
         same &= distances < _NOISES
     found = [Duplicate((model.numbers[a], model.numbers[b]), float(cosines[a, b])) for a, b in np.argwhere(same)]

@@ -46,6 +46,7 @@ if TYPE_CHECKING:
 
 _NO_DOCUMENTS = Job()
 _NO_HISTORY = History()
+_MOST_MENTIONED = 3
 
 
 class Workspace:
@@ -309,11 +310,11 @@ class Workspace:
 
     def merge(self, topics: Sequence[TopicName]) -> None:
         merged = edits.merge(self.model, topics, self._given.notify)
-        self._adopt(merged, f"merging {' and '.join(map(self._mention, topics))}")
+        self._adopt(merged, f"merging {self._mention(*topics)}")
 
     def drop(self, *topics: TopicName) -> None:
         numbers = dict.fromkeys(self.model.numbers[edits.find_row(self.model, topic)] for topic in topics)
-        self._adopt(reduce(edits.drop, numbers, self.model), f"dropping {' and '.join(map(self._mention, numbers))}")
+        self._adopt(reduce(edits.drop, numbers, self.model), f"dropping {self._mention(*numbers)}")
 
     def preview_split(self, topic: TopicName, into: int = 2) -> Documents:
         """The units as they would be after the split, whose model they have. Nothing changes."""
@@ -417,8 +418,9 @@ class Workspace:
             past.undo()
             yield past.units()
 
-    def _mention(self, topic: TopicName) -> str:
-        return quoted(self.model.names[edits.find_row(self.model, topic)])
+    def _mention(self, *topics: TopicName) -> str:
+        names = [quoted(self.model.names[edits.find_row(self.model, topic)]) for topic in topics]
+        return " and ".join(names) if len(names) <= _MOST_MENTIONED else counted(len(names), "topic")
 
     def _adopt(self, edited: Fitted, description: str) -> None:
         """`description` completes "Took back …"."""

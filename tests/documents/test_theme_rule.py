@@ -10,6 +10,7 @@ from scipy.sparse import csr_matrix
 from puretopics.documents import themes
 from puretopics.ingest.records import Batch
 from puretopics.ingest.units import Role, Units
+from puretopics.model.decision import Decision, Rivals
 
 CLEAREST = [1000, 0, 0, 0]
 around_the_limit = pytest.mark.parametrize(("times", "passes"), [(0.99, False), (1.01, True)])
@@ -18,7 +19,7 @@ around_the_limit = pytest.mark.parametrize(("times", "passes"), [(0.99, False), 
 @pytest.fixture(params=[1, 2.8], ids=["words", "vectors"])
 def last_has_theme(request, monkeypatch):
     """Given the scores of one document's pieces for four topics of equal size. With vectors they are scaled up."""
-    model = SimpleNamespace(deciding=SimpleNamespace(fitted=SimpleNamespace(weights=np.full(4, 0.25))))
+    model = SimpleNamespace(deciding=Decision(Rivals((0, 1, 2, 3), np.full(4, 0.25), np.zeros((1, 4)))))
 
     def decide(scores):
         monkeypatch.setattr(themes, "score_fitted", lambda *_: request.param * np.array(scores, float))

@@ -76,8 +76,8 @@ def test_a_category_may_span_several_subjects(model, tickets):
     truth = np.where(tickets.team == "login", "Online", "Offline")
     model.correct(tickets, [*truth[:40], *[None] * 200])
     assert model.assign(tickets, names=True).name.tolist() == truth.tolist()
-    assert "Offline is really two" not in str(model.check(tickets))
-    assert not model.check(tickets).splits
+    result = model.check(tickets)
+    assert (result.splits, result.duplicates) == ((), ())
 
 
 def test_cells_as_pandas_leaves_them(model, tickets):

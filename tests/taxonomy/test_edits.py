@@ -123,10 +123,8 @@ def test_the_command_edits_in_place_or_into_another_file(run):
     run("edit", "tickets.model", "merge", "money", 2, "-o", "merged.model")
     assert assigned("tickets.model").topic.nunique() == 3
     assert set(assigned("merged.model").query("topic == 0").name) == {"Money"}
-    (command,) = [
-        line.split()[1:] for line in run("check", "merged.model", "tickets.csv").stdout.splitlines() if "edit" in line
-    ]
-    run(*command)
+    assert "split" not in run("check", "merged.model", "tickets.csv").stdout
+    run("edit", "merged.model", "split", 0, "tickets.csv")
     assert assigned("merged.model").topic.tolist() == assigned("tickets.model").topic.replace(2, 3).tolist()
     run("edit", "merged.model", "drop", 3)
     assert "dropped" in run("assign", "merged.model", "tickets.csv").stderr

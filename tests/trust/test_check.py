@@ -177,10 +177,16 @@ def test_free_mixing_is_told_from_a_little():
     assert "many documents mix" in results[1].verdict
 
 
+def as_if_fitted(model):
+    """The check leaves alone what is known to have been merged."""
+    model._model = replace(model._model, decision=None)
+    return model
+
+
 def test_subtopics_of_real_text_are_not_splits(articles):
     pieces, _ = articles(5, 40)
     assert PureTopicModel(5).fit(pieces).check(pieces).splits == ()
-    (split,) = PureTopicModel(5).fit(pieces).merge(0, 1).check(pieces).splits
+    (split,) = as_if_fitted(PureTopicModel(5).fit(pieces).merge(0, 1)).check(pieces).splits
     assert split.topic == 0 and split.shares == pytest.approx((0.5, 0.5), abs=0.15)
 
 
@@ -216,7 +222,7 @@ def test_a_small_part_of_a_real_topic_is_no_second_topic(articles, pieces, is_sp
     tokens = articles(5, 20)[0]
     model = PureTopicModel(5).fit(tokens)
     topics = model.predict(tokens)
-    model.merge(int(topics[0]), int(topics[-1]))
+    as_if_fitted(model.merge(int(topics[0]), int(topics[-1])))
     assert bool(model.check(tokens[: 480 + pieces]).splits) == is_split
 
 
@@ -269,8 +275,8 @@ def test_verdicts_name_the_unit(changes, opening):
 
 
 def test_the_command_and_its_report_speak_in_flags(run, monkeypatch):
-    monkeypatch.setattr("puretopics.trust.check.check", lambda *_: TROUBLED)
     monkeypatch.setattr("puretopics.report.writing.check", lambda *_: replace(TROUBLED, splits=()))
+    monkeypatch.setattr("puretopics.trust.check.check", lambda *_: TROUBLED)
     said = run("check", "tickets.model", "tickets.csv").stdout
     assert "\n    puretopics edit tickets.model split 3 tickets.csv\n" in said
     verdict = json.loads(run("check", "tickets.model", "tickets.csv", "--json").stdout)["verdict"]

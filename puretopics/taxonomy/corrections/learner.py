@@ -97,7 +97,9 @@ class Learner:
     most_coded: int = 400
     #: What is spread over all topics in each row of the translation, in units.
     spread: float = 0.3
+    #: Of the regression's first fit, and of each that starts from the last.
     steps: int = 40
+    later_steps: int = 14
     #: A lesson may always be as sure as this: the log-odds of a typical unit's topic against its runner-up.
     least_margin: float = 3
 
@@ -116,14 +118,14 @@ class Learner:
         say = 1 - trust * (1 - self.earlier_say)
         start = np.log(examples.chances @ translation)
         regression = _Regression(self._temper(trust), model, features, examples, confirmed)
-        linear = regression.fit(start)
+        linear = regression.fit(start, self.steps)
         if trust < self.least_trust:
             return _make_lesson(numbers, translation, 1.0, linear)
         scores = start + features.score(linear)
         for _ in range(self.rounds):
             redrawn, left_out = self._redraw(model, shard, examples, scores)
             offset = say * start + trust * self.redrawn_say * left_out
-            linear = regression.fit(offset)
+            linear = regression.fit(offset, self.later_steps)
             scores = offset + features.score(linear)
         linear = linear.plus(redrawn, trust * self.redrawn_say)
         # The redrawn topics' scores are not softened. A lesson is to be no surer than the model was.
@@ -210,12 +212,12 @@ class _Regression:
         self._coefficients = np.zeros((len(self._rows), examples.allowed.shape[1]), np.float32)
         self._step = 1 / (1 + self._measure_curvature() / 2)
 
-    def fit(self, offset: np.ndarray) -> _Linear:
+    def fit(self, offset: np.ndarray, steps: int) -> _Linear:
         """`offset` is what the other terms give every unit."""
         offset = offset[self._rows].astype(np.float32)
         momentum = (1 - self._step**0.5) / (1 + self._step**0.5)
         present = ahead = self._coefficients
-        for _ in range(self._learner.steps):
+        for _ in range(steps):
             chances = posterior(offset + self._multiply(ahead))[0]
             targets = np.vstack([_normalise(self._allowed * (chances[: len(self._allowed)] + _TINY)), self._targets])
             following = ahead + self._step * (self._weights * (targets - chances) - ahead)
