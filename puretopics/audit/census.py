@@ -18,6 +18,7 @@ from puretopics.model.fitted import Fitted
 from puretopics.notices import Notify, counted
 from puretopics.options import require_whole
 from puretopics.taxonomy.codes import parse_cell
+from puretopics.taxonomy.knowledge import find_examples
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +47,9 @@ class Census:
             block = sum_to_documents(model, units)
             batch = block.source()
             topics = _find_topics(model, block)
-            speaks = block.answered & (topics.any(1) | (hash_texts(batch) != BLANK))
-            has_taught = _find_taught(model, batch) & speaks
+            hashes = hash_texts(batch)
+            speaks = block.answered & (topics.any(1) | (hashes != BLANK))
+            has_taught = _find_taught(model, batch, hashes) & speaks
             speaking.append(speaks)
             taught.append(has_taught[speaks])
             found.append(_with_no_topic(topics[speaks]))
@@ -96,12 +98,11 @@ def _find_topics(model: Fitted, block: Block) -> np.ndarray:
     return block.answers.rows[:, None] == np.arange(len(model))
 
 
-def _find_taught(model: Fitted, batch: Batch) -> np.ndarray:
+def _find_taught(model: Fitted, batch: Batch, hashes: np.ndarray) -> np.ndarray:
     """(documents,). A model from before examples were recorded knows only their column."""
     if model.corrections.teachers or model.request.examples_column is None:
-        return model.corrections.find_taught(batch)
-    cells = column_values(batch, model.request.examples_column)
-    return np.array([bool(cell.strip()) for cell in cells], bool)
+        return model.corrections.find_taught(hashes)
+    return find_examples(batch, model.request.examples_column)
 
 
 def _with_no_topic(topics: np.ndarray) -> csr_matrix:

@@ -55,7 +55,7 @@ def write_sample(
     check_sheet_name(path)
     further = _FURTHER_THEMES if model.unit is Unit.SENTENCE else ()
     names = dict(zip(model.numbers, model.names, strict=True))
-    documents = _fetch(batches, places)
+    documents = fetch_documents(batches, places)
     rows: list[list[Any]] = []
     for number, place in enumerate(places, 1):
         topics = [topic if isinstance(topic, str) else names[topic] for topic in codes.get(place, ())]
@@ -71,8 +71,8 @@ def write_sample(
         write_table(beside, _CHOICE_COLUMNS, [_list_choices(model)], notify=notify)
 
 
-def _fetch(batches: Iterable[Batch], places: Sequence[int]) -> dict[int, tuple[str, str]]:
-    """Each one's id and text."""
+def fetch_documents(batches: Iterable[Batch], places: Sequence[int]) -> dict[int, tuple[str, str]]:
+    """The id and the text at each of these places in the input."""
     documents: dict[int, tuple[str, str]] = {}
     first = 0
     for batch in batches:

@@ -170,12 +170,8 @@ def _print_audit(result: Audit) -> None:
 
 
 def _print_categories(result: Audit) -> None:
-    from puretopics.audit.results import COLUMNS
-
     lines = []
-    for values in result.rows():
-        row = dict(zip(COLUMNS, values, strict=True))
-        number = "new" if row["topic"] is None else "" if row["topic"] < 0 else str(row["topic"])
+    for row in result.to_dict()["topics"]:
         share = f"{row['share']:.1%} ({100 * row['low']:.1f}-{100 * row['high']:.1f})"
         rates = [
             "-"
@@ -183,5 +179,12 @@ def _print_categories(result: Audit) -> None:
             else f"{row[rate]:.0%} ({100 * row[f'{rate}_low']:.0f}-{100 * row[f'{rate}_high']:.0f})"
             for rate in ("precision", "recall")
         ]
-        lines.append([number, share, *rates, f"{row['coded']:,}", row["name"]])
+        lines.append([_show_number(row["topic"]), share, *rates, f"{row['coded']:,}", row["name"]])
     print_table(("topic", "share", "precision", "recall", "coded", "name"), lines, (5,))
+
+
+def _show_number(topic: int | None) -> str:
+    """A category that the model lacks has no number, and that of "no topic" is negative."""
+    if topic is None:
+        return "new"
+    return "" if topic < 0 else str(topic)

@@ -8,12 +8,13 @@ import heapq
 from collections.abc import Callable, Iterable
 
 import numpy as np
-from scipy.sparse import csr_matrix, vstack
+from scipy.sparse import vstack
 
 from puretopics.documents.blocks import Block
 from puretopics.documents.typical import Typicality
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC
+from puretopics.reduction.directions import unit_rows
 
 #: So many are compared with each other. Of more, the doubtful ones are likelier to be among them.
 _POOL = 2500
@@ -48,20 +49,13 @@ def find_doubtful(model: Fitted, get_blocks: Callable[[], Iterable[Block]], limi
     positions, doubts, corrected = _list_candidates(get_blocks())
     if not len(positions):
         return positions
-    # The doubts of short texts are much alike, and their ranks set them apart.
-    weights = doubts * (np.searchsorted(np.sort(doubts), doubts) / len(doubts))
-    weights = weights / max(weights.mean(), 1e-300) + _SURE
-    # Priority sampling: those that are drawn have weights that stand for all.
-    priorities = weights / (1 - np.random.default_rng(0).random(len(weights)))
-    order = np.argsort(-priorities, kind="stable")
-    pool = np.sort(order[:_POOL])
-    least_weight = priorities[order[_POOL]] if len(order) > _POOL else 0
+    pool, weights = _draw_pool(doubts)
     corrected = np.sort(np.random.default_rng(0).permutation(corrected)[:_MOST_CORRECTED])
     wanted = np.union1d(positions[pool], corrected)
     blocks = [block.take(np.isin(block.positions, wanted)) for block in get_blocks()]
     is_open = ~np.isin(wanted, corrected)
     pool_weights = np.zeros(len(wanted), np.float32)
-    pool_weights[is_open] = np.maximum(weights[pool], least_weight)
+    pool_weights[is_open] = weights
     cover = _Cover(model, blocks, pool_weights)
     for row in np.flatnonzero(~is_open).tolist():
         cover.add(row)
@@ -70,6 +64,18 @@ def find_doubtful(model: Fitted, get_blocks: Callable[[], Iterable[Block]], limi
     by_doubt = np.argsort(-doubts, kind="stable")
     chosen = np.r_[chosen, by_doubt[~np.isin(by_doubt, chosen)]][:limit]
     return positions[chosen[np.argsort(-doubts[chosen], kind="stable")]]
+
+
+def _draw_pool(doubts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Some of the candidates, in order, by priority sampling; and their weights, which stand for all."""
+    # The doubts of short texts are much alike, and their ranks set them apart.
+    weights = doubts * (np.searchsorted(np.sort(doubts), doubts) / len(doubts))
+    weights = weights / max(weights.mean(), 1e-300) + _SURE
+    priorities = weights / (1 - np.random.default_rng(0).random(len(weights)))
+    order = np.argsort(-priorities, kind="stable")
+    pool = np.sort(order[:_POOL])
+    least_weight = priorities[order[_POOL]] if len(order) > _POOL else 0
+    return pool, np.maximum(weights[pool], least_weight)
 
 
 def _list_candidates(blocks: Iterable[Block]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -88,24 +94,14 @@ def _list_candidates(blocks: Iterable[Block]) -> tuple[np.ndarray, np.ndarray, n
 
 def _compare(model: Fitted, blocks: list[Block]) -> np.ndarray:
     """(rows, rows): how alike each two are, in their words and their vectors."""
-    words = _keep_strongest(Typicality(model).to_vectors(vstack([block.counts for block in blocks], "csr")))
+    words = Typicality(model).to_short_vectors(vstack([block.counts for block in blocks], "csr"), _WORDS)
     likeness = (words @ words.T).toarray()
     if parts := [block.vectors for block in blocks if block.vectors is not None]:
         vectors = np.vstack(parts)
-        vectors = vectors - vectors.mean(0)
-        vectors /= np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-9)
+        vectors = unit_rows(vectors - vectors.mean(0))
         likeness += np.maximum(vectors @ vectors.T, 0)
         likeness /= 2
     return likeness
-
-
-def _keep_strongest(vectors: csr_matrix) -> csr_matrix:
-    """Of each row's values, with a length of 1 again."""
-    rows = np.repeat(np.arange(vectors.shape[0]), np.diff(vectors.indptr))
-    order = np.lexsort((-vectors.data, rows))
-    kept = order[np.arange(len(rows)) - vectors.indptr[rows] < _WORDS]
-    values = vectors.data[kept] / np.sqrt(np.bincount(rows[kept], vectors.data[kept] ** 2))[rows[kept]]
-    return csr_matrix((values.astype(np.float32), (rows[kept], vectors.indices[kept])), vectors.shape)
 
 
 class _Cover:

@@ -7,7 +7,7 @@ import numpy as np
 
 from puretopics.ingest.records import Batch
 from puretopics.ingest.units import Unit, Units
-from puretopics.model.corrections import Given, Key, hash_strings, hash_texts
+from puretopics.model.corrections import Corrections, Given, Key, hash_strings, hash_texts
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC, Answers
 
@@ -31,11 +31,15 @@ class Keys(NamedTuple):
     def whole(self, unit: int) -> Key:
         return Key(int(self.documents[unit]), int(self.ids[unit]))
 
+    def find_concerned(self, corrections: Corrections) -> np.ndarray:
+        """The units whose own text, or whose document's, has a correction under some id."""
+        return np.flatnonzero(corrections.may_concern(self.texts) | corrections.may_concern(self.documents))
+
 
 def hold_corrections(model: Fitted, answers: Answers, keys: Keys, parents: np.ndarray) -> Answers:
     """A corrected unit is certain of its topic. Units of a corrected document take their likeliest of its topics."""
     corrections = model.corrections
-    concerned = np.flatnonzero(corrections.may_concern(keys.texts) | corrections.may_concern(keys.documents))
+    concerned = keys.find_concerned(corrections)
     if not len(concerned):
         return answers
     held = Answers(*(field.copy() for field in answers))

@@ -43,6 +43,17 @@ class Typicality:
         lengths = np.sqrt(np.bincount(rows, values**2))
         return csr_matrix((values / lengths[rows], counts.indices, counts.indptr), counts.shape)
 
+    def to_short_vectors(self, counts: csr_matrix, most: int) -> csr_matrix:
+        """As `to_vectors`, of each document's `most` heaviest words alone."""
+        words = self.to_vectors(counts)
+        lengths = np.diff(words.indptr)
+        rows = np.repeat(np.arange(words.shape[0]), lengths)
+        order = np.lexsort((-words.data, rows))
+        kept = order[np.arange(len(order)) - words.indptr[rows] < most]
+        values = words.data[kept] / np.sqrt(np.bincount(rows[kept], words.data[kept] ** 2))[rows[kept]]
+        starts = np.r_[0, np.minimum(lengths, most).cumsum()]
+        return csr_matrix((values.astype(np.float32), words.indices[kept], starts), words.shape)
+
     def measure(self, counts: csr_matrix, words: np.ndarray) -> np.ndarray:
         """(documents,): how typical each is of the topic or subtopic that has these (words,) counts or chances."""
         centre = words * self._rarity

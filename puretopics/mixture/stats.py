@@ -87,6 +87,11 @@ class Sums(Additive):
     def originals(self) -> np.ndarray:
         return self.documents if self.copies is None else np.maximum(self.documents - self.copies, 0)
 
+    @property
+    def mean_length(self) -> float:
+        """In known words a document."""
+        return float(self.counts.sum(dtype=float) / max(self.originals.sum(), 1))
+
     def sufficient(self) -> SufficientStats:
         """The part that EM needs."""
         return SufficientStats(self.weighted_counts.astype(float), self.originals, self.vectors)

@@ -17,8 +17,7 @@ def choose_caution(model: Fitted) -> float:
     """For a new fit. A passage's chances are its shares of a document, and stay as they are."""
     if model.likelihood.literal or model.unit is Unit.PASSAGE:
         return 0.0
-    length = model.sums.counts.sum(dtype=float) / max(model.sums.originals.sum(), 1)
-    shortness = np.interp(np.log(max(length, 1)), np.log([_SHORT, _LONG]), [1, 0])
+    shortness = np.interp(np.log(max(model.sums.mean_length, 1)), np.log([_SHORT, _LONG]), [1, 0])
     return round(float(shortness * (_OF_WORDS if model.vectors is None else _WITH_VECTORS)), 2)
 
 

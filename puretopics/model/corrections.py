@@ -38,11 +38,9 @@ class Corrections:
         """Whether some correction is of each of these hashes."""
         return np.isin(texts, self._texts)
 
-    def find_taught(self, batch: Batch) -> np.ndarray:
-        """(documents,): whether each one's text has taught the model, and so cannot test it."""
-        if not self.teachers:
-            return np.zeros(len(batch), bool)
-        return np.array([text in self.teachers for text in hash_texts(batch).tolist()], bool)
+    def find_taught(self, texts: np.ndarray) -> np.ndarray:
+        """Whether the text with each of these hashes has taught the model, and so cannot test it."""
+        return np.array([text in self.teachers for text in texts.tolist()], bool)
 
     def add(self, given: Mapping[Key, Given], teachers: Iterable[int], without: Iterable[Key] = ()) -> Self:
         outdated = {*given, *without}

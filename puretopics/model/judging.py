@@ -15,6 +15,11 @@ from puretopics.records import VectorSpace
 from puretopics.shards.shard import Shard
 
 
+def measure_softening(shard: Shard, likelihood: Likelihood) -> np.ndarray:
+    """(documents, 1): the factor on the scores that gives the probabilities that users are shown."""
+    return likelihood.soften(likelihood.weighting.lengths(shard))[:, None]
+
+
 @dataclass(frozen=True, eq=False)
 class ShardJudge:
     """A `Judge` of the shard's documents. Without vectors, it goes by their words alone."""
@@ -49,8 +54,7 @@ class ShardJudge:
 
     @property
     def softening(self) -> np.ndarray:
-        """(documents, 1): the factor on the scores that gives the probabilities that users are shown."""
-        return self.likelihood.soften(self.likelihood.weighting.lengths(self.narrow(self.fitted_words)))[:, None]
+        return measure_softening(self.narrow(self.fitted_words), self.likelihood)
 
     def narrow(self, n_words: int) -> Shard:
         """The documents as a step sees them that knows only the model's first words."""

@@ -8,7 +8,9 @@ import numpy as np
 from scipy.sparse import csr_matrix, vstack
 
 from puretopics.documents.typical import Typicality
+from puretopics.mixture.vectors import centred
 from puretopics.model.fitted import Fitted
+from puretopics.shards.shard import Shard
 
 #: A document is compared by so many of its heaviest words. The rest cost much time and change little.
 _MOST_WORDS = 48
@@ -33,13 +35,11 @@ class Features:
 
     @classmethod
     def of(cls, model: Fitted, counts: csr_matrix, vectors: np.ndarray | None) -> Self:
-        words = _keep_heaviest(Typicality(model).to_vectors(counts))
+        words = Typicality(model).to_short_vectors(counts, _MOST_WORDS)
         if model.vectors is None or vectors is None:
             width = 0 if model.vectors is None else len(model.vectors.mean)
             return cls(words, np.zeros((counts.shape[0], width), np.float32))
-        centred = np.where(vectors.any(1, keepdims=True), vectors - model.vectors.mean, 0)
-        lengths = np.linalg.norm(centred, axis=1, keepdims=True)
-        return cls(words, (_VECTOR_WEIGHT**0.5 * centred / np.maximum(lengths, 1e-9)).astype(np.float32))
+        return cls(words, _VECTOR_WEIGHT**0.5 * centred(Shard.of(counts, vectors=vectors), model.vectors))
 
     @classmethod
     def stack(cls, parts: Sequence[Self]) -> Self:
@@ -103,14 +103,3 @@ def pick_nearest(likeness: np.ndarray, most: int) -> tuple[np.ndarray, np.ndarra
         values[:, rank] = likeness[rows, columns[:, rank]]
         likeness[rows, columns[:, rank]] = -np.inf
     return columns, values
-
-
-def _keep_heaviest(words: csr_matrix) -> csr_matrix:
-    """With rows of length 1 again."""
-    lengths = np.diff(words.indptr)
-    rows = np.repeat(np.arange(words.shape[0]), lengths)
-    order = np.lexsort((-words.data, rows))
-    kept = order[np.arange(len(order)) - words.indptr[rows] < _MOST_WORDS]
-    values = words.data[kept] / np.sqrt(np.bincount(rows[kept], words.data[kept] ** 2))[rows[kept]]
-    starts = np.r_[0, np.minimum(lengths, _MOST_WORDS).cumsum()]
-    return csr_matrix((values.astype(np.float32), words.indices[kept], starts), words.shape)

@@ -92,12 +92,12 @@ def merge(model: Fitted, topics: Sequence[TopicName], notify: Notify = log_notic
     union = _unite(model, rows, notify)
     mixture = model.with_topics({rows[0]: union}).mixture.merge(groups)
     weights = np.array([model.weights[group].sum() for group in groups])
-    mentions = model.mentions and model.mentions.renumber(dict.fromkeys(numbers, numbers[0]))
+    successors = dict.fromkeys(numbers, numbers[0])
     merged = replace(
         republish(model, mixture, weights),
         decision=model.deciding.then(numbers),
-        mentions=mentions,
-        corrections=model.corrections.renumber(dict.fromkeys(numbers, numbers[0])),
+        mentions=model.mentions and model.mentions.renumber(successors),
+        corrections=model.corrections.renumber(successors),
     )
     # The union is in the group of its first topic. But a subject and a remainder do not take each other's group.
     host = min(rows, key=lambda row: model.topics[row].is_remainder != union.is_remainder)

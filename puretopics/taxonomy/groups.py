@@ -41,11 +41,7 @@ def group_new_topics(model: Fitted, rows: Sequence[int]) -> Fitted:
 
 def group_apart(model: Fitted, groups: Sequence[Group]) -> Fitted:
     """With these groups, and one more for each topic that they lack."""
-    placed = {number for group in groups for number in group.topics}
-    used = {group.letter for group in groups}
-    free = (letter for letter in _make_letters() if letter not in used)
-    apart = [Group(next(free), (number,)) for number in model.numbers if number not in placed]
-    return replace(model, groups=(*groups, *apart))
+    return replace(model, groups=(*groups, *_make_lone_groups(model.numbers, groups, groups)))
 
 
 def list_groups(model: Fitted) -> tuple[Group, ...]:
@@ -74,11 +70,16 @@ def regroup(model: Fitted, successors: Mapping[int, Sequence[int]]) -> Fitted:
         if topics:
             groups.append(replace(group, topics=topics, name=group.name if keeps_name else None))
     if model.groups:
-        placed = {number for group in groups for number in group.topics}
-        used = {group.letter for group in model.groups}
-        free = (letter for letter in _make_letters() if letter not in used)
-        groups += [Group(next(free), (number,)) for number in remainders if number not in placed]
+        groups += _make_lone_groups(remainders, groups, model.groups)
     return _with_named_groups(model, groups)
+
+
+def _make_lone_groups(numbers: Sequence[int], groups: Sequence[Group], earlier: Sequence[Group]) -> list[Group]:
+    """One for each of these topics that the `groups` lack, under a letter that no `earlier` group has."""
+    placed = {number for group in groups for number in group.topics}
+    used = {group.letter for group in earlier}
+    free = (letter for letter in _make_letters() if letter not in used)
+    return [Group(next(free), (number,)) for number in numbers if number not in placed]
 
 
 def _make_letters() -> Iterator[str]:

@@ -19,6 +19,11 @@ from puretopics.taxonomy.examples import share_out, split_cells
 from puretopics.taxonomy.keywords import count_keywords, warn_of_keywords
 
 
+def find_examples(batch: Batch, column: str) -> np.ndarray:
+    """(documents,): whether each has a code in this column."""
+    return np.array([bool(cell.strip()) for cell in column_values(batch, column)], bool)
+
+
 @dataclass(eq=False)
 class Knowledge:
     keywords: dict[str, list[str]]
@@ -51,7 +56,7 @@ class Knowledge:
         return [keyword for keywords in self.keywords.values() for keyword in keywords]
 
     def note_teachers(self, batch: Batch) -> None:
-        is_coded = np.array([bool(cell.strip()) for cell in column_values(batch, self.examples_column or "")], bool)
+        is_coded = find_examples(batch, self.examples_column or "")
         self.teachers.update(set(hash_texts(batch.rows(is_coded)).tolist()) - {BLANK})
 
     def collect(self, batch: Batch) -> Batch:

@@ -16,6 +16,7 @@ from puretopics.mixture.scoring import build_scorer
 from puretopics.mixture.stats import SufficientStats
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC, Answers
+from puretopics.model.judging import measure_softening
 from puretopics.notices import Notify, log_notice
 from puretopics.records import Subtopic
 from puretopics.shards.shard import Shard
@@ -48,8 +49,7 @@ class Siblings:
     def answer(self, counts: csr_matrix, vectors: np.ndarray | None) -> np.ndarray:
         """(documents, subtopics): the chance of each, for documents of their parent."""
         shard = Shard.of(counts[:, self._columns], vectors=vectors)
-        softening = self._likelihood.soften(self._likelihood.weighting.lengths(shard))
-        return posterior(self._scorer.score(shard) * softening[:, None])[0]
+        return posterior(self._scorer.score(shard) * measure_softening(shard, self._likelihood))[0]
 
 
 class TreeLevel:

@@ -1,9 +1,10 @@
 """The audit's samples, kept beside the model as the sheets that `audit --coded` reads. The last is being coded."""
 
-from itertools import chain, count, takewhile
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
+from puretopics.audit.sheet import fetch_documents
 from puretopics.errors import PureTopicsError
 from puretopics.output.atomic import check_output
 from puretopics.pipeline.job import Job
@@ -47,10 +48,8 @@ class Samples:
         if not self._drawn:
             return None
         sheet = self._workspace.read_audit_sheet(self.latest)
-        batches = self._workspace.units().source
-        wanted = set(sheet.places)
-        every_text = chain.from_iterable(batch.as_texts() or [""] * len(batch) for batch in batches)
-        texts = {place: text for place, text in enumerate(every_text) if place in wanted}
+        documents = fetch_documents(self._workspace.units().source, sheet.places)
+        texts = {place: text for place, (_, text) in documents.items()}
         rows = [{"place": place, "text": texts[place], "topics": sheet.codes.get(place)} for place in sheet.places]
         return {"name": self.latest.name, "rows": rows}
 

@@ -8,7 +8,7 @@ import numpy as np
 from puretopics.documents.blocks import Block, sum_to_documents
 from puretopics.documents.documents import Documents
 from puretopics.ingest.text_sample import TextSample
-from puretopics.model.corrections import Given
+from puretopics.model.corrections import Corrections, Given
 from puretopics.model.fitted import Fitted, Parameters
 from puretopics.naming.namer import name_topics
 from puretopics.notices import counted, listed
@@ -123,13 +123,13 @@ def _sample_text(documents: Documents, moves: Moves, rows: range) -> TextSample:
 
 def _compare(before: Documents, after: Documents, pins: Pins) -> tuple[int, int]:
     """How many of the pinned rows stayed as they were, and how many other documents did not."""
-    texts = np.array([key.text for key in pins.given], np.int64)
+    pinned = Corrections(pins.given)
     confirmed = 0
     others_moved = 0
     for old, new, keys in zip(before, after, before.find_keys(), strict=True):
         changed = _find_changed(sum_to_documents(before.model, old), sum_to_documents(after.model, new))
         places = np.unique(old.units.parents, return_inverse=True)[1]
-        concerned = np.flatnonzero(np.isin(keys.texts, texts) | np.isin(keys.documents, texts)).tolist()
+        concerned = keys.find_concerned(pinned).tolist()
         whole = {places[unit] for unit in concerned if keys.whole(unit) in pins.given}
         pieces = [unit for unit in concerned if places[unit] not in whole and keys.own(unit) in pins.given]
         confirmed += int((~changed[list(whole)]).sum() + (old.answers.rows == new.answers.rows)[pieces].sum())

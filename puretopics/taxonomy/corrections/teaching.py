@@ -110,8 +110,7 @@ def _fill_up(model: Fitted, sample: _Sample, n_units: int) -> _Sample:
 
     Nothing else would show that most units are right as they are, and a lesson would move far too many.
     """
-    length = model.sums.counts.sum(dtype=float) / max(model.sums.originals.sum(), 1)
-    wanted = min(model.whole.stats.originals.sum(), _FEWEST_UNITS, _MOST_ENTRIES / max(length, 1))
+    wanted = min(model.whole.stats.originals.sum(), _FEWEST_UNITS, _MOST_ENTRIES / max(model.sums.mean_length, 1))
     size = round(wanted) - n_units
     if size < wanted / 2 or not sample.given:
         return sample
@@ -124,14 +123,13 @@ def _fill_up(model: Fitted, sample: _Sample, n_units: int) -> _Sample:
 
 def _find_given(block: Block, keys: Keys, corrections: Corrections) -> dict[int, tuple[int, ...]]:
     """By the units' rows. Of a corrected document's sentences, only those with a theme teach, if it has any."""
-    concerned = np.flatnonzero(corrections.may_concern(keys.texts) | corrections.may_concern(keys.documents))
     roles = block.units.roles
     parents = block.units.parents
     is_aside = np.zeros(len(block), bool)
     if roles is not None:
         is_aside = (roles != Role.THEME) & np.isin(parents, parents[roles == Role.THEME])
     found = {}
-    for unit in concerned.tolist():
+    for unit in keys.find_concerned(corrections).tolist():
         own = corrections.given.get(keys.own(unit))
         of_document = corrections.find(keys.whole(unit))
         if own is None and of_document is not None:
