@@ -10,7 +10,7 @@ import numpy as np
 from puretopics.audit.coding import Category, Coding
 from puretopics.model.inference import NO_TOPIC
 from puretopics.model.top_words import wilson_interval
-from puretopics.taxonomy.codes import NO_TOPIC_NAME
+from puretopics.taxonomy.edits import NO_TOPIC_NAME
 
 _NOTHING = Category(NO_TOPIC, NO_TOPIC_NAME)
 

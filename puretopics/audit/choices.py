@@ -15,8 +15,8 @@ from puretopics.model.inference import NO_TOPIC
 from puretopics.notices import listed, quoted
 from puretopics.options import silent
 from puretopics.output.atomic import PathName
-from puretopics.taxonomy.codes import NO_TOPIC_NAME, parse_cell
-from puretopics.taxonomy.edits import TopicName, plain_name
+from puretopics.taxonomy.codes import parse_cell
+from puretopics.taxonomy.edits import NO_TOPIC_NAME, TopicName, plain_name
 from puretopics.taxonomy.examples import split_cells
 from puretopics.taxonomy.sheets import list_sheets, read_sheet
 

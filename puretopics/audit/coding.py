@@ -16,7 +16,8 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.units import Unit
 from puretopics.model.inference import NO_TOPIC
 from puretopics.notices import counted, listed
-from puretopics.taxonomy.codes import NO_TOPIC_NAME, Codes
+from puretopics.taxonomy.codes import Codes
+from puretopics.taxonomy.edits import NO_TOPIC_NAME
 
 MOST_NEW_NAMES = 500
 #: Below so many coded documents, the figures say little.

@@ -16,7 +16,8 @@ from puretopics.model.top_words import top_words
 from puretopics.notices import Notify
 from puretopics.output.atomic import PathName, atomic_write
 from puretopics.output.tables import ending, write_table
-from puretopics.taxonomy.codes import NO_TOPIC_NAME, Codes
+from puretopics.taxonomy.codes import Codes
+from puretopics.taxonomy.edits import NO_TOPIC_NAME
 
 SAMPLE = "sample"
 CHOICES = "choices"

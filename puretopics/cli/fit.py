@@ -187,10 +187,11 @@ def update(
     new = ", ".join(map(str, model.numbers[len(earlier) :]))
     if not freeze:
         tell(f"{added} and {more_words:,} words.")
+        if add_topics:
+            tell(f"New topics: {new}." if new else "There are no new subjects, so no topic was added.")
     elif new:
         tell(f"{added} on new subjects. The others were left out, so the old topics are as they were.")
-    if add_topics and (new or not freeze):
-        tell(f"New topics: {new}." if new else "There are no new subjects, so no topic was added.")
+        tell(f"New topics: {new}.")
     print_topics(model)
 
 

@@ -19,8 +19,6 @@ from puretopics.notices import listed, quoted
 from puretopics.taxonomy.edits import NO_TOPIC_NAME, TopicName, look_up
 from puretopics.taxonomy.examples import split_cells
 
-__all__ = ["NO_TOPIC_NAME", "Codes", "find_places", "parse_cell", "parse_cells", "read_codes"]
-
 #: By each coded document's place in the input, from 0: the numbers of the model's topics, and the names that it
 #: lacks. A document that was given no topic has none of either.
 Codes = dict[int, tuple[TopicName, ...]]
@@ -35,8 +33,8 @@ def read_codes(model: Fitted, batches: Iterable[Batch], given: Any) -> Codes:
     return parse_cells(model, enumerate(cells))
 
 
-def parse_cells(model: Fitted, cells: Iterable[tuple[int, Any]], *, first_row: int = 1) -> Codes:
-    """Each cell comes with its place. An error calls the place 0 by `first_row`."""
+def parse_cells(model: Fitted, cells: Iterable[tuple[int, Any]]) -> Codes:
+    """Each cell comes with its place, from 0."""
     parsed: dict[str, tuple[TopicName, ...] | None] = {}
     spellings: dict[str, str] = {}
     codes = {}
@@ -45,7 +43,7 @@ def parse_cells(model: Fitted, cells: Iterable[tuple[int, Any]], *, first_row: i
             try:
                 parsed[spelled] = parse_cell(model, cell)
             except PureTopicsError as error:
-                raise PureTopicsError(f"Row {place + first_row:,}: ", error.message) from error
+                raise PureTopicsError(f"Row {place + 1:,}: ", error.message) from error
         if (topics := parsed[spelled]) is not None:
             codes[place] = tuple(
                 spellings.setdefault(topic.casefold(), topic) if isinstance(topic, str) else topic for topic in topics
@@ -82,14 +80,16 @@ def find_places(batches: Iterable[Batch], ids: Iterable[str]) -> list[int]:
     places: dict[str, list[int]] = {own.strip(): [] for own in ids}
     examples: list[str] = []
     for place, own in enumerate(chain.from_iterable(batch.ids for batch in batches)):
-        places.get(own.strip(), []).append(place)
-        examples += [own] * (place < 3)
+        if own.strip() in places:
+            places[own.strip()].append(place)
+        if len(examples) < 3:
+            examples.append(own)
     if missing := [own for own, found in places.items() if not found]:
         raise PureTopicsError(
             f"No document has the id {listed(missing)}. The ids are as `assign` writes them: {listed(examples)}, …"
         )
     for own, found in places.items():
-        if found[1:]:
+        if len(found) > 1:
             raise PureTopicsError(
                 f"{len(found):,} documents have the id {quoted(own)}. Name a column of distinct ids with ",
                 Setting("id_column"),

@@ -8,8 +8,8 @@ from puretopics.audit.sheet import fetch_documents
 from puretopics.errors import PureTopicsError
 from puretopics.output.atomic import check_output
 from puretopics.pipeline.job import Job
-from puretopics.taxonomy.codes import NO_TOPIC_NAME, parse_cell
-from puretopics.taxonomy.edits import TopicName
+from puretopics.taxonomy.codes import parse_cell
+from puretopics.taxonomy.edits import NO_TOPIC_NAME, TopicName
 from puretopics.workspace import Workspace
 
 

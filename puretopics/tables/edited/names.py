@@ -67,14 +67,14 @@ def find_new_names(model: Fitted, given: Mapping[int, str], past: PastNames, not
     present = dict(zip(model.numbers, model.names, strict=True))
     new = {}
     for number, name in given.items():
-        if number in present and " ".join(name.split()) == present[number]:
-            continue
-        if number in present and (plain_name(name) == plain_name(present[number]) or not past.had(number, name)):
-            new[number] = check_name(name)
-        elif number in present:
+        was_its_name = past.had(number, name)
+        if number not in present:
+            if number < model.mixture.next_number and not was_its_name:
+                notify(Caution(f"Topic {number} was merged or dropped, and so cannot be named {quoted(name)}."))
+        elif was_its_name and plain_name(name) != plain_name(present[number]):
             notify(f"Topic {number} is no longer {quoted(name)}, and keeps its later name {quoted(present[number])}.")
-        elif number < model.mixture.next_number and not past.had(number, name):
-            notify(Caution(f"Topic {number} was merged or dropped, and so cannot be named {quoted(name)}."))
+        elif " ".join(name.split()) != present[number]:
+            new[number] = check_name(name)
     return new
 
 

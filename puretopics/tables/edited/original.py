@@ -22,6 +22,8 @@ from puretopics.tables.edited.sheet import EditedSheet, parse_number
 _NOISE = 1e-4
 #: A table is of the model whose probabilities so many of its rows have. The texts of others may have been changed.
 _LEAST_AGREEMENT = 0.8
+#: So many probabilities that are clearly under 1 tell the states apart. Long texts have 1 under any model.
+_TELLING = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,16 +56,21 @@ def find_original(sheet: EditedSheet, states: Iterator[Original]) -> tuple[Origi
     shown, tolerance = _read_probabilities(sheet.get_column("probability") or [""] * len(sheet))
     known = ~np.isnan(shown)
     topics = np.array([parse_number(cell) for cell in sheet.get_column("topic")])
-    # Long texts have a probability of 1 under any model.
-    are_telling = (shown[known] < 1 - 10 * tolerance).sum() >= 20
+    are_telling = (shown[known] < 1 - 10 * tolerance).sum() >= _TELLING
 
     def agree(state: Original) -> tuple[int, bool, int]:
         """In probabilities, in the list of topics, and in the rows' topics."""
         is_near = (np.abs(state.probabilities - shown) <= tolerance) & (state.numbers != NO_TOPIC)
         return int(is_near.sum()), sheet.written == set(state.model.numbers), int((state.numbers == topics).sum())
 
+    def is_beyond_doubt(state: Original) -> bool:
+        return bool(are_telling and agree(state)[0] == known.sum())
+
     best = next(states)
-    while known.any() and not (are_telling and agree(best)[0] == known.sum()) and (state := next(states, None)):
+    if not known.any():
+        return best, True
+    # Each earlier state takes a pass over the input.
+    while not is_beyond_doubt(best) and (state := next(states, None)):
         best = max(best, state, key=agree)
     return best, agree(best)[0] >= _LEAST_AGREEMENT * known.sum()
 

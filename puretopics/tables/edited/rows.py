@@ -88,6 +88,7 @@ class RowReader:
         cells = [cells[row].strip() for cells in columns.values() if cells]
         filled = list(filter(None, cells))
         if len(filled) == 2 and (parse_number(filled[0]) or 0) >= self._first_new:
+            # A number of the person's own goes by the name beside it, unless that is still the one that we wrote.
             filled = filled[:1] if self._identify(filled[1], had) in had else filled[1:]
         for cell in filled:
             parts = split_cells([cell], self._known)[0] if self._model.unit is Unit.SENTENCE else [cell]

@@ -16,16 +16,16 @@ from puretopics.records import Topic
 from puretopics.shards.threads import serial_blas
 from puretopics.taxonomy.codes import Codes
 from puretopics.taxonomy.corrections.flows import Moves, follow_moves
-from puretopics.taxonomy.corrections.learner import Learner
 from puretopics.taxonomy.corrections.pinning import Pins
 from puretopics.taxonomy.corrections.teaching import teach
 from puretopics.taxonomy.edits import check_name
 from puretopics.taxonomy.groups import group_new_topics, list_groups
 
 Pin = Callable[[Documents, Mapping[int, Given]], Pins]
-_LEARNER = Learner()
 #: A new topic is described from so many of its texts.
 _DESCRIBING = 60
+#: A topic with no document in the input is called empty if it has less than this weight in the model too.
+_EMPTY = 1e-4
 
 
 @dataclass(frozen=True)
@@ -53,9 +53,7 @@ class Corrected:
         return " ".join(sentences)
 
 
-def correct(
-    documents: Documents, codes: Codes, pin: Pin, *, may_replace: bool, learner: Learner = _LEARNER
-) -> tuple[Documents, Corrected]:
+def correct(documents: Documents, codes: Codes, pin: Pin, *, may_replace: bool) -> tuple[Documents, Corrected]:
     """The documents under the corrected model. `pin` says what the keys of the `codes` are. See also `teach`."""
     model = documents.model
     names = dict.fromkeys(topic for topics in codes.values() for topic in topics if isinstance(topic, str))
@@ -68,14 +66,14 @@ def correct(
     pins = pin(documents, given)
     corrections = pins.add_to(model.corrections)
     with serial_blas():
-        decision = teach(documents, corrections, tuple(born), learner, may_replace=may_replace)
+        decision = teach(documents, corrections, tuple(born), may_replace=may_replace)
         taught = replace(_add_topics(model, born), decision=decision, corrections=corrections)
         after = documents.after_edit(taught)
         moves = Moves.between(documents, after)
         edited = _settle_new_topics(follow_moves(taught, documents, after, moves), documents, moves, len(model))
     after = after.with_same_answers(edited)
     confirmed, others_moved = _compare(documents, after, pins)
-    emptied = tuple(model.numbers[row] for row in moves.find_emptied() if edited.weights[row] < 1e-4)
+    emptied = tuple(model.numbers[row] for row in moves.find_emptied() if edited.weights[row] < _EMPTY)
     return after, Corrected(len(codes), min(confirmed, len(codes)), others_moved, born, emptied)
 
 

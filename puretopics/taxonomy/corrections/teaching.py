@@ -43,9 +43,7 @@ class _Sample:
     texts: np.ndarray
 
 
-def teach(
-    documents: Documents, corrections: Corrections, born: tuple[int, ...], learner: Learner, *, may_replace: bool
-) -> Decision:
+def teach(documents: Documents, corrections: Corrections, born: tuple[int, ...], *, may_replace: bool) -> Decision:
     """The model's decision with a lesson at its end, which makes the topics `born`.
 
     With `may_replace`, the person's new topics may take the place of the old ones.
@@ -66,7 +64,7 @@ def teach(
     if may_replace and _is_recoding(examples, len(numbers) - len(earlier)):
         is_replaced[:] = True
     is_replaced &= ~examples.allowed[:, : len(earlier)].any(0)
-    lesson = learner.learn(model, examples, numbers, is_replaced, len(set(coded) - decision.taught))
+    lesson = Learner().learn(model, examples, numbers, is_replaced, len(set(coded) - decision.taught))
     replaced = frozenset(np.array(earlier)[is_replaced].tolist())
     return decision.then(replace(lesson, texts=frozenset(coded), replaced=replaced))
 
@@ -79,8 +77,10 @@ def _unlearn(decision: Decision, sample: _Sample) -> Decision:
     coded = {text for text, topics in zip(sample.texts.tolist(), sample.given, strict=True) if topics}
     while decision.edits and isinstance(last := decision.edits[-1], Lesson):
         before = replace(decision, edits=decision.edits[:-1])
-        is_settled = len(last.texts - before.taught) > _FEW >= len(coded - last.texts)
-        if is_settled or not last.texts.issubset(sample.texts.tolist()):
+        is_large = len(last.texts - before.taught) > _FEW
+        few_are_new = len(coded - last.texts) <= _FEW
+        is_all_here = last.texts.issubset(sample.texts.tolist())
+        if (is_large and few_are_new) or not is_all_here:
             break
         decision = before
     return decision
