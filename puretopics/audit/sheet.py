@@ -13,6 +13,7 @@ from puretopics.ingest.units import Unit
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC
 from puretopics.model.top_words import top_words
+from puretopics.naming.describing import describe_topics
 from puretopics.notices import Notify
 from puretopics.output.atomic import PathName, atomic_write
 from puretopics.output.tables import ending, write_table
@@ -89,9 +90,8 @@ def _list_choices(model: Fitted) -> list[list[Any]]:
     """By name, for a person to find them. With the numbers, a code can be read after its topic has been renamed."""
     words = top_words(model, _WORDS)
     order = sorted(range(len(model)), key=lambda row: (model.topics[row].is_remainder, model.names[row].casefold()))
-    rows = [
-        [model.names[row], model.topics[row].description, ", ".join(words[row]), model.numbers[row]] for row in order
-    ]
+    descriptions = describe_topics(model)
+    rows = [[model.names[row], descriptions[row], ", ".join(words[row]), model.numbers[row]] for row in order]
     return [*rows, [NO_TOPIC_NAME, "The text has no subject that you would count.", None, NO_TOPIC]]
 
 

@@ -175,3 +175,10 @@ def test_any_ids_and_texts_come_back_as_their_documents(tmp_path_factory, ticket
     assert CodedSheet.read(path, ticket_model._model, batches, len) == CodedSheet(places, codes)
     if ending == ".xlsx":
         assert not any(cell.data_type == "f" for row in openpyxl.load_workbook(path)["sample"] for cell in row)
+
+
+def test_a_model_from_before_descriptions_has_its_topics_described_too(tmp_path):
+    model = PureTopicModel.load(Path(__file__).parents[1] / "model" / "fixtures" / "v2-robust.model")
+    write_sample(tmp_path / "sheet.xlsx", model._model, [Batch(["a"], ["A text"])], [0], {}, print)
+    choices = pandas.read_excel(tmp_path / "sheet.xlsx", sheet_name=1)
+    assert choices.description[:-1].str.startswith("Typical words are", na=False).all()
