@@ -35,7 +35,7 @@ _SECTIONS = {
         "check": ("check", "Say how far the topics can be trusted."),
         "audit": ("audit", "Measure the accuracy on a random sample that you code."),
         "name": ("name", "Name the topics afresh, by the rules or a language model."),
-        "edit": ("edit", "Rename, merge, split or drop topics."),
+        "edit": ("edit", "Tidy the topics, correct documents, or undo a change."),
         "discover": ("discover", "Name the subjects in new documents that a model lacks."),
         "update": ("fit", "Fold new documents into a model."),
     },
