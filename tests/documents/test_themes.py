@@ -74,8 +74,9 @@ def test_an_answer_does_not_depend_on_the_others(model, answers):
     assert alone == model.assign(answers).topics[:12].tolist()
 
 
-def test_shares_are_of_those_who_say_something(answers, tmp_path):
-    extra = pandas.DataFrame({"group": "a", "text": ["", "xxx", "No comment", "Zebras gallop"] * 2})
+@pytest.mark.parametrize("filler", ["n/a", "xxx"])
+def test_shares_are_of_those_who_say_something(answers, tmp_path, filler):
+    extra = pandas.DataFrame({"group": "a", "text": ["", filler, "No comment", "Zebras gallop"] * 2})
     frame = pandas.concat([answers, extra], ignore_index=True)
     model = PureTopicModel(3, sentences=True).fit(frame)
     rows = model.assign(frame, wide=True, keep=["group"])
