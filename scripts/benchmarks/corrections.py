@@ -12,6 +12,7 @@ from scipy.sparse import csr_matrix, hstack
 from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
+from sklearn.preprocessing import normalize
 
 from benchmarks.common import Labelled, Setting, means, table
 from puretopics import PureTopicModel, PureTopicsWarning
@@ -114,15 +115,17 @@ def by_examples(case: Case, coded: np.ndarray) -> float:
 
 
 def gather_features(case: Case) -> csr_matrix:
-    """Tf-idf, the topics' probabilities at k and 2k, and any vectors."""
+    """Tf-idf, the topics' probabilities at k and 2k, and any vectors, which teach much more when centred."""
     counts = case.unguided.units().stack([block.counts for block in case.unguided.units()])
     parts = [TfidfTransformer(sublinear_tf=True).fit_transform(counts)]
     parts += [workspace.find_probabilities() for workspace in (case.unguided, case.fit(2 * case.n_classes))]
-    return hstack([*parts, *([] if case.vectors is None else [case.vectors])], "csr")
+    if case.vectors is not None:
+        parts.append(normalize(case.vectors - case.vectors.mean(0)))
+    return hstack(parts, "csr")
 
 
 def by_regression(case: Case, features: csr_matrix, coded: np.ndarray) -> float:
-    regression = LogisticRegression(C=10, max_iter=300).fit(features[coded], case.truth[coded])
+    regression = LogisticRegression(C=10, class_weight="balanced", max_iter=300).fit(features[coded], case.truth[coded])
     return case.score(regression.predict(features), coded)
 
 
