@@ -265,15 +265,21 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         vocabulary: Any = None,
         embeddings: Any = None,
         coded: Any = None,
+        adjust_for: str | Sequence[str] = (),
+        weights: str | None = None,
+        trends: bool = False,
     ) -> pandas.DataFrame:
         """Each group's share of each topic: the `by` columns, topic, share, and a 95% interval from low to high.
 
         `period` groups dates, and `cluster_column` names rows that are not independent. With `differences`,
         the table is of the differences between groups instead. With `coded`, as `audit` takes it, the shares are of
-        your categories. See docs/shares.md.
+        your categories. `adjust_for` compares the groups at equal values of other columns, and `weights` names a
+        survey's column of weights. With `trends`, the table has each topic's trend over time and its latest change.
+        See docs/shares.md.
         """
-        found = self._open(X, vocabulary, embeddings).shares(by, period, cluster_column, coded)
-        return found.differences_frame() if differences else found.frame()
+        workspace = self._open(X, vocabulary, embeddings)
+        found = workspace.shares(by, period, cluster_column, coded, adjust_for=adjust_for, weights=weights)
+        return found.select_frame(differences=differences, trends=trends)
 
     def audit(self, X: Any, coded: Any, *, vocabulary: Any = None, embeddings: Any = None) -> pandas.DataFrame:
         """Test the model on a random sample of `X` that you have coded. The model keeps the accuracy for its report.

@@ -179,7 +179,14 @@ class Workspace:
         return float(likelihood / tokens)
 
     def shares(
-        self, by: str | Sequence[str], period: str | None = None, cluster_column: str | None = None, coded: Any = None
+        self,
+        by: str | Sequence[str],
+        period: str | None = None,
+        cluster_column: str | None = None,
+        coded: Any = None,
+        *,
+        adjust_for: str | Sequence[str] = (),
+        weights: str | None = None,
     ) -> Shares:
         """Each group's share of each topic. What was left out, pooled or assumed is also given as notices.
 
@@ -189,9 +196,25 @@ class Workspace:
         from puretopics.shares.coded import estimate_shares_from_codes
 
         if coded is None:
-            shares = estimate_shares(self.units(), by, period, cluster_column, progress=self._given.progress)
+            shares = estimate_shares(
+                self.units(),
+                by,
+                period,
+                cluster_column,
+                adjust_for=adjust_for,
+                weights=weights,
+                progress=self._given.progress,
+            )
         else:
-            shares = estimate_shares_from_codes(self.units(), self._read_coded(coded), by, period, cluster_column)
+            shares = estimate_shares_from_codes(
+                self.units(),
+                self._read_coded(coded),
+                by,
+                period,
+                cluster_column,
+                adjust_for=adjust_for,
+                weights=weights,
+            )
         for note in shares.notes:
             self._given.notify(note)
         return shares
