@@ -93,12 +93,28 @@ class Chart:
         return [(group, place, *heights[group]) for group, place in self.places.items()]
 
 
-def make_charts(documents: Documents, columns: Sequence[str]) -> tuple[list[Chart], list[str]]:
+def make_charts(
+    documents: Documents,
+    columns: Sequence[str],
+    *,
+    weights: str | None = None,
+    cluster_column: str | None = None,
+    adjust_for: Sequence[str] = (),
+) -> tuple[list[Chart], list[str]]:
     """A chart for each column; and what was left out, pooled or assumed."""
     if not columns:
         return [], []
     try:
-        shares = estimate_shares(documents, columns, most_groups=_MOST_GROUPS, crossed=False)
+        shares = estimate_shares(
+            documents,
+            columns,
+            None,
+            cluster_column,
+            adjust_for=adjust_for,
+            weights=weights,
+            most_groups=_MOST_GROUPS,
+            crossed=False,
+        )
     except NoTopicsError as error:
         return [], [error.message]
     groupings = [table.groupings[0] for table in shares.margins]

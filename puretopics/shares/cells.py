@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from math import prod
-from typing import Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from puretopics.notices import listed
 from puretopics.shares.grouping import Grouping
 from puretopics.shares.membership import MemberRows, Membership
 from puretopics.shares.results import Difference, ShareTable
-from puretopics.shares.weights import Blocks
+from puretopics.shares.weights import Blocks, Rows
 from puretopics.storage.spool import Spool
 
 #: With more groups than this, each is compared with the first and not with every other.
@@ -40,6 +40,14 @@ class Estimates(Protocol):
     def differences(self, comparisons: int) -> tuple[np.ndarray, ...]: ...
 
 
+class Codes(NamedTuple):
+    """A row for each scorable unit of a block. The cell of one whose weight is 0 means nothing."""
+
+    cells: np.ndarray
+    weights: np.ndarray
+    clusters: np.ndarray
+
+
 @dataclass(frozen=True, eq=False)
 class Cells:
     """A partition of the documents: the combinations of some groupings' levels that occur."""
@@ -50,8 +58,9 @@ class Cells:
     #: (cells,): each one's scorable units, and its documents that have a topic.
     sizes: np.ndarray
     documents: np.ndarray
-    #: For each block, the cell of each scorable unit.
-    codes: Spool[tuple[np.ndarray]]
+    #: (cells,): the mean survey weight of each one's units.
+    mean_weights: np.ndarray
+    codes: Spool[Codes]
 
     @classmethod
     def of(cls, membership: Membership, subset: tuple[int, ...], n_topics: int) -> Self:
@@ -68,22 +77,37 @@ class Cells:
 
         keys = np.empty(0, np.int64)
         for members in membership.blocks:
-            keys = np.union1d(keys, find_keys(members))
+            keys = np.union1d(keys, find_keys(members)[members.weights > 0])
             if len(keys) * max(n_topics, 20) ** 2 > _MOST_NUMBERS:
                 raise _refuse_too_many(groupings)
-        codes: Spool[tuple[np.ndarray]] = Spool()
+        codes: Spool[Codes] = Spool()
+        totals = np.zeros(len(keys))
         sizes = np.zeros(len(keys))
         documents = np.zeros(len(keys), int)
         for members in membership.blocks:
-            cells = np.searchsorted(keys, find_keys(members))
-            codes.append((cells,))
-            sizes += np.bincount(cells, minlength=len(keys))
+            cells = np.where(members.weights > 0, np.searchsorted(keys, find_keys(members)), 0)
+            codes.append(Codes(cells, members.weights, members.clusters))
+            totals += np.bincount(cells, members.weights, len(keys))
+            sizes += np.bincount(cells[members.weights > 0], minlength=len(keys))
             documents += np.bincount(cells[members.first], minlength=len(keys))
-        return cls(groupings, np.stack(np.unravel_index(keys, shape), axis=1), sizes, documents, codes)
+        return cls(groupings, np.stack(np.unravel_index(keys, shape), axis=1), sizes, documents, totals / sizes, codes)
 
-    def label(self, likelihoods: Callable[[], Iterable[np.ndarray]]) -> Blocks:
-        """Each block of likelihoods that is not empty, with its units' cells."""
-        return lambda: ((block, cells) for block, (cells,) in zip(likelihoods(), self.codes, strict=True) if len(cells))
+    def label(self, values: Callable[[], Iterable[np.ndarray]]) -> Blocks:
+        """Each block of likelihoods or mentions with its units' cells, less the units that have no weight."""
+
+        def label_blocks() -> Iterator[Rows]:
+            for block, codes in zip(values(), self.codes, strict=True):
+                rows = Rows(block, codes.cells, self.scale_weights(codes), codes.clusters)
+                if not codes.weights.all():
+                    rows = Rows(*(field[codes.weights > 0] for field in rows))
+                if len(rows.groups):
+                    yield rows
+
+        return label_blocks
+
+    def scale_weights(self, codes: Codes) -> np.ndarray:
+        """To a mean of 1 in each cell."""
+        return codes.weights / self.mean_weights[codes.cells]
 
     def pairs(self) -> np.ndarray:
         """(pairs, 2): the cells to compare, which are the proper groups of a single column."""

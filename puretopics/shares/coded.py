@@ -65,8 +65,25 @@ class _CodedCells:
 
 
 def estimate_shares_from_codes(
-    documents: Documents, codes: Codes, by: str | Sequence[str], period: str | None, cluster_column: str | None
+    documents: Documents,
+    codes: Codes,
+    by: str | Sequence[str],
+    period: str | None,
+    cluster_column: str | None,
+    *,
+    adjust_for: str | Sequence[str] = (),
+    weights: str | None = None,
 ) -> Shares:
+    for name, is_given in (("adjust_for", bool(adjust_for)), ("weights", weights is not None)):
+        if is_given:
+            raise PureTopicsError(
+                "Shares from a coded sample count each document once, so they cannot be weighted or adjusted. ",
+                "Leave out ",
+                Setting(name),
+                " or ",
+                Setting("coded"),
+                ".",
+            )
     if cluster_column is not None:
         raise PureTopicsError(
             "Shares from a coded sample cannot allow for clusters: their intervals are for these very documents. ",
@@ -102,8 +119,8 @@ def estimate_shares_from_codes(
 
 
 def _estimate(coding: Coding, cells: Cells) -> _CodedCells:
-    ((groups,),) = cells.codes
-    return _CodedCells(estimate_coded_shares(coding, groups, len(cells.sizes)), cells.pairs())
+    (codes,) = cells.codes
+    return _CodedCells(estimate_coded_shares(coding, codes.cells, len(cells.sizes)), cells.pairs())
 
 
 def _describe_thin_groups(table: ShareTable) -> Iterator[str]:

@@ -22,7 +22,7 @@ from puretopics.shares.mentions import GroupMentions, list_mentions
 from puretopics.shares.periods import PERIODS
 from puretopics.shares.results import Shares, ShareTable
 from puretopics.shares.topic_errors import draw_share_errors
-from puretopics.shares.weights import fit_weights
+from puretopics.shares.weights import Rows, fit_weights
 
 MOST_GROUPS = 500
 _FEW_CLUSTERS = 5
@@ -42,13 +42,17 @@ def estimate_shares(
     period: str | None = None,
     cluster_column: str | None = None,
     *,
+    adjust_for: str | Sequence[str] = (),
+    weights: str | None = None,
     most_groups: int = MOST_GROUPS,
     crossed: bool = True,
     progress: Progress = silent,
 ) -> Shares:
     """Each group's share of each topic. Without `crossed`, only each column alone is estimated."""
     columns = check_request(by, period)
-    membership = read_membership(documents, columns, period, cluster_column, most_groups)
+    membership = read_membership(documents, columns, period, cluster_column, most_groups, weights=weights)
+    if adjust_for:
+        raise PureTopicsError(Setting("adjust_for"), " is not available yet.")
     if not _has_topics(documents):
         raise NoTopicsError("No document has a topic, so there are no shares. Is this the model's kind of text?")
     progress("Estimating the shares")
@@ -60,12 +64,13 @@ def estimate_shares(
     is_clustered = cluster_column is not None or not unit.is_whole
     estimate = _count_mentions if of_mentions else _estimate
     with serial_blas():
-        errors = estimate(documents, membership, partitions, is_clustered=is_clustered)
+        errors = estimate(documents, partitions, is_clustered=is_clustered)
     tables = [cells.tabulate(found) for cells, found in zip(partitions, errors, strict=True)]
 
     notes = [note for grouping in membership.groupings for note in grouping.notes]
     if of_mentions:
         notes.append(OF_MENTIONS)
+    notes += membership.notes
     notes += _describe_omissions(membership, unit, cluster_column, of_mentions=of_mentions)
     if is_clustered:
         notes += _describe_clusters(tables[-1], unit, cluster_column)
@@ -90,8 +95,10 @@ def estimate_overall_shares(documents: Documents) -> np.ndarray:
         return np.zeros(len(model))
     scored = documents.remember(score_documents)
 
-    def as_one_group() -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        return ((likelihoods, np.zeros(len(likelihoods), int)) for likelihoods in scored.likelihoods())
+    def as_one_group() -> Iterator[Rows]:
+        for likelihoods in scored.likelihoods():
+            zeros = np.zeros(len(likelihoods), int)
+            yield Rows(likelihoods, zeros, np.ones(len(likelihoods)), zeros)
 
     sizes = np.array([sum(map(len, scored.likelihoods()))])
     return fit_weights(as_one_group, sizes, scored.evidence.weights, len(model)).shares[0]
@@ -113,9 +120,7 @@ def _has_topics(documents: Documents) -> bool:
     return any((block.answers.rows != NO_TOPIC).any() for block in documents)
 
 
-def _estimate(
-    documents: Documents, membership: Membership, partitions: Sequence[Cells], *, is_clustered: bool
-) -> list[ShareErrors]:
+def _estimate(documents: Documents, partitions: Sequence[Cells], *, is_clustered: bool) -> list[ShareErrors]:
     scored = documents.remember(score_documents)
     blocks = [cells.label(scored.likelihoods) for cells in partitions]
     fits = [
@@ -125,21 +130,18 @@ def _estimate(
     draws = draw_share_errors(documents, partitions, fits)
     errors = []
     for own, cells, fit, drawn in zip(blocks, partitions, fits, draws, strict=True):
-        clusters = membership.clusters() if is_clustered else None
-        errors.append(measure_errors(own, clusters, fit, drawn, cells.pairs()))
+        errors.append(measure_errors(own, fit, drawn, cells.pairs(), is_clustered=is_clustered))
     return errors
 
 
-def _count_mentions(
-    documents: Documents, membership: Membership, partitions: Sequence[Cells], *, is_clustered: bool
-) -> list[ShareErrors]:
+def _count_mentions(documents: Documents, partitions: Sequence[Cells], *, is_clustered: bool) -> list[ShareErrors]:
     """The mentions are taken as they were found, as a coder's would be: the topics' own errors have no part."""
     errors = []
     for cells in partitions:
         blocks = cells.label(partial(list_mentions, documents))
         found = GroupMentions.of(blocks, cells.sizes)
-        clusters = membership.clusters() if is_clustered else None
-        errors.append(measure_errors(blocks, clusters, found, np.zeros((1, *found.shares.shape)), cells.pairs()))
+        draws = np.zeros((1, *found.shares.shape))
+        errors.append(measure_errors(blocks, found, draws, cells.pairs(), is_clustered=is_clustered))
     return errors
 
 

@@ -86,7 +86,7 @@ class _Scatter(NamedTuple):
     #: (groups, topics), and (pairs, topics): the sums of the squares and of the products of their influences.
     variance: np.ndarray
     covariance: np.ndarray
-    #: (groups,): their number, and the sum of their squared sizes.
+    #: (groups,): their number, and the sum of their squared weights, where a document's is 1 on average.
     units: np.ndarray
     squares: np.ndarray
 
@@ -101,16 +101,16 @@ class _Parts(NamedTuple):
 
 
 def measure_errors(
-    blocks: Blocks, clusters: Iterable[np.ndarray] | None, fit: GroupEstimate, draws: np.ndarray, pairs: np.ndarray
+    blocks: Blocks, fit: GroupEstimate, draws: np.ndarray, pairs: np.ndarray, *, is_clustered: bool
 ) -> ShareErrors:
-    """`clusters` gives each block's clusters. `draws` is (draws, groups, topics): errors that the topics cause."""
+    """`draws` is (draws, groups, topics): errors that the topics cause."""
     shares = fit.shares
     first, second = pairs.T
     alone = _scatter_documents(blocks, fit, pairs)
     sizes = alone.units
     scatter = alone
-    if clusters is not None:
-        scatter = _scatter_clusters(_gather_clusters(blocks, clusters, fit, int(sizes.sum())), fit, pairs)
+    if is_clustered:
+        scatter = _scatter_clusters(_gather_clusters(blocks, fit, int(sizes.sum())), fit, pairs)
     balanced = sizes**2 / scatter.squares
     bessel = balanced / np.maximum(balanced - 1, 1e-9)
 
@@ -119,7 +119,7 @@ def measure_errors(
     covariance = scatter.covariance + sum(draw[first] * draw[second] for draw in draws) / len(draws)
     correlation = np.clip(covariance / np.sqrt(variance[first] * variance[second] + 1e-300), -0.95, 0.95)
 
-    independent = _count_effective(shares, alone.variance + of_topics, sizes, sizes)
+    independent = _count_effective(shares, alone.variance + of_topics, sizes, sizes**2 / alone.squares)
     effective = np.minimum(_count_effective(shares, variance, sizes, balanced), independent)
     # A cluster whose documents all share a topic is one sure document, but a lone document may be less than that.
     least = np.minimum(independent, balanced[:, None])
@@ -139,10 +139,12 @@ def _scatter_documents(blocks: Blocks, fit: GroupEstimate, pairs: np.ndarray) ->
     n_groups, n_topics = fit.shares.shape
     variance = np.zeros((n_groups, n_topics))
     sizes = np.zeros(n_groups)
-    for likelihoods, groups in blocks():
-        variance += sums_by(groups, n_groups, fit.influence(groups, fit.residuals(likelihoods, groups)) ** 2)
+    squares = np.zeros(n_groups)
+    for values, groups, weights, _ in blocks():
+        variance += sums_by(groups, n_groups, fit.influence(groups, fit.residuals(values, groups)) ** 2, weights**2)
+        squares += np.bincount(groups, weights**2, n_groups)
         sizes += np.bincount(groups, minlength=n_groups)
-    return _Scatter(variance, np.zeros((len(pairs), n_topics)), sizes, sizes)
+    return _Scatter(variance, np.zeros((len(pairs), n_topics)), sizes, squares)
 
 
 def _scatter_clusters(buckets: Iterable[_Parts], fit: GroupEstimate, pairs: np.ndarray) -> _Scatter:
@@ -165,12 +167,12 @@ def _scatter_clusters(buckets: Iterable[_Parts], fit: GroupEstimate, pairs: np.n
     return _Scatter(variance, covariance, units, squares)
 
 
-def _gather_clusters(blocks: Blocks, clusters: Iterable[np.ndarray], fit: GroupEstimate, size: int) -> Iterator[_Parts]:
+def _gather_clusters(blocks: Blocks, fit: GroupEstimate, size: int) -> Iterator[_Parts]:
     """Buckets of whole clusters. A cluster's rows may lie anywhere in the input, so they wait on disk."""
     buckets = size * fit.shares.shape[1] // _BUCKET + 1
     spool: Spool[_Parts] = Spool()
-    for (likelihoods, groups), keys in zip(blocks(), clusters, strict=True):
-        spool.append(_sum_parts(_Parts(keys, groups, np.ones(len(keys)), fit.residuals(likelihoods, groups))))
+    for values, groups, weights, clusters in blocks():
+        spool.append(_sum_parts(_Parts(clusters, groups, weights, weights[:, None] * fit.residuals(values, groups))))
     for bucket in range(buckets):
         pieces = [[field[parts.clusters % buckets == bucket] for field in parts] for parts in spool]
         parts = _Parts(*map(np.concatenate, zip(*pieces, strict=True)))

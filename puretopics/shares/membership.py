@@ -1,6 +1,6 @@
 """Read from the documents' columns which groups and which cluster each belongs to."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from hashlib import blake2b
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from puretopics.notices import listed, quoted
 from puretopics.shares.evidence import find_scorable
 from puretopics.shares.grouping import ColumnValues, Grouping, group_columns
 from puretopics.shares.mentions import list_counted
+from puretopics.shares.survey_weights import read_survey_weights
 from puretopics.storage.spool import Spool
 
 
@@ -26,6 +27,8 @@ class MemberRows(NamedTuple):
     clusters: np.ndarray
     #: Whether it is its document's first with a topic, so that a document is counted once.
     first: np.ndarray
+    #: Its document's survey weight. A row of weight 0 is left out, and is never `first`.
+    weights: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +41,18 @@ class Membership:
     empty: int
     dropped: int
     unclustered: int
-
-    def clusters(self) -> Iterator[np.ndarray]:
-        """For each block that has any scorable units, their clusters."""
-        return (members.clusters for members in self.blocks if len(members.clusters))
+    #: What the reader should know about the weights.
+    notes: Sequence[str] = ()
 
 
 def read_membership(
-    documents: Documents, by: Sequence[str], period: str | None, cluster_column: str | None, most_groups: int
+    documents: Documents,
+    by: Sequence[str],
+    period: str | None,
+    cluster_column: str | None,
+    most_groups: int,
+    *,
+    weights: str | None = None,
 ) -> Membership:
     columns = [ColumnValues(name, period) for name in by]
     id_names = ["id", documents.model.id_column or "id"]
@@ -55,7 +62,9 @@ def read_membership(
     empty = 0
     dropped = 0
     unclustered = 0
-    for block in list_counted(documents):
+    notes: list[str] = []
+    weighing = read_survey_weights(documents, weights, notes.append)
+    for block, row_weights in zip(list_counted(documents), weighing, strict=True):
         batch = block.source(contents=False)
         present.update(dict.fromkeys(batch.metadata))
         values = _add_values(columns, batch)
@@ -72,8 +81,8 @@ def read_membership(
             scorable = block.answered
             is_dropped = np.zeros(len(block), bool)
         parents = block.units.parents[scorable]
-        first = _mark_first(parents, ~is_dropped[scorable])
-        blocks.append(MemberRows(values[parents], clusters[parents], first))
+        first = _mark_first(parents, ~is_dropped[scorable] & (row_weights[parents] > 0))
+        blocks.append(MemberRows(values[parents], clusters[parents], first, row_weights[parents]))
         read += len(batch)
         empty += len(batch) - len(np.unique(parents))
         dropped += int(is_dropped.sum())
@@ -85,7 +94,7 @@ def read_membership(
     if cluster_column is not None and not _means_ids(cluster_column, present, id_names):
         _require_column(cluster_column, present, "cluster")
     groupings, places = zip(*group_columns(columns, most_groups), strict=True)
-    return Membership(list(groupings), list(places), blocks, empty, dropped, unclustered)
+    return Membership(list(groupings), list(places), blocks, empty, dropped, unclustered, notes)
 
 
 def read_groups_of(
@@ -102,7 +111,7 @@ def read_groups_of(
     for name in by:
         _require_column(name, present, "group")
     blocks: Spool[MemberRows] = Spool()
-    blocks.append(MemberRows(np.vstack(parts)[places], places, np.ones(len(places), bool)))
+    blocks.append(MemberRows(np.vstack(parts)[places], places, np.ones(len(places), bool), np.ones(len(places))))
     groupings, levels = zip(*group_columns(columns, most_groups), strict=True)
     return Membership(list(groupings), list(levels), blocks, empty=0, dropped=0, unclustered=0)
 

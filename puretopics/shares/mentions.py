@@ -21,7 +21,7 @@ class GroupMentions:
 
     @classmethod
     def of(cls, blocks: Blocks, sizes: np.ndarray) -> Self:
-        totals = sum(sums_by(groups, len(sizes), mentions) for mentions, groups in blocks())
+        totals = sum(sums_by(rows.groups, len(sizes), rows.values, rows.survey_weights) for rows in blocks())
         return cls(totals / sizes[:, None], sizes)
 
     def residuals(self, mentions: np.ndarray, groups: np.ndarray) -> np.ndarray:

@@ -129,6 +129,9 @@ class Shares:
     def differences_frame(self) -> pandas.DataFrame:
         return self._make_frame(self.difference_rows(), DIFFERENCE_COLUMNS)
 
+    def select_frame(self, *, differences: bool = False, trends: bool = False) -> pandas.DataFrame:
+        return self.differences_frame() if differences else self.frame()
+
     def _make_frame(self, rows: Iterator[Sequence[Any]], columns: Sequence[str]) -> pandas.DataFrame:
         import pandas
 

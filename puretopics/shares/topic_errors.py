@@ -40,6 +40,8 @@ class _Followed(NamedTuple):
     #: (partitions, documents): each one's cell; and (partitions, documents, topics): its responsibilities there.
     cells: np.ndarray
     chances: np.ndarray
+    #: (partitions, documents): its survey weight, as a multiple of its cell's mean.
+    survey_weights: np.ndarray
 
     def respond(self, partition: int, shifts: np.ndarray) -> np.ndarray:
         """(documents, topics): the change in the responsibilities for small shifts in the scores."""
@@ -64,7 +66,8 @@ def draw_share_errors(
         for chunk in followed:
             shifts = chunk.counts @ error
             for partition, change in enumerate(changes):
-                change += sums_by(chunk.cells[partition], len(change), chunk.respond(partition, shifts))
+                moved = chunk.respond(partition, shifts)
+                change += sums_by(chunk.cells[partition], len(change), moved, chunk.survey_weights[partition])
         return [np.einsum("gst,gt->gs", fit.response, change) for fit, change in zip(fits, changes, strict=True)]
 
     with closing(Threads(documents.jobs)) as threads:
@@ -83,20 +86,23 @@ def _sample_doubtful(
     least_rate = np.clip(_FEW_ENTRIES / max(documents.n_entries, 1), _LEAST_RATE, 1)
     random = np.random.default_rng(documents.model.seed)
     for block, scores, *codes in zip(documents, scored.blocks, *(cells.codes for cells in partitions), strict=True):
-        cells = np.vstack(codes)
+        cells = np.vstack([own.cells for own in codes])
+        survey_weights = np.vstack(list(map(Cells.scale_weights, partitions, codes)))
         weights = np.array([fit.weights[own] for fit, own in zip(fits, cells, strict=True)], np.float32)
         chances = responsibilities(scores.likelihoods, weights)
         doubt = 1 - chances.max(2).min(0)
         rate = np.clip(doubt * scores.variances / _SAMPLING_NOISE, least_rate, 1).astype(np.float32)
         chosen = (doubt > _SURE) & (random.random(len(rate)) < rate)
         counts = scored.evidence.weigh_counts(block.counts[np.flatnonzero(find_scorable(block))[chosen]])
-        yield _Followed(counts, 1 / rate[chosen, None], cells[:, chosen], chances[:, chosen])
+        yield _Followed(counts, 1 / rate[chosen, None], cells[:, chosen], chances[:, chosen], survey_weights[:, chosen])
 
 
 def _join_chunks(pieces: Iterable[_Followed]) -> Spool[_Followed]:
     def join(waiting: list[_Followed]) -> _Followed:
-        counts, stands_for, cells, chances = zip(*waiting, strict=True)
-        return _Followed(vstack(counts, "csr"), np.vstack(stands_for), np.hstack(cells), np.hstack(chances))
+        counts, stands_for, cells, chances, weights = zip(*waiting, strict=True)
+        return _Followed(
+            vstack(counts, "csr"), np.vstack(stands_for), np.hstack(cells), np.hstack(chances), np.hstack(weights)
+        )
 
     chunks: Spool[_Followed] = Spool()
     waiting: list[_Followed] = []

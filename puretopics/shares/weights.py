@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csc_matrix
@@ -12,8 +13,20 @@ _MOST_ROUNDS = 60
 #: EM stops when a round moves no weight by more than this many times 1 / √documents.
 _TOLERANCE = 2e-3
 
-#: Gives, as often as asked, blocks of (documents, topics) likelihoods with each document's group.
-Blocks = Callable[[], Iterable[tuple[np.ndarray, np.ndarray]]]
+
+class Rows(NamedTuple):
+    """A block of documents."""
+
+    #: (documents, topics): their likelihoods, or under a model of sentences their mentions.
+    values: np.ndarray
+    groups: np.ndarray
+    #: Their survey weights, whose mean in each group is 1.
+    survey_weights: np.ndarray
+    clusters: np.ndarray
+
+
+#: Gives the documents as often as asked.
+Blocks = Callable[[], Iterable[Rows]]
 
 
 def sums_by(codes: np.ndarray, size: int, values: np.ndarray, factors: np.ndarray | None = None) -> np.ndarray:
@@ -59,9 +72,9 @@ def fit_weights(blocks: Blocks, sizes: np.ndarray, start: np.ndarray, kept: int)
 
     def step(weights: np.ndarray) -> np.ndarray:
         gradient = np.zeros(weights.shape)
-        for likelihoods, groups in blocks():
+        for likelihoods, groups, survey_weights, _ in blocks():
             evidence = np.einsum("dt,dt->d", likelihoods, weights.take(groups, axis=0))
-            gradient += sums_by(groups, len(sizes), likelihoods, 1 / evidence)
+            gradient += sums_by(groups, len(sizes), likelihoods, survey_weights / evidence)
         return (weights * gradient + _PRIOR * start) / totals
 
     weights = step(np.tile(start, (len(sizes), 1)))
@@ -83,8 +96,8 @@ def _find_response(blocks: Blocks, weights: np.ndarray, prior: np.ndarray, kept:
     """From the observed information, which is the less the more the topics overlap."""
     topics = weights.shape[1]
     information = np.tile(np.diag(prior), (len(weights), 1, 1))
-    for likelihoods, groups in blocks():
-        chances = responsibilities(likelihoods, weights[groups])
+    for likelihoods, groups, survey_weights, _ in blocks():
+        chances = responsibilities(likelihoods, weights[groups]) * np.sqrt(survey_weights)[:, None]
         for group, rows in _rows_by_group(groups):
             information[group] += chances[rows].T @ chances[rows]
     response = np.empty((len(weights), kept, topics))
