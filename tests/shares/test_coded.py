@@ -6,7 +6,7 @@ import pytest
 
 from puretopics import PureTopicsError
 from puretopics.pipeline.job import Job
-from puretopics.shares.figure import _draw_figure
+from puretopics.shares.figure import draw_figure
 from puretopics.workspace import Workspace
 
 pytestmark = pytest.mark.filterwarnings("ignore::puretopics.PureTopicsWarning")
@@ -60,5 +60,5 @@ def test_the_command_reads_a_sheet(run, frame):
 
 def test_a_figure_titles_a_new_category_by_its_name_alone(ticket_model, frame):
     shares = Workspace(ticket_model._model, Job(frame)).shares("region", coded="code")
-    titles = [panel.get_title("left") for panel in _draw_figure(shares).axes]
+    titles = [panel.get_title("left") for panel in draw_figure(shares).axes]
     assert "Fraud" in titles and titles[0].startswith("0  ")
