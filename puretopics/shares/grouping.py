@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -10,8 +10,17 @@ import numpy as np
 
 from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.read.column_names import match_column
+from puretopics.ingest.read.dates import (
+    FURTHER,
+    SECONDS_A_DAY,
+    Dates,
+    count_seconds,
+    drop_time,
+    read_dates,
+    read_timestamps,
+)
 from puretopics.notices import counted, listed, quoted
-from puretopics.shares.dates import FURTHER, SECONDS_A_DAY, Dates, count_seconds, drop_time, read_dates, read_timestamps
 from puretopics.shares.periods import PERIODS, choose_periods, periods_from
 
 #: A column with more different values than this holds ids, which must not fill the memory.
@@ -65,6 +74,17 @@ class ColumnValues:
         """What stands for a value that there is no room for. One that may be a timestamp keeps its day."""
         seconds = count_seconds(value) if self.period else None
         return f"{FURTHER}{seconds - seconds % SECONDS_A_DAY}" if seconds else FURTHER
+
+
+def require_column(name: str, present: Collection[str], purpose: str) -> None:
+    """`purpose` is such as "group by"."""
+    if match_column(name, present) is not None:
+        return
+    if present:
+        remedy = f"Besides text and id, the input has: {listed(present)}."
+    else:
+        remedy = "The input has no columns besides text and id. Give a table that has it."
+    raise PureTopicsError(f"There is no column {quoted(name)} to {purpose}. {remedy}")
 
 
 def group_columns(columns: Sequence[ColumnValues], most_groups: int) -> list[tuple[Grouping, np.ndarray]]:

@@ -9,13 +9,11 @@ from scipy.sparse import csr_matrix
 from scipy.special import ndtr, ndtri, stdtrit
 
 from puretopics.model.top_words import wilson_interval
+from puretopics.shares.clusters import Parts, gather_parts
 from puretopics.shares.weights import Blocks, sums_by
-from puretopics.storage.spool import Spool
 
 #: What a 95% interval leaves out on each side.
 TAIL = 0.025
-#: The numbers that one bucket of clusters holds.
-_BUCKET = 4_000_000
 
 
 class GroupEstimate(Protocol):
@@ -91,15 +89,6 @@ class _Scatter(NamedTuple):
     squares: np.ndarray
 
 
-class _Parts(NamedTuple):
-    """A row for each cluster's part in each group."""
-
-    clusters: np.ndarray
-    groups: np.ndarray
-    sizes: np.ndarray
-    residuals: np.ndarray
-
-
 def measure_errors(
     blocks: Blocks, fit: GroupEstimate, draws: np.ndarray, pairs: np.ndarray, *, is_clustered: bool
 ) -> ShareErrors:
@@ -110,7 +99,7 @@ def measure_errors(
     sizes = alone.units
     scatter = alone
     if is_clustered:
-        scatter = _scatter_clusters(_gather_clusters(blocks, fit, int(sizes.sum())), fit, pairs)
+        scatter = _scatter_clusters(gather_parts(_list_residuals(blocks, fit)), fit, pairs)
     balanced = sizes**2 / scatter.squares
     bessel = balanced / np.maximum(balanced - 1, 1e-9)
 
@@ -147,14 +136,14 @@ def _scatter_documents(blocks: Blocks, fit: GroupEstimate, pairs: np.ndarray) ->
     return _Scatter(variance, np.zeros((len(pairs), n_topics)), sizes, squares)
 
 
-def _scatter_clusters(buckets: Iterable[_Parts], fit: GroupEstimate, pairs: np.ndarray) -> _Scatter:
+def _scatter_clusters(buckets: Iterable[Parts], fit: GroupEstimate, pairs: np.ndarray) -> _Scatter:
     n_groups, n_topics = fit.shares.shape
     variance = np.zeros((n_groups, n_topics))
     covariance = np.zeros((len(pairs), n_topics))
     units = np.zeros(n_groups)
     squares = np.zeros(n_groups)
     for parts in buckets:
-        influence = fit.influence(parts.groups, parts.residuals)
+        influence = fit.influence(parts.groups, parts.sums)
         variance += sums_by(parts.groups, n_groups, influence**2)
         units += np.bincount(parts.groups, minlength=n_groups)
         squares += np.bincount(parts.groups, parts.sizes**2, n_groups)
@@ -167,23 +156,6 @@ def _scatter_clusters(buckets: Iterable[_Parts], fit: GroupEstimate, pairs: np.n
     return _Scatter(variance, covariance, units, squares)
 
 
-def _gather_clusters(blocks: Blocks, fit: GroupEstimate, size: int) -> Iterator[_Parts]:
-    """Buckets of whole clusters. A cluster's rows may lie anywhere in the input, so they wait on disk."""
-    buckets = size * fit.shares.shape[1] // _BUCKET + 1
-    spool: Spool[_Parts] = Spool()
+def _list_residuals(blocks: Blocks, fit: GroupEstimate) -> Iterator[Parts]:
     for values, groups, weights, clusters in blocks():
-        spool.append(_sum_parts(_Parts(clusters, groups, weights, weights[:, None] * fit.residuals(values, groups))))
-    for bucket in range(buckets):
-        pieces = [[field[parts.clusters % buckets == bucket] for field in parts] for parts in spool]
-        parts = _Parts(*map(np.concatenate, zip(*pieces, strict=True)))
-        if len(parts.clusters):
-            yield _sum_parts(parts)
-
-
-def _sum_parts(parts: _Parts) -> _Parts:
-    """Join the rows that have the same cluster and group."""
-    ranks = np.unique(parts.clusters, return_inverse=True)[1]
-    keys = ranks * (int(parts.groups.max()) + 1) + parts.groups
-    _, first, rows = np.unique(keys, return_index=True, return_inverse=True)
-    residuals = sums_by(rows, len(first), parts.residuals)
-    return _Parts(parts.clusters[first], parts.groups[first], np.bincount(rows, parts.sizes), residuals)
+        yield Parts(clusters, groups, weights, weights[:, None] * fit.residuals(values, groups))

@@ -1,19 +1,18 @@
 """Read from the documents' columns which groups and which cluster each belongs to."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from hashlib import blake2b
 from typing import NamedTuple
 
 import numpy as np
 
 from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.column_names import column_values, match_column
+from puretopics.ingest.read.column_names import column_values
 from puretopics.ingest.records import Batch
-from puretopics.notices import listed, quoted
+from puretopics.shares.clusters import ClusterColumn
 from puretopics.shares.evidence import find_scorable
-from puretopics.shares.grouping import ColumnValues, Grouping, group_columns
+from puretopics.shares.grouping import ColumnValues, Grouping, group_columns, require_column
 from puretopics.shares.mentions import list_counted
 from puretopics.shares.survey_weights import read_survey_weights
 from puretopics.storage.spool import Spool
@@ -55,25 +54,19 @@ def read_membership(
     weights: str | None = None,
 ) -> Membership:
     columns = [ColumnValues(name, period) for name in by]
-    id_names = ["id", documents.model.id_column or "id"]
+    cluster_keys = ClusterColumn(cluster_column, documents.model.id_column)
     blocks: Spool[MemberRows] = Spool()
     present: dict[str, None] = {}
     read = 0
     empty = 0
     dropped = 0
-    unclustered = 0
     notes: list[str] = []
     weighing = read_survey_weights(documents, weights, notes.append)
     for block, row_weights in zip(list_counted(documents), weighing, strict=True):
         batch = block.source(contents=False)
         present.update(dict.fromkeys(batch.metadata))
         values = _add_values(columns, batch)
-        clusters = -1 - np.arange(read, read + len(batch))  # Each document alone, below any hash.
-        if cluster_column is not None:
-            is_id = _means_ids(cluster_column, present, id_names)
-            hashes = _hash_values(batch.ids if is_id else _strip_column(batch, cluster_column))
-            clusters = np.where(hashes < 0, clusters, hashes)
-            unclustered += int((hashes < 0).sum())
+        clusters = cluster_keys.add(batch)
         if documents.model.mentions is None:
             scorable = find_scorable(block)
             is_dropped = block.answers.dropped
@@ -90,11 +83,10 @@ def read_membership(
     if not read:
         raise PureTopicsError("The input holds no documents. Give it at least one.")
     for name in by:
-        _require_column(name, present, "group")
-    if cluster_column is not None and not _means_ids(cluster_column, present, id_names):
-        _require_column(cluster_column, present, "cluster")
+        require_column(name, present, "group by")
+    cluster_keys.require()
     groupings, places = zip(*group_columns(columns, most_groups), strict=True)
-    return Membership(list(groupings), list(places), blocks, empty, dropped, unclustered, notes)
+    return Membership(list(groupings), list(places), blocks, empty, dropped, cluster_keys.n_empty, notes)
 
 
 def read_groups_of(
@@ -109,7 +101,7 @@ def read_groups_of(
         present.update(dict.fromkeys(batch.metadata))
         parts.append(_add_values(columns, batch))
     for name in by:
-        _require_column(name, present, "group")
+        require_column(name, present, "group by")
     blocks: Spool[MemberRows] = Spool()
     blocks.append(MemberRows(np.vstack(parts)[places], places, np.ones(len(places), bool), np.ones(len(places))))
     groupings, levels = zip(*group_columns(columns, most_groups), strict=True)
@@ -121,37 +113,9 @@ def _add_values(columns: Sequence[ColumnValues], batch: Batch) -> np.ndarray:
     return np.stack([column.add(column_values(batch, column.name)) for column in columns], axis=1)
 
 
-def _means_ids(name: str, present: Collection[str], id_names: Sequence[str]) -> bool:
-    """Readers take the column of ids out of the others."""
-    return match_column(name, present) is None and match_column(name, id_names) is not None
-
-
-def _strip_column(batch: Batch, name: str) -> list[str]:
-    return [value.strip() for value in column_values(batch, name)]
-
-
-def _hash_values(values: list[str]) -> np.ndarray:
-    """56 bits for each value, and -1 for an empty one."""
-    hashes = {
-        value: int.from_bytes(blake2b(value.encode(errors="replace"), digest_size=7).digest()) for value in set(values)
-    }
-    hashes[""] = -1
-    return np.array([hashes[value] for value in values], np.int64)
-
-
 def _mark_first(parents: np.ndarray, eligible: np.ndarray) -> np.ndarray:
     """Whether each row is the first eligible one of its parent."""
     rows = np.flatnonzero(eligible)
     first = np.zeros(len(parents), bool)
     first[rows[np.unique(parents[rows], return_index=True)[1]]] = True
     return first
-
-
-def _require_column(name: str, present: Collection[str], verb: str) -> None:
-    if match_column(name, present) is not None:
-        return
-    if present:
-        remedy = f"Besides text and id, the input has: {listed(present)}."
-    else:
-        remedy = "The input has no columns besides text and id. Give a table that has it."
-    raise PureTopicsError(f"There is no column {quoted(name)} to {verb} by. {remedy}")

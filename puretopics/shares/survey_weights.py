@@ -8,9 +8,10 @@ from puretopics.advice import Caution, Setting
 from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.cell_values import locate_row, read_number_column
-from puretopics.ingest.read.column_names import column_values, require_column
+from puretopics.ingest.read.column_names import column_values
 from puretopics.ingest.records import Batch
 from puretopics.notices import Notify, counted, quoted
+from puretopics.shares.grouping import require_column
 
 #: Beyond these, the squares of weights could not be summed.
 _LEAST = 1e-30
@@ -32,7 +33,7 @@ def read_survey_weights(documents: Documents, column: str | None, notify: Notify
     if not isinstance(column, str):
         raise PureTopicsError(Setting("weights"), " must be the name of a column. Put the weights in the table.")
     present = {name: None for batch in batches() for name in batch.metadata}
-    require_column("The input", column, list(present), "weights")
+    require_column(column, present, "weigh by")
     n_rows = 0
     n_missing = 0
     n_zero = 0

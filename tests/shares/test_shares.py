@@ -21,7 +21,7 @@ from puretopics.model.file import load_model
 from puretopics.options import FitOptions
 from puretopics.pipeline.job import Job
 from puretopics.planted import simulate
-from puretopics.shares import NoTopicsError, estimate_overall_shares, estimate_shares, intervals
+from puretopics.shares import NoTopicsError, clusters, estimate_overall_shares, estimate_shares
 from puretopics.shares.evidence import Evidence, are_of_the_fit
 from puretopics.shares.figure import write_figure
 from puretopics.shares.grouping import ColumnValues, group_columns
@@ -85,7 +85,7 @@ def test_copied_rows_of_one_cluster_add_nothing(model, tickets, monkeypatch):
     once = shares_of(model, tickets, "half").table
     copied = pandas.concat([tickets] * 9).drop(columns="id")
     plain = shares_of(model, copied, "half").table
-    monkeypatch.setattr(intervals, "_BUCKET", 1000)
+    monkeypatch.setattr(clusters, "_BUCKET", 1000)
     monkeypatch.setattr(spool, "BUDGET", 0)
     batches = [batch for part in range(3) for batch in read_objects(copied[part::3].reset_index(drop=True))]
     clustered = estimate_shares(Documents.of(model, batches), "half", cluster_column="author").table

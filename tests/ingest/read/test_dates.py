@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from puretopics.shares.dates import read_dates
+from puretopics.ingest.read.dates import read_dates
 
 
 @pytest.mark.parametrize(
