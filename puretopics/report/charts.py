@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from puretopics.documents.documents import Documents
+from puretopics.ingest.grouping import Grouping, Level
 from puretopics.report.cards import Interval
 from puretopics.shares import NoTopicsError, estimate_shares
-from puretopics.shares.grouping import Grouping, Level
 from puretopics.shares.results import Difference, ShareTable
 
 _MOST_GROUPS = 30

@@ -10,8 +10,8 @@ import numpy as np
 
 from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.grouping import Grouping
 from puretopics.notices import listed
-from puretopics.shares.grouping import Grouping
 from puretopics.shares.membership import MemberRows, Membership
 from puretopics.shares.results import Difference, ShareTable
 from puretopics.shares.weights import Blocks, Rows

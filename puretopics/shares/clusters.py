@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from puretopics.ingest.grouping import require_column
 from puretopics.ingest.read.column_names import column_values, match_column
 from puretopics.ingest.records import Batch
-from puretopics.shares.grouping import require_column
 from puretopics.shares.weights import sums_by
 from puretopics.storage.spool import Spool
 

@@ -9,6 +9,7 @@ import numpy as np
 from puretopics.advice import Setting
 from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.periods import PERIODS
 from puretopics.ingest.units import Unit
 from puretopics.model.inference import NO_TOPIC
 from puretopics.notices import counted, quoted
@@ -19,7 +20,6 @@ from puretopics.shares.evidence import are_of_the_fit, score_documents
 from puretopics.shares.intervals import ShareErrors, measure_errors
 from puretopics.shares.membership import Membership, read_membership
 from puretopics.shares.mentions import GroupMentions, list_mentions
-from puretopics.shares.periods import PERIODS
 from puretopics.shares.results import Shares, ShareTable
 from puretopics.shares.topic_errors import draw_share_errors
 from puretopics.shares.weights import Rows, fit_weights

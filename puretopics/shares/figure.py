@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from puretopics.advice import Message, Setting
+from puretopics.ingest.periods import PERIODS
 from puretopics.notices import Notify, listed, log_notice
 from puretopics.output.atomic import PathName
 from puretopics.output.figures import (
@@ -22,7 +23,6 @@ from puretopics.output.figures import (
     show_percentages,
 )
 from puretopics.shares.figure_layout import Layout
-from puretopics.shares.periods import PERIODS
 from puretopics.shares.results import Shares, is_topic
 
 __all__ = ["FIGURE_ENDINGS", "require_matplotlib", "write_figure"]

@@ -10,9 +10,9 @@ import numpy as np
 
 from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.grouping import Grouping, Level
 from puretopics.notices import listed, quoted
 from puretopics.output.figures import find_labels
-from puretopics.shares.grouping import Grouping, Level
 from puretopics.shares.results import ShareTable
 
 _MOST_SERIES = 24

@@ -8,11 +8,11 @@ import numpy as np
 
 from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.grouping import ColumnValues, Grouping, group_columns, require_column
 from puretopics.ingest.read.column_names import column_values
 from puretopics.ingest.records import Batch
 from puretopics.shares.clusters import ClusterColumn
 from puretopics.shares.evidence import find_scorable
-from puretopics.shares.grouping import ColumnValues, Grouping, group_columns, require_column
 from puretopics.shares.mentions import list_counted
 from puretopics.shares.survey_weights import read_survey_weights
 from puretopics.storage.spool import Spool

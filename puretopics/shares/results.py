@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from puretopics.shares.grouping import Grouping, Level
+from puretopics.ingest.grouping import Grouping, Level
 
 if TYPE_CHECKING:
     import pandas

@@ -7,11 +7,11 @@ import numpy as np
 from puretopics.advice import Caution, Setting
 from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.grouping import require_column
 from puretopics.ingest.read.cell_values import locate_row, read_number_column
 from puretopics.ingest.read.column_names import column_values
 from puretopics.ingest.records import Batch
 from puretopics.notices import Notify, counted, quoted
-from puretopics.shares.grouping import require_column
 
 #: Beyond these, the squares of weights could not be summed.
 _LEAST = 1e-30

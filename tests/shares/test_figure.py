@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.grouping import Grouping, Level
 from puretopics.output.figures import FigureOptions
 from puretopics.shares.figure import draw_figure, write_figure
-from puretopics.shares.grouping import Grouping, Level
 from puretopics.shares.results import Shares, ShareTable
 
 pytest.importorskip("matplotlib")

@@ -13,6 +13,7 @@ from sklearn.feature_extraction.text import TfidfVectorizer
 
 from puretopics import PureTopicModel, PureTopicsError
 from puretopics.documents.documents import Documents
+from puretopics.ingest.grouping import ColumnValues, group_columns
 from puretopics.ingest.read import read_objects
 from puretopics.ingest.records import Batch
 from puretopics.ingest.text import TextOptions
@@ -24,7 +25,6 @@ from puretopics.planted import simulate
 from puretopics.shares import NoTopicsError, clusters, estimate_overall_shares, estimate_shares
 from puretopics.shares.evidence import Evidence, are_of_the_fit
 from puretopics.shares.figure import write_figure
-from puretopics.shares.grouping import ColumnValues, group_columns
 from puretopics.storage import spool
 from puretopics.taxonomy import edits
 from puretopics.workspace.learning import learn
@@ -174,7 +174,7 @@ def test_timestamps_are_cut_by_period(write, monkeypatch):
     times = [write(time + pandas.Timedelta(minutes=minutes)) for time in month_starts() for minutes in range(5)]
     months = [f"2023-{month:02}" for month in range(1, 13)]
     assert labels(times, "month") == months
-    monkeypatch.setattr("puretopics.shares.grouping.MOST_VALUES", 12)
+    monkeypatch.setattr("puretopics.ingest.grouping.MOST_VALUES", 12)
     assert labels(times, "month") == months
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.periods import PERIODS, choose_periods, periods_from
 from puretopics.ingest.read.column_names import match_column
 from puretopics.ingest.read.dates import (
     FURTHER,
@@ -21,7 +22,6 @@ from puretopics.ingest.read.dates import (
     read_timestamps,
 )
 from puretopics.notices import counted, listed, quoted
-from puretopics.shares.periods import PERIODS, choose_periods, periods_from
 
 #: A column with more different values than this holds ids, which must not fill the memory.
 MOST_VALUES = 200_000
