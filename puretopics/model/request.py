@@ -1,8 +1,10 @@
-"""What a fit was asked for, where that cannot be told from what it came to."""
+"""What a model was asked for, where that cannot be told from what it came to."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+from puretopics.model.journal import Journal
 
 #: The fields of `ReadOptions` that a model remembers, each with its parameter's name and its type.
 REMEMBERED_READING = {
@@ -31,3 +33,5 @@ class Request:
     reads_conversations: bool = True
     #: Whose words were read in them, if that was given.
     speakers: tuple[str, ...] = ()
+    #: The fit and every step since. It has no bearing on how documents are read.
+    journal: Journal = field(default=Journal(), compare=False, kw_only=True)

@@ -37,6 +37,7 @@ from puretopics.taxonomy.growing import TreeGrower, describe_growth
 from puretopics.taxonomy.knowledge import Knowledge
 from puretopics.taxonomy.subjects import new_subjects
 from puretopics.workspace.cutting import add_mentions, load_units
+from puretopics.workspace.recording import Tally, record_fit
 
 
 def learn(
@@ -51,6 +52,8 @@ def learn(
     knowledge = knowledge or Knowledge({})
     if knowledge.examples_column is not None:
         job = replace(job, watch=knowledge.collect, watch_documents=knowledge.note_teachers)
+    tally = Tally()
+    job = tally.attach(job)
     unit = _find_unit(options)
     check_unit(job, unit)
     repeats = Repeats(enabled=not options.keep_repeats)
@@ -61,7 +64,7 @@ def learn(
         job.notify(describe_growth(model))
     for hint in find_hints(model, source, loaded.text_sample()):
         job.notify(hint)
-    return remember_reading(job, model)
+    return record_fit(job, remember_reading(job, model), tally.documents)
 
 
 def learn_more(

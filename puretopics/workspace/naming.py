@@ -5,13 +5,14 @@ from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from math import inf
 from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from puretopics.advice import Caution, Message, Setting
 from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC
+from puretopics.model.journal import IN_MEMORY
 from puretopics.notices import Notify, counted
 from puretopics.options import Progress
 from puretopics.output.safe import terminal_text
@@ -68,6 +69,14 @@ class NamingRequest:
         ):
             raise PureTopicsError(Setting("name_language"), " must be the name of a language, such as German.")
 
+    def describe(self, naming: "Naming") -> dict[str, Any]:
+        """For the journal. The server's address stays out of it, for it may hold a secret."""
+        if self.namer is None:
+            return {}
+        namer = self.namer.strip() if isinstance(self.namer, str) else IN_MEMORY
+        language = {"name_language": self.name_language} if self.name_language else {}
+        return {"namer": namer, "names": list(naming.suggested), **language}
+
     def make_namer(self) -> Namer | None:
         """Raises what would keep a server from being asked, so that the input is not read in vain."""
         if not isinstance(self.namer, str):
@@ -93,6 +102,8 @@ class Naming:
     changes: Sequence[Change] = ()
     #: What such a dry run would have sent.
     unsent: Sequence[Question] = ()
+    #: The names that a language model gave to topics.
+    suggested: Sequence[str] = ()
 
     def write_prompts(self) -> Iterator[str]:
         for question in self.unsent:
@@ -127,7 +138,8 @@ def name_topics(
         answers = ask(namer, questions, {node.id: node.name for node in _list_nodes(before)}, progress)
     _tell_of_failures(answers, notify)
     after = apply_replies(before, answers.accepted)
-    return Naming(after, _list_changes(before, after, answers.failures))
+    suggested = [reply.name for node_id, reply in answers.accepted.items() if node_id.isdecimal()]
+    return Naming(after, _list_changes(before, after, answers.failures), suggested=suggested)
 
 
 def _announce(namer: Namer, questions: Sequence[Question], *, dry_run: bool) -> str:

@@ -18,6 +18,7 @@ from puretopics.ingest.units import Unit
 from puretopics.model.file import Stamp, open_model, save_model
 from puretopics.model.file.history import History
 from puretopics.model.fitted import Fitted
+from puretopics.model.journal import Entry, Origin
 from puretopics.naming.namer import name_nameless
 from puretopics.notices import counted, quoted
 from puretopics.options import FitOptions
@@ -25,6 +26,7 @@ from puretopics.output.atomic import PathName
 from puretopics.pipeline.job import Job
 from puretopics.taxonomy import edits
 from puretopics.taxonomy.edits import TopicName
+from puretopics.workspace import recording
 
 if TYPE_CHECKING:
     from puretopics.audit.coded_sheet import CodedSheet
@@ -243,14 +245,13 @@ class Workspace:
         """
         from puretopics.audit.census import Census
         from puretopics.audit.results import Audit
-        from puretopics.model.audits import with_audit
 
         codes = self._read_coded(coded)
         audit = Audit.of(Census.of(self.units()), codes, is_drawn=isinstance(coded, PathLike))
         for note in audit.notes:
             self._given.notify(note)
         if audit.is_fair:
-            self._switch(with_audit(self.model, audit.summary))
+            self._switch(recording.record_audit(self.model, audit.summary, self._find_origin(), coded))
         return audit
 
     def check(self) -> Check:
@@ -272,6 +273,10 @@ class Workspace:
         return make_report(
             self.units(), by=by, quoted=documents, title=title, notify=self._given.notify, wording=wording
         )
+
+    def describe_report(self, **options: Any) -> Entry:
+        """A report with these options, as a step that follows those of the model."""
+        return Entry("report", origin=recording.find_origin(self._given), details=options)
 
     def discover(self) -> list[dict[str, Any]]:
         """The subjects of the documents that the model lacks."""
@@ -306,19 +311,26 @@ class Workspace:
                 Setting("add_topics", True),
                 ".",
             )
-        updated = learn_more(self._job_for_learning(), self.model, refine=refine, add_topics=add_topics, freeze=freeze)
+        asked: dict[str, Any] = {"refine": refine, "add_topics": add_topics, "freeze": freeze}
+        tally = recording.Tally()
+        updated = learn_more(tally.attach(self._job_for_learning()), self.model, **asked)
         if updated is self.model:
             self._given.notify("The documents hold no new subject, so the model is as it was.")
             return
         self._documents = {}  # The model has new words.
-        self._adopt(updated, f"the update with {counted(updated.documents - self.model.documents, self.model.unit)}")
+        entry = recording.describe_update(self._given, self.model, updated, tally.documents, asked)
+        self._adopt(updated, f"the update with {counted(entry.details['units'], self.model.unit)}", entry)
 
     def rename(self, topic: TopicName, name: str) -> None:
         """A topic, or else the group with this letter or name."""
         if group := edits.find_group(self.model, topic):
-            self._adopt(edits.rename_group(self.model, group, name), f"renaming group {group.letter}")
+            renamed = edits.rename_group(self.model, group, name)
+            entry = Entry("rename", details={"group": group.letter, "name": edits.check_name(name)})
+            self._adopt(renamed, f"renaming group {group.letter}", entry)
         else:
-            self._adopt(edits.rename(self.model, topic, name), f"renaming {self._mention(topic)}")
+            renamed = edits.rename(self.model, topic, name)
+            entry = Entry("rename", self._number(topic), details={"name": edits.check_name(name)})
+            self._adopt(renamed, f"renaming {self._mention(topic)}", entry)
 
     def name_topics(self, request: NamingRequest) -> Naming:
         """Name topics, groups and subtopics afresh. A dry run leaves the model as it is."""
@@ -328,16 +340,19 @@ class Workspace:
         documents = self.units(for_names=namer is None)
         naming = name_topics(documents, namer, request, self._given.notify, self._given.progress)
         if not request.dry_run:
-            self._adopt(naming.model, "naming the topics afresh")
+            entry = Entry("name_topics", origin=self._find_origin(), details=request.describe(naming))
+            self._adopt(naming.model, "naming the topics afresh", entry)
         return naming
 
     def merge(self, topics: Sequence[TopicName]) -> None:
         merged = edits.merge(self.model, topics, self._given.notify)
-        self._adopt(merged, f"merging {self._mention(*topics)}")
+        self._adopt(merged, f"merging {self._mention(*topics)}", Entry("merge", self._number(*topics)))
 
     def drop(self, *topics: TopicName) -> None:
-        numbers = dict.fromkeys(self.model.numbers[edits.find_row(self.model, topic)] for topic in topics)
-        self._adopt(reduce(edits.drop, numbers, self.model), f"dropping {self._mention(*numbers)}")
+        numbers = self._number(*topics)
+        self._adopt(
+            reduce(edits.drop, numbers, self.model), f"dropping {self._mention(*numbers)}", Entry("drop", numbers)
+        )
 
     def preview_split(self, topic: TopicName, into: int = 2) -> Documents:
         """The units as they would be after the split, whose model they have. Nothing changes."""
@@ -350,14 +365,18 @@ class Workspace:
         return self._preview[2]
 
     def split(self, topic: TopicName, into: int = 2) -> None:
-        self._adopt_documents(self.preview_split(topic, into), f"splitting {self._mention(topic)}")
+        documents = self.preview_split(topic, into)
+        entry = Entry("split", self._number(topic), self._find_origin(), details={"into": int(into)})
+        self._adopt_documents(documents, f"splitting {self._mention(topic)}", entry)
 
     def correct(self, topics: Any) -> Corrected:
         """`topics` is a column's name, or has a cell for each document: empty for one that is left alone."""
         from puretopics.taxonomy.codes import read_codes
         from puretopics.taxonomy.corrections.pinning import pin_documents
 
-        return self._correct(read_codes(self.model, self._source, topics), pin_documents, may_replace=True)
+        codes = read_codes(self.model, self._source, topics)
+        entry = Entry("correct", details=recording.describe_codes(topics))
+        return self._correct(codes, pin_documents, entry, may_replace=True)
 
     def move(self, positions: Sequence[int], topics: TopicName | Sequence[TopicName]) -> Corrected:
         """Give the units at these positions one topic, or one each. A new name makes a new topic."""
@@ -368,17 +387,20 @@ class Workspace:
             raise PureTopicsError(f"The input has no {self.model.unit} at position {beyond[0]}.")
         cells: Any = [topics] * len(positions) if np.ndim(topics) == 0 else topics
         codes = parse_cells(self.model, zip(map(int, positions), cells, strict=True))
-        return self._correct(codes, pin_units, may_replace=False)
+        return self._correct(codes, pin_units, Entry("move"), may_replace=False)
 
     def move_by_ids(self, ids: Sequence[str], topics: Sequence[TopicName]) -> Corrected:
         """Give the documents with these ids a topic; or, under a model of sentences, several."""
+        from puretopics.model.corrections import hash_strings
         from puretopics.taxonomy.codes import find_places, parse_cell
         from puretopics.taxonomy.corrections.pinning import pin_documents
 
         given = parse_cell(self.model, topics[0] if len(topics) == 1 else list(topics))
         if given is None:
             raise PureTopicsError("Give a topic's number or a name to move them to, or -1 for no topic.")
-        return self._correct(dict.fromkeys(find_places(self._source, ids), given), pin_documents, may_replace=False)
+        codes = dict.fromkeys(find_places(self._source, ids), given)
+        entry = Entry("move_by_ids", details={"ids": hash_strings(ids).tolist(), "to": list(map(str, given or [-1]))})
+        return self._correct(codes, pin_documents, entry, may_replace=False)
 
     def apply(self, path: PathName, *, checked: bool = False) -> Applied:
         """Take in the names and topics that were changed in a table that we wrote; if `checked`, all its rows.
@@ -393,17 +415,23 @@ class Workspace:
         if is_sample(path):
             if self._given.has_no_data:
                 raise PureTopicsError(f"{path} is an audit's sample. Give the input that it was drawn from, after it.")
-            corrected = self._correct(self.read_audit_sheet(path).codes, pin_documents, may_replace=True)
+            codes = self.read_audit_sheet(path).codes
+            entry = Entry("apply", table=recording.identify_table(path), details={"renamed": 0})
+            corrected = self._correct(codes, pin_documents, entry, may_replace=True)
             return Applied(self.model, 0, corrected)
+        has_input = not self._given.has_no_data
         sheet = EditedSheet.read(path, self._given.notify)
         if sheet.columns and self._given.has_no_data:
             self._given = read_from_sheet(self._given, sheet, self.model)
         names = self.history.list_names(self.model)
         applied = apply_sheet(sheet, self.model, self._recall(), names, self._given.notify, checked=checked)
+        origin = self._find_origin() if has_input and sheet.columns else None
+        details = {"renamed": applied.renamed, "checked": bool(checked)} | recording.describe_outcome(applied.corrected)
+        entry = Entry("apply", (), origin, recording.identify_table(path), details)
         if applied.documents is not None:
-            self._adopt_documents(applied.documents, f"applying {Path(path).name}")
+            self._adopt_documents(applied.documents, f"applying {Path(path).name}", entry)
         elif applied.renamed:
-            self._adopt(applied.model, f"applying {Path(path).name}")
+            self._adopt(applied.model, f"applying {Path(path).name}", entry)
         return applied
 
     def undo(self) -> str:
@@ -421,16 +449,20 @@ class Workspace:
         """Look for subtopics."""
         from puretopics.taxonomy.growing import TreeGrower, describe_growth
 
-        self._adopt(TreeGrower().grow(self.units(for_names=True), self._given.progress), "the search for subtopics")
+        grown = TreeGrower().grow(self.units(for_names=True), self._given.progress)
+        self._adopt(grown, "the search for subtopics", Entry("grow", origin=self._find_origin()))
         self._given.notify(describe_growth(self.model))
 
-    def _correct(self, codes: Codes, pin: Pin, *, may_replace: bool) -> Corrected:
+    def _correct(self, codes: Codes, pin: Pin, entry: Entry, *, may_replace: bool) -> Corrected:
         from puretopics.taxonomy.corrections.correcting import correct
 
         if not codes:
             raise PureTopicsError("No row was given a topic, so there is nothing to correct.")
         documents, corrected = correct(self.units(), codes, pin, may_replace=may_replace)
-        self._adopt_documents(documents, f"correcting {counted(corrected.rows, 'row')}")
+        entry = replace(
+            entry, origin=self._find_origin(), details={**entry.details, **recording.describe_outcome(corrected)}
+        )
+        self._adopt_documents(documents, f"correcting {counted(corrected.rows, 'row')}", entry)
         return corrected
 
     def _recall(self) -> Iterator[Documents]:
@@ -445,16 +477,23 @@ class Workspace:
         names = [quoted(self.model.names[edits.find_row(self.model, topic)]) for topic in topics]
         return " and ".join(names) if len(names) <= _MOST_MENTIONED else counted(len(names), "topic")
 
-    def _adopt(self, edited: Fitted, description: str) -> None:
+    def _number(self, *topics: TopicName) -> tuple[int, ...]:
+        return tuple(dict.fromkeys(self.model.numbers[edits.find_row(self.model, topic)] for topic in topics))
+
+    def _find_origin(self) -> Origin:
+        return recording.find_origin(self._given, self.units().n_parents)
+
+    def _adopt(self, edited: Fitted, description: str, entry: Entry) -> None:
         """`description` completes "Took back …"."""
+        edited = recording.with_entry(edited, entry)
         self.history = self.history.record(description, self.model, edited)
         self.model = edited
         self._documents = {unit: documents.after_edit(edited) for unit, documents in self._documents.items()}
 
-    def _adopt_documents(self, documents: Documents, description: str) -> None:
+    def _adopt_documents(self, documents: Documents, description: str, entry: Entry) -> None:
         """Their model, with the answers that they already have."""
-        self._adopt(documents.model, description)
-        self._documents[documents.unit] = documents
+        self._adopt(documents.model, description, entry)
+        self._documents[documents.unit] = documents.after_edit(self.model)
 
     def _switch(self, model: Fitted) -> None:
         """To a model that may have other words."""

@@ -16,7 +16,7 @@ from puretopics.model.fitted import Fitted
 MOST_STEPS = 200
 _MOST_BYTES = 128 << 20
 #: A change of only these keys of the header moves no document.
-_WORDING = {"topics", "groups"}
+_WORDING = {"topics", "groups", "steps"}
 
 
 class Step(NamedTuple):

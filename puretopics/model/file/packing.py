@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.units import Unit
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
-from puretopics.model.file import audits, corrections, decision, notes, topics
+from puretopics.model.file import audits, corrections, decision, journal, notes, topics
 from puretopics.model.file.checked import listed, non_negative, optional, positive, require, typed, whole
 from puretopics.model.fitted import Choice, Fitted, Parameters
 from puretopics.model.mentions import Mentions
@@ -76,7 +76,7 @@ def pack(model: Fitted) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         "text_columns": model.text_columns,
         "id_column": model.id_column,
         "detected_columns": model.detected_columns,
-        "request": asdict(model.request),
+        "request": {name: value for name, value in vars(model.request).items() if name != "journal"},
         "coins": [asdict(topic.coins) for topic in everything.topics],
         "topics": list(map(topics.pack, everything.topics)),
         "copies": None if everything.stats.copies is None else everything.stats.copies.tolist(),
@@ -95,6 +95,7 @@ def pack(model: Fitted) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         header["corrections"] = corrections.pack(model.corrections)
     if model.audits:
         header["audits"] = audits.pack(model.audits)
+    header |= journal.pack(model.request.journal)
     sums = everything.stats
     arrays = {
         **vars(model.parameters),
@@ -155,7 +156,7 @@ def unpack(header: dict[str, Any], get_array: Callable[[str, tuple[int, ...]], n
         unit=Unit(header["unit"]),
         vectors=space and VectorSpace(typed(space["source"], str), arrays["mean_vector"], positive(space["weight"])),
         groups=topics.unpack_groups(header["groups"], shown.topics),
-        request=_unpack_request(header["request"]),
+        request=replace(_unpack_request(header["request"]), journal=journal.unpack(header)),
         mentions=_unpack_mentions(header["mentions"], everything) if header["unit"] == Unit.SENTENCE else None,
         corrections=corrections.unpack(header.get("corrections"), numbers),
         audits=audits.unpack(header.get("audits", [])),
