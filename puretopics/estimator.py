@@ -402,9 +402,13 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
 
         return pandas.DataFrame(self._open(X, vocabulary, embeddings, client).discover(), columns=list(COLUMNS))
 
-    def check(self, X: Any, *, vocabulary: Any = None, embeddings: Any = None) -> Check:
-        """Test the model against documents. Print the result for the verdict in plain words."""
-        return self._open(X, vocabulary, embeddings).check()
+    def check(self, X: Any, *, vocabulary: Any = None, embeddings: Any = None, stability: bool = False) -> Check:
+        """Test the model against documents. Print the result for the verdict in plain words.
+
+        With `stability`, the model is also fitted again on resamples and at nearby k, and the result's `stability`
+        says how often each topic comes back. That takes 28 fits. See docs/trust.md.
+        """
+        return self._open(X, vocabulary, embeddings).check(stability=stability)
 
     def report(
         self,

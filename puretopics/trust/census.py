@@ -61,8 +61,13 @@ def sample_counts(documents: Documents, census: Census) -> csr_matrix:
     if census.kept <= MOST_DOCUMENTS and census.entries <= MOST_ENTRIES:
         return documents.stack([block.counts for block in blocks])
     share = min(MOST_DOCUMENTS / census.tested, MOST_ENTRIES / census.entries)
-    parts = [block.counts[(block.lengths >= 2) & (block.positions * _GOLDEN_RATIO % 1 < share)] for block in blocks]
+    parts = [block.counts[(block.lengths >= 2) & spread_evenly(block.positions, share)] for block in blocks]
     return documents.stack(parts)
+
+
+def spread_evenly(places: np.ndarray, share: float) -> np.ndarray:
+    """Whether each of these places is in a sample of this share of all places."""
+    return places * _GOLDEN_RATIO % 1 < share
 
 
 def _without_dropped(block: Block) -> Block:

@@ -19,6 +19,7 @@ from puretopics.trust.halves import Split, find_halves
 from puretopics.trust.likeness import Duplicate, find_duplicates
 from puretopics.trust.misfits import Misfit, find_misfits
 from puretopics.trust.purity import measure_purity
+from puretopics.trust.stability.results import Stability
 
 LEVEL = 0.05
 #: With fewer documents of two words or more, passing the test says little.
@@ -57,6 +58,8 @@ class Check:
     unit: str = "document"
     #: Whether the sentences of one text often have different topics.
     several_themes: bool = False
+    #: How often each topic comes back in refits, if that was asked for.
+    stability: Stability | None = None
 
     @property
     def verdict(self) -> str:
@@ -93,10 +96,15 @@ class Check:
         return [_in_commands(finding, *command_line) for finding in findings]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"verdict": str(self.verdict), **asdict(self)}
+        figures = {"verdict": str(self.verdict), **asdict(self)}
+        stability = figures.pop("stability")
+        if self.stability is not None:
+            figures["stability"] = {"summary": self.stability.summary, **stability}
+        return figures
 
     def __str__(self) -> str:
-        return "\n".join([self.verdict, *self.findings()])
+        stability = [] if self.stability is None else ["", str(self.stability)]
+        return "\n".join([self.verdict, *self.findings(), *stability])
 
     def _judge(self) -> str:
         unit = self.unit

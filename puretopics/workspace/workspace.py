@@ -254,10 +254,15 @@ class Workspace:
             self._switch(recording.record_audit(self.model, audit.summary, self._find_origin(), coded))
         return audit
 
-    def check(self) -> Check:
+    def check(self, *, stability: bool = False) -> Check:
         from puretopics.trust.check import check
 
-        return check(self.units(), self._given.progress)
+        result = check(self.units(), self._given.progress)
+        if not stability:
+            return result
+        from puretopics.trust.stability.measuring import measure_stability
+
+        return replace(result, stability=measure_stability(self.units(), self._given.progress, self._given.notify))
 
     def report(
         self,

@@ -22,7 +22,9 @@ def test_the_demo_finds_readable_topics(run):
 def test_fit_gives_the_librarys_model(run, ticket_model):
     result = run("fit", "tickets.csv", "-k", 3, "-o", "new.model")
     assert "column 'text'" in result.stderr
-    assert Path("new.model").read_bytes() == Path("tickets.model").read_bytes()
+    PureTopicModel(3).fit(Path("tickets.csv")).save("library.model")
+    assert Path("new.model").read_bytes() == Path("library.model").read_bytes()
+    np.testing.assert_array_equal(PureTopicModel.load("new.model").topic_word_, ticket_model.topic_word_)
     assert ", ".join(ticket_model.top_words()[0]) in result.stdout
 
 
