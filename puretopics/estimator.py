@@ -281,6 +281,23 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         found = workspace.shares(by, period, cluster_column, coded, adjust_for=adjust_for, weights=weights)
         return found.select_frame(differences=differences, trends=trends)
 
+    def drivers(
+        self,
+        X: Any,
+        score: Any,
+        *,
+        weights: str | None = None,
+        cluster_column: str | None = None,
+        vocabulary: Any = None,
+        embeddings: Any = None,
+    ) -> pandas.DataFrame:
+        """A row a topic: its size, its mean score with a 95% interval, and its `impact` on the overall mean.
+
+        `score` is a rating, a duration or a yes/no: a column's name, or a sequence beside `X`. `weights` and
+        `cluster_column` are as in `shares`. This is association, not cause. See docs/drivers.md.
+        """
+        return self._open(X, vocabulary, embeddings).drivers(score, weights, cluster_column).frame()
+
     def audit(self, X: Any, coded: Any, *, vocabulary: Any = None, embeddings: Any = None) -> pandas.DataFrame:
         """Test the model on a random sample of `X` that you have coded. The model keeps the accuracy for its report.
 
@@ -420,17 +437,30 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         documents: int | str = 5,
         title: str | None = None,
         embeddings: Any = None,
+        score: str | None = None,
+        weights: str | None = None,
+        cluster_column: str | None = None,
+        adjust_for: str | Sequence[str] = (),
     ) -> None:
         """Write one offline web page about the topics in `X`; with `by`, across those columns' groups or dates.
 
-        It quotes `documents` documents a topic, or with "all" holds every one.
+        It quotes `documents` documents a topic, or with "all" holds every one. With `score`, it has the `drivers`
+        of that column. `weights`, `cluster_column` and `adjust_for` are as in `shares`.
         """
         from puretopics.report import check_ending
 
         workspace = self._open(X, vocabulary, embeddings)
         check_output(path, Job(X).rereadable_paths(), self._get_reading())
         check_ending(path)
-        pieces = workspace.report(by=by, documents=documents, title=title)
+        pieces = workspace.report(
+            by=by,
+            documents=documents,
+            title=title,
+            score=score,
+            weights=weights,
+            cluster_column=cluster_column,
+            adjust_for=adjust_for,
+        )
         with atomic_write(path) as file:
             file.writelines(pieces)
 

@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from puretopics.documents.documents import Documents
     from puretopics.documents.source import Source
     from puretopics.documents.typical import TypicalTexts
+    from puretopics.drivers import Drivers
     from puretopics.ingest.text import TextOptions
     from puretopics.shares import Shares
     from puretopics.tables.columns import Extras, Rows
@@ -221,6 +222,15 @@ class Workspace:
             self._given.notify(note)
         return shares
 
+    def drivers(self, score: Any, weights: str | None = None, cluster_column: str | None = None) -> Drivers:
+        """How each topic goes with a score. What was left out or assumed is also given as notices."""
+        from puretopics.drivers import estimate_drivers
+
+        drivers = estimate_drivers(self.units(), score, weights, cluster_column, progress=self._given.progress)
+        for note in drivers.notes:
+            self._given.notify(note)
+        return drivers
+
     def draw_audit(self, size: int, seed: int = 0) -> list[int]:
         """The places in the input of a random sample of the documents that did not teach the model."""
         from puretopics.audit.census import Census
@@ -271,12 +281,25 @@ class Workspace:
         documents: int | str = 5,
         title: str | None = None,
         wording: Callable[[str], str] = str,
+        score: str | None = None,
+        weights: str | None = None,
+        cluster_column: str | None = None,
+        adjust_for: str | Sequence[str] = (),
     ) -> Iterator[str]:
         """The page, in pieces. Any fault in the input has been raised when this returns."""
         from puretopics.report import make_report
 
         return make_report(
-            self.units(), by=by, quoted=documents, title=title, notify=self._given.notify, wording=wording
+            self.units(),
+            by=by,
+            quoted=documents,
+            title=title,
+            notify=self._given.notify,
+            wording=wording,
+            score=score,
+            weights=weights,
+            cluster_column=cluster_column,
+            adjust_for=adjust_for,
         )
 
     def describe_report(self, **options: Any) -> Entry:
