@@ -29,6 +29,7 @@ _SECTIONS = {
         "documents": ("documents", "List the documents of a topic, or those like a text."),
         "assign": ("assign", "Write a table of each document's topic."),
         "shares": ("shares", "Compare the topics' shares across groups and over time."),
+        "drivers": ("drivers", "Say which topics go with a low or a high score."),
         "report": ("report", "Write one offline web page about the topics."),
     },
     "Improve a model": {

@@ -1,0 +1,150 @@
+"""Intervals for the topics' means and impacts, from a cluster-robust variance.
+
+That variance alone covers too seldom in small topics, above all for a rare yes or a skewed duration. So a mean's interval
+follows the kind of score, and whatever it gains on either side is passed on to the impact's.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri, stdtrit
+
+from puretopics.drivers.regression import Observations, Regression
+from puretopics.model.top_words import wilson_interval
+from puretopics.shares.clusters import Parts, gather_parts
+from puretopics.shares.intervals import TAIL
+
+#: The documents × topics whose influences are held at once.
+_AT_ONCE = 200_000
+#: How much of a document, at the far end of a bounded scale, is added to a topic whose scores hardly vary.
+_DISSENT = 0.1
+
+
+class Limits(NamedTuple):
+    """(topics,) each, with NaN where the documents allow no interval."""
+
+    low: np.ndarray
+    high: np.ndarray
+
+
+class _Spread(NamedTuple):
+    """(topics,) each: an estimate's variance, and the independent units behind it, allowing for unequal sizes."""
+
+    variance: np.ndarray
+    units: np.ndarray
+
+    def quantile(self, tail: float) -> np.ndarray:
+        return -stdtrit(np.maximum(self.units - 1, 1), tail)
+
+
+@dataclass(frozen=True, eq=False)
+class Errors:
+    fit: Regression
+    #: The ends of the scale, if the score has few steps between them.
+    bounds: tuple[float, float] | None
+    means: _Spread
+    differences: _Spread
+    #: (topics,): the variance of the impacts, and how fast that of the means grows with the means themselves.
+    of_impacts: np.ndarray
+    skew: np.ndarray
+
+    def limit_means(self) -> Limits:
+        below, above = self._reach_of_means(TAIL)
+        return Limits(self.fit.means - below, self.fit.means + above)
+
+    def limit_differences(self, tail: float = TAIL) -> Limits:
+        fit = self.fit
+        plain = self.differences.quantile(tail) ** 2 * self.differences.variance
+        plain_of_means = self.means.quantile(tail) ** 2 * self.means.variance
+        below, above = (
+            np.sqrt(plain + (1 - fit.shares) ** 2 * np.maximum(reach**2 - plain_of_means, 0))
+            for reach in self._reach_of_means(tail)
+        )
+        is_told = _are_several(self.means.units) & ~fit.entangled & (fit.documents > fit.rank + 1)
+        return Limits(*np.where(is_told, [fit.differences - below, fit.differences + above], np.nan))
+
+    def limit_impacts(self) -> Limits:
+        """Those of the differences, with the doubt about the shares. That matters the less the nearer a limit is to 0."""
+        fit = self.fit
+        of_shares = ndtri(TAIL) ** 2 * (self.of_impacts - fit.shares**2 * self.differences.variance)
+        reaches = []
+        for limit in self.limit_differences():
+            part = np.clip(limit / np.where(fit.differences == 0, np.inf, fit.differences), 0, 1)
+            reaches.append(np.sqrt(np.maximum((fit.shares * limit - fit.impacts) ** 2 + part * of_shares, 0)))
+        return Limits(fit.impacts - reaches[0], fit.impacts + reaches[1])
+
+    def _reach_of_means(self, tail: float) -> tuple[np.ndarray, np.ndarray]:
+        """How far each mean's interval goes down, and up."""
+        quantile = self.means.quantile(tail)
+        if self.bounds is None:
+            below, above = self._reach_without_bounds(quantile)
+        else:
+            below, above = self._reach_within(*self.bounds, quantile)
+        is_told = _are_several(self.means.units)
+        return np.where(is_told, below, np.nan), np.where(is_told, above, np.nan)
+
+    def _reach_within(self, least: float, most: float, quantile: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Wilson's interval, for as many yes-or-no answers as would be equally sure."""
+        span = most - least
+        place = np.clip((self.fit.means - least) / span, 0, 1)
+        units = np.maximum(self.means.units, 1)
+        size = (place * (1 - place) + _DISSENT / units) / (self.means.variance / span**2 + _DISSENT / units**2)
+        low, high = wilson_interval(place, size * (ndtri(TAIL) / quantile) ** 2)
+        return span * (place - low), span * (high - place)
+
+    def _reach_without_bounds(self, quantile: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Student's interval. On the side of a long tail it goes on, as far as the variance would grow with the mean."""
+        pooled = self.fit.variance / np.maximum(self.means.units, 1)
+        are_alike = self.means.variance < 1e-20 * pooled
+        plain = quantile * np.sqrt(np.where(are_alike, pooled, self.means.variance))
+        shift = np.where(are_alike, 0, quantile**2 * self.skew / 2)
+        longer = np.abs(shift) + np.hypot(plain, shift)
+        return np.where(shift < 0, longer, plain), np.where(shift > 0, longer, plain)
+
+
+def measure_errors(
+    blocks: Iterable[Observations], fit: Regression, bounds: tuple[float, float] | None, *, is_clustered: bool
+) -> Errors:
+    sums = np.zeros((3, 5, len(fit.shares)))
+    for influences in _list_influences(blocks, fit, is_clustered=is_clustered):
+        squares = influences**2
+        sums += [influences.sum(0), squares.sum(0), (squares * influences).sum(0)]
+    totals, squares, cubes = sums
+
+    in_means, in_differences = totals[3:] ** 2 / np.maximum(squares[3:], 1e-300)
+    correction = _correct_for(in_differences)
+    if not fit.from_overall:  # The other themes' differences were fitted to the same documents.
+        correction *= fit.documents / max(fit.documents - fit.rank, 1)
+    return Errors(
+        fit=fit,
+        bounds=bounds,
+        means=_Spread(squares[0] * _correct_for(in_means), in_means),
+        differences=_Spread(squares[1] * correction, in_differences),
+        of_impacts=squares[2] * correction,
+        skew=cubes[0] / np.maximum(squares[0], 1e-300),
+    )
+
+
+def _are_several(units: np.ndarray) -> np.ndarray:
+    return units > 1 + 1e-6
+
+
+def _correct_for(units: np.ndarray) -> np.ndarray:
+    """Bessel's correction: units lie nearer to their own mean than to the true one."""
+    return units / np.maximum(units - 1, 1e-6)
+
+
+def _list_influences(blocks: Iterable[Observations], fit: Regression, *, is_clustered: bool) -> Iterator[np.ndarray]:
+    """`Regression.find_influences`, with a row for each independent unit: a document, or a cluster."""
+    step = max(_AT_ONCE // len(fit.shares), 1)
+    pieces = (rows.take(slice(start, start + step)) for rows in blocks for start in range(0, len(rows.scores), step))
+    if not is_clustered:
+        return map(fit.find_influences, pieces)
+
+    def as_parts(rows: Observations) -> Parts:
+        influences = fit.find_influences(rows).reshape(len(rows.scores), -1)
+        return Parts(rows.clusters, np.zeros(len(rows.scores), int), rows.weights, influences)
+
+    return (parts.sums.reshape(len(parts.sums), -1, len(fit.shares)) for parts in gather_parts(map(as_parts, pieces)))
