@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 import sys
 from collections.abc import Sequence
@@ -114,32 +113,29 @@ def _write(result: Drivers, paths: Sequence[str], drawing: FigureOptions) -> Non
 
 
 def _print_findings(result: Drivers) -> None:
-    from puretopics.drivers.findings import order_sides, sum_up, tell_driver
+    from puretopics.drivers.findings import choose_findings, sum_up, tell_driver
 
     say(sum_up(result))
-    for sign, most in zip(order_sides(result), _TOLD, strict=True):
-        for driver in result.find_clear(sign)[:most]:
-            say(f"- {driver.name} (topic {driver.topic}) {tell_driver(result, driver)}")
+    for driver in choose_findings(result, _TOLD):
+        say(f"- {driver.name} (topic {driver.topic}) {tell_driver(result, driver)}")
     click.echo()
 
 
 def _print_ranking(result: Drivers) -> None:
-    from puretopics.drivers.findings import rank_by_urgency
+    from puretopics.drivers.findings import name_units, rank_by_urgency
 
     rows = [_format_row(result, driver) for driver in rank_by_urgency(result)]
     n_between = len(rows) - 2 * _AT_EACH_END
     if sys.stdout.isatty() and n_between > _AT_EACH_END:
-        rows[_AT_EACH_END:-_AT_EACH_END] = [["", f"… {n_between:,} more: -o - prints all", *[""] * 5]]
+        rows[_AT_EACH_END:-_AT_EACH_END] = [["", f"… {n_between:,} more (-o FILE has all)", *[""] * 5]]
     print_table(["topic", "name", "documents", "share", "mean", "95% interval", "impact  "], rows, [1])
     click.echo()
-    units = result.units
-    measured = f" Means and impacts are in{units.after}." if units.after not in ("", "%") else ""
-    say(f"* More than chance could make it, allowing for the number of topics.{measured}")
+    say(f"* More than chance could make it, allowing for the number of topics.{name_units(result)}")
 
 
 def _format_row(result: Drivers, driver: Driver) -> list[str]:
     mean, low, high = (result.units.show(score, bare=True) for score in (driver.mean, driver.low, driver.high))
-    interval = "" if math.isnan(driver.low) else f"{low} to {high}"
+    interval = f"{low} to {high}" if driver.has_interval else ""
     impact = f"{result.units.show_impact(driver.impact)} {'*' if driver.clear else ' '}"
     return [str(driver.topic), driver.name, f"{driver.documents:,}", f"{driver.share:.1%}", mean, interval, impact]
 

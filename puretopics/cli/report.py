@@ -6,6 +6,7 @@ import click
 
 from puretopics.cli.common import inputs_argument, model_argument, opening
 from puretopics.cli.display import tell
+from puretopics.cli.drivers import cluster_option, weights_option
 from puretopics.cli.reading import reading_options
 from puretopics.flags import in_flags
 from puretopics.ingest.records import ReadOptions
@@ -28,6 +29,15 @@ def _documents(context: click.Context, parameter: click.Parameter, value: str) -
 @click.option(
     "--by", multiple=True, metavar="COLUMN", help="Chart topic shares across this column's groups or dates. Repeatable."
 )
+@click.option("--score", metavar="COLUMN", help="Show which topics drive this rating, duration, or yes or no.")
+@weights_option
+@cluster_option
+@click.option(
+    "--adjust-for",
+    multiple=True,
+    metavar="COLUMN",
+    help="Compare the groups of --by at equal values of this column. Repeatable.",
+)
 @click.option(
     "--documents",
     default="5",
@@ -43,6 +53,10 @@ def report(
     inputs: tuple[str, ...],
     output: str,
     by: tuple[str, ...],
+    score: str | None,
+    weights: str | None,
+    cluster_column: str | None,
+    adjust_for: tuple[str, ...],
     documents: int | str,
     title: str | None,
     reading: ReadOptions,
@@ -55,14 +69,23 @@ def report(
     \b
     puretopics report tickets.model tickets.csv -o report.html
     puretopics report tickets.model tickets.csv -o report.html --by date --by team --title "Tickets in 2024"
-    puretopics report tickets.model tickets.csv -o report.html --documents all
+    puretopics report tickets.model tickets.csv -o report.html --score satisfaction --documents all
     """
     from puretopics.report import check_ending
 
     check_output(output, [model_path, *inputs], reading)
     check_ending(output)
     with opening(model_path, inputs, reading) as workspace:
-        pieces = workspace.report(by=by, documents=documents, title=title, wording=in_flags)
+        pieces = workspace.report(
+            by=by,
+            documents=documents,
+            title=title,
+            wording=in_flags,
+            score=score,
+            weights=weights,
+            cluster_column=cluster_column,
+            adjust_for=adjust_for,
+        )
     write_page(pieces, output)
 
 

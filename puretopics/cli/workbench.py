@@ -9,6 +9,7 @@ import click
 
 from puretopics.cli.common import check_model_output, jobs_option
 from puretopics.cli.display import progress_line, tell
+from puretopics.cli.drivers import cluster_option, weights_option
 from puretopics.cli.reading import reading_options
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
@@ -22,9 +23,21 @@ _ENDING = ".model"
 @click.argument("paths", metavar="[MODEL] INPUT...", nargs=-1, required=True)
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 @click.option("--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="Default: any free one.")
+@click.option("--score", metavar="COLUMN", help="Begin with this column as the score whose drivers are shown.")
+@weights_option
+@cluster_option
 @jobs_option
 @reading_options
-def open(paths: tuple[str, ...], no_browser: bool, port: int, jobs: int | None, reading: ReadOptions) -> None:
+def open(
+    paths: tuple[str, ...],
+    no_browser: bool,
+    port: int,
+    score: str | None,
+    weights: str | None,
+    cluster_column: str | None,
+    jobs: int | None,
+    reading: ReadOptions,
+) -> None:
     """Find, read and tidy the topics in your browser.
 
     Every change is saved in MODEL at once. With no model, the page asks which column holds the text, and fits
@@ -39,6 +52,7 @@ def open(paths: tuple[str, ...], no_browser: bool, port: int, jobs: int | None, 
     from puretopics.workbench.messages import Messages
     from puretopics.workbench.opening import Opening
     from puretopics.workbench.routes import make_application
+    from puretopics.workbench.scoring import Scoring
     from puretopics.workbench.server import Server
 
     has_model = _names_model(paths[0])
@@ -48,7 +62,7 @@ def open(paths: tuple[str, ...], no_browser: bool, port: int, jobs: int | None, 
     path = Path(paths[0]) if has_model else _name_model(inputs[0])
     messages = Messages(tell, inputs)
     job = Job([Path(name) for name in inputs], reading, jobs=jobs, notify=messages.notify, progress=messages.progress)
-    opening = Opening(job, path, messages)
+    opening = Opening(job, path, messages, Scoring(score, weights, cluster_column))
     server = Server(make_application(opening), port)
     with progress_line() as progress, messages.showing(progress):
         if has_model and path.exists():

@@ -24,8 +24,9 @@ from puretopics.shares.intervals import TAIL
 _NEARLY_ALL = 0.95
 _FEW_DOCUMENTS = 10
 _FEW_CLUSTERS = 10
-#: From this skewness, a few documents decide a mean.
-_LONG_TAIL = 5
+#: From this skewness of the scores, and this of a middling topic's mean, a few documents decide the means.
+_LONG_TAIL = 3
+_SKEWED_MEAN = 0.6
 
 
 def estimate_drivers(
@@ -109,8 +110,8 @@ def _describe_limits(model: Fitted, sample: Sample, errors: Errors, cluster_colu
     """What the reader should know before trusting the figures."""
     fit = errors.fit
     counts = sample.counts
-    if absent := int((counts == 0).sum()):
-        yield f"No scored document has {_name_some(model, counts == 0)}, so {'it has' if absent == 1 else 'they have'} no mean."
+    if not counts.all():
+        yield f"There is no mean for {_name_some(model, counts == 0)}, which no scored document has."
     if n_small := int(((counts > 0) & (counts < _FEW_DOCUMENTS)).sum()):
         yield (
             f"{counted(n_small, 'topic')} {'has' if n_small == 1 else 'have'} fewer than {_FEW_DOCUMENTS} scored "
@@ -118,8 +119,8 @@ def _describe_limits(model: Fitted, sample: Sample, errors: Errors, cluster_colu
         )
     if fit.entangled.any():
         yield Caution(
-            f"The documents cannot show the impact of {_name_some(model, fit.entangled)} apart from the others. Topics "
-            "that always come together share one impact, a topic of every document has none, and neither has an interval."
+            f"The documents cannot show the impact of {_name_some(model, fit.entangled)} apart from the others. "
+            "Topics that always come together share one impact, and a topic of every document has none."
         )
     n_narrow = int(((counts >= _FEW_DOCUMENTS) & (errors.means.units < _FEW_CLUSTERS)).sum())
     if cluster_column is not None and n_narrow:
@@ -127,10 +128,11 @@ def _describe_limits(model: Fitted, sample: Sample, errors: Errors, cluster_colu
             f"Intervals are wide or missing where a topic rests on few values of {quoted(cluster_column)}: "
             f"for {counted(n_narrow, 'topic')}."
         )
-    if sample.scale.bounds is None and abs(_measure_skewness(sample, fit)) > _LONG_TAIL:
+    too_skewed = max(_LONG_TAIL, _SKEWED_MEAN * np.median(counts[counts > 0]) ** 0.5)
+    if sample.scale.bounds is None and abs(_measure_skewness(sample, fit)) > too_skewed:
         yield Caution(
-            f"A few extreme values of {quoted(sample.scale.name)} weigh heavily on its means, so the intervals may be too "
-            "narrow. Check them. A column of yes or no, for whether the score passes a limit, would be steadier."
+            f"A few extreme values of {quoted(sample.scale.name)} weigh heavily on its means, so the intervals may be "
+            "too narrow. Check those values. A yes or no, for whether the score passes a limit, would be steadier."
         )
     if sample.scale.kind is Kind.DURATION:
         yield f"{quoted(sample.scale.name)} holds durations. Exported tables give them in seconds."

@@ -36,14 +36,14 @@ def draw_figure(drivers: Drivers, options: FigureOptions, notify: Notify) -> Any
     panel.set_xticks(list(map(plot.x.place, plot.x.ticks)), plot.x.ticks.values())
     panel.set_yticks(list(map(plot.y.place, plot.y.ticks)), plot.y.ticks.values())
     for (side, (_, _, marker)), colour in zip(_STYLES.items(), colours, strict=True):
-        dots = [dot for dot in plot.dots if dot.side == side]
+        dots = [dot for dot in plot.dots if dot.driver.side == side]
         if dots:
-            _draw_dots(panel, dots, chosen if options.topics else dots, colour, marker)
+            style = {"color": colour, "marker": marker, "s": 11 if marker == "o" else 18, "linewidths": 0}
+            panel.scatter([], [], label=SIDES[side], **style)
+            _draw_dots(panel, dots, chosen if options.topics else dots, style)
     overall = f"Overall: {drivers.units.show(drivers.overall)}"
     panel.axhline(plot.overall, color="0.3", linewidth=0.6, linestyle=(0, (4, 3)), label=overall)
-    legend = figure.legend(loc="outside upper center", ncols=2 if width < 5 else 4)
-    for handle in legend.legend_handles:
-        handle.set_alpha(1)
+    figure.legend(loc="outside upper center", ncols=2 if width < 5 else 4)
     figure.draw_without_rendering()
     figure.set_layout_engine("none")  # The labels are placed for the panel as it now is.
     _name_dots(panel, plot, chosen, notify)
@@ -65,14 +65,12 @@ def _choose_dots(drivers: Drivers, plot: Plot, options: FigureOptions, notify: N
     return [dot for dot in plot.dots if dot.driver in asked]
 
 
-def _draw_dots(panel: Any, dots: Sequence[Dot], chosen: Sequence[Dot], colour: str, marker: str) -> None:
+def _draw_dots(panel: Any, dots: Sequence[Dot], chosen: Sequence[Dot], style: dict[str, Any]) -> None:
     """Those that are not `chosen` are faint."""
     _, x, y, low, high = zip(*dots, strict=True)
     strengths = [1 if dot in chosen else 0.3 for dot in dots]
-    panel.vlines(x, low, high, color=colour, linewidth=0.7, alpha=[0.45 * strength for strength in strengths])
-    label = SIDES[dots[0].side]
-    size = 11 if marker == "o" else 18
-    panel.scatter(x, y, size, colour, marker=marker, alpha=strengths, linewidths=0, label=label, zorder=3, clip_on=False)
+    panel.vlines(x, low, high, color=style["color"], linewidth=0.7, alpha=[0.45 * strength for strength in strengths])
+    panel.scatter(x, y, alpha=strengths, zorder=3, clip_on=False, **style)
 
 
 def _name_dots(panel: Any, plot: Plot, chosen: Sequence[Dot], notify: Notify) -> None:
@@ -95,5 +93,7 @@ def _name_dots(panel: Any, plot: Plot, chosen: Sequence[Dot], notify: Notify) ->
             panel.plot([dot.x, lead[0] / width], [dot.y, lead[1] / height], color="0.2", linewidth=0.4)
     n_named = sum(label.lines != [str(label.dot.driver.topic)] for label in labels)
     if n_named < len(chosen):
-        crowded = f"The figure has no room for {counted(len(chosen) - n_named, 'name')}, and gives numbers where it can. "
+        crowded = (
+            f"The figure has no room for {counted(len(chosen) - n_named, 'name')}, and gives numbers where it can. "
+        )
         notify(Message(crowded, Setting("width", "page"), " has more."))

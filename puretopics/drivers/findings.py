@@ -64,20 +64,34 @@ def rank_by_urgency(drivers: Drivers) -> list[Driver]:
     return sorted(drivers.ranked, key=lambda driver: (not driver.documents, -first * driver.impact))
 
 
+def choose_findings(drivers: Drivers, most: tuple[int, int]) -> list[Driver]:
+    """The clearest: at most so many of the more pressing side, and then of the other."""
+    sides = zip(order_sides(drivers), most, strict=True)
+    return [driver for sign, count in sides for driver in drivers.find_clear(sign)[:count]]
+
+
 def tell_driver(drivers: Drivers, driver: Driver) -> str:
     """What follows the name of a topic that clearly moves the mean."""
     units = drivers.units
-    sign = 1 if driver.impact > 0 else -1
+    sign = driver.side
     least, most = sorted(sign * limit for limit in (driver.impact_low, driver.impact_high))
     impact, low, high = (units.show_impact(size, signed=False) for size in (abs(driver.impact), least, most))
     moves = f"{_conjugate(sign, 1)} by {impact}{units.after_change} ({low} to {high})"
-    measure = "a rate" if drivers.scale.kind is Kind.YES_OR_NO else "a mean"
-    size = f"it is mentioned by {driver.share:.1%}" if drivers.of_mentions else f"it is {driver.share:.1%} of the whole"
-    return f"{moves}: {size}, with {measure} of {units.show(driver.mean)}."
+    measure = "rate" if drivers.scale.kind is Kind.YES_OR_NO else "mean"
+    size = "mentioned by" if drivers.of_mentions else "share"
+    return f"{moves}: {size} {driver.share:.1%}, {measure} {units.show(driver.mean)}."
 
 
 def define_impact(drivers: Drivers) -> str:
     return f"A topic's impact is its share times {_GAPS[drivers.basis]}."
+
+
+def name_units(drivers: Drivers) -> str:
+    """For a table that gives bare figures: a sentence with a space before it, or nothing."""
+    units = drivers.units
+    if units.after == "%":
+        return " Impacts are in percentage points."
+    return f" Means and impacts are in{units.after}." if units.after else ""
 
 
 def define_mean(drivers: Drivers) -> str:
@@ -98,5 +112,4 @@ def describe_method(drivers: Drivers) -> str:
 
 
 def _conjugate(sign: int, n_topics: int) -> str:
-    ending = "s" if n_topics == 1 else ""
-    return f"pull{ending} it down" if sign < 0 else f"push{ending} it up"
+    return f"{'lower' if sign < 0 else 'raise'}{'s' if n_topics == 1 else ''} it"

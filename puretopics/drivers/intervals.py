@@ -1,7 +1,7 @@
 """Intervals for the topics' means and impacts, from a cluster-robust variance.
 
-That variance alone covers too seldom in small topics, above all for a rare yes or a skewed duration. So a mean's interval
-follows the kind of score, and whatever it gains on either side is passed on to the impact's.
+That variance alone covers too seldom in small topics, above all for a rare yes or a skewed duration. So a mean's
+interval follows the kind of score, and whatever it gains on either side is passed on to the impact's.
 """
 
 from collections.abc import Iterable, Iterator
@@ -66,7 +66,7 @@ class Errors:
         return Limits(*np.where(is_told, [fit.differences - below, fit.differences + above], np.nan))
 
     def limit_impacts(self) -> Limits:
-        """Those of the differences, with the doubt about the shares. That matters the less the nearer a limit is to 0."""
+        """Those of the differences, with the doubt about the shares, which fades as a limit nears 0."""
         fit = self.fit
         of_shares = ndtri(TAIL) ** 2 * (self.of_impacts - fit.shares**2 * self.differences.variance)
         reaches = []
@@ -95,7 +95,7 @@ class Errors:
         return span * (place - low), span * (high - place)
 
     def _reach_without_bounds(self, quantile: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Student's interval. On the side of a long tail it goes on, as far as the variance would grow with the mean."""
+        """Student's interval. Towards a long tail it goes on, as far as the variance would grow with the mean."""
         pooled = self.fit.variance / np.maximum(self.means.units, 1)
         are_alike = self.means.variance < 1e-20 * pooled
         plain = quantile * np.sqrt(np.where(are_alike, pooled, self.means.variance))

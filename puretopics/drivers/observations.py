@@ -16,13 +16,13 @@ from puretopics.drivers.regression import Observations
 from puretopics.drivers.scale import Scale
 from puretopics.drivers.score_column import ScoreColumn, count_cells, find_reading, refuse_constant
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.grouping import require_column
 from puretopics.ingest.read.column_names import column_values, match_column
 from puretopics.ingest.read.table import as_typed
 from puretopics.ingest.units import Unit
 from puretopics.model.inference import NO_TOPIC
 from puretopics.notices import counted, listed, quoted
 from puretopics.shares.clusters import ClusterColumn
-from puretopics.shares.grouping import require_column
 from puretopics.shares.survey_weights import read_survey_weights
 from puretopics.storage.spool import Spool
 

@@ -14,7 +14,7 @@ from puretopics.drivers.scale import Kind
 from puretopics.output.figures import clean_label
 
 #: What each colour means, by the sign of a clear impact.
-SIDES = {-1: "Pulls it down", 0: "No clear impact", 1: "Pushes it up"}
+SIDES = {-1: "Lowers the mean", 1: "Raises the mean", 0: "No clear impact"}
 #: If the largest topic is this many times the middle one, a linear axis would crowd the rest.
 _LOPSIDED = 6
 #: The letters in a line of a label, and in all of it.
@@ -50,10 +50,6 @@ class Dot(NamedTuple):
     low: float
     high: float
 
-    @property
-    def side(self) -> int:
-        return int(np.sign(self.driver.impact)) if self.driver.clear else 0
-
 
 class Label(NamedTuple):
     dot: Dot
@@ -76,7 +72,7 @@ class Plot:
         y = _make_score_axis(drivers)
         dots = []
         for driver in sorted(drivers.present, key=lambda driver: (not driver.clear, -abs(driver.impact))):
-            limits = (driver.mean if math.isnan(limit) else limit for limit in (driver.low, driver.high))
+            limits = (driver.low, driver.high) if driver.has_interval else (driver.mean, driver.mean)
             dots.append(Dot(driver, x.place(driver.share), y.place(driver.mean), *map(y.place, limits)))
         return cls(x, y, dots, y.place(drivers.overall))
 
@@ -123,7 +119,7 @@ def _make_score_axis(drivers: Drivers) -> Axis:
     units = drivers.units
     means = [drivers.overall, *(driver.mean for driver in drivers.present)]
     limits = [*means, *(limit for driver in drivers.present for limit in (driver.low, driver.high))]
-    widths = [driver.high - driver.low for driver in drivers.present if driver.high > driver.low]
+    widths = [driver.high - driver.low for driver in drivers.present if driver.has_interval]
     room = max(np.median(widths or [0]), (max(means) - min(means)) / 4)
     low = max(np.nanmin(limits), min(means) - room)
     high = min(np.nanmax(limits), max(means) + room)

@@ -64,6 +64,19 @@ class Driver:
     row: int
     is_remainder: bool
 
+    @property
+    def side(self) -> int:
+        """-1 if it clearly lowers the mean, 1 if it clearly raises it, and otherwise 0."""
+        return 0 if not self.clear else 1 if self.impact > 0 else -1
+
+    @property
+    def has_interval(self) -> bool:
+        return not math.isnan(self.low)
+
+    @property
+    def has_impact_interval(self) -> bool:
+        return not math.isnan(self.impact_low)
+
 
 @dataclass(frozen=True, eq=False)
 class Drivers:
@@ -92,7 +105,7 @@ class Drivers:
 
     def find_clear(self, sign: int) -> list[Driver]:
         """Those that clearly lower the mean (-1) or raise it (1), the strongest first. A remainder comes last."""
-        clear = [driver for driver in self.ranked if driver.clear and sign * driver.impact > 0]
+        clear = [driver for driver in self.ranked if driver.side == sign]
         return sorted(clear, key=lambda driver: (driver.is_remainder, -abs(driver.impact)))
 
     def rows(self) -> Iterator[Sequence[Any]]:

@@ -50,7 +50,7 @@ class Units(NamedTuple):
             units = cls(1 / seconds, 0, f" {name}", f" {name}")
         elif scale.mark:
             units = cls(1, 0, f" {scale.mark}", f" {scale.mark}")
-        return units._replace(decimals=max(math.ceil(1.4 - math.log10(units.factor * deviation)), 0))
+        return units._replace(decimals=max(math.ceil(1.75 - math.log10(units.factor * deviation)), 0))
 
     def show(self, score: float, *, bare: bool = False) -> str:
         """With `bare`, as in a table whose head gives the unit."""

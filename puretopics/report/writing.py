@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from numbers import Integral
+from typing import Any
 
 from puretopics.advice import Message, Setting
 from puretopics.documents.documents import Documents
 from puretopics.documents.typical import quote_topics
+from puretopics.drivers import estimate_drivers
 from puretopics.errors import PureTopicsError
 from puretopics.mixture.similarity import similarities
 from puretopics.notices import Notify, log_notice
@@ -14,6 +16,7 @@ from puretopics.output.tables import require_ending
 from puretopics.report.cards import make_cards
 from puretopics.report.charts import make_charts
 from puretopics.report.context import make_context
+from puretopics.report.drivers import DriversPane
 from puretopics.report.every_document import write_document_elements
 from puretopics.report.mapping import make_map
 from puretopics.report.outline import Outline
@@ -41,21 +44,31 @@ def make_report(
     title: str | None = None,
     notify: Notify = log_notice,
     wording: Callable[[str], str] = str,
+    score: Any = None,
+    weights: str | None = None,
+    cluster_column: str | None = None,
+    adjust_for: str | Sequence[str] | None = (),
 ) -> Iterator[str]:
     """The page as a stream. The input has been read, and any fault in it raised, when this returns.
 
     With `by`, it also shows the topics' shares across those columns' groups or dates. It has `quoted` documents a
-    topic, or with "all" holds every one whole. `wording` puts advice in the words of the front door.
+    topic, or with "all" holds every one whole. `wording` puts advice in the words of the front door. With
+    `score`, it has the drivers of that column. The other options are for those and for the shares.
     """
     model = documents.model
     every = quoted == "all"
     most_quotes = QUOTED if every else _require_count(quoted)
-    columns = list(dict.fromkeys([by] if isinstance(by, str) else by or ()))
+    columns = _list_names(by)
+    adjusted = _list_names(adjust_for)
+    _refuse_unused(bool(columns), score is not None, weights, cluster_column, adjusted)
     with serial_blas():
         outline = Outline(model)
         placement = Placement(documents, outline)
-        charts, share_notes = make_charts(documents, columns)
-        for note in share_notes:
+        drivers = None if score is None else estimate_drivers(documents, score, weights, cluster_column)
+        charts, share_notes = make_charts(
+            documents, columns, weights=weights, cluster_column=cluster_column, adjust_for=adjusted
+        )
+        for note in dict.fromkeys([*share_notes, *(drivers.notes if drivers else ())]):
             notify(note)
         verdict, unchecked = try_check(documents)
         cosines = similarities(model.sums.counts, model.frequency)[0]
@@ -74,6 +87,9 @@ def make_report(
         columns=columns,
         charts=charts,
         share_notes=share_notes,
+        drivers=drivers,
+        drivers_pane=drivers and DriversPane(drivers),
+        weights=weights,
         layout=layout,
         check=verdict,
         unchecked=unchecked,
@@ -84,6 +100,21 @@ def make_report(
         slow = f"A page with all {len(documents):,} texts will be slow to open. A number for "
         notify(Message(slow, Setting("documents"), " avoids that."))
     return with_data(page, write_document_elements(placement, columns) if every else ())
+
+
+def _list_names(columns: str | Sequence[str] | None) -> list[str]:
+    return list(dict.fromkeys([columns] if isinstance(columns, str) else columns or ()))
+
+
+def _refuse_unused(
+    has_groups: bool, has_score: bool, weights: str | None, cluster_column: str | None, adjusted: Sequence[str]
+) -> None:
+    if adjusted and not has_groups:
+        raise PureTopicsError(Setting("adjust_for"), " is for comparing groups. Give ", Setting("by"), " too.")
+    for name, column in (("weights", weights), ("cluster_column", cluster_column)):
+        if column is not None and not (has_groups or has_score):
+            either = Message(Setting("by"), " or ", Setting("score"))
+            raise PureTopicsError(Setting(name), " is for shares by group and for drivers. Give ", either, " too.")
 
 
 def _require_count(quoted: object) -> int:

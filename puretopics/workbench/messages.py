@@ -13,6 +13,8 @@ from puretopics.output.standard_streams import Step
 _ON_THE_PAGE: dict[Remedy, str] = {
     Setting("n_topics"): "the number of topics",
     Setting("text_column"): "the boxes above",
+    Setting("score"): "“Score”",
+    Setting("weights"): "“Weights”",
 }
 
 

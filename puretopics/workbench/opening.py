@@ -10,17 +10,20 @@ from threading import Lock, Thread
 from typing import Any
 
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.read.column_names import find_id_column, match_column
+from puretopics.ingest.read.column_names import find_id_column, match_column, require_column
 from puretopics.ingest.read.whole_table import read_whole_table
 from puretopics.ingest.text.options import TextOptions
 from puretopics.options import FitOptions, silent
 from puretopics.pipeline.job import Job
 from puretopics.workbench.bench import Bench
 from puretopics.workbench.messages import Messages
+from puretopics.workbench.scoring import Scoring
+from puretopics.workbench.view import list_columns
 from puretopics.workspace import Workspace
 
 FAULT = "Something went wrong, and nothing was changed. This is a fault in puretopics: the terminal has the details."
 _EXAMPLES = 3
+_NO_SCORE = Scoring()
 #: From this many texts in a page, its reader waits.
 _HEAVY = 200_000
 
@@ -37,11 +40,13 @@ class Columns:
 class Opening:
     """`bench` is None until a model has been opened or fitted."""
 
-    def __init__(self, job: Job, path: Path, messages: Messages) -> None:
+    def __init__(self, job: Job, path: Path, messages: Messages, scoring: Scoring = _NO_SCORE) -> None:
         """The model is at `path`, or is to be saved there."""
         self.job = job
         self.path = path
         self.messages = messages
+        #: What was last chosen in any tab. A new page begins with it, and a report has it.
+        self.scoring = scoring
         self.bench: Bench | None = None
         self.columns = Columns()
         #: What was said while the input was read and the model made.
@@ -73,6 +78,7 @@ class Opening:
         given = tuple(match_column(name, examples) or name for name in job.reading.text_columns)
         ids = find_id_column(self.title, list(examples), job.reading) if examples else None
         self.columns = Columns(examples, given or (first.detected_columns if first else ()), ids)
+        self._match_scoring(list(examples) or list(first.metadata if first else ()))
 
     def find_free_path(self) -> Path:
         """A new model never takes the place of a file."""
@@ -80,7 +86,9 @@ class Opening:
         return next(path for path in numbered if not path.exists()) if self.path.exists() else self.path
 
     def open(self) -> None:
-        self._set_up(Workspace.open(self.path, self.job), self.path)
+        workspace = Workspace.open(self.path, self.job)
+        self._match_scoring(list_columns(workspace.units()))
+        self._set_up(workspace, self.path)
 
     def fit(self, columns: list[str], id_column: str | None, options: FitOptions) -> None:
         """With the evident columns, the input is read just as `fit` reads it."""
@@ -114,6 +122,12 @@ class Opening:
             "steps": self.messages.steps,
             "done": self.messages.done,
         }
+
+    def _match_scoring(self, columns: list[str]) -> None:
+        """The page offers the columns by their own spelling."""
+        given = {setting: name for setting, name in self.scoring._asdict().items() if name is not None}
+        found = {setting: require_column(self.title, name, columns, setting) for setting, name in given.items()}
+        self.scoring = Scoring(**found)
 
     def _work(self, work: Callable[[], None]) -> None:
         try:

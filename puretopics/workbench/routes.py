@@ -21,6 +21,7 @@ from puretopics.workbench.downloads import make_workbook
 from puretopics.workbench.lookups import describe_parts, find_similar
 from puretopics.workbench.opening import FAULT, Opening
 from puretopics.workbench.samples import Samples
+from puretopics.workbench.scoring import Scoring
 from puretopics.workbench.view import TEMPLATES, View
 from puretopics.workspace import Workspace
 
@@ -47,7 +48,9 @@ def page() -> Response:
     if opening.bench is None:
         return Response(TEMPLATES.render("start.html", opening=opening))
     with opening.bench.look() as view:
-        pieces = view.write_page(opening.title, opening.bench.path.name, opening.notes, opening.messages.word)
+        pieces = view.write_page(
+            opening.title, opening.bench.path.name, opening.notes, opening.scoring, opening.messages.word
+        )
         return Response(list(pieces))
 
 
@@ -86,6 +89,18 @@ def appendix() -> Answer:
         return {"pane": view.write_appendix(_opening().messages.word)}
 
 
+@routes.post("/drivers")
+def drivers() -> Answer:
+    """A choice that is refused leaves the report without a score."""
+    opening = _opening()
+    scoring = Scoring(*(_optional(name, str) for name in Scoring._fields))
+    with _bench().look() as view:
+        opening.scoring = scoring._replace(score=None)
+        pane = "" if scoring.score is None else view.write_drivers(scoring, opening.messages.word)
+        opening.scoring = scoring
+    return {"pane": pane}
+
+
 @routes.get("/similar/<int:position>")
 def similar(position: int) -> Answer:
     with _bench().look() as view:
@@ -116,7 +131,8 @@ def workbook() -> Response:
 @routes.get("/report")
 def report() -> Response:
     with _bench().look() as view:
-        return Response(list(view.workspace.report(title=_opening().title, wording=in_flags)))
+        options = _opening().scoring.list_options()
+        return Response(list(view.workspace.report(title=_opening().title, wording=in_flags, **options)))
 
 
 @routes.post("/notices")

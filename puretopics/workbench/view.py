@@ -10,9 +10,11 @@ from puretopics.advice import Caution
 from puretopics.audit.results import Audit
 from puretopics.documents.documents import Documents
 from puretopics.documents.typical import Typicality
+from puretopics.drivers import estimate_drivers
 from puretopics.mixture.similarity import similarities
 from puretopics.report.cards import make_cards
 from puretopics.report.context import make_context
+from puretopics.report.drivers import DriversPane
 from puretopics.report.every_document import write_document_elements
 from puretopics.report.mapping import DocumentMap, make_map
 from puretopics.report.outline import Outline
@@ -20,10 +22,15 @@ from puretopics.report.page import Templates, with_data
 from puretopics.report.placement import Placement
 from puretopics.report.writing import quote_misfits, try_check
 from puretopics.shards.threads import serial_blas
+from puretopics.workbench.scoring import Scoring, find_likely_scores
 from puretopics.workspace import Workspace
 
 TEMPLATES = Templates("puretopics.workbench")
-_MORE_PAGES = (("doubtful", "Review doubtful ones"), ("coding", "Measure the accuracy"))
+_MORE_PAGES = (
+    ("drivers", "What drives a score"),
+    ("doubtful", "Review doubtful ones"),
+    ("coding", "Measure the accuracy"),
+)
 
 
 class View:
@@ -48,10 +55,13 @@ class View:
         self._runners_up = np.concatenate([placed.runners_up for _, placed in self._placement])
         self._corrected = np.flatnonzero(np.concatenate([block.answers.corrected for block in self.documents]))
 
-    def write_page(self, title: str, file_name: str, notes: list[str], wording: Callable[[str], str]) -> Iterator[str]:
-        columns = _list_columns(self.documents)
+    def write_page(
+        self, title: str, file_name: str, notes: list[str], scoring: Scoring, wording: Callable[[str], str]
+    ) -> Iterator[str]:
+        columns = list_columns(self.documents)
         cautions = [note for note in notes if isinstance(note, Caution)]
         context = self._make_context(wording) | {"layout": self._layout, "columns": columns, "cautions": cautions}
+        context |= {"scoring": scoring, "likely_scores": find_likely_scores(self.documents)}
         page = TEMPLATES.render(
             "workbench.html", **context, title=title, file_name=file_name, notes=notes, status=self._tell_status()
         )
@@ -75,6 +85,10 @@ class View:
         misfits = quote_misfits(self.documents, verdict) if verdict else []
         tests = {"check": verdict, "unchecked": unchecked, "misfits": misfits}
         return TEMPLATES.render_part("appendix.html", **self._make_context(wording) | tests)
+
+    def write_drivers(self, scoring: Scoring, wording: Callable[[str], str]) -> str:
+        pane = DriversPane(estimate_drivers(self.documents, *scoring))
+        return TEMPLATES.render_part("scored.html", **self._make_context(wording) | {"drivers_pane": pane})
 
     def write_accuracy(self, audit: Audit, notes: list[str], wording: Callable[[str], str]) -> str:
         cautions = [note for note in notes if isinstance(note, Caution)]
@@ -100,6 +114,9 @@ class View:
             "quotations": [None] * len(self._cards),
             "charts": [],
             "share_notes": [],
+            "drivers": None,
+            "drivers_pane": None,
+            "weights": None,
             "layout": None,
             "check": None,
             "unchecked": "",
@@ -117,7 +134,7 @@ def _sum_up_units(documents: Documents) -> int:
     return checksum
 
 
-def _list_columns(documents: Documents) -> list[str]:
+def list_columns(documents: Documents) -> list[str]:
     """Those of the input, but for the one that is the whole text."""
     names: dict[str, None] = {}
     for block in documents:
