@@ -38,7 +38,7 @@ def draw_figure(drivers: Drivers, options: FigureOptions, notify: Notify) -> Any
     for (side, (_, _, marker)), colour in zip(_STYLES.items(), colours, strict=True):
         dots = [dot for dot in plot.dots if dot.driver.side == side]
         if dots:
-            style = {"color": colour, "marker": marker, "s": 11 if marker == "o" else 18, "linewidths": 0}
+            style: dict[str, Any] = {"color": colour, "marker": marker, "s": 11 if marker == "o" else 18, "linewidths": 0}
             panel.scatter([], [], label=SIDES[side], **style)
             _draw_dots(panel, dots, chosen if options.topics else dots, style)
     overall = f"Overall: {drivers.units.show(drivers.overall)}"
@@ -56,7 +56,7 @@ def _choose_dots(drivers: Drivers, plot: Plot, options: FigureOptions, notify: N
     if places is None:
         chosen = plot.choose_dots(round(_NAMES_AN_INCH * options.inches()))
         if len(chosen) < len(plot.dots):
-            named = f"The figure names the {len(chosen)} topics that move the mean most. "
+            named = f"The figure names the {len(chosen)} topics that stand out most. "
             notify(Message(named, Setting("topic"), " names others."))
         return chosen
     asked = [by_number[place] for place in places]

@@ -12,8 +12,8 @@ _DIRECTIONS = 24
 _POINT = 3.0
 _MARGIN = 1.5
 #: What it costs, as a distance, to cover the bar of an interval, and to lead a line over a point.
-_OVER_BAR = 5
-_OVER_POINT = 15
+_OVER_BAR = 8
+_OVER_POINT = 40
 _ALONG = np.linspace(0, 1, 40)[:, None]
 
 
@@ -47,7 +47,7 @@ class LabelPlacer:
     def place(self, point: int, width: float, height: float) -> Placed | None:
         """None if there is no room."""
         start = self._points[point]
-        costs = {}
+        costs: dict[Placed, float] = {}
         for distance, box in _list_boxes(start, width, height):
             if distance > min(costs.values(), default=np.inf):
                 break
@@ -72,10 +72,10 @@ class LabelPlacer:
         if any(_overlap(box, others).any() for others in (self._dots, self._labels, np.tile(self._leads, 2))):
             return None
         line = self._trace(point, placed)
-        if _count_touched(line, self._labels):
+        if ((self._labels[:, None, :2] < line) & (line < self._labels[:, None, 2:])).all(axis=2).any():
             return None
-        crossed = _count_touched(line, np.delete(self._dots, point, 0))
-        crossed += bool(_count_touched(line, np.c_[self._leads - 1, self._leads + 1]))
+        over_points = _measure_nearness(line, np.delete(self._points, point, 0)).sum()
+        crossed = float(over_points + _measure_nearness(line, self._leads).max(initial=0))
         return _OVER_BAR * int(_overlap(box, self._bars).sum()) + _OVER_POINT * crossed
 
     def _is_nearest(self, point: int, box: Box) -> bool:
@@ -105,7 +105,7 @@ def _overlap(box: Box, others: np.ndarray) -> np.ndarray:
     return (others[:, 0] < box.x1) & (box.x0 < others[:, 2]) & (others[:, 1] < box.y1) & (box.y0 < others[:, 3])
 
 
-def _count_touched(places: np.ndarray, boxes: np.ndarray) -> int:
-    """How many of the boxes hold any of the places."""
-    inside = (boxes[:, None, :2] < places) & (places < boxes[:, None, 2:])
-    return int(inside.all(2).any(1).sum())
+def _measure_nearness(line: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """For each place: 1 if the line goes through it, and 0 if it passes at a point's width or more."""
+    distances = np.linalg.norm(places[:, None] - line, axis=2).min(axis=1, initial=np.inf)
+    return np.maximum(1 - distances / (2 * _POINT), 0)

@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from puretopics.drivers.findings import order_sides
 from puretopics.drivers.labels import Box, LabelPlacer, Placed
 from puretopics.drivers.results import Driver, Drivers
 from puretopics.drivers.scale import Kind
@@ -61,7 +62,7 @@ class Label(NamedTuple):
 class Plot:
     x: Axis
     y: Axis
-    #: The largest clear impact first.
+    #: The largest clear impacts first. Those on the more pressing side count double.
     dots: list[Dot]
     #: The place of the overall mean.
     overall: float
@@ -71,7 +72,12 @@ class Plot:
         x = _make_size_axis(drivers)
         y = _make_score_axis(drivers)
         dots = []
-        for driver in sorted(drivers.present, key=lambda driver: (not driver.clear, -abs(driver.impact))):
+        pressing = order_sides(drivers)[0]
+
+        def rank(driver: Driver) -> tuple[bool, float]:
+            return not driver.clear, -abs(driver.impact) * (2 if driver.side == pressing else 1)
+
+        for driver in sorted(drivers.present, key=rank):
             limits = (driver.low, driver.high) if driver.has_interval else (driver.mean, driver.mean)
             dots.append(Dot(driver, x.place(driver.share), y.place(driver.mean), *map(y.place, limits)))
         return cls(x, y, dots, y.place(drivers.overall))

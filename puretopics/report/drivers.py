@@ -11,12 +11,12 @@ from puretopics.drivers.plot import SIDES, Label, Plot
 from puretopics.drivers.results import Driver
 from puretopics.drivers.scale import name_measure
 
-#: In pixels: the area that holds the dots, and the height of a line of a label.
-_WIDTH = 760
-_HEIGHT = 400
-_LINE = 14
+#: In the units of the drawing, which are like a printed figure's points: the area of the dots, and a line of a label.
+_WIDTH = 500
+_HEIGHT = 270
+_LINE = 9
 #: The page's font is not known, so a letter is taken to be a little wider than most are.
-_LETTER = 6.9
+_LETTER = 4.5
 _NAMED = 14
 #: The most topics that are put in words: on the more pressing side, and on the other.
 _TOLD = (3, 1)
@@ -89,7 +89,7 @@ class DriversPane:
 
 
 def _measure(lines: Sequence[str]) -> tuple[float, float]:
-    return max(sum(map(_measure_letter, line)) for line in lines) + 2, _LINE * len(lines)
+    return max(sum(map(_measure_letter, line)) for line in lines) + 1, _LINE * len(lines)
 
 
 def _measure_letter(letter: str) -> float:
