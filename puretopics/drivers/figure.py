@@ -38,7 +38,12 @@ def draw_figure(drivers: Drivers, options: FigureOptions, notify: Notify) -> Any
     for (side, (_, _, marker)), colour in zip(_STYLES.items(), colours, strict=True):
         dots = [dot for dot in plot.dots if dot.driver.side == side]
         if dots:
-            style: dict[str, Any] = {"color": colour, "marker": marker, "s": 11 if marker == "o" else 18, "linewidths": 0}
+            style: dict[str, Any] = {
+                "color": colour,
+                "marker": marker,
+                "s": 11 if marker == "o" else 18,
+                "linewidths": 0,
+            }
             panel.scatter([], [], label=SIDES[side], **style)
             _draw_dots(panel, dots, chosen if options.topics else dots, style)
     overall = f"Overall: {drivers.units.show(drivers.overall)}"

@@ -10,6 +10,7 @@ from puretopics.documents.typical import quote_topics
 from puretopics.drivers import estimate_drivers
 from puretopics.errors import PureTopicsError
 from puretopics.mixture.similarity import similarities
+from puretopics.model.journal import Entry
 from puretopics.notices import Notify, log_notice
 from puretopics.output.atomic import PathName
 from puretopics.output.tables import require_ending
@@ -48,12 +49,14 @@ def make_report(
     weights: str | None = None,
     cluster_column: str | None = None,
     adjust_for: str | Sequence[str] | None = (),
+    asked: Entry | None = None,
 ) -> Iterator[str]:
     """The page as a stream. The input has been read, and any fault in it raised, when this returns.
 
     With `by`, it also shows the topics' shares across those columns' groups or dates. It has `quoted` documents a
     topic, or with "all" holds every one whole. `wording` puts advice in the words of the front door. With
-    `score`, it has the drivers of that column. The other options are for those and for the shares.
+    `score`, it has the drivers of that column. The other options are for those and for the shares. `asked` is
+    the request itself, which the appendix repeats.
     """
     model = documents.model
     every = quoted == "all"
@@ -90,6 +93,7 @@ def make_report(
         drivers=drivers,
         drivers_pane=drivers and DriversPane(drivers),
         weights=weights,
+        asked=asked,
         layout=layout,
         check=verdict,
         unchecked=unchecked,

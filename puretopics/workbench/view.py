@@ -83,7 +83,12 @@ class View:
         with serial_blas():
             verdict, unchecked = try_check(self.documents)
         misfits = quote_misfits(self.documents, verdict) if verdict else []
-        tests = {"check": verdict, "unchecked": unchecked, "misfits": misfits}
+        tests = {
+            "check": verdict,
+            "unchecked": unchecked,
+            "misfits": misfits,
+            "asked": self.workspace.describe_report(),
+        }
         return TEMPLATES.render_part("appendix.html", **self._make_context(wording) | tests)
 
     def write_drivers(self, scoring: Scoring, wording: Callable[[str], str]) -> str:
