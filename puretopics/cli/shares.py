@@ -11,18 +11,20 @@ from typing import TYPE_CHECKING
 import click
 
 from puretopics.cli.common import inputs_argument, model_argument, opening
-from puretopics.cli.display import print_table, say, suggest_again, tell
+from puretopics.cli.display import print_table, say, suggest, suggest_again, tell
+from puretopics.cli.figure_options import figure_options
 from puretopics.cli.reading import reading_options
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
 from puretopics.output.atomic import check_output
+from puretopics.output.figures import FIGURE_ENDINGS, FigureOptions
 
 if TYPE_CHECKING:
     from puretopics.shares import Shares
 
 _PERIODS = ("day", "week", "month", "quarter", "year", "decade", "century")
-#: The most differences that are put in words, for each column.
-_TOLD = 8
+#: The tables are printed unasked if they have no more rows than this.
+_FEW_ROWS = 24
 
 
 @click.command()
@@ -41,6 +43,13 @@ _TOLD = 8
     "--cluster-column", metavar="COLUMN", help="Rows with one value here, such as an author, are not independent."
 )
 @click.option(
+    "--adjust-for",
+    multiple=True,
+    metavar="COLUMN",
+    help="Compare the groups at equal values of this column, such as the year or the region. Repeatable.",
+)
+@click.option("--weights", metavar="COLUMN", help="A survey's column of weights.")
+@click.option(
     "--coded", metavar="FILE", help="A coded sheet from `audit`: give the shares of your categories, not the model's."
 )
 @click.option(
@@ -52,6 +61,9 @@ _TOLD = 8
     "Repeatable.",
 )
 @click.option("--differences", metavar="FILE", help="Write the table of all differences between groups.")
+@click.option("--trends", metavar="FILE", help="Write the table of each topic's trend and latest change.")
+@click.option("--tables", is_flag=True, help="Print every share after the findings, however many there are.")
+@figure_options()
 @reading_options
 def shares(
     model_path: str,
@@ -59,68 +71,124 @@ def shares(
     by: tuple[str, ...],
     period: str | None,
     cluster_column: str | None,
+    adjust_for: tuple[str, ...],
+    weights: str | None,
     coded: str | None,
     output: tuple[str, ...],
     differences: str | None,
+    trends: str | None,
+    tables: bool,
+    drawing: FigureOptions,
     reading: ReadOptions,
 ) -> None:
     """Compare the topics' shares across groups and over time.
 
-    Each share has a 95% interval. Differences allow for the number of comparisons.
+    It tells the few findings that matter: the widest gaps between groups, or each topic's trend and what changed in
+    the last period. They allow for the number of comparisons, and each share has a 95% interval.
 
     \b
-    puretopics shares talks.model talks.csv --by party
+    puretopics shares talks.model talks.csv --by party --adjust-for year
+    puretopics shares talks.model talks.csv --by year --cluster-column speaker
     puretopics shares talks.model talks.csv --by party --by year -o shares.pdf
     """
-    paths = [*output, *filter(None, [differences])]
-    _check_outputs(output, paths, [model_path, *inputs, *filter(None, [coded])], reading)
+    paths = [*output, *filter(None, [differences, trends])]
+    _check_outputs(output, paths, [model_path, *inputs, *filter(None, [coded])], reading, drawing)
     with opening(model_path, inputs, reading) as workspace:
-        result = workspace.shares(by, period, cluster_column, None if coded is None else Path(coded))
-    _write(result, output, differences)
+        codes = None if coded is None else Path(coded)
+        result = workspace.shares(by, period, cluster_column, codes, adjust_for=adjust_for, weights=weights)
+    if trends is not None:
+        result.require_trends()
+    _write(result, output, differences, trends, drawing)
     if "-" in paths:
         return
-    if not output:
+    _print_findings(result)
+    if tables or (not output and result.table.share.size <= _FEW_ROWS):
         _print_shares(result)
-    _print_differences(result, hint=differences is None)
+    elif not output:
+        say(f"--tables prints all {result.table.share.size:,} shares, and -o FILE writes them.")
     if paths:
         sys.stdout.flush()
         tell(f"Wrote {', '.join(paths)}.")
-    if not output:
-        suggest_again("draw it", "shares", {"output": "shares.svg", "differences": None})
-    else:
-        suggest_again("share a page about the topics", "report", {"output": "report.html"})
+    _suggest_next(result, has_output=bool(output))
 
 
-def _check_outputs(output: Sequence[str], paths: Sequence[str], read: list[str], reading: ReadOptions) -> None:
-    """Before any work is done. `paths` are those of `output`, and that of the differences."""
+def _check_outputs(
+    output: Sequence[str], paths: Sequence[str], read: list[str], reading: ReadOptions, drawing: FigureOptions
+) -> None:
+    """Before any work is done. `paths` are those of `output`, and those of the differences and the trends."""
     from puretopics.output.tables import TABLE_ENDINGS, ending, require_ending, table_format
-    from puretopics.shares.figure import FIGURE_ENDINGS, require_matplotlib
 
     if len(set(map(os.path.realpath, paths))) < len(paths):
         raise PureTopicsError("Two results would go to the same place. Give each a file of its own.")
     for path in output:
         require_ending(path, [*TABLE_ENDINGS, *FIGURE_ENDINGS], "the shares")
+    figures = [path for path in output if ending(path) in FIGURE_ENDINGS]
     for path in paths:
         check_output(path, read, reading)
-        if path in output and ending(path) in FIGURE_ENDINGS:
-            require_matplotlib()
-        else:
+        if path not in figures:
             table_format(path)
+    drawing.check(has_figure=bool(figures))
 
 
-def _write(result: Shares, output: Sequence[str], differences: str | None) -> None:
+def _write(
+    result: Shares, output: Sequence[str], differences: str | None, trends: str | None, drawing: FigureOptions
+) -> None:
+    """The figures come first, so that a mistyped topic or group leaves no half of the files."""
     from puretopics.output.tables import ending, write_table
-    from puretopics.shares.figure import FIGURE_ENDINGS, write_figure
-    from puretopics.shares.results import DIFFERENCE_COLUMNS
+    from puretopics.shares.figure import write_figure
+    from puretopics.shares.results import TREND_COLUMNS
 
+    figures = [path for path in output if ending(path) in FIGURE_ENDINGS]
+    for path in figures:
+        write_figure(result, path, tell, drawing)
     for path in output:
-        if ending(path) in FIGURE_ENDINGS:
-            write_figure(result, path, tell)
-        else:
-            sheets = {"differences": (DIFFERENCE_COLUMNS, result.difference_rows())}
-            write_table(path, result.columns, [result.rows()], sheet="shares", other_sheets=sheets, notify=tell)
+        if path in figures:
+            continue
+        sheets = {"differences": (result.difference_columns, result.difference_rows())}
+        if result.trends or result.changes:
+            sheets["trends"] = (TREND_COLUMNS, result.trend_rows())
+        write_table(path, result.columns, [result.rows()], sheet="shares", other_sheets=sheets, notify=tell)
     if differences is not None:
-        write_table(differences, DIFFERENCE_COLUMNS, [result.difference_rows()], sheet="differences", notify=tell)
+        write_table(
+            differences, result.difference_columns, [result.difference_rows()], sheet="differences", notify=tell
+        )
+    if trends is not None:
+        write_table(trends, TREND_COLUMNS, [result.trend_rows()], sheet="trends", notify=tell)
+
+
+def _print_findings(result: Shares) -> None:
+    from puretopics.shares.summary import summarise
+
+    for grouping in result.table.groupings:
+        for opening_words, findings in summarise(result, grouping.name):
+            say(opening_words)
+            for found in findings:
+                say(f"- {found.sentence(of_mentions=result.of_mentions)}")
+            click.echo()
+    over_time = {trend.by for trend in result.trends}
+    if over_time:
+        say(f"Trends allow for all {len(result.topics)} topics, at 95% confidence. --trends FILE lists them.")
+    if len(result.differences) > 1 and len(over_time) < len(result.margins):
+        say(
+            f"Gaps allow for all {len(result.differences):,} comparisons, at 95% confidence. --differences FILE lists "
+            "them."
+        )
+
+
+def _suggest_next(result: Shares, *, has_output: bool) -> None:
+    scores = [grouping.name for grouping in result.table.groupings if grouping.is_numeric]
+    if scores and not result.is_coded:
+        purpose = f"if {scores[0]} is a score, see which topics pull it up or down"
+        given = click.get_current_context().params
+        suggest(purpose, "drivers", given["model_path"], *given["inputs"], "--score", scores[0])
+    elif result.era_column and not result.is_coded:
+        adjusting = (*result.adjusted_for, result.era_column)
+        suggest_again("compare the groups at the same time", "shares", {"adjust_for": adjusting})
+    elif has_output:
+        suggest_again("share a page about the topics", "report", {"output": "report.html"})
+    else:
+        changes = {"output": "shares.svg", "differences": None, "trends": None, "tables": None}
+        suggest_again("draw it", "shares", changes)
 
 
 def _print_shares(result: Shares) -> None:
@@ -131,6 +199,7 @@ def _print_shares(result: Shares) -> None:
     by = [grouping.name for grouping in table.groupings]
     sizes = ["documents", "coded"] if result.is_coded else ["documents"]
     for row in result.listed_rows:
+        click.echo()
         number = result.topics[row]
         say(f"Topic {number}: {result.names[row]}" if is_topic(number) else result.names[row])
         rows = [
@@ -144,25 +213,3 @@ def _print_shares(result: Shares) -> None:
             for cell, documents in enumerate(table.documents)
         ]
         print_table([*by, "share", "95% interval", *sizes], rows, range(len(by)))
-        click.echo()
-
-
-def _print_differences(result: Shares, *, hint: bool) -> None:
-    names = [grouping.name for grouping in result.table.groupings]
-    for name in names:
-        clearest = result.clearest(name)
-        others = " and ".join(other for other in names if other != name)
-        subject = f"By {name}" + (f", regardless of {others}" if others else "")
-        if not any(found.by == name for found in result.differences):
-            say(f"{subject}, there are not two groups to compare.")
-        elif not clearest:
-            say(f"{subject}, no difference is larger than chance could make it.")
-        else:
-            verb = "differs" if len(clearest) == 1 else "differ"
-            say(f"{subject}, {len(clearest)} of the {len(result.topics)} topics clearly {verb}. The widest gaps:")
-        for found in clearest[:_TOLD]:
-            say(f"- {found.sentence(of_mentions=result.of_mentions)}")
-        click.echo()
-    if len(result.differences) > 1:
-        listing = " --differences FILE lists them." if hint else ""
-        say(f"This allows for all {len(result.differences):,} comparisons, at 95% confidence.{listing}")

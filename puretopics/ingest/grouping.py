@@ -1,16 +1,17 @@
 """Turn a column's values into groups or periods. Every document lands in one."""
 
-import re
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
 from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.periods import PERIODS, choose_periods, periods_from
+from puretopics.ingest.periods import PERIODS, Period, choose_periods, periods_from
+from puretopics.ingest.read.cell_values import Notation, is_missing
 from puretopics.ingest.read.column_names import match_column
 from puretopics.ingest.read.dates import (
     FURTHER,
@@ -25,7 +26,8 @@ from puretopics.notices import counted, listed, quoted
 
 #: A column with more different values than this holds ids, which must not fill the memory.
 MOST_VALUES = 200_000
-_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+#: The usual gap between dates is the longest among so many of the latest.
+_LATEST_GAPS = 10
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class Level:
     position: int | None = None
     #: Whether it gathers what has no group or period of its own.
     rest: bool = False
+    #: For a last period that runs on beyond the documents: their last day.
+    until: date | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,8 @@ class Grouping:
     #: Only those that hold documents: periods in order of time, groups by size or number, and then the rest.
     levels: list[Level]
     notes: list[str]
+    #: Whether the groups are numbers, such as the points of a scale.
+    is_numeric: bool = False
 
 
 class ColumnValues:
@@ -65,12 +71,12 @@ class ColumnValues:
         for given, count in Counter(values).items():
             value = drop_time(given.strip())
             if value not in self._codes and len(self._codes) >= MOST_VALUES:
-                value = self._pool(value)
+                value = self.pool(value)
             codes[given] = self._codes.setdefault(value, len(self._codes))
             self.cells[value] += count
         return np.array([codes[value] for value in values], np.int32)
 
-    def _pool(self, value: str) -> str:
+    def pool(self, value: str) -> str:
         """What stands for a value that there is no room for. One that may be a timestamp keeps its day."""
         seconds = count_seconds(value) if self.period else None
         return f"{FURTHER}{seconds - seconds % SECONDS_A_DAY}" if seconds else FURTHER
@@ -115,12 +121,13 @@ def _group(column: ColumnValues, dates: Dates, most_groups: int) -> tuple[Groupi
     cells = column.cells
     notes = [dates.note] if dates.note else []
     period = None
+    is_numeric = False
     if dates.days:
         period, homes = _place_in_periods(column, dates)
         if column.period is None and period != dates.precision:
             notes.append(f"{quoted(column.name)} is grouped by {period}.")
     else:
-        homes = _place_in_groups(cells, most_groups)
+        is_numeric, homes = _place_in_groups(cells, most_groups)
     if others := [value for value, _ in cells.most_common() if value and value not in homes]:
         label = "no date" if period else counted(len(others), "other group")
         why = "that are not dates like the rest" if period else f"beyond the {most_groups} commonest"
@@ -129,7 +136,8 @@ def _group(column: ColumnValues, dates: Dates, most_groups: int) -> tuple[Groupi
     if "" in cells:
         homes[""] = Level("(empty)" if "empty" in cells else "empty", rest=True)
     places = {level: place for place, level in enumerate(dict.fromkeys(homes.values()))}
-    return Grouping(column.name, period, list(places), notes), np.array([places[homes[value]] for value in cells], int)
+    grouping = Grouping(column.name, period, list(places), notes, is_numeric)
+    return grouping, np.array([places[homes[value]] for value in cells], int)
 
 
 def _place_in_periods(column: ColumnValues, dates: Dates) -> tuple[str, dict[str, Level]]:
@@ -154,14 +162,28 @@ def _place_in_periods(column: ColumnValues, dates: Dates) -> tuple[str, dict[str
         number = period.number(day)
         stray = Level("earlier" if number < near.start else "later", rest=True)
         levels[day] = Level(period.label(number), number) if number in near else stray
+    days = [day for day, level in levels.items() if not level.rest]
+    if _is_unfinished(period, days):
+        last = levels[days[-1]]
+        levels |= {day: replace(last, until=days[-1]) for day in days if levels[day] == last}
     return period.name, {value: levels[day] for value, day in sorted(dates.days.items(), key=lambda item: item[1])}
 
 
-def _place_in_groups(cells: Counter[str], most: int) -> dict[str, Level]:
-    """The largest groups: in order of size, or of value if they are numbers."""
+def _is_unfinished(period: Period, days: Sequence[date]) -> bool:
+    """Whether the next date, at the usual gap, would still be in the last period. A weekend leaves none unfinished."""
+    gap = max(((later - earlier).days for earlier, later in pairwise(days[-_LATEST_GAPS - 1 :])), default=1)
+    following = days[-1].toordinal() + gap
+    return following <= date.max.toordinal() and period.number(date.fromordinal(following)) == period.number(days[-1])
+
+
+def _place_in_groups(cells: Counter[str], most: int) -> tuple[bool, dict[str, Level]]:
+    """Whether they are numbers; and the largest groups, in order of size, or of value if they are numbers."""
     names = sorted((value for value in cells if value), key=lambda value: (-cells[value], value))
     if len(names) > most + 1:
         names = names[:most]
-    if all(map(_NUMBER.fullmatch, names)):
-        names.sort(key=float)
-    return {name: Level(name) for name in names}
+    notation = Notation.of(names)
+    numbers = {name: notation.read(name) for name in names if not is_missing(name)}
+    is_numeric = bool(numbers) and None not in numbers.values()
+    if is_numeric:
+        names.sort(key=lambda name: (name not in numbers, numbers.get(name) or 0))
+    return is_numeric, {name: Level(name) for name in names}

@@ -1,22 +1,34 @@
 """The topics' shares across each column of `by`, laid out for drawing."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from puretopics.advice import Caution
 from puretopics.documents.documents import Documents
+from puretopics.flags import in_flags
 from puretopics.ingest.grouping import Grouping, Level
+from puretopics.ingest.periods import periods_from
+from puretopics.ingest.read.column_names import fold
+from puretopics.notices import quoted
 from puretopics.report.cards import Interval
-from puretopics.shares import NoTopicsError, estimate_shares
+from puretopics.shares import NoTopicsError, Shares, estimate_shares
+from puretopics.shares.findings import Finding
+from puretopics.shares.overlap import NoOverlapError
 from puretopics.shares.results import Difference, ShareTable
+from puretopics.shares.summary import Paragraph, summarise
+from puretopics.shares.timeline import FEWEST_PERIODS
 
 _MOST_GROUPS = 30
 #: Where an axis may end. Half of each is a round figure too.
 _CEILINGS = (0.01, 0.02, 0.04, 0.06, 0.1, 0.16, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
 #: With more groups, each topic's are ranked.
 _FEW_GROUPS = 8
+
+#: Takes the columns to group by, the period, and the columns to adjust for.
+_Estimate = Callable[[Sequence[str], str | None, Sequence[str]], Shares]
 
 
 @dataclass(frozen=True)
@@ -27,10 +39,22 @@ class Chart:
     #: The clearest differences that chance does not explain, one a topic.
     contrasts: Sequence[Difference]
     notes: Sequence[str]
+    #: The notes that bear on whether the findings can be believed.
+    cautions: Sequence[str] = ()
+    summary: Sequence[Paragraph] = ()
+    #: Whether the topics were tested for trends, and the columns that the shares are adjusted for.
+    has_trends: bool = False
+    adjusted_for: Sequence[str] = ()
 
     @property
     def column(self) -> Grouping:
         return self.table.groupings[0]
+
+    @property
+    def headlines(self) -> list[Finding]:
+        """The first finding of each kind, and the second of the first kind if there is room."""
+        kinds = [paragraph.findings for paragraph in self.summary if paragraph.findings]
+        return [findings[0] for findings in kinds[:2]] if len(kinds) != 1 else list(kinds[0][:2])
 
     @cached_property
     def levels(self) -> list[Level]:
@@ -49,8 +73,14 @@ class Chart:
     @property
     def is_ranked(self) -> bool:
         """Numbers, such as ratings or ages, keep their order."""
-        proper = (level.label for level in self.levels if not level.rest)
-        return not self.places and len(self.levels) > _FEW_GROUPS and not all(map(str.isdecimal, proper))
+        return not self.places and len(self.levels) > _FEW_GROUPS and not self.column.is_numeric
+
+    @cached_property
+    def thin(self) -> list[int]:
+        """The periods that the line passes by, since they hold too little. It needs two others."""
+        is_thin = self.table.is_thin
+        thin = [group for group in self.places if is_thin[group]]
+        return thin if len(self.places) - len(thin) > 1 else []
 
     @cached_property
     def is_cut(self) -> bool:
@@ -70,9 +100,10 @@ class Chart:
         return float(np.average(self.table.share[:, row], weights=self.table.documents))
 
     def ceiling(self, row: int) -> float:
-        """The axis holds every share. The wide interval of a tiny group may run past its end."""
-        shares = self.table.share[self.groups(row), row]
-        highs = self.table.high[self.groups(row), row]
+        """The axis holds every share but those of thin periods. The interval of a tiny group may run past its end."""
+        groups = [group for group in self.groups(row) if group not in self.thin]
+        shares = self.table.share[groups, row]
+        highs = self.table.high[groups, row]
         needed = min(highs.max(), max(1.6 * shares.max(), highs.min()))
         return next((end for end in _CEILINGS if end >= needed), 1.0)
 
@@ -87,10 +118,10 @@ class Chart:
         return [*chosen, last]
 
     def points(self, row: int) -> list[tuple[float, ...]]:
-        """Each period's group, its x, and the y of its share, low and high, in 0..100."""
+        """For each period on the line: its group, its x, and the y of its share, low and high, in 0..100."""
         values = np.stack([self.table.share[:, row], self.table.low[:, row], self.table.high[:, row]], -1)
         heights = np.round(100 - 100 * np.minimum(values / self.ceiling(row), 1), 1).tolist()
-        return [(group, place, *heights[group]) for group, place in self.places.items()]
+        return [(group, place, *heights[group]) for group, place in self.places.items() if group not in self.thin]
 
 
 def make_charts(
@@ -104,23 +135,64 @@ def make_charts(
     """A chart for each column; and what was left out, pooled or assumed."""
     if not columns:
         return [], []
-    try:
-        shares = estimate_shares(
+
+    def estimate(by: Sequence[str], period: str | None, adjusting: Sequence[str]) -> Shares:
+        return estimate_shares(
             documents,
-            columns,
-            None,
+            by,
+            period,
             cluster_column,
-            adjust_for=adjust_for,
+            adjust_for=[name for name in adjusting if fold(name) not in map(fold, by)],
             weights=weights,
             most_groups=_MOST_GROUPS,
             crossed=False,
         )
+
+    try:
+        together = None if adjust_for else estimate(columns, None, ())
+        made = [_make_chart(column, together, estimate, adjust_for) for column in columns]
     except NoTopicsError as error:
         return [], [error.message]
-    groupings = [table.groupings[0] for table in shares.margins]
-    common = [note for note in shares.notes if not any(note in grouping.notes for grouping in groupings)]
-    charts = [
-        Chart(table, shares.clearest(grouping.name), [*grouping.notes, *common])
-        for table, grouping in zip(shares.margins, groupings, strict=True)
-    ]
-    return charts, shares.notes
+    notes = dict.fromkeys(note for _, own in made for note in own)
+    return [chart for chart, _ in made], list(notes)
+
+
+def _make_chart(
+    column: str, shares: Shares | None, estimate: _Estimate, adjust_for: Sequence[str]
+) -> tuple[Chart, list[str]]:
+    """`shares` are those of all the columns, if they were estimated together."""
+    warning = None
+    try:
+        shares = shares or estimate([column], None, adjust_for)
+    except NoOverlapError as error:
+        warning = Caution(error.message, f" The shares by {quoted(column)} are shown without adjustment.")
+        adjust_for = ()
+        shares = estimate([column], None, adjust_for)
+    table = shares.margin(column)
+    unit = table.groupings[0].unit
+    for longer in periods_from(unit)[1:] if unit else ():  # A line through thin periods would show only noise.
+        if table.is_thin.mean() <= 0.5:
+            break
+        coarser = estimate([column], longer, adjust_for)
+        if len(coarser.table.cells) < FEWEST_PERIODS:
+            break
+        shares = coarser
+        table = coarser.table
+    others = [other for other in shares.margins if other is not table]
+    foreign = {note for other in others for note in (*other.groupings[0].notes, *other.notes)}
+    own = {*table.groupings[0].notes, *table.notes}
+    notes = [note for note in shares.notes if note in own or note not in foreign]
+    summary = summarise(shares, column)
+    if warning:
+        notes.append(warning)
+        summary = [Paragraph(f"By {column}, the groups overlap too little in the other columns to be compared.")]
+    chart = Chart(
+        table,
+        contrasts=[] if warning else shares.clearest(column),
+        notes=[in_flags(note) for note in notes if not isinstance(note, Caution)],
+        cautions=[in_flags(note) for note in notes if isinstance(note, Caution)],
+        summary=summary,
+        has_trends=any(trend.by == column for trend in shares.trends),
+        adjusted_for=shares.adjusted_for,
+    )
+    return chart, notes

@@ -1,4 +1,4 @@
-"""The cells into which one or more groupings divide the documents, and their comparison."""
+"""The cells into which one or more groupings divide the documents."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -8,12 +8,13 @@ from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
-from puretopics.advice import Setting
+from puretopics.advice import Message, Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.grouping import Grouping
+from puretopics.ingest.read.column_names import fold
 from puretopics.notices import listed
 from puretopics.shares.membership import MemberRows, Membership
-from puretopics.shares.results import Difference, ShareTable
+from puretopics.shares.results import ShareTable
 from puretopics.shares.weights import Blocks, Rows
 from puretopics.storage.spool import Spool
 
@@ -67,8 +68,9 @@ class Cells:
         """By the groupings whose indices are in `subset`."""
         groupings = tuple(membership.groupings[column] for column in subset)
         shape = [len(grouping.levels) for grouping in groupings]
+        is_adjusted = subset[-1] in membership.adjusting
         if prod(shape) >= 2**62:
-            raise _refuse_too_many(groupings)
+            raise _refuse_too_many(groupings, is_adjusted=is_adjusted)
 
         def find_keys(members: MemberRows) -> np.ndarray:
             """Flat indices among all combinations."""
@@ -79,7 +81,7 @@ class Cells:
         for members in membership.blocks:
             keys = np.union1d(keys, find_keys(members)[members.weights > 0])
             if len(keys) * max(n_topics, 20) ** 2 > _MOST_NUMBERS:
-                raise _refuse_too_many(groupings)
+                raise _refuse_too_many(groupings, is_adjusted=is_adjusted)
         codes: Spool[Codes] = Spool()
         totals = np.zeros(len(keys))
         sizes = np.zeros(len(keys))
@@ -109,62 +111,67 @@ class Cells:
         """To a mean of 1 in each cell."""
         return codes.weights / self.mean_weights[codes.cells]
 
+    def name(self, cell: int) -> str:
+        levels = zip(self.groupings, self.places[cell], strict=True)
+        return ", ".join(grouping.levels[place].label for grouping, place in levels)
+
+    def are_proper(self) -> np.ndarray:
+        """(cells,): whether each has documents, and is not of values that were pooled or empty."""
+        is_proper = self.documents > 0
+        for grouping, places in zip(self.groupings, self.places.T, strict=True):
+            is_proper &= ~np.array([level.rest for level in grouping.levels])[places]
+        return is_proper
+
     def pairs(self) -> np.ndarray:
         """(pairs, 2): the cells to compare, which are the proper groups of a single column."""
         if len(self.groupings) > 1:
             return np.empty((0, 2), int)
-        levels = self.groupings[0].levels
-        proper = [cell for cell, (place,) in enumerate(self.places) if not levels[place].rest and self.documents[cell]]
+        proper = np.flatnonzero(self.are_proper()).tolist()
         pairs = combinations(proper, 2) if len(proper) <= MOST_PAIRED else ((proper[0], cell) for cell in proper[1:])
         return np.array(list(pairs), int).reshape(-1, 2)
 
+    def place_in(self, coarser: "Cells") -> np.ndarray:
+        """(cells,): the cell of each in a partition by the first of these groupings."""
+        return np.unique(self.places[:, : len(coarser.groupings)], axis=0, return_inverse=True)[1].ravel()
+
     def tabulate(self, errors: Estimates) -> ShareTable:
         arrays = self.places, self.documents, errors.clusters.astype(int), errors.shares, *errors.intervals()
-        return ShareTable(self.groupings, *(array[self.documents > 0] for array in arrays))
+        shown = self.documents > 0
+        places, documents, clusters, share, low, high = (array[shown] for array in arrays)
+        return ShareTable(self.groupings, places, documents, clusters, share, low, high, self.sizes[shown])
+
+
+def list_subsets(membership: Membership, *, crossed: bool = True) -> list[tuple[int, ...]]:
+    """Each column to group by alone, and then, if `crossed` and there are several, all together."""
+    subsets: list[tuple[int, ...]] = [(column,) for column in membership.by]
+    if crossed and len(subsets) > 1:
+        subsets.append(tuple(membership.by))
+    return subsets
 
 
 def partition(membership: Membership, n_topics: int, *, crossed: bool = True) -> list[Cells]:
-    """By each column alone, and then, if `crossed` and there are several, by all together."""
-    places = tuple(range(len(membership.groupings)))
-    subsets: list[tuple[int, ...]] = [(place,) for place in places]
-    if crossed and len(places) > 1:
-        subsets.append(places)
-    return [Cells.of(membership, subset, n_topics) for subset in subsets]
+    return [Cells.of(membership, subset, n_topics) for subset in list_subsets(membership, crossed=crossed)]
 
 
-def _refuse_too_many(groupings: Sequence[Grouping]) -> PureTopicsError:
+def divide(membership: Membership, subset: tuple[int, ...], groups: Cells, n_topics: int) -> Cells:
+    """The groups of `subset` by the columns to adjust for, of which they are none. Without any, the groups."""
+    own = {fold(grouping.name) for grouping in groups.groupings}
+    adjusting = [column for column in membership.adjusting if fold(membership.groupings[column].name) not in own]
+    if not adjusting:
+        return groups
+    cells = Cells.of(membership, (*subset, *adjusting), n_topics)
+    n_strata = len(np.unique(cells.places[:, len(subset) :], axis=0))
+    if len(groups.sizes) * n_strata > _MOST_NUMBERS / 4:
+        raise _refuse_too_many(cells.groupings, is_adjusted=True)
+    return cells
+
+
+def _refuse_too_many(groupings: Sequence[Grouping], *, is_adjusted: bool) -> PureTopicsError:
     return PureTopicsError(
         f"{listed(grouping.name for grouping in groupings)} make too many groups. Give fewer columns to ",
         Setting("by"),
+        Message(" or ", Setting("adjust_for")) if is_adjusted else "",
         ", or a longer ",
         Setting("period"),
         ".",
     )
-
-
-def compare(
-    partitions: Sequence[Cells], errors: Sequence[Estimates], topics: Sequence[int | None], names: Sequence[str]
-) -> Iterator[Difference]:
-    """Every pair of cells on every topic, allowing for the number of all these comparisons."""
-    comparisons = len(topics) * sum(len(found.pairs) for found in errors)
-    for cells, found in zip(partitions, errors, strict=True):
-        grouping = cells.groupings[0]
-        labels = [grouping.levels[place].label for place in cells.places[:, 0]]
-        shares = found.shares.tolist()
-        figures = np.stack(found.differences(comparisons), axis=2).tolist()
-        for (versus, group), rows in zip(found.pairs, figures, strict=True):
-            for row, (difference, low, high, p_value) in enumerate(rows):
-                yield Difference(
-                    by=grouping.name,
-                    group=labels[group],
-                    versus=labels[versus],
-                    topic=topics[row],
-                    difference=difference,
-                    low=low,
-                    high=high,
-                    p_value=p_value,
-                    clear=low > 0 or high < 0,
-                    name=names[row],
-                    share=shares[group][row],
-                    versus_share=shares[versus][row],
-                )

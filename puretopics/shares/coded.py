@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -13,7 +14,8 @@ from puretopics.audit.estimates import CodedShares, Spread, estimate_coded_share
 from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
 from puretopics.shards.threads import serial_blas
-from puretopics.shares.cells import Cells, compare, partition
+from puretopics.shares.cells import Cells, partition
+from puretopics.shares.comparison import Comparison, compare_plainly, list_changes, list_differences
 from puretopics.shares.estimation import MOST_GROUPS, OF_MENTIONS, check_request
 from puretopics.shares.intervals import TAIL
 from puretopics.shares.membership import read_groups_of
@@ -98,9 +100,12 @@ def estimate_shares_from_codes(
     membership = read_groups_of(documents, coding.census.places, columns, period, MOST_GROUPS)
     partitions = partition(membership, len(coding.categories))
     with serial_blas():
-        estimates = [_estimate(coding, cells) for cells in partitions]
-    tables = [cells.tabulate(found) for cells, found in zip(partitions, estimates, strict=True)]
+        comparisons = [_compare(coding, cells) for cells in partitions]
+    tables = [comparison.table for comparison in comparisons]
     notes = [note for grouping in membership.groupings for note in grouping.notes]
+    notes += [note for table in tables for note in table.notes]
+    if any(grouping.unit for grouping in membership.groupings):
+        notes.append("Shares from a coded sample are compared between periods, but not tested for a trend.")
     if coding.has_several:
         notes.append(OF_MENTIONS)
     numbers = tuple(category.topic for category in coding.categories)
@@ -111,16 +116,18 @@ def estimate_shares_from_codes(
         remainders=frozenset(topic.number for topic in documents.model.topics if topic.is_remainder),
         table=tables[-1],
         margins=tuple(tables[: len(columns)]),
-        differences=list(compare(partitions, estimates, numbers, names)),
+        differences=list_differences(comparisons, numbers, names),
         notes=[*notes, *coding.describe(), *_describe_thin_groups(tables[-1])],
         of_mentions=coding.has_several,
         is_coded=True,
+        changes=list_changes(comparisons, numbers, names),
     )
 
 
-def _estimate(coding: Coding, cells: Cells) -> _CodedCells:
+def _compare(coding: Coding, cells: Cells) -> Comparison:
     (codes,) = cells.codes
-    return _CodedCells(estimate_coded_shares(coding, codes.cells, len(cells.sizes)), cells.pairs())
+    found = estimate_coded_shares(coding, codes.cells, len(cells.sizes))
+    return compare_plainly(cells, partial(_CodedCells, found))
 
 
 def _describe_thin_groups(table: ShareTable) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,18 +10,23 @@ from puretopics.advice import Setting
 from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.periods import PERIODS
+from puretopics.ingest.read.column_names import fold, match_column
 from puretopics.ingest.units import Unit
+from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC
 from puretopics.notices import counted, quoted
 from puretopics.options import Progress, silent
 from puretopics.shards.threads import serial_blas
-from puretopics.shares.cells import Cells, compare, partition
+from puretopics.shares.cells import divide, list_subsets, partition
+from puretopics.shares.comparison import Comparison, compare_adjusted, compare_plainly, list_changes, list_differences
+from puretopics.shares.eras import find_date_columns, find_eras
 from puretopics.shares.evidence import are_of_the_fit, score_documents
-from puretopics.shares.intervals import ShareErrors, measure_errors
+from puretopics.shares.findings import Trend
+from puretopics.shares.fits import GroupFit, fit_groups
 from puretopics.shares.membership import Membership, read_membership
-from puretopics.shares.mentions import GroupMentions, list_mentions
 from puretopics.shares.results import Shares, ShareTable
-from puretopics.shares.topic_errors import draw_share_errors
+from puretopics.shares.timeline import FEWEST_PERIODS, describe_trends, find_positions
+from puretopics.shares.trend_test import find_trends
 from puretopics.shares.weights import Rows, fit_weights
 
 MOST_GROUPS = 500
@@ -50,39 +55,64 @@ def estimate_shares(
 ) -> Shares:
     """Each group's share of each topic. Without `crossed`, only each column alone is estimated."""
     columns = check_request(by, period)
-    membership = read_membership(documents, columns, period, cluster_column, most_groups, weights=weights)
-    if adjust_for:
-        raise PureTopicsError(Setting("adjust_for"), " is not available yet.")
-    if not _has_topics(documents):
+    adjusting = _check_adjustment(columns, adjust_for)
+    dated = find_date_columns(documents)
+    if any(match_column(name, dated) for name in adjusting):
+        dated = []
+    membership = read_membership(
+        documents, columns, period, cluster_column, most_groups, weights=weights, adjust_for=adjusting, dated=dated
+    )
+    if not any(members.first.any() for members in membership.blocks) or not _has_topics(documents):
         raise NoTopicsError("No document has a topic, so there are no shares. Is this the model's kind of text?")
     progress("Estimating the shares")
 
     model = documents.model
     partitions = partition(membership, len(model.whole), crossed=crossed)
+    subsets = list_subsets(membership, crossed=crossed)
+    divided = [divide(membership, *own, len(model.whole)) for own in zip(subsets, partitions, strict=True)]
     of_mentions = model.mentions is not None
     unit = Unit.DOCUMENT if of_mentions else documents.unit
     is_clustered = cluster_column is not None or not unit.is_whole
-    estimate = _count_mentions if of_mentions else _estimate
+    comparisons = []
+    trends: list[Trend] = []
     with serial_blas():
-        errors = estimate(documents, partitions, is_clustered=is_clustered)
-    tables = [cells.tabulate(found) for cells, found in zip(partitions, errors, strict=True)]
+        for fit in fit_groups(documents, partitions, divided, is_clustered=is_clustered):
+            comparisons.append(_compare(fit))
+            trends += _find_trends(fit, comparisons[-1].table, model)
+    tables = [comparison.table for comparison in comparisons]
+    apart = {}
+    era_column = None
+    for column in membership.by:
+        eras = find_eras(membership, column, partitions[column])
+        apart[columns[column]] = eras.apart
+        era_column = era_column or eras.column
+        tables[column] = replace(tables[column], notes=[*tables[column].notes, *eras.notes])
 
-    notes = [note for grouping in membership.groupings for note in grouping.notes]
+    used = (*membership.by, *membership.adjusting)
+    notes = [note for column in used for note in membership.groupings[column].notes]
     if of_mentions:
         notes.append(OF_MENTIONS)
-    notes += membership.notes
+    if weights is not None:
+        notes += [f"Shares are weighted by {quoted(weights)}. Counts of documents are not.", *membership.notes]
     notes += _describe_omissions(membership, unit, cluster_column, of_mentions=of_mentions)
     if is_clustered:
         notes += _describe_clusters(tables[-1], unit, cluster_column)
+    notes += [note for table in tables for note in table.notes]
     return Shares(
         topics=model.numbers,
         names=model.names,
         remainders=frozenset(topic.number for topic in model.topics if topic.is_remainder),
         table=tables[-1] if crossed else tables[0],
         margins=tuple(tables[: len(columns)]),
-        differences=list(compare(partitions, errors, model.numbers, model.names)),
-        notes=notes,
+        differences=list_differences(comparisons, model.numbers, model.names),
+        notes=list(dict.fromkeys(notes)),
         of_mentions=of_mentions,
+        trends=trends,
+        changes=list_changes(comparisons, model.numbers, model.names),
+        adjusted_for=tuple(adjusting),
+        weights=weights,
+        apart=apart,
+        era_column=era_column,
     )
 
 
@@ -116,33 +146,36 @@ def check_request(by: str | Sequence[str], period: str | None) -> list[str]:
     return columns
 
 
+def _check_adjustment(by: Sequence[str], adjust_for: str | Sequence[str] | None) -> list[str]:
+    """The columns to adjust for. One of them may be among several to group by, and then adjusts the others."""
+    columns = [adjust_for] if isinstance(adjust_for, str) else list(adjust_for or ())
+    if not all(isinstance(name, str) for name in columns):
+        raise PureTopicsError(Setting("adjust_for"), " takes the names of columns. Put their values in the table.")
+    if len(by) == 1 and fold(by[0]) in map(fold, columns):
+        raise PureTopicsError(
+            f"The groups of {quoted(by[0])} cannot be compared at equal values of that same column. Give ",
+            Setting("adjust_for"),
+            " another one.",
+        )
+    return list({fold(name): name for name in columns}.values())
+
+
 def _has_topics(documents: Documents) -> bool:
     return any((block.answers.rows != NO_TOPIC).any() for block in documents)
 
 
-def _estimate(documents: Documents, partitions: Sequence[Cells], *, is_clustered: bool) -> list[ShareErrors]:
-    scored = documents.remember(score_documents)
-    blocks = [cells.label(scored.likelihoods) for cells in partitions]
-    fits = [
-        fit_weights(own, cells.sizes, scored.evidence.weights, len(documents.model))
-        for own, cells in zip(blocks, partitions, strict=True)
-    ]
-    draws = draw_share_errors(documents, partitions, fits)
-    errors = []
-    for own, cells, fit, drawn in zip(blocks, partitions, fits, draws, strict=True):
-        errors.append(measure_errors(own, fit, drawn, cells.pairs(), is_clustered=is_clustered))
-    return errors
+def _compare(fit: GroupFit) -> Comparison:
+    if fit.cells is fit.groups:
+        return compare_plainly(fit.groups, fit.measure_errors)
+    return compare_adjusted(fit.groups, fit.cells, fit.tally)
 
 
-def _count_mentions(documents: Documents, partitions: Sequence[Cells], *, is_clustered: bool) -> list[ShareErrors]:
-    """The mentions are taken as they were found, as a coder's would be: the topics' own errors have no part."""
-    errors = []
-    for cells in partitions:
-        blocks = cells.label(partial(list_mentions, documents))
-        found = GroupMentions.of(blocks, cells.sizes)
-        draws = np.zeros((1, *found.shares.shape))
-        errors.append(measure_errors(blocks, found, draws, cells.pairs(), is_clustered=is_clustered))
-    return errors
+def _find_trends(fit: GroupFit, table: ShareTable, model: Fitted) -> Iterator[Trend]:
+    positions = find_positions(fit.groups)
+    if len(table.groupings) > 1 or np.isfinite(positions).sum() < FEWEST_PERIODS:
+        return
+    if tests := find_trends(fit.tally, positions, model.seed):
+        yield from describe_trends(tests, table, model.numbers, model.names)
 
 
 def _describe_omissions(

@@ -1,6 +1,6 @@
 """Intervals for shares and for their differences, from a cluster-robust variance and the topics' own errors."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -9,7 +9,7 @@ from scipy.sparse import csr_matrix
 from scipy.special import ndtr, ndtri, stdtrit
 
 from puretopics.model.top_words import wilson_interval
-from puretopics.shares.clusters import Parts, gather_parts
+from puretopics.shares.clusters import Parts, gather_parts, sum_parts
 from puretopics.shares.weights import Blocks, sums_by
 
 #: What a 95% interval leaves out on each side.
@@ -22,6 +22,9 @@ class GroupEstimate(Protocol):
     @property
     def shares(self) -> np.ndarray:
         """(groups, topics)"""
+
+    def presence(self, block: np.ndarray, groups: np.ndarray, /) -> tuple[np.ndarray, np.ndarray]:
+        """How far each document is one of those that the shares are of; and the mean of that in its group."""
 
     def residuals(self, block: np.ndarray, groups: np.ndarray, /) -> np.ndarray:
         """For each document of one of the `Blocks`, how it differs from its group."""
@@ -78,7 +81,7 @@ class ShareErrors:
         return np.maximum(self.effective * (ndtri(tail) / stdtrit(freedom, tail)) ** 2, self.least)
 
 
-class _Scatter(NamedTuple):
+class Scatter(NamedTuple):
     """How the independent units, be they documents or clusters, scatter about their groups' shares."""
 
     #: (groups, topics), and (pairs, topics): the sums of the squares and of the products of their influences.
@@ -88,18 +91,31 @@ class _Scatter(NamedTuple):
     units: np.ndarray
     squares: np.ndarray
 
+    @classmethod
+    def zeros(cls, shares: np.ndarray, n_pairs: int) -> "Scatter":
+        n_groups, n_topics = shares.shape
+        return cls(np.zeros(shares.shape), np.zeros((n_pairs, n_topics)), np.zeros(n_groups), np.zeros(n_groups))
+
+    def add(self, other: "Scatter") -> None:
+        for total, part in zip(self, other, strict=True):
+            total += part
+
 
 def measure_errors(
     blocks: Blocks, fit: GroupEstimate, draws: np.ndarray, pairs: np.ndarray, *, is_clustered: bool
 ) -> ShareErrors:
     """`draws` is (draws, groups, topics): errors that the topics cause."""
-    shares = fit.shares
-    first, second = pairs.T
     alone = _scatter_documents(blocks, fit, pairs)
+    scatter = _scatter_clusters(blocks, fit, pairs) if is_clustered else alone
+    return combine_errors(fit.shares, alone, scatter, draws, pairs)
+
+
+def combine_errors(
+    shares: np.ndarray, alone: Scatter, scatter: Scatter, draws: np.ndarray, pairs: np.ndarray
+) -> ShareErrors:
+    """`alone` is the scatter of the documents, and `scatter` that of the independent units."""
+    first, second = pairs.T
     sizes = alone.units
-    scatter = alone
-    if is_clustered:
-        scatter = _scatter_clusters(gather_parts(_list_residuals(blocks, fit)), fit, pairs)
     balanced = sizes**2 / scatter.squares
     bessel = balanced / np.maximum(balanced - 1, 1e-9)
 
@@ -124,38 +140,43 @@ def _count_effective(shares: np.ndarray, variance: np.ndarray, sizes: np.ndarray
     return np.minimum((binomial + 1 / pooled) / (variance + 1 / pooled**2), sizes[:, None])
 
 
-def _scatter_documents(blocks: Blocks, fit: GroupEstimate, pairs: np.ndarray) -> _Scatter:
-    n_groups, n_topics = fit.shares.shape
-    variance = np.zeros((n_groups, n_topics))
-    sizes = np.zeros(n_groups)
-    squares = np.zeros(n_groups)
+def _scatter_documents(blocks: Blocks, fit: GroupEstimate, pairs: np.ndarray) -> Scatter:
+    n_groups = len(fit.shares)
+    total = Scatter.zeros(fit.shares, len(pairs))
     for values, groups, weights, _ in blocks():
-        variance += sums_by(groups, n_groups, fit.influence(groups, fit.residuals(values, groups)) ** 2, weights**2)
-        squares += np.bincount(groups, weights**2, n_groups)
-        sizes += np.bincount(groups, minlength=n_groups)
-    return _Scatter(variance, np.zeros((len(pairs), n_topics)), sizes, squares)
+        influence = fit.influence(groups, fit.residuals(values, groups))
+        total.variance[:] += sums_by(groups, n_groups, influence**2, weights**2)
+        total.units[:] += np.bincount(groups, minlength=n_groups)
+        total.squares[:] += np.bincount(groups, weights**2, n_groups)
+    return total
 
 
-def _scatter_clusters(buckets: Iterable[Parts], fit: GroupEstimate, pairs: np.ndarray) -> _Scatter:
-    n_groups, n_topics = fit.shares.shape
-    variance = np.zeros((n_groups, n_topics))
-    covariance = np.zeros((len(pairs), n_topics))
-    units = np.zeros(n_groups)
-    squares = np.zeros(n_groups)
-    for parts in buckets:
-        influence = fit.influence(parts.groups, parts.sums)
-        variance += sums_by(parts.groups, n_groups, influence**2)
-        units += np.bincount(parts.groups, minlength=n_groups)
-        squares += np.bincount(parts.groups, parts.sizes**2, n_groups)
-        clusters, rows = np.unique(parts.clusters, return_inverse=True)
-        some_span_groups = len(clusters) < len(rows)
-        if len(pairs) and some_span_groups:
-            for topic in range(n_topics):
-                table = csr_matrix((influence[:, topic], (rows, parts.groups)), (len(clusters), n_groups))
-                covariance[:, topic] += np.asarray((table.T @ table).tocsr()[pairs[:, 0], pairs[:, 1]]).ravel()
-    return _Scatter(variance, covariance, units, squares)
+def _scatter_clusters(blocks: Blocks, fit: GroupEstimate, pairs: np.ndarray) -> Scatter:
+    total = Scatter.zeros(fit.shares, len(pairs))
+    for parts in gather_parts(_list_residuals(blocks, fit)):
+        influences = parts._replace(sums=fit.influence(parts.groups, parts.sums))
+        total.add(scatter_influences(influences, len(fit.shares), pairs))
+    return total
 
 
 def _list_residuals(blocks: Blocks, fit: GroupEstimate) -> Iterator[Parts]:
     for values, groups, weights, clusters in blocks():
         yield Parts(clusters, groups, weights, weights[:, None] * fit.residuals(values, groups))
+
+
+def scatter_influences(influences: Parts, n_groups: int, pairs: np.ndarray) -> Scatter:
+    """Of whole clusters."""
+    parts = sum_parts(influences)
+    covariance = np.zeros((len(pairs), parts.sums.shape[1]))
+    clusters, rows = np.unique(parts.clusters, return_inverse=True)
+    some_span_groups = len(clusters) < len(rows)
+    if len(pairs) and some_span_groups:
+        for topic, influence in enumerate(parts.sums.T):
+            table = csr_matrix((influence, (rows, parts.groups)), (len(clusters), n_groups))
+            covariance[:, topic] = np.asarray((table.T @ table).tocsr()[pairs[:, 0], pairs[:, 1]]).ravel()
+    return Scatter(
+        variance=sums_by(parts.groups, n_groups, parts.sums**2),
+        covariance=covariance,
+        units=np.bincount(parts.groups, minlength=n_groups).astype(float),
+        squares=np.bincount(parts.groups, parts.sizes**2, n_groups),
+    )

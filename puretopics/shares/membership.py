@@ -14,6 +14,7 @@ from puretopics.ingest.records import Batch
 from puretopics.shares.clusters import ClusterColumn
 from puretopics.shares.evidence import find_scorable
 from puretopics.shares.mentions import list_counted
+from puretopics.shares.strata import StratumValues, give_period, group_strata
 from puretopics.shares.survey_weights import read_survey_weights
 from puretopics.storage.spool import Spool
 
@@ -42,6 +43,13 @@ class Membership:
     unclustered: int
     #: What the reader should know about the weights.
     notes: Sequence[str] = ()
+    #: After the columns to group by come those to adjust for, and then those of dates that are only looked at.
+    adjusting: Sequence[int] = ()
+    dated: Sequence[int] = ()
+
+    @property
+    def by(self) -> range:
+        return range(len(self.groupings) - len(self.adjusting) - len(self.dated))
 
 
 def read_membership(
@@ -52,8 +60,14 @@ def read_membership(
     most_groups: int,
     *,
     weights: str | None = None,
+    adjust_for: Sequence[str] = (),
+    dated: Sequence[str] = (),
 ) -> Membership:
-    columns = [ColumnValues(name, period) for name in by]
+    """`dated` are columns of dates in which the groups may lie apart."""
+    grouping = [ColumnValues(name, period) for name in by]
+    adjusting = [StratumValues(name, period) for name in adjust_for]
+    watched = [ColumnValues(name) for name in dated]
+    columns = [*grouping, *adjusting, *watched]
     cluster_keys = ClusterColumn(cluster_column, documents.model.id_column)
     blocks: Spool[MemberRows] = Spool()
     present: dict[str, None] = {}
@@ -84,9 +98,23 @@ def read_membership(
         raise PureTopicsError("The input holds no documents. Give it at least one.")
     for name in by:
         require_column(name, present, "group by")
+    for name in adjust_for:
+        require_column(name, present, "adjust for")
     cluster_keys.require()
-    groupings, places = zip(*group_columns(columns, most_groups), strict=True)
-    return Membership(list(groupings), list(places), blocks, empty, dropped, cluster_keys.n_empty, notes)
+    give_period(grouping, adjusting)
+    grouped = [*group_columns(grouping, most_groups), *group_strata(adjusting), *group_columns(watched, most_groups)]
+    groupings, places = zip(*grouped, strict=True)
+    return Membership(
+        groupings=list(groupings),
+        places=list(places),
+        blocks=blocks,
+        empty=empty,
+        dropped=dropped,
+        unclustered=cluster_keys.n_empty,
+        notes=notes,
+        adjusting=range(len(by), len(by) + len(adjusting)),
+        dated=range(len(by) + len(adjusting), len(columns)),
+    )
 
 
 def read_groups_of(

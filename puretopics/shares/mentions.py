@@ -24,6 +24,9 @@ class GroupMentions:
         totals = sum(sums_by(rows.groups, len(sizes), rows.values, rows.survey_weights) for rows in blocks())
         return cls(totals / sizes[:, None], sizes)
 
+    def presence(self, mentions: np.ndarray, groups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return np.ones(len(groups)), np.ones(len(groups))
+
     def residuals(self, mentions: np.ndarray, groups: np.ndarray) -> np.ndarray:
         return mentions - self.shares[groups]
 

@@ -2,24 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from puretopics.advice import Setting
+from puretopics.errors import PureTopicsError
 from puretopics.ingest.grouping import Grouping, Level
+from puretopics.shares.findings import Change, Difference, Finding, Trend, is_topic
 
 if TYPE_CHECKING:
     import pandas
 
+__all__ = ["DIFFERENCE_COLUMNS", "TREND_COLUMNS", "Change", "Difference", "ShareTable", "Shares", "Trend", "is_topic"]
+
 _COLUMNS = ("topic", "share", "low", "high", "name", "documents")
 DIFFERENCE_COLUMNS = ("by", "group", "versus", "topic", "difference", "low", "high", "p_value", "clear", "name")
-
-
-def is_topic(number: int | None) -> bool:
-    """Among a person's categories, one that the model lacks has no number, and no topic has -1."""
-    return number is not None and number >= 0
+_OF_ADJUSTED = ("share", "versus_share", "documents")
+_OF_TREND = ("shape", "slope", "low", "high", "p_value", "clear")
+#: The columns about the latest change, and the field that each shows.
+_OF_CHANGE = {
+    "period": "group",
+    "previous_period": "versus",
+    "share": "share",
+    "previous_share": "versus_share",
+    "change": "difference",
+    "change_low": "low",
+    "change_high": "high",
+    "change_p_value": "p_value",
+    "change_clear": "clear",
+}
+TREND_COLUMNS = ("by", "topic", "name", *_OF_TREND, *_OF_CHANGE)
+#: A cell is thin if it has fewer units than the first, or fewer than the second and under a fifth of the median.
+_THIN = 10
+_THIN_AMONG_LARGE = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,40 +54,19 @@ class ShareTable:
     share: np.ndarray
     low: np.ndarray
     high: np.ndarray
+    #: (cells,): the documents or passages that were scored.
+    sizes: np.ndarray | None = None
+    #: What the reader should know about this table alone.
+    notes: Sequence[str] = ()
+
+    @property
+    def is_thin(self) -> np.ndarray:
+        """(cells,): whether a share there is mostly noise, so that no line should be drawn through it."""
+        sizes = self.documents if self.sizes is None else self.sizes
+        return sizes < np.clip(np.median(sizes) / 5, _THIN, _THIN_AMONG_LARGE)
 
     def levels(self, cell: int) -> list[Level]:
         return [grouping.levels[place] for grouping, place in zip(self.groupings, self.cells[cell], strict=True)]
-
-
-@dataclass(frozen=True)
-class Difference:
-    """A topic's share in `group` less that in `versus`. Limits and p-value allow for all the comparisons made."""
-
-    by: str
-    group: str
-    versus: str
-    topic: int | None
-    difference: float
-    low: float
-    high: float
-    p_value: float
-    #: Whether the interval leaves out 0.
-    clear: bool
-    name: str
-    share: float
-    versus_share: float
-
-    def sentence(self, *, of_mentions: bool = False) -> str:
-        """Of a clear difference, with the larger share first."""
-        sides = [(self.share, self.group), (self.versus_share, self.versus)]
-        high, more = max(sides)
-        low, less = min(sides)
-        least, most = sorted([100 * abs(self.low), 100 * abs(self.high)])
-        verb = "is mentioned by" if of_mentions else "is"
-        subject = f"{self.name} (topic {self.topic})" if is_topic(self.topic) else self.name
-        return (
-            f"{subject} {verb} {high:.1%} of {more} but {low:.1%} of {less}: a gap of {least:.1f} to {most:.1f} points."
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,11 +87,23 @@ class Shares:
     of_mentions: bool = False
     #: Whether the shares are of a person's categories. The table's `clusters` are then the coded documents.
     is_coded: bool = False
+    #: For each column of dates and each topic: the test for a trend, and the change in the last period.
+    trends: list[Trend] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
+    #: The columns that were adjusted for, and that of the survey's weights.
+    adjusted_for: tuple[str, ...] = ()
+    weights: str | None = None
+    #: By column: the pairs of groups that hardly overlap in time, by their labels; and the dates that show it.
+    apart: Mapping[str, frozenset[frozenset[str]]] = field(default_factory=dict)
+    era_column: str | None = None
 
     @property
     def listed_rows(self) -> list[int]:
         """The topics' places, in the order in which people are shown them."""
         return sorted(range(len(self.topics)), key=lambda row: self.topics[row] in self.remainders)
+
+    def margin(self, by: str) -> ShareTable:
+        return next(table for table in self.margins if table.groupings[0].name == by)
 
     @property
     def columns(self) -> list[str]:
@@ -118,18 +127,48 @@ class Shares:
                 numbers = (float(values[cell, row]) for values in (table.share, table.low, table.high))
                 yield *labels, self.topics[row], *numbers, self.names[row], *sizes
 
+    @property
+    def difference_columns(self) -> tuple[str, ...]:
+        """An adjusted pair has shares and documents of its own, which the table of shares cannot give."""
+        return (*DIFFERENCE_COLUMNS, *_OF_ADJUSTED) if self.adjusted_for else DIFFERENCE_COLUMNS
+
+    def trend_rows(self) -> Iterator[Sequence[Any]]:
+        """The cells are empty where there is a trend and no latest change, or the reverse."""
+        trends = {_identify(trend): trend for trend in self.trends}
+        changes = {_identify(change): change for change in self.changes}
+        for key in sorted(trends | changes, key=lambda key: key[1] in self.remainders):
+            of_trend = [getattr(trends.get(key), name, None) for name in _OF_TREND]
+            of_change = [getattr(changes.get(key), name, None) for name in _OF_CHANGE.values()]
+            yield [*key, *(str(cell) if isinstance(cell, str) else cell for cell in of_trend), *of_change]
+
+    def require_trends(self) -> None:
+        if not (self.trends or self.changes):
+            raise PureTopicsError(
+                Setting("trends"),
+                " needs two periods or more to compare. Give ",
+                Setting("by"),
+                " a column of dates or years, or a shorter ",
+                Setting("period"),
+                ".",
+            )
+
     def difference_rows(self) -> Iterator[Sequence[Any]]:
         differences = sorted(self.differences, key=lambda found: found.topic in self.remainders)
-        return ([getattr(found, name) for name in DIFFERENCE_COLUMNS] for found in differences)
+        return ([getattr(found, name) for name in self.difference_columns] for found in differences)
 
     def frame(self) -> pandas.DataFrame:
         """The topics are in the model's order, as in its arrays."""
         return self._make_frame(self.rows(range(len(self.topics))), self.columns)
 
     def differences_frame(self) -> pandas.DataFrame:
-        return self._make_frame(self.difference_rows(), DIFFERENCE_COLUMNS)
+        return self._make_frame(self.difference_rows(), self.difference_columns)
 
     def select_frame(self, *, differences: bool = False, trends: bool = False) -> pandas.DataFrame:
+        if differences and trends:
+            raise PureTopicsError("Ask for ", Setting("differences"), " or for ", Setting("trends"), ", not for both.")
+        if trends:
+            self.require_trends()
+            return self._make_frame(self.trend_rows(), TREND_COLUMNS)
         return self.differences_frame() if differences else self.frame()
 
     def _make_frame(self, rows: Iterator[Sequence[Any]], columns: Sequence[str]) -> pandas.DataFrame:
@@ -140,8 +179,43 @@ class Shares:
 
     def clearest(self, by: str) -> list[Difference]:
         """For each topic that clearly differs across a column, the gap that is surely the widest; widest first."""
+        set_aside = self.set_aside(by)
         clear = [found for found in self.differences if found.clear and found.by == by]
+        clear = [found for found in clear if frozenset((found.group, found.versus)) not in set_aside]
         best: dict[tuple[int | None, str], Difference] = {}
-        for found in sorted(clear, key=lambda found: -min(abs(found.low), abs(found.high))):
+        for found in sorted(clear, key=_find_least_gap, reverse=True):
             best.setdefault((found.topic, found.name), found)
         return sorted(best.values(), key=lambda found: found.topic in self.remainders)
+
+    def set_aside(self, by: str) -> frozenset[frozenset[str]]:
+        """The pairs that make no headline, since they hardly overlap in time while other pairs do."""
+        apart = self.apart.get(by, frozenset())
+        pairs = (frozenset((found.group, found.versus)) for found in self.differences if found.by == by)
+        return apart if apart and any(pair not in apart for pair in pairs) else frozenset()
+
+    def clear_trends(self, by: str) -> list[Trend]:
+        """Largest first."""
+        clear = (trend for trend in self.trends if trend.clear and trend.by == by)
+        return sorted(clear, key=lambda trend: (trend.topic in self.remainders, -trend.swing))
+
+    def changes_of(self, by: str) -> list[Change]:
+        return [change for change in self.changes if change.by == by]
+
+    def clear_changes(self, by: str) -> list[Change]:
+        """The one that is surely the largest first."""
+        clear = (change for change in self.changes_of(by) if change.clear)
+        return sorted(clear, key=lambda change: (change.topic in self.remainders, -_find_least_gap(change)))
+
+    def leading_rows(self, by: str) -> list[int]:
+        """The topics' places: those with a clear finding about a column in the order of the summary, then the rest."""
+        rows = {key: row for row, key in enumerate(zip(self.topics, self.names, strict=True))}
+        findings = [*self.clear_trends(by), *self.clear_changes(by), *self.clearest(by)]
+        return list(dict.fromkeys([*(rows[found.topic, found.name] for found in findings), *self.listed_rows]))
+
+
+def _identify(finding: Finding) -> tuple[str, int | None, str]:
+    return finding.by, finding.topic, finding.name
+
+
+def _find_least_gap(found: Difference) -> float:
+    return min(abs(found.low), abs(found.high))

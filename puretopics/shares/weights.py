@@ -53,6 +53,14 @@ class GroupWeights:
     def shares(self) -> np.ndarray:
         return self.weights[:, : self.kept] / self.weights[:, : self.kept].sum(1, keepdims=True)
 
+    def take(self, groups: np.ndarray) -> "GroupWeights":
+        return GroupWeights(self.weights[groups], self.kept, self.response[groups])
+
+    def presence(self, likelihoods: np.ndarray, groups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """(documents,) each: the chance that its topic was not dropped, and that chance in its group."""
+        weights = self.weights[groups]
+        return responsibilities(likelihoods, weights)[:, : self.kept].sum(1), weights[:, : self.kept].sum(1)
+
     def residuals(self, likelihoods: np.ndarray, groups: np.ndarray) -> np.ndarray:
         """(documents, topics): each one's responsibilities less its group's weights."""
         weights = self.weights[groups]
@@ -61,7 +69,7 @@ class GroupWeights:
     def influence(self, groups: np.ndarray, changes: np.ndarray) -> np.ndarray:
         """(rows, kept): what each row's change in summed responsibilities does to its group's shares."""
         result = np.empty((len(groups), self.kept))
-        for group, rows in _rows_by_group(groups):
+        for group, rows in rows_by_group(groups):
             result[rows] = changes[rows] @ self.response[group].T
         return result
 
@@ -98,7 +106,7 @@ def _find_response(blocks: Blocks, weights: np.ndarray, prior: np.ndarray, kept:
     information = np.tile(np.diag(prior), (len(weights), 1, 1))
     for likelihoods, groups, survey_weights, _ in blocks():
         chances = responsibilities(likelihoods, weights[groups]) * np.sqrt(survey_weights)[:, None]
-        for group, rows in _rows_by_group(groups):
+        for group, rows in rows_by_group(groups):
             information[group] += chances[rows].T @ chances[rows]
     response = np.empty((len(weights), kept, topics))
     for group, row in enumerate(weights):
@@ -108,7 +116,7 @@ def _find_response(blocks: Blocks, weights: np.ndarray, prior: np.ndarray, kept:
     return response
 
 
-def _rows_by_group(groups: np.ndarray) -> Iterable[tuple[int, np.ndarray]]:
+def rows_by_group(groups: np.ndarray) -> Iterable[tuple[int, np.ndarray]]:
     order = np.argsort(groups, kind="stable")
     present, starts = np.unique(groups[order], return_index=True)
     return zip(present.tolist(), np.split(order, starts[1:]), strict=False)

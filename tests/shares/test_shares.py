@@ -142,6 +142,18 @@ def test_the_command_prints_and_suggests(run):
     assert "cannot be a .docx" in run("shares", "tickets.model", "x", "--by", "team", "-o", "a.docx", code=1).stderr
 
 
+def test_the_command_leads_with_findings_and_prints_long_tables_on_request(run, tickets):
+    tickets.assign(stars=tickets.team.map({"billing": 1, "login": 4, "shipping": 5})).to_csv("t.csv", index=False)
+    rated = run("shares", "tickets.model", "t.csv", "--by", "stars")
+    assert rated.stdout.startswith("By stars, 3 of the 3") and "% where stars is 4 but 0.0% where it is" in rated.stdout
+    assert "puretopics drivers tickets.model t.csv --score stars" in rated.stderr
+    dated = run("shares", "tickets.model", "t.csv", "--by", "date", "--trends", "trends.csv")
+    assert "95% interval" not in dated.stdout and len(pandas.read_csv("trends.csv")) == 3
+    assert "95% interval" in run("shares", "tickets.model", "t.csv", "--by", "date", "--tables").stdout
+    refused = run("shares", "tickets.model", "t.csv", "--by", "team", "--adjust-for", "stars", code=1)
+    assert "Give --adjust-for fewer or coarser columns" in refused.stderr
+
+
 def test_the_command_writes_tables_and_figures_with_every_column(run, tickets):
     pytest.importorskip("matplotlib")
     tickets.assign(desk=["$x^$", "south"] * 120).to_csv("t.csv", index=False)
