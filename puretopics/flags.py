@@ -1,8 +1,9 @@
-"""Remedies as flags and commands. Beside `cli`, only `Check.findings` uses this, which promises such wording."""
+"""Remedies as flags and commands. Beside `cli`, only `Check.findings` and the report's commands use this."""
 
 import shlex
 import sys
 from collections.abc import Sequence
+from typing import Any
 
 from puretopics.advice import Action, Remedy, Setting, reword
 
@@ -18,8 +19,8 @@ _FLAGS = {
     "questions": "--question",
 }
 #: The commands that are not simply the method's name.
-_COMMANDS = {"partial_fit": "update", "name_topics": "name"}
-_EDITS = ("rename", "merge", "split", "drop", "grow")
+_COMMANDS = {"partial_fit": "update", "name_topics": "name", "move_by_ids": "move"}
+_EDITS = ("rename", "merge", "split", "drop", "grow", "move", "apply")
 
 
 def in_flags(text: str, model: str = "MODEL", inputs: Sequence[str] = ("INPUT",)) -> str:
@@ -41,6 +42,20 @@ def shell_line(words: Sequence[str]) -> str:
     return shlex.join(words)
 
 
+def in_words(name: str, value: Any) -> list[str]:
+    """A parameter and its value as a command takes them. The flag is repeated for each value in a list."""
+    values = value if isinstance(value, list | tuple) else [value]
+    return [word for one in values for word in _flag(Setting(name, one))]
+
+
+def start_command(verb: str, model: str) -> list[str]:
+    """The words between the program's name and the arguments of a method of the model."""
+    command = _COMMANDS.get(verb, verb)
+    if command in _EDITS:
+        return ["edit", model, command]
+    return [command] if command in ("fit", "survey") else [command, model]
+
+
 def _flag(setting: Setting) -> list[str]:
     name = setting.name.replace("_", "-")
     if setting.value is False:
@@ -50,14 +65,7 @@ def _flag(setting: Setting) -> list[str]:
 
 
 def _command(action: Action, model: str, inputs: Sequence[str]) -> list[str]:
-    if action.verb in _EDITS:
-        words = ["edit", model, action.verb]
-    elif action.verb == "save":
-        words = ["fit", *inputs, "-o", model]
-    elif action.verb in ("fit", "survey"):
-        words = [action.verb]
-    else:
-        words = [_COMMANDS.get(action.verb, action.verb), model]
+    words = ["fit", *inputs, "-o", model] if action.verb == "save" else start_command(action.verb, model)
     words += map(str, action.topics)
     if action.needs_documents:
         words += inputs

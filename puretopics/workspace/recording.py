@@ -56,6 +56,10 @@ def record_fit(job: Job, model: Fitted, documents: int) -> Fitted:
         "min_df": int(stored["min_df"]),
         "max_df": float(stored["max_df"]),
     }
+    if not model.refined:
+        details["refine"] = False
+    if model.corrections.teachers:
+        details["examples"] = len(model.corrections.teachers)
     origin = find_origin(job, model.documents if model.unit.is_whole else documents)
     return with_entry(model, Entry("fit", origin=origin, details=details))
 

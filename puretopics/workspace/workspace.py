@@ -18,7 +18,7 @@ from puretopics.ingest.units import Unit
 from puretopics.model.file import Stamp, open_model, save_model
 from puretopics.model.file.history import History
 from puretopics.model.fitted import Fitted
-from puretopics.model.journal import Entry, Origin
+from puretopics.model.journal import IN_MEMORY, Entry, Origin
 from puretopics.naming.namer import name_nameless
 from puretopics.notices import counted, quoted
 from puretopics.options import FitOptions
@@ -300,6 +300,15 @@ class Workspace:
             weights=weights,
             cluster_column=cluster_column,
             adjust_for=adjust_for,
+            asked=self.describe_report(
+                by=by,
+                adjust_for=adjust_for,
+                score=score if score is None or isinstance(score, str) else IN_MEMORY,
+                weights=weights,
+                cluster_column=cluster_column,
+                documents=documents,
+                title=title,
+            ),
         )
 
     def describe_report(self, **options: Any) -> Entry:

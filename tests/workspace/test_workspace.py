@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -82,7 +83,10 @@ def test_fitting_and_answering_read_once(tickets, calls, verb, passages):
 def test_a_fit_with_a_report_reads_standard_input_once(run):
     run("fit", "-", "--input-format", "csv", "-k", 3, "--report", "piped.html", stdin=Path("tickets.csv").read_bytes())
     run("report", "tickets.model", "tickets.csv", "-o", "apart.html")
-    assert Path("piped.html").read_bytes() == Path("apart.html").read_bytes()
+    piped, apart = (Path(name).read_text("utf-8") for name in ("piped.html", "apart.html"))
+    origins = re.compile(r'<div id="methods">.*?</pre>', re.DOTALL)
+    assert origins.sub("", piped) == origins.sub("", apart)
+    assert "240 documents read from a pipe" in piped
 
 
 @pytest.mark.parametrize("command", ["topics tickets.model --tree", "edit tickets.model rename 0 Money"])

@@ -9,6 +9,7 @@ from puretopics.model.journal import Entry, File, Journal, Origin
 #: The type of every detail and option for reading. A list has that of its items.
 _TYPES: dict[str, Any] = {
     **dict.fromkeys(("n_topics", "units", "words", "min_df", "into", "rows", "renamed", "after", "header_row"), int),
+    "examples": int,
     **dict.fromkeys(("add_topics", "freeze", "refine", "checked"), bool),
     **dict.fromkeys(("name", "group", "column", "namer", "name_language", "id_column", "input_format"), str),
     **dict.fromkeys(("encoding", "delimiter", "sheet", "vocabulary", "embeddings", "encoder"), str),

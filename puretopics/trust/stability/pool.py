@@ -13,6 +13,7 @@ from puretopics.ingest.repeats.cutting import discount
 from puretopics.ingest.repeats.footers import blank_footers
 from puretopics.ingest.repeats.thinning import Thinner
 from puretopics.ingest.units import Unit
+from puretopics.model import inference
 from puretopics.model.fitted import Fitted
 from puretopics.trust.census import spread_evenly
 
@@ -28,6 +29,7 @@ class _Part(NamedTuple):
     counts: csr_matrix
     vectors: np.ndarray | None
     wholes: np.ndarray
+    answers: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,8 @@ class Pool:
     vectors: np.ndarray | None
     #: (units,): the number of the document, or of the run, with which each is drawn.
     wholes: np.ndarray
+    #: (units,): the number of the topic that the model gives each, with its corrections; or `NO_TOPIC`.
+    answers: np.ndarray
     is_sample: bool
     is_in_runs: bool
 
@@ -50,6 +54,7 @@ class Pool:
         parts = list(read(documents, share, run))
         counts = documents.stack([part.counts for part in parts])
         wholes = np.concatenate([np.empty(0, int), *(part.wholes for part in parts)])
+        answers = np.concatenate([np.empty(0, int), *(part.answers for part in parts)])
         given = [part.vectors for part in parts if part.vectors is not None]
         is_filled = np.diff(counts.indptr) > 0
         vectors = None
@@ -57,7 +62,7 @@ class Pool:
             vectors = np.vstack(given)
             is_filled |= vectors.any(1)
             vectors = vectors[is_filled]
-        return cls(counts[is_filled], vectors, wholes[is_filled], share < 1, is_in_runs)
+        return cls(counts[is_filled], vectors, wholes[is_filled], answers[is_filled], share < 1, is_in_runs)
 
     def __len__(self) -> int:
         return len(self.wholes)
@@ -86,7 +91,8 @@ def _read_blocks(documents: Documents, share: float, run: int | None) -> Iterato
         if len(copies):
             kept[copies] = _find_stand_ins(documents.model, block.take(copies), seen)
         if kept.any():
-            yield _Part(block.counts[kept], None if block.vectors is None else block.vectors[kept], wholes[kept])
+            block = block.take(kept)
+            yield _Part(block.counts, block.vectors, wholes[kept], block.answers.numbers(documents.model))
 
 
 def _find_stand_ins(model: Fitted, copies: Block, seen: set[int]) -> np.ndarray:
@@ -120,4 +126,5 @@ def _read_sentences(documents: Documents, share: float, run: int | None) -> Iter
         if model.vectors is not None and documents.add_vectors is not None:
             pieces = documents.add_vectors(pieces)
         vectors = None if model.vectors is None else pieces.vectors
-        yield _Part(model.vocabulary.encode(pieces), vectors, np.array(pieces.ids, int))
+        counts = model.vocabulary.encode(pieces)
+        yield _Part(counts, vectors, np.array(pieces.ids, int), inference.answer(model, counts, vectors).numbers(model))

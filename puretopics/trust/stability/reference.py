@@ -11,7 +11,6 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from puretopics.model import inference
 from puretopics.model.decision import Decision, Judge, Lesson, Newcomers, Rivals
 from puretopics.model.fitted import Fitted
 from puretopics.model.judging import ShardJudge
@@ -57,7 +56,7 @@ class Reference:
                 divisions.append(Division(before == edit.numbers[0], len(edit.numbers)))
         return cls(
             _label(model, decision, pool),
-            np.array([*model.numbers, inference.NO_TOPIC])[inference.best_rows(model, pool.counts, pool.vectors)],
+            pool.answers,
             np.bincount(unedited, minlength=max(numbers) + 1)[numbers],
             tuple(divisions),
             *trace_origins(decision),

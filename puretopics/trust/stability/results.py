@@ -161,7 +161,7 @@ class Stability:
 
     def _abridge_fate(self, one: TopicStability) -> str:
         if one.returns is None:
-            return f"too few {self.unit}s"
+            return f"too few different {self.unit}s"
         if one.fate is None:
             return ""
         partner = f" {one.partner}" if self._find(one.partner) else " a dropped topic"
