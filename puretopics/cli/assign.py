@@ -1,22 +1,18 @@
 """The command that gives documents their topics."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import click
 
 from puretopics.cli.common import inputs_argument, jobs_option, model_argument, opening
 from puretopics.cli.display import suggest_again, tell
 from puretopics.cli.reading import reading_options
+from puretopics.ingest.periods import PERIODS
 from puretopics.ingest.records import ReadOptions
 from puretopics.output.atomic import check_output
-from puretopics.output.tables import Rows, table_format, write_table
-
-if TYPE_CHECKING:
-    from puretopics.model.fitted import Fitted
-    from puretopics.tables.topics import Quotations
+from puretopics.output.tables import table_format, write_table
 
 
 def keep_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -38,6 +34,15 @@ def keep_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @click.option("--wide", is_flag=True, help="Add a 0/1 column has_topic_N for each topic.")
 @click.option("--names", is_flag=True, help="Add the topic's name.  [default: once you have named a topic]")
 @click.option("--level", type=int, default=0, metavar="N", help="Of the tree: -1 for groups, 1 for subtopics.")
+@click.option(
+    "--date-column", metavar="COLUMN", help="For a workbook's change since the last period.  [default: the evident one]"
+)
+@click.option(
+    "--period",
+    type=click.Choice(list(PERIODS), case_sensitive=False),
+    metavar="PERIOD",
+    help=f"Of that change: {', '.join(PERIODS)}.  [default: to suit the dates' span]",
+)
 @jobs_option
 @reading_options
 def assign(
@@ -53,6 +58,8 @@ def assign(
     wide: bool,
     names: bool,
     level: int,
+    date_column: str | None,
+    period: str | None,
     jobs: int | None,
     reading: ReadOptions,
 ) -> None:
@@ -60,42 +67,30 @@ def assign(
 
     A document with no word that the model knows gets an empty topic. A model of passages gives each
     document's main topic, and that topic's share of it; a model of sentences adds all its topics. A
-    workbook also lists the topics, and quotes a document for each.
+    workbook opens on a summary of the topics, with a chart and the change since the last period.
 
     \b
     puretopics assign tickets.model tickets.csv --keep date -o topics.csv
     puretopics assign tickets.model tickets.csv --keep-all --names -o team.xlsx
     puretopics assign answers.model answers.csv --wide -o coded.csv
     """
-    from puretopics.documents.typical import TypicalTexts
     from puretopics.tables.columns import Extras
 
     form = table_format(output)
     if output is not None:
         check_output(output, [model_path, *inputs], reading)
+    if form != "excel" and (date_column or period):
+        raise click.UsageError("--date-column and --period are for a workbook's summary. Give -o a name in .xlsx.")
     extras = Extras(proportions, explain, keep, names, level, keep_all, passages, sentences, wide)
-    with opening(model_path, inputs, reading, jobs) as workspace:
-        model = workspace.model
-        typical = TypicalTexts(model) if form == "excel" else None
-        rows = workspace.assign(extras, typical)
-        write_documents(output, form, model, rows.types, rows.batches, typical.quote_topics if typical else None)
-    suggest_again("read a topic's documents", "documents", {"topic": model.numbers[0], "output": None, "form": None})
+    with opening(model_path, inputs, replace(reading, keep_text_columns=bool(keep or keep_all)), jobs) as workspace:
+        if output is not None and form == "excel":
+            from puretopics.workspace.handover import write_handover
 
-
-def write_documents(
-    output: str | None,
-    form: str,
-    model: Fitted,
-    types: dict[str, type],
-    batches: Iterable[Rows],
-    quote: Callable[[], Quotations] | None = None,
-) -> None:
-    """A workbook also gets a sheet of the topics, with what `quote` gives once the batches have been read."""
-    from puretopics.tables.topics import topic_sheet
-
-    sheets = {"topics": topic_sheet(model, quote=quote)} if form == "excel" else None
-    write_table(
-        output, list(types), batches, form=form, types=types, sheet="documents", other_sheets=sheets, notify=tell
-    )
+            write_handover(workspace.units, output, extras, tell, date_column, period)
+        else:
+            rows = workspace.assign(extras)
+            write_table(output, list(rows.types), rows.batches, form=form, types=rows.types, notify=tell)
     if output not in (None, "-"):
         tell(f"Wrote {output}.")
+    first = workspace.model.numbers[0]
+    suggest_again("read a topic's documents", "documents", {"topic": first, "output": None, "form": None})

@@ -4,14 +4,14 @@ from itertools import chain
 
 import click
 
-from puretopics.cli.assign import keep_options, write_documents
+from puretopics.cli.assign import keep_options
 from puretopics.cli.common import inputs_argument, jobs_option, model_argument, opening
 from puretopics.cli.display import print_table, suggest, suggest_again, tell
 from puretopics.cli.reading import reading_options
 from puretopics.ingest.openings import opening_of
 from puretopics.ingest.records import ReadOptions
 from puretopics.output.atomic import check_output
-from puretopics.output.tables import open_output, table_format
+from puretopics.output.tables import open_output, table_format, write_table
 
 _SHOWN_CHARACTERS = 200
 
@@ -66,8 +66,9 @@ def documents(
     puretopics documents tickets.model tickets.csv --like "card was charged twice"
     puretopics documents tickets.model tickets.csv --doubtful -o doubtful.xlsx
     """
-    from puretopics.tables.columns import Extras
+    from puretopics.tables.columns import Extras, list_text_columns
     from puretopics.tables.listing import Query
+    from puretopics.tables.topics import SHARE_COLUMNS, topic_sheet
 
     form = table_format(output, form, default="table")
     if output is not None:
@@ -77,7 +78,20 @@ def documents(
         rows = workspace.documents(Query(topic, like, limit, doubtful), extras)
     first = next(rows.batches, [])
     if form != "table":
-        write_documents(output, form, workspace.model, rows.types, chain([first], rows.batches))
+        write_table(
+            output,
+            list(rows.types),
+            chain([first], rows.batches),
+            form=form,
+            types=rows.types,
+            sheet="documents",
+            other_sheets={"topics": topic_sheet(workspace.model)},
+            as_text=list_text_columns(workspace.model, rows.types, reading.text_columns),
+            percent=SHARE_COLUMNS,
+            notify=tell,
+        )
+        if output not in (None, "-"):
+            tell(f"Wrote {output}.")
     else:
         names = list(rows.types)
         shown = [at for at, name in enumerate(names) if topic is None or name not in ("topic", "name")]

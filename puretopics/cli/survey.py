@@ -31,6 +31,7 @@ _WORDS = 6
 @click.argument("file")
 @click.option("-o", "--output", metavar="FOLDER", help="Where the models, the workbook and the report go.")
 @click.option("--by", multiple=True, metavar="COLUMN", help="Compare this column's groups or dates. Repeatable.")
+@click.option("--weights", metavar="COLUMN", help="Weight the shares by this column. Counts stay as they are.")
 @click.option(
     "--question",
     "questions",
@@ -139,6 +140,8 @@ def _print_question(coded: Coded) -> None:
             for theme in coded.themes
         ]
         print_table(("topic", "mentions", "share", "name", "words"), rows, (3, 4))
+        if coded.weights is not None:
+            say(coded.weights.describe())
     for note in coded.notes:
         say(note if coded.themes else Message(note, " The workbook and the report list the answers."))
 

@@ -80,7 +80,16 @@ def topics(
             rows = (list(record.values()) for record in chain([first], records))
         else:
             columns, rows = tables.topic_sheet(model, words, (lambda: quotations) if quotations else None)
-        write_table(output, columns, in_batches(rows), form=form, sheet="words" if full else "topics", notify=tell)
+        write_table(
+            output,
+            columns,
+            in_batches(rows),
+            form=form,
+            sheet="words" if full else "topics",
+            as_text=columns,
+            percent=() if full else tables.SHARE_COLUMNS,
+            notify=tell,
+        )
     first_topic = model.numbers[model.listed_rows[0]]
     if inputs:
         suggest_again("read a topic's documents", "documents", {"topic": first_topic, "output": None, "form": None})

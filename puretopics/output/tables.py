@@ -76,13 +76,16 @@ def write_table(
     types: Mapping[str, type] | None = None,
     sheet: str = "table",
     other_sheets: Mapping[str, tuple[Sequence[str], Rows]] | None = None,
+    as_text: Collection[str] = (),
+    percent: Collection[str] = (),
     notify: Notify = log_notice,
 ) -> None:
     """Write rows of str, int, float, bool and None to a file, whole or not at all; None or "-" is standard output.
 
     `form` is by default `table_format(path)`. Parquet takes a column's type from `types`, or else from the first
     batch. A workbook has the rows in `sheet`, after any `other_sheets`, each given as (columns, rows).
-    Their rows are read after those of `sheet`.
+    Their rows are read after those of `sheet`. In all of them, a column of numbers or dates that are given as text
+    is typed, unless it is named in `as_text`; and the shares in the `percent` columns are shown so.
     """
     form = form or table_format(path)
     later = map(list, row_batches)
@@ -94,8 +97,12 @@ def write_table(
         elif form == "excel":
             from puretopics.output.workbook import Sheet, write_workbook
 
-            sheets = {name: Sheet(*table) for name, table in (other_sheets or {}).items()}
-            write_workbook(file, sheets | {sheet: Sheet(columns, chain.from_iterable(batches))}, notify)
+            tables = {**(other_sheets or {}), sheet: (columns, chain.from_iterable(batches))}
+            sheets = {
+                title: Sheet(names, rows, percent=set(percent) & set(names), typed=set(names) - set(as_text))
+                for title, (names, rows) in tables.items()
+            }
+            write_workbook(file, sheets, notify)
         elif form in ("json", "jsonl"):
             _write_json(file, columns, chain.from_iterable(batches), lines=form == "jsonl")
         else:

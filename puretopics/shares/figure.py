@@ -13,19 +13,15 @@ from puretopics.ingest.periods import PERIODS
 from puretopics.notices import Notify, listed, log_notice
 from puretopics.output.atomic import PathName
 from puretopics.output.figures import (
-    FIGURE_ENDINGS,
     PALETTE,
     FigureOptions,
     clean_label,
     count_letters,
-    require_matplotlib,
     save_figure,
     show_percentages,
 )
 from puretopics.shares.figure_layout import Layout
 from puretopics.shares.results import Shares, is_topic
-
-__all__ = ["FIGURE_ENDINGS", "require_matplotlib", "write_figure"]
 
 #: So many topics are drawn by default, unless that would leave out only one or two.
 _FEW_TOPICS = 4
@@ -73,7 +69,7 @@ def draw_figure(shares: Shares, options: FigureOptions = _NO_OPTIONS, notify: No
         panel.tick_params(labelleft=place % n_columns == 0)
     figure.supxlabel(caption)
     if layout.is_timeline:
-        figure.supylabel(measure)
+        figure.supylabel(textwrap.fill(measure, count_letters(0.9 * figure.get_figheight())))
     if labels:
         title = ", ".join(clean_label(other.name, _LONGEST_LABEL) for other in layout.others)
         spacing = {"columnspacing": 1, "handletextpad": 0.4, "handlelength": 1.6, "borderpad": 0}
@@ -93,6 +89,11 @@ def _choose_topics(shares: Shares, layout: Layout, options: FigureOptions, notif
     if len(order) <= _MOST_IN_A_COLUMN:
         return order
     ranked, across = layout.rank_topics()
+    if not (layout.others or options.groups):  # Those that the terminal tells of come first.
+        by = across[0].name
+        findings = [*shares.clear_trends(by), *shares.clear_changes(by), *shares.clearest(by)]
+        n_clear = len({(found.topic, found.name) for found in findings})
+        ranked = list(dict.fromkeys([*shares.leading_rows(by)[:n_clear], *ranked]))
     rows = [row for row in ranked if shares.topics[row] not in shares.remainders][:_FEW_TOPICS]
     notify(
         Message(
@@ -142,6 +143,10 @@ def _measure_height(layout: Layout, panel_width: float) -> float:
 
 def _name_measure(shares: Shares, layout: Layout) -> str:
     measure = "Mentioned by" if shares.of_mentions else "Share"
+    if shares.weights is not None:
+        measure += " (weighted)"
+    if shares.adjusted_for:
+        measure += f" at equal {clean_label(' and '.join(shares.adjusted_for), 2 * _LONGEST_LABEL)}"
     return f"{measure}, with 95% interval" if layout.has_intervals else measure
 
 

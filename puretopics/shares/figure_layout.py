@@ -19,9 +19,6 @@ _MOST_SERIES = 24
 _MOST_ROWS = 60
 #: A period is thin if its intervals typically reach this far above its shares.
 _FARTHEST_REACH = 0.2
-#: It is scant if it has fewer documents than this, and than this part of the usual period of its series.
-_ENOUGH_DOCUMENTS = 30
-_SCANT_PART = 1 / 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,11 +81,14 @@ class Layout:
 
     @cached_property
     def scant(self) -> np.ndarray:
-        """(the table's cells,): those whose share itself is mostly chance. They set no scale and join no line."""
-        documents = self.table.documents
-        scant = np.zeros(len(documents), bool)
+        """(the table's cells,): those whose share itself is mostly chance. They set no scale and join no line.
+
+        A series that is mostly like that would have no line at all, and so keeps it.
+        """
+        is_small = self.table.is_thin
+        scant = np.zeros(len(is_small), bool)
         for cells in self.series.values():
-            scant[cells] = documents[cells] < min(_ENOUGH_DOCUMENTS, _SCANT_PART * np.median(documents[cells]))
+            scant[cells] = is_small[cells] & (is_small[cells].mean() <= 0.5)
         return scant
 
     @cached_property

@@ -1,27 +1,32 @@
 """Give one question's answers their themes, with an earlier model or a new one."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from puretopics.advice import Caution, Message, Setting, parts_of
 from puretopics.documents.blocks import sum_to_documents
+from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.read.column_names import fold
 from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.repeats.notice import REPEATS
 from puretopics.ingest.units import Unit
 from puretopics.model.fitted import Fitted
+from puretopics.notices import quoted
 from puretopics.pipeline.job import Job
-from puretopics.report.charts import make_charts
+from puretopics.report.charts import Chart, make_charts
 from puretopics.report.outline import Outline
 from puretopics.report.placement import Placement
 from puretopics.report.quotes import quote_typical
 from puretopics.shards.threads import serial_blas
+from puretopics.shares import estimate_shares
+from puretopics.shares.results import Change
 from puretopics.surveys.request import SurveyRequest
 from puretopics.surveys.respondents import Respondents
 from puretopics.surveys.results import Coded, Theme
-from puretopics.tables.topics import topic_rows
+from puretopics.tables.topics import Row, topic_rows
 from puretopics.workspace import Workspace
 
 #: With fewer answers, no topics are looked for: they would be a few answers each, which are quicker to read.
@@ -45,6 +50,9 @@ class Coder:
         self._request = request
         self._job = job
         self._has_advised = False
+        #: In a question's table, if there are weights: their column, and one that puts everyone in one group.
+        self._weight_column = None if respondents.weights is None else _name_apart("weight", respondents.groups)
+        self._everyone_column = _name_apart("everyone", respondents.groups)
 
     def fit(self, coded: Coded) -> Workspace:
         """Raises if the answers have no topics. A chosen number of topics is lowered while many are thin."""
@@ -81,8 +89,9 @@ class Coder:
             outline = Outline(model)
             placement = Placement(documents, outline)
             quotes = quote_typical(placement, EXAMPLES)
-            charts, _ = make_charts(documents, list(self._respondents.groups))
-        this_wave = replace(model, mentions=placement.mentions)
+            charts, _ = make_charts(documents, list(self._respondents.groups), weights=self._weight_column)
+            changes = self._find_changes(documents, charts)
+            topics = self._weigh(topic_rows(replace(model, mentions=placement.mentions), _WORDS), documents, table)
         themes = [
             Theme(
                 row=row,
@@ -97,11 +106,30 @@ class Coder:
                 examples=quotes.get(outline.topics[row].index, []),
                 is_remainder=model.topics[row].is_remainder,
             )
-            for row, topic in enumerate(topic_rows(this_wave, _WORDS))
+            for row, topic in enumerate(topics)
         ]
-        themes.sort(key=lambda theme: (theme.is_remainder, -theme.mentions))
+        themes.sort(key=lambda theme: (theme.is_remainder, -theme.share))
         on_repeats = [note for note in model.notes if isinstance(note, Message) and note.subject == REPEATS]
-        return replace(coded, themes=themes, codes=codes, charts=charts, notes=[*model.warnings, *on_repeats])
+        notes = [*model.warnings, *on_repeats]
+        weights = self._respondents.weights
+        return replace(coded, themes=themes, codes=codes, charts=charts, notes=notes, weights=weights, changes=changes)
+
+    def _weigh(self, topics: list[Row], documents: Documents, mentions: np.ndarray) -> list[Row]:
+        """With the weighted shares and their intervals, if there are weights."""
+        if self._weight_column is None or not mentions.any():
+            return topics
+        table = estimate_shares(documents, self._everyone_column, weights=self._weight_column).table
+        figures = np.stack([table.share[0], table.low[0], table.high[0]], axis=1).tolist()
+        return [
+            topic | {"weight": share, "low": low, "high": high}
+            for topic, (share, low, high) in zip(topics, figures, strict=True)
+        ]
+
+    def _find_changes(self, documents: Documents, charts: Sequence[Chart]) -> Sequence[Change]:
+        dates = next((chart.column for chart in charts if chart.column.unit is not None), None)
+        if dates is None:
+            return ()
+        return estimate_shares(documents, dates.name, dates.unit, weights=self._weight_column).changes
 
     def _make_job(self, coded: Coded) -> Job:
         respondents = self._respondents
@@ -112,6 +140,12 @@ class Coder:
             | {title: values[row] for title, values in respondents.groups.items()}
             for row, text in coded.answers.texts.items()
         ]
+        if self._weight_column is not None and respondents.weights is not None:
+            weights = respondents.weights.values[list(coded.answers.texts)]
+            if not weights.any():
+                raise PureTopicsError(f"None who answered it has a weight in {quoted(respondents.weights.column)}.")
+            for record, weight in zip(records, weights, strict=True):
+                record |= {self._weight_column: f"{weight:.17e}", self._everyone_column: "all"}
 
         def notify(notice: str) -> None:
             """Of a fit's many notices: each warning, and advice on the encoder once for the whole survey."""
@@ -136,6 +170,6 @@ def _count_mentions_of_subjects(model: Fitted) -> np.ndarray:
 
 
 def _name_apart(name: str, others: Collection[str]) -> str:
-    while name in others:
+    while name in map(fold, others):
         name += "+"
     return name

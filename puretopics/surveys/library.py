@@ -60,6 +60,7 @@ def survey(
     delimiter: str | None = None,
     sheet: str | None = None,
     header_row: int | None = None,
+    weights: str | None = None,
     **word_options: Any,
 ) -> Survey:
     """Find the open questions of a survey's export, and give every answer its themes. See docs/surveys.md.
@@ -76,6 +77,7 @@ def survey(
     list_only : only find the questions. Nothing is fitted or written
     title : of the page
     text_column : columns to join into one question, where they were not found to be its boxes
+    weights : the column of the respondents' weights. All shares are then weighted, and no count is
 
     The rest are as in `PureTopicModel`, and so are `word_options`, such as `language` and `stop_words`.
     """
@@ -93,6 +95,7 @@ def survey(
         title=title,
         fitting=FitOptions(k, seed=0 if random_state is None else random_state, keep_repeats=keep_repeats),
         words=TextOptions(**word_options),
+        weights=weights,
     )
     reading = ReadOptions(
         text_columns=_as_names(text_column),

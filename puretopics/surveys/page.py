@@ -20,6 +20,7 @@ def make_page(results: Results, title: str | None, wording: Callable[[str], str]
         title=title or f"Open answers in {PurePath(respondents.table.source).name}",
         questions=results.questions,
         ids=respondents.ids,
+        weights=respondents.weights,
         left=describe_left(results.left),
         n_left=len(results.left),
         workbook=WORKBOOK,

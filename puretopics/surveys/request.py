@@ -22,8 +22,12 @@ class SurveyRequest:
     title: str | None = None
     fitting: FitOptions = FitOptions()
     words: TextOptions = TextOptions()
+    #: The column of the respondents' weights.
+    weights: str | None = None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.weights, str | None):
+            raise PureTopicsError(Setting("weights"), " must be the name of a column. Put the weights in the table.")
         if self.models is not None and self.refit:
             raise PureTopicsError(
                 Setting("models"), " keeps the earlier codes, and ", Setting("refit"), " makes new ones. Give only one."

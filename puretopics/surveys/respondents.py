@@ -10,6 +10,7 @@ from puretopics.ingest.read.questions import title_of
 from puretopics.ingest.read.whole_table import WholeTable
 from puretopics.ingest.records import ReadOptions
 from puretopics.surveys.choosing import require_labelled
+from puretopics.surveys.weighting import Weights
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Respondents:
     ids: Sequence[str]
     #: The columns to compare by, under their titles.
     groups: Mapping[str, Sequence[str]]
+    weights: Weights | None = None
 
     @classmethod
     def of(cls, table: WholeTable, reading: ReadOptions, by: Sequence[str]) -> Self:

@@ -7,8 +7,10 @@ from puretopics.ingest.read.column_kinds import Kind
 from puretopics.ingest.read.questions import Question
 from puretopics.report.charts import Chart
 from puretopics.report.quotes import Quote
+from puretopics.shares.results import Change
 from puretopics.surveys.answers import Answers
 from puretopics.surveys.respondents import Respondents
+from puretopics.surveys.weighting import Weights
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Theme:
     description: str
     words: list[str]
     #: Those who mention it; their share of those who answered; and the 95% interval of that.
+    #: Only the share and its interval are weighted.
     mentions: int
     share: float
     low: float
@@ -48,6 +51,9 @@ class Coded:
     model_file: str | None = None
     is_kept: bool = False
     has_failed: bool = False
+    weights: Weights | None = None
+    #: In the last period of the first column of dates that is compared.
+    changes: Sequence[Change] = ()
 
     @property
     def n_uncoded(self) -> int:
@@ -55,10 +61,11 @@ class Coded:
 
     def describe_codes(self) -> str:
         several = sum(len(numbers) > 1 for numbers in self.codes.values())
-        return (
+        base = (
             f"Shares are of the {len(self.codes):,} who answered. They need not add up to 100%: "
             f"{several:,} {'has' if several == 1 else 'have'} several topics, and {self.n_uncoded:,} none."
         )
+        return base if self.weights is None else f"{base} {self.weights.describe()}"
 
 
 @dataclass(frozen=True)

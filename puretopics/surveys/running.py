@@ -30,6 +30,8 @@ from puretopics.surveys.request import SurveyRequest
 from puretopics.surveys.respondents import Respondents
 from puretopics.surveys.results import Coded, Results
 from puretopics.surveys.sheets import make_sheets
+from puretopics.surveys.summary import make_summary
+from puretopics.surveys.weighting import Weights, suggest_weights
 
 
 def run_survey(job: Job, request: SurveyRequest, wording: Callable[[str], str] = str) -> Results:
@@ -42,6 +44,10 @@ def run_survey(job: Job, request: SurveyRequest, wording: Callable[[str], str] =
     if not job.files():
         _refuse_header_rows(table)
     respondents = Respondents.of(table, job.reading, request.by)
+    if request.weights is None:
+        suggest_weights(table, job.notify)
+    else:
+        respondents = replace(respondents, weights=Weights.read(table, request.weights, respondents.ids, job.notify))
     findings = find_questions(table.columns, table.labels)
     chooser = Chooser(table, findings, earlier, folder.entries if folder else (), job.notify)
     choices = chooser.choose(request.questions, job.reading.text_columns)
@@ -183,4 +189,4 @@ def _write(results: Results, folder: Folder, title: str | None, job: Job, wordin
     with atomic_write(folder.path / PAGE) as file:
         file.write(make_page(results, title, wording))
     with atomic_write(folder.path / WORKBOOK, "wb") as file:
-        write_workbook(file, make_sheets(results, wording), job.notify)
+        write_workbook(file, make_sheets(results, wording), job.notify, lambda: make_summary(results))

@@ -2,19 +2,18 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from dataclasses import replace
 
 from puretopics.ingest.read.questions import title_of
 from puretopics.output.workbook import Sheet
 from puretopics.surveys import tables
 from puretopics.surveys.results import Coded, Results
+from puretopics.surveys.summary import SUMMARY
 
 #: Excel's rules for the name of a sheet.
 _LONGEST_NAME = 31
 _NOT_IN_NAME = re.compile(r"[^\w ,()-]|[\U00010000-\U0010ffff]")
 _SHARES = ("share", "low", "high")
-#: A number that Excel shows as it was typed. Ids that are long, or start with a zero, stay text.
-_PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,9}|-?(?:0|[1-9][0-9]{0,5})\.[0-9]{0,3}[1-9]")
 
 
 def make_sheets(results: Results, wording: Callable[[str], str]) -> dict[str, Sheet]:
@@ -25,14 +24,14 @@ def make_sheets(results: Results, wording: Callable[[str], str]) -> dict[str, Sh
     first = {"Questions": _from_rows(tables.QUESTION_COLUMNS, questions)}
     last = {}
     if shares := [row for coded in results.questions for row in tables.share_rows(coded)]:
-        last["Groups"] = _from_rows(tables.SHARE_COLUMNS, shares)
+        last["Groups"] = replace(_from_rows(tables.SHARE_COLUMNS, shares), typed=["group"])
     last["Respondents"] = _list_respondents(results)
     last["Columns"] = _explain_columns(results)
     own: dict[str, Sheet] = {}
     for coded in results.questions:
         heading = [coded.question.title, coded.answers.describe_base(), *map(wording, coded.notes)]
         sheet = _make_codebook(coded, heading) if coded.themes else _list_answers(coded, heading, results)
-        own[_name_sheet(coded, [*first, *own, *last])] = sheet
+        own[_name_sheet(coded, [*first, *own, *last, SUMMARY])] = sheet
     return first | own | last
 
 
@@ -69,21 +68,14 @@ def _list_answers(coded: Coded, heading: list[str], results: Results) -> Sheet:
         [respondents.ids[row], text, *(values[row] for values in respondents.groups.values())]
         for row, text in coded.answers.texts.items()
     ]
-    return Sheet(["respondent", "answer", *respondents.groups], rows, heading, wrap=True)
+    return Sheet(["respondent", "answer", *respondents.groups], rows, heading, typed=respondents.groups, wrap=True)
 
 
 def _list_respondents(results: Results) -> Sheet:
     columns = tables.respondent_columns(results)
-    given = results.respondents.table.columns
-    values = [_with_numbers(cells) if name in given else cells for name, cells in columns.items()]
-    return Sheet(list(columns), ([None if cell == "" else cell for cell in row] for row in zip(*values, strict=True)))
-
-
-def _with_numbers(cells: Sequence[str]) -> Sequence[Any]:
-    """A column of ages or ratings as numbers, which a pivot table can use."""
-    if not all(_PLAIN_NUMBER.fullmatch(cell) for cell in cells if cell):
-        return cells
-    return [cell and (float(cell) if "." in cell else int(cell)) for cell in cells]
+    texts = {name for coded in results.questions for name in coded.question.columns}
+    typed = results.respondents.table.columns.keys() - texts - {results.respondents.id_column}
+    return Sheet(list(columns), zip(*columns.values(), strict=True), typed=typed)
 
 
 def _explain_columns(results: Results) -> Sheet:

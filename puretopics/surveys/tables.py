@@ -10,7 +10,10 @@ Row = dict[str, Any]
 #: A table by its columns.
 Columns = dict[str, Sequence[Any]]
 
-QUESTION_COLUMNS = "key", "question", "answers", "non_answers", "blank", "topics", "uncoded", "note", "model", "columns"
+QUESTION_COLUMNS = (
+    *("key", "question", "answers", "non_answers", "blank", "topics", "uncoded", "note", "model", "columns"),
+    "weights",
+)
 CODEBOOK_COLUMNS = (
     *("topic", "name", "mentions", "share", "low", "high", "words"),
     *(f"example_{number}" for number in range(1, EXAMPLES + 1)),
@@ -38,6 +41,7 @@ def question_row(coded: Coded, wording: Callable[[str], str]) -> Row:
         "uncoded": coded.n_uncoded if coded.themes else None,
         "note": " ".join(map(wording, coded.notes)),
         "model": coded.model_file,
+        "weights": coded.weights and coded.weights.column,
     }
     return {name: row[name] for name in QUESTION_COLUMNS}
 

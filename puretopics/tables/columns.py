@@ -22,6 +22,8 @@ from puretopics.taxonomy.levels import TreeLevel
 if TYPE_CHECKING:
     import pandas
 
+_OUR_TEXTS = ("id", "topic", "name", "topic_name", "topics", "topic_names", "deciding_words")
+
 
 @dataclass(frozen=True)
 class Extras:
@@ -171,6 +173,12 @@ def add_input_columns(types: dict[str, type], names: Iterable[str], later: Colle
             name = f"input_{name}"
         types[name] = str
     return types
+
+
+def list_text_columns(model: Fitted, columns: Iterable[str], read_as_text: Iterable[str]) -> set[str]:
+    """Those that a workbook keeps as text, whatever they hold: our ids, names and lists, and the documents' text."""
+    texts = {*map(fold, ("text", *read_as_text, *model.text_columns, *(model.detected_columns or ())))}
+    return {name for name in columns if name in _OUR_TEXTS or fold(name.removeprefix("input_")) in texts}
 
 
 def _locate_parts(block: Block) -> np.ndarray:

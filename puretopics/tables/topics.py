@@ -18,6 +18,7 @@ Row = dict[str, Any]
 #: One for each of the model's rows, or None where the documents give none.
 Quotations = Sequence[str | None]
 _COLUMNS = ("topic", "weight", "low", "high", "words", "name", "description")
+SHARE_COLUMNS = ("weight", "low", "high")
 #: A share and a count of rows are explained when they are this far apart.
 _GAP = 0.02
 #: Doubtful documents go to the largest topic. The shares are explained when its share of their doubt is this large.

@@ -25,7 +25,7 @@ def test_every_table_has_the_same_description_and_quotation(run, tickets, ticket
     monkeypatch.setattr("puretopics.ingest.read.batching.BATCH_DOCUMENTS", 7)
     run("assign", "tickets.model", "-", "--input-format", "csv", "-o", "a.xlsx", stdin=Path("tickets.csv").read_text())
     sheets = pandas.read_excel("a.xlsx", None)
-    assert list(sheets) == ["topics", "documents"]
+    assert list(sheets) == ["topics", "documents", "summary"]
     given = "tickets.model", "tickets.csv"
     exported = json.loads(run("topics", *given, "--format", "json").stdout)["topics"]
     listed = pandas.read_csv(io.StringIO(run("topics", *given, "--format", "csv").stdout))

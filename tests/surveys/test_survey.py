@@ -66,7 +66,7 @@ def test_the_workbook_has_a_sheet_a_question_and_every_row(first_wave, make_gues
     home, found = first_wave
     book = openpyxl.load_workbook(home / "results" / "codes.xlsx")
     _, liked, _, remarks, *rest = book.sheetnames
-    assert rest == ["Groups", "Respondents", "Columns"]
+    assert rest == ["Groups", "Respondents", "Columns", "Summary"]
     title, base, *lines = cells(book[liked])
     assert title[0] == LIKED and f"{found.questions.answers[0]} answered" in base[0]
     assert [row[1] for row in lines[-3:]] == found.codebook.name[:3].tolist()

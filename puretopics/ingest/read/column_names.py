@@ -19,6 +19,12 @@ _TEXT_NAMES = re.compile(
     "token|feedback|texte|texto|testo|tekst|inhalt|текст|文本|内容|正文|本文)s?"
 )
 _ID_NAMES = ("id", "docid", "documentid")
+#: The last word of a short name says what the column holds: "order no". Some say so as the first: "id cliente".
+_CODE_NAMES = re.compile(
+    r"(?:\w+ ){0,2}(?:ids?|\w*(?:user|ticket|order|customer|case|doc|uu|gu)id|key|\w*code|zip|postal|plz|cep|fips|"
+    r"\w*phone|tel|telefon|mobile|fax|version|ver|isbn|issn|pmid|sku|ean|upc|account|ref|no|nr|number)"
+    r"(?: \d)?|(?:id|code|código)(?: \w+){1,2}|release|build|.*\b(?:zip|post ?code|postal code|phone number)\b.*"
+)
 #: Two characters of a script without spaces count as a word.
 _WORD = re.compile(rf"[{UNSPACED_LETTERS}]{{1,2}}|(?<!\S)[^\w\s]*+[^\W\d_][^\s{UNSPACED_LETTERS}]*+")
 
@@ -44,6 +50,16 @@ def names_text(name: str, options: ReadOptions) -> bool:
 
 def names_id(name: str) -> bool:
     return fold(name) in _ID_NAMES
+
+
+def names_code(name: str) -> bool:
+    """Whether digits under this name are a label, such as a postcode or an order's number, and no amount."""
+    return bool(_CODE_NAMES.fullmatch(" ".join(split_name(name.replace("#", " no ")))))
+
+
+def split_name(name: str) -> list[str]:
+    """Its words in lower case: "createdAt" and "Created_at" have the same."""
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
 
 
 def is_known(cell: str, options: ReadOptions) -> bool:

@@ -22,6 +22,10 @@ _LAST_ROW = 1_048_576
 _STRICT = b"http://purl.oclc.org/ooxml/"
 _STRICT_NAMESPACE = re.compile(rb"""(?<=["'])http://purl\.oclc\.org/ooxml/(\w+)/""")
 _NAMESPACE_BYTES = 1 << 22
+#: Excel has no time zones, so a column's format may show one.
+_ZONE_IN_FORMAT = re.compile(r'[ms0]"(Z| [A-Z]{3,4}| [-+][0-9:]{2,5})"$')
+#: In the workbooks that we write: the sheet that holds the input, and one that always stands beside it.
+_OUR_SHEETS = {"documents": "topics", "Respondents": "Questions"}
 
 
 @contextmanager
@@ -81,7 +85,8 @@ def _choose_sheet(name: str, sheets: dict[str, Any], options: ReadOptions, notif
         return next(iter(tops), None)
     visible = [title for title in tops if sheets[title].sheet_state == "visible"] or list(tops)
     named = [title for title in visible if any(names_text(cell, options) for cell in chain(*tops[title]))]
-    tables = named or [title for title in visible if len(tops[title]) > 2]
+    ours = [title for title in visible if _OUR_SHEETS.get(title) in sheets]
+    tables = ours or named or [title for title in visible if len(tops[title]) > 2]
     if len(tables) != 1:
         raise PureTopicsError(f"{name} has several sheets: {listed(tops)}. Choose one with ", setting, ".")
     others = [title for title in tops if title != tables[0]]
@@ -110,8 +115,11 @@ def _cell_text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, str):
         return re.sub(r"_x(00[01][0-9A-F])_", lambda code: chr(int(code[1], 16)), value).replace("\r\n", "\n")
-    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
-        return value.date().isoformat()
+    if isinstance(value, datetime.datetime):
+        if zone := _ZONE_IN_FORMAT.search(cell.number_format or ""):
+            return f"{value}{zone[1]}"
+        if value.time() == datetime.time():
+            return value.date().isoformat()
     typed = as_typed(value)
     is_whole = type(value) in (int, float) and typed.lstrip("-").isdigit()
     if is_whole and re.fullmatch("0+", cell.number_format or ""):  # The format "000" shows 7 as 007.

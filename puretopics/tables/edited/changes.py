@@ -11,7 +11,14 @@ from puretopics.errors import PureTopicsError
 from puretopics.ingest.units import Unit
 from puretopics.model.fitted import Fitted
 from puretopics.notices import Notify, counted
-from puretopics.tables.edited.names import PastNames, find_name_column, find_new_names, find_renamed_by_rows, give_names
+from puretopics.tables.edited.names import (
+    PastNames,
+    find_name_column,
+    find_new_names,
+    find_renamed_by_rows,
+    give_names,
+    unite_names,
+)
 from puretopics.tables.edited.original import Original, find_original, locate_rows
 from puretopics.tables.edited.rows import RowReader
 from puretopics.tables.edited.sheet import EditedSheet
@@ -65,6 +72,7 @@ class Changes:
                 f"{sheet.source} is older than the model's last {counted(original.age, 'change')}. "
                 "Only the cells that were changed in it count."
             )
+        sheet = replace(sheet, names=unite_names(sheet, model, past))
         names = find_name_column(sheet, original, past, notify)
         given = find_renamed_by_rows(sheet, names, original, model)
         for number, name in sheet.names.items():

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from puretopics.advice import Caution
+from puretopics.errors import PureTopicsError
 from puretopics.model.fitted import Fitted
 from puretopics.notices import Notify, quoted
 from puretopics.tables.edited.original import Original
@@ -32,6 +33,28 @@ class PastNames:
 
     def had(self, number: int, name: str) -> bool:
         return plain_name(name) in self.by_number.get(number, ())
+
+
+def unite_names(sheet: EditedSheet, model: Fitted, past: PastNames) -> dict[int, str]:
+    """Of the sheet of topics and the summary. Where they differ, the name that was changed counts."""
+    present = dict(zip(model.numbers, model.names, strict=True))
+    names = sheet.summary_names | sheet.names
+    for number, shown in sheet.summary_names.items():
+        in_topics = names[number]
+        if plain_name(shown) == plain_name(in_topics):
+            is_changed = in_topics == present.get(number)
+        elif past.had(number, shown):
+            is_changed = shown == present.get(number) and past.had(number, in_topics)  # And was applied before.
+        elif past.had(number, in_topics):
+            is_changed = True
+        else:
+            raise PureTopicsError(
+                f"In {sheet.source}, topic {number} is named {quoted(shown)} on the summary, but {quoted(in_topics)} "
+                "on the sheet 'topics'. Give it one name."
+            )
+        if is_changed:
+            names[number] = shown
+    return names
 
 
 def find_name_column(sheet: EditedSheet, original: Original, past: PastNames, notify: Notify) -> list[str]:

@@ -1,16 +1,20 @@
 """Read such a table: its rows of documents, and the names of its topics."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Self
 
+from puretopics.advice import Caution
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.column_names import fold, match_column
+from puretopics.ingest.read.whole_table import read_whole_table
+from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.units import Unit
 from puretopics.model.fitted import Fitted
 from puretopics.notices import Notify, listed, quoted
+from puretopics.options import silent
 from puretopics.output.atomic import PathName
-from puretopics.output.workbook import MOST_CHARACTERS
+from puretopics.output.cells import MOST_CHARACTERS
 from puretopics.taxonomy.sheets import list_sheets, read_sheet
 
 if TYPE_CHECKING:
@@ -19,6 +23,7 @@ if TYPE_CHECKING:
 _NUMBER = re.compile(r"([0-9]{1,9})(?:[.,]0+)?")
 #: A table that `documents` wrote has one of these, and all of a text in one column.
 SCORES = ("typicality", "similarity", "doubt")
+SUMMARY = "summary"
 _GIVE_INPUT = "Give the input that it was made from, after the table."
 
 
@@ -31,6 +36,8 @@ class EditedSheet:
     names: dict[int, str]
     #: Those of its topics that have a weight, and so were written by us.
     written: frozenset[int | None] = frozenset()
+    #: By number, from its summary.
+    summary_names: dict[int, str] = field(default_factory=dict)
 
     @classmethod
     def read(cls, path: PathName, notify: Notify) -> Self:
@@ -40,12 +47,13 @@ class EditedSheet:
         table = read_sheet(path, "documents", notify)
         columns = table.columns
         if match_column("topic", columns) and match_column("id", columns):
+            in_summary = _read_summary(path, notify) if SUMMARY in sheets and "documents" in sheets else {}
             if "topics" not in sheets or "documents" not in sheets:
-                return cls(table.source, columns, {})
+                return cls(table.source, columns, in_summary)
             topics = read_sheet(path, "topics", notify).columns
             weights = zip(topics.get("topic", ()), topics.get("weight", ()), strict=False)
             written = frozenset(parse_number(cell) for cell, weight in weights if weight)
-            return cls(table.source, columns, _read_names(table.source, topics), written)
+            return cls(table.source, columns, _read_names(table.source, topics), written, in_summary)
         if match_column("topic", columns) and match_column("name", columns):
             return cls(table.source, {}, _read_names(table.source, columns))
         raise PureTopicsError(
@@ -105,6 +113,20 @@ def parse_number(cell: str) -> int | None:
     """A column of numbers with gaps is often saved as 3.0."""
     number = _NUMBER.fullmatch(cell.strip())
     return None if number is None else int(number[1])
+
+
+def _read_summary(path: PathName, notify: Notify) -> dict[int, str]:
+    """The topics' names. Its table has lines above and below it, and rows of totals, none of which has a number."""
+    table = read_whole_table(path, ReadOptions(sheet=SUMMARY, header_row=0), silent)
+    rows = zip(*table.columns.values(), strict=True)
+    header = next((row for row in rows if match_column("name", row) and match_column("topic", row)), None)
+    if header is None:
+        notify(Caution(f"The sheet '{SUMMARY}' of {path} has lost its column 'name' or 'topic', and so is not read."))
+        return {}
+    topic_at, name_at = (header.index(match_column(name, header)) for name in ("topic", "name"))
+    numbered = [row for row in rows if parse_number(row[topic_at]) is not None]
+    columns = {"topic": [row[topic_at] for row in numbered], "name": [row[name_at] for row in numbered]}
+    return _read_names(table.source, columns)
 
 
 def _read_names(source: str, columns: dict[str, list[str]]) -> dict[int, str]:
