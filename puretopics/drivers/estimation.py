@@ -8,7 +8,7 @@ import numpy as np
 
 from puretopics.advice import Caution
 from puretopics.documents.documents import Documents
-from puretopics.drivers.intervals import Errors, Limits, measure_errors
+from puretopics.drivers.intervals import Errors, measure_errors
 from puretopics.drivers.observations import Sample, observe
 from puretopics.drivers.regression import Regression, regress
 from puretopics.drivers.results import Basis, Driver, Drivers
@@ -18,7 +18,6 @@ from puretopics.model.fitted import Fitted
 from puretopics.notices import counted, listed, quoted
 from puretopics.options import Progress, silent
 from puretopics.shards.threads import serial_blas
-from puretopics.shares.intervals import TAIL
 
 #: Where this many of the answers have exactly one theme, the rest are too odd to compare the themes with.
 _NEARLY_ALL = 0.95
@@ -74,10 +73,11 @@ def _list_drivers(model: Fitted, sample: Sample, errors: Errors, corrected: Regr
     fit = errors.fit
     is_present = sample.counts > 0
     least, most = sample.scale.bounds or (0 if sample.scale.is_amount else -np.inf, np.inf)
-    means = _stretch(errors.limit_means(), corrected.differences - fit.differences)
-    impacts = _stretch(errors.limit_impacts(), corrected.impacts - fit.impacts)
-    joint = errors.limit_differences(TAIL / is_present.sum())
-    is_clear = (joint.low > 0) | (joint.high < 0)
+    widening = np.sqrt(np.maximum(np.diag(corrected.inverse) / np.maximum(np.diag(fit.inverse), 1e-9), 1))
+    corrected_means = fit.means + corrected.differences - fit.differences
+    means = errors.limit_means().extend(fit.means, corrected_means, widening)
+    impacts = errors.limit_impacts().extend(fit.impacts, corrected.impacts, widening)
+    is_clear = errors.find_clear() & impacts.leave_out_zero()
     figures = {
         "share": fit.shares,
         "mean": np.where(is_present, np.clip(fit.means, least, most), np.nan),
@@ -100,10 +100,6 @@ def _list_drivers(model: Fitted, sample: Sample, errors: Errors, corrected: Regr
         )
         for row, (topic, name) in enumerate(zip(model.topics, model.names, strict=True))
     ]
-
-
-def _stretch(limits: Limits, shift: np.ndarray) -> Limits:
-    return Limits(limits.low + np.minimum(shift, 0), limits.high + np.maximum(shift, 0))
 
 
 def _describe_limits(model: Fitted, sample: Sample, errors: Errors, cluster_column: str | None) -> Iterator[str]:
@@ -129,7 +125,7 @@ def _describe_limits(model: Fitted, sample: Sample, errors: Errors, cluster_colu
             f"for {counted(n_narrow, 'topic')}."
         )
     too_skewed = max(_LONG_TAIL, _SKEWED_MEAN * np.median(counts[counts > 0]) ** 0.5)
-    if sample.scale.bounds is None and abs(_measure_skewness(sample, fit)) > too_skewed:
+    if sample.scale.bounds is None and abs(fit.skewness) > too_skewed:
         yield Caution(
             f"A few extreme values of {quoted(sample.scale.name)} weigh heavily on its means, so the intervals may be "
             "too narrow. Check those values. A yes or no, for whether the score passes a limit, would be steadier."
@@ -140,8 +136,3 @@ def _describe_limits(model: Fitted, sample: Sample, errors: Errors, cluster_colu
 
 def _name_some(model: Fitted, chosen: np.ndarray) -> str:
     return listed((model.names[row] for row in np.flatnonzero(chosen)), 3)
-
-
-def _measure_skewness(sample: Sample, fit: Regression) -> float:
-    cubes = sum(float(rows.weights @ (rows.scores - fit.overall) ** 3) for rows in sample.blocks)
-    return cubes / fit.total_weight / fit.variance**1.5

@@ -20,6 +20,8 @@ from puretopics.shares.intervals import TAIL
 _AT_ONCE = 200_000
 #: How much of a document, at the far end of a bounded scale, is added to a topic whose scores hardly vary.
 _DISSENT = 0.1
+#: The skewness that a topic may be given for that of the others.
+_MOST_BORROWED = 2
 
 
 class Limits(NamedTuple):
@@ -27,6 +29,14 @@ class Limits(NamedTuple):
 
     low: np.ndarray
     high: np.ndarray
+
+    def leave_out_zero(self) -> np.ndarray:
+        return (self.low > 0) | (self.high < 0)
+
+    def extend(self, own: np.ndarray, other: np.ndarray, widening: np.ndarray) -> "Limits":
+        """From those of the estimate `own`, to hold also those of another that is so many times less sure."""
+        low, high = (other + widening * (limit - own) for limit in self)
+        return Limits(np.minimum(self.low, low), np.maximum(self.high, high))
 
 
 class _Spread(NamedTuple):
@@ -49,31 +59,41 @@ class Errors:
     #: (topics,): the variance of the impacts, and how fast that of the means grows with the means themselves.
     of_impacts: np.ndarray
     skew: np.ndarray
+    #: (topics,): the documents behind each mean, allowing for their weights but not for clusters.
+    sizes: np.ndarray
 
     def limit_means(self) -> Limits:
         below, above = self._reach_of_means(TAIL)
         return Limits(self.fit.means - below, self.fit.means + above)
 
-    def limit_differences(self, tail: float = TAIL) -> Limits:
-        fit = self.fit
-        plain = self.differences.quantile(tail) ** 2 * self.differences.variance
-        plain_of_means = self.means.quantile(tail) ** 2 * self.means.variance
-        below, above = (
-            np.sqrt(plain + (1 - fit.shares) ** 2 * np.maximum(reach**2 - plain_of_means, 0))
-            for reach in self._reach_of_means(tail)
-        )
-        is_told = _are_several(self.means.units) & ~fit.entangled & (fit.documents > fit.rank + 1)
-        return Limits(*np.where(is_told, [fit.differences - below, fit.differences + above], np.nan))
+    def find_clear(self) -> np.ndarray:
+        """(topics,): whether the difference is more than chance, with Bonferroni's allowance for their number.
+
+        So far out in the tail, the short side of Wilson's interval is too short, and is not used.
+        """
+        return self._limit_differences(TAIL / np.count_nonzero(self.fit.shares), most_lost=0).leave_out_zero()
 
     def limit_impacts(self) -> Limits:
         """Those of the differences, with the doubt about the shares, which fades as a limit nears 0."""
         fit = self.fit
         of_shares = ndtri(TAIL) ** 2 * (self.of_impacts - fit.shares**2 * self.differences.variance)
         reaches = []
-        for limit in self.limit_differences():
+        for limit in self._limit_differences(TAIL, most_lost=0.6):
             part = np.clip(limit / np.where(fit.differences == 0, np.inf, fit.differences), 0, 1)
             reaches.append(np.sqrt(np.maximum((fit.shares * limit - fit.impacts) ** 2 + part * of_shares, 0)))
         return Limits(fit.impacts - reaches[0], fit.impacts + reaches[1])
+
+    def _limit_differences(self, tail: float, most_lost: float) -> Limits:
+        """Each side gains or loses what the mean's does. `most_lost` is a share of the variance."""
+        fit = self.fit
+        plain = self.differences.quantile(tail) ** 2 * self.differences.variance
+        plain_of_means = self.means.quantile(tail) ** 2 * self.means.variance
+        below, above = (
+            np.sqrt(plain + np.maximum((1 - fit.shares) ** 2 * (reach**2 - plain_of_means), -most_lost * plain))
+            for reach in self._reach_of_means(tail)
+        )
+        is_told = _are_several(self.means.units) & ~fit.entangled & (fit.documents > fit.rank + 1)
+        return Limits(*np.where(is_told, [fit.differences - below, fit.differences + above], np.nan))
 
     def _reach_of_means(self, tail: float) -> tuple[np.ndarray, np.ndarray]:
         """How far each mean's interval goes down, and up."""
@@ -89,17 +109,20 @@ class Errors:
         """Wilson's interval, for as many yes-or-no answers as would be equally sure."""
         span = most - least
         place = np.clip((self.fit.means - least) / span, 0, 1)
-        units = np.maximum(self.means.units, 1)
-        size = (place * (1 - place) + _DISSENT / units) / (self.means.variance / span**2 + _DISSENT / units**2)
+        size = (place * (1 - place) + _DISSENT / self.sizes) / (
+            self.means.variance / span**2 + _DISSENT / self.sizes**2
+        )
         low, high = wilson_interval(place, size * (ndtri(TAIL) / quantile) ** 2)
         return span * (place - low), span * (high - place)
 
     def _reach_without_bounds(self, quantile: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Student's interval. Towards a long tail it goes on, as far as the variance would grow with the mean."""
-        pooled = self.fit.variance / np.maximum(self.means.units, 1)
-        are_alike = self.means.variance < 1e-20 * pooled
-        plain = quantile * np.sqrt(np.where(are_alike, pooled, self.means.variance))
-        shift = np.where(are_alike, 0, quantile**2 * self.skew / 2)
+        pooled = self.fit.variance / self.sizes
+        variance = np.where(self.means.variance < 1e-20 * pooled, pooled, self.means.variance)
+        # A few documents seldom show their tail, so they are given that of all the scores.
+        borrowed = np.clip(self.fit.skewness, -_MOST_BORROWED, _MOST_BORROWED) * np.sqrt(variance / self.sizes)
+        shift = quantile**2 * np.where(np.abs(self.skew) > np.abs(borrowed), self.skew, borrowed) / 2
+        plain = quantile * np.sqrt(variance)
         longer = np.abs(shift) + np.hypot(plain, shift)
         return np.where(shift < 0, longer, plain), np.where(shift > 0, longer, plain)
 
@@ -124,6 +147,7 @@ def measure_errors(
         differences=_Spread(squares[1] * correction, in_differences),
         of_impacts=squares[2] * correction,
         skew=cubes[0] / np.maximum(squares[0], 1e-300),
+        sizes=1 / np.where(totals[3] > 0, totals[3], 1),
     )
 
 

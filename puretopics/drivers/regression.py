@@ -31,9 +31,10 @@ class Observations(NamedTuple):
 class Regression:
     documents: int
     total_weight: float
-    #: The mean and the variance of all the scores.
+    #: Of all the scores.
     overall: float
     variance: float
+    skewness: float
     #: (topics,): with 0 for a topic that no document has.
     shares: np.ndarray
     means: np.ndarray
@@ -71,7 +72,7 @@ class Regression:
 
 
 def regress(blocks: Iterable[Observations], *, from_overall: bool) -> Regression:
-    """`blocks` are gone through several times, and hold a document at least.
+    """`blocks` are gone through several times, and hold scores that vary.
 
     Where each document's topics add up to 1, none is without a topic and the regression has no baseline.
     `from_overall` then makes the overall mean the baseline, so that the impacts add up to 0.
@@ -85,6 +86,7 @@ def regress(blocks: Iterable[Observations], *, from_overall: bool) -> Regression
     products = np.zeros((n_topics, n_topics))
     with_score = np.zeros(n_topics)
     variance = 0.0
+    cubes = 0.0
     for rows in blocks:
         weights = rows.weights / total
         deviations = rows.scores - overall
@@ -92,6 +94,7 @@ def regress(blocks: Iterable[Observations], *, from_overall: bool) -> Regression
         products += (rows.topics.multiply(weights[:, None]).T @ rows.topics).toarray()
         with_score += (weights * deviations) @ rows.topics
         variance += float(weights @ deviations**2)
+        cubes += float(weights @ deviations**3)
 
     inverse, rank, entangled = _invert(products - np.outer(shares, shares), shares, from_overall=from_overall)
     return Regression(
@@ -99,6 +102,7 @@ def regress(blocks: Iterable[Observations], *, from_overall: bool) -> Regression
         total_weight=total,
         overall=overall,
         variance=variance,
+        skewness=cubes / variance**1.5,
         shares=shares,
         means=np.where(shares > 0, overall + with_score / np.where(shares > 0, shares, 1), 0),
         differences=inverse @ with_score,

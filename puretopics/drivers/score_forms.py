@@ -48,7 +48,7 @@ _LABEL = r"(?P<label>[^\W\d][^\d()]*)"
 _LABEL_AFTER = re.compile(rf"[(\[]?(?P<number>[-+]?{DIGITS})[-–—)\] .:=(]+{_LABEL}\)?")
 _LABEL_BEFORE = re.compile(rf"{_LABEL}(?:[(\[]|[-–—:=] )(?P<number>[-+]?{DIGITS})[)\]]?")
 _AMOUNT = re.compile(rf"({DIGITS}) ?([a-z]+)(?:,? (?:and )?)?")
-_CLOCK = re.compile(r"(?:(-?\d+) days?,? \+?)?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+_CLOCK = re.compile(r"(?:(-?\d+) ?d(?:ays?)?,? \+?)?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 _ISO = re.compile(rf"p((?:{DIGITS}[wd])*)(?:t((?:{DIGITS}[hms])+))?")
 
 
@@ -84,7 +84,7 @@ def _read_duration(cell: str, notation: Notation, short_clock: int) -> float | N
     if clock := _CLOCK.fullmatch(cell):
         days, first, second, third = (float(part.replace(",", ".")) for part in clock.groups("0"))
         return days * DAY + (60 * first + second) * (MINUTE if clock[1] or clock[4] else short_clock) + third
-    if cell.startswith("-") and _CLOCK.fullmatch(cell[1:]) and "day" not in cell:
+    if cell.startswith("-") and _CLOCK.fullmatch(cell[1:]) and "d" not in cell:
         return -(_read_duration(cell[1:], notation, short_clock) or 0)
     if iso := _ISO.fullmatch(cell):
         cell = "".join(iso.groups(""))

@@ -164,3 +164,24 @@ def test_markup_stays_text_and_a_kill_loses_no_answer(start, tickets):
     page.wait_for_selector("#accuracy table")
     assert saved(page).audits[-1].coded == 3 and page.locator("img").count() == 0
     assert pandas.read_csv("tickets.audit.csv").topic.tolist() == ["Early", MARKUP, "Late"]
+
+
+def test_a_score_is_chosen_on_the_page_and_its_drivers_follow_edits(start, tickets):
+    stars = (tickets["team"] != "shipping") * 3 + 1 + tickets.index % 2
+    tickets.assign(**{MARKUP: stars}).to_csv("scored.csv", index=False)
+    _, page = start("tickets.model", "scored.csv")
+    show(page, "drivers")
+    assert page.locator("[name=score] > option").count() == 2  # The others hold no scores, and come after it.
+    page.select_option("[name=score]", "team")
+    assert "does not hold scores" in page.inner_text("#scored .warn")
+    page.select_option("[name=score]", MARKUP)
+    assert f"is {stars.mean():.2f} over 240" in page.inner_text("#scored p.lead")
+    page.click(".impacts .down a")
+    page.wait_for_selector(".topic.current")
+    page.click("[data-edit=drop]")
+    saved(page)
+    show(page, "drivers")
+    assert f"over {(tickets['team'] != 'shipping').sum()} documents" in page.inner_text("#scored p.lead")
+    page.click("#undo")
+    page.wait_for_selector(".impacts .down")
+    assert page.evaluate("window.ran") is None

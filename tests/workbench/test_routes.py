@@ -151,3 +151,14 @@ def test_codes_outlast_a_rename_and_a_new_sample(tab, run):
     assert tab.post("draw", size=4)["sample"]["name"] == "tickets.audit-2.csv"
     tab.post("code", 422, sample=first["name"], places=places[3:], topics=[[0]])
     assert "My own" in run("audit", "tickets.model", "tickets.csv", "--coded", first["name"]).output
+
+
+def test_the_chosen_score_is_kept_for_the_page_and_the_report(prepare, open_tab, tickets):
+    tickets.assign(lost=tickets["team"] == "login").to_csv("scored.csv", index=False)
+    opening = prepare("scored.csv")
+    opening.open()
+    tab = open_tab(opening)
+    assert f"is {np.mean(tickets['team'] == 'login'):.1%} over 240" in tab.post("drivers", score="lost")["pane"]
+    assert '<option value="lost" selected>' in tab.get("").text and 'id="drivers"' in tab.get("report").text
+    assert "does not hold scores" in tab.post("drivers", 422, score="team", weights="lost")["error"]
+    assert 'id="drivers"' not in tab.get("report").text
