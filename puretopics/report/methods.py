@@ -13,7 +13,7 @@ from puretopics.model.journal import IN_MEMORY, Entry
 from puretopics.notices import counted
 from puretopics.report.charts import Chart
 from puretopics.report.methods_changes import describe_audit, describe_changes, describe_names
-from puretopics.report.methods_estimates import describe_estimates
+from puretopics.report.methods_estimates import describe_drivers, describe_estimates
 from puretopics.report.methods_phrases import cite_origin, enumerate_words, in_quotes, name_encoder
 from puretopics.report.placement import Placement
 
@@ -26,7 +26,7 @@ _ENCODERS = {MINILM: "all-MiniLM-L6-v2 (with 8-bit weights)", WORDLLAMA: "WordLl
 
 @dataclass(frozen=True)
 class Methods:
-    #: On the data and the fit; on what was done to the model since; and on the report's figures.
+    #: On the data and the fit; on what was done to the model since; on the report's shares; and on any drivers.
     paragraphs: Sequence[str]
     references: Sequence[str]
 
@@ -48,8 +48,10 @@ def write_methods(
             *_describe_known(model, fit),
         ],
         [*describe_changes(model), describe_names(model), describe_audit(model)],
-        list(describe_estimates(placement, asked, charts, drivers)),
+        list(describe_estimates(placement, asked, charts)),
     ]
+    if drivers is not None:
+        paragraphs.append(list(describe_drivers(drivers)))
     software = f"puretopics{f', version {fit.version}' if fit else ''} [computer software]."
     return Methods([" ".join(sentences) for sentences in paragraphs], [_SOLVER, software])
 

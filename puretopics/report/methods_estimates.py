@@ -1,21 +1,20 @@
 """For the methods paragraph: how a report's own figures were estimated."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from puretopics.drivers import Drivers
 from puretopics.drivers.findings import describe_method
 from puretopics.ingest.units import Unit
 from puretopics.model.journal import Entry
-from puretopics.notices import counted
+from puretopics.notices import counted, quoted
 from puretopics.report.charts import Chart
 from puretopics.report.methods_phrases import cite_origin, enumerate_words, in_quotes, list_quoted
 from puretopics.report.placement import Placement
 from puretopics.trust.own_input import is_own_input
 
 
-def describe_estimates(
-    placement: Placement, asked: Entry, charts: Sequence[Chart], drivers: Drivers | None
-) -> Iterator[str]:
+def describe_estimates(placement: Placement, asked: Entry, charts: Sequence[Chart]) -> Iterator[str]:
     yield _describe_input(placement, asked)
     fit = placement.documents.model.request.journal.fit
     if fit is None or fit.version != asked.version:
@@ -23,8 +22,17 @@ def describe_estimates(
     yield from _describe_shares(placement)
     if charts:
         yield from _describe_groups(placement, asked, charts)
-    if drivers is not None:
-        yield describe_method(drivers)
+
+
+def describe_drivers(drivers: Drivers) -> Iterator[str]:
+    score = in_quotes(drivers.scale.name)
+    yield f"Topics were related to {score} in {counted(drivers.documents, 'document')}."
+    # In the typography of the other sentences.
+    method = describe_method(drivers)
+    for column in filter(None, (drivers.scale.name, drivers.weights, drivers.cluster_column)):
+        method = method.replace(quoted(column), in_quotes(column))
+    yield re.sub(r"(?<=\w)'s\b(?![^“]*”)", "’s", method)
+    yield "These are associations, and not estimates of causal effects."
 
 
 def _describe_input(placement: Placement, asked: Entry) -> str:

@@ -258,7 +258,7 @@ class _PythonScript(_Script):
 
 def _write_file(name: str, lines: Sequence[str]) -> Iterator[str]:
     if sys.platform == "win32":
-        yield from (f"# {line}" for line in (f"Save these lines as {name}:", *lines))
+        yield from (f"# {part}" for line in (f"Save these lines as {name}:", *lines) for part in line.splitlines())
     else:
         yield f"printf '%s\\n' {shell_line(lines)} > {name}"
 

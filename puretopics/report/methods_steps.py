@@ -104,7 +104,7 @@ def _explain_unrepeatable(entry: Entry) -> str | None:
     is_recorded = entry.table is not None or "column" in entry.details
     if entry.verb == "audit" and not is_recorded:
         return "the model was audited against codes that were given in memory."
-    if "rows" not in entry.details or is_recorded:
+    if entry.verb not in ("move", "correct", "move_by_ids") or is_recorded:
         return None
     rows = counted(entry.details["rows"], "row")
     reasons = {

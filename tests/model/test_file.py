@@ -197,6 +197,24 @@ def test_older_notes_are_flagged_by_their_own_words(folder):
     assert [(note.technical, note.subject) for note in load_model(older).notes] == [(True, None), (False, "repeats")]
 
 
+@pytest.mark.parametrize(
+    "step",
+    [
+        {"verb": "fit"},
+        {"verb": "format the disk"},
+        {"verb": "merge", "topics": []},
+        {"verb": "merge", "topics": ["0; ls"]},
+        {"verb": "rename", "details": {"name": 3}},
+        {"verb": "rename", "details": {"name": "A", "output": "elsewhere"}},
+        {"verb": "grow", "origin": {"kind": "files", "files": [], "n_files": 0, "documents": 1, "reading": {}}},
+    ],
+)
+def test_a_wrong_step_is_refused(folder, step):
+    PureTopicModel.load(with_header(steps=[{"verb": "merge", "topics": [0, 1], "version": "1"}]))
+    with pytest.raises(PureTopicsError, match="damaged"):
+        PureTopicModel.load(with_header(steps=[step | {"version": "1"}]))
+
+
 JSON = st.sampled_from(
     [None, True, -1, 0, 1, 2, 10**30, -0.5, 0.0, 1e308, float("nan"), "", "x", "\ud800", [], [0], [[]], {}]
 )

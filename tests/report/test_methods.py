@@ -122,7 +122,7 @@ def test_the_commands_and_the_calls_give_the_same_model_again(run, run_script, r
         "a random sample of 30 of 200 documents",
         "applying the model to 200 documents",
         "Shares by “team” and “date” (per month)",
-        "stars",
+        "Topics were related to “stars” in",
     ):
         assert said in prose
 

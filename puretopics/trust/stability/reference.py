@@ -106,7 +106,8 @@ def _label(model: Fitted, decision: Decision, pool: Pool) -> np.ndarray:
     labels = []
     for shard in _cut_into_shards(pool):
         scores = decision.replay(_Untaught(ShardJudge.of(model, shard)))
-        labels.append(np.array(list(scores))[np.argmax(list(scores.values()), axis=0)])
+        numbers = sorted(scores)
+        labels.append(np.array(numbers)[np.argmax([scores[number] for number in numbers], axis=0)])
     return np.concatenate(labels)
 
 
