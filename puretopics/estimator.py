@@ -464,6 +464,28 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         with atomic_write(path) as file:
             file.writelines(pieces)
 
+    def workbook(
+        self,
+        X: Any,
+        path: PathName,
+        *,
+        date_column: str | None = None,
+        period: str | None = None,
+        vocabulary: Any = None,
+        embeddings: Any = None,
+        level: int = 0,
+        passages: bool = False,
+        sentences: bool = False,
+    ) -> None:
+        """Write an Excel workbook: every row and column of `X` with its topic, and a summary. See docs/handover.md."""
+        from puretopics.output.tables import require_ending
+
+        workspace = self._open(X, vocabulary, embeddings)
+        check_output(path, Job(X).rereadable_paths(), self._get_reading())
+        require_ending(path, [".xlsx"], "a workbook")
+        extras = Extras(names=True, level=level, keep_all=True, passages=passages, sentences=sentences)
+        workspace.write_workbook(path, extras, date_column, period)
+
     def to_pyldavis(self, X: Any, *, vocabulary: Any = None, embeddings: Any = None, **options: Any) -> Any:
         """What `pyLDAvis.display` and `save_html` take, with our topic numbers. `options` go to `prepare`."""
         from puretopics.ecosystem import prepare_pyldavis

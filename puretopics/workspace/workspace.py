@@ -34,7 +34,6 @@ if TYPE_CHECKING:
     from puretopics.documents.blocks import Block
     from puretopics.documents.documents import Documents
     from puretopics.documents.source import Source
-    from puretopics.documents.typical import TypicalTexts
     from puretopics.drivers import Drivers
     from puretopics.ingest.text import TextOptions
     from puretopics.shares import Shares
@@ -143,13 +142,22 @@ class Workspace:
             self._given.notify(f"Topics with no {self.model.unit} in this input, and so no quotation: {missing:,}.")
         return quotations
 
-    def assign(self, extras: Extras, typical: TypicalTexts | None = None) -> Rows:
-        """A row for each document or part, in the order of the input. `typical` sees them as they are read."""
+    def assign(self, extras: Extras) -> Rows:
+        """A row for each document or part, in the order of the input."""
         from puretopics.tables.assignments import list_assignments
 
         self._keep_columns_for(extras)
         blocks = self._rows(extras.find_unit(self.model))
-        return list_assignments(self.model, typical.watch(blocks) if typical else blocks, extras, self._given.notify)
+        return list_assignments(self.model, blocks, extras, self._given.notify)
+
+    def write_workbook(
+        self, path: PathName, extras: Extras, date_column: str | None = None, period: str | None = None
+    ) -> None:
+        """The rows of `assign`, with the topics and a summary."""
+        from puretopics.workspace.handover import write_handover
+
+        self._keep_columns_for(extras)
+        write_handover(self.units, path, extras, self._given.notify, date_column, period)
 
     def documents(self, query: Query, extras: Extras) -> Rows:
         """The documents of a topic, or those like a text, the best first."""
