@@ -29,6 +29,10 @@ class CoinProblem:
         return cls(tuple(biases.tolist()), tuple(weights.tolist()), chosen)
 
 
+#: The stratum of a document that has none. It picks the last row of a table with a row for each and one more.
+NO_STRATUM = -1
+
+
 @dataclass(frozen=True, eq=False)
 class VectorSpace:
     """The document vectors that a model uses beside the words."""
@@ -39,6 +43,13 @@ class VectorSpace:
     mean: np.ndarray
     #: What a cosine counts in a score.
     weight: float
+    #: (strata, width) in float32: how far each stratum's vectors lie from those of others on the same topics.
+    habits: np.ndarray | None = None
+
+    @property
+    def centres(self) -> np.ndarray:
+        """(strata + 1, width): the point about which each stratum's vectors are taken, and last the mean."""
+        return self.mean[None] if self.habits is None else np.vstack([self.mean + self.habits, self.mean])
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,7 +28,7 @@ class Cohesion:
     @classmethod
     def of_words(cls, em: EM, estimate: EMResult) -> Self:
         """A word counts once in a document, and the more the fewer topics it belongs to."""
-        weights = em.likelihood.term_weights(estimate.stats.counts.astype(np.float32), em.prior)
+        weights = em.likelihood.term_weights(em.prior.without_habits(estimate.stats).counts.astype(np.float32), em.prior)
         return cls._of_sums(*em.corpus.sum(_word_sums, estimate.members, weights))
 
     @classmethod

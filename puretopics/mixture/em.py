@@ -9,13 +9,13 @@ from typing import Any, Self
 
 import numpy as np
 
+from puretopics.mixture.adding import Adder
 from puretopics.mixture.likelihood import Likelihood, WordPrior
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.responsibilities import Members, Responsibilities
 from puretopics.mixture.score import Scorer, WordView
 from puretopics.mixture.scoring import build_scorer
 from puretopics.mixture.stats import SufficientStats
-from puretopics.mixture.vectors import centred
 from puretopics.records import VectorSpace
 from puretopics.shards.shard import Corpus, Shard
 from puretopics.shards.state import Kept, keep
@@ -68,9 +68,9 @@ class EM:
     unclear: float = 0.0
 
     @classmethod
-    def on(cls, corpus: Corpus, stats: CorpusStats, likelihood: Likelihood, k: int, rank: int | None = None) -> Self:
+    def on(cls, corpus: Corpus, stats: CorpusStats, likelihood: Likelihood, k: int, rank: int | None = None, habits: np.ndarray | None = None) -> Self:
         """With the prior that suits k topics in this corpus."""
-        prior = likelihood.prior(likelihood.weighting.totals(corpus), stats.document_frequency, k)
+        prior = likelihood.prior(likelihood.weighting.totals(corpus), stats.document_frequency, k, habits)
         return cls(corpus, likelihood, prior, rank)
 
     def run(
@@ -90,11 +90,12 @@ class EM:
             scorer = self.scorer(stats, anchors)
             leave_out = stats.documents > sheltered
             least = self._find_least_margin(scorer, kept, leave_out) if self.unclear else None
-            kept, sums = keep(self.corpus, _e_step, scorer, self.likelihood, self.space, kept, leave_out, least)
-            change, documents, log_likelihood, moved, *vectors = sums
+            kept, sums = keep(self.corpus, _e_step, scorer, self.adder, kept, leave_out, least)
+            change, log_likelihood, moved, *others = sums
             counts += change  # Exact: shares have few digits, and counts are float32.
-            stats = self._m_step(SufficientStats(counts, documents, *vectors))
-            moved /= max(documents.sum(), 1)
+            found = self.adder.collect(counts, *others)
+            stats = self._m_step(found)
+            moved /= max(found.documents.sum(), 1)
             converged = moved <= self.likelihood.tolerance
             if converged:
                 break
@@ -106,6 +107,10 @@ class EM:
     def space(self) -> VectorSpace | None:
         """The vectors, if they count."""
         return self.vectors if self.vectors is not None and self.vectors.weight else None
+
+    @property
+    def adder(self) -> Adder:
+        return Adder.of(self.likelihood, self.space, self.prior.habits)
 
     def scorer(self, stats: SufficientStats, anchors: np.ndarray | None = None) -> Scorer:
         """Score by topics with these statistics, in such a way that a document's own share can be left out."""
@@ -146,27 +151,25 @@ def _count_margins(
 def _e_step(
     shard: Shard,
     scorer: Scorer,
-    likelihood: Likelihood,
-    space: VectorSpace | None,
+    adder: Adder,
     kept: Kept[Responsibilities] | None,
     leave_out: np.ndarray,
     least_margin: float | None,
 ) -> tuple[Any, ...]:
     """Share a shard's documents out afresh.
 
-    Returns the responsibilities, the change in the counts, each topic's documents, the log-likelihood and the
-    documents that moved; and with a second view, the sums of the vectors.
+    Returns the responsibilities, the change in the counts, the log-likelihood, the documents that moved, and the
+    sums beside the counts.
     """
+    likelihood = adder.likelihood
     topics = len(leave_out)
     before = None if kept is None else kept.of(shard)
     scores = scorer.score(shard, None if before is None else before.among(leave_out))
-    filled = shard.filled(with_vectors=space is not None)
+    filled = shard.filled(with_vectors=adder.space is not None)
     if least_margin is not None:
         filled = filled & (scores.max(1) - scores.mean(1) >= least_margin)
     after, log_likelihood = Responsibilities.from_scores(scores, filled, likelihood.resolution)
     shares = after.matrix(topics)
     change = shares if before is None else shares - before.matrix(topics)
-    counts = shard.widened(likelihood.weighting.entries(shard).weighted_sums(change))
     moved = np.abs(change.data).sum() / 2
-    vectors = () if space is None else (shares.T @ centred(shard, space),)
-    return after, counts, after.totals(topics), log_likelihood, moved, *vectors
+    return after, adder.add_counts(shard, change), log_likelihood, moved, *adder.add_others(shard, shares)

@@ -6,6 +6,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from puretopics.mixture.habits import StratumTerms, find_relief
 from puretopics.mixture.smoothing import absolute_discounting, best_dirichlet
 from puretopics.mixture.stats import SufficientStats
 from puretopics.snapshots.weighting import RawCounts, SublinearCounts, Weighting
@@ -20,22 +21,34 @@ class WordPrior:
     frequency: np.ndarray
     document_frequency: np.ndarray
     tokens: float
+    #: (strata, words): see `mixture.habits`. None unless the topics run across strata.
+    habits: np.ndarray | None = None
+
+    def without_habits(self, stats: SufficientStats) -> SufficientStats:
+        """The sums that the same documents would have with the habits of the corpus as a whole."""
+        if self.habits is None or stats.stratum_tokens is None:
+            return stats
+        relief = find_relief(stats.counts + self.pseudo_counts, stats.stratum_tokens, self.habits)
+        return replace(stats, counts=stats.counts * relief, stratum_tokens=None)
 
 
 @dataclass(frozen=True, eq=False)
 class LogProbabilities:
-    """One unit of a word adds its term weight × log(smoothed count / size) to a topic's score."""
+    """One unit of a word adds its term weight × log(smoothed count × relief / size) to a topic's score."""
 
     #: (topics, words): count + prior.
     smoothed: np.ndarray
     #: (words,)
     term_weights: np.ndarray
-    #: (topics,): the sum over words of term weight × smoothed count.
+    #: (topics,): the sum over words of term weight × smoothed count × relief.
     sizes: np.ndarray
+    #: (topics, words): the factor that takes the strata's habits out of the counts; None if they hold none.
+    relief: np.ndarray | None = None
+    strata: StratumTerms | None = None
 
     def evidence(self) -> np.ndarray:
         """(words, topics): what one unit of a word adds to each topic's score."""
-        table = np.log(self.smoothed)
+        table = np.log(self.smoothed if self.relief is None else self.smoothed * self.relief)
         table -= np.log(self.sizes).astype(np.float32)[:, None]
         table *= self.term_weights
         return np.ascontiguousarray(table.T)
@@ -66,21 +79,28 @@ class Likelihood(ABC):
         """Only the new documents move, so passes are cheap and both likelihoods can afford the same."""
         return replace(self, max_passes=25, tolerance=1e-3)
 
-    def prior(self, totals: np.ndarray, document_frequency: np.ndarray, topics: int) -> WordPrior:
+    def prior(self, totals: np.ndarray, document_frequency: np.ndarray, topics: int, habits: np.ndarray | None = None) -> WordPrior:
         """From each word's weighted count in the corpus."""
         tokens = float(totals.sum())
         frequency = totals / tokens
         shape = 1 - self.prior_by_frequency + self.prior_by_frequency * frequency * len(frequency)
         strength = self._strength(tokens / topics / len(frequency))
-        return WordPrior((strength * shape).astype(np.float32), frequency, document_frequency, tokens)
+        return WordPrior((strength * shape).astype(np.float32), frequency, document_frequency, tokens, habits)
 
     def log_probabilities(self, stats: SufficientStats, prior: WordPrior) -> LogProbabilities:
         counts = np.maximum(stats.counts, 0, dtype=np.float32)
+        smoothed = counts + self._prior_scales(stats.documents).astype(np.float32)[:, None] * prior.pseudo_counts
+        relief = None
+        relieved = smoothed
+        if prior.habits is not None and stats.stratum_tokens is not None:
+            relief = find_relief(smoothed, stats.stratum_tokens, prior.habits)
+            relieved = smoothed * relief
+            counts *= relief
         weights = self.term_weights(counts, prior)
-        counts += self._prior_scales(stats.documents).astype(np.float32)[:, None] * prior.pseudo_counts
         # A matrix product would round differently on each kind of processor, and EM can magnify that.
-        sizes = (counts * weights).sum(1)
-        return LogProbabilities(counts, weights, sizes.astype(float))
+        sizes = (relieved * weights).sum(1)
+        strata = None if prior.habits is None else StratumTerms.of(relieved, weights, prior.habits)
+        return LogProbabilities(smoothed, weights, sizes.astype(float), relief, strata)
 
     def term_weights(self, counts: np.ndarray, prior: WordPrior) -> np.ndarray:
         """(words,): how much each word counts in a score, given float32 (topics, words) counts."""
@@ -164,6 +184,8 @@ class TemperedLikelihood(Likelihood):
         return np.sqrt(self.sure_length / np.maximum(lengths, self.sure_length))
 
     def published(self, counts: np.ndarray, stats: SufficientStats, prior: WordPrior) -> tuple[np.ndarray, np.ndarray]:
+        if prior.habits is not None and stats.stratum_tokens is not None:
+            counts = counts * find_relief(stats.counts + prior.pseudo_counts, stats.stratum_tokens, prior.habits)
         return absolute_discounting(counts), self.log_probabilities(stats, prior).evidence()
 
     def _strength(self, load: float) -> float:

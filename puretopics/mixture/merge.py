@@ -12,7 +12,7 @@ _LEAST_OVERLAP = 0.02
 
 def find_merges(stats: SufficientStats, likelihood: Likelihood, prior: WordPrior, fewest: int) -> Joins:
     """The cost of a join is the log-likelihood that it loses: the Jensen-Shannon divergence times the size."""
-    counts = stats.counts.astype(np.float32)
+    counts = prior.without_habits(stats).counts.astype(np.float32)
     counts = np.ascontiguousarray((counts * likelihood.term_weights(counts, prior)).T)
     spread = _x_log_x(counts)
     sizes = counts.sum(0, dtype=float)
@@ -54,6 +54,7 @@ def find_linkage(
     This measure knows no sizes, but for `size_power`, which hurries the smallest topics along.
     No two of the first `apart` topics are joined, and joining another to one of them costs `reluctance` times more.
     """
+    stats = prior.without_habits(stats)
     counts = stats.counts * likelihood.term_weights(stats.counts.astype(np.float32), prior)
     tokens = counts.sum(1) + 1e-9
     documents = stats.documents + 1e-3

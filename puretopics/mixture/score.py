@@ -8,6 +8,7 @@ from typing import Protocol, Self
 
 import numpy as np
 
+from puretopics.mixture.habits import StratumTerms
 from puretopics.mixture.likelihood import ExactLikelihood, Likelihood, LogProbabilities
 from puretopics.mixture.responsibilities import Responsibilities
 from puretopics.shards.entries import Entries, segment_sums
@@ -34,11 +35,12 @@ class WordView:
     source: LogProbabilities | None = None
     #: float32 is enough to choose among topics; the probabilities of a huge document need float64.
     precision: type = float
+    strata: StratumTerms | None = None
 
     @classmethod
     def for_fitting(cls, likelihood: Likelihood, source: LogProbabilities) -> Self:
         """A view that can leave a document's own words out."""
-        return cls(likelihood, source.evidence(), source, np.float32)
+        return cls(likelihood, source.evidence(), source, np.float32, source.strata)
 
     @classmethod
     def of_distributions(cls, topic_word: np.ndarray) -> Self:
@@ -50,6 +52,9 @@ class WordView:
         scores = entries.gather(self.evidence, self.precision)
         if own is not None and self.source is not None:
             scores[own.documents, own.topics] = _leave_one_out(entries, own, self.source)
+        if self.strata is not None:
+            lengths = entries.gather(self.strata.term_weights, self.precision)
+            scores -= lengths[:, None] * self.strata.log_norms[shard.strata]
         scores *= self.likelihood.temper(self.likelihood.weighting.lengths(shard)).astype(self.precision)[:, None]
         return scores
 
@@ -86,6 +91,8 @@ def _leave_one_out(entries: Entries, own: Responsibilities, source: LogProbabili
     terms *= weighted
     logs = segment_sums(terms, starts, np.float32)
     lengths = segment_sums(weighted, starts, np.float32)
+    if source.relief is not None:
+        logs += entries.gather((np.log(source.relief) * source.term_weights).T)[own.documents, own.topics]
     sizes = source.sizes[own.topics]
     return logs - lengths * np.log(np.maximum(sizes - own.shares * lengths, _LEAST_SIZE * sizes))
 

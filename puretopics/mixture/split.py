@@ -14,6 +14,7 @@ from puretopics.mixture.responsibilities import Members
 from puretopics.mixture.stats import SufficientStats
 from puretopics.records import CoinProblem
 from puretopics.shards.shard import Corpus, Shard
+from puretopics.snapshots.centring import Shifts, find_shifts, project
 from puretopics.snapshots.moments import Snapshots
 from puretopics.snapshots.weighting import Weighting
 
@@ -55,11 +56,12 @@ def find_splits(corpus: Corpus, members: Members, weighting: Weighting, seed: in
 
 def upper_sides(corpus: Corpus, members: Members, weighting: Weighting, splits: Splits) -> SufficientStats:
     """The part of each topic that lies nearer its upper coin, or above its mean if that divides nothing."""
-    counts, above, documents = corpus.sum(_upper, members, weighting, splits.directions, splits.thresholds)
+    shifts = find_shifts(corpus, splits.directions, weighting, members)
+    counts, above, documents = corpus.sum(_upper, members, weighting, splits.directions, shifts, splits.thresholds)
     lopsided = np.minimum(above, documents - above) < 0.02 * documents + 0.5
     if lopsided.any():
         thresholds = np.where(lopsided, 0, splits.thresholds)
-        counts, above, _ = corpus.sum(_upper, members, weighting, splits.directions, thresholds)
+        counts, above, _ = corpus.sum(_upper, members, weighting, splits.directions, shifts, thresholds)
     return SufficientStats(np.ascontiguousarray(counts.T), above)
 
 
@@ -79,7 +81,7 @@ def _widest_directions(corpus: Corpus, members: Members, weighting: Weighting, s
     noise = np.random.default_rng(seed).random(mean.shape, np.float32) - np.float32(0.5)
     table = standardise(noise * np.sqrt(mean))
     for _ in range(_POWER_ITERATIONS):
-        (sums,) = corpus.sum(_times, members, weighting, table)
+        (sums,) = corpus.sum(_times, members, weighting, table, find_shifts(corpus, table, weighting, members))
         image = sums.astype(np.float32) - own * table
         table = standardise(image / np.maximum(np.abs(image).max(0), np.float32(1e-30)))
     return table
@@ -93,19 +95,19 @@ def _margins(shard: Shard, members: Members, weighting: Weighting) -> tuple[Any,
     return shard.word_rows(mean), shard.word_rows(weighting.self_pairs(entries).scatter(weights))
 
 
-def _times(shard: Shard, members: Members, weighting: Weighting, table: np.ndarray) -> tuple[Any, ...]:
+def _times(shard: Shard, members: Members, weighting: Weighting, table: np.ndarray, shifts: Shifts) -> tuple[Any, ...]:
     """Each topic's 2-snapshots times its column of the table."""
     entries = weighting.entries(shard)
     weights = members.table(shard) * weighting.pair_weights(shard)[:, None]
-    return (shard.word_rows(entries.scatter(weights * entries.gather(table))),)
+    return (shard.word_rows(entries.scatter(weights * project(shard, weighting, table, shifts))),)
 
 
 def _upper(
-    shard: Shard, members: Members, weighting: Weighting, directions: np.ndarray, thresholds: np.ndarray
+    shard: Shard, members: Members, weighting: Weighting, directions: np.ndarray, shifts: Shifts, thresholds: np.ndarray
 ) -> tuple[Any, ...]:
     """Each topic's counts and documents above its threshold, and all its documents."""
     entries = weighting.entries(shard)
     shares = members.table(shard)
-    above = entries.gather(directions) > thresholds * weighting.lengths(shard)[:, None]
+    above = project(shard, weighting, directions, shifts) > thresholds * weighting.lengths(shard)[:, None]
     upper = np.where(above, shares, 0)
     return shard.word_rows(entries.scatter(upper)), upper.sum(0, dtype=float), shares.sum(0, dtype=float)

@@ -64,6 +64,8 @@ class SufficientStats(Additive):
     documents: np.ndarray
     #: (topics, width): the sum of the documents' vectors, if they are used.
     vectors: np.ndarray | None = None
+    #: (topics, strata): how much of the counts came from each stratum, if the topics run across any.
+    stratum_tokens: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +84,8 @@ class Sums(Additive):
     vectors: np.ndarray | None = None
     #: (topics,): those of the `documents` that are copies, if any are. They count in shares, and in no other sum.
     copies: np.ndarray | None = None
+    #: As in `SufficientStats`, of the weighted counts.
+    stratum_tokens: np.ndarray | None = None
 
     @property
     def originals(self) -> np.ndarray:
@@ -94,7 +98,7 @@ class Sums(Additive):
 
     def sufficient(self) -> SufficientStats:
         """The part that EM needs."""
-        return SufficientStats(self.weighted_counts.astype(float), self.originals, self.vectors)
+        return SufficientStats(self.weighted_counts.astype(float), self.originals, self.vectors, self.stratum_tokens)
 
     def widened(self, words: int) -> Self:
         """With zeros for new words, which follow the old ones."""

@@ -25,6 +25,7 @@ def summarise(corpus: Corpus, estimate: EMResult) -> Sums:
         np.maximum(share_squares - documents**2 / max(documents.sum(), 1), 0),
         documents,
         estimate.stats.vectors,
+        stratum_tokens=estimate.stats.stratum_tokens,
     )
 
 

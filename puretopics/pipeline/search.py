@@ -109,7 +109,7 @@ class SplitMergeEM:
         wide = wide.take(np.flatnonzero(wide.stats.documents >= 3))
         if em.likelihood.literal or k < 3 or len(wide) < k:
             return None
-        joins = find_overlaps(wide.stats, k - 1)
+        joins = find_overlaps(em.prior.without_habits(wide.stats), k - 1)
         if len(wide) > k:
             within, between = (-cost for _, _, cost in joins.steps[-2:])
             if within <= self.overlap_gap * between:
@@ -162,6 +162,10 @@ def _split(estimate: EMResult, found: Splits, upper: SufficientStats, chosen: np
     """The mixture, with the upper side of each chosen topic as a new topic."""
     parts = upper.take(chosen)
     whole = estimate.stats.take(chosen)
-    if whole.vectors is not None:  # Both sides start with the mean vector of the whole.
-        parts = replace(parts, vectors=whole.vectors * (parts.documents / whole.documents)[:, None])
+    # Both sides start with the mean vector of the whole, and with its mix of strata.
+    shares = (parts.documents / whole.documents)[:, None]
+    if whole.vectors is not None:
+        parts = replace(parts, vectors=whole.vectors * shares)
+    if whole.stratum_tokens is not None:
+        parts = replace(parts, stratum_tokens=whole.stratum_tokens * shares)
     return estimate.mixture.split(chosen, parts, [found.coins[topic] for topic in chosen])

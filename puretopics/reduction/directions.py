@@ -16,6 +16,7 @@ from puretopics.reduction.subspace import Subspace
 from puretopics.reduction.ties import handicaps
 from puretopics.shards.shard import Corpus, Shard
 from puretopics.shards.state import Kept, keep
+from puretopics.snapshots.centring import Shifts, find_shifts, project
 from puretopics.snapshots.weighting import Weighting
 
 _ROTATIONS = 30
@@ -42,7 +43,7 @@ class Points(NamedTuple):
 def choose_directions(corpus: Corpus, subspace: Subspace, count: int, weighting: Weighting) -> Directions:
     """Cluster the documents around as many axes as the subspace has, then join clusters down to `count`."""
     axes = subspace.directions()
-    points, _ = keep(corpus, _place, axes, weighting)
+    points, _ = keep(corpus, _place, axes, weighting, find_shifts(corpus, axes, weighting))
     sums, sizes = cluster(corpus, points, _sparse_axes(subspace.vectors).T)
     if count < len(sizes):
         sums, sizes = cluster(corpus, points, join_clusters(sums, sizes, count))
@@ -122,9 +123,9 @@ def _row_lengths(rows: np.ndarray) -> np.ndarray:
     return np.sqrt(np.einsum("ij,ij->i", rows, rows))
 
 
-def _place(shard: Shard, axes: np.ndarray, weighting: Weighting) -> tuple[Points]:
+def _place(shard: Shard, axes: np.ndarray, weighting: Weighting, shifts: Shifts) -> tuple[Points]:
     """A document that shares no word with the subspace has only rounding error for a direction, and is left out."""
-    coordinates = weighting.entries(shard).gather(axes)
+    coordinates = project(shard, weighting, axes, shifts)
     inside = _row_lengths(coordinates) > _LEAST_PROJECTION * weighting.lengths(shard)
     return (Points(unit_rows(coordinates[inside])),)
 

@@ -54,19 +54,20 @@ class LocalCorpus:
         self._samples: dict[float, LocalCorpus] = {}
 
     @staticmethod
-    def of_counts(counts: csr_matrix, jobs: int | None = None, vectors: np.ndarray | None = None) -> "LocalCorpus":
+    def of_counts(counts: csr_matrix, jobs: int | None = None, vectors: np.ndarray | None = None, strata: np.ndarray | None = None) -> "LocalCorpus":
         """A corpus from a matrix that is already checked and has sorted indices."""
-        return _cut_counts(Machine(jobs), counts, vectors, large=counts.nnz >= LARGE)
+        return _cut_counts(Machine(jobs), counts, vectors, strata, large=counts.nnz >= LARGE)
 
     def sum(self, step: Step, *arguments: Any) -> list[Any]:
         return add_up(self._machine.threads.map(lambda shard: step(shard, *arguments), self._shards))
 
     def sample(self, share: float) -> "LocalCorpus":
         if share not in self._samples:
-            rows = self._machine.threads.map(lambda shard: shard.sample(share), self._shards)
-            counts = vstack([csr_matrix((0, self.n_words), dtype=np.float32), *rows], "csr")
+            drawn = list(self._machine.threads.map(lambda shard: shard.sample(share), self._shards))
+            counts = vstack([csr_matrix((0, self.n_words), dtype=np.float32), *(rows for rows, _ in drawn)], "csr")
+            strata = np.concatenate([np.empty(0, int), *(own for _, own in drawn)])
             order = np.argsort(Entries.of(counts).fingerprints())  # So even rounding ignores the input's order.
-            self._samples[share] = _cut_counts(self._machine, counts[order], None, large=self._large)
+            self._samples[share] = _cut_counts(self._machine, counts[order], None, strata[order], large=self._large)
         return self._samples[share]
 
     def close(self) -> None:
@@ -148,10 +149,12 @@ class Terms:
         return vstack(counts, "csr"), np.vstack(vectors) if self._width else None
 
 
-def _cut_counts(machine: Machine, counts: csr_matrix, vectors: np.ndarray | None, *, large: bool) -> LocalCorpus:
+def _cut_counts(machine: Machine, counts: csr_matrix, vectors: np.ndarray | None, strata: np.ndarray | None, *, large: bool) -> LocalCorpus:
     def build(span: tuple[int, int]) -> Shard:
         rows = slice(*span)
-        return Shard.of(counts[rows], machine.store, large=large, vectors=None if vectors is None else vectors[rows])
+        own_vectors = None if vectors is None else vectors[rows]
+        own_strata = None if strata is None else strata[rows]
+        return Shard.of(counts[rows], machine.store, large=large, vectors=own_vectors, strata=own_strata)
 
     spans = _spans(np.arange(counts.shape[0] + 1), counts.indptr)
     return LocalCorpus(machine, list(machine.threads.map(build, spans)), counts.shape[1], large=large)

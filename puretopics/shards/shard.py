@@ -7,6 +7,7 @@ from typing import Any, Protocol, Self
 import numpy as np
 from scipy.sparse import csr_matrix, issparse
 
+from puretopics.records import NO_STRATUM
 from puretopics.shards.entries import Entries
 from puretopics.storage.store import Store
 
@@ -24,7 +25,7 @@ class Shard:
     """Some documents' counts, which never change. Without a store they are all in memory."""
 
     def __init__(
-        self, entries: Entries, n_words: int, store: Store | None = None, vectors: np.ndarray | None = None
+        self, entries: Entries, n_words: int, store: Store | None = None, vectors: np.ndarray | None = None, strata: np.ndarray | None = None
     ) -> None:
         self.documents = len(entries.starts) - 1
         self.n_words = n_words
@@ -41,12 +42,15 @@ class Shard:
         self._has_vectors = vectors is not None
         if vectors is not None:
             self._store[self._name, "vectors"] = vectors
+        self._has_strata = strata is not None
+        if strata is not None:
+            self._store[self._name, "strata"] = strata
 
     @classmethod
     def of(
-        cls, counts: csr_matrix, store: Store | None = None, *, large: bool = False, vectors: np.ndarray | None = None
+        cls, counts: csr_matrix, store: Store | None = None, *, large: bool = False, vectors: np.ndarray | None = None, strata: np.ndarray | None = None
     ) -> Self:
-        return cls(Entries.of(counts, large=large), counts.shape[1], store, vectors)
+        return cls(Entries.of(counts, large=large), counts.shape[1], store, vectors, strata)
 
     def entries(self, values: np.ndarray | None = None) -> Entries:
         """The counts, or other values in their places."""
@@ -63,6 +67,11 @@ class Shard:
     def vectors(self) -> np.ndarray | None:
         """As in `Batch`."""
         return self._store[self._name, "vectors"] if self._has_vectors else None
+
+    @property
+    def strata(self) -> np.ndarray:
+        """(documents,): the stratum of each, or `NO_STRATUM`."""
+        return self._store[self._name, "strata"] if self._has_strata else np.full(self.documents, NO_STRATUM)
 
     def filled(self, *, with_vectors: bool) -> np.ndarray:
         """(documents,): whether each has a word, or else a vector."""
@@ -86,10 +95,10 @@ class Shard:
         columns = self._words.astype(np.int32).take(table.indices)
         return csr_matrix((table.data, columns, table.indptr), (table.shape[0], self.n_words))
 
-    def sample(self, share: float) -> csr_matrix:
-        """About this share of the documents, chosen by their words and so wherever they stand."""
+    def sample(self, share: float) -> tuple[csr_matrix, np.ndarray]:
+        """The counts and strata of about this share of the documents, chosen by their words alone."""
         drawn = (self.fingerprints >> np.uint64(16)) < share * 2**32
-        return self.widened(self.entries().matrix[drawn])
+        return self.widened(self.entries().matrix[drawn]), self.strata[drawn]
 
     def word_rows(self, rows: np.ndarray) -> WordRows:
         """Mark a table whose rows are this shard's own words."""

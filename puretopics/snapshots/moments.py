@@ -8,28 +8,26 @@ give e from sums of powers of b. They cancel at high order, but in float64 far l
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Protocol
+from math import comb
+from typing import Any
 
 import numpy as np
 
 from puretopics.shards.entries import Entries
 from puretopics.shards.shard import Corpus, Shard
+from puretopics.snapshots.centring import Loadings, Shifts, find_shifts
 from puretopics.snapshots.weighting import RawCounts, Weighting, document_weights
 
 #: Directions are taken a few at a time, so that a shard's tables hold about this many numbers.
 _CELLS = 2_000_000
 
 
-class Loadings(Protocol):
-    def table(self, shard: Shard) -> np.ndarray:
-        """(documents, directions): how much each document counts along each direction."""
-
-
 @dataclass(frozen=True)
 class Snapshots:
     """The documents that have `length` words or more, each averaged over its subsets of any size up to it.
 
-    One set of documents serves all orders, so that the moments belong to one mixture.
+    One set of documents serves all orders, so that the moments belong to one mixture. A bias is taken without the
+    shift of its document's stratum.
     """
 
     corpus: Corpus
@@ -47,11 +45,13 @@ class Snapshots:
 
     def word_moments(self, directions: np.ndarray, polynomials: np.ndarray) -> np.ndarray:
         """(words, directions): E[word × polynomial(bias)], from ascending (directions, ≤ length) terms."""
-        sums, total = self.corpus.sum(_word_moments, self._selection, directions.astype(np.float32), polynomials)
+        directions = directions.astype(np.float32)
+        sums, total = self.corpus.sum(_word_moments, self._select(directions), directions, polynomials)
         return sums / np.maximum(total, 1e-300)
 
     def _moments(self, directions: np.ndarray, *, covariance: bool) -> tuple[np.ndarray, np.ndarray]:
-        sums, squares = self.corpus.sum(_moments, self._selection, directions.astype(np.float32), covariance)
+        directions = directions.astype(np.float32)
+        sums, squares = self.corpus.sum(_moments, self._select(directions), directions, covariance)
         total = np.maximum(sums[:, :1], 1e-100)
         moments = sums / total
         moments[:, 0] = 1
@@ -60,9 +60,9 @@ class Snapshots:
         centring = np.eye(self.length + 1) - moments[:, :, None] * np.eye(self.length + 1)[0]
         return moments, centring @ squares @ centring.transpose(0, 2, 1) / total[:, :, None] ** 2
 
-    @property
-    def _selection(self) -> "_Selection":
-        return _Selection(self.length, self.weighting, self.membership)
+    def _select(self, directions: np.ndarray) -> "_Selection":
+        shifts = find_shifts(self.corpus, directions, self.weighting, self.membership, of_tokens=True)
+        return _Selection(self.length, self.weighting, self.membership, shifts)
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,7 @@ class _Selection:
     length: int
     weighting: Weighting
     membership: Loadings | None
+    shifts: Shifts
 
     def of(self, shard: Shard, directions: int) -> tuple[Entries, np.ndarray, np.ndarray]:
         """The tokens, the documents' lengths, and their (documents, directions) weights."""
@@ -114,6 +115,18 @@ def _inverse_binomials(n: np.ndarray, order: int) -> np.ndarray:
     return np.cumprod(np.vstack([np.ones(len(n)), (steps + 1) / np.maximum(n - steps, 1)]), axis=0)
 
 
+def _shift_moments(moments: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+    """From the (order + 1, documents, directions) moments of a bias to those of the bias less `shifts`."""
+    orders = range(len(moments))
+    return np.stack([sum(comb(j, i) * (-shifts) ** (j - i) * moments[i] for i in range(j + 1)) for j in orders])
+
+
+def _shift_polynomials(terms: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+    """From the ascending terms of a polynomial in the bias less `shifts` to its terms in the bias."""
+    size = len(terms)
+    return np.stack([sum(comb(j, i) * (-shifts) ** (j - i) * terms[j] for j in range(i, size)) for i in range(size)])
+
+
 def _moments(shard: Shard, selection: _Selection, directions: np.ndarray, covariance: bool) -> tuple[Any, ...]:
     """The weighted sums of the documents' own moments and, if asked, of the products of those."""
     count = directions.shape[1]
@@ -125,6 +138,8 @@ def _moments(shard: Shard, selection: _Selection, directions: np.ndarray, covari
     for group in selection.groups(tokens, count):
         terms = _symmetric(tokens, directions[tokens.words, group].astype(float), selection.length)
         terms *= inverses
+        if selection.shifts is not None:
+            terms = _shift_moments(terms, selection.shifts[shard.strata, group].astype(float))
         terms *= weights[:, group]
         sums[group] = terms.sum(1).T
         if covariance:
@@ -148,7 +163,10 @@ def _word_moments(
     for group in selection.groups(tokens, count):
         b = directions[tokens.words, group].astype(float)
         e = _symmetric(tokens, b, size - 1)
-        terms = inverses * polynomials[group].T[:, None] * weights[:, group]
+        terms = polynomials[group].T[:, None]
+        if selection.shifts is not None:
+            terms = _shift_polynomials(terms, selection.shifts[shard.strata, group].astype(float))
+        terms = inverses * terms * weights[:, group]
         total = tokens.scatter(terms[-1])
         for i in reversed(range(size - 1)):
             total = tokens.scatter(np.einsum("jdt,jdt->dt", terms[i:], e[: size - i])) - b * total

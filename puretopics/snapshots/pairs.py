@@ -6,12 +6,13 @@ from typing import Any, Self
 import numpy as np
 
 from puretopics.shards.shard import Corpus, Shard
+from puretopics.snapshots.centring import Shifts, find_shifts, project
 from puretopics.snapshots.weighting import Weighting
 
 
 @dataclass(frozen=True)
 class Pairs:
-    """The weighted sum, over documents, of their pairs of tokens."""
+    """The weighted sum, over documents, of their pairs of tokens. What lies between strata is left out."""
 
     corpus: Corpus
     weighting: Weighting
@@ -29,7 +30,7 @@ class Pairs:
 
     def times(self, block: np.ndarray) -> np.ndarray:
         """The matrix times a float32 (words, columns) block."""
-        (sums,) = self.corpus.sum(_times, block, self.weighting)
+        (sums,) = self.corpus.sum(_times, block, self.weighting, find_shifts(self.corpus, block, self.weighting))
         image = sums.astype(np.float32, copy=False)
         image *= np.float32(1 / self.total)
         image -= self.own[:, None] * block
@@ -43,6 +44,6 @@ def _margins(shard: Shard, weighting: Weighting) -> tuple[Any, ...]:
     return shard.word_rows(entries.scatter(weights)), shard.word_rows(own), total
 
 
-def _times(shard: Shard, block: np.ndarray, weighting: Weighting) -> tuple[Any, ...]:
-    entries = weighting.entries(shard)
-    return (shard.word_rows(entries.scatter(weighting.pair_weights(shard)[:, None] * entries.gather(block))),)
+def _times(shard: Shard, block: np.ndarray, weighting: Weighting, shifts: Shifts) -> tuple[Any, ...]:
+    sums = weighting.pair_weights(shard)[:, None] * project(shard, weighting, block, shifts)
+    return (shard.word_rows(weighting.entries(shard).scatter(sums)),)
