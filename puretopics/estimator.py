@@ -81,6 +81,9 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
     speaker : str or list of str, optional
         Whose words are read in conversations: a name, "user", "assistant", "interviewee" or "all". By default the
         user's in a log of chats, and everyone's in subtitles and transcripts; see docs/conversations.md.
+    across : str, optional
+        A column of eras, sources or speakers. Their word habits are taken out, so that the topics are subjects that
+        run across them. `period` groups its dates, as in `shares`; see docs/across.md.
 
     Attributes
     ----------
@@ -126,6 +129,8 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         encoder: Any = None,
         sentences: bool = False,
         speaker: str | Sequence[str] | None = None,
+        across: str | None = None,
+        period: str | None = None,
     ) -> None:
         self.n_topics = n_topics
         self.mode = mode
@@ -156,6 +161,8 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
         self.encoder = encoder
         self.sentences = sentences
         self.speaker = speaker
+        self.across = across
+        self.period = period
 
     def fit(self, X: Any, y: Any = None, *, vocabulary: Any = None, client: Any = None, embeddings: Any = None) -> Self:
         """Learn topics. `y` is ignored. With `client`, a Dask client or address, its workers do the work."""
@@ -537,6 +544,8 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
             known_topics=dict(request.known_topics) or None,
             examples_column=request.examples_column,
             tree=request.tree,
+            across=request.across,
+            period=request.period,
             passages=model.unit is Unit.PASSAGE,
             sentences=model.unit is Unit.SENTENCE,
             encoder=locate_encoder(model, os.fspath(path)),
@@ -584,6 +593,8 @@ class PureTopicModel(TransformerMixin, BaseEstimator):
             tree=self.tree,
             passages=self.passages,
             sentences=self.sentences,
+            across=self.across,
+            period=self.period,
         )
         text_options = TextOptions(**{field.name: getattr(self, field.name) for field in fields(TextOptions)})
         job = Job(X, self._get_reading(embeddings), vocabulary, self.n_jobs, client)

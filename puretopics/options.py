@@ -9,6 +9,7 @@ from puretopics.errors import PureTopicsError
 
 MODES = ("auto", "exact", "robust")
 ORDERS = ("auto", "full")
+PERIOD_NAMES = ("day", "week", "month", "quarter", "year", "decade", "century")
 
 #: Told what a long job is doing now.
 Progress = Callable[[str], None]
@@ -36,6 +37,9 @@ class FitOptions:
     vectors: str | None = None
     #: Cut documents into sentences and clauses, so that each may mention several topics.
     sentences: bool = False
+    #: The column whose groups' word habits are taken out, and the period by which its dates are grouped.
+    across: str | None = None
+    period: str | None = None
 
     def __post_init__(self) -> None:
         if self.n_topics is not None:
@@ -61,6 +65,27 @@ class FitOptions:
         if self.order == "full" and self.mode == "robust":
             either = Message(Setting("mode", "robust"), " or ", Setting("order", "full"))
             raise PureTopicsError("The full order works on exact counts. Leave out ", either, ".")
+        self._check_across()
+
+    def _check_across(self) -> None:
+        if self.period not in (None, *PERIOD_NAMES):
+            raise PureTopicsError(Setting("period"), f" must be one of {', '.join(PERIOD_NAMES)}, not {self.period!r}.")
+        if self.across is None:
+            if self.period is not None:
+                raise PureTopicsError(Setting("period"), " groups the dates of ", Setting("across"), ". Give that too.")
+            return
+        if not isinstance(self.across, str) or not self.across.strip():
+            given = repr(self.across) if isinstance(self.across, str) else f"a {type(self.across).__name__}"
+            raise PureTopicsError(Setting("across"), f" must be the name of one of the input's columns, not {given}.")
+        if self.mode == "exact" or self.order == "full":
+            exact = Setting("mode", "exact") if self.mode == "exact" else Setting("order", "full")
+            raise PureTopicsError(
+                "Groups with word habits do not follow the exact model. Leave out ",
+                exact,
+                " or ",
+                Setting("across"),
+                ".",
+            )
 
 
 def require_whole(value: object, least: int, subject: Setting, otherwise: str = "") -> None:

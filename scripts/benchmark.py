@@ -14,6 +14,7 @@ from pathlib import Path
 
 from benchmarks import (
     ablation,
+    across,
     audit,
     choice,
     command,
@@ -59,6 +60,7 @@ SECTIONS = {
     "minilm": encoders.minilm,
     "multilingual": encoders.multilingual,
     "passages": passages.passages,
+    "across": across.across,
     "themes": themes.themes,
     "shares": shares.shares,
     "audit": audit.audit,

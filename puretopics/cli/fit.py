@@ -29,7 +29,7 @@ from puretopics.errors import PureTopicsError
 from puretopics.flags import in_flags
 from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.text.options import TextOptions
-from puretopics.options import MODES, ORDERS, FitOptions
+from puretopics.options import MODES, ORDERS, PERIOD_NAMES, FitOptions
 from puretopics.output.atomic import check_output
 from puretopics.output.tables import TABLE_ENDINGS, ending
 
@@ -66,6 +66,17 @@ _output_option = click.option("-o", "--output", metavar="MODEL", help="Save the 
 @click.option(
     "--sentences", is_flag=True, help="For texts with several themes each: give every sentence or clause a topic."
 )
+@click.option(
+    "--across",
+    metavar="COLUMN",
+    help="Find subjects that run across this column's eras, sources or speakers, and not their styles.",
+)
+@click.option(
+    "--period",
+    type=click.Choice(PERIOD_NAMES, case_sensitive=False),
+    metavar="PERIOD",
+    help=f"Cut the dates of --across by {', '.join(PERIOD_NAMES)}.  [default: to suit their span]",
+)
 @click.option("--tree", is_flag=True, help="Also look for subtopics, which `topics --tree` shows.")
 @click.option("--known", metavar="FILE", help='Topics that you know, a line each: "Refunds: refund, money back".')
 @click.option("--examples-column", metavar="COLUMN", help="A column that names the topic of some rows.")
@@ -94,7 +105,7 @@ def fit(
     \b
     puretopics fit tickets.csv -k 20 -o tickets.model
     puretopics fit answers.csv --sentences -o answers.model
-    puretopics fit speeches.jsonl --passages --report speeches.html
+    puretopics fit speeches.jsonl --passages --across year --report speeches.html
     """
     options = FitOptions(refine=not no_refine, **choices)
     sources = [*inputs, *filter(None, [known])]

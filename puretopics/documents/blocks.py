@@ -47,6 +47,8 @@ class Block:
     answers: Answers
     #: If the rows are documents whose answers are summed from smaller units: those units.
     parts: Block | None = None
+    #: None unless the model's topics run across a column.
+    strata: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -67,6 +69,9 @@ class Block:
         roles = self.units.roles
         # Only a correction gives a topic to a non-answer.
         return np.ones(len(self), bool) if roles is None else (roles != Role.SILENT) | (self.answers.rows != NO_TOPIC)
+
+    def shard(self) -> Shard:
+        return Shard.of(self.counts, vectors=self.vectors, strata=self.strata)
 
     def find_mentions(self) -> np.ndarray:
         """(rows, topics): whether each has the topic, itself or in any of its parts."""
@@ -111,6 +116,7 @@ class Block:
             vectors=None if self.vectors is None else self.vectors[rows],
             answers=self.answers.take(rows),
             parts=None if self.parts is None else self.parts.take(np.isin(self.parts.units.parents, units.parents)),
+            strata=None if self.strata is None else self.strata[rows],
         )
 
 
@@ -138,12 +144,15 @@ def make_blocks(
         batch, units, cut = prepared
         counts, copies = vocabulary.encode_with_copies(cut)
         vectors = None if model.vectors is None else cut.vectors
+        strata = model.find_strata(cut)
         if has_themes:
-            units = RULE.give_roles(model, batch, units, counts, vectors)
-        answers = answer_units(model, counts, vectors, units.roles)
+            units = RULE.give_roles(model, batch, units, counts, vectors, strata)
+        answers = answer_units(model, counts, vectors, units.roles, strata)
         if model.corrections.given:
             answers = hold_corrections(model, answers, Keys.of(batch, units), units.parents)
-        return Block(partial(_fetch_from, batch), units, np.arange(len(cut)), counts, copies, vectors, answers)
+        return Block(
+            partial(_fetch_from, batch), units, np.arange(len(cut)), counts, copies, vectors, answers, strata=strata
+        )
 
     first = 0
     with closing(Threads(jobs)) as threads:
@@ -152,9 +161,11 @@ def make_blocks(
             first += len(block)
 
 
-def answer_units(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None, roles: np.ndarray | None) -> Answers:
+def answer_units(
+    model: Fitted, counts: csr_matrix, vectors: np.ndarray | None, roles: np.ndarray | None, strata: np.ndarray | None
+) -> Answers:
     """A piece that stands for no theme gets no topic."""
-    answers = inference.answer(model, counts, vectors)
+    answers = inference.answer(model, counts, vectors, strata)
     if roles is None:
         return answers
     has_theme = roles == Role.THEME
@@ -224,7 +235,7 @@ def _chances_with_dropped(model: Fitted, block: Block) -> np.ndarray:
     answers = block.answers
     if model.decision is None or model.decision.reshares_passages:
         return np.c_[answers.probabilities * (answers.rows != NO_TOPIC)[:, None], answers.dropped]
-    judge = ShardJudge.of(model, Shard.of(block.counts, vectors=block.vectors), softened=True)
+    judge = ShardJudge.of(model, block.shard(), softened=True)
     chances = posterior(inference.topic_scores(model, judge, additive=True))[0]
     chances[answers.corrected] = 0
     held = np.flatnonzero(answers.corrected & ((answers.rows != NO_TOPIC) | answers.dropped))

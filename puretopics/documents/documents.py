@@ -39,6 +39,7 @@ class _Counted(NamedTuple):
     counts: csr_matrix
     copies: np.ndarray
     vectors: np.ndarray | None
+    strata: np.ndarray | None
 
 
 @dataclass(eq=False)
@@ -58,7 +59,14 @@ class _Counts:
         units = block.units
         self.blocks.append(
             _Counted(
-                units.parents, units.spans, units.roles, block.positions, block.counts, block.copies, block.vectors
+                units.parents,
+                units.spans,
+                units.roles,
+                block.positions,
+                block.counts,
+                block.copies,
+                block.vectors,
+                block.strata,
             )
         )
         self.units += len(block)
@@ -124,6 +132,7 @@ class Documents:
                 copies=counted.copies,
                 vectors=counted.vectors,
                 answers=answers[number],
+                strata=counted.strata,
             )
 
     def __len__(self) -> int:
@@ -160,7 +169,7 @@ class Documents:
             rows = np.where(block.copies, inference.NO_TOPIC, block.answers.rows)
             if only is not None:
                 rows[rows != only] = inference.NO_TOPIC
-            sample += TopicSample.of(self.model, block.counts, block.vectors, rows, most)
+            sample += TopicSample.of(self.model, block.counts, block.vectors, rows, most, block.strata)
         return sample
 
     def sample_text(self) -> TextSample:
@@ -178,7 +187,7 @@ class Documents:
 
     def count_copies(self, count: CountCopies) -> np.ndarray | int:
         copies = (block.take(block.copies) for block in self if block.copies.any())
-        return sum(count(block.counts, block.vectors) for block in copies)
+        return sum(count(block.counts, block.vectors, block.strata) for block in copies)
 
     def _load(self) -> tuple[_Counts, Spool[Answers]]:
         """Nothing is kept of a pass that fails."""
@@ -201,7 +210,7 @@ class Documents:
 
         def answer(block: tuple[_Counted, Keys | None]) -> Answers:
             counted, own_keys = block
-            answers = answer_units(self.model, counted.counts, counted.vectors, counted.roles)
+            answers = answer_units(self.model, counted.counts, counted.vectors, counted.roles, counted.strata)
             return answers if own_keys is None else hold_corrections(self.model, answers, own_keys, counted.parents)
 
         answers: Spool[Answers] = Spool()

@@ -10,10 +10,11 @@ from scipy.sparse import csr_matrix, vstack
 from puretopics.ingest.text_sample import TextSample
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC
+from puretopics.records import NO_STRATUM
 from puretopics.shards.entries import Entries
 
-#: Makes numbers that add up from some copies' counts and vectors. It may be sent to a cluster.
-CountCopies = Callable[[csr_matrix, np.ndarray | None], np.ndarray]
+#: Makes numbers that add up from some copies' counts, vectors and strata. It may be sent to a cluster.
+CountCopies = Callable[[csr_matrix, np.ndarray | None, np.ndarray | None], np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,8 @@ class TopicSample:
     hashes: np.ndarray
     #: (documents, width); of width 0 if the model uses no vectors, and zeros where they are missing.
     vectors: np.ndarray
+    #: (documents,), with `NO_STRATUM` for those that have none.
+    strata: np.ndarray
     most: int
     #: (topics,): the documents that it was drawn from.
     totals: np.ndarray
@@ -35,15 +38,27 @@ class TopicSample:
         return cls.of(model, csr_matrix((0, len(model.words)), dtype=np.float32), None, np.empty(0, int), most)
 
     @classmethod
-    def of(cls, model: Fitted, counts: csr_matrix, vectors: np.ndarray | None, rows: np.ndarray, most: int) -> Self:
+    def of(
+        cls,
+        model: Fitted,
+        counts: csr_matrix,
+        vectors: np.ndarray | None,
+        rows: np.ndarray,
+        most: int,
+        strata: np.ndarray | None = None,
+    ) -> Self:
         """From the documents whose `rows` are not `NO_TOPIC`."""
         if vectors is None or model.vectors is None:
             width = 0 if model.vectors is None else len(model.vectors.mean)
             vectors = np.zeros((len(rows), width), np.float32)
+        if strata is None:
+            strata = np.full(len(rows), NO_STRATUM)
         wanted = rows != NO_TOPIC
         counts = counts[wanted]
         totals = np.bincount(rows[wanted], minlength=len(model))
-        return cls(counts, rows[wanted], Entries.of(counts).fingerprints(), vectors[wanted], most, totals)._cut()
+        return cls(
+            counts, rows[wanted], Entries.of(counts).fingerprints(), vectors[wanted], strata[wanted], most, totals
+        )._cut()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -55,6 +70,7 @@ class TopicSample:
             rows=np.r_[self.rows, other.rows],
             hashes=np.r_[self.hashes, other.hashes],
             vectors=np.vstack([self.vectors, other.vectors]),
+            strata=np.r_[self.strata, other.strata],
             totals=self.totals + other.totals,
         )._cut()
 
@@ -65,10 +81,11 @@ class TopicSample:
             rows=self.rows[chosen],
             hashes=self.hashes[chosen],
             vectors=self.vectors[chosen],
+            strata=self.strata[chosen],
         )
 
     def _cut(self) -> Self:
-        order = np.lexsort((self.hashes, self.rows))
+        order = np.lexsort((self.strata, self.hashes, self.rows))
         ranks = np.arange(len(order)) - np.searchsorted(self.rows[order], self.rows[order])
         return self.where(order[ranks < self.most])
 

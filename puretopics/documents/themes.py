@@ -73,10 +73,16 @@ class ThemeRule:
         return _join_like_neighbours(model, batch, pieces, add_vectors).units
 
     def give_roles(
-        self, model: Fitted, batch: Batch, pieces: Units, counts: csr_matrix, vectors: np.ndarray | None
+        self,
+        model: Fitted,
+        batch: Batch,
+        pieces: Units,
+        counts: csr_matrix,
+        vectors: np.ndarray | None,
+        strata: np.ndarray | None,
     ) -> Units:
         """The pieces of a batch's documents, each with its `Role`."""
-        scores = score_fitted(model, counts, vectors)
+        scores = score_fitted(model, counts, vectors, strata)
         fitted_words = len(model.deciding.fitted.evidence)
         filled = Shard.of(counts[:, :fitted_words], vectors=vectors).filled(with_vectors=vectors is not None)
         weights = model.deciding.fitted.weights
@@ -96,7 +102,7 @@ class ThemeRule:
         claims = parents * len(weights) + best
         has_theme = filled & np.isin(claims, claims[is_first | (stands_out & differs)])
         if model.deciding.newcomers:
-            has_theme |= measure_novelty(model, counts, vectors) > scale * self.least_margin
+            has_theme |= measure_novelty(model, counts, vectors, strata) > scale * self.least_margin
         is_silent = np.array([says_nothing(text) for text in batch.as_texts() or []], bool)
         roles = np.select([is_silent[parents], has_theme], [Role.SILENT, Role.THEME], Role.ASIDE)
         return replace(pieces, roles=roles.astype(np.int8))
@@ -114,10 +120,11 @@ class ThemeRule:
     def _score_clauses(self, model: Fitted, clauses: Batch) -> np.ndarray:
         """(clauses, fitted topics). One with no known word favours none, and so stays with a neighbour."""
         counts = model.vocabulary.encode(clauses)
-        by_words = score_fitted(model, counts)
+        strata = model.find_strata(clauses)
+        by_words = score_fitted(model, counts, None, strata)
         if model.vectors is None or clauses.vectors is None:
             return by_words
-        by_vectors = score_fitted(model, counts, clauses.vectors) - by_words
+        by_vectors = score_fitted(model, counts, clauses.vectors, strata) - by_words
         lengths = np.array([word_count(text) for text in clauses.as_texts() or []])
         return by_words + by_vectors * np.minimum(lengths / self.full_words, 1)[:, None]
 
@@ -144,7 +151,7 @@ def _join_like_neighbours(model: Fitted, batch: Batch, pieces: _Pieces, add_vect
     """Read as wholes, two neighbours in a sentence may have one topic after all."""
     while len(rows := pieces.find_shared()):
         shared = add_vectors(pieces.units.take(rows).extract(batch))
-        scores = score_fitted(model, model.vocabulary.encode(shared), shared.vectors)
+        scores = score_fitted(model, model.vocabulary.encode(shared), shared.vectors, model.find_strata(shared))
         best = (scores + np.log(model.deciding.fitted.weights)).argmax(1)
         goes_on = (best == np.roll(best, 1)) & ~pieces.opens_sentence[rows]
         if not goes_on.any():

@@ -93,7 +93,9 @@ def require_column(name: str, present: Collection[str], purpose: str) -> None:
     raise PureTopicsError(f"There is no column {quoted(name)} to {purpose}. {remedy}")
 
 
-def group_columns(columns: Sequence[ColumnValues], most_groups: int) -> list[tuple[Grouping, np.ndarray]]:
+def group_columns(
+    columns: Sequence[ColumnValues], most_groups: int, *, given_as: str = "by"
+) -> list[tuple[Grouping, np.ndarray]]:
     """Each column's grouping, and the place in its levels of each number that `add` gave.
 
     Numbers are taken for timestamps only if a period was asked for and no column holds any other dates.
@@ -108,7 +110,7 @@ def group_columns(columns: Sequence[ColumnValues], most_groups: int) -> list[tup
                 Setting("period"),
                 f" needs a column of dates or years, and {listed(column.name for column in columns)} holds none. ",
                 "Give one with ",
-                Setting("by"),
+                Setting(given_as),
                 ", or leave ",
                 Setting("period"),
                 " out.",

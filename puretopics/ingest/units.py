@@ -9,6 +9,7 @@ import numpy as np
 
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import Batch
+from puretopics.options import FitOptions
 
 
 class Role(IntEnum):
@@ -55,6 +56,12 @@ class Unit(StrEnum):
     PASSAGE = "passage"
     #: A sentence, or a part of one.
     SENTENCE = "sentence"
+
+    @classmethod
+    def asked_for(cls, options: FitOptions) -> Unit:
+        if options.sentences:
+            return cls.SENTENCE
+        return cls.PASSAGE if options.passages else cls.DOCUMENT
 
     @property
     def is_whole(self) -> bool:

@@ -46,4 +46,6 @@ class Adder:
     def collect(
         self, counts: np.ndarray, documents: np.ndarray, vectors: np.ndarray, tokens: np.ndarray
     ) -> SufficientStats:
-        return SufficientStats(counts, documents, None if self.space is None else vectors, tokens if self.n_strata else None)
+        return SufficientStats(
+            counts, documents, None if self.space is None else vectors, tokens if self.n_strata else None
+        )

@@ -25,7 +25,9 @@ def _halves(shard: Shard, scorer: Scorer, likelihood: Likelihood, kept: Kept[Res
     odd = places % 2 == 1
     tables = []
     for half in (odd, ~odd):
-        scores = scorer.score(Shard(entries.with_values(entries.values * half), shard.n_words, strata=shard.strata), own)
+        scores = scorer.score(
+            Shard(entries.with_values(entries.values * half), shard.n_words, strata=shard.strata), own
+        )
         found, _ = Responsibilities.from_scores(scores, entries.sizes > 1, likelihood.resolution)
         tables.append(found.matrix(scores.shape[1]))
     return ((tables[0].T @ tables[1]).toarray(),)

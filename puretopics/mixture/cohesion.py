@@ -28,13 +28,15 @@ class Cohesion:
     @classmethod
     def of_words(cls, em: EM, estimate: EMResult) -> Self:
         """A word counts once in a document, and the more the fewer topics it belongs to."""
-        weights = em.likelihood.term_weights(em.prior.without_habits(estimate.stats).counts.astype(np.float32), em.prior)
+        weights = em.likelihood.term_weights(
+            em.prior.without_habits(estimate.stats).counts.astype(np.float32), em.prior
+        )
         return cls._of_sums(*em.corpus.sum(_word_sums, estimate.members, weights))
 
     @classmethod
-    def of_vectors(cls, em: EM, estimate: EMResult, mean: np.ndarray) -> Self:
-        """By the documents' vectors, about their mean."""
-        return cls._of_sums(*em.corpus.sum(_vector_sums, estimate.members, mean))
+    def of_vectors(cls, em: EM, estimate: EMResult, centres: np.ndarray) -> Self:
+        """By the documents' vectors, about their centres."""
+        return cls._of_sums(*em.corpus.sum(_vector_sums, estimate.members, centres))
 
     @classmethod
     def _of_sums(cls, sums: np.ndarray, own_cosines: np.ndarray, own_pairs: np.ndarray) -> Self:
@@ -97,8 +99,8 @@ def _word_sums(shard: Shard, members: Members, weights: np.ndarray) -> tuple[Any
     return sums, *_own_pairs(shares, lengths > 0)
 
 
-def _vector_sums(shard: Shard, members: Members, mean: np.ndarray) -> tuple[Any, ...]:
-    vectors = centre_vectors(shard, mean)
+def _vector_sums(shard: Shard, members: Members, centres: np.ndarray) -> tuple[Any, ...]:
+    vectors = centre_vectors(shard, centres)
     shares = members.responsibilities.of(shard).matrix(members.topics)
     return shares.T @ vectors, *_own_pairs(shares, np.count_nonzero(vectors, axis=1) > 0)
 

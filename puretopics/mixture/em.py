@@ -68,10 +68,21 @@ class EM:
     unclear: float = 0.0
 
     @classmethod
-    def on(cls, corpus: Corpus, stats: CorpusStats, likelihood: Likelihood, k: int, rank: int | None = None, habits: np.ndarray | None = None) -> Self:
+    def on(
+        cls,
+        corpus: Corpus,
+        stats: CorpusStats,
+        likelihood: Likelihood,
+        k: int,
+        rank: int | None = None,
+        habits: np.ndarray | None = None,
+    ) -> Self:
         """With the prior that suits k topics in this corpus."""
         prior = likelihood.prior(likelihood.weighting.totals(corpus), stats.document_frequency, k, habits)
         return cls(corpus, likelihood, prior, rank)
+
+    def with_habits(self, habits: np.ndarray) -> Self:
+        return replace(self, prior=replace(self.prior, habits=habits))
 
     def run(
         self, start: Mixture[SufficientStats], *, max_passes: int | None = None, sheltered: float = NO_SHELTER

@@ -5,7 +5,9 @@ from typing import Any, Self
 
 import numpy as np
 
+from puretopics.mixture.em import EM, EMResult
 from puretopics.mixture.habits import find_norms, find_relief
+from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import SufficientStats
 from puretopics.shards.shard import Corpus, Shard
 from puretopics.shards.strata import count_strata, tabulate_strata
@@ -35,10 +37,26 @@ class Usage:
 @dataclass(frozen=True)
 class HabitLearner:
     rounds: int = 4
+    starting_passes: int = 2
     #: Habits vary about 1, by an amount that is measured. The prior holds them there as if they varied this much more.
     freedom: float = 3.0
     #: The least prior, in occurrences of a word.
     least_prior: float = 0.3
+
+    def start(self, em: EM, mixture: Mixture[SufficientStats]) -> EM:
+        """EM with habits that suit these assembled topics.
+
+        At first all that sets a stratum apart is taken for habit. What the topics then explain is given back to them.
+        """
+        usage = Usage.of(em.corpus, em.likelihood.weighting)
+        em = em.with_habits(self.learn(usage, usage.as_one_topic()))
+        for _ in range(self.starting_passes):
+            em = em.with_habits(self.learn(usage, em.run(mixture, max_passes=1).stats))
+        return em
+
+    def settle(self, em: EM, estimate: EMResult) -> EM:
+        """EM with the habits that these topics leave unexplained."""
+        return em.with_habits(self.learn(Usage.of(em.corpus, em.likelihood.weighting), estimate.stats))
 
     def learn(self, usage: Usage, stats: SufficientStats) -> np.ndarray:
         """(strata, words). Each word's habits have a mean of 1 over the strata's tokens."""
@@ -60,8 +78,6 @@ class HabitLearner:
         weights = (expected + 1) ** -2.0
         excess = (weights * ((usage.counts - expected) ** 2 - by_chance)).sum()
         variance = excess / max((weights * expected**2).sum(), 1e-30)
-        import os
-        if os.environ.get("V"): print("variance", round(variance, 3))
         return max(1 / (self.freedom * max(variance, 1e-9)), self.least_prior)
 
 

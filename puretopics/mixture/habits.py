@@ -15,7 +15,7 @@ _ROUNDS = 2
 
 @dataclass(frozen=True, eq=False)
 class StratumTerms:
-    """A topic whose words a stratum is fond of has to earn more there: its probabilities are divided by a larger sum."""
+    """A topic whose words a stratum is fond of must earn more there: its probabilities are divided by a larger sum."""
 
     #: (words,): what each counts towards a document's length.
     term_weights: np.ndarray

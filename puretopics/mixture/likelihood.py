@@ -79,7 +79,9 @@ class Likelihood(ABC):
         """Only the new documents move, so passes are cheap and both likelihoods can afford the same."""
         return replace(self, max_passes=25, tolerance=1e-3)
 
-    def prior(self, totals: np.ndarray, document_frequency: np.ndarray, topics: int, habits: np.ndarray | None = None) -> WordPrior:
+    def prior(
+        self, totals: np.ndarray, document_frequency: np.ndarray, topics: int, habits: np.ndarray | None = None
+    ) -> WordPrior:
         """From each word's weighted count in the corpus."""
         tokens = float(totals.sum())
         frequency = totals / tokens
@@ -101,6 +103,11 @@ class Likelihood(ABC):
         sizes = (relieved * weights).sum(1)
         strata = None if prior.habits is None else StratumTerms.of(relieved, weights, prior.habits)
         return LogProbabilities(smoothed, weights, sizes.astype(float), relief, strata)
+
+    def from_sums(self, stats: SufficientStats, habits: np.ndarray | None) -> LogProbabilities:
+        """For topics of which nothing else is kept. Their weighted counts are near the document frequencies."""
+        totals = np.maximum(stats.counts.sum(0), 1e-30)
+        return self.log_probabilities(stats, self.prior(totals, totals, len(stats.documents), habits))
 
     def term_weights(self, counts: np.ndarray, prior: WordPrior) -> np.ndarray:
         """(words,): how much each word counts in a score, given float32 (topics, words) counts."""

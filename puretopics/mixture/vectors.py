@@ -10,21 +10,36 @@ from puretopics.mixture.score import posterior
 from puretopics.records import VectorSpace
 from puretopics.reduction.joint import centre_vectors
 from puretopics.shards.shard import Corpus, Shard
+from puretopics.shards.strata import count_strata, tabulate_strata
+
+#: A stratum's habits are measured as if it also had so many documents with none.
+_PLAIN_DOCUMENTS = 10
 
 
 def centred(shard: Shard, space: VectorSpace) -> np.ndarray:
-    """(documents, width): unit vectors about the corpus's mean; zeros for a document that has none."""
-    return shard.derived(_centred, space.mean.tobytes())
+    """(documents, width): unit vectors about the corpus's mean, or a stratum's centre; zeros for one that has none."""
+    return shard.derived(_centred, space.centres.tobytes(), len(space.mean))
 
 
-def _centred(shard: Shard, mean: bytes) -> np.ndarray:
-    return centre_vectors(shard, np.frombuffer(mean, np.float32))
+def _centred(shard: Shard, centres: bytes, width: int) -> np.ndarray:
+    return centre_vectors(shard, np.frombuffer(centres, np.float32).reshape(-1, width))
 
 
 def mean_vector(corpus: Corpus) -> np.ndarray | None:
     """None if no document has a vector."""
     total, count = corpus.sum(_total)
     return (total / count).astype(np.float32) if count else None
+
+
+def find_vector_habits(corpus: Corpus, members: Members, mean: np.ndarray) -> np.ndarray | None:
+    """`VectorSpace.habits`, by least squares of vector = topic + stratum. None for a corpus without strata."""
+    n_strata = count_strata(corpus)
+    if not n_strata:
+        return None
+    by_topic, by_stratum, sizes, crossed = corpus.sum(_sum_by_both, members, n_strata, mean)
+    explained = crossed / np.maximum(sizes, 1e-9)
+    equations = np.diag(crossed.sum(1) + _PLAIN_DOCUMENTS) - explained @ crossed.T
+    return np.linalg.solve(equations, by_stratum - explained @ by_topic).astype(np.float32)
 
 
 def vector_sums(corpus: Corpus, members: Members, space: VectorSpace) -> np.ndarray:
@@ -78,6 +93,16 @@ class VectorWeighting:
 def _total(shard: Shard) -> tuple[Any, ...]:
     vectors = shard.vectors
     return (0.0, 0) if vectors is None else (vectors.sum(0, dtype=float), int(vectors.any(1).sum()))
+
+
+def _sum_by_both(shard: Shard, members: Members, n_strata: int, mean: np.ndarray) -> tuple[Any, ...]:
+    """The vectors' sums by topic and by stratum; and their numbers by topic, and by stratum and topic."""
+    vectors = np.zeros((shard.documents, len(mean))) if shard.vectors is None else shard.vectors
+    has_vector = np.count_nonzero(vectors, axis=1) > 0
+    shares = members.responsibilities.of(shard).matrix(members.topics).multiply(has_vector[:, None]).tocsr()
+    strata = tabulate_strata(shard, n_strata)[:-1]
+    offsets = (vectors - mean) * (shares @ np.ones(members.topics))[:, None]
+    return shares.T @ offsets, strata @ offsets, shares.T @ np.ones(shard.documents), (strata @ shares).toarray()
 
 
 def _sums(shard: Shard, members: Members, space: VectorSpace) -> tuple[Any, ...]:

@@ -15,6 +15,11 @@ from puretopics.mixture.stats import SufficientStats
 from puretopics.records import Anchors, Topic
 
 
+def hold(stats: SufficientStats) -> SufficientStats:
+    """As `Rivals.held` has them."""
+    return replace(stats, counts=stats.counts.astype(np.float32, copy=False), vectors=None)
+
+
 @dataclass(frozen=True, eq=False)
 class Rivals:
     """Topics that are scored against each other."""
@@ -33,8 +38,7 @@ class Rivals:
     @classmethod
     def of(cls, topics: Sequence[Topic], weights: np.ndarray, evidence: np.ndarray, stats: SufficientStats) -> Self:
         numbers = tuple(topic.number for topic in topics)
-        held = SufficientStats(stats.counts.astype(np.float32, copy=False), stats.documents)
-        return cls(numbers, weights, evidence, stats.vectors, held, tuple(topic.anchors for topic in topics))
+        return cls(numbers, weights, evidence, stats.vectors, hold(stats), tuple(topic.anchors for topic in topics))
 
     def reweigh(self, added: np.ndarray) -> np.ndarray:
         """The weights after so many documents have joined each. Any beyond these rivals are new topics."""

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.record import Repeats
+from puretopics.ingest.strata import Strata
 from puretopics.ingest.units import Unit
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import SufficientStats, Sums
@@ -101,6 +103,9 @@ class Fitted:
     audits: tuple[Audited, ...] = ()
     #: How far the odds of a document's best topic are cut down; 0 in a file from before format 3.
     caution: float = 0.0
+    #: If the topics run across a column: its groups, and their (strata, words) habits in float32.
+    strata: Strata | None = None
+    habits: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.mixture)
@@ -139,9 +144,13 @@ class Fitted:
         """The sums that the parameters stand for. Topics that were not refined are as they were assembled."""
         sums = self.sums
         if self.refined:
-            return SufficientStats(sums.weighted_counts, sums.originals, sums.vectors)
+            return SufficientStats(sums.weighted_counts, sums.originals, sums.vectors, sums.stratum_tokens)
         tokens = self.weights * sums.weighted_counts.sum(dtype=float)
         return SufficientStats(self.parameters.distributions * tokens[:, None], self.weights * sums.originals.sum())
+
+    def find_strata(self, batch: Batch) -> np.ndarray | None:
+        """(documents,); None unless the topics run across a column."""
+        return None if self.strata is None else self.strata.find(batch)
 
     def counts_like(self, other: Fitted) -> bool:
         """Whether the two cut and count every document alike, as a model does before and after an edit."""
@@ -205,6 +214,16 @@ class Fitted:
         """The distributions with rows that sum to 1 in float64."""
         table = self.parameters.distributions.astype(float)
         return table / table.sum(1, keepdims=True)
+
+    @cached_property
+    def relieved_counts(self) -> np.ndarray:
+        """(topics, words): the weighted counts, without the habits of any strata."""
+        sums = self.sums
+        if self.habits is None:
+            return sums.weighted_counts
+        totals = sums.weighted_counts.sum(0, dtype=float)
+        prior = self.likelihood.prior(totals, self.document_frequency, len(self), self.habits)
+        return prior.without_habits(sums.sufficient()).counts.astype(np.float32)
 
     @cached_property
     def frequency(self) -> np.ndarray:

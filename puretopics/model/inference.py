@@ -44,9 +44,11 @@ class Answers(NamedTuple):
         return Answers(*(field[documents] for field in self))
 
 
-def answer(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None) -> Answers:
-    """Without `vectors`, by the words alone."""
-    judge = ShardJudge.of(model, Shard.of(counts, vectors=vectors))
+def answer(
+    model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None, strata: np.ndarray | None = None
+) -> Answers:
+    """Without `vectors`, by the words alone; and without `strata`, as if no document had one."""
+    judge = ShardJudge.of(model, Shard.of(counts, vectors=vectors, strata=strata))
     scores = topic_scores(model, judge)
     best = scores.argmax(1)
     filled = _find_filled(model, judge, best)
@@ -67,15 +69,19 @@ def _find_filled(model: Fitted, judge: ShardJudge, best: np.ndarray) -> np.ndarr
     return filled | (is_new[best] & judge.shard.filled(with_vectors=with_vectors))
 
 
-def score_fitted(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None) -> np.ndarray:
+def score_fitted(
+    model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None, strata: np.ndarray | None = None
+) -> np.ndarray:
     """(documents, topics as they were fitted): the scores, without the topics' weights."""
     fitted = model.deciding.fitted
-    return ShardJudge.of(model, Shard.of(counts, vectors=vectors)).score(fitted) - np.log(fitted.weights)
+    return ShardJudge.of(model, Shard.of(counts, vectors=vectors, strata=strata)).score(fitted) - np.log(fitted.weights)
 
 
-def measure_novelty(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None) -> np.ndarray:
+def measure_novelty(
+    model: Fitted, counts: csr_matrix, vectors: np.ndarray | None, strata: np.ndarray | None = None
+) -> np.ndarray:
     """(documents,): by how much a topic that was added to frozen ones fits each better than those do."""
-    judge = ShardJudge.of(model, Shard.of(counts, vectors=vectors))
+    judge = ShardJudge.of(model, Shard.of(counts, vectors=vectors, strata=strata))
     leads = np.full(counts.shape[0], -np.inf)
     for step in model.deciding.newcomers:
         scores = judge.score(step.rivals)
@@ -90,20 +96,29 @@ def topic_scores(model: Fitted, judge: Judge, *, additive: bool = False) -> np.n
     return np.stack([by_number[topic.number] for topic in (*model.topics, *dropped)], axis=1)
 
 
-def probabilities(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None) -> np.ndarray:
-    return answer(model, counts, vectors).probabilities
+def probabilities(
+    model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None, strata: np.ndarray | None = None
+) -> np.ndarray:
+    return answer(model, counts, vectors, strata).probabilities
 
 
-def best_rows(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None) -> np.ndarray:
+def best_rows(
+    model: Fitted, counts: csr_matrix, vectors: np.ndarray | None = None, strata: np.ndarray | None = None
+) -> np.ndarray:
     """`Answers.rows`, without a documents × topics table of the whole."""
     blocks = (slice(first, first + _BLOCK) for first in range(0, counts.shape[0], _BLOCK))
-    rows = (answer(model, counts[at], None if vectors is None else vectors[at]).rows for at in blocks)
+    rows = (
+        answer(model, counts[at], *(None if given is None else given[at] for given in (vectors, strata))).rows
+        for at in blocks
+    )
     return np.concatenate([np.empty(0, np.int64), *rows])
 
 
-def count_by_topic(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None) -> np.ndarray:
+def count_by_topic(
+    model: Fitted, counts: csr_matrix, vectors: np.ndarray | None, strata: np.ndarray | None = None
+) -> np.ndarray:
     """(topics,): how many of the documents each takes."""
-    rows = best_rows(model, counts, vectors)
+    rows = best_rows(model, counts, vectors, strata)
     return np.bincount(rows[rows != NO_TOPIC], minlength=len(model))
 
 

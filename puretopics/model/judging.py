@@ -1,10 +1,12 @@
 """Score some documents at each step of a model's decision."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from puretopics.mixture.habits import StratumTerms
 from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.score import WordView, posterior
 from puretopics.mixture.scoring import build_scorer
@@ -13,6 +15,9 @@ from puretopics.model.decision import Lesson, Rivals
 from puretopics.model.fitted import Fitted
 from puretopics.records import VectorSpace
 from puretopics.shards.shard import Shard
+
+#: They follow from the rivals' sums and from habits that never change, so each is worked out once.
+_TERMS: WeakKeyDictionary[Rivals, StratumTerms | None] = WeakKeyDictionary()
 
 
 def measure_softening(shard: Shard, likelihood: Likelihood) -> np.ndarray:
@@ -31,15 +36,17 @@ class ShardJudge:
     fitted_words: int
     #: Whether the scores are to be those of the probabilities that users are shown.
     softened: bool = False
+    habits: np.ndarray | None = None
     _narrowed: dict[int, Shard] = field(default_factory=dict)
 
     @classmethod
     def of(cls, model: Fitted, shard: Shard, *, softened: bool = False) -> Self:
         space = None if shard.vectors is None else model.vectors
-        return cls(shard, model.likelihood, space, len(model.deciding.fitted.evidence), softened)
+        return cls(shard, model.likelihood, space, len(model.deciding.fitted.evidence), softened, model.habits)
 
     def score(self, rivals: Rivals) -> np.ndarray:
-        scorer = build_scorer(WordView(self.likelihood, rivals.evidence), rivals.weights, self.space, rivals.vectors)
+        words = WordView(self.likelihood, rivals.evidence, strata=self._find_terms(rivals))
+        scorer = build_scorer(words, rivals.weights, self.space, rivals.vectors)
         scores = scorer.score(self.narrow(len(rivals.evidence)))
         return scores * self.softening if self.softened else scores
 
@@ -56,6 +63,16 @@ class ShardJudge:
     def softening(self) -> np.ndarray:
         return measure_softening(self.narrow(self.fitted_words), self.likelihood)
 
+    def _find_terms(self, rivals: Rivals) -> StratumTerms | None:
+        if self.habits is None or rivals.held is None:
+            return None
+        if rivals not in _TERMS:
+            n_words = len(rivals.evidence)
+            counts = np.pad(rivals.held.counts, [(0, 0), (0, n_words - rivals.held.counts.shape[1])])
+            held = replace(rivals.held, counts=counts)
+            _TERMS[rivals] = self.likelihood.from_sums(held, self.habits[:, :n_words]).strata
+        return _TERMS[rivals]
+
     def narrow(self, n_words: int) -> Shard:
         """The documents as a step sees them that knows only the model's first words."""
         shard = self.shard
@@ -63,5 +80,5 @@ class ShardJudge:
             return shard
         if n_words not in self._narrowed:
             counts = shard.widened(shard.entries().matrix)
-            self._narrowed[n_words] = Shard.of(counts[:, :n_words], vectors=shard.vectors)
+            self._narrowed[n_words] = Shard.of(counts[:, :n_words], vectors=shard.vectors, strata=shard.strata)
         return self._narrowed[n_words]

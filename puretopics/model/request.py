@@ -33,5 +33,8 @@ class Request:
     reads_conversations: bool = True
     #: Whose words were read in them, if that was given.
     speakers: tuple[str, ...] = ()
+    #: The column that the topics were to run across, and the period for its dates.
+    across: str | None = None
+    period: str | None = None
     #: The fit and every step since. It has no bearing on how documents are read.
     journal: Journal = field(default=Journal(), compare=False, kw_only=True)

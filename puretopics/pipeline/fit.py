@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from puretopics.advice import Message
+from puretopics.ingest.strata import Strata
 from puretopics.mixture.em import EM, EMResult
 from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.merge import count_distinct
@@ -27,8 +28,10 @@ from puretopics.pipeline.start import Start
 from puretopics.pipeline.support import FEWEST_DOCUMENTS, check_support, require_topics, too_many_topics
 from puretopics.records import Topic
 from puretopics.shards.shard import Corpus
+from puretopics.shards.strata import stratify
 from puretopics.shards.threads import serial_blas
 from puretopics.snapshots.corpus_stats import CorpusStats
+from puretopics.snapshots.likeness import strata_differ
 
 
 def fit_counts(
@@ -38,16 +41,21 @@ def fit_counts(
     progress: Progress = silent,
     method: Method = DEFAULT,
     known: Sequence[Known] = (),
+    strata: Strata | None = None,
 ) -> Fitted:
-    """Fit a model. `vocabulary` is what `Vocabulary.to_json` gives, and is only stored."""
+    """`vocabulary` is what `Vocabulary.to_json` gives, and is only stored. `strata` are those of the shards."""
     if options.sentences:
         method = method.for_sentences()
     with serial_blas():
         progress("Seeing which words go together")
         stats = CorpusStats.of(corpus, FEWEST_DOCUMENTS * (options.n_topics or MOST_TOPICS))
         warnings = check_support(stats, corpus.n_words, options.n_topics or 1)
-        spectrum = Spectrum(corpus, stats, options.seed, method.reduction)
         mode = "exact" if options.order == "full" else options.mode
+        strata, notes = _test_strata(corpus, stats, strata)
+        if strata is not None:
+            corpus = stratify(corpus, len(strata))
+            mode = "robust"
+        spectrum = Spectrum(corpus, stats, options.seed, method.reduction)
         if options.n_topics is None:
             progress("Choosing the number of topics")
             choice, likelihood = TopicCountRule(method).choose(spectrum, mode, options.vectors)
@@ -80,12 +88,23 @@ def fit_counts(
         rank=result.rank or len(mixture),
         documents=stats.documents,
         seed=options.seed,
-        notes=result.notes,
+        notes=(*notes, *result.notes),
         warnings=(*result.warnings, *warnings),
         choice=choice if len(mixture) == k else None,
         order=options.order,
         vectors=result.vectors,
+        strata=strata,
+        habits=result.habits,
     )
+
+
+def _test_strata(corpus: Corpus, stats: CorpusStats, strata: Strata | None) -> tuple[Strata | None, tuple[str, ...]]:
+    """The strata, unless they have no habits to take out; and a note that says which."""
+    if strata is None:
+        return None, ()
+    if strata_differ(stratify(corpus, len(strata)), stats):
+        return strata, (f"The topics run across {strata.describe()}: the word habits of each were taken out.",)
+    return None, (f"No difference was found in how {strata.describe()} use words, so nothing was taken out.",)
 
 
 def _number_by_weight(result: Result, n_known: int) -> tuple[Mixture[Sums], Parameters]:
@@ -109,7 +128,7 @@ def _fit_unguided(
     progress("Refining")
     if not options.refine:
         return _publish_unrefined(spectrum, start, k, likelihood, search)
-    em, estimate = _refine(spectrum, start, k, likelihood, search)
+    em, estimate = search.settle_habits(*_refine(spectrum, start, k, likelihood, search))
     require_topics(len(estimate), k)
     if options.vectors is not None:
         progress("Refining with the vectors")
@@ -131,7 +150,7 @@ def _fit_unguided(
     mixture = estimate.mixture.with_stats(summarise(spectrum.corpus, estimate))
     parameters = refined_parameters(mixture, likelihood, em.prior)
     notes = convergence_notes(estimate, notes)
-    return Result(mixture, parameters, notes, start.warnings, start.rank, supported, em.space)
+    return Result(mixture, parameters, notes, start.warnings, start.rank, supported, em.space, em.prior.habits)
 
 
 def _choose_likelihood(spectrum: Spectrum, k: int, mode: str, method: Method) -> Likelihood:
@@ -170,7 +189,7 @@ def _refine(
         if len(other) == k and other.log_likelihood > estimate.log_likelihood:
             estimate = other
     if start.spectrum is not spectrum:
-        em = EM.on(spectrum.corpus, spectrum.stats, likelihood, len(estimate))
+        em = EM.on(spectrum.corpus, spectrum.stats, likelihood, len(estimate), habits=em.prior.habits)
         estimate = search.widen(em, estimate, spectrum.stats.filled / start.spectrum.stats.filled)
     return em, estimate
 
@@ -190,4 +209,4 @@ def _publish_unrefined(
         parameters = refined_parameters(mixture, likelihood, em.prior)
     else:
         parameters = assembled_parameters(assembled.stats, likelihood, em.prior)
-    return Result(mixture, parameters, start.notes, start.warnings, start.rank, start.supported)
+    return Result(mixture, parameters, start.notes, start.warnings, start.rank, start.supported, habits=em.prior.habits)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from puretopics.mixture.mixture import Mixture
-from puretopics.mixture.stats import SufficientStats, Sums
+from puretopics.mixture.stats import Sums
 from puretopics.model.decision import Decision, Newcomers, Rivals
 from puretopics.model.fitted import Fitted, Parameters
 from puretopics.pipeline.replay import widen_sums
@@ -39,6 +39,7 @@ def keep_old_topics(model: Fitted, updated: Fitted) -> Fitted:
         document_frequency=_count_holders(model, updated, born),
         documents=model.documents + round(born.stats.documents.sum()),
         rank=updated.rank,
+        habits=updated.habits,
         choice=None,
         warnings=(),
     )
@@ -61,7 +62,7 @@ def _join(fitted: Rivals, step: Newcomers) -> Rivals:
         fitted.reweigh(np.r_[np.zeros(len(fitted.numbers)), new.documents]),
         np.empty(0),
         held.vectors,
-        SufficientStats(held.counts, held.documents),
+        replace(held, vectors=None),
         (*fitted.anchors, *step.rivals.anchors[-step.count :]),
     )
 

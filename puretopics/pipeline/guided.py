@@ -42,8 +42,11 @@ def fit_guided(
     wanted = len(mixture) if chosen else k - len(absent)
     estimate = search.fill(em, em.run(mixture, sheltered=search.small), wanted)
     if start.spectrum is not spectrum:
-        em = replace(EM.on(spectrum.corpus, spectrum.stats, likelihood, wanted), earlier=em.earlier)
+        em = replace(
+            EM.on(spectrum.corpus, spectrum.stats, likelihood, wanted, habits=em.prior.habits), earlier=em.earlier
+        )
         estimate = search.widen(em, estimate, spectrum.stats.filled / start.spectrum.stats.filled)
+    em, estimate = search.settle_habits(em, estimate)
     if options.vectors is not None:
         em, estimate = method.two_views.refine(em, estimate, spectrum, search, options.vectors)
     if not chosen:
@@ -55,7 +58,9 @@ def fit_guided(
         names = listed([topic.name or "" for topic in absent.topics])
         warnings = (f"Too few documents hold the keywords of these known topics, which stay empty: {names}.",)
     parameters = refined_parameters(whole, likelihood, em.prior)
-    return Result(whole, parameters, convergence_notes(estimate, ()), warnings, vectors=em.space)
+    return Result(
+        whole, parameters, convergence_notes(estimate, ()), warnings, vectors=em.space, habits=em.prior.habits
+    )
 
 
 def _check_options(options: FitOptions, n_known: int) -> None:

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 
 from puretopics.advice import Message, Setting
+from puretopics.ingest.records import Batch
 from puretopics.ingest.text.options import LANGUAGES
 from puretopics.ingest.text_sample import TextSample
 from puretopics.ingest.units import Unit
 from puretopics.ingest.vectors.encoders import BUILT_IN, MINILM, MULTILINGUAL, WORDLLAMA
 from puretopics.model.fitted import Fitted
+from puretopics.pipeline.following import suggest_across
 from puretopics.pipeline.mixing import holds_several_themes
 
 #: Documents with this many known words, on average, seldom keep to one subject.
@@ -24,11 +26,13 @@ SEVERAL_THEMES = Message(
 )
 
 
-def find_hints(model: Fitted, vectors: str | None, texts: TextSample) -> Iterator[str]:
-    """`vectors` is the source of those that the fit was given."""
+def find_hints(model: Fitted, vectors: str | None, texts: TextSample, rows: Batch) -> Iterator[str]:
+    """`vectors` is the source of those that the fit was given. `rows` is a sample with the other columns."""
     if model.vocabulary.source.is_matrix:
         return
     length = model.sums.counts.sum(dtype=float) / model.documents
+    if hint := suggest_across(model, rows):
+        yield hint
     if model.unit.is_whole and length >= _LONG:
         yield Message(
             "These documents are long. If each covers several subjects, fit with ", Setting("passages", True), "."
@@ -36,8 +40,8 @@ def find_hints(model: Fitted, vectors: str | None, texts: TextSample) -> Iterato
         return
     if model.unit is not Unit.SENTENCE and holds_several_themes(model, texts):
         yield SEVERAL_THEMES
-    if hint := _suggest_encoder(model, vectors, length):
-        yield hint
+    if encoder := _suggest_encoder(model, vectors, length):
+        yield encoder
 
 
 def _suggest_encoder(model: Fitted, vectors: str | None, length: float) -> str | None:

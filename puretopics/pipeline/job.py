@@ -13,6 +13,7 @@ from puretopics.options import Progress, silent
 from puretopics.output.standard_streams import Step
 
 if TYPE_CHECKING:
+    from puretopics.ingest.strata import Strata
     from puretopics.ingest.vectors.encoders import Encoder
 
 
@@ -37,6 +38,8 @@ class Job:
     #: What makes vectors from text, and the width that the model's vectors have.
     encoder: Encoder | None = None
     width: int | None = None
+    #: Those of the model, so that a notice can tell of the documents that are in none.
+    strata: Strata | None = None
     _detected: list[tuple[str, ...]] = field(default_factory=list, init=False, repr=False, compare=False)
 
     @property
@@ -56,6 +59,8 @@ class Job:
             batches = read_objects(self.data, self.reading, self.words, self.notify)
         if self.reading.embeddings is not None:
             batches = with_given_vectors(batches, self.reading.embeddings, self.data, self.width)
+        if self.strata is not None:
+            batches = self.strata.watch(batches, self.notify)
         documents = 0
         for batch in batches:
             documents += len(batch)

@@ -10,15 +10,20 @@ import numpy as np
 
 from puretopics.advice import Caution, Message
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.column_census import ColumnCensus
+from puretopics.ingest.grouping import require_column
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.finding import Finding, find_repeats
 from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.stand_ins import Copy
+from puretopics.ingest.strata import Strata
 from puretopics.ingest.text import TextOptions, Vocabulary, choose_vocabulary
 from puretopics.ingest.text.key_phrases import KeyPhrases
 from puretopics.ingest.text_sample import TextSample
+from puretopics.ingest.units import Unit
 from puretopics.model.fitted import Fitted
+from puretopics.options import FitOptions
 from puretopics.pipeline.job import Job
 from puretopics.pipeline.posts import PostCounts, PostTest, measure_length
 from puretopics.reduction.directions import unit_rows
@@ -35,6 +40,9 @@ class LoadedCorpus:
     #: The counts of the originals, and of the few stand-ins that are learnt from in place of the copies.
     corpus: EncodedCorpus
     vocabulary: Vocabulary
+    #: Those of its shards, and what was seen of the documents' columns.
+    strata: Strata | None
+    columns: ColumnCensus
     _found: Finding
     _discounted: Discounted
     _text_sample: TextSample
@@ -96,16 +104,25 @@ class LoadedCorpus:
 
 @contextmanager
 def load_corpus(
-    job: Job, text_options: TextOptions, known: Repeats, updated: Fitted | None = None, keywords: Iterable[str] = ()
+    job: Job,
+    text_options: TextOptions,
+    known: Repeats,
+    updated: Fitted | None = None,
+    keywords: Iterable[str] = (),
+    options: FitOptions | None = None,
 ) -> Iterator[LoadedCorpus]:
     """The documents add to the `known` repeated matter, and to the words of a model that is being `updated`.
 
     A copied post on a subject that this model lacks gets enough stand-ins to be found as one. Those of a new
-    model's `keywords` that are phrases or prefixes get a column each.
+    model's `keywords` that are phrases or prefixes get a column each, and its `options` may ask for strata.
     """
     base = None if updated is None else updated.vocabulary
     key_phrases = KeyPhrases.among(keywords) if base is None else base.key_phrases
     counting = Counting(text_options, job.encoder, known.enabled, key_phrases)
+    if updated is not None and updated.strata is not None:
+        counting = replace(counting, across=updated.strata.column, period=updated.strata.period)
+    elif options is not None:
+        counting = replace(counting, across=options.across, period=options.period)
     with _spool_here(job, counting) if job.cluster is None else _spool_on_cluster(job, counting) as text:
         if not len(known.hashes):
             known = replace(known, tokenized=text_options.tokenized or text.sketch.tokens)
@@ -123,8 +140,27 @@ def load_corpus(
             job.notify(Message(vocabulary.describe(), "."))
         if lost := vocabulary.lost_subjects():
             job.notify(Caution(lost))
+        strata = _find_strata(job, text.columns, updated, options)
         job.progress("Counting words")
-        yield LoadedCorpus(terms.encode(vocabulary), vocabulary, found, terms.discounted, text.text_sample, new_posts)
+        corpus = terms.encode(vocabulary, strata)
+        yield LoadedCorpus(
+            corpus, vocabulary, strata, text.columns, found, terms.discounted, text.text_sample, new_posts
+        )
+
+
+def _find_strata(job: Job, columns: ColumnCensus, updated: Fitted | None, options: FitOptions | None) -> Strata | None:
+    if updated is not None:
+        were_read_by_workers = job.cluster is not None and job.paths() is not None
+        if updated.strata is not None and were_read_by_workers:
+            updated.strata.warn_of_strangers(columns.cells, updated.unit, job.notify)
+        return updated.strata
+    if options is None or options.across is None:
+        return None
+    require_column(options.across, columns.names, "fit across")
+    unit = Unit.asked_for(options)
+    strata = Strata.choose(options.across, columns.cells, options.period, unit, job.notify)
+    strata.warn_of_strangers(columns.cells, unit, job.notify)
+    return strata
 
 
 @contextmanager

@@ -130,7 +130,7 @@ class NoveltyTest:
         supported = min(stats.filled // (2 * self.fewest_documents) + 1, stats.distinct, loaded.corpus.n_words)
         options = FitOptions(min(len(model) + self.more_topics, supported), "robust", seed=model.seed)
         try:
-            fitted = fit_counts(loaded.corpus, loaded.vocabulary.to_json(), options)
+            fitted = fit_counts(loaded.corpus, loaded.vocabulary.to_json(), options, strata=model.strata)
         except PureTopicsError:  # The documents are too few or too short to have topics.
             return None
         counts = fitted.sums.weighted_counts

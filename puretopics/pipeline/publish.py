@@ -28,6 +28,7 @@ class Result:
     rank: int | None = None
     supported: int | None = None
     vectors: VectorSpace | None = None
+    habits: np.ndarray | None = None
 
 
 def refined_parameters(mixture: Mixture[Sums], likelihood: Likelihood, prior: WordPrior) -> Parameters:

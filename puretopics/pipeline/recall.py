@@ -51,7 +51,7 @@ def recall_reading(job: Job, model: Fitted) -> Job:
             parts: list[Part] = [part for setting in settings for part in (", ", setting)]
             job.notify(Message("Reading as in the fit, with ", *parts[1:], "."))
             reading = trial
-    return replace(job, reading=reading)
+    return replace(job, reading=reading, strata=model.strata)
 
 
 def _find_endings(job: Job) -> tuple[str, ...]:

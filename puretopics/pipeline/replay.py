@@ -5,16 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from puretopics.mixture.adding import Adder
 from puretopics.mixture.em import EM, EMResult
-from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.responsibilities import Members, Responsibilities
 from puretopics.mixture.stats import SufficientStats, Sums
 from puretopics.mixture.summary import summarise
-from puretopics.mixture.vectors import centred
-from puretopics.model.decision import Decision, Judge, Lesson, Rivals
+from puretopics.model.decision import Decision, Judge, Lesson, Rivals, hold
 from puretopics.model.judging import ShardJudge
-from puretopics.records import VectorSpace
 from puretopics.shards.shard import Shard
 from puretopics.shards.state import Kept, keep
 
@@ -42,7 +40,7 @@ def widen_sums(rivals: Rivals, n_words: int) -> SufficientStats:
     """With zeros for new words."""
     assert rivals.held is not None
     counts = np.pad(rivals.held.counts.astype(float), [(0, 0), (0, n_words - rivals.held.counts.shape[1])])
-    return SufficientStats(counts, rivals.held.documents, rivals.vectors)
+    return SufficientStats(counts, rivals.held.documents, rivals.vectors, rivals.held.stratum_tokens)
 
 
 def _add_to_parts(parts: Rivals, added: SufficientStats, em: EM) -> Rivals:
@@ -50,7 +48,7 @@ def _add_to_parts(parts: Rivals, added: SufficientStats, em: EM) -> Rivals:
     before = widen_sums(parts, em.corpus.n_words)
     after = before + added
     totals = after.counts.sum(0) + 1e-9
-    prior = em.likelihood.prior(totals, em.prior.document_frequency, len(parts.numbers))
+    prior = em.likelihood.prior(totals, em.prior.document_frequency, len(parts.numbers), em.prior.habits)
     change = em.likelihood.log_probabilities(after, prior).evidence()
     change -= em.likelihood.log_probabilities(before, prior).evidence()
     return replace(
@@ -58,7 +56,7 @@ def _add_to_parts(parts: Rivals, added: SufficientStats, em: EM) -> Rivals:
         weights=parts.reweigh(added.documents),
         evidence=parts.evidence + change,
         vectors=None if parts.vectors is None else after.vectors,
-        held=SufficientStats(after.counts.astype(np.float32), after.documents),
+        held=hold(after),
     )
 
 
@@ -66,8 +64,8 @@ def _share_out(
     em: EM, estimate: EMResult, decision: Decision, numbers: tuple[int, ...]
 ) -> tuple[Kept[Responsibilities], SufficientStats]:
     """The new documents' shares of these topics, which the decision ends with; and the sums that they add to them."""
-    shares, sums = keep(em.corpus, _replay, estimate.members, decision, numbers, em.likelihood, em.space)
-    return shares, SufficientStats(*sums)
+    shares, sums = keep(em.corpus, _replay, estimate.members, decision, numbers, em.adder, em.prior.habits)
+    return shares, em.adder.collect(*sums)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,10 +88,13 @@ def _replay(
     members: Members,
     decision: Decision,
     numbers: tuple[int, ...],
-    likelihood: Likelihood,
-    space: VectorSpace | None,
+    adder: Adder,
+    habits: np.ndarray | None,
 ) -> tuple[Any, ...]:
-    judge: Judge = ShardJudge(shard, likelihood, None if shard.vectors is None else space, shard.n_words)
+    space = adder.space
+    judge: Judge = ShardJudge(
+        shard, adder.likelihood, None if shard.vectors is None else space, shard.n_words, habits=habits
+    )
     if not decision.lessons:  # A lesson needs the small chances too, which EM rounds away.
         judge = _AfterEM(judge, decision.fitted, np.log(members.table(shard).astype(float) + 1e-30))
     found = decision.replay(judge, additive=True)
@@ -101,6 +102,4 @@ def _replay(
     scores = np.stack([found[number] for number in (*numbers, *others)], axis=1)
     shares = Responsibilities.from_scores(scores, shard.filled(with_vectors=space is not None), _RESOLUTION)[0]
     table = shares.matrix(scores.shape[1])[:, : len(numbers)]
-    counts = shard.widened(likelihood.weighting.entries(shard).weighted_sums(table))
-    vectors = () if space is None else (table.T @ centred(shard, space),)
-    return shares, counts, shares.totals(scores.shape[1])[: len(numbers)], *vectors
+    return shares, adder.add_counts(shard, table), *adder.add_others(shard, table)

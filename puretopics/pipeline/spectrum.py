@@ -8,6 +8,7 @@ import numpy as np
 from puretopics.reduction.noise import margin, noise_edge
 from puretopics.reduction.subspace import Subspace, find_subspace
 from puretopics.shards.shard import Corpus
+from puretopics.shards.strata import count_strata
 from puretopics.snapshots.corpus_stats import CorpusStats
 from puretopics.snapshots.pairs import Pairs
 from puretopics.snapshots.weighting import RawCounts, Weighting
@@ -29,6 +30,8 @@ class Reduction:
     #: Whether real text gets a subspace wider than k; and as many topics, to be merged, which escapes local optima.
     wide: bool = True
     surplus: bool = True
+    #: The further dimensions where topics run across strata, each of which has some parts of its own in a subject.
+    across: int = 12
 
     def width(self, topics: int) -> int:
         """The dimensions in which to look for this many topics of real text."""
@@ -38,11 +41,15 @@ class Reduction:
 
 
 class Spectrum:
-    def __init__(self, corpus: Corpus, stats: CorpusStats, seed: int, reduction: Reduction) -> None:
+    def __init__(
+        self, corpus: Corpus, stats: CorpusStats, seed: int, reduction: Reduction, habits: np.ndarray | None = None
+    ) -> None:
+        """`habits` are those of the strata, if they are not to be learnt."""
         self.corpus = corpus
         self.stats = stats
         self.seed = seed
         self.reduction = reduction
+        self.habits = habits
         self._subspaces: dict[tuple[Weighting, int, float, int], Subspace] = {}
         self._pairs: dict[Weighting, Pairs] = {}
         self._samples: dict[float, Spectrum] = {}
@@ -57,7 +64,7 @@ class Spectrum:
             return self
         if share not in self._samples:
             corpus = self.corpus.sample(share)
-            part = Spectrum(corpus, CorpusStats.of(corpus, rank), self.seed, self.reduction)
+            part = Spectrum(corpus, CorpusStats.of(corpus, rank), self.seed, self.reduction, self.habits)
             # Documents are drawn by their words, so a corpus of a few texts repeated may leave too little.
             self._samples[share] = part if part.stats.distinct >= rank else self
         return self._samples[share]
@@ -77,7 +84,8 @@ class Spectrum:
 
     def wide_subspace(self, topics: int, weighting: Weighting, *, rough: bool) -> tuple["Spectrum", Subspace]:
         """Where to look for this many topics of real text: in which documents, and in which subspace."""
-        width = min(self.reduction.width(topics), self.corpus.n_words)
+        further = self.reduction.across if count_strata(self.corpus) else 0
+        width = min(self.reduction.width(topics) + further, self.corpus.n_words)
         part = self.sample(width)
         if rough:  # The number of topics is read from this subspace, and is not to depend on the seed.
             return part, part._subspace(weighting, width, self.reduction.rough_tolerance, seed=0)

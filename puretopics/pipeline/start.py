@@ -9,6 +9,7 @@ from puretopics.advice import Message, Setting
 from puretopics.assembly import two_coins
 from puretopics.errors import PureTopicsError
 from puretopics.mixture.em import EM
+from puretopics.mixture.habit_learning import HabitLearner
 from puretopics.mixture.likelihood import Likelihood
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import SufficientStats
@@ -17,6 +18,7 @@ from puretopics.pipeline.full_order import MOST_COINS, DirectionScan, coins_allo
 from puretopics.pipeline.spectrum import Spectrum
 from puretopics.records import AssembledTopics
 from puretopics.reduction.directions import Directions, choose_directions
+from puretopics.shards.strata import count_strata
 from puretopics.snapshots.moments import Snapshots
 from puretopics.snapshots.weighting import RawCounts, Weighting
 
@@ -40,10 +42,16 @@ class Start:
 
     def prepare(self, likelihood: Likelihood, k: int) -> tuple[EM, Mixture[SufficientStats]]:
         """EM for k topics on these documents, and the statistics that they are expected to give."""
-        em = EM.on(self.spectrum.corpus, self.spectrum.stats, likelihood, k, self.rank)
+        em = EM.on(self.spectrum.corpus, self.spectrum.stats, likelihood, k, self.rank, self.spectrum.habits)
+        mixture = self.expect(em)
+        if count_strata(em.corpus) and self.spectrum.habits is None:
+            em = HabitLearner().start(em, mixture)
+        return em, mixture
+
+    def expect(self, em: EM) -> Mixture[SufficientStats]:
         counts = self.topics.words.T * (self.topics.weights * em.prior.tokens)[:, None]
         stats = SufficientStats(counts, self.topics.weights * self.spectrum.stats.filled)
-        return em, Mixture.numbered(self.topics.coins, stats)
+        return Mixture.numbered(self.topics.coins, stats)
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,7 @@ class Trial:
         sheltered = method.search.small if spectrum.stats.filled < 10 * len(mixture) else NO_SHELTER
         estimate = em.run(mixture, max_passes=_PASSES, sheltered=sheltered)
         if vectors is not None and start.spectrum is not spectrum:  # A sample has no vectors.
-            em = EM.on(spectrum.corpus, spectrum.stats, likelihood, k)
+            em = EM.on(spectrum.corpus, spectrum.stats, likelihood, k, habits=em.prior.habits)
             growth = spectrum.stats.filled / start.spectrum.stats.filled
             estimate = em.run(estimate.mixture.with_stats(estimate.stats * growth), max_passes=1)
         halves = joint_of_halves(em, estimate)
@@ -60,4 +60,4 @@ def measure_cohesion(em: EM, estimate: EMResult) -> Cohesion:
     words = Cohesion.of_words(em, estimate)
     if em.space is None:
         return words
-    return words.blended(Cohesion.of_vectors(em, estimate, em.space.mean), _VECTOR_SHARE)
+    return words.blended(Cohesion.of_vectors(em, estimate, em.space.centres), _VECTOR_SHARE)

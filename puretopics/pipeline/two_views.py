@@ -9,7 +9,7 @@ from puretopics.assembly import two_coins
 from puretopics.mixture.em import EM, EMResult
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import SufficientStats
-from puretopics.mixture.vectors import VectorView, VectorWeighting, mean_vector, vector_sums
+from puretopics.mixture.vectors import VectorView, VectorWeighting, find_vector_habits, mean_vector, vector_sums
 from puretopics.pipeline.clearest import ClearestFirst
 from puretopics.pipeline.search import SplitMergeEM
 from puretopics.pipeline.spectrum import Spectrum
@@ -39,19 +39,19 @@ class TwoViews:
         if both.space is None:
             return both, estimate
         k = len(estimate)
-        mean = both.space.mean
+        centres = both.space.centres
         sheltered = search.shelter(em, estimate.stats.documents.sum(), k)
         best = search.fill(both, both.run(start, sheltered=sheltered), k)
         stats = spectrum.stats
         scarce = stats.document_frequency.sum() < self.scarce * k or stats.filled < self.few
         unconstrained = em.earlier is None and em.rank is None
         if scarce and unconstrained:
-            start = self._start_from_both(em, spectrum, k, mean)
+            start = self._start_from_both(em, spectrum, k, centres)
             other = search.fill(both, both.run(start, sheltered=sheltered), k)
             if len(other) == k and other.log_likelihood > best.log_likelihood:
                 best = other
         if unconstrained and self.clearest is not None and self.clearest.is_needed(both, best):
-            other = search.fill(both, self.clearest.run(both, partial(self._start_wide, em, spectrum, mean), k), k)
+            other = search.fill(both, self.clearest.run(both, partial(self._start_wide, em, spectrum, centres), k), k)
             if len(other) == k:
                 best = other
         if len(best) != k:
@@ -63,7 +63,7 @@ class TwoViews:
         mean = mean_vector(em.corpus)
         if mean is None:
             return em, estimate.mixture
-        unweighted = VectorSpace(source, mean, 0.0)
+        unweighted = VectorSpace(source, mean, 0.0, find_vector_habits(em.corpus, estimate.members, mean))
         sums = vector_sums(em.corpus, estimate.members, unweighted)
         view = VectorView(unweighted, sums, np.float32)
         weight = self.weighting.choose(em.corpus, estimate.members, view, estimate.stats.documents)
@@ -71,18 +71,18 @@ class TwoViews:
         return both, estimate.mixture.with_stats(replace(estimate.stats, vectors=sums))
 
     def _start_wide(
-        self, em: EM, spectrum: Spectrum, mean: np.ndarray, count: int, surplus: int
+        self, em: EM, spectrum: Spectrum, centres: np.ndarray, count: int, surplus: int
     ) -> Mixture[SufficientStats]:
         varied = replace(self, clustering=replace(self.clustering, surplus=surplus))
-        return varied._start_from_both(em, spectrum, count, mean)
+        return varied._start_from_both(em, spectrum, count, centres)
 
-    def _start_from_both(self, em: EM, spectrum: Spectrum, k: int, mean: np.ndarray) -> Mixture[SufficientStats]:
+    def _start_from_both(self, em: EM, spectrum: Spectrum, k: int, centres: np.ndarray) -> Mixture[SufficientStats]:
         """Assemble topics along the directions that the words and the vectors give together."""
         stats = spectrum.stats
         weighting = em.likelihood.weighting
         _, subspace = spectrum.wide_subspace(k, weighting, rough=False)
-        directions, sums = self.clustering.directions(em.corpus, subspace, k, weighting, mean, stats.filled)
+        directions, sums = self.clustering.directions(em.corpus, subspace, k, weighting, centres, stats.filled)
         frequency = stats.document_frequency / stats.document_frequency.sum()
         topics = two_coins.assemble(Snapshots(em.corpus, two_coins.LENGTH, weighting), directions, frequency)
-        _, mixture = Start(replace(topics, weights=directions.shares + 1e-6), spectrum).prepare(em.likelihood, k)
+        mixture = Start(replace(topics, weights=directions.shares + 1e-6), spectrum).expect(em)
         return mixture.with_stats(replace(mixture.stats, vectors=sums))

@@ -19,6 +19,7 @@ from puretopics.pipeline.replay import replay_edits, widen_sums
 from puretopics.pipeline.support import FEWEST_DOCUMENTS, NOT_COUNTS, too_many_topics
 from puretopics.records import Topic
 from puretopics.shards.shard import Corpus
+from puretopics.shards.strata import stratify
 from puretopics.shards.threads import serial_blas
 from puretopics.snapshots.corpus_stats import CorpusStats
 
@@ -65,6 +66,7 @@ def update_counts(model: Fitted, loaded: LoadedCorpus, *, refine: bool, add_topi
         updated,
         stored_vocabulary=vocabulary,
         document_frequency=em.prior.document_frequency,
+        habits=em.prior.habits,
         documents=model.documents + stats.documents,
         rank=model.rank + len(updated) - len(model),
         choice=model.choice if len(updated) == len(model) else None,
@@ -95,9 +97,10 @@ def _prepare_em(model: Fitted, corpus: Corpus, stats: CorpusStats, earlier: Suff
     totals = np.pad(model.whole.stats.weighted_counts.sum(0, dtype=float), new_words)
     totals += likelihood.weighting.totals(corpus)
     document_frequency = np.pad(model.document_frequency, new_words) + stats.document_frequency
-    prior = likelihood.prior(totals, document_frequency, len(earlier.documents))
+    habits = None if model.habits is None else np.pad(model.habits, [(0, 0), new_words], constant_values=1)
+    prior = likelihood.prior(totals, document_frequency, len(earlier.documents), habits)
     rank = model.rank if model.rank < len(model) else None
-    return EM(corpus, likelihood, prior, rank, earlier, model.vectors)
+    return EM(stratify(corpus, len(model.strata or ())), likelihood, prior, rank, earlier, model.vectors)
 
 
 def _add_estimate(model: Fitted, em: EM, estimate: EMResult, *, refined: bool) -> Fitted:
@@ -108,8 +111,9 @@ def _add_estimate(model: Fitted, em: EM, estimate: EMResult, *, refined: bool) -
     before = Mixture(topics, old, estimate.mixture.next_number)
     decision = model.decision
     if decision is None:
-        new = summarise(em.corpus, estimate)  # Its weighted counts and vectors already hold the old ones.
-        after = before.with_stats(replace(old + new, weighted_counts=new.weighted_counts, vectors=new.vectors))
+        new = summarise(em.corpus, estimate)  # The sums that come from EM already hold the old ones.
+        whole = replace(old + new, weighted_counts=new.weighted_counts, vectors=new.vectors)
+        after = before.with_stats(replace(whole, stratum_tokens=new.stratum_tokens))
         parameters = _publish(after, estimate.stats, em, refined=refined)
     else:
         decision = replace(decision, fitted=_update_rivals(decision.fitted, em, estimate, refined=refined))
@@ -136,7 +140,9 @@ def _update_rivals(fitted: Rivals, em: EM, estimate: EMResult, *, refined: bool)
     assert em.earlier is not None
     stats = estimate.stats
     # Only the distributions, which rivals do not keep, depend on the other sums.
-    sums = Sums(stats.counts, stats.counts, stats.counts, stats.documents, stats.documents)
+    sums = Sums(
+        stats.counts, stats.counts, stats.counts, stats.documents, stats.documents, stratum_tokens=stats.stratum_tokens
+    )
     evidence = _publish(estimate.mixture.with_stats(sums), stats, em, refined=refined).evidence
     weights = fitted.reweigh(stats.documents - em.earlier.padded(len(estimate)).documents)
     return Rivals.of(estimate.mixture.topics, weights, evidence, stats)

@@ -109,7 +109,9 @@ def _draw_landmarks(placement: Placement, about: int) -> _Landmarks:
         topics=np.concatenate([_read_topics(documents, block) for block in blocks]),
         sections=np.concatenate(sections),
         counts=documents.stack([block.counts for block in blocks]),
-        features=Features.stack([Features.of(documents.model, block.counts, block.vectors) for block in blocks]),
+        features=Features.stack(
+            [Features.of(documents.model, block.counts, block.vectors, block.strata) for block in blocks]
+        ),
     )
 
 
@@ -162,7 +164,7 @@ def _fill_frame(points: np.ndarray) -> np.ndarray:
 
 def _place(documents: Documents, block: Block, landmarks: _Landmarks, laid_out: np.ndarray) -> np.ndarray:
     """Each document goes among the landmarks of its topic that are most like it."""
-    features = Features.of(documents.model, block.counts, block.vectors)
+    features = Features.of(documents.model, block.counts, block.vectors, block.strata)
     topics = _read_topics(documents, block)
     points = np.empty(len(block), complex)
     reach = 1.5 * _find_spacing(len(laid_out))

@@ -34,12 +34,16 @@ class Features:
     vectors: np.ndarray
 
     @classmethod
-    def of(cls, model: Fitted, counts: csr_matrix, vectors: np.ndarray | None) -> Self:
+    def of(
+        cls, model: Fitted, counts: csr_matrix, vectors: np.ndarray | None, strata: np.ndarray | None = None
+    ) -> Self:
         words = Typicality(model).to_short_vectors(counts, _MOST_WORDS)
         if model.vectors is None or vectors is None:
             width = 0 if model.vectors is None else len(model.vectors.mean)
             return cls(words, np.zeros((counts.shape[0], width), np.float32))
-        return cls(words, _VECTOR_WEIGHT**0.5 * centred(Shard.of(counts, vectors=vectors), model.vectors))
+        return cls(
+            words, _VECTOR_WEIGHT**0.5 * centred(Shard.of(counts, vectors=vectors, strata=strata), model.vectors)
+        )
 
     @classmethod
     def stack(cls, parts: Sequence[Self]) -> Self:

@@ -10,11 +10,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from puretopics.ingest.column_census import ColumnCensus
 from puretopics.ingest.read import list_inputs
 from puretopics.ingest.records import Batch, ReadOptions
 from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
+from puretopics.ingest.strata import Strata
 from puretopics.ingest.text import TermFrequencies, Vocabulary
 from puretopics.ingest.text_sample import TextSample
 from puretopics.notices import Notify
@@ -50,9 +52,10 @@ class ClusterText:
 
     def __init__(self, lease: Lease) -> None:
         self._lease = lease
-        sketches, samples = zip(*self._ask(attrgetter("sketch", "text_sample")), strict=True)
+        sketches, samples, columns = zip(*self._ask(attrgetter("sketch", "text_sample", "columns")), strict=True)
         self.sketch = sum(sketches, Sketch())
         self.text_sample = sum(samples, TextSample())
+        self.columns = sum(columns, ColumnCensus())
 
     def draw(self, whole: Sketch) -> Sample:
         return sum(self._ask(methodcaller("draw", whole)), Sample())
@@ -78,9 +81,11 @@ class ClusterTerms:
         self.frequencies = TermFrequencies.merge(frequencies)
         self.discounted = sum(discounted, Discounted())
 
-    def encode(self, vocabulary: Vocabulary) -> "ClusterShards":
+    def encode(self, vocabulary: Vocabulary, strata: Strata | None) -> "ClusterShards":
         """The workers do it when the work is about to run."""
-        return ClusterShards(self._lease, [self._count, partial(_encode, vocabulary.to_json())], len(vocabulary))
+        return ClusterShards(
+            self._lease, [self._count, partial(_encode, vocabulary.to_json(), strata)], len(vocabulary)
+        )
 
 
 @dataclass(eq=False)
@@ -111,8 +116,8 @@ def _count(repeats: Repeats, stand_ins: Batch | None, text: SpooledText, portion
     return text.count(repeats, stand_ins if portion == 0 else None)
 
 
-def _encode(stored: dict[str, Any], terms: CountedTerms, portion: int) -> EncodedCorpus:
-    return terms.encode(Vocabulary.from_json(stored))
+def _encode(stored: dict[str, Any], strata: Strata | None, terms: CountedTerms, portion: int) -> EncodedCorpus:
+    return terms.encode(Vocabulary.from_json(stored), strata)
 
 
 def _sum(share: float | None, step: Step, arguments: tuple[Any, ...], corpus: Corpus) -> list[Any]:

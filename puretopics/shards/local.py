@@ -11,6 +11,7 @@ import numpy as np
 from scipy.sparse import csr_matrix, vstack
 
 from puretopics.ingest.records import Batch
+from puretopics.ingest.strata import Strata
 from puretopics.ingest.text import TermCounts, TermFrequencies, TextOptions, Vocabulary, count_terms
 from puretopics.ingest.text.key_phrases import KeyPhrases
 from puretopics.shards.entries import Entries
@@ -54,7 +55,9 @@ class LocalCorpus:
         self._samples: dict[float, LocalCorpus] = {}
 
     @staticmethod
-    def of_counts(counts: csr_matrix, jobs: int | None = None, vectors: np.ndarray | None = None, strata: np.ndarray | None = None) -> "LocalCorpus":
+    def of_counts(
+        counts: csr_matrix, jobs: int | None = None, vectors: np.ndarray | None = None, strata: np.ndarray | None = None
+    ) -> "LocalCorpus":
         """A corpus from a matrix that is already checked and has sorted indices."""
         return _cut_counts(Machine(jobs), counts, vectors, strata, large=counts.nnz >= LARGE)
 
@@ -84,6 +87,7 @@ class _BatchTerms(NamedTuple):
     #: As `TermCounts.to_arrays` gives them.
     arrays: dict[str, np.ndarray]
     vectors: np.ndarray | None
+    metadata: dict[str, list[str]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,17 +107,17 @@ class Terms:
     def read(
         cls, batches: Iterable[Batch], options: TextOptions, machine: Machine, key_phrases: KeyPhrases | None = None
     ) -> Self:
-        def count(batch: Batch) -> tuple[TermCounts, TermFrequencies, np.ndarray | None]:
+        def count(batch: Batch) -> tuple[TermCounts, TermFrequencies, np.ndarray | None, dict[str, list[str]]]:
             terms = count_terms(batch, options, key_phrases)
-            return terms, terms.frequencies(), batch.vectors
+            return terms, terms.frequencies(), batch.vectors, batch.metadata
 
         spool: Spool[_BatchTerms] = Spool(TERMS_BUDGET)
         machine.callback(spool.close)
         total = TermFrequencies()
         sizes = [(0, 0)]
         width = 0
-        for terms, frequencies, vectors in machine.threads.map(count, batches):
-            spool.append(_BatchTerms(terms.to_arrays(), vectors))
+        for terms, frequencies, vectors, metadata in machine.threads.map(count, batches):
+            spool.append(_BatchTerms(terms.to_arrays(), vectors, metadata))
             sizes.append((len(terms), len(terms.tokens)))
             total += frequencies
             if vectors is not None:
@@ -121,12 +125,13 @@ class Terms:
         documents, tokens = np.cumsum(sizes, axis=0).T
         return cls(total, machine, spool, documents, tokens, width)
 
-    def encode(self, vocabulary: Vocabulary) -> LocalCorpus:
+    def encode(self, vocabulary: Vocabulary, strata: Strata | None = None) -> LocalCorpus:
         large = bool(self._tokens[-1] >= LARGE)
 
         def build(span: tuple[int, int]) -> Shard:
-            counts, vectors = self._project(vocabulary, *span)
-            return Shard.of(counts, self._machine.store, large=large, vectors=vectors)
+            counts, vectors, values = self._project(vocabulary, strata, *span)
+            places = None if strata is None else strata.place(values)
+            return Shard.of(counts, self._machine.store, large=large, vectors=vectors, strata=places)
 
         shards = list(self._machine.threads.map(build, _spans(self._documents, self._tokens)))
         return LocalCorpus(self._machine, shards, len(vocabulary), large=large)
@@ -134,22 +139,29 @@ class Terms:
     def close(self) -> None:
         self._batches.close()
 
-    def _project(self, vocabulary: Vocabulary, start: int, stop: int) -> tuple[csr_matrix, np.ndarray | None]:
-        """The counts and the vectors of a run of documents."""
+    def _project(
+        self, vocabulary: Vocabulary, strata: Strata | None, start: int, stop: int
+    ) -> tuple[csr_matrix, np.ndarray | None, list[str]]:
+        """The counts and the vectors of a run of documents, and their values in the strata's column."""
         counts = []
         vectors = []
+        values = []
         for number, (first, end) in enumerate(pairwise(self._documents)):
             if first < stop and start < end:
-                arrays, given = self._batches[number]
+                arrays, given, metadata = self._batches[number]
                 rows = slice(max(start - first, 0), stop - first)
                 counts.append(vocabulary.project(TermCounts.from_arrays(arrays))[rows])
                 if given is None:
                     given = np.zeros((end - first, self._width), np.float32)
                 vectors.append(given[rows])
-        return vstack(counts, "csr"), np.vstack(vectors) if self._width else None
+                if strata is not None:  # A stand-in for copies has no columns.
+                    values += metadata.get(strata.column, [""] * (end - first))[rows]
+        return vstack(counts, "csr"), np.vstack(vectors) if self._width else None, values
 
 
-def _cut_counts(machine: Machine, counts: csr_matrix, vectors: np.ndarray | None, strata: np.ndarray | None, *, large: bool) -> LocalCorpus:
+def _cut_counts(
+    machine: Machine, counts: csr_matrix, vectors: np.ndarray | None, strata: np.ndarray | None, *, large: bool
+) -> LocalCorpus:
     def build(span: tuple[int, int]) -> Shard:
         rows = slice(*span)
         own_vectors = None if vectors is None else vectors[rows]

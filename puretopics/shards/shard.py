@@ -25,7 +25,12 @@ class Shard:
     """Some documents' counts, which never change. Without a store they are all in memory."""
 
     def __init__(
-        self, entries: Entries, n_words: int, store: Store | None = None, vectors: np.ndarray | None = None, strata: np.ndarray | None = None
+        self,
+        entries: Entries,
+        n_words: int,
+        store: Store | None = None,
+        vectors: np.ndarray | None = None,
+        strata: np.ndarray | None = None,
     ) -> None:
         self.documents = len(entries.starts) - 1
         self.n_words = n_words
@@ -48,7 +53,13 @@ class Shard:
 
     @classmethod
     def of(
-        cls, counts: csr_matrix, store: Store | None = None, *, large: bool = False, vectors: np.ndarray | None = None, strata: np.ndarray | None = None
+        cls,
+        counts: csr_matrix,
+        store: Store | None = None,
+        *,
+        large: bool = False,
+        vectors: np.ndarray | None = None,
+        strata: np.ndarray | None = None,
     ) -> Self:
         return cls(Entries.of(counts, large=large), counts.shape[1], store, vectors, strata)
 

@@ -8,13 +8,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from puretopics.ingest.column_census import ColumnCensus
 from puretopics.ingest.flat_text import FlatText
+from puretopics.ingest.grouping import ColumnValues
+from puretopics.ingest.read.column_names import column_values
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.cutting import ORIGINAL, discount
 from puretopics.ingest.repeats.kept_text import KeptText
 from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
+from puretopics.ingest.strata import Strata
 from puretopics.ingest.text import TextOptions, Vocabulary
 from puretopics.ingest.text.key_phrases import KeyPhrases
 from puretopics.ingest.text.strings import compiled_once
@@ -47,6 +51,9 @@ class Counting:
     #: Whether repeated matter will be looked for, which needs the text.
     keep_text: bool
     key_phrases: KeyPhrases = KeyPhrases()
+    #: The column that the topics run across, which stays with each document, and the period that was asked for.
+    across: str | None = None
+    period: str | None = None
 
     def attach_vectors(self, batch: Batch) -> Batch:
         return batch if self.encoder is None else self.encoder.attach(batch)
@@ -96,16 +103,24 @@ class _Intake:
         self.text = KeptText(TEXT_BUDGET)
         machine.callback(self.text.close)
         self.text_sample = TextSample()
+        self.columns = ColumnCensus()
+        self._across = None if counting.across is None else ColumnValues(counting.across, counting.period)
         self._characters = 0
 
     def take(self, batch: Batch) -> Batch:
-        """Hand the batch on without its other columns."""
+        """Hand the batch on without its other columns, but for the one that the topics run across."""
         text = FlatText.of(batch)
         self._characters += sum(map(len, batch.texts or ()))
         self.text_sample = self.text_sample.with_text(text)
+        metadata = {}
+        if self._across is None:
+            self.columns.draw(batch, text)
+        else:
+            self.columns.count(batch, self._across)
+            metadata[self._across.name] = column_values(batch, self._across.name)
         if self.counting.keep_text:
-            self.text.add(text, batch.vectors)
-        return replace(batch, metadata={})
+            self.text.add(text, batch.vectors, metadata)
+        return replace(batch, metadata=metadata)
 
     def is_large(self) -> bool:
         return self._characters >= LARGE_TEXT
@@ -122,6 +137,7 @@ class LocalText:
     def __init__(self, intake: _Intake, batches: Iterable[Batch], hoped: Callable[[], Terms] | None = None) -> None:
         self.sketch = intake.text.sketch
         self.text_sample = intake.text_sample
+        self.columns = intake.columns
         self._intake = intake
         self._batches = batches
         self._hoped = hoped
@@ -168,7 +184,7 @@ class _Copies:
         for originals, copies, discounted in self._threads.map(divide, batches):
             self.discounted += discounted
             if copies:
-                self._text.add(FlatText.of(copies), copies.vectors)
+                self._text.add(FlatText.of(copies), copies.vectors, copies.metadata)
             if originals:
                 yield originals
         if self._stand_ins:
@@ -192,9 +208,9 @@ class LocalTerms:
         self._copies = copies
         self._is_large = is_large
 
-    def encode(self, vocabulary: Vocabulary) -> "LocalShards":
+    def encode(self, vocabulary: Vocabulary, strata: Strata | None) -> "LocalShards":
         with compiled_once(self._is_large):
-            corpus = self._terms.encode(vocabulary)
+            corpus = self._terms.encode(vocabulary, strata)
         self._terms.close()
         return LocalShards(corpus, self._copies)
 

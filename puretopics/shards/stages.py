@@ -10,10 +10,12 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
+from puretopics.ingest.column_census import ColumnCensus
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.notice import Discounted
 from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.repeats.sampling import Sample, Sketch
+from puretopics.ingest.strata import Strata
 from puretopics.ingest.text import TermFrequencies, Vocabulary
 from puretopics.ingest.text_sample import TextSample
 from puretopics.shards.shard import Corpus
@@ -26,6 +28,7 @@ class SpooledText(Protocol):
 
     sketch: Sketch
     text_sample: TextSample
+    columns: ColumnCensus
 
     def draw(self, whole: Sketch) -> Sample:
         """These documents' part of the sample of a corpus whose sketch is `whole`."""
@@ -43,8 +46,8 @@ class CountedTerms(Protocol):
     frequencies: TermFrequencies
     discounted: Discounted
 
-    def encode(self, vocabulary: Vocabulary) -> "EncodedCorpus":
-        """Count the documents in these words, and cut them into shards."""
+    def encode(self, vocabulary: Vocabulary, strata: Strata | None) -> "EncodedCorpus":
+        """Count the documents in these words, give them their strata, and cut them into shards."""
 
 
 class EncodedCorpus(Corpus, Protocol):

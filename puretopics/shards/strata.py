@@ -9,7 +9,7 @@ from scipy.sparse import csc_matrix
 from puretopics.shards.shard import Corpus, Shard, Step
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Stratified:
     """A `Corpus` whose shards' strata count. In any other corpus they are ignored."""
 

@@ -95,7 +95,7 @@ class Evidence:
             moving = np.abs(change).max(1, initial=0) > _RESOLUTION
             rows = rows[moving]
             given[rows] += damping * change[moving]
-            words = self._score_without(Shard.of(counts[rows]), given[rows], in_fit[rows])
+            words = self._score_without(Shard.of(counts[rows], strata=shard.strata[rows]), given[rows], in_fit[rows])
             scores[rows] = apart_from_words[rows] + words
         return scores
 
@@ -153,7 +153,7 @@ def find_scorable(block: Block) -> np.ndarray:
 
 def _score_block(evidence: Evidence, block: Block, *, leave_out: bool) -> Scores:
     block = block.take(find_scorable(block))
-    shard = Shard.of(block.counts, vectors=block.vectors)
+    shard = block.shard()
     in_fit = leave_out & (np.diff(block.counts.indptr) > 0)
     likelihoods = evidence.score(shard, block.counts, in_fit)
     # A copy counts wholly for its topic, as in the model's weights, and so does a corrected document. Any dropped
@@ -175,7 +175,9 @@ def _smooth_topics(model: Fitted) -> LogProbabilities:
     stats = model.whole.stats.sufficient()
     likelihood = model.likelihood
     if not likelihood.literal:
-        prior = likelihood.prior(stats.counts.sum(0) + 1e-9, model.document_frequency, len(stats.documents))
+        prior = likelihood.prior(
+            stats.counts.sum(0) + 1e-9, model.document_frequency, len(stats.documents), model.habits
+        )
         return likelihood.log_probabilities(stats, prior)
     counts = np.maximum(stats.counts, 0)
     smoothed = (counts + choose_dirichlet(counts)).astype(np.float32)

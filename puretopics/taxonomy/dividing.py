@@ -15,6 +15,8 @@ from puretopics.pipeline.method import DEFAULT
 from puretopics.pipeline.spectrum import Spectrum
 from puretopics.records import VectorSpace
 from puretopics.shards.local import LocalCorpus
+from puretopics.shards.shard import Corpus
+from puretopics.shards.strata import stratify
 from puretopics.snapshots.corpus_stats import CorpusStats
 
 
@@ -23,7 +25,7 @@ class Divider:
     """A corpus of one topic's documents, over the words that they hold. Use it in a `with` statement."""
 
     columns: np.ndarray
-    corpus: LocalCorpus
+    _local: LocalCorpus
     spectrum: Spectrum
     likelihood: Likelihood
     space: VectorSpace | None
@@ -32,15 +34,22 @@ class Divider:
     def of(cls, sample: TopicSample, model: Fitted) -> Self:
         columns = np.unique(sample.counts.indices)
         space = model.vectors if sample.vectors.any() else None
-        corpus = LocalCorpus.of_counts(sample.counts[:, columns], 1, None if space is None else sample.vectors)
-        spectrum = Spectrum(corpus, CorpusStats.of(corpus, 1000), model.seed, DEFAULT.reduction)
-        return cls(columns, corpus, spectrum, model.likelihood, space)
+        vectors = None if space is None else sample.vectors
+        local = LocalCorpus.of_counts(sample.counts[:, columns], 1, vectors, sample.strata)
+        habits = None if model.habits is None else model.habits[:, columns]
+        corpus = stratify(local, len(model.strata or ()))
+        spectrum = Spectrum(corpus, CorpusStats.of(corpus, 1000), model.seed, DEFAULT.reduction, habits)
+        return cls(columns, local, spectrum, model.likelihood, space)
+
+    @property
+    def corpus(self) -> Corpus:
+        return self.spectrum.corpus
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *failure: object) -> None:
-        self.corpus.close()
+        self._local.close()
 
     def p_value(self) -> float:
         """The Hankel test of one coin against two, along a direction found in the other half of the documents."""

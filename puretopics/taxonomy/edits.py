@@ -150,7 +150,9 @@ def drop(model: Fitted, topic: TopicName) -> Fitted:
 def republish(model: Fitted, mixture: Mixture[Sums], weights: np.ndarray) -> Fitted:
     """The model with these topics. Those whose sums are unchanged keep their distributions."""
     sums = mixture.stats
-    prior = model.likelihood.prior(sums.weighted_counts.sum(0, dtype=float), model.document_frequency, len(mixture))
+    prior = model.likelihood.prior(
+        sums.weighted_counts.sum(0, dtype=float), model.document_frequency, len(mixture), model.habits
+    )
     distributions, evidence = model.likelihood.published(sums.counts, sums.sufficient(), prior)
     old_rows = {number: row for row, number in enumerate(model.numbers)}
     for row, topic in enumerate(mixture.topics):
@@ -169,7 +171,7 @@ def republish(model: Fitted, mixture: Mixture[Sums], weights: np.ndarray) -> Fit
 
 
 def as_subtopic(model: Fitted, row: int, share: float) -> Subtopic:
-    counts = model.sums.weighted_counts[row]
+    counts = model.relieved_counts[row]
     columns = np.flatnonzero(counts)
     return Subtopic(
         name=model.names[row],

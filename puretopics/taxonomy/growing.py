@@ -95,11 +95,12 @@ class TreeGrower:
         with Divider.of(sample, model) as divider:
             if divider.spectrum.stats.distinct < 2 * self.fewest_documents or divider.p_value() > significance:
                 return []
-            stats = divider.divide(2)[1].stats
+            em, estimate = divider.divide(2)
+        stats = em.prior.without_habits(estimate.stats)
         if len(stats.documents) < 2 or stats.documents.min() < fewest:
             return []
         records = [_make_record(stats, row, divider.columns) for row in range(2)]
-        sides = Siblings(records, model).answer(sample.counts, sample.vectors).argmax(1)
+        sides = Siblings(records, model).answer(sample.counts, sample.vectors, sample.strata).argmax(1)
         halves = []
         for side, record in enumerate(records):
             of_topic = replace(record, share=part.record.share * record.share)
@@ -167,8 +168,12 @@ def _with_copies(model: Fitted, population: Population, originals: np.ndarray) -
     return model.with_topics(dict(enumerate(topics)))
 
 
-def _count_by_subtopic(model: Fitted, counts: csr_matrix, vectors: np.ndarray | None) -> np.ndarray:
+def _count_by_subtopic(
+    model: Fitted, counts: csr_matrix, vectors: np.ndarray | None, strata: np.ndarray | None
+) -> np.ndarray:
     """The documents of each subtopic, topic by topic."""
-    places = TreeLevel(model, SUBTOPICS).place(counts, vectors, inference.answer(model, counts, vectors))
+    places = TreeLevel(model, SUBTOPICS).place(
+        counts, vectors, strata, inference.answer(model, counts, vectors, strata)
+    )
     ends = Counter(node.id for node in places.nodes if node)
     return np.array([ends[node.id] for top in build_topic_nodes(model) for node in top.children])

@@ -39,16 +39,14 @@ class Siblings:
         self._columns = columns if len(columns) else np.zeros(1, int)
         counts = np.stack([part.dense(len(model.words))[self._columns] for part in parts])
         stats = SufficientStats(counts, np.maximum([part.documents for part in parts], 1e-3))
-        # Subtopics do not keep document frequencies, and weighted counts are near them.
-        totals = np.maximum(counts.sum(0), 1e-30)
-        prior = self._likelihood.prior(totals, totals, len(parts))
-        words = WordView(self._likelihood, self._likelihood.log_probabilities(stats, prior).evidence())
+        source = self._likelihood.from_sums(stats, None if model.habits is None else model.habits[:, self._columns])
+        words = WordView(self._likelihood, source.evidence(), strata=source.strata)
         vectors = np.array([part.vector for part in parts]) if all(part.vector for part in parts) else None
         self._scorer = build_scorer(words, np.array([part.share for part in parts]), model.vectors, vectors)
 
-    def answer(self, counts: csr_matrix, vectors: np.ndarray | None) -> np.ndarray:
+    def answer(self, counts: csr_matrix, vectors: np.ndarray | None, strata: np.ndarray | None) -> np.ndarray:
         """(documents, subtopics): the chance of each, for documents of their parent."""
-        shard = Shard.of(counts[:, self._columns], vectors=vectors)
+        shard = Shard.of(counts[:, self._columns], vectors=vectors, strata=strata)
         return posterior(self._scorer.score(shard) * measure_softening(shard, self._likelihood))[0]
 
 
@@ -82,7 +80,7 @@ class TreeLevel:
         """A document with parts gets the largest node on its main topic's branch, and that node's share of it."""
         parts = block.parts
         if parts is None:
-            return self.place(block.counts, block.vectors, block.answers)
+            return self.place(block.counts, block.vectors, block.strata, block.answers)
         parents = np.searchsorted(block.units.parents, parts.units.parents)
         sizes = parts.sizes * (parts.answers.rows != NO_TOPIC)
         nodes, chances = self.place_block(parts)
@@ -100,11 +98,13 @@ class TreeLevel:
         self._place_runners_up(block.answers, Places(best, shares))
         return Places(best, shares)
 
-    def place(self, counts: csr_matrix, vectors: np.ndarray | None, answers: Answers) -> Places:
+    def place(
+        self, counts: csr_matrix, vectors: np.ndarray | None, strata: np.ndarray | None, answers: Answers
+    ) -> Places:
         places = Places(np.full(len(answers.rows), None), answers.probabilities.max(1))
         for top in self._tops:
             if top.row is not None:
-                self._descend(top, counts, vectors, np.flatnonzero(answers.rows == top.row), places)
+                self._descend(top, counts, vectors, strata, np.flatnonzero(answers.rows == top.row), places)
                 continue
             rows = np.array([topic.row for topic in top.children])
             within = np.isin(answers.rows, rows)
@@ -120,7 +120,13 @@ class TreeLevel:
             places.chances[at] = answers.probabilities[at, row]
 
     def _descend(
-        self, node: Node, counts: csr_matrix, vectors: np.ndarray | None, members: np.ndarray, places: Places
+        self,
+        node: Node,
+        counts: csr_matrix,
+        vectors: np.ndarray | None,
+        strata: np.ndarray | None,
+        members: np.ndarray,
+        places: Places,
     ) -> None:
         """Fill in the places of a node's `members`, which are rows of the counts."""
         places.nodes[members] = node
@@ -128,10 +134,11 @@ class TreeLevel:
             return
         if node not in self._siblings:
             self._siblings[node] = Siblings([child.subtopic for child in node.children if child.subtopic], self._model)
-        odds = self._siblings[node].answer(counts[members], None if vectors is None else vectors[members])
+        own_vectors = None if vectors is None else vectors[members]
+        odds = self._siblings[node].answer(counts[members], own_vectors, None if strata is None else strata[members])
         places.chances[members] *= odds.max(1)
         for side, child in enumerate(node.children):
-            self._descend(child, counts, vectors, members[odds.argmax(1) == side], places)
+            self._descend(child, counts, vectors, strata, members[odds.argmax(1) == side], places)
 
 
 def _check_level(model: Fitted, level: int, notify: Notify) -> None:

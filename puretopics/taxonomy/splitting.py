@@ -115,7 +115,10 @@ def _share_out(whole: Sums, parts: _Parts, shares: np.ndarray) -> Sums:
     def divide(table: np.ndarray) -> np.ndarray:
         return (table * (by_word if table.ndim == 2 else shares)).astype(table.dtype)
 
-    sums = replace(whole, vectors=None).map(divide)
+    sums = replace(whole, vectors=None, stratum_tokens=None).map(divide)
+    if whole.stratum_tokens is not None and seen.stratum_tokens is not None:
+        by_stratum = seen.stratum_tokens + 1e-3 * parts.shares[:, None]
+        sums = replace(sums, stratum_tokens=whole.stratum_tokens * by_stratum / by_stratum.sum(0))
     if whole.copies is not None:
         sums = replace(sums, copies=np.maximum(sums.documents - parts.shares * whole.originals, 0))
     if whole.vectors is None:

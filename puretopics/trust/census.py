@@ -1,5 +1,6 @@
 """What the check counts in a corpus of any size, and the sample that its tests see."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -51,18 +52,19 @@ def take_census(documents: Documents) -> Census:
     return census
 
 
-def sample_counts(documents: Documents, census: Census) -> csr_matrix:
-    """Of all that were kept, or in a large corpus of some that have two words.
+def sample_counts(documents: Documents, census: Census) -> tuple[csr_matrix, np.ndarray | None]:
+    """The counts and the strata of all that were kept, or in a large corpus of some that have two words.
 
     They are drawn by their places and not, as other samples are, by their fingerprints. Short documents often have
     the same words, and to take or leave all of those together would look like mixing.
     """
-    blocks = map(_without_dropped, documents.originals())
-    if census.kept <= MOST_DOCUMENTS and census.entries <= MOST_ENTRIES:
-        return documents.stack([block.counts for block in blocks])
-    share = min(MOST_DOCUMENTS / census.tested, MOST_ENTRIES / census.entries)
-    parts = [block.counts[(block.lengths >= 2) & spread_evenly(block.positions, share)] for block in blocks]
-    return documents.stack(parts)
+    blocks: Iterable[Block] = map(_without_dropped, documents.originals())
+    if census.kept > MOST_DOCUMENTS or census.entries > MOST_ENTRIES:
+        share = min(MOST_DOCUMENTS / census.tested, MOST_ENTRIES / census.entries)
+        blocks = (block.take((block.lengths >= 2) & spread_evenly(block.positions, share)) for block in blocks)
+    parts = [(block.counts, block.strata) for block in blocks]
+    strata = [own for _, own in parts if own is not None]
+    return documents.stack([counts for counts, _ in parts]), np.concatenate(strata) if strata else None
 
 
 def spread_evenly(places: np.ndarray, share: float) -> np.ndarray:

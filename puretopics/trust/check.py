@@ -218,8 +218,8 @@ def check(documents: Documents, progress: Progress = silent) -> Check:
             f"None of the {census.kept:,} {model.unit}s has two words that the model knows, so nothing can be "
             "checked. Give documents like those it was fitted on."
         )
-    sample = sample_counts(documents, census)
-    with LocalCorpus.of_counts(sample, documents.jobs) as corpus, serial_blas():
+    sample, strata = sample_counts(documents, census)
+    with LocalCorpus.of_counts(sample, documents.jobs, strata=strata) as corpus, serial_blas():
         purity = measure_purity(model, sample) if len(model) > 1 else None
         follows_model = model.likelihood.literal and (purity is None or purity.p_value > _SURELY_MIXED)
         splits, split_p_value = find_halves(model, corpus, LEVEL, strict=follows_model)

@@ -11,6 +11,7 @@ from puretopics.mixture.split import find_splits, upper_sides
 from puretopics.model.fitted import Fitted
 from puretopics.model.top_words import rank_words
 from puretopics.shards.shard import Corpus
+from puretopics.shards.strata import stratify
 from puretopics.snapshots.moments import Snapshots
 
 #: In real or mixed text every topic has subtopics. It counts as two only if the smaller part has this share.
@@ -38,7 +39,8 @@ def find_halves(model: Fitted, corpus: Corpus, level: float, *, strict: bool) ->
     known = model.sums.sufficient()
     likelihood = model.likelihood
     weighting = likelihood.weighting
-    prior = likelihood.prior(known.counts.sum(0), model.document_frequency, len(model))
+    prior = likelihood.prior(known.counts.sum(0), model.document_frequency, len(model), model.habits)
+    corpus = stratify(corpus, len(model.strata or ()))
     estimate = EM(corpus, likelihood, prior).run(model.mixture.with_stats(known), max_passes=1)
     whole = estimate.stats
     members = estimate.members

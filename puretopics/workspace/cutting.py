@@ -15,6 +15,7 @@ from puretopics.ingest.text import TextOptions
 from puretopics.ingest.units import Unit, require_order
 from puretopics.model.fitted import Fitted
 from puretopics.model.mentions import Mentions
+from puretopics.options import FitOptions
 from puretopics.pipeline.job import Job
 from puretopics.pipeline.loading import LoadedCorpus, load_corpus
 from puretopics.pipeline.vector_input import add_vectors
@@ -28,18 +29,19 @@ def load_units(
     known: Repeats,
     updated: Fitted | None = None,
     keywords: Iterable[str] = (),
+    options: FitOptions | None = None,
 ) -> Iterator[tuple[Job, LoadedCorpus]]:
     """As `load_corpus`, with a row a unit. The job is the one that was read."""
     if unit is not Unit.SENTENCE:
         job = job if unit.is_whole else _cut_into(unit, job, Repeats())
-        with load_corpus(job, text_options, known, updated, keywords) as loaded:
+        with load_corpus(job, text_options, known, updated, keywords, options) as loaded:
             yield job, loaded
         return
     # The documents are gone through several times, and may be a stream.
     kept = Source(job.read()) if job.kept is None else job.kept
     found, discounted = find_footers(kept, replace(known, tokenized=text_options.tokenized))
     job = _cut_into(unit, replace(job, kept=kept), found.repeats)
-    with load_corpus(job, text_options, Repeats(), updated, keywords) as loaded:
+    with load_corpus(job, text_options, Repeats(), updated, keywords, options) as loaded:
         yield job, loaded.with_repeats(found, discounted)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from puretopics.documents.sample import CountCopies, TopicSample
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.record import Repeats
+from puretopics.ingest.strata import Strata
 from puretopics.ingest.text import TextOptions, Vocabulary
 from puretopics.ingest.text_sample import TextSample
 from puretopics.ingest.units import Unit
@@ -54,15 +55,18 @@ def learn(
         job = replace(job, watch=knowledge.collect, watch_documents=knowledge.note_teachers)
     tally = Tally()
     job = tally.attach(job)
-    unit = _find_unit(options)
+    unit = Unit.asked_for(options)
     check_unit(job, unit)
     repeats = Repeats(enabled=not options.keep_repeats)
-    with load_units(unit, job, text_options, repeats, keywords=knowledge.list_keywords()) as (job, loaded):
+    with load_units(unit, job, text_options, repeats, keywords=knowledge.list_keywords(), options=options) as (
+        job,
+        loaded,
+    ):
         model = loaded.run(partial(_fit, job, loaded, unit, options, method, knowledge))
     model = replace(model, request=_record_request(job, options, knowledge))
     if options.tree:
         job.notify(describe_growth(model))
-    for hint in find_hints(model, source, loaded.text_sample()):
+    for hint in find_hints(model, source, loaded.text_sample(), loaded.columns.sample()):
         job.notify(hint)
     return record_fit(job, remember_reading(job, model), tally.documents)
 
@@ -93,17 +97,11 @@ def find_new_subjects(job: Job, model: Fitted) -> list[dict[str, Any]]:
         return new_subjects(model, wider, loaded.text_sample())
 
 
-def _find_unit(options: FitOptions) -> Unit:
-    if options.sentences:
-        return Unit.SENTENCE
-    return Unit.PASSAGE if options.passages else Unit.DOCUMENT
-
-
 def _fit(
     job: Job, loaded: LoadedCorpus, unit: Unit, options: FitOptions, method: Method, knowledge: Knowledge
 ) -> Fitted:
     known, warnings = knowledge.encode(loaded.vocabulary)
-    model = fit_counts(loaded.corpus, loaded.vocabulary.to_json(), options, job.progress, method, known)
+    model = fit_counts(loaded.corpus, loaded.vocabulary.to_json(), options, job.progress, method, known, loaded.strata)
     model = replace(model, unit=unit, warnings=(*warnings, *model.warnings))
     model = replace(
         model, caution=choose_caution(model), corrections=Corrections(teachers=frozenset(knowledge.teachers))
@@ -163,17 +161,17 @@ class _Population:
     def count_copies(self, count: CountCopies) -> np.ndarray:
         if not self.loaded.copies:
             return np.zeros(0)
-        return self.loaded.sum_copies(partial(_count_batch, count, self.loaded.vocabulary))
+        return self.loaded.sum_copies(partial(_count_batch, count, self.loaded.vocabulary, self.model.strata))
 
 
 def _sample_shard(shard: Shard, model: Fitted, most: int) -> tuple[TopicSample]:
     counts = shard.widened(shard.entries().matrix)
-    rows = inference.best_rows(model, counts, shard.vectors)
-    return (TopicSample.of(model, counts, shard.vectors, rows, most),)
+    rows = inference.best_rows(model, counts, shard.vectors, shard.strata)
+    return (TopicSample.of(model, counts, shard.vectors, rows, most, shard.strata),)
 
 
-def _count_batch(count: CountCopies, vocabulary: Vocabulary, batch: Batch) -> np.ndarray:
-    return count(vocabulary.encode(batch), batch.vectors)
+def _count_batch(count: CountCopies, vocabulary: Vocabulary, strata: Strata | None, batch: Batch) -> np.ndarray:
+    return count(vocabulary.encode(batch), batch.vectors, None if strata is None else strata.find(batch))
 
 
 def _record_request(job: Job, options: FitOptions, knowledge: Knowledge) -> Request:
@@ -184,5 +182,7 @@ def _record_request(job: Job, options: FitOptions, knowledge: Knowledge) -> Requ
         tree=bool(options.tree),
         known_topics=knowledge.keywords,
         examples_column=knowledge.examples_column,
+        across=options.across,
+        period=options.period,
         encoder=os.fspath(encoder) if isinstance(encoder, str | os.PathLike) else None,
     )

@@ -43,6 +43,10 @@ _TIMESTAMP = re.compile(r"[0-9]{9,19}(?:\.[0-9]+)?|[1-9]\.[0-9]+[eE]\+?[01]?[0-9
 _EARLIEST = 315_532_800
 _LATEST = 4_102_444_800
 SECONDS_A_DAY = 86_400
+#: The ways of writing dates that one value alone may not show.
+DAY_FIRST = "day first"
+MONTH_FIRST = "month first"
+UNIX_TIMES = "Unix times"
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,27 @@ def read_timestamps(cells: Mapping[str, int]) -> Dates:
     days = {value: date(1970, 1, 1) + timedelta(found // SECONDS_A_DAY) for value, found in seconds.items()}
     example = next(iter(days))
     return Dates(days, "day", f"Numbers are read as Unix times in UTC, so {quoted(example)} is {days[example]}.")
+
+
+def find_form(cells: Mapping[str, int]) -> str | None:
+    """What `read_day` needs to read a column of dates as it is read whole; None if it needs nothing, or is not told."""
+    days = read_dates(cells).days
+    if not days:
+        return UNIX_TIMES
+    readings = [_read_both_ways(value) for value in days if not _read_plain(value)]
+    fitting = [form for way, form in enumerate((DAY_FIRST, MONTH_FIRST)) if all(both[way] for both in readings)]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def read_day(value: str, form: str | None) -> tuple[list[date], str]:
+    """The days that one value may mean in a column of this form, and the finest period that it tells."""
+    if form == UNIX_TIMES:
+        seconds = count_seconds(value)
+        return [date(1970, 1, 1) + timedelta(seconds // SECONDS_A_DAY)] if seconds else [], "day"
+    if plain := _read_plain(value):
+        return [plain[0]], plain[1]
+    readings = zip((DAY_FIRST, MONTH_FIRST), _read_both_ways(value), strict=True)
+    return [day for way, day in readings if day and form in (way, None)], "day"
 
 
 def count_seconds(value: str) -> int | None:

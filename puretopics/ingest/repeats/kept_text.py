@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ class _Part(NamedTuple):
     tokens: bool
     hashes: np.ndarray
     vectors: np.ndarray | None
+    metadata: dict[str, list[str]]
 
 
 class KeptText:
@@ -29,17 +31,19 @@ class KeptText:
     def __bool__(self) -> bool:
         return len(self._parts) > 0
 
-    def add(self, text: FlatText, vectors: np.ndarray | None = None) -> None:
+    def add(
+        self, text: FlatText, vectors: np.ndarray | None = None, metadata: dict[str, list[str]] | None = None
+    ) -> None:
         if not text.texts:
             return
         hashes = hash_texts(text)
-        self._parts.append(_Part(text.texts, text.tokens, hashes, vectors))
+        self._parts.append(_Part(text.texts, text.tokens, hashes, vectors, metadata or {}))
         self.sketch += Sketch.of(hashes, int(text.sizes.sum()), tokens=text.tokens)
 
     def batches(self) -> Iterator[Batch]:
-        """They have lost their ids and their other columns."""
+        """They have lost their ids."""
         for part in self._parts:
-            yield batch_of(part.texts, tokens=part.tokens, vectors=part.vectors)
+            yield replace(batch_of(part.texts, tokens=part.tokens, vectors=part.vectors), metadata=part.metadata)
 
     def draw(self, whole: Sketch) -> Sample:
         """This text's part of the sample of a corpus whose sketch is `whole`."""

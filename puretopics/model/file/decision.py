@@ -38,18 +38,22 @@ def _pack_step(step: Edit, n_words: int) -> dict[str, Any]:
     return record
 
 
-def pack_arrays(decision: Decision | None, n_words: int, width: int) -> dict[str, np.ndarray]:
+def pack_arrays(decision: Decision | None, n_words: int, width: int, n_strata: int) -> dict[str, np.ndarray]:
     """A step gets zeros for the vectors that it lacks, and for the words that came after it."""
     edits = [] if decision is None else [decision.fitted, *decision.edits]
     steps = [edit.rivals if isinstance(edit, Newcomers) else edit for edit in edits if not isinstance(edit, tuple)]
     evidence = [np.pad(step.evidence, [(0, n_words - len(step.evidence)), (0, 0)]) for step in steps]
     vectors = [np.zeros((len(step.numbers), width)) if step.vectors is None else step.vectors for step in steps]
-    held = [step.held.counts for step in steps if isinstance(step, Rivals) and step.held is not None]
-    counts = [np.pad(table, [(0, 0), (0, n_words - table.shape[1])]) for table in held]
+    held = [step.held for step in steps if isinstance(step, Rivals) and step.held is not None]
+    counts = [np.pad(sums.counts, [(0, 0), (0, n_words - sums.counts.shape[1])]) for sums in held]
+    tokens = [
+        np.zeros((len(sums.counts), n_strata)) if sums.stratum_tokens is None else sums.stratum_tokens for sums in held
+    ]
     return {
         "decision_evidence": np.hstack([np.empty((n_words, 0), np.float32), *evidence]),
         "decision_vectors": np.vstack([np.empty((0, width)), *vectors]),
         "decision_counts": np.vstack([np.empty((0, n_words), np.float32), *counts]),
+        "decision_stratum_tokens": np.vstack([np.empty((0, n_strata)), *tokens]),
     }
 
 
@@ -88,15 +92,18 @@ def _unpack_step(record: Any, before: Counter[str], arrays: dict[str, np.ndarray
     vectors = arrays["decision_vectors"][rows] if arrays["decision_vectors"].size else None
     if "translation" in record:
         return _unpack_lesson(record, evidence, vectors)
-    counts = arrays["decision_counts"][before["held"] : before["held"] + len(numbers), :n_words]
-    rivals = _unpack_rivals(record, evidence, vectors, counts)
+    held = slice(before["held"], before["held"] + len(numbers))
+    tokens = arrays["decision_stratum_tokens"][held] if arrays["decision_stratum_tokens"].size else None
+    rivals = _unpack_rivals(record, evidence, vectors, arrays["decision_counts"][held, :n_words], tokens)
     if "newcomers" not in record:
         return rivals
     require(rivals.held is not None, "an edit's sums are missing")
     return Newcomers(rivals, whole(record["newcomers"], least=1, most=len(numbers) - 1))
 
 
-def _unpack_rivals(record: Any, evidence: np.ndarray, vectors: np.ndarray | None, counts: np.ndarray) -> Rivals:
+def _unpack_rivals(
+    record: Any, evidence: np.ndarray, vectors: np.ndarray | None, counts: np.ndarray, tokens: np.ndarray | None
+) -> Rivals:
     numbers = tuple(record["numbers"])
     weights = np.array([positive(weight) for weight in record["weights"]])
     require(len(weights) == len(numbers), "an edit is wrong")
@@ -105,7 +112,9 @@ def _unpack_rivals(record: Any, evidence: np.ndarray, vectors: np.ndarray | None
     documents = np.array([non_negative(count) for count in record["documents"]])
     anchors = tuple(unpack_anchors(own, len(evidence)) for own in record["anchors"])
     require(len(documents) == len(anchors) == len(numbers), "an edit's sums are wrong")
-    return Rivals(numbers, weights, evidence, vectors, SufficientStats(counts, documents), anchors)
+    return Rivals(
+        numbers, weights, evidence, vectors, SufficientStats(counts, documents, stratum_tokens=tokens), anchors
+    )
 
 
 def _unpack_lesson(record: Any, evidence: np.ndarray, vectors: np.ndarray | None) -> Lesson:

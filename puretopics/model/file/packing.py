@@ -11,7 +11,7 @@ from puretopics.ingest.repeats.record import Repeats
 from puretopics.ingest.units import Unit
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.stats import Sums
-from puretopics.model.file import audits, corrections, decision, journal, notes, topics
+from puretopics.model.file import audits, corrections, decision, journal, notes, strata, topics
 from puretopics.model.file.checked import listed, non_negative, optional, positive, require, typed, whole
 from puretopics.model.fitted import Choice, Fitted, Parameters
 from puretopics.model.mentions import Mentions
@@ -51,6 +51,10 @@ ARRAYS = {
     "vectors": Array(("all", "width"), "<f8", compressed=False, signed=True),
     "decision_vectors": Array(("rivals", "width"), "<f8", compressed=False, signed=True),
     "decision_counts": Array(("held", "words"), "<f4"),
+    "habits": Array(("strata", "words"), "<f4", compressed=False),
+    "vector_habits": Array(("strata", "width"), "<f4", compressed=False, signed=True),
+    "stratum_tokens": Array(("all", "strata"), "<f8"),
+    "decision_stratum_tokens": Array(("held", "strata"), "<f8"),
 }
 
 
@@ -96,6 +100,8 @@ def pack(model: Fitted) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     if model.audits:
         header["audits"] = audits.pack(model.audits)
     header |= journal.pack(model.request.journal)
+    if model.strata is not None:
+        header["across"] = strata.pack(model.strata)
     sums = everything.stats
     arrays = {
         **vars(model.parameters),
@@ -107,8 +113,11 @@ def pack(model: Fitted) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         "holders": model.document_frequency,
         "mean_vector": np.empty(0) if space is None else space.mean,
         "vectors": np.empty(0) if space is None or sums.vectors is None else sums.vectors,
+        "habits": np.empty(0) if model.habits is None else model.habits,
+        "vector_habits": np.empty(0) if space is None or space.habits is None else space.habits,
+        "stratum_tokens": np.empty(0) if sums.stratum_tokens is None else sums.stratum_tokens,
         **topics.pack_arrays(everything.topics),
-        **decision.pack_arrays(model.decision, len(model.words), width),
+        **decision.pack_arrays(model.decision, len(model.words), width, len(model.strata or ())),
     }
     return header, {name: np.ascontiguousarray(arrays[name], kind.dtype) for name, kind in ARRAYS.items()}
 
@@ -121,6 +130,7 @@ def unpack(header: dict[str, Any], get_array: Callable[[str, tuple[int, ...]], n
     require(abs(arrays["weights"].sum() - 1) < 1e-6 and arrays["weights"].min() > 0, "its weights are wrong")
     require(header["mode"] in ("exact", "robust"), "its mode is unknown")
     require(header["order"] in ORDERS, "its order is unknown")
+    require(arrays["habits"].min(initial=1) > 0, "its habits are wrong")
     everything = _unpack_mixture(header, arrays, axes)
     shown = everything
     dropped = None
@@ -154,14 +164,21 @@ def unpack(header: dict[str, Any], get_array: Callable[[str, tuple[int, ...]], n
         decision=edits,
         folds_plurals=typed(header["folds_plurals"], bool),
         unit=Unit(header["unit"]),
-        vectors=space and VectorSpace(typed(space["source"], str), arrays["mean_vector"], positive(space["weight"])),
+        vectors=space and _unpack_space(space, arrays),
         groups=topics.unpack_groups(header["groups"], shown.topics),
         request=replace(_unpack_request(header["request"]), journal=journal.unpack(header)),
         mentions=_unpack_mentions(header["mentions"], everything) if header["unit"] == Unit.SENTENCE else None,
         corrections=corrections.unpack(header.get("corrections"), numbers),
         audits=audits.unpack(header.get("audits", [])),
         caution=non_negative(header.get("caution", 0.0)),
+        strata=strata.unpack(header.get("across")),
+        habits=arrays["habits"] if axes["strata"] else None,
     )
+
+
+def _unpack_space(record: Any, arrays: dict[str, np.ndarray]) -> VectorSpace:
+    habits = arrays["vector_habits"] if arrays["vector_habits"].size else None
+    return VectorSpace(typed(record["source"], str), arrays["mean_vector"], positive(record["weight"]), habits)
 
 
 def unpack_arrays(header: str, arrays: dict[str, np.ndarray]) -> Fitted:
@@ -183,9 +200,10 @@ def _measure_axes(header: dict[str, Any], size: int) -> dict[str, int]:
         "words": len(listed(header["vocabulary"]["words"], str)),
         "entries": topics.count_entries(header["topics"]),
         "width": 0 if header["vectors"] is None else whole(header["vectors"]["width"], least=1),
+        "strata": len(strata.unpack(header.get("across")) or ()),
         **decision.count_rivals(header["decision"]),
     }
-    cells = max(axes["all"], axes["rivals"]) * max(axes["words"], axes["width"])
+    cells = max(axes["all"], axes["rivals"], axes["strata"]) * max(axes["words"], axes["width"])
     require(0 < cells <= MOST_CELLS, f"topics × words is {cells:,}, and the limit is {MOST_CELLS:,}")
     require(max(cells, axes["entries"]) <= size, "its arrays would be larger than the file")
     require(axes["topics"] > 0 and axes["words"] > 0, "it has no topics or no words")
@@ -218,6 +236,7 @@ def _unpack_mixture(header: dict[str, Any], arrays: dict[str, np.ndarray], axes:
         documents=arrays["documents"],
         vectors=arrays["vectors"] if axes["width"] else None,
         copies=copies,
+        stratum_tokens=arrays["stratum_tokens"] if axes["strata"] else None,
     )
     return Mixture(records, sums, next_number)
 
@@ -257,4 +276,6 @@ def _unpack_request(record: Any) -> Request:
         endings=listed(record["endings"], str),
         reads_conversations=typed(record.get("reads_conversations", True), bool),
         speakers=listed(record.get("speakers", []), str),
+        across=optional(record.get("across"), str),
+        period=optional(record.get("period"), str),
     )

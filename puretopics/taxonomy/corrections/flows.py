@@ -7,12 +7,11 @@ from scipy.sparse import csr_matrix
 
 from puretopics.documents.blocks import count_mentions
 from puretopics.documents.documents import Documents
+from puretopics.mixture.adding import Adder
 from puretopics.mixture.stats import Sums
-from puretopics.mixture.vectors import centred
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC
 from puretopics.model.mentions import Mentions
-from puretopics.shards.shard import Shard
 from puretopics.taxonomy.edits import republish
 
 #: What is left of a topic that has lost all its documents, so that it keeps its words.
@@ -94,13 +93,14 @@ def _sum(documents: Documents, model: Fitted, rows: np.ndarray, weights: np.ndar
         everyone = csr_matrix((weights[block.positions], places), (len(model), len(block)))
         originals = everyone.multiply(~block.copies).tocsr()
         counts = (originals @ block.counts).toarray().astype(np.float32)
-        weighted = (originals @ model.likelihood.weighting.weigh(block.counts)).toarray().astype(np.float32)
-        vectors = None
-        if model.vectors is not None and block.vectors is not None:
-            vectors = originals @ centred(Shard.of(block.counts, vectors=block.vectors), model.vectors)
+        space = None if block.vectors is None else model.vectors
+        added = Adder.of(model.likelihood, space, model.habits).add(block.shard(), originals.T.tocsr())
+        weighted = added.counts.astype(np.float32)
         copies = None if total.copies is None else everyone @ block.copies
         sizes = everyone @ np.ones(len(block))
-        total += Sums(counts, weighted, counts, np.zeros(len(model)), sizes, vectors, copies)
+        total += Sums(
+            counts, weighted, counts, np.zeros(len(model)), sizes, added.vectors, copies, added.stratum_tokens
+        )
     return total
 
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from puretopics.mixture.adding import Adder
 from puretopics.mixture.responsibilities import Responsibilities
 from puretopics.mixture.score import WordView, posterior
-from puretopics.mixture.stats import SufficientStats
 from puretopics.mixture.vectors import VectorView, centred
 from puretopics.model.decision import Lesson
 from puretopics.model.fitted import Fitted
@@ -32,6 +32,7 @@ class Examples:
     chances: np.ndarray
     #: (units, topics): those that the person allows each, which may be several. None for an uncoded one.
     allowed: np.ndarray
+    strata: np.ndarray | None = None
 
     @property
     def is_coded(self) -> np.ndarray:
@@ -107,7 +108,7 @@ class Learner:
         self, model: Fitted, examples: Examples, numbers: tuple[int, ...], replaced: np.ndarray, n_fresh: int
     ) -> Lesson:
         """`replaced` is a mask of the earlier topics. `n_fresh` coded units have taught no lesson before."""
-        shard = Shard.of(examples.counts, vectors=examples.vectors)
+        shard = Shard.of(examples.counts, vectors=examples.vectors, strata=examples.strata)
         features = _find_features(model, shard)
         moved, only_moves = _count_moves(examples, replaced)
         # Rows that were picked for being wrong say less of the others than a sample does.
@@ -157,12 +158,13 @@ class Learner:
         scores = np.where(examples.allowed | ~examples.is_coded[:, None], scores, -1e9)
         own = Responsibilities.from_scores(scores, np.ones(len(scores), bool), 1 / 16)[0]
         shares = own.matrix(scores.shape[1])
-        counts = shard.widened(likelihood.weighting.entries(shard).weighted_sums(shares)).toarray()
-        sizes = own.totals(scores.shape[1])
+        stats = Adder.of(likelihood, None, model.habits).add(shard, shares)
+        sizes = stats.documents
         used = sizes > 0
-        prior = likelihood.prior(counts.sum(0) + 1e-9, model.document_frequency, int(used.sum()))
-        source = likelihood.log_probabilities(SufficientStats(counts[used], sizes[used]), prior)
-        words = WordView.for_fitting(likelihood, source)
+        prior = likelihood.prior(stats.counts.sum(0) + 1e-9, model.document_frequency, int(used.sum()), model.habits)
+        source = likelihood.log_probabilities(stats.take(np.flatnonzero(used)), prior)
+        # A lesson has no terms for the strata. It has those of the earlier topics, through their chances.
+        words = WordView.for_fitting(likelihood, replace(source, strata=None))
         own = own._replace(topics=(np.cumsum(used) - 1)[own.topics].astype(np.int32))
         # A topic that is left with nothing gets the worst of each word's evidence.
         evidence = np.tile(words.evidence.min(1, keepdims=True), len(sizes))

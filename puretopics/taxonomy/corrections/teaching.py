@@ -1,5 +1,6 @@
 """Give a model the lesson of all its corrections that an input holds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -100,9 +101,14 @@ def _draw_sample(documents: Documents, corrections: Corrections) -> _Sample:
         parts.append(block.take(chosen))
         given += [found.get(unit, ()) for unit in np.flatnonzero(chosen).tolist()]
         texts.append(keys.texts[chosen])
+    return _Sample(_join([part.shard() for part in parts]), given, np.concatenate(texts))
+
+
+def _join(parts: Sequence[Shard]) -> Shard:
+    counts = vstack([part.widened(part.entries().matrix) for part in parts], "csr")
     vectors = [part.vectors for part in parts if part.vectors is not None]
-    counts = documents.stack([part.counts for part in parts])
-    return _Sample(Shard.of(counts, vectors=np.vstack(vectors) if vectors else None), given, np.concatenate(texts))
+    strata = np.concatenate([part.strata for part in parts])
+    return Shard.of(counts, vectors=np.vstack(vectors) if vectors else None, strata=strata)
 
 
 def _fill_up(model: Fitted, sample: _Sample, n_units: int) -> _Sample:
@@ -114,10 +120,7 @@ def _fill_up(model: Fitted, sample: _Sample, n_units: int) -> _Sample:
     size = round(wanted) - n_units
     if size < wanted / 2 or not sample.given:
         return sample
-    parts = sample.shard, imagine(model, size, sample.shard)
-    counts = vstack([part.widened(part.entries().matrix) for part in parts], "csr")
-    vectors = [part.vectors for part in parts if part.vectors is not None]
-    shard = Shard.of(counts, vectors=np.vstack(vectors) if vectors else None)
+    shard = _join([sample.shard, imagine(model, size, sample.shard)])
     return _Sample(shard, [*sample.given, *[()] * size], np.r_[sample.texts, np.full(size, BLANK)])
 
 
@@ -150,7 +153,7 @@ def _make_examples(
     allowed = np.zeros((shard.documents, len(numbers)), bool)
     for row, topics in enumerate(sample.given):
         allowed[row, [columns[number] for number in topics if number in columns]] = True
-    return Examples(shard.widened(shard.entries().matrix), shard.vectors, chances, allowed)
+    return Examples(shard.widened(shard.entries().matrix), shard.vectors, chances, allowed, shard.strata)
 
 
 def _is_recoding(examples: Examples, n_born: int) -> bool:

@@ -30,6 +30,7 @@ class _Part(NamedTuple):
     vectors: np.ndarray | None
     wholes: np.ndarray
     answers: np.ndarray
+    strata: np.ndarray | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,7 @@ class Pool:
     answers: np.ndarray
     is_sample: bool
     is_in_runs: bool
+    strata: np.ndarray | None = None
 
     @classmethod
     def of(cls, documents: Documents) -> Self:
@@ -62,7 +64,9 @@ class Pool:
             vectors = np.vstack(given)
             is_filled |= vectors.any(1)
             vectors = vectors[is_filled]
-        return cls(counts[is_filled], vectors, wholes[is_filled], answers[is_filled], share < 1, is_in_runs)
+        placed = [part.strata for part in parts if part.strata is not None]
+        strata = np.concatenate(placed)[is_filled] if placed else None
+        return cls(counts[is_filled], vectors, wholes[is_filled], answers[is_filled], share < 1, is_in_runs, strata)
 
     def __len__(self) -> int:
         return len(self.wholes)
@@ -78,6 +82,9 @@ class Pool:
     def take_vectors(self, rows: np.ndarray | slice) -> np.ndarray | None:
         return None if self.vectors is None else self.vectors[rows]
 
+    def take_strata(self, rows: np.ndarray) -> np.ndarray | None:
+        return None if self.strata is None else self.strata[rows]
+
 
 def _read_blocks(documents: Documents, share: float, run: int | None) -> Iterator[_Part]:
     first = 0
@@ -92,7 +99,7 @@ def _read_blocks(documents: Documents, share: float, run: int | None) -> Iterato
             kept[copies] = _find_stand_ins(documents.model, block.take(copies), seen)
         if kept.any():
             block = block.take(kept)
-            yield _Part(block.counts, block.vectors, wholes[kept], block.answers.numbers(documents.model))
+            yield _Part(block.counts, block.vectors, wholes[kept], block.answers.numbers(documents.model), block.strata)
 
 
 def _find_stand_ins(model: Fitted, copies: Block, seen: set[int]) -> np.ndarray:
@@ -127,4 +134,6 @@ def _read_sentences(documents: Documents, share: float, run: int | None) -> Iter
             pieces = documents.add_vectors(pieces)
         vectors = None if model.vectors is None else pieces.vectors
         counts = model.vocabulary.encode(pieces)
-        yield _Part(counts, vectors, np.array(pieces.ids, int), inference.answer(model, counts, vectors).numbers(model))
+        strata = model.find_strata(pieces)
+        answers = inference.answer(model, counts, vectors, strata).numbers(model)
+        yield _Part(counts, vectors, np.array(pieces.ids, int), answers, strata)

@@ -1,7 +1,7 @@
 """One refit: the pipeline of a fit on a subsample of the pool, with the model's own options."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -56,9 +56,11 @@ class Refitter:
             sentences=model.unit is Unit.SENTENCE,
         )
         vocabulary = {"words": [model.words[column] for column in columns]}
-        with LocalCorpus.of_counts(counts[:, columns], self.jobs, pool.take_vectors(drawn)) as corpus:
-            refitted = fit_counts(corpus, vocabulary, options, known=known)
-        return inference.best_rows(refitted, pool.counts[:, columns], pool.vectors)
+        with LocalCorpus.of_counts(
+            counts[:, columns], self.jobs, pool.take_vectors(drawn), pool.take_strata(drawn)
+        ) as corpus:
+            refitted = fit_counts(corpus, vocabulary, options, known=known, strata=model.strata)
+        return inference.best_rows(refitted, pool.counts[:, columns], pool.vectors, pool.strata)
 
     def divide(self, labels: np.ndarray, drawn: np.ndarray, divisions: Sequence[Division]) -> np.ndarray:
         """A refit's labels after the person's splits, each made in whatever the refit has in place of that topic."""
@@ -67,7 +69,11 @@ class Refitter:
             inside = np.isin(labels, gather(members, labels, several=True))
             rivals = self._find_parts(inside & drawn, parts)
             if rivals is not None:
-                shard = Shard.of(self.pool.counts[inside], vectors=self.pool.take_vectors(inside))
+                shard = Shard.of(
+                    self.pool.counts[inside],
+                    vectors=self.pool.take_vectors(inside),
+                    strata=self.pool.take_strata(inside),
+                )
                 labels[inside] = labels.max() + 1 + ShardJudge.of(self.model, shard).score(rivals).argmax(1)
         return labels
 
@@ -75,7 +81,9 @@ class Refitter:
         """None if these units are too few or too alike."""
         counts = self.pool.counts[chosen]
         rows = np.zeros(counts.shape[0], int)
-        sample = TopicSample.of(self.model, counts, self.pool.take_vectors(chosen), rows, len(rows))
+        sample = TopicSample.of(
+            self.model, counts, self.pool.take_vectors(chosen), rows, len(rows), self.pool.take_strata(chosen)
+        )
         if len(np.unique(sample.hashes)) < _FEWEST_IN_A_PART * parts or len(np.unique(counts.indices)) < parts:
             return None
         with Divider.of(sample, self.model) as divider:
@@ -84,7 +92,9 @@ class Refitter:
         evidence = np.zeros((len(self.model.words), len(estimate)), np.float32)
         evidence[divider.columns] = em.likelihood.log_probabilities(stats, em.prior).evidence()
         sizes = np.maximum(stats.documents, 1e-9)
-        return Rivals(tuple(range(len(estimate))), sizes / sizes.sum(), evidence, stats.vectors)
+        counts = np.zeros((len(estimate), len(self.model.words)))
+        counts[:, divider.columns] = stats.counts
+        return Rivals.of(estimate.mixture.topics, sizes / sizes.sum(), evidence, replace(stats, counts=counts))
 
 
 def recall_known(documents: Documents, notify: Notify) -> list[Known]:
