@@ -31,7 +31,7 @@ def test_cohesion_is_the_mean_cosine_of_different_documents(view):
             weights = em.likelihood.term_weights(estimate.stats.counts.astype(np.float32), em.prior)
             rows = (counts.toarray() > 0) * weights
         else:
-            found = Cohesion.of_vectors(em, estimate, np.zeros(4, np.float32))
+            found = Cohesion.of_vectors(em, estimate, np.zeros((1, 4), np.float32))
             rows = vectors
     rows = rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-9)
     different = 1 - np.eye(90)
