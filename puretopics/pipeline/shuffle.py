@@ -52,4 +52,4 @@ class ShuffleTest:
 
 
 def _sample(shard: Shard, share: float) -> tuple[Any, ...]:
-    return ([shard.sample(share)],)
+    return ([shard.sample(share)[0]],)

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from puretopics import PureTopicModel
+from puretopics.ingest.records import Batch
 from puretopics.ingest.text_sample import TextSample
 from puretopics.pipeline.hints import find_hints
 
@@ -13,7 +14,7 @@ def model(tickets):
 
 
 def find_hint(model, vectors):
-    return next(find_hints(model, vectors, TextSample()), None)
+    return next(find_hints(model, vectors, TextSample(), Batch([], [])), None)
 
 
 def resize(model, documents, words):

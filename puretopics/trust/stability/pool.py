@@ -82,7 +82,7 @@ class Pool:
     def take_vectors(self, rows: np.ndarray | slice) -> np.ndarray | None:
         return None if self.vectors is None else self.vectors[rows]
 
-    def take_strata(self, rows: np.ndarray) -> np.ndarray | None:
+    def take_strata(self, rows: np.ndarray | slice) -> np.ndarray | None:
         return None if self.strata is None else self.strata[rows]
 
 

@@ -114,4 +114,4 @@ def _label(model: Fitted, decision: Decision, pool: Pool) -> np.ndarray:
 def _cut_into_shards(pool: Pool) -> Iterator[Shard]:
     for first in range(0, len(pool), _BLOCK):
         rows = slice(first, first + _BLOCK)
-        yield Shard.of(pool.counts[rows], vectors=pool.take_vectors(rows))
+        yield Shard.of(pool.counts[rows], vectors=pool.take_vectors(rows), strata=pool.take_strata(rows))
