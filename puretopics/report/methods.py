@@ -10,7 +10,7 @@ from puretopics.ingest.units import Unit
 from puretopics.ingest.vectors.encoders import GIVEN, MINILM, OWN, WORDLLAMA
 from puretopics.model.fitted import Fitted
 from puretopics.model.journal import IN_MEMORY, Entry
-from puretopics.notices import counted
+from puretopics.notices import counted, quoted
 from puretopics.report.charts import Chart
 from puretopics.report.methods_changes import describe_audit, describe_changes, describe_names
 from puretopics.report.methods_estimates import describe_drivers, describe_estimates
@@ -43,6 +43,7 @@ def write_methods(
             *_describe_words(model, fit),
             _describe_repeats(model),
             *_describe_fit(model, fit),
+            *_describe_strata(model),
             *_describe_vectors(model, fit),
             _describe_number(model, fit),
             *_describe_known(model, fit),
@@ -139,6 +140,21 @@ def _describe_fit(model: Fitted, fit: Entry | None) -> Iterator[str]:
     }
     verb = "chose" if fit and model.request.mode == "auto" and model.order != "full" else "ran in"
     yield f"The software {verb} its {likelihoods[model.mode]}."
+
+
+def _describe_strata(model: Fitted) -> Iterator[str]:
+    strata = model.strata
+    if strata is not None:
+        groups = strata.describe().replace(quoted(strata.column), in_quotes(strata.column))
+        yield (
+            f"The topics were fitted across {groups}: each one’s own word habits were estimated and taken out, so that "
+            "the topics would be subjects, and not these groups’ styles."
+        )
+    elif model.request.across is not None:
+        yield (
+            f"The fit was to allow for the word habits of the groups of {in_quotes(model.request.across)}, but found "
+            "that they use words alike, and made no allowance."
+        )
 
 
 def _describe_vectors(model: Fitted, fit: Entry | None) -> Iterator[str]:

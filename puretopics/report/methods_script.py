@@ -56,6 +56,7 @@ class _Names:
     notes: list[str] = field(default_factory=list)
     _marks: dict[tuple[str, bool], list[int]] = field(default_factory=dict)
     _unnamed: list[Origin] = field(default_factory=list)
+    _has_assumed: bool = False
 
     def name_file(self, file: File, *, is_table: bool = False) -> str:
         marks = self._marks.setdefault((file.name, is_table), [])
@@ -88,6 +89,9 @@ class _Names:
         if is_new:
             self._unnamed.append(origin)
             self.notes.append(f"Supply {name}: {_describe_unnamed(origin)}.")
+        elif not origin.files and not self._has_assumed:
+            self._has_assumed = True
+            self.notes.append("Steps that were given as many documents are taken to have had the same ones.")
         return name
 
     def name_object(self, parameter: str) -> str:

@@ -48,6 +48,7 @@ def plan_steps(documents: Documents, asked: Entry) -> Iterator[Planned]:
         yield _plan_unrecorded(model)
         steps = [replace(step, is_run=False) for step in steps]
     yield from steps
+    asked = replace(asked, origin=asked.origin and replace(asked.origin, documents=documents.n_parents))
     options = {name: _as_plain(value) for name, value in asked.details.items()}
     yield Planned(asked, {name: value for name, value in options.items() if value not in (None, [], _USUAL.get(name))})
 
@@ -148,6 +149,8 @@ def _list_fit_settings(model: Fitted, fit: Entry) -> dict[str, Any]:
         "n_topics": (request.n_topics, None),
         "passages": (model.unit is Unit.PASSAGE, False),
         "sentences": (model.unit is Unit.SENTENCE, False),
+        "across": (request.across, None),
+        "period": (request.period, None),
         "mode": (request.mode, "auto"),
         "refine": (fit.details.get("refine", True), True),
         "order": (model.order, "auto"),

@@ -157,6 +157,7 @@ def test_the_calls_repeat_a_model_of_data_in_memory(folder, answers, options, sa
     prose, calls = report(model.split(0, first), first)
     assert said in prose and "updated 2 times" in prose
     assert "Supply X: the 300 documents given in memory" in calls and "Supply X2: the 50 documents" in calls
+    assert "taken to have had the same" in calls
     exec(calls, {"X": first, "X2": later, "X3": later})
     np.testing.assert_array_equal(PureTopicModel.load("repeated.model").transform(first), model.transform(first))
 
@@ -170,6 +171,39 @@ def test_the_reports_own_estimates_are_told_of_only_if_it_has_them(folder, ticke
     assert 'adjust_for="team", weights="weight", cluster_column="agent"' in calls
     prose = report(ticket_model, table, by="side")[0]
     assert [word for word in words if word in prose] == ["Wilson"]
+
+
+@needs_a_shell
+def test_a_fit_across_a_column_is_told_of_and_repeated(run, run_script, tickets):
+    random = np.random.default_rng(0)
+    quarters = pandas.to_datetime(tickets.date).dt.quarter
+    styles = [
+        " ".join(f"{'wxyz'[quarter - 1]}{letter}" for letter in random.choice(list("abcdefgh"), 8))
+        for quarter in quarters
+    ]
+    tickets.assign(text=tickets.text + " " + styles, side=random.choice(["a", "b"], 240)).to_csv(
+        "styled.csv", index=False
+    )
+    run(
+        "fit",
+        "styled.csv",
+        "-k",
+        3,
+        "--across",
+        "date",
+        "--period",
+        "quarter",
+        "-o",
+        "first.model",
+        "--report",
+        "first.html",
+    )
+    prose, script = read("first.html")
+    assert "fitted across the 4 quarters of “date”" in prose
+    run_script(script)
+    assert Path("repeated.model").read_bytes() == Path("first.model").read_bytes()
+    prose = report(PureTopicModel(3, across="side").fit(Path("styled.csv")), Path("styled.csv"))[0]
+    assert "groups of “side”, but found that they use words alike" in prose and "fitted across" not in prose
 
 
 def test_vectors_are_told_of_and_given_again(folder, tickets):

@@ -124,6 +124,25 @@ def test_a_refit_of_everything_is_the_fit_itself(answers, options):
     assert adjusted_rand_score(labels, Reference.of(model, pool).labels) > 0.99
 
 
+@pytest.mark.parametrize("options", [{}, {"sentences": True}], ids=str)
+def test_refits_take_out_the_habits_that_the_fit_did(tickets, options):
+    """Each channel's own words outweigh the subject's."""
+    random = np.random.default_rng(0)
+    table = tickets.assign(channel=random.choice(["chat", "mail", "phone"], len(tickets)))
+    styles = [
+        " ".join(f"{channel}{letter}" for letter in random.choice(list("abcdefghijkl"), 12))
+        for channel in table.channel
+    ]
+    table["text"] = [f"{style} {text}" for style, text in zip(styles, table.text.str.replace(" and", ""), strict=True)]
+    model = PureTopicModel(3, across="channel", **options).fit(table)
+    assert adjusted_rand_score(model.predict(table), table.team) > 0.95
+    stability = measure(model.split(0, table), table)
+    assert [one.returns for one in stability.topics if one.origin == "fitted"] == [5, 5]
+    assert not stability.without_groups
+    blind = measure(model.undo(), table.drop(columns="channel"))
+    assert "lacks the groups" in blind.summary and not any(one.verdict == "stable" for one in blind.topics)
+
+
 def test_one_copy_stands_for_all(tickets):
     texts = [*tickets.text, *["Win a free cruise to sunny islands, click this link right now"] * 40]
     documents = PureTopicModel(4).fit(texts)._open(texts).units()

@@ -12,7 +12,7 @@ from puretopics.errors import PureTopicsError
 from puretopics.notices import Notify, log_notice
 from puretopics.options import Progress, silent
 from puretopics.output.standard_streams import Step
-from puretopics.records import Topic
+from puretopics.records import NO_STRATUM, Topic
 from puretopics.shards.threads import serial_blas
 from puretopics.trust.own_input import is_own_input
 from puretopics.trust.stability.matching import Outcome, follow
@@ -99,6 +99,7 @@ def measure_stability(
         in_runs=pool.is_in_runs,
         own_input=is_own,
         without_vectors=model.vectors is not None and pool.vectors is None,
+        without_groups=model.strata is not None and (pool.strata is None or bool((pool.strata == NO_STRATUM).all())),
     )
 
 

@@ -81,6 +81,8 @@ class Stability:
     own_input: bool
     #: Whether the model has vectors that the refits lacked.
     without_vectors: bool
+    #: Whether it was fitted across a column, of which this input has none of the values.
+    without_groups: bool
 
     @property
     def summary(self) -> str:
@@ -156,6 +158,8 @@ class Stability:
             yield "The input is not just what the model learnt from, so this tells whether it shows the same topics."
         if self.without_vectors:
             yield "The refits had no vectors, unlike the fit, so the topics may look less stable than they are."
+        if self.without_groups:
+            yield "The input lacks the groups that the model was fitted across, so their habits shaped the refits."
         if self.failed:
             yield f"The documents were too few for {counted(self.failed, 'more refit')}."
 
