@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from puretopics.cli.common import inputs_argument, model_argument, opening
-from puretopics.cli.display import print_table, say, suggest, suggest_again, tell
+from puretopics.cli.display import print_table, say, suggest_again, tell
 from puretopics.cli.figure_options import figure_options
 from puretopics.cli.reading import reading_options
 from puretopics.errors import PureTopicsError
@@ -25,6 +26,11 @@ if TYPE_CHECKING:
 _PERIODS = ("day", "week", "month", "quarter", "year", "decade", "century")
 #: The tables are printed unasked if they have no more rows than this.
 _FEW_ROWS = 24
+#: The columns that a workbook shows in per cent.
+_PERCENTAGES = (
+    *("share", "low", "high", "difference", "versus_share"),
+    *("slope", "previous_share", "change", "change_low", "change_high"),
+)
 
 
 @click.command()
@@ -141,19 +147,18 @@ def _write(
     figures = [path for path in output if ending(path) in FIGURE_ENDINGS]
     for path in figures:
         write_figure(result, path, tell, drawing)
+    write = partial(write_table, notify=tell, percent=_PERCENTAGES)
     for path in output:
         if path in figures:
             continue
         sheets = {"differences": (result.difference_columns, result.difference_rows())}
         if result.trends or result.changes:
             sheets["trends"] = (TREND_COLUMNS, result.trend_rows())
-        write_table(path, result.columns, [result.rows()], sheet="shares", other_sheets=sheets, notify=tell)
+        write(path, result.columns, [result.rows()], sheet="shares", other_sheets=sheets)
     if differences is not None:
-        write_table(
-            differences, result.difference_columns, [result.difference_rows()], sheet="differences", notify=tell
-        )
+        write(differences, result.difference_columns, [result.difference_rows()], sheet="differences")
     if trends is not None:
-        write_table(trends, TREND_COLUMNS, [result.trend_rows()], sheet="trends", notify=tell)
+        write(trends, TREND_COLUMNS, [result.trend_rows()], sheet="trends")
 
 
 def _print_findings(result: Shares) -> None:
@@ -179,8 +184,7 @@ def _suggest_next(result: Shares, *, has_output: bool) -> None:
     scores = [grouping.name for grouping in result.table.groupings if grouping.is_numeric]
     if scores and not result.is_coded:
         purpose = f"if {scores[0]} is a score, see which topics pull it up or down"
-        given = click.get_current_context().params
-        suggest(purpose, "drivers", given["model_path"], *given["inputs"], "--score", scores[0])
+        suggest_again(purpose, "drivers", {"score": scores[0], "by": None, "output": None})
     elif result.era_column and not result.is_coded:
         adjusting = (*result.adjusted_for, result.era_column)
         suggest_again("compare the groups at the same time", "shares", {"adjust_for": adjusting})

@@ -1,5 +1,6 @@
 """Turn a column's values into groups or periods. Every document lands in one."""
 
+from calendar import monthrange
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -28,6 +29,7 @@ from puretopics.notices import counted, listed, quoted
 MOST_VALUES = 200_000
 #: The usual gap between dates is the longest among so many of the latest.
 _LATEST_GAPS = 10
+_SHORTEST_MONTH = 28
 
 
 @dataclass(frozen=True)
@@ -165,15 +167,27 @@ def _place_in_periods(column: ColumnValues, dates: Dates) -> tuple[str, dict[str
         stray = Level("earlier" if number < near.start else "later", rest=True)
         levels[day] = Level(period.label(number), number) if number in near else stray
     days = [day for day, level in levels.items() if not level.rest]
-    if _is_unfinished(period, days):
+    if period.name != dates.precision and _is_unfinished(period, days):
         last = levels[days[-1]]
-        levels |= {day: replace(last, until=days[-1]) for day in days if levels[day] == last}
+        levels |= {
+            day: replace(last, until=_find_last_day(days[-1], dates.precision)) for day in days if levels[day] == last
+        }
     return period.name, {value: levels[day] for value, day in sorted(dates.days.items(), key=lambda item: item[1])}
+
+
+def _find_last_day(day: date, precision: str) -> date:
+    """Of the month or the year that a date stands for."""
+    if precision == "day":
+        return day
+    month = 12 if precision == "year" else day.month
+    return date(day.year, month, monthrange(day.year, month)[1])
 
 
 def _is_unfinished(period: Period, days: Sequence[date]) -> bool:
     """Whether the next date, at the usual gap, would still be in the last period. A weekend leaves none unfinished."""
     gap = max(((later - earlier).days for earlier, later in pairwise(days[-_LATEST_GAPS - 1 :])), default=1)
+    if gap >= _SHORTEST_MONTH:  # Months and years differ in length.
+        gap += 3
     following = days[-1].toordinal() + gap
     return following <= date.max.toordinal() and period.number(date.fromordinal(following)) == period.number(days[-1])
 

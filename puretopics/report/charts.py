@@ -97,7 +97,7 @@ class Chart:
         return Interval(*(float(values[group, row]) for values in (self.table.share, self.table.low, self.table.high)))
 
     def average(self, row: int) -> float:
-        return float(np.average(self.table.share[:, row], weights=self.table.documents))
+        return float(self.table.average(self.table.share)[row])
 
     def ceiling(self, row: int) -> float:
         """The axis holds every share but those of thin periods. The interval of a tiny group may run past its end."""

@@ -138,7 +138,9 @@ class Cells:
         arrays = self.places, self.documents, errors.clusters.astype(int), errors.shares, *errors.intervals()
         shown = self.documents > 0
         places, documents, clusters, share, low, high = (array[shown] for array in arrays)
-        return ShareTable(self.groupings, places, documents, clusters, share, low, high, self.sizes[shown])
+        sizes = self.sizes[shown]
+        masses = sizes * self.mean_weights[shown]
+        return ShareTable(self.groupings, places, documents, clusters, share, low, high, sizes, masses)
 
 
 def list_subsets(membership: Membership, *, crossed: bool = True) -> list[tuple[int, ...]]:

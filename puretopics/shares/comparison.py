@@ -85,7 +85,11 @@ def compare_adjusted(groups: Cells, cells: Cells, tally: Tally) -> Comparison:
     notes += overlap.describe_basis(groups, cells, used.ravel())
     notes += overlap.describe_uncompared(groups, adjusting, pairs, is_comparable)
     narrowed = replace(
-        groups, places=groups.places[shown], sizes=cells.sizes[used].sum(1), documents=standardised[0].documents
+        groups,
+        places=groups.places[shown],
+        mean_weights=groups.mean_weights[shown],
+        sizes=cells.sizes[used].sum(1),
+        documents=standardised[0].documents,
     )
     return Comparison(groups, replace(narrowed.tabulate(common.estimates), notes=notes), compared, latest)
 

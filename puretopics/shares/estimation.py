@@ -80,6 +80,9 @@ def estimate_shares(
             comparisons.append(_compare(fit))
             trends += _find_trends(fit, comparisons[-1].table, model)
     tables = [comparison.table for comparison in comparisons]
+    if is_clustered:
+        n_unshown = len(tables) - 1 if crossed else 0
+        tables[n_unshown:] = [_note_few_clusters(table, cluster_column) for table in tables[n_unshown:]]
     apart = {}
     era_column = None
     for column in membership.by:
@@ -95,8 +98,8 @@ def estimate_shares(
     if weights is not None:
         notes += [f"Shares are weighted by {quoted(weights)}. Counts of documents are not.", *membership.notes]
     notes += _describe_omissions(membership, unit, cluster_column, of_mentions=of_mentions)
-    if is_clustered:
-        notes += _describe_clusters(tables[-1], unit, cluster_column)
+    if not unit.is_whole:
+        notes.append(f"Shares are of {unit}s. The intervals allow for one document's {unit}s being alike.")
     notes += [note for table in tables for note in table.notes]
     return Shares(
         topics=model.numbers,
@@ -193,12 +196,11 @@ def _describe_omissions(
         )
 
 
-def _describe_clusters(table: ShareTable, unit: Unit, cluster_column: str | None) -> Iterator[str]:
-    if not unit.is_whole:
-        yield f"Shares are of {unit}s. The intervals allow for one document's {unit}s being alike."
-    if few := int((table.clusters < _FEW_CLUSTERS).sum()):
-        clusters = f"values of {quoted(cluster_column)}" if cluster_column else "documents"
-        yield (
-            f"Intervals are wide where a group has fewer than {_FEW_CLUSTERS} {clusters}: "
-            f"in {few:,} of {len(table.cells):,}."
-        )
+def _note_few_clusters(table: ShareTable, cluster_column: str | None) -> ShareTable:
+    few = int((table.clusters < _FEW_CLUSTERS).sum())
+    if not few:
+        return table
+    clusters = f"values of {quoted(cluster_column)}" if cluster_column else "documents"
+    where = f"in {few:,} of {len(table.cells):,}"
+    note = f"Intervals are wide where a group has fewer than {_FEW_CLUSTERS} {clusters}: {where}."
+    return replace(table, notes=[note, *table.notes])

@@ -14,13 +14,13 @@ from puretopics.documents.documents import Documents
 from puretopics.mixture.likelihood import LogProbabilities
 from puretopics.mixture.responsibilities import Responsibilities
 from puretopics.mixture.score import WordView, posterior
-from puretopics.mixture.smoothing import choose_dirichlet
 from puretopics.model.decision import ByWeight
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC, topic_scores
 from puretopics.model.judging import ShardJudge
 from puretopics.shards.shard import Shard
 from puretopics.shards.threads import Threads, serial_blas
+from puretopics.shares.settling import settle_topics, smooth_counts
 from puretopics.storage.spool import Spool
 
 #: No topic is less likely than the best by more than this, in logs.
@@ -33,14 +33,19 @@ _DAMPING = (2 / 3, 1 / 3)
 class Evidence:
     """The topics as they score documents. Columns are the model's topics, and then those that were dropped."""
 
-    def __init__(self, model: Fitted) -> None:
+    def __init__(self, model: Fitted, settled: LogProbabilities | None = None) -> None:
+        """The `settled` topics take the place of the model's for the documents of its fit."""
         self._model = model
         self._likelihood = model.likelihood
         sums = model.whole.stats
         sizes = np.maximum(sums.documents, 1e-3)
         self.weights = sizes / sizes.sum()
-        self.source = _smooth_topics(model)
-        self._view = WordView.for_fitting(self._likelihood, self.source)
+        fitted = _smooth_topics(model)
+        self.source = settled or fitted
+        self._view = WordView.for_fitting(self._likelihood, fitted)
+        self._own_view = self._view if settled is None else WordView.for_fitting(self._likelihood, settled)
+        #: (words, topics): how far settling moved what one unit of a word adds to a score.
+        self.unsettled = None if settled is None else self._own_view.evidence - self._view.evidence
         self._log_weights = topic_scores(model, ByWeight(), additive=True)
         if model.deciding.lessons:  # A lesson has no weights of its own.
             self._log_weights = np.log(self.weights)
@@ -101,7 +106,7 @@ class Evidence:
 
     def _score_without(self, shard: Shard, given: np.ndarray, in_fit: np.ndarray) -> np.ndarray:
         own = Responsibilities.from_scores(np.log(given + 1e-30), in_fit, _RESOLUTION)[0]
-        return self._view.score(shard, own)
+        return self._own_view.score(shard, own)
 
 
 class Scores(NamedTuple):
@@ -125,6 +130,8 @@ def score_documents(documents: Documents) -> Scored:
     """For `Documents.remember`."""
     evidence = Evidence(documents.model)
     leave_out = _is_made_of_counts(documents.model) and documents.remember(are_of_the_fit)
+    if leave_out and (settled := settle_topics(documents, evidence.source)):
+        evidence = Evidence(documents.model, settled)
     score = partial(_score_block, evidence, leave_out=leave_out)
     blocks: Spool[Scores] = Spool()
     with closing(Threads(documents.jobs)) as threads, serial_blas():
@@ -179,6 +186,4 @@ def _smooth_topics(model: Fitted) -> LogProbabilities:
             stats.counts.sum(0) + 1e-9, model.document_frequency, len(stats.documents), model.habits
         )
         return likelihood.log_probabilities(stats, prior)
-    counts = np.maximum(stats.counts, 0)
-    smoothed = (counts + choose_dirichlet(counts)).astype(np.float32)
-    return LogProbabilities(smoothed, np.ones(counts.shape[1], np.float32), smoothed.sum(1, dtype=float))
+    return smooth_counts(np.maximum(stats.counts, 0))

@@ -86,8 +86,8 @@ class Difference(Finding):
         low, less = min(sides)
         verb = "is mentioned by" if of_mentions else "is"
         if self.labels is Labels.ANSWERS:
-            parts = [f"{verb} {high:.1%} where ", show_value(self.by), " is ", show_value(more)]
-            parts += [f" but {low:.1%} where it is ", show_value(less)]
+            parts = [f"{verb} {high:.1%} where ", show_value(self.by), " is ", show_value(more.removesuffix(".0"))]
+            parts += [f" but {low:.1%} where it is ", show_value(less.removesuffix(".0"))]
         else:
             link = "in" if self.labels is Labels.PERIODS else "of"
             parts = [f"{verb} {high:.1%} {link} ", show_value(more), f" but {low:.1%} {link} ", show_value(less)]

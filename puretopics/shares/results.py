@@ -56,6 +56,8 @@ class ShareTable:
     high: np.ndarray
     #: (cells,): the documents or passages that were scored.
     sizes: np.ndarray | None = None
+    #: (cells,): the sum of their survey weights, by which shares are averaged over cells.
+    masses: np.ndarray | None = None
     #: What the reader should know about this table alone.
     notes: Sequence[str] = ()
 
@@ -64,6 +66,11 @@ class ShareTable:
         """(cells,): whether a share there is mostly noise, so that no line should be drawn through it."""
         sizes = self.documents if self.sizes is None else self.sizes
         return sizes < np.clip(np.median(sizes) / 5, _THIN, _THIN_AMONG_LARGE)
+
+    def average(self, values: np.ndarray, cells: Sequence[int] | slice = slice(None)) -> np.ndarray:
+        """(topics,): the mean of (cells, topics) values, such as the shares, over some cells."""
+        masses = self.documents if self.masses is None else self.masses
+        return np.average(values[cells], 0, masses[cells])
 
     def levels(self, cell: int) -> list[Level]:
         return [grouping.levels[place] for grouping, place in zip(self.groupings, self.cells[cell], strict=True)]

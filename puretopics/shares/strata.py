@@ -17,6 +17,8 @@ _FEWEST_RANGES = 3
 _MOST_RANGES = 50
 #: A column holds numbers if this share of its filled cells do.
 _MOSTLY = 0.8
+#: The name of a column of codes, however many there are: "customer_id", "ZipCode".
+_OF_CODES = re.compile(r"(?:(?<![A-Za-z])(?i:id|code|zip|postcode|zipcode)|(?<=[a-z])(?:Id|ID|Code))$")
 _FOURTH_DIGIT_ON = re.compile(r"(\D*[0.,]*(?:\d[.,]?){3})([\d.,]*)(.*)", re.DOTALL)
 
 
@@ -53,6 +55,8 @@ def _cut_into_ranges(column: ColumnValues, n_columns: int) -> tuple[Grouping, np
     They are the narrower the more documents there are, so that what is left of the confounding shrinks faster than
     the intervals do.
     """
+    if _OF_CODES.search(column.name.strip()):
+        return None
     cells = column.cells
     notation = Notation.of(cells)
     numbers = {value: number for value in cells if (number := notation.read(value)) is not None}
@@ -63,7 +67,8 @@ def _cut_into_ranges(column: ColumnValues, n_columns: int) -> tuple[Grouping, np
     n_ranges = int(np.clip(round(total ** (1 / (2 + n_columns))), _FEWEST_RANGES, _MOST_RANGES))
     if total < _MOSTLY * (cells.total() - cells[""]) or len(documents) <= n_ranges:
         return None
-    if all(number.is_integer() for number in documents) and total >= _DOCUMENTS_A_VALUE * len(documents):
+    are_whole = all(number.is_integer() for number in documents)
+    if are_whole and total >= _DOCUMENTS_A_VALUE * len(documents):
         return None
 
     ordered = np.array(sorted(documents))
@@ -72,7 +77,10 @@ def _cut_into_ranges(column: ColumnValues, n_columns: int) -> tuple[Grouping, np
     _, firsts, ranges = np.unique((n_ranges * middles / total).astype(int), return_index=True, return_inverse=True)
     lasts = [*(firsts[1:] - 1), -1]
     levels = [Level(_label_range(ordered[first], ordered[last])) for first, last in zip(firsts, lasts, strict=True)]
-    notes = [f"{quoted(column.name)} is cut into {len(levels)} ranges with about equally many documents."]
+    note = f"{quoted(column.name)} is cut into {len(levels)} ranges with about equally many documents."
+    if are_whole:
+        note += " If its numbers are codes and not amounts, end its name in “_id”."
+    notes = [note]
     if doubt := notation.describe_doubt(column.name):
         notes.append(doubt)
     homes = dict(zip(numbers, ranges[np.searchsorted(ordered, list(numbers.values()))].tolist(), strict=True))

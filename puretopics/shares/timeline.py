@@ -91,9 +91,7 @@ def _pool_periods(table: ShareTable) -> _Stretches:
         cells = periods[start:end]
         first, last = (table.levels(cell)[0].label for cell in (cells[0], cells[-1]))
         labels.append(first if first == last else f"{first}{' – ' if {'-', '–', ' '} & set(first) else '–'}{last}")
-        means.append(
-            [np.average(part[cells], 0, documents[start:end]) for part in (table.share, table.low, table.high)]
-        )
+        means.append([table.average(part, cells) for part in (table.share, table.low, table.high)])
     return _Stretches(labels, *np.swapaxes(means, 0, 1))
 
 

@@ -11,12 +11,11 @@ from puretopics.documents.documents import Documents
 from puretopics.shards.threads import Threads
 from puretopics.shares.cells import Cells
 from puretopics.shares.evidence import Evidence, Scored, find_scorable, score_documents
+from puretopics.shares.settling import DOUBTFUL
 from puretopics.shares.weights import GroupWeights, responsibilities, sums_by
 from puretopics.storage.spool import Spool
 
 DRAWS = 24
-#: Errors are taken to feed back if their likeliest topic would misplace more than this share of the documents.
-_DOUBTFUL = 0.2
 _FEEDBACK_TERMS = 12
 #: Beyond this many non-zero counts only a sample is followed, whose noise adds about this part to the variance
 #: of the documents in doubt.
@@ -62,6 +61,9 @@ def draw_share_errors(
         error = _draw_error(scored.evidence, np.random.default_rng([documents.model.seed, 1 + number]))
         if feeds_back:
             error = _reinforce(error, scored.evidence, followed, topic_sizes)
+        if scored.evidence.unsettled is not None:
+            # Two fits that are about equally likely differ by this much, so each errs by that over √2.
+            error = error + (-1) ** number * np.float32(0.5**0.5) * scored.evidence.unsettled
         changes = [np.zeros(fit.weights.shape) for fit in fits]
         for chunk in followed:
             shifts = chunk.counts @ error
@@ -122,7 +124,7 @@ def _is_much_in_doubt(scored: Scored) -> bool:
     for likelihoods in scored.likelihoods():
         doubt += float((1 - responsibilities(likelihoods, weights).max(1)).sum())
         size += len(likelihoods)
-    return doubt > _DOUBTFUL * size
+    return doubt > DOUBTFUL * size
 
 
 def _draw_error(evidence: Evidence, random: np.random.Generator) -> np.ndarray:

@@ -99,6 +99,10 @@ def test_codes_stay_apart_and_a_flood_of_numbers_keeps_its_order(monkeypatch):
     shops = StratumValues("shop")
     shops.add([str(number % 60) for number in range(1200)])
     assert len(group_strata([shops])[0][0].levels) == 60
+    for name, is_cut in (("customerId", False), ("zip", False), ("paid", True)):
+        customers = StratumValues(name)
+        customers.add([str(number % 600) for number in range(1200)])
+        assert len(group_strata([customers])[0][0].levels) == (11 if is_cut else 600)
     monkeypatch.setattr("puretopics.ingest.grouping.MOST_VALUES", 50)
     income = StratumValues("income")
     codes = income.add([f"{number * 7.77:.2f}" for number in range(5000)])

@@ -12,8 +12,8 @@ from puretopics.ingest.records import Batch
 from puretopics.ingest.text import TextOptions
 from puretopics.options import FitOptions
 from puretopics.pipeline.job import Job
-from puretopics.shares import estimate_overall_shares, estimate_shares, topic_errors
-from puretopics.shares.evidence import are_of_the_fit, score_documents
+from puretopics.shares import estimate_overall_shares, estimate_shares, settling, topic_errors
+from puretopics.shares.evidence import Evidence, are_of_the_fit, score_documents
 from puretopics.taxonomy import edits
 from puretopics.taxonomy.splitting import split
 from puretopics.workspace.learning import learn
@@ -159,6 +159,40 @@ def test_errors_feed_back_where_topics_overlap_much(monkeypatch):
     monkeypatch.setattr(topic_errors, "_FEEDBACK_TERMS", 0)
     without = shares_of(model, batch).table
     assert 1.02 < np.mean(table.high - table.low) / np.mean(without.high - without.low) < 1.5
+
+
+def test_topics_that_overlap_much_are_settled_and_their_move_widens_the_intervals(monkeypatch):
+    world = World(0, words=150, concentration=2, length=4)
+    batch = world.draw_groups(OPPOSED, 2500)
+    model = fit(batch)
+    truth = world.topics[world.match(model)][:, list(map(int, model.words))]
+    settled = score_documents(Documents.of(model, [batch])).evidence
+    distances = [
+        np.abs(source.smoothed / source.sizes[:, None] - truth).sum()
+        for source in (settled.source, Evidence(model).source)
+    ]
+    assert distances[0] < distances[1]
+    assert score_documents(Documents.of(edits.drop(model, "0"), [batch])).evidence.unsettled is None
+    table = shares_of(model, batch).table
+    monkeypatch.setattr(settling, "_MOST_ENTRIES", 0)
+    without = shares_of(model, batch).table
+    assert 1.02 < np.mean(table.high - table.low) / np.mean(without.high - without.low) < 2
+
+
+def test_adjusted_and_weighted_shares_of_documents_that_are_hard_to_place():
+    """Each group is mostly in one stratum, whose topics are unlike the other's."""
+    world = World(0, words=50, concentration=2, length=6)
+    model = fit(world.draw_groups(OPPOSED, 20_000))
+    errors = []
+    for _ in range(50):
+        group = np.arange(1500) % 2
+        stratum = (world.random.random(1500) < 0.2 + 0.6 * group).astype(int)
+        weight = world.random.lognormal(0, 0.5, 1500)
+        batch = world.draw(OPPOSED[stratum], group=group, stratum=stratum, weight=weight)
+        masses = np.bincount(2 * group + stratum, weight).reshape(2, 2)
+        truth = np.average(OPPOSED, 0, 1 / (1 / masses).sum(0))[world.match(model)]
+        errors.append(standardise(shares_of(model, batch, adjust_for="stratum", weights="weight").table, truth))
+    assert_calibrated(errors)
 
 
 def test_groups_that_do_not_differ_are_seldom_said_to(world, model):

@@ -146,3 +146,19 @@ def test_a_jump_with_no_trend_is_still_told(sure):
     paragraphs = summarise(sure.shares(over_years(sure, chances), "year"), "year")
     assert paragraphs[0].opening == "By year, no topic has a clear trend."
     assert "in 2009 but 0.0% in 2011" in paragraphs[-1].findings[0].sentence()
+
+
+@pytest.mark.parametrize(
+    ("dates", "period", "until"),
+    [
+        (["2024-04", "2024-05"], None, None),
+        (["2024-04-01", "2024-05-01"], "month", None),
+        (["2023", "2024"], None, None),
+        (["2024-02", "2024-03", "2024-04"], "quarter", date(2024, 4, 30)),
+        (["2019", "2020", "2021"], "decade", date(2021, 12, 31)),
+        (["2024-03-01", "2024-03-04", "2024-03-07", "2024-03-08"], "week", None),
+    ],
+)
+def test_a_period_is_unfinished_only_if_more_dates_would_fall_in_it(sure, dates, period, until):
+    frame = pandas.DataFrame({"date": np.repeat(dates, 60)}).assign(label=lambda own: own.index % 3)
+    assert sure.shares(frame, "date", period=period).changes[0].until == until
