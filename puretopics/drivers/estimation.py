@@ -72,7 +72,7 @@ def _list_drivers(model: Fitted, sample: Sample, errors: Errors, corrected: Regr
     """In the model's order. Misfiled documents pull the means together, so intervals go on to the `corrected` ones."""
     fit = errors.fit
     is_present = sample.counts > 0
-    least, most = sample.scale.bounds or (0 if sample.scale.is_amount else -np.inf, np.inf)
+    least, most = sample.scale.bounds or (0 if sample.least >= 0 else -np.inf, np.inf)
     widening = np.sqrt(np.maximum(np.diag(corrected.inverse) / np.maximum(np.diag(fit.inverse), 1e-9), 1))
     corrected_means = fit.means + corrected.differences - fit.differences
     means = errors.limit_means().extend(fit.means, corrected_means, widening)

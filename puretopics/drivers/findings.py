@@ -52,10 +52,12 @@ def sum_up(drivers: Drivers) -> str:
 
 
 def order_sides(drivers: Drivers) -> tuple[int, int]:
-    """-1 and 1, the more pressing first: what lowers a rating, and otherwise the side of the largest impact."""
+    """-1 and 1, the more pressing first: what lengthens a duration or lowers a rating; or else the weightier."""
+    if drivers.scale.kind is Kind.DURATION:
+        return 1, -1
     is_rating = drivers.scale.kind is Kind.NUMBER and drivers.scale.bounds is not None
-    largest = max(drivers.ranked, key=lambda driver: (driver.clear, abs(driver.impact)))
-    return (1, -1) if largest.impact > 0 and not is_rating else (-1, 1)
+    balance = sum(driver.impact for driver in drivers.ranked if driver.clear)
+    return (1, -1) if balance > 0 and not is_rating else (-1, 1)
 
 
 def rank_by_urgency(drivers: Drivers) -> list[Driver]:
@@ -65,9 +67,9 @@ def rank_by_urgency(drivers: Drivers) -> list[Driver]:
 
 
 def choose_findings(drivers: Drivers, most: tuple[int, int]) -> list[Driver]:
-    """The clearest: at most so many of the more pressing side, and then of the other."""
-    sides = zip(order_sides(drivers), most, strict=True)
-    return [driver for sign, count in sides for driver in drivers.find_clear(sign)[:count]]
+    """The clearest: so many of the more pressing side, and then of the other, which may use what is left."""
+    pressing, others = map(drivers.find_clear, order_sides(drivers))
+    return [*pressing[: most[0]], *others][: sum(most)]
 
 
 def tell_driver(drivers: Drivers, driver: Driver) -> str:

@@ -14,7 +14,7 @@ from puretopics.documents.blocks import Block, sum_to_documents
 from puretopics.documents.documents import Documents
 from puretopics.drivers.regression import Observations
 from puretopics.drivers.scale import Scale
-from puretopics.drivers.score_column import ScoreColumn, count_cells, find_reading, refuse_constant
+from puretopics.drivers.score_column import ScoreColumn, count_cells, find_reading, holds_scores, refuse_constant
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.grouping import require_column
 from puretopics.ingest.read.column_names import column_values, match_column
@@ -43,7 +43,17 @@ class Sample:
     doubtful: Spool[Observations] = field(default_factory=Spool)
     #: The documents with exactly one topic.
     n_single: int = 0
+    #: The lowest score, and the highest.
+    least: float = math.inf
+    most: float = -math.inf
     notes: list[str] = field(default_factory=list)
+
+    def add(self, rows: Observations, mentions: np.ndarray) -> None:
+        self.blocks.append(rows)
+        self.counts += mentions.sum(0)
+        self.n_single += int((mentions.sum(1) == 1).sum())
+        self.least = rows.scores.min(initial=self.least)
+        self.most = rows.scores.max(initial=self.most)
 
 
 def observe(documents: Documents, score: Any, weights: str | None, cluster_column: str | None) -> Sample:
@@ -68,9 +78,7 @@ def observe(documents: Documents, score: Any, weights: str | None, cluster_colum
         rows = Observations(
             csr_matrix(amounts, dtype=float), scores[is_counted], row_weights[is_counted], clusters[is_counted]
         )
-        sample.blocks.append(rows)
-        sample.counts += mentions.sum(0)
-        sample.n_single += int((mentions.sum(1) == 1).sum())
+        sample.add(rows, mentions)
         if model.unit.is_whole and model.likelihood.literal:
             sample.doubtful.append(rows._replace(topics=csr_matrix(chances * (chances > _NEGLIGIBLE), dtype=float)))
     clustering.require()
@@ -94,8 +102,7 @@ def _require_scores(sample: Sample) -> None:
         raise PureTopicsError(
             f"No document has both a topic and a score in {quoted(name)}. Is this the model's kind of text?"
         )
-    ends = {float(end(rows.scores)) for rows in sample.blocks if len(rows.scores) for end in (np.min, np.max)}
-    if len(ends) == 1:
+    if sample.least == sample.most:
         raise refuse_constant(name, "the same among the documents that have a topic")
 
 
@@ -138,9 +145,9 @@ def _write_cells(values: Any, n_documents: int) -> list[str]:
             f" has {counted(len(series), 'value')}, but the input has {counted(n_documents, 'document')}. "
             "Give one for each, in the same order.",
         )
-    if isinstance(series.dtype, pandas.CategoricalDtype) and series.cat.ordered:
-        are_numbers = pandas.api.types.is_numeric_dtype(series.cat.categories)
-        series = series if are_numbers else (series.cat.codes + 1).where(series.notna())
+    is_ordered = isinstance(series.dtype, pandas.CategoricalDtype) and series.cat.ordered
+    if is_ordered and not holds_scores(list(map(as_typed, series.cat.categories)), least=1):
+        series = (series.cat.codes + 1).where(series.notna())
     return ["" if is_missing else as_typed(value) for value, is_missing in zip(series, series.isna(), strict=True)]
 
 

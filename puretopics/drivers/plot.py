@@ -110,8 +110,10 @@ def _make_size_axis(drivers: Drivers) -> Axis:
     shares = [driver.share for driver in drivers.present]
     title = "Share that mentions the topic" if drivers.of_mentions else "Topic’s share"
     if max(shares) < _LOPSIDED * np.median(shares):
-        high = min(1.15 * max(shares), 1.03)
-        return Axis(0, high, {tick: f"{100 * tick:g}%" for tick in _choose_ticks(0, high)}, title)
+        room = max(max(shares) - min(shares), max(shares) / 2) / 4
+        low = max(min(shares) - room, 0)
+        high = min(max(shares) + room / 2, 1.03)
+        return Axis(low, high, {tick: f"{100 * tick:g}%" for tick in _choose_ticks(low, high)}, title)
     low = max(min(shares), max(shares) / 1000) / 1.3
     high = 1.4 * max(shares)
     steps = (1, 2, 5) if high / low < 150 else (1,)

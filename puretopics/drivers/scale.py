@@ -26,8 +26,6 @@ class Scale:
     bounds: tuple[float, float] | None = None
     #: The sign of currency or per cent; or of a yes or no, the value that counts as 1.
     mark: str = ""
-    #: Whether no score is below 0.
-    is_amount: bool = False
 
 
 class Units(NamedTuple):

@@ -21,7 +21,8 @@ _MOST_CELLS = 20_000
 _STEPS = 10
 #: What survey tools write for no answer.
 _CODES = frozenset((-1, -7, -8, -9, -66, -77, -88, -98, -99, -999, -9999, 77, 88, 97, 98, 99, 998, 999, 9999))
-#: Beyond this, the cubes of scores could not be summed.
+#: Beyond these, the cubes of scores could not be summed.
+_SMALLEST = 1e-30
 _LARGEST = 1e30
 _NEGATION = re.compile(r"(?:not|non|no|un|dis|in)[- ]?")
 
@@ -64,7 +65,10 @@ def find_reading(name: str, cells: Mapping[str, int]) -> ScoreColumn:
     if len(words) == 1:
         raise refuse_constant(name, quoted(spellings[next(iter(words))]))
 
-    readings = [_as_numbers(name, words), _as_yes_or_no(name, words, spellings), _as_ranks(name, ranked, spellings)]
+    numbers = _as_numbers(name, words)
+    if len(ranked) == 2:
+        numbers = _add_named_ends(numbers, ranked, spellings)
+    readings = [numbers, _as_yes_or_no(name, words, spellings), _as_ranks(name, ranked, spellings)]
     n_read = [sum(count for word, count in words.items() if one.read(word) is not None) for one in readings]
     if len(words) == 2 and max(n_read) < words.total() and not n_read[0]:
         return _as_two_values(name, words, spellings)
@@ -77,6 +81,15 @@ def find_reading(name: str, cells: Mapping[str, int]) -> ScoreColumn:
             " a column of numbers, ratings, durations, or yes and no. Other words must be turned into numbers first.",
         )
     return best
+
+
+def holds_scores(cells: list[str], least: float) -> bool:
+    """Whether at least this share of some cells can be read."""
+    try:
+        column = find_reading("", Counter(cells))
+    except PureTopicsError:
+        return False
+    return sum(column.read(cell) is not None for cell in cells) >= least * len(cells)
 
 
 def refuse_constant(name: str, value: str) -> PureTopicsError:
@@ -99,7 +112,9 @@ def _as_two_values(name: str, words: Counter[str], spellings: Mapping[str, str])
     """What counts as 1 is the value that the other denies, as "Not solved" does; or else the rarer."""
     rarer, commoner = sorted(words, key=lambda word: (words[word], word))
     is_denial = rarer.endswith(commoner) and _NEGATION.fullmatch(rarer.removesuffix(commoner))
-    return _count_as_one(name, {rarer: float(not is_denial), commoner: float(bool(is_denial))}, spellings)
+    if is_denial or read_yes_or_no(rarer) == 0 or read_yes_or_no(commoner) == 1:
+        return _count_as_one(name, {commoner: 1.0, rarer: 0.0}, spellings)
+    return _count_as_one(name, {commoner: 0.0, rarer: 1.0}, spellings)
 
 
 def _count_as_one(name: str, scores: Mapping[str, float], spellings: Mapping[str, str]) -> ScoreColumn:
@@ -115,6 +130,22 @@ def _as_ranks(name: str, scores: Mapping[str, float], spellings: Mapping[str, st
     steps = ", ".join(f"{quoted(spellings[word])} = {scores[word]:g}" for word in rising)
     bounds = (min(scores.values(), default=0), max(scores.values(), default=0))
     return ScoreColumn(Scale(name, bounds=bounds), scores.get, (f"{quoted(name)} is read as {steps}.",))
+
+
+def _add_named_ends(numbers: ScoreColumn, ends: Mapping[str, float], spellings: Mapping[str, str]) -> ScoreColumn:
+    """A survey's export may have words at the ends of a scale alone: "Very poor", 2, 3, 4, "Excellent"."""
+    bounds = numbers.scale.bounds
+    if bounds is None or bounds[0] not in (1, 2) or bounds[1] not in (4, 6, 9):
+        return numbers
+    worst, best = sorted(ends, key=ends.__getitem__)
+    scores = {worst: bounds[0] - 1, best: bounds[1] + 1}
+    steps = " and ".join(f"{quoted(spellings[word])} as {score:g}" for word, score in scores.items())
+    return ScoreColumn(
+        replace(numbers.scale, bounds=(scores[worst], scores[best])),
+        lambda word: scores.get(word, numbers.read(word)),
+        (*numbers.notes, f"In {quoted(numbers.scale.name)}, the ends of the scale are read: {steps}."),
+        numbers.codes,
+    )
 
 
 # Numbers
@@ -143,7 +174,9 @@ def _as_numbers(name: str, words: Counter[str]) -> ScoreColumn:
             return math.nan
         own = _find_form(found, are_steps=are_steps)
         needs_no_unit = own == (Form.PLAIN, "") and (form is not Form.DURATION or found.number == 0)
-        return found.number if own == (form, mark) or needs_no_unit else None
+        if own != (form, mark) and not needs_no_unit:
+            return None
+        return found.number if abs(found.number) > _SMALLEST else 0.0
 
     notes: list[str] = []
     if doubt := notation.describe_doubt(name):
@@ -214,10 +247,9 @@ def _suspect_codes(scale: Scale, scores: set[float]) -> list[str]:
 def _describe_scale(name: str, scores: set[float], form: Form, mark: str) -> Scale:
     least = min(scores, default=0)
     most = max(scores, default=0)
-    scale = Scale(name, is_amount=least >= 0)
     if form is Form.DURATION:
-        return replace(scale, kind=Kind.DURATION)
+        return Scale(name, Kind.DURATION)
     if scores == {0, 1} and not mark:
         return Scale(name, Kind.YES_OR_NO, (0, 1), "1")
     is_rating = most - least <= _STEPS and all(score.is_integer() for score in scores)
-    return replace(scale, bounds=(least, most) if is_rating else None, mark=mark if form is Form.PLAIN else "")
+    return Scale(name, bounds=(least, most) if is_rating else None, mark=mark if form is Form.PLAIN else "")

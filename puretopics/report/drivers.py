@@ -41,9 +41,12 @@ class DriversPane:
         return findings.sum_up(self.drivers)
 
     @property
-    def definitions(self) -> str:
-        drivers = self.drivers
-        return f"{findings.define_impact(drivers)} {findings.define_mean(drivers)}{findings.name_units(drivers)}"
+    def meaning_of_impact(self) -> str:
+        return findings.define_impact(self.drivers) + findings.name_units(self.drivers)
+
+    @property
+    def meaning_of_mean(self) -> str:
+        return findings.define_mean(self.drivers)
 
     @property
     def ranked(self) -> list[Driver]:

@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from puretopics.documents.documents import Documents
-from puretopics.drivers.score_column import count_cells, find_reading
-from puretopics.errors import PureTopicsError
+from puretopics.drivers.score_column import holds_scores
 
 #: So many documents of the first block show whether a column holds scores.
 _GLANCE = 500
@@ -28,12 +27,4 @@ def find_likely_scores(documents: Documents) -> list[str]:
     """The columns that begin with scores. The page offers the others too, after these."""
     block = next(iter(documents))
     rows = np.unique(block.units.parents)[:_GLANCE]
-    return [name for name, cells in block.source(rows, contents=False).metadata.items() if _holds_scores(name, cells)]
-
-
-def _holds_scores(name: str, cells: list[str]) -> bool:
-    try:
-        find_reading(name, count_cells([cells]))
-    except PureTopicsError:
-        return False
-    return True
+    return [name for name, cells in block.source(rows, contents=False).metadata.items() if holds_scores(cells, 0.8)]

@@ -72,7 +72,8 @@ def test_a_sequence_is_read_like_a_column(ticket_model, rated):
     expected = ticket_model.drivers(rated, "rating")
     ratings = rated["rating"]
     ordered = pandas.Categorical.from_codes(ratings - 1, list("vwxyz")[::-1], ordered=True)
-    for score in (ratings.tolist(), ratings.to_numpy(np.float32), rated[["rating"]], iter(ratings), ordered):
+    spelt = pandas.Categorical(ratings.astype(str), list("012345"), ordered=True)
+    for score in (spelt, ratings.tolist(), ratings.to_numpy(np.float32), rated[["rating"]], iter(ratings), ordered):
         pandas.testing.assert_frame_equal(ticket_model.drivers(rated["text"], score), expected)
     took = pandas.to_timedelta(ratings, "min")
     for table in (ticket_model.drivers(rated, took.to_numpy()), ticket_model.drivers(rated.assign(took=took), "took")):
