@@ -1,5 +1,6 @@
 """Size against score as a figure for a paper."""
 
+import textwrap
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -9,7 +10,7 @@ from puretopics.drivers.plot import SIDES, Dot, Plot
 from puretopics.drivers.results import Drivers
 from puretopics.notices import Notify, counted, listed
 from puretopics.output.atomic import PathName
-from puretopics.output.figures import FigureOptions, save_figure
+from puretopics.output.figures import FigureOptions, count_letters, save_figure
 
 #: By the sign of a clear impact, in the order in which given colours are taken. Shapes tell them apart in grey.
 _STYLES = {-1: ("down", "#D55E00", "v"), 1: ("up", "#0072B2", "^"), 0: ("unclear", "#808080", "o")}
@@ -29,10 +30,12 @@ def draw_figure(drivers: Drivers, options: FigureOptions, notify: Notify) -> Any
     width = options.inches()
     chosen = _choose_dots(drivers, plot, options, notify)
     colours = options.choose_colours(*zip(*(style[:2] for style in _STYLES.values()), strict=True))
-    figure = Figure((width, min(width, 2 + 0.4 * width)), dpi=288, layout="constrained")
+    height = min(width, 2 + 0.4 * width)
+    figure = Figure((width, height), dpi=288, layout="constrained")
     FigureCanvasAgg(figure)
     panel = figure.subplots()
-    panel.set(xlim=(0, 1), ylim=(0, 1), xlabel=plot.x.title, ylabel=f"{plot.y.title}, with 95% interval")
+    measure = textwrap.fill(f"{plot.y.title}, with 95% interval", count_letters(height - 0.7))
+    panel.set(xlim=(0, 1), ylim=(0, 1), xlabel=plot.x.title, ylabel=measure)
     panel.set_xticks(list(map(plot.x.place, plot.x.ticks)), plot.x.ticks.values())
     panel.set_yticks(list(map(plot.y.place, plot.y.ticks)), plot.y.ticks.values())
     for (side, (_, _, marker)), colour in zip(_STYLES.items(), colours, strict=True):

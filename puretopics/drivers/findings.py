@@ -47,7 +47,7 @@ def sum_up(drivers: Drivers) -> str:
     counts = {sign: len(drivers.find_clear(sign)) for sign in order_sides(drivers)}
     sides = [f"{count} clearly {_conjugate(sign, count)}" for sign, count in counts.items() if count]
     if not sides:
-        return f"{overall} No topic moves it more than chance could."
+        return f"{overall} No topic clearly moves it: the gaps between them could be chance."
     return f"{overall} Of {counted(n_topics, 'topic')}, {' and '.join(sides)}."
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.special import ndtr, ndtri
 
-from benchmarks.common import Setting, table
+from benchmarks.common import Labelled, Setting, table
 from puretopics.documents.documents import Documents
 from puretopics.drivers import estimate_drivers
 from puretopics.ingest.records import Batch
@@ -23,6 +23,8 @@ from puretopics.workspace.learning import learn
 POPULATION = 400_000
 SAMPLES = 10
 WORDS = 500
+VOCABULARY = np.array(simulate(1, WORDS, 1).vocabulary)
+TEXTS = ("ag_news_test", "arxiv8", "banking77", "stackoverflow.tokens")
 
 
 @dataclass(frozen=True)
@@ -155,9 +157,6 @@ class World:
         return model, linear_sum_assignment(-np.sqrt(model.topic_word) @ np.sqrt(self.words[:, columns]).T)[1]
 
 
-VOCABULARY = np.array(simulate(1, WORDS, 1).vocabulary)
-
-
 def run_trials(design: Design, seed: int) -> Iterator[tuple[float, ...]]:
     """For each sample: the shares of the means and of the impacts that are covered; and whether any topic is
     called clear once the scores are dealt out anew, so that none goes with them.
@@ -186,9 +185,41 @@ def run_trials(design: Design, seed: int) -> Iterator[tuple[float, ...]]:
         )
 
 
+def plant_on_text(corpus: Labelled, n_trials: int) -> list[Any]:
+    """A score that depends on each document's class. A topic is paired with the class that it overlaps most."""
+    texts, labels = corpus.read()
+    classes, codes = np.unique(labels, return_inverse=True)
+    model = learn(Job(texts), TextOptions(tokenized=corpus.tokenized), FitOptions(len(classes)))
+    documents = Documents.of(model, Job(texts).read())
+    rows = np.concatenate([block.answers.rows for block in documents])
+    chances = np.vstack([block.answers.probabilities for block in documents])[rows >= 0]
+    overlap = np.zeros((len(model), len(classes)))
+    np.add.at(overlap, (rows[rows >= 0], codes[rows >= 0]), 1)
+    paired = linear_sum_assignment(-overlap)[1]
+    random = np.random.default_rng(0)
+    trials = []
+    for _ in range(n_trials):
+        effects = random.normal(0, 0.5, len(classes))
+        scores = (effects[codes] + random.normal(size=len(codes))).round(2)
+        found = sorted(estimate_drivers(documents, scores).ranked, key=lambda one: one.row)
+        means, low, high = np.array([(one.mean, one.low, one.high) for one in found]).T
+        truths = overlap @ effects / overlap.sum(1), effects[paired]
+        regressed = np.linalg.lstsq(chances, scores[rows >= 0])[0]
+        covered = [np.mean((low <= truth) & (truth <= high)) for truth in truths]
+        trials.append([*covered, *(np.mean((estimate - effects[paired]) ** 2) for estimate in (means, regressed))])
+    of_topics, of_classes, error, other_error = np.mean(trials, axis=0)
+    return [corpus.name, f"{of_topics:.1%}", f"{of_classes:.1%}", error**0.5, other_error**0.5]
+
+
 def drivers(setting: Setting) -> str:
     rows: list[list[Any]] = []
     for name, design in DESIGNS.items():
         trials = [trial for seed in range(4 * setting.seeds) for trial in run_trials(design, seed)]
         rows.append([name, *(f"{covered:.1%}" for covered in np.mean(trials, axis=0))])
     return table(["documents", "means covered", "impacts covered", "a false finding"], rows)
+
+
+def drivers_on_text(setting: Setting) -> str:
+    rows = [plant_on_text(Labelled(setting.file(name)), 20 * setting.seeds) for name in TEXTS]
+    header = ["corpus", "the topic's documents covered", "the class covered", "error", "error of regressing"]
+    return table(header, rows)
