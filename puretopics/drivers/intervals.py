@@ -22,6 +22,8 @@ _AT_ONCE = 200_000
 _DISSENT = 0.1
 #: The skewness that a topic may be given for that of the others.
 _MOST_BORROWED = 2
+#: How much of its variance an impact may lose on the short side of its mean's interval.
+_MOST_LOST = 0.6
 
 
 class Limits(NamedTuple):
@@ -78,7 +80,7 @@ class Errors:
         fit = self.fit
         of_shares = ndtri(TAIL) ** 2 * (self.of_impacts - fit.shares**2 * self.differences.variance)
         reaches = []
-        for limit in self._limit_differences(TAIL, most_lost=0.6):
+        for limit in self._limit_differences(TAIL, most_lost=_MOST_LOST):
             part = np.clip(limit / np.where(fit.differences == 0, np.inf, fit.differences), 0, 1)
             reaches.append(np.sqrt(np.maximum((fit.shares * limit - fit.impacts) ** 2 + part * of_shares, 0)))
         return Limits(fit.impacts - reaches[0], fit.impacts + reaches[1])
@@ -109,9 +111,9 @@ class Errors:
         """Wilson's interval, for as many yes-or-no answers as would be equally sure."""
         span = most - least
         place = np.clip((self.fit.means - least) / span, 0, 1)
-        size = (place * (1 - place) + _DISSENT / self.sizes) / (
-            self.means.variance / span**2 + _DISSENT / self.sizes**2
-        )
+        of_an_answer = place * (1 - place) + _DISSENT / self.sizes
+        of_the_mean = self.means.variance / span**2 + _DISSENT / self.sizes**2
+        size = of_an_answer / of_the_mean
         low, high = wilson_interval(place, size * (ndtri(TAIL) / quantile) ** 2)
         return span * (place - low), span * (high - place)
 
@@ -135,7 +137,9 @@ def measure_errors(
         squares = influences**2
         sums += [influences.sum(0), squares.sum(0), (squares * influences).sum(0)]
     totals, squares, cubes = sums
+    of_means, of_differences, of_impacts = squares[:3]
 
+    # Satterthwaite's number of units, from the squared weights that each has in an estimate.
     in_means, in_differences = totals[3:] ** 2 / np.maximum(squares[3:], 1e-300)
     correction = _correct_for(in_differences)
     if not fit.from_overall:  # The other themes' differences were fitted to the same documents.
@@ -143,10 +147,10 @@ def measure_errors(
     return Errors(
         fit=fit,
         bounds=bounds,
-        means=_Spread(squares[0] * _correct_for(in_means), in_means),
-        differences=_Spread(squares[1] * correction, in_differences),
-        of_impacts=squares[2] * correction,
-        skew=cubes[0] / np.maximum(squares[0], 1e-300),
+        means=_Spread(of_means * _correct_for(in_means), in_means),
+        differences=_Spread(of_differences * correction, in_differences),
+        of_impacts=of_impacts * correction,
+        skew=cubes[0] / np.maximum(of_means, 1e-300),
         sizes=1 / np.where(totals[3] > 0, totals[3], 1),
     )
 

@@ -84,6 +84,17 @@ def test_an_influence_is_what_more_weight_on_a_document_does(from_overall):
     assert fit.find_influences(rows)[0, :3] == pytest.approx(np.array(changes), abs=1e-6)
 
 
+def test_an_impact_is_as_sure_as_the_covariance_that_it_is():
+    random = np.random.default_rng(0)
+    topics = np.eye(3)[random.choice(3, 20_000, p=[0.1, 0.4, 0.5])]
+    scores = topics @ [-4, 4, 0] + random.normal(size=20_000)
+    limits = measure(topics, scores).limit_impacts()
+    for topic, has_it in enumerate(topics.T):
+        products = (has_it - has_it.mean()) * (scores - scores.mean())
+        low, high = sm.OLS(products, np.ones(20_000)).fit().conf_int()[0]
+        assert (limits.low[topic], limits.high[topic]) == pytest.approx((low, high), abs=0.05 * (high - low))
+
+
 def test_simple_cases_have_the_usual_intervals():
     topics = np.eye(2)[np.arange(4000) % 2]
     yes = np.arange(4000) < 100
