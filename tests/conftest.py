@@ -90,6 +90,35 @@ def tickets():
     return pandas.DataFrame(rows, columns=["id", "date", "team", "text"])
 
 
+#: Model-written words that each channel uses whatever the subject.
+HABITS = {
+    "chat": "hey lol thx pls guys omg yeah ugh asap cool",
+    "mail": "dear sincerely regards kindly attached hereby enquiry madam faithfully respectfully",
+    "phone": "caller rang voicemail callback spoke transcript hung line hold operator",
+}
+
+
+@pytest.fixture(scope="session")
+def channels():
+    """Make a frame of tickets with the columns channel, text and subject, whose channels show more than their subjects.
+
+    Each channel has the share `favoured` on a subject of its own.
+    """
+
+    def make(size=600, favoured=1 / 3, seed=0):
+        random = np.random.default_rng(seed)
+        rows = []
+        for number in range(size):
+            channel = list(HABITS)[number % 3]
+            chances = np.roll([favoured, (1 - favoured) / 2, (1 - favoured) / 2], number)
+            subject = random.choice(list(SUBJECTS), p=chances)
+            words = [*random.choice(SUBJECTS[subject].split(), 4), *random.choice(HABITS[channel].split(), 8)]
+            rows.append((channel, " ".join(random.permutation(words)) + ".", str(subject)))
+        return pandas.DataFrame(rows, columns=["channel", "text", "subject"])
+
+    return make
+
+
 @pytest.fixture(scope="session")
 def ticket_model(tickets):
     return PureTopicModel(3).fit(tickets)

@@ -58,7 +58,7 @@ class Strata:
         return len(self.labels)
 
     def describe(self) -> str:
-        """Such as: the 24 decades of "year"."""
+        """Such as: the 24 decades of 'year'."""
         noun = {None: "groups", "century": "centuries"}.get(self.period, f"{self.period}s")
         return f"the {len(self)} {noun} of {quoted(self.column)}"
 

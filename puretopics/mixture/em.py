@@ -13,7 +13,7 @@ from puretopics.mixture.adding import Adder
 from puretopics.mixture.likelihood import Likelihood, WordPrior
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.responsibilities import Members, Responsibilities
-from puretopics.mixture.score import Scorer, WordView
+from puretopics.mixture.score import LikingView, Scorer, WordView
 from puretopics.mixture.scoring import build_scorer
 from puretopics.mixture.stats import SufficientStats
 from puretopics.records import VectorSpace
@@ -66,6 +66,8 @@ class EM:
     vectors: VectorSpace | None = None
     #: The share of the documents that is left out of each pass: those whose best topic stands out least.
     unclear: float = 0.0
+    #: The say of each stratum's own shares of the topics. A model's answers give them none.
+    liking: float = 0.0
 
     @classmethod
     def on(
@@ -127,7 +129,10 @@ class EM:
         """Score by topics with these statistics, in such a way that a document's own share can be left out."""
         words = WordView.for_fitting(self.likelihood, self.likelihood.log_probabilities(stats, self.prior))
         weights = (stats.documents + 1) / (stats.documents.sum() + len(stats.documents))
-        return build_scorer(words, weights, self.space, stats.vectors, anchors)
+        scorer = build_scorer(words, weights, self.space, stats.vectors, anchors)
+        if not self.liking or stats.stratum_tokens is None:
+            return scorer
+        return replace(scorer, views=(*scorer.views, LikingView.of(stats.stratum_tokens, self.liking)))
 
     def _find_least_margin(self, scorer: Scorer, kept: Kept[Responsibilities] | None, leave_out: np.ndarray) -> float:
         (histogram,) = self.corpus.sum(_count_margins, scorer, kept, leave_out)

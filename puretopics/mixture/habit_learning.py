@@ -54,7 +54,7 @@ class HabitLearner:
             em = em.with_habits(self.learn(usage, em.run(mixture, max_passes=1).stats))
         return em
 
-    def settle(self, em: EM, estimate: EMResult) -> EM:
+    def relearn(self, em: EM, estimate: EMResult) -> EM:
         """EM with the habits that these topics leave unexplained."""
         return em.with_habits(self.learn(Usage.of(em.corpus, em.likelihood.weighting), estimate.stats))
 

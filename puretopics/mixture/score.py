@@ -17,6 +17,8 @@ from puretopics.shards.shard import Shard
 #: What is left of a smoothed count, and of a topic's size, at the least when a document is taken out.
 _LEAST_COUNT = 0.001
 _LEAST_SIZE = 1e-6
+#: No stratum is taken to speak of a topic less than this, as a multiple of what all do.
+_EVEN_LIKING = 0.05
 
 
 class View(Protocol):
@@ -57,6 +59,24 @@ class WordView:
             scores -= lengths[:, None] * self.strata.log_norms[shard.strata]
         scores *= self.likelihood.temper(self.likelihood.weighting.lengths(shard)).astype(self.precision)[:, None]
         return scores
+
+
+@dataclass(frozen=True, eq=False)
+class LikingView:
+    """Scores a document by how much its stratum speaks of each topic."""
+
+    #: (strata + 1, topics), with 0 in the last row.
+    table: np.ndarray
+
+    @classmethod
+    def of(cls, stratum_tokens: np.ndarray, say: float) -> Self:
+        tokens = stratum_tokens.T + 1e-6
+        lifts = tokens / tokens.sum(1, keepdims=True) / (tokens.sum(0) / tokens.sum())
+        table = say * np.log((1 - _EVEN_LIKING) * lifts + _EVEN_LIKING)
+        return cls(np.pad(table, [(0, 1), (0, 0)]).astype(np.float32))
+
+    def score(self, shard: Shard, own: Responsibilities | None) -> np.ndarray:
+        return self.table[shard.strata]
 
 
 @dataclass(frozen=True, eq=False)

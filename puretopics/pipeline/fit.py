@@ -128,7 +128,8 @@ def _fit_unguided(
     progress("Refining")
     if not options.refine:
         return _publish_unrefined(spectrum, start, k, likelihood, search)
-    em, estimate = search.settle_habits(*_refine(spectrum, start, k, likelihood, search))
+    em, estimate = _refine(spectrum, start, k, likelihood, search)
+    em, estimate = method.settling.settle(em, estimate, search)
     require_topics(len(estimate), k)
     if options.vectors is not None:
         progress("Refining with the vectors")

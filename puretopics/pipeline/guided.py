@@ -46,7 +46,7 @@ def fit_guided(
             EM.on(spectrum.corpus, spectrum.stats, likelihood, wanted, habits=em.prior.habits), earlier=em.earlier
         )
         estimate = search.widen(em, estimate, spectrum.stats.filled / start.spectrum.stats.filled)
-    em, estimate = search.settle_habits(em, estimate)
+    em, estimate = method.settling.settle(em, estimate, search)
     if options.vectors is not None:
         em, estimate = method.two_views.refine(em, estimate, spectrum, search, options.vectors)
     if not chosen:

@@ -8,6 +8,7 @@ from puretopics.pipeline.clearest import ClearestFirst
 from puretopics.pipeline.known import Anchoring
 from puretopics.pipeline.mode import ModelTest
 from puretopics.pipeline.search import SplitMergeEM
+from puretopics.pipeline.settling import Settling
 from puretopics.pipeline.spectrum import Reduction
 from puretopics.pipeline.start import MethodOfMoments
 from puretopics.pipeline.two_views import TwoViews
@@ -23,6 +24,7 @@ class Method:
     search: SplitMergeEM = SplitMergeEM()
     anchoring: Anchoring = Anchoring()
     two_views: TwoViews = TwoViews()
+    settling: Settling = Settling()
 
     def for_sentences(self) -> Self:
         clearest = self.two_views.clearest or ClearestFirst()

@@ -6,7 +6,6 @@ import numpy as np
 
 from puretopics.mixture.agreement import agreement, joint_of_halves
 from puretopics.mixture.em import EM, NO_SHELTER, EMResult
-from puretopics.mixture.habit_learning import HabitLearner
 from puretopics.mixture.merge import find_linkage, find_merges, find_overlaps
 from puretopics.mixture.mixture import Mixture
 from puretopics.mixture.split import Splits, find_splits, upper_sides
@@ -72,14 +71,6 @@ class SplitMergeEM:
         """Carry topics that were found in a sample over to `growth` times as many documents."""
         grown = estimate.mixture.with_stats(estimate.stats * growth)
         return self.fill(em, em.run(grown, max_passes=self.widening_passes), len(estimate))
-
-    def settle_habits(self, em: EM, estimate: EMResult) -> tuple[EM, EMResult]:
-        """Where the topics run across strata: learn the habits again, now that the topics are known."""
-        if em.prior.habits is None:
-            return em, estimate
-        em = HabitLearner().settle(em, estimate)
-        settled = em.run(estimate.mixture, sheltered=self.small)
-        return em, self.fill(em, settled, len(estimate))
 
     def fill(self, em: EM, estimate: EMResult, k: int, *, max_passes: int | None = None) -> EMResult:
         """Split topics until k hold documents. If EM drains them again, let documents vote for their own."""

@@ -67,6 +67,22 @@ def test_a_cluster_gives_the_local_result_and_keeps_nothing(client, files, mode)
     assert set(client.run(lambda: len(sys.modules["puretopics.shards.worker"]._HELD)).values()) == {0}
 
 
+def test_a_cluster_fits_and_updates_across_a_column_as_one_machine_does(client, channels, tmp_path, caplog):
+    frame = channels(favoured=0.6).drop(columns="subject")
+    for part in range(2):
+        frame[300 * part : 300 * (part + 1)].to_csv(tmp_path / f"{part}.csv", index=False)
+    channels(90, seed=1).replace({"channel": {"chat": "app"}}).to_csv(tmp_path / "new.csv", index=False)
+    paths = [tmp_path / "0.csv", tmp_path / "1.csv"]
+    here, there = (PureTopicModel(3, across="channel").fit(paths, client=where) for where in (None, client))
+    np.testing.assert_allclose(here._model.habits, there._model.habits, rtol=1e-4)
+    here.partial_fit(tmp_path / "new.csv")
+    with caplog.at_level("INFO"):
+        caplog.clear()
+        there.partial_fit(tmp_path / "new.csv", client=client)
+    assert caplog.text.count("30 documents in none of the 3 groups") == 1
+    np.testing.assert_allclose(here.transform(frame), there.transform(frame), atol=1e-4)
+
+
 def test_workers_read_the_chosen_speaker_of_conversations(client, tickets, tmp_path):
     turns = [f"Interviewer: What else troubles the firm?\nAna Ruiz: {text}\n" for text in tickets.text[:120]]
     (tmp_path / "interview.txt").write_text("".join(turns))
