@@ -54,7 +54,10 @@ def test_a_liking_for_a_topic_is_no_habit():
 
 def test_the_habits_are_taken_out_of_the_topics():
     planted = Planted(0.6)
-    seen, relieved = (stats.counts / stats.counts.sum(1, keepdims=True) for stats in (planted.stats, planted.prior().without_habits(planted.stats)))
+    seen, relieved = (
+        stats.counts / stats.counts.sum(1, keepdims=True)
+        for stats in (planted.stats, planted.prior().without_habits(planted.stats))
+    )
     assert np.abs(relieved - planted.topics).sum(1).max() < 0.03
     assert np.abs(seen - planted.topics).sum(1).min() > 0.15
 
@@ -81,7 +84,9 @@ def test_a_document_that_is_left_out_is_scored_as_by_the_others():
     others = adder.add(shard, csr_matrix(shares.multiply(np.arange(60)[:, None] > 0)))
     at = 0, planted.labels[0]
     wanted = score(others, None)[at]
-    assert abs(score(adder.add(shard, shares), own)[at] - wanted) < 0.3 * abs(score(adder.add(shard, shares), None)[at] - wanted)
+    assert abs(score(adder.add(shard, shares), own)[at] - wanted) < 0.3 * abs(
+        score(adder.add(shard, shares), None)[at] - wanted
+    )
 
 
 def _hold_labels(shard, labels):

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -222,7 +223,7 @@ JSON = st.sampled_from(
 
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=150)
 @given(
-    st.sampled_from(["v1-exact", "v2-edited", "v3-edited", "v3-sentences", "v3-corrected"]),
+    st.sampled_from(["v1-exact", "v2-edited", "v3-edited", "v3-sentences", "v3-corrected", "v3-across"]),
     st.lists(st.integers(0, 999), min_size=5, max_size=5),
     JSON,
 )
@@ -253,3 +254,10 @@ def test_format_3_keeps_corrections_lessons_frozen_topics_and_history():
     np.testing.assert_allclose(model.transform(texts), expected["probabilities"], rtol=1e-4, atol=1e-9)
     assert (model.topic_names_, model.topic_tree().name.tolist()) == (expected["names"], expected["groups"])
     assert [model.undo().predict(texts).tolist() for _ in range(4)] == expected["undone"]
+
+
+def test_format_3_keeps_the_groups_and_habits_that_topics_run_across():
+    model, expected = fixture("v3-across")
+    documents = pandas.DataFrame(expected["documents"])
+    assert (model.predict(documents).tolist(), model.topic_names_) == (expected["topics"], expected["names"])
+    np.testing.assert_allclose(model.transform(documents), expected["probabilities"], rtol=1e-4, atol=1e-9)

@@ -52,7 +52,9 @@ def test_true_differences_between_the_groups_survive(model, frame):
 
 
 def test_no_habit_is_among_a_topic_s_words_or_in_its_name(model, frame):
-    habits = {word for word in model.vocabulary_ if frame.channel[frame.text.str.contains(rf"\b{word}\b")].nunique() == 1}
+    habits = {
+        word for word in model.vocabulary_ if frame.channel[frame.text.str.contains(rf"\b{word}\b")].nunique() == 1
+    }
     assert len(habits) > 25
     assert not habits & {word for words in model.top_words(10) for word in words}
     assert not habits & set(" ".join(model.topic_names_).lower().replace(",", "").split())
@@ -128,9 +130,11 @@ def test_an_update_adds_to_the_same_sums_as_a_fit(model, frame, channels, edited
 @pytest.mark.parametrize("freeze", [False, True])
 def test_an_update_adds_a_new_subject_in_all_channels(model, frame, channels, freeze):
     new = channels(300, seed=1)
-    words = "battery charger screen cracked speaker button firmware cable".split()
+    words = ["battery", "charger", "screen", "cracked", "speaker", "button", "firmware", "cable"]
     random = np.random.default_rng(0)
-    old = set(" ".join(frame.text[frame.subject == "login"]).split()) - set(" ".join(frame.text[frame.subject != "login"]).split())
+    old = set(" ".join(frame.text[frame.subject == "login"]).split()) - set(
+        " ".join(frame.text[frame.subject != "login"]).split()
+    )
     is_new = new.subject == "login"
     new.loc[is_new, "text"] = [
         " ".join(random.choice(words) if word in old else word for word in text.split()) for text in new.text[is_new]
@@ -223,3 +227,24 @@ def test_years_are_suggested_and_grouped(frame, run):
 def test_wrong_requests_are_refused(frame, options, message):
     with pytest.raises(PureTopicsError, match=message):
         PureTopicModel(3, **options).fit(frame)
+
+
+@pytest.fixture
+def benchmark(monkeypatch, corpora):
+    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "scripts")
+    from benchmarks import across, common
+
+    return across, common.Setting(corpora, 1)
+
+
+def test_the_speeches_fall_into_subjects_and_not_eras(benchmark):
+    across, setting = benchmark
+    ((_, with_era, recent_topics),) = across.speeches(setting, ("across",))
+    assert with_era < 0.15 and recent_topics >= 9
+
+
+@pytest.mark.parametrize("turn", [None, 0])
+def test_three_sources_fall_into_their_three_subjects(benchmark, turn):
+    across, setting = benchmark
+    agreement, error = across.score_sources(across.mix_sources(setting, turn, 0), "across")
+    assert agreement > 0.7 and error < 0.08

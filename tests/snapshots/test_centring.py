@@ -80,7 +80,9 @@ def test_strata_that_differ_only_in_their_habits_show_one_coin():
     strata = np.arange(4000) % 2
     counts = random.multinomial(10, np.array([[0.2, 0.8], [0.7, 0.3]])[strata])
     with opened(counts, strata) as corpus:
-        plain, within = (Snapshots(some, 3).moments(np.array([[1.0], [0.0]]))[0] for some in (corpus, stratify(corpus, 2)))
+        plain, within = (
+            Snapshots(some, 3).moments(np.array([[1.0], [0.0]]))[0] for some in (corpus, stratify(corpus, 2))
+        )
     assert plain[2] - plain[1] ** 2 == pytest.approx(0.25**2, abs=0.003)
     assert within[2] - within[1] ** 2 == pytest.approx(0, abs=0.003)
     assert within[1] == pytest.approx(plain[1], abs=1e-5)
