@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from puretopics.documents.marking import Marked
 from puretopics.ingest.openings import opening_of
 from puretopics.notices import counted
 from puretopics.output.summary_sheet import COUNT, Column, Section, Summary
@@ -13,7 +14,9 @@ from puretopics.workspace.handover.summary import ABOUT, NAME, SHARE, tell_about
 
 SUMMARY = "Summary"
 _LONGEST_TITLE = 300
-_NO_DATES = LastPeriod("No change since the last period is shown: that takes a column of dates to compare by.")
+_NO_DATES = LastPeriod(
+    "No change since the last period is shown: that takes a column to compare by, with dates in two periods."
+)
 
 
 def make_summary(results: Results) -> Summary:
@@ -32,8 +35,8 @@ def make_summary(results: Results) -> Summary:
 
 
 def _find_last_period(coded: Coded) -> LastPeriod:
-    units = [chart.column.unit for chart in coded.charts if chart.column.unit is not None]
-    return LastPeriod.of(coded.changes, units[0]) if coded.changes else _NO_DATES
+    tables = [chart.table for chart in coded.charts if chart.column.unit is not None]
+    return LastPeriod.of(coded.changes, tables[0]) if coded.changes else _NO_DATES
 
 
 def _make_section(coded: Coded, period: LastPeriod, n_columns: int) -> Section:
@@ -45,7 +48,7 @@ def _make_section(coded: Coded, period: LastPeriod, n_columns: int) -> Section:
             theme.mentions,
             theme.share,
             *period.get_cells(str(theme.number)),
-            *tell_about(theme.number, theme.description, [str(quote.text) for quote in theme.examples]),
+            *tell_about(theme.number, theme.description, [_quote_theme(quote.text) for quote in theme.examples]),
         ]
         for theme in coded.themes
     ]
@@ -54,6 +57,11 @@ def _make_section(coded: Coded, period: LastPeriod, n_columns: int) -> Section:
     if coded.answers.texts and not coded.themes:
         title += " (no topics: its sheet lists the answers)"
     return Section(rows, [row + [None] * (n_columns - len(row)) for row in closing], title)
+
+
+def _quote_theme(text: str) -> str:
+    """Of an answer, the words that carry the theme."""
+    return text.words if isinstance(text, Marked) else text
 
 
 def _explain(period: LastPeriod) -> Iterator[str]:

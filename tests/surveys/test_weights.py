@@ -51,6 +51,7 @@ def test_an_evident_column_is_suggested_and_then_taken(first_wave, guests, run):
     result = run("survey", "g.csv", "-o", "results", "--weights", "Weight")
     assert "weighted by 'Weight'. Counts are not." in result.stdout and "--weights" not in result.stderr
     assert pd.read_excel("results/codes.xlsx", "Respondents").Weight.tolist() == guests.Weight.tolist()
+    assert "a survey's workbook" in run("edit", "tickets.model", "apply", "results/codes.xlsx", code=1).stderr
     guests.assign(Weight=70 + guests.Weight).to_csv("g.csv", index=False)
     assert "--weights" not in run("survey", "g.csv", "--list").stderr
 

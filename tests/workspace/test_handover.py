@@ -77,7 +77,7 @@ def test_the_change_is_that_of_shares_though_the_dates_are_not_kept_and_come_by_
     shares = ticket_model.shares(scored, "date").pivot(index="topic", columns="date", values="share")
     assert table["share in 2025-01 so far"].tolist() == pytest.approx(shares["2025-01"].tolist())
     assert table["change, in points"].tolist() == pytest.approx(
-        (100 * (shares["2025-01"] - shares["2024-12"])).tolist()
+        (100 * (shares["2025-01"] - shares["2024-12"])).tolist(), abs=0.051
     )
     login = ticket_model.predict(scored[scored.team == "login"][:1])[0]
     assert (

@@ -44,6 +44,11 @@ class EditedSheet:
         sheets = list_sheets(path)
         if "documents 2" in sheets:
             raise PureTopicsError(f"{path} has several sheets of documents. Copy the rows that you changed to one.")
+        if {"Questions", "Respondents"} <= set(sheets):
+            raise PureTopicsError(
+                f"{path} is a survey's workbook, whose changes cannot be taken in. Rename a topic with `edit rename`, "
+                "or correct rows in a workbook that `assign` writes with the question's model."
+            )
         table = read_sheet(path, "documents", notify)
         columns = table.columns
         if match_column("topic", columns) and match_column("id", columns):

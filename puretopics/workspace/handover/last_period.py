@@ -19,7 +19,7 @@ from puretopics.notices import Notify, quoted
 from puretopics.output.summary_sheet import PERCENT, POINTS, Column
 from puretopics.shares import NoTopicsError, estimate_shares
 from puretopics.shares.estimation import MOST_GROUPS
-from puretopics.shares.results import Change
+from puretopics.shares.results import Change, ShareTable
 from puretopics.workspace.handover.tally import Tally
 
 _BEYOND_CHANCE = "A change is beyond chance at 95% confidence, allowing for the number of topics."
@@ -34,7 +34,7 @@ class LastPeriod:
     columns: Sequence[Column] = ()
     #: By the id of a topic, a group or a subtopic: a value for each column.
     cells: Mapping[str, Sequence[Any]] = field(default_factory=dict)
-    #: What the figures are; and how the dates were read, with any periods that were passed over.
+    #: What the figures are; and how the dates were read.
     explanation: str = _BEYOND_CHANCE
     on_dates: Sequence[str] = ()
     #: The labels of the period before, and of the last.
@@ -43,13 +43,15 @@ class LastPeriod:
     findings: str = ""
 
     @classmethod
-    def of(cls, changes: Sequence[Change], unit: str) -> "LastPeriod":
-        """`changes` has one for each topic, across one column whose periods are a `unit` long."""
+    def of(cls, changes: Sequence[Change], table: ShareTable, subject: str = "The change") -> "LastPeriod":
+        """`changes` has one for each topic, across the one column of the `table`."""
+        unit = table.groupings[0].unit
         first = changes[0]
         last = first.group if first.until is None else f"{first.group} so far"
-        headline = f"The change is from {first.versus} to {first.group}, by the {unit} of {quoted(first.by)}."
+        headline = f"{subject} is from {first.versus} to {first.group}, by the {unit} of {quoted(first.by)}."
         if first.until is not None:
             headline += f" The last {unit} is incomplete: its dates end on {first.until}."
+        headline = " ".join([headline, *table.notes])
         columns = [
             Column(f"share in {first.versus}", 13, PERCENT),
             Column(f"share in {last}", 16, PERCENT),
@@ -57,7 +59,7 @@ class LastPeriod:
             Column("beyond chance", 12),
         ]
         cells = {
-            str(change.topic): [change.versus_share, change.share, 100 * change.difference, _judge(change)]
+            str(change.topic): [change.versus_share, change.share, _to_points(change.difference), _judge(change)]
             for change in changes
         }
         return cls(headline, columns, cells, periods=(first.versus, first.group), findings=_name_clear(changes))
@@ -76,6 +78,11 @@ def _name_clear(changes: Sequence[Change]) -> str:
         return "No change is beyond chance."
     named = ", ".join(f"{change.name} ({100 * change.difference:+.1f} points)" for change in clear[:_MOST_NAMED])
     return f"Beyond chance: {named}{f' and {len(clear) - _MOST_NAMED} more' if clear[_MOST_NAMED:] else ''}."
+
+
+def _to_points(difference: float) -> float:
+    """Rounded as it is shown, or else no change could appear as -0.0."""
+    return round(100 * difference, 1) or 0.0
 
 
 def _judge(change: Change) -> str:
@@ -104,7 +111,9 @@ def find_last_period(
     if column is None:
         found = LastPeriod(f"{_NOT_SHOWN}, since no column of dates was found.")
     else:
-        found = _compare(documents, column, period, is_asked=(date_column, period) != (None, None))
+        is_of_passages = tally.passages is not None and not tally.level
+        subject = "The change in the share of passages" if is_of_passages else "The change"
+        found = _compare(documents, column, period, subject, is_asked=(date_column, period) != (None, None))
         if tally.level and found.cells:
             found = _count_instead(found, tally, list_blocks, ColumnValues(column, period))
     if column is None:
@@ -118,7 +127,7 @@ def find_last_period(
     return found
 
 
-def _compare(documents: Documents, column: str, period: str | None, *, is_asked: bool) -> LastPeriod:
+def _compare(documents: Documents, column: str, period: str | None, subject: str, *, is_asked: bool) -> LastPeriod:
     dates = ColumnValues(column, period)
     grouping = _group_dates(documents, dates)
     if grouping.unit is None:
@@ -133,9 +142,9 @@ def _compare(documents: Documents, column: str, period: str | None, *, is_asked:
         return LastPeriod(f"{_NOT_SHOWN}, since no document has a topic.")
     if not shares.changes:
         reason = f"{quoted(column)} has no two periods of a {grouping.unit} to compare"
-        return LastPeriod(f"{_NOT_SHOWN}, since {reason}.", on_dates=shares.table.notes)
-    on_dates = [*shares.table.notes, *(note for note in grouping.notes if not note.endswith(f"by {grouping.unit}."))]
-    found = LastPeriod.of(shares.changes, grouping.unit)
+        return LastPeriod(" ".join([f"{_NOT_SHOWN}, since {reason}.", *shares.table.notes]))
+    on_dates = [note for note in grouping.notes if not note.endswith(f"grouped by {grouping.unit}.")]
+    found = LastPeriod.of(shares.changes, shares.table, subject)
     return replace(found, explanation=_explain_estimates(documents), on_dates=on_dates)
 
 
@@ -180,6 +189,8 @@ def _count_instead(
     labels = [level.label for level in grouping.levels]
     before, last = (totals[labels.index(label)] for label in of_topics.periods)
     shares = np.stack([before[:-1] / max(before[-1], 1), last[:-1] / max(last[-1], 1)], axis=1).tolist()
-    cells = {node.id: [one, other, 100 * (other - one)] for node, (one, other) in zip(tally.nodes, shares, strict=True)}
+    cells = {
+        node.id: [one, other, _to_points(other - one)] for node, (one, other) in zip(tally.nodes, shares, strict=True)
+    }
     note = "A period's share is counted as the whole share is. Only for topics is a change tested against chance."
     return replace(of_topics, columns=of_topics.columns[:-1], cells=cells, explanation=note, findings="")
