@@ -16,12 +16,14 @@ Cells = Callable[[], Iterable[str]]
 
 #: Of the cells that are not missing, this part may be words, such as "unknown". They stay as they are.
 _MOST_WORDS = 0.1
-_DIGIT = re.compile(r"\d")
-#: No plus sign, leading zero or space among the digits, for those mark phone numbers and codes.
+#: A spreadsheet's "#DIV/0!" counts as a word.
+_DIGIT = re.compile(r"\d(?<!#DIV/0)")
+#: No plus sign, leading zero or space among the digits, for those mark phone numbers and codes. A large
+#: exponent is what a spreadsheet has left of an id.
 _NUMBER = {
     mark: re.compile(
         rf"-?(?P<before>[$€£¥₹] ?)?(?P<whole>[0-9]|[1-9][0-9{thousands}’\xa0\u202f]*[0-9]|)"
-        rf"(?:[{mark}](?P<fraction>[0-9]+))?(?P<exponent>[eE]-[0-9][0-9])?(?P<after>[ \xa0]?[%$€£¥₹])?"
+        rf"(?:[{mark}](?P<fraction>[0-9]+))?(?P<exponent>[eE](?:-[0-9][0-9]|\+0[0-8]))?(?P<after>[ \xa0]?[%$€£¥₹])?"
     )
     for mark, thousands in ((".", ","), (",", "."))
 }

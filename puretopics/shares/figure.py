@@ -232,7 +232,7 @@ class _Painter:
     def _draw_dots(self, panel: Any, row: int, number: int, cells: list[int]) -> None:
         table = self.layout.table
         n_series = len(self.layout.series)
-        y = self.layout.points(cells)[0] + 0.75 * (number - (n_series - 1) / 2) / n_series
+        y = self.layout.points(cells)[0] + 0.6 * (number - (n_series - 1) / 2) / n_series
         widths = np.where(self.layout.thin[cells], 0.5, 1)
         panel.hlines(y, table.low[cells, row], table.high[cells, row], list(self.colours[cells]), linewidths=widths)
         self._draw_points(panel, table.share[cells, row], y, np.array(cells), number, 3.2)
