@@ -1,7 +1,6 @@
 """The command that gives documents their topics."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -82,11 +81,9 @@ def assign(
     if form != "excel" and (date_column or period):
         raise click.UsageError("--date-column and --period are for a workbook's summary. Give -o a name in .xlsx.")
     extras = Extras(proportions, explain, keep, names, level, keep_all, passages, sentences, wide)
-    with opening(model_path, inputs, replace(reading, keep_text_columns=bool(keep or keep_all)), jobs) as workspace:
+    with opening(model_path, inputs, reading, jobs) as workspace:
         if output is not None and form == "excel":
-            from puretopics.workspace.handover import write_handover
-
-            write_handover(workspace.units, output, extras, tell, date_column, period)
+            workspace.write_workbook(output, extras, date_column, period)
         else:
             rows = workspace.assign(extras)
             write_table(output, list(rows.types), rows.batches, form=form, types=rows.types, notify=tell)

@@ -9,6 +9,7 @@ import pandas
 import pytest
 
 from puretopics import PureTopicModel
+from puretopics.errors import PureTopicsError
 from puretopics.ingest.read.date_columns import choose_date_column
 from puretopics.ingest.records import Batch
 
@@ -84,6 +85,25 @@ def test_the_change_is_that_of_shares_though_the_dates_are_not_kept_and_come_by_
         table["beyond chance"][login] == "yes, up" and f"Beyond chance: {ticket_model.topic_names_[login]} (+" in notes
     )
     assert all("incomplete: its dates end on 2025-01-09" in text for text in (notes, told.stderr))
+
+
+def test_python_writes_the_same_workbook(run, scored, ticket_model):
+    run("assign", *GIVEN, "--keep-all", "--names", "--period", "quarter", "-o", "t.xlsx")
+    ticket_model.workbook(scored, "p.xlsx", period="quarter")
+    of_command, of_python = (
+        [list(sheet.values) for sheet in openpyxl.load_workbook(name)] for name in ("t.xlsx", "p.xlsx")
+    )
+    assert of_command == of_python
+    with pytest.raises(PureTopicsError, match="period must be one of"):
+        ticket_model.workbook(scored, "p.xlsx", period="fortnight")
+
+
+def test_names_stay_text_on_the_summary_and_in_its_chart(run):
+    PureTopicModel.load("tickets.model").rename(0, "=1+1 <b>\uffff").save("tickets.model")
+    run("assign", *GIVEN, "-o", "t.xlsx")
+    sheet = openpyxl.load_workbook("t.xlsx")["summary"]
+    assert (sheet["A4"].value, sheet["A4"].data_type) == ("=1+1 <b>", "s")
+    assert sheet._charts[0].series[0].cat.strRef.strCache.pt[0].v == "=1+1 <b>"
 
 
 def test_the_column_and_the_period_can_be_named(run, scored):

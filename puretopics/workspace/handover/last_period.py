@@ -18,7 +18,7 @@ from puretopics.ingest.read.dates import read_dates, read_timestamps
 from puretopics.notices import Notify, quoted
 from puretopics.output.summary_sheet import PERCENT, POINTS, Column
 from puretopics.shares import NoTopicsError, estimate_shares
-from puretopics.shares.estimation import MOST_GROUPS
+from puretopics.shares.estimation import MOST_GROUPS, check_request
 from puretopics.shares.results import Change, ShareTable
 from puretopics.workspace.handover.tally import Tally
 
@@ -101,7 +101,9 @@ def find_last_period(
 ) -> LastPeriod:
     """By the evident column of dates, if none is given. A notice has the headline."""
     column = date_column or choose_date_column(block.source(contents=False) for block in documents)
-    if column is None and period is not None:
+    if column is not None:
+        check_request(column, period)
+    elif period is not None:
         raise PureTopicsError(
             Setting("period"),
             " needs a column of dates, and none was found. Name it with ",
