@@ -37,6 +37,9 @@ class Usage:
 @dataclass(frozen=True)
 class HabitLearner:
     rounds: int = 4
+    #: The start gets a pass for each so many documents of a mean topic, up to the most. Small topics tend to lie in one
+    #: stratum, and would explain its habits away.
+    documents_a_pass: int = 45
     starting_passes: int = 2
     #: Habits vary about 1, by an amount that is measured. The prior holds them there as if they varied this much more.
     freedom: float = 3.0
@@ -50,7 +53,8 @@ class HabitLearner:
         """
         usage = Usage.of(em.corpus, em.likelihood.weighting)
         em = em.with_habits(self.learn(usage, usage.as_one_topic()))
-        for _ in range(self.starting_passes):
+        affordable = round(mixture.stats.documents.sum()) // (len(mixture) * self.documents_a_pass)
+        for _ in range(min(affordable, self.starting_passes)):
             em = em.with_habits(self.learn(usage, em.run(mixture, max_passes=1).stats))
         return em
 

@@ -32,6 +32,8 @@ class Reduction:
     surplus: bool = True
     #: The further dimensions where topics run across strata, each of which has some parts of its own in a subject.
     across: int = 12
+    #: They are added while each has this many documents. Smaller parts would each lie in one stratum.
+    across_documents: int = 100
 
     def width(self, topics: int) -> int:
         """The dimensions in which to look for this many topics of real text."""
@@ -84,8 +86,11 @@ class Spectrum:
 
     def wide_subspace(self, topics: int, weighting: Weighting, *, rough: bool) -> tuple["Spectrum", Subspace]:
         """Where to look for this many topics of real text: in which documents, and in which subspace."""
-        further = self.reduction.across if count_strata(self.corpus) else 0
-        width = min(self.reduction.width(topics) + further, self.corpus.n_words)
+        width = self.reduction.width(topics)
+        if count_strata(self.corpus):
+            ample = self.stats.filled // self.reduction.across_documents
+            width = min(max(ample, width), width + self.reduction.across)
+        width = min(width, self.corpus.n_words)
         part = self.sample(width)
         if rough:  # The number of topics is read from this subspace, and is not to depend on the seed.
             return part, part._subspace(weighting, width, self.reduction.rough_tolerance, seed=0)
