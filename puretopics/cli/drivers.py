@@ -122,7 +122,7 @@ def _print_findings(result: Drivers) -> None:
 
 
 def _print_ranking(result: Drivers) -> None:
-    from puretopics.drivers.findings import name_units, rank_by_urgency
+    from puretopics.drivers.findings import rank_by_urgency
 
     rows = [_format_row(result, driver) for driver in rank_by_urgency(result)]
     n_between = len(rows) - 2 * _AT_EACH_END
@@ -130,7 +130,8 @@ def _print_ranking(result: Drivers) -> None:
         rows[_AT_EACH_END:-_AT_EACH_END] = [["", f"… {n_between:,} more (-o FILE has all)", *[""] * 5]]
     print_table(["topic", "name", "documents", "share", "mean", "95% interval", "impact  "], rows, [1])
     click.echo()
-    say(f"* More than chance could make it, allowing for the number of topics.{name_units(result)}")
+    if any(driver.clear for driver in result.ranked):
+        say("* More than chance could make it, allowing for the number of topics.")
 
 
 def _format_row(result: Drivers, driver: Driver) -> list[str]:
@@ -141,6 +142,6 @@ def _format_row(result: Drivers, driver: Driver) -> list[str]:
 
 
 def _print_meaning(result: Drivers) -> None:
-    from puretopics.drivers.findings import NOT_CAUSE, define_impact
+    from puretopics.drivers.findings import NOT_CAUSE, define_impact, name_units
 
-    say(f"{define_impact(result)} {NOT_CAUSE}")
+    say(f"{define_impact(result)}{name_units(result)} {NOT_CAUSE}")

@@ -118,6 +118,14 @@ def _describe_limits(model: Fitted, sample: Sample, errors: Errors, cluster_colu
             f"The documents cannot show the impact of {_name_some(model, fit.entangled)} apart from the others. "
             "Topics that always come together share one impact, and a topic of every document has none."
         )
+    wholly = fit.overall + fit.differences
+    slack = fit.variance**0.5 / 2
+    is_beyond = (wholly < sample.least - slack) | (wholly > sample.most + slack)
+    if model.unit is Unit.PASSAGE and is_beyond.any():
+        yield Caution(
+            f"A document wholly on {_name_some(model, is_beyond)} would score beyond any that was seen. The impacts "
+            "reach far past the documents' own mixes of topics, so trust their signs more than their sizes."
+        )
     n_narrow = int(((counts >= _FEW_DOCUMENTS) & (errors.means.units < _FEW_CLUSTERS)).sum())
     if cluster_column is not None and n_narrow:
         yield (

@@ -182,6 +182,9 @@ def test_passages_count_by_their_proportions(tickets):
     assert table["difference"].to_numpy() == pytest.approx(theirs - score.mean(), abs=1e-3)
     assert table["mean"].to_numpy() == pytest.approx(score @ proportions / proportions.sum(0), abs=1e-3)
     assert theirs[0] == pytest.approx(4, abs=0.3) and table["documents"][0] == (teams == "shipping").any(1).sum()
+    mixed = np.flatnonzero((teams == "shipping").sum(1) < 2)
+    with pytest.warns(PureTopicsWarning, match="beyond any that was seen"):
+        model.drivers([documents[place] for place in mixed], score[mixed])
 
 
 def test_intervals_reach_past_misfiled_documents():
