@@ -43,6 +43,7 @@ class Design:
     weighted: bool = False
     #: Whether the clusters and the weights are told.
     told: bool = True
+    mode: str = "auto"
 
 
 DESIGNS = {
@@ -67,6 +68,7 @@ DESIGNS = {
     "6 words, overlapping topics": Design(documents=8000, topics=5, length=6, concentration=0.5),
     "the same, overlapping more": Design(documents=8000, topics=5, length=6, concentration=1),
     "6 words, overlapping, 2,000 documents": Design(documents=2000, topics=5, length=6, concentration=0.5),
+    "the same, `--mode robust`": Design(documents=2000, topics=5, length=6, concentration=0.5, mode="robust"),
 }
 
 
@@ -150,8 +152,9 @@ class World:
 
     def fit(self, batch: Batch) -> tuple[Fitted, np.ndarray]:
         """A model, and the planted topic of each of its rows."""
-        unit = self.design.unit
-        options = FitOptions(self.design.topics, sentences=unit == "sentence", passages=unit == "passage")
+        design = self.design
+        unit = design.unit
+        options = FitOptions(design.topics, design.mode, sentences=unit == "sentence", passages=unit == "passage")
         model = learn(Job(batch.texts, jobs=1), TextOptions(), options)
         columns = np.searchsorted(VOCABULARY, model.words)
         return model, linear_sum_assignment(-np.sqrt(model.topic_word) @ np.sqrt(self.words[:, columns]).T)[1]
