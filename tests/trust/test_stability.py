@@ -100,6 +100,7 @@ def test_the_nearby_numbers_of_topics():
     "options",
     [
         {"mode": "robust", "random_state": 2},
+        {"mode": "exact"},
         {"refine": False},
         {"passages": True},
         {"sentences": True},
@@ -177,7 +178,7 @@ def test_edits_are_allowed_for_and_change_no_other_topics_figures(planted):
 
     merged = by_topic(measure(model.undo().merge(first, second), counts))
     assert (merged[first].origin, merged[first].verdict) == ("merged", "stable")
-    assert merged[first].overlap > 0.7 and figures(merged[double]) == figures(before[double])
+    assert merged[first].overlap > 0.9 and figures(merged[double]) == figures(before[double])
 
     dropped = measure(model.undo().drop(first), counts)
     assert first not in by_topic(dropped) and figures(by_topic(dropped)[second]) == figures(before[second])
@@ -187,6 +188,10 @@ def test_edits_are_allowed_for_and_change_no_other_topics_figures(planted):
     corrected = by_topic(measure(model, counts))
     assert (corrected[3].origin, corrected[3].verdict) == ("corrected", "not judged")
     assert figures(corrected[second]) == figures(before[second])
+
+    recoded = np.flatnonzero(topics == second)[::2]
+    model.undo().correct(counts, [first if row in recoded else None for row in range(400)])
+    assert [figures(one) for one in measure(model, counts).topics] == [figures(one) for one in before.values()]
 
 
 def test_a_remainder_is_not_judged(planted):
