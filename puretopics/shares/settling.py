@@ -17,7 +17,7 @@ from puretopics.model.fitted import Fitted
 from puretopics.shards.shard import Shard
 
 #: Documents are much in doubt if their likeliest topic would misplace more than this share of them.
-DOUBTFUL = 0.2
+_DOUBTFUL = 0.1
 _PASSES = 30
 #: With more non-zero counts than this, the smoothing hardly matters.
 _MOST_ENTRIES = 1_000_000
@@ -40,7 +40,7 @@ def settle_topics(documents: Documents, source: LogProbabilities) -> LogProbabil
     counts = counts[np.diff(counts.indptr) > 0]
     shard = Shard.of(counts)
     scores = WordView.for_fitting(model.likelihood, source).score(shard, None) + np.log(model.weights + 1e-30)
-    if np.mean(1 - posterior(scores)[0].max(1)) <= DOUBTFUL:
+    if np.mean(1 - posterior(scores)[0].max(1)) <= _DOUBTFUL:
         return None
     for _ in range(_PASSES):
         source, scores = _make_pass(model, shard, counts, scores)

@@ -35,9 +35,13 @@ def give_period(by: Sequence[ColumnValues], adjusting: Sequence[ColumnValues]) -
     """The period that was asked for is that of the groups if they are dates, and otherwise that of the strata."""
     if not adjusting or by[0].period is None:
         return
-    by_dates = any(read(column.cells).days for column in by for read in (read_dates, read_timestamps))
-    for column in adjusting if by_dates else by:
+    goes_to_strata = _have_dates(adjusting) and not _have_dates(by)
+    for column in by if goes_to_strata else adjusting:
         column.period = None
+
+
+def _have_dates(columns: Sequence[ColumnValues]) -> bool:
+    return any(read(column.cells).days for column in columns for read in (read_dates, read_timestamps))
 
 
 def group_strata(columns: Sequence[ColumnValues]) -> list[tuple[Grouping, np.ndarray]]:

@@ -27,7 +27,7 @@ def read_survey_weights(documents: Documents, column: str | None, notify: Notify
     def batches() -> Iterator[Batch]:
         return (block.source(contents=False) for block in documents)
 
-    if column is None:
+    if column is None or not len(documents):
         yield from (np.ones(len(batch)) for batch in batches())
         return
     if not isinstance(column, str):

@@ -11,11 +11,13 @@ from puretopics.documents.documents import Documents
 from puretopics.shards.threads import Threads
 from puretopics.shares.cells import Cells
 from puretopics.shares.evidence import Evidence, Scored, find_scorable, score_documents
-from puretopics.shares.settling import DOUBTFUL
 from puretopics.shares.weights import GroupWeights, responsibilities, sums_by
 from puretopics.storage.spool import Spool
 
 DRAWS = 24
+#: Errors are taken to feed back if the topics had to be settled, or if their likeliest topic would misplace more than
+#: this share of the documents.
+_DOUBTFUL = 0.2
 _FEEDBACK_TERMS = 12
 #: Beyond this many non-zero counts only a sample is followed, whose noise adds about this part to the variance
 #: of the documents in doubt.
@@ -54,7 +56,7 @@ def draw_share_errors(
     """For each partition, (draws, cells, topics): errors in the shares, to first order."""
     scored = documents.remember(score_documents)
     followed = _join_chunks(_sample_doubtful(documents, partitions, fits))
-    feeds_back = _is_much_in_doubt(scored)
+    feeds_back = scored.evidence.unsettled is not None or _is_much_in_doubt(scored)
     topic_sizes = partitions[-1].sizes @ fits[-1].weights + 1
 
     def draw(number: int) -> list[np.ndarray]:
@@ -124,7 +126,7 @@ def _is_much_in_doubt(scored: Scored) -> bool:
     for likelihoods in scored.likelihoods():
         doubt += float((1 - responsibilities(likelihoods, weights).max(1)).sum())
         size += len(likelihoods)
-    return doubt > DOUBTFUL * size
+    return doubt > _DOUBTFUL * size
 
 
 def _draw_error(evidence: Evidence, random: np.random.Generator) -> np.ndarray:

@@ -191,6 +191,7 @@ def test_rows_without_a_weight_are_left_out(sure, survey):
         (["1", "1"], {"weights": [1, 1]}, "must be the name of a column"),
         (["1", "1"], {"adjust_for": "age"}, "no column 'age' to adjust for"),
         (["1", "1"], {"adjust_for": "Team"}, "equal values of that same column"),
+        (["1", "1"], {"adjust_for": "weight", "period": "year"}, "'team' holds none"),
         (["1", "2"], {"adjust_for": "weight"}, "No two groups of 'team' overlap enough in 'weight'"),
     ],
 )
