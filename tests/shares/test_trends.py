@@ -59,12 +59,15 @@ def test_shapes(sure, chances, shape, words):
     assert all(part in trend.sentence() for part in words)
 
 
-def test_a_late_rise_among_few_speakers_is_found_though_no_pair_shows_it(sure):
+def test_a_late_rise_among_few_speakers_is_found_though_no_pair_shows_it(sure, monkeypatch):
     frame = over_years(sure, [0] * 26 + [0.2, 0.6, 0.5, 0.66], size=60)
     result = sure.shares(frame.assign(speaker=frame.year), "year", cluster_column="speaker")
     assert not result.clearest("year")
     assert result.trends[0].shape is Shape.RISES
     assert summarise(result, "year")[0].findings[0] == result.trends[0]
+    monkeypatch.setattr(trend_test, "_FEW_CLUSTERS", 0)
+    by_sandwich = sure.shares(frame.assign(speaker=frame.year), "year", cluster_column="speaker")
+    assert result.trends[0].p_value < by_sandwich.trends[0].p_value / 10
 
 
 def test_one_odd_speaker_at_the_end_is_little_evidence(sure):
