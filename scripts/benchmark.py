@@ -30,6 +30,7 @@ from benchmarks import (
     repeats,
     shares,
     small,
+    stability,
     taxonomy,
     themes,
     vectors,
@@ -75,6 +76,7 @@ SECTIONS = {
     "workbench": workbench.workbench,
     "recovery": planted.recovery,
     "trust": planted.trust,
+    "stability": stability.stability,
 }
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 

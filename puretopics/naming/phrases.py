@@ -98,7 +98,7 @@ def _shortlist(evidence: Evidence, grammar: Grammar, wanted: Sequence[int]) -> l
         text = " ".join(word for word in tokens.spell(starts, grams.length).split() if word.lower() not in POSSESSIVES)
         words = evidence.base[tokens.word[content]].tolist()
         repeats_a_word = len(set(words)) < len(words) and not tokens.piece[content].any()
-        if len(text) <= LONGEST and not repeats_a_word:
+        if 0 < len(text) <= LONGEST and not repeats_a_word:
             documents = int(grams.documents[rows[at]])
             phrases.append(_Phrase(int(homes[at]), text, words, negates.tolist(), documents, float(styles[at])))
     return phrases

@@ -260,3 +260,12 @@ def test_any_texts_give_distinct_names_of_one_line(plain, texts):
     names = name_topics(plain, sample_of(texts + [f"{text} card rate" for text in texts])).names
     assert len(set(map(identify, names))) == 2
     assert all(name and name == " ".join(name.split()) and len(name) <= 55 for name in names)
+
+
+def test_a_possessive_among_the_top_words_of_counts_is_no_name(tickets):
+    from sklearn.feature_extraction.text import CountVectorizer
+
+    vectorizer = CountVectorizer()
+    counts = vectorizer.fit_transform(tickets.text + tickets.team.map({"login": " my my my"}).fillna(""))
+    model = PureTopicModel(3).fit(counts, vocabulary=vectorizer.get_feature_names_out())
+    assert all(name.strip() for name in model.topic_names_)
