@@ -43,13 +43,17 @@ COMPLAINTS = [
 
 
 def tickets(draw: random.Random) -> Sequence[tuple[str, ...]]:
-    rows = [("id", "opened", "text")]
+    """Those who wrote about a delivery give lower ratings."""
+    rows = [("id", "opened", "rating", "text")]
+    rate = random.Random(1)
     for number in range(1, 301):
         things, faults = (part.split("|") for part in draw.choices(SUBJECTS, [4, 3, 2, 1])[0])
+        rating = rate.randint(1, 4) if "parcel" in things else rate.randint(2, 5)
         first, second = (f"{thing} {draw.choice(faults)}" for thing in draw.sample(things, 2))
         opening, joint = draw.choice(["My", "Our", "The"]), draw.choice([", and the", ". Also the", " and my"])
         text = f"{opening} {first}{joint} {second}."
-        rows.append((f"T-{number}", f"2025-{draw.randint(1, 6):02}-{draw.randint(1, 28):02}", text))
+        opened = f"2025-{draw.randint(1, 6):02}-{draw.randint(1, 28):02}"
+        rows.append((f"T-{number}", opened, str(rating), text))
     return rows
 
 

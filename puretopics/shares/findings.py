@@ -80,7 +80,7 @@ class Difference(Finding):
     documents: int | None = None
 
     def predicate(self, *, of_mentions: bool = False) -> list[str]:
-        """Of a clear difference, with the larger share first."""
+        """With the larger share first."""
         sides = [(self.share, self.group), (self.versus_share, self.versus)]
         high, more = max(sides)
         low, less = min(sides)
@@ -95,7 +95,8 @@ class Difference(Finding):
         return [*parts, f": a gap of {self._describe_limits()}{basis}."]
 
     def _describe_limits(self) -> str:
-        least, most = sorted([100 * abs(self.low), 100 * abs(self.high)])
+        to_points = 100 if self.difference > 0 else -100
+        least, most = sorted([to_points * self.low, to_points * self.high])
         return f"{least:.1f} to {most:.1f} points"
 
 

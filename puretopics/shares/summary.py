@@ -70,11 +70,22 @@ def _summarise_gaps(shares: Shares, by: str, subject: str) -> Paragraph:
     elif shares.apart.get(by):
         subject += ", whose groups hardly overlap in time"
     if not clearest:
-        return Paragraph(f"{subject}, no difference is larger than chance could make it.")
+        return Paragraph(f"{subject}, no difference is larger than chance could make it.{_tell_nearest(shares, by)}")
     verb = "differs" if len(clearest) == 1 else "differ"
     opening = f"{subject}, {len(clearest)} of the {len(shares.topics)} topics clearly {verb}"
     opening += ". The widest gaps:" if clearest[1:] else ":"
     return Paragraph(opening, clearest[:MOST_TOLD])
+
+
+def _tell_nearest(shares: Shares, by: str) -> str:
+    """No clear difference is no proof of none. So the one that comes nearest is told, with what it may be."""
+    set_aside = shares.set_aside(by)
+    own = (found for found in shares.differences if found.by == by and found.difference and found.high > found.low)
+    compared = [found for found in own if frozenset((found.group, found.versus)) not in set_aside]
+    if not compared:
+        return ""
+    nearest = max(compared, key=lambda found: abs(found.difference) / (found.high - found.low))
+    return f" The nearest to one: {nearest.sentence(of_mentions=shares.of_mentions)}"
 
 
 def _summarise_change(shares: Shares, grouping: Grouping, start: str) -> list[Paragraph]:
