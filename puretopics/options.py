@@ -9,7 +9,6 @@ from puretopics.errors import PureTopicsError
 
 MODES = ("auto", "exact", "robust")
 ORDERS = ("auto", "full")
-PERIOD_NAMES = ("day", "week", "month", "quarter", "year", "decade", "century")
 
 #: Told what a long job is doing now.
 Progress = Callable[[str], None]
@@ -68,8 +67,6 @@ class FitOptions:
         self._check_across()
 
     def _check_across(self) -> None:
-        if self.period not in (None, *PERIOD_NAMES):
-            raise PureTopicsError(Setting("period"), f" must be one of {', '.join(PERIOD_NAMES)}, not {self.period!r}.")
         if self.across is None:
             if self.period is not None:
                 raise PureTopicsError(Setting("period"), " groups the dates of ", Setting("across"), ". Give that too.")

@@ -5,10 +5,9 @@ from typing import Any
 
 import click
 
-from puretopics.cli.common import inputs_argument, jobs_option, model_argument, opening
+from puretopics.cli.common import inputs_argument, jobs_option, model_argument, opening, period_option
 from puretopics.cli.display import suggest_again, tell
 from puretopics.cli.reading import reading_options
-from puretopics.ingest.periods import PERIODS
 from puretopics.ingest.records import ReadOptions
 from puretopics.output.atomic import check_output
 from puretopics.output.tables import table_format, write_table
@@ -36,12 +35,7 @@ def keep_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @click.option(
     "--date-column", metavar="COLUMN", help="For a workbook's change since the last period.  [default: the evident one]"
 )
-@click.option(
-    "--period",
-    type=click.Choice(list(PERIODS), case_sensitive=False),
-    metavar="PERIOD",
-    help=f"Of that change: {', '.join(PERIODS)}.  [default: to suit the dates' span]",
-)
+@period_option("Cut those dates")
 @jobs_option
 @reading_options
 def assign(

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from puretopics.cli.display import progress_line, tell
 from puretopics.errors import PureTopicsError
+from puretopics.ingest.periods import PERIODS
 from puretopics.ingest.records import ReadOptions
 from puretopics.options import silent
 from puretopics.output.atomic import check_output
@@ -36,6 +37,12 @@ keep_repeats_option = click.option(
     "--keep-repeats", is_flag=True, help="Let signatures, copies, quoted replies and @handles shape the topics."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def period_option(verb: str) -> Callable[..., Any]:
+    """`verb` opens its help, as in "Cut dates"."""
+    text = f"{verb} by {', '.join(PERIODS)}.  [default: to suit their span]"
+    return click.option("--period", type=click.Choice(list(PERIODS), case_sensitive=False), metavar="PERIOD", help=text)
 
 
 def _topic_count(context: click.Context, parameter: click.Parameter, value: str) -> int | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -11,13 +10,12 @@ import click
 
 from puretopics.cli.common import inputs_argument, model_argument, opening
 from puretopics.cli.display import print_table, say, suggest_again, tell
+from puretopics.cli.estimate_options import check_results, cluster_option, results_option, weights_option
 from puretopics.cli.figure_options import figure_options
 from puretopics.cli.reading import reading_options
-from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
-from puretopics.output.atomic import check_output
 from puretopics.output.figures import FIGURE_ENDINGS, FigureOptions
-from puretopics.output.tables import TABLE_ENDINGS, ending, require_ending, write_table
+from puretopics.output.tables import ending, write_table
 
 if TYPE_CHECKING:
     from puretopics.drivers import Drivers
@@ -28,13 +26,6 @@ _TOLD = (5, 2)
 #: A terminal gets so many rows from each end of a longer table, so that the findings stay in view.
 _AT_EACH_END = 6
 
-weights_option = click.option(
-    "--weights", metavar="COLUMN", help="A survey's weights: for how many people each row stands."
-)
-cluster_option = click.option(
-    "--cluster-column", metavar="COLUMN", help="Rows with one value here, such as a customer, are not independent."
-)
-
 
 @click.command()
 @model_argument
@@ -42,14 +33,7 @@ cluster_option = click.option(
 @click.option("--score", required=True, metavar="COLUMN", help="A rating, a duration, an amount, or a yes or no.")
 @weights_option
 @cluster_option
-@click.option(
-    "-o",
-    "--output",
-    multiple=True,
-    metavar="FILE",
-    help="Write a table (.csv, .tsv, .json, .jsonl, .parquet, .xlsx; - for CSV here) or a figure (.svg, .pdf, .png). "
-    "Repeatable.",
-)
+@results_option
 @figure_options(groups=False)
 @reading_options
 def drivers(
@@ -71,7 +55,7 @@ def drivers(
     puretopics drivers tickets.model tickets.csv --score satisfaction
     puretopics drivers tickets.model tickets.csv --score time_to_close -o drivers.xlsx -o drivers.pdf
     """
-    _check_outputs(output, drawing, [model_path, *inputs], reading)
+    check_results("the drivers", output, (), [model_path, *inputs], reading, drawing)
     with opening(model_path, inputs, reading) as workspace:
         result = workspace.drivers(score, weights, cluster_column)
     _write(result, output, drawing)
@@ -85,16 +69,6 @@ def drivers(
         sys.stdout.flush()
         tell(f"Wrote {', '.join(output)}.")
     suggest_again("share a page with the chart and the documents", "report", {"output": "report.html"})
-
-
-def _check_outputs(paths: Sequence[str], drawing: FigureOptions, read: list[str], reading: ReadOptions) -> None:
-    """Before any work is done."""
-    if len(set(map(os.path.realpath, paths))) < len(paths):
-        raise PureTopicsError("Two results would go to the same place. Give each a file of its own.")
-    for path in paths:
-        require_ending(path, [*TABLE_ENDINGS, *FIGURE_ENDINGS], "the drivers")
-        check_output(path, read, reading)
-    drawing.check(has_figure=any(ending(path) in FIGURE_ENDINGS for path in paths))
 
 
 def _write(result: Drivers, paths: Sequence[str], drawing: FigureOptions) -> None:

@@ -16,6 +16,7 @@ from puretopics.cli.common import (
     model_argument,
     n_topics_option,
     opening,
+    period_option,
     running,
     scheduler_option,
     seed_option,
@@ -29,7 +30,7 @@ from puretopics.errors import PureTopicsError
 from puretopics.flags import in_flags
 from puretopics.ingest.records import ReadOptions
 from puretopics.ingest.text.options import TextOptions
-from puretopics.options import MODES, ORDERS, PERIOD_NAMES, FitOptions
+from puretopics.options import MODES, ORDERS, FitOptions
 from puretopics.output.atomic import check_output
 from puretopics.output.tables import TABLE_ENDINGS, ending
 
@@ -71,12 +72,7 @@ _output_option = click.option("-o", "--output", metavar="MODEL", help="Save the 
     metavar="COLUMN",
     help="Find subjects that run across this column's eras, sources or speakers, and not their styles.",
 )
-@click.option(
-    "--period",
-    type=click.Choice(PERIOD_NAMES, case_sensitive=False),
-    metavar="PERIOD",
-    help=f"Cut the dates of --across by {', '.join(PERIOD_NAMES)}.  [default: to suit their span]",
-)
+@period_option("Cut the dates of --across")
 @click.option("--tree", is_flag=True, help="Also look for subtopics, which `topics --tree` shows.")
 @click.option("--known", metavar="FILE", help='Topics that you know, a line each: "Refunds: refund, money back".')
 @click.option("--examples-column", metavar="COLUMN", help="A column that names the topic of some rows.")

@@ -6,7 +6,7 @@ import click
 
 from puretopics.cli.common import inputs_argument, model_argument, opening
 from puretopics.cli.display import tell
-from puretopics.cli.drivers import cluster_option, weights_option
+from puretopics.cli.estimate_options import adjust_option, cluster_option, weights_option
 from puretopics.cli.reading import reading_options
 from puretopics.flags import in_flags
 from puretopics.ingest.records import ReadOptions
@@ -32,12 +32,7 @@ def _documents(context: click.Context, parameter: click.Parameter, value: str) -
 @click.option("--score", metavar="COLUMN", help="Show which topics drive this rating, duration, or yes or no.")
 @weights_option
 @cluster_option
-@click.option(
-    "--adjust-for",
-    multiple=True,
-    metavar="COLUMN",
-    help="Compare the groups of --by at equal values of this column. Repeatable.",
-)
+@adjust_option
 @click.option(
     "--documents",
     default="5",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Sequence
 from functools import partial
@@ -11,19 +10,17 @@ from typing import TYPE_CHECKING
 
 import click
 
-from puretopics.cli.common import inputs_argument, model_argument, opening
+from puretopics.cli.common import inputs_argument, model_argument, opening, period_option
 from puretopics.cli.display import print_table, say, suggest_again, tell
+from puretopics.cli.estimate_options import adjust_option, check_results, cluster_option, results_option, weights_option
 from puretopics.cli.figure_options import figure_options
 from puretopics.cli.reading import reading_options
-from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions
-from puretopics.output.atomic import check_output
 from puretopics.output.figures import FIGURE_ENDINGS, FigureOptions
 
 if TYPE_CHECKING:
     from puretopics.shares import Shares
 
-_PERIODS = ("day", "week", "month", "quarter", "year", "decade", "century")
 #: The tables are printed unasked if they have no more rows than this.
 _FEW_ROWS = 24
 #: The columns that a workbook shows in per cent.
@@ -39,33 +36,14 @@ _PERCENTAGES = (
 @click.option(
     "--by", multiple=True, required=True, metavar="COLUMN", help="Group by this column's values or dates. Repeatable."
 )
-@click.option(
-    "--period",
-    type=click.Choice(_PERIODS, case_sensitive=False),
-    metavar="PERIOD",
-    help=f"Cut dates by {', '.join(_PERIODS)}.  [default: to suit their span]",
-)
-@click.option(
-    "--cluster-column", metavar="COLUMN", help="Rows with one value here, such as an author, are not independent."
-)
-@click.option(
-    "--adjust-for",
-    multiple=True,
-    metavar="COLUMN",
-    help="Compare the groups at equal values of this column, such as the year or the region. Repeatable.",
-)
-@click.option("--weights", metavar="COLUMN", help="A survey's column of weights.")
+@period_option("Cut dates")
+@cluster_option
+@adjust_option
+@weights_option
 @click.option(
     "--coded", metavar="FILE", help="A coded sheet from `audit`: give the shares of your categories, not the model's."
 )
-@click.option(
-    "-o",
-    "--output",
-    multiple=True,
-    metavar="FILE",
-    help="Write a table (.csv, .tsv, .json, .jsonl, .parquet, .xlsx; - for CSV here) or a figure (.svg, .pdf, .png). "
-    "Repeatable.",
-)
+@results_option
 @click.option("--differences", metavar="FILE", help="Write the table of all differences between groups.")
 @click.option("--trends", metavar="FILE", help="Write the table of each topic's trend and latest change.")
 @click.option("--tables", is_flag=True, help="Print every share after the findings, however many there are.")
@@ -97,8 +75,9 @@ def shares(
     puretopics shares talks.model talks.csv --by year --cluster-column speaker
     puretopics shares talks.model talks.csv --by party --by year -o shares.pdf
     """
-    paths = [*output, *filter(None, [differences, trends])]
-    _check_outputs(output, paths, [model_path, *inputs, *filter(None, [coded])], reading, drawing)
+    further = list(filter(None, [differences, trends]))
+    paths = [*output, *further]
+    check_results("the shares", output, further, [model_path, *inputs, *filter(None, [coded])], reading, drawing)
     with opening(model_path, inputs, reading) as workspace:
         codes = None if coded is None else Path(coded)
         result = workspace.shares(by, period, cluster_column, codes, adjust_for=adjust_for, weights=weights)
@@ -116,24 +95,6 @@ def shares(
         sys.stdout.flush()
         tell(f"Wrote {', '.join(paths)}.")
     _suggest_next(result, has_output=bool(output))
-
-
-def _check_outputs(
-    output: Sequence[str], paths: Sequence[str], read: list[str], reading: ReadOptions, drawing: FigureOptions
-) -> None:
-    """Before any work is done. `paths` are those of `output`, and those of the differences and the trends."""
-    from puretopics.output.tables import TABLE_ENDINGS, ending, require_ending, table_format
-
-    if len(set(map(os.path.realpath, paths))) < len(paths):
-        raise PureTopicsError("Two results would go to the same place. Give each a file of its own.")
-    for path in output:
-        require_ending(path, [*TABLE_ENDINGS, *FIGURE_ENDINGS], "the shares")
-    figures = [path for path in output if ending(path) in FIGURE_ENDINGS]
-    for path in paths:
-        check_output(path, read, reading)
-        if path not in figures:
-            table_format(path)
-    drawing.check(has_figure=bool(figures))
 
 
 def _write(

@@ -9,7 +9,7 @@ import click
 
 from puretopics.cli.common import check_model_output, jobs_option
 from puretopics.cli.display import progress_line, tell
-from puretopics.cli.drivers import cluster_option, weights_option
+from puretopics.cli.estimate_options import cluster_option, weights_option
 from puretopics.cli.reading import reading_options
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.records import ReadOptions

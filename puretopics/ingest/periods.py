@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import accumulate
 
+from puretopics.advice import Setting
+from puretopics.errors import PureTopicsError
+
 _MOST_SHOWN = 36
 
 
@@ -31,6 +34,12 @@ PERIODS = {
         Period("century", lambda day: day.year // 100, lambda n: f"{100 * n}–{100 * n + 99}"),
     )
 }
+
+
+def require_period(name: object) -> None:
+    """None leaves the choice to `choose_periods`."""
+    if name not in (None, *PERIODS):
+        raise PureTopicsError(Setting("period"), f" must be one of {', '.join(PERIODS)}, not {name!r}.")
 
 
 def periods_from(precision: str) -> list[str]:

@@ -6,14 +6,14 @@ import numpy as np
 
 from puretopics.advice import Message, Setting
 from puretopics.ingest.grouping import ColumnValues, group_columns
-from puretopics.ingest.read.column_names import fold
+from puretopics.ingest.read.column_names import match_column
 from puretopics.ingest.records import Batch
 from puretopics.model.fitted import Fitted
 from puretopics.model.inference import NO_TOPIC, best_rows
 from puretopics.notices import quoted
 
-#: Topics should follow a column with such a name.
-_SUBJECTS = re.compile("label|topic|categor|class|intent|subject|theme|tag|kategorie|thema|code|reason|issue|type")
+#: Topics should follow a column whose name has a word that begins so.
+_SUBJECTS = re.compile(r"(\b|_|sub)(label|topic|[ck]at[eé]gor|class|intent|subject|them[ea]|tag|reason)", re.IGNORECASE)
 #: A column is looked at in so many groups, which must hold most of the documents. Periods are joined to so many eras.
 _MOST_GROUPS = 12
 _COVERED = 0.8
@@ -25,8 +25,8 @@ _TELLING = 0.4
 
 def suggest_across(model: Fitted, sample: Batch) -> Message | None:
     """`sample` has some of the fit's units, with their other columns."""
-    ignored = {fold(model.request.examples_column or "")}
-    names = [name for name in sample.metadata if fold(name) not in ignored and not _SUBJECTS.search(fold(name))]
+    examples = match_column(model.request.examples_column or "", sample.metadata)
+    names = [name for name in sample.metadata if name != examples and not _SUBJECTS.search(name)]
     columns = {name: groups for name in names if (groups := _find_groups(name, sample.metadata[name])) is not None}
     if not columns or len(model) < 2 or len(sample) < _FEWEST_DOCUMENTS:
         return None
@@ -36,7 +36,8 @@ def suggest_across(model: Fitted, sample: Batch) -> Message | None:
     if telling[best] < _TELLING:
         return None
     return Message(
-        f"The topics mostly follow the column {quoted(best)}. For subjects that run across its values, fit with ",
+        f"The topics mostly follow the column {quoted(best)}. If it holds eras, sources or speakers, and you want "
+        "subjects that run across them, fit with ",
         Setting("across", best),
         ".",
     )

@@ -12,6 +12,7 @@ from puretopics.advice import Caution, Message
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.column_census import ColumnCensus
 from puretopics.ingest.grouping import require_column
+from puretopics.ingest.periods import require_period
 from puretopics.ingest.records import Batch
 from puretopics.ingest.repeats.finding import Finding, find_repeats
 from puretopics.ingest.repeats.notice import Discounted
@@ -122,6 +123,7 @@ def load_corpus(
     if updated is not None and updated.strata is not None:
         counting = replace(counting, across=updated.strata.column, period=updated.strata.period)
     elif options is not None:
+        require_period(options.period)
         counting = replace(counting, across=options.across, period=options.period)
     with _spool_here(job, counting) if job.cluster is None else _spool_on_cluster(job, counting) as text:
         if not len(known.hashes):

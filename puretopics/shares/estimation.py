@@ -9,7 +9,7 @@ import numpy as np
 from puretopics.advice import Setting
 from puretopics.documents.documents import Documents
 from puretopics.errors import PureTopicsError
-from puretopics.ingest.periods import PERIODS
+from puretopics.ingest.periods import require_period
 from puretopics.ingest.read.column_names import fold, match_column
 from puretopics.ingest.units import Unit
 from puretopics.model.fitted import Fitted
@@ -144,8 +144,7 @@ def check_request(by: str | Sequence[str], period: str | None) -> list[str]:
         raise PureTopicsError("Shares need the name of a column to group by. Give ", Setting("by"), ".")
     if twice := [name for name, count in Counter(columns).items() if count > 1]:
         raise PureTopicsError(Setting("by"), f" names {quoted(twice[0])} twice. Name each column once.")
-    if period not in (None, *PERIODS):
-        raise PureTopicsError(Setting("period"), f" must be one of {', '.join(PERIODS)}, not {period!r}.")
+    require_period(period)
     return columns
 
 

@@ -193,10 +193,10 @@ def test_the_habits_of_vectors_are_taken_out_too(frame, tmp_path):
 
 
 def test_a_plain_fit_suggests_the_column_that_its_topics_follow(frame, tickets, notices):
-    PureTopicModel(3).fit(frame)
-    assert "mostly follow the column 'channel'" in notices.text and 'across="channel"' in notices.text
+    PureTopicModel(3).fit(frame.rename(columns={"channel": "stage"}))
+    assert "mostly follow the column 'stage'" in notices.text and 'across="stage"' in notices.text
     notices.clear()
-    PureTopicModel(3).fit(frame.rename(columns={"channel": "Category"}))
+    PureTopicModel(3).fit(frame.rename(columns={"channel": "main_Category"}))
     PureTopicModel(3).fit(tickets.drop(columns="team").assign(channel=frame.channel))
     PureTopicModel(3, across="channel").fit(frame)
     assert "mostly follow" not in notices.text

@@ -1,5 +1,7 @@
 """Adjusted and weighted shares are those of a regression, and say on which documents they rest."""
 
+import re
+
 import numpy as np
 import pandas
 import pytest
@@ -212,3 +214,16 @@ def test_passages_and_sentences_are_weighted_and_adjusted(tickets, unit):
     assert weighted.share.tolist() == pytest.approx(model.shares(copied, "desk").share.tolist(), abs=0.002)
     assert model.shares(frame, "desk", differences=True).difference.abs().max() > 0.3
     assert model.shares(frame, "desk", adjust_for="team", differences=True).difference.abs().max() < 0.03
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_where_no_difference_is_clear_the_nearest_is_told_with_what_it_may_be(sure, order):
+    labels = np.repeat([0, 1, 2, 0, 1, 2], [40, 30, 30, 50, 25, 25])
+    frame = pandas.DataFrame({"label": labels, "team": np.repeat(["Ants", "Bees"][::order], 100)})
+    (paragraph,) = summarise(sure.shares(frame, "team"), "team")
+    more, fewer = ["Bees", "Ants"][::order]
+    told = re.search(
+        rf"\(topic 0\) is 50.0% of {more} but 40.0% of {fewer}: a gap of (\S+) to (\S+) points", paragraph.opening
+    )
+    assert "no difference is larger than chance" in paragraph.opening and not paragraph.findings
+    assert -8 < float(told[1]) < -5 and 25 < float(told[2]) < 28
