@@ -79,7 +79,7 @@ class ThemeRule:
         pieces: Units,
         counts: csr_matrix,
         vectors: np.ndarray | None,
-        strata: np.ndarray | None,
+        strata: np.ndarray | None = None,
     ) -> Units:
         """The pieces of a batch's documents, each with its `Role`."""
         scores = score_fitted(model, counts, vectors, strata)

@@ -66,8 +66,8 @@ class EM:
     vectors: VectorSpace | None = None
     #: The share of the documents that is left out of each pass: those whose best topic stands out least.
     unclear: float = 0.0
-    #: The say of each stratum's own shares of the topics. A model's answers give them none.
-    liking: float = 0.0
+    #: Whether each stratum's own shares of the topics count. In a model's answers they never do.
+    with_likings: bool = False
 
     @classmethod
     def on(
@@ -130,9 +130,9 @@ class EM:
         words = WordView.for_fitting(self.likelihood, self.likelihood.log_probabilities(stats, self.prior))
         weights = (stats.documents + 1) / (stats.documents.sum() + len(stats.documents))
         scorer = build_scorer(words, weights, self.space, stats.vectors, anchors)
-        if not self.liking or stats.stratum_tokens is None:
+        if not self.with_likings or stats.stratum_tokens is None:
             return scorer
-        return replace(scorer, views=(*scorer.views, LikingView.of(stats.stratum_tokens, self.liking)))
+        return replace(scorer, views=(*scorer.views, LikingView.of(stats.stratum_tokens)))
 
     def _find_least_margin(self, scorer: Scorer, kept: Kept[Responsibilities] | None, leave_out: np.ndarray) -> float:
         (histogram,) = self.corpus.sum(_count_margins, scorer, kept, leave_out)

@@ -69,10 +69,10 @@ class LikingView:
     table: np.ndarray
 
     @classmethod
-    def of(cls, stratum_tokens: np.ndarray, say: float) -> Self:
+    def of(cls, stratum_tokens: np.ndarray) -> Self:
         tokens = stratum_tokens.T + 1e-6
         lifts = tokens / tokens.sum(1, keepdims=True) / (tokens.sum(0) / tokens.sum())
-        table = say * np.log((1 - _EVEN_LIKING) * lifts + _EVEN_LIKING)
+        table = np.log((1 - _EVEN_LIKING) * lifts + _EVEN_LIKING)
         return cls(np.pad(table, [(0, 1), (0, 0)]).astype(np.float32))
 
     def score(self, shard: Shard, own: Responsibilities | None) -> np.ndarray:

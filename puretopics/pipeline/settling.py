@@ -19,8 +19,6 @@ from puretopics.pipeline.search import SplitMergeEM
 class Settling:
     learner: HabitLearner = HabitLearner()
     rounds: int = 2
-    #: As in `EM`.
-    liking: float = 0.5
     #: The loosened likelihoods, in the order in which they are tried.
     loosened: tuple[TemperedLikelihood, ...] = (
         TemperedLikelihood(full_length=0.5, resolution=1 / 32),
@@ -43,7 +41,7 @@ class Settling:
     def _loosen(self, em: EM, estimate: EMResult, likelihood: TemperedLikelihood) -> tuple[EM, EMResult] | None:
         fewest = (1 - self.most_lost) * estimate.stats.documents
         for _ in range(self.rounds):
-            estimate = replace(em, likelihood=likelihood, liking=self.liking).run(estimate.mixture)
+            estimate = replace(em, likelihood=likelihood, with_likings=True).run(estimate.mixture)
             if np.any(estimate.stats.documents < fewest):
                 return None
             em = self.learner.relearn(em, estimate)

@@ -247,7 +247,7 @@ def test_the_speeches_fall_into_subjects_and_not_eras(benchmark):
 def test_three_sources_fall_into_their_three_subjects(benchmark, turn):
     across, setting = benchmark
     agreement, error = across.score_sources(across.mix_sources(setting, turn, 0), "across")
-    assert agreement > 0.7 and error < 0.1
+    assert agreement > 0.7 and error < 0.08
 
 
 def test_so_does_a_small_sample_of_them(benchmark):
