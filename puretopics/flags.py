@@ -1,4 +1,4 @@
-"""Remedies as flags and commands. Beside `cli`, only `Check.findings` and the report's commands use this."""
+"""Remedies as flags and commands. Beside `cli`, only `Check.findings`, the report and workbooks use this."""
 
 import shlex
 import sys
@@ -17,6 +17,7 @@ _FLAGS = {
     "peers": "--with",
     "namer": "--llm",
     "questions": "--question",
+    "output": "-o",
 }
 #: The commands that are not simply the method's name.
 _COMMANDS = {"partial_fit": "update", "name_topics": "name", "move_by_ids": "move"}

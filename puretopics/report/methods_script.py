@@ -20,6 +20,7 @@ from puretopics.report.methods_steps import Planned, plan_steps
 
 _MODEL = "repeated.model"
 _PAGE = "repeated.html"
+_OUTPUTS = {"fit": _MODEL, "report": _PAGE}
 #: What stands for the model's own file, where its fit cannot be repeated.
 _GIVEN_MODEL = "MODEL"
 #: The settings that the command takes from a file.
@@ -165,7 +166,8 @@ class _Script:
         if entry.verb == "audit":
             settings = {"coded": table.pop()} | settings
         options = [word for name, value in settings.items() for word in in_words(name, value)]
-        options += {"fit": ["-o", _MODEL], "report": ["-o", _PAGE]}.get(entry.verb, [])
+        if entry.verb in _OUTPUTS:
+            options += in_words("output", _OUTPUTS[entry.verb])
         arguments = [*map(str, entry.topics), *table, *inputs, *step.arguments]
         start = start_command(entry.verb, self._model)
         if any(argument.startswith("-") for argument in arguments):

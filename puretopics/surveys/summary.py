@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
+from puretopics.advice import Action, Message
 from puretopics.documents.marking import Marked
+from puretopics.flags import in_flags
 from puretopics.ingest.openings import opening_of
 from puretopics.notices import counted
 from puretopics.output.summary_sheet import COUNT, Column, Section, Summary
@@ -70,4 +72,5 @@ def _explain(period: LastPeriod) -> Iterator[str]:
         "question. An answer may have several topics, so the shares need not add up to 100%."
     )
     yield from period.notes
-    yield "Changes to this workbook do not reach the models. Rename a topic with `puretopics edit`, and run again."
+    command = in_flags(Message(Action("rename")))
+    yield f"Changes to this workbook do not reach the models. Rename a topic with `{command}`, and run again."

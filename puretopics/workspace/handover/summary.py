@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from puretopics.advice import Action, Message
+from puretopics.flags import in_flags
 from puretopics.ingest.openings import opening_of
 from puretopics.model.fitted import Fitted
 from puretopics.naming.describing import describe_topics, describe_words
@@ -116,7 +118,8 @@ def _explain_names(tally: Tally) -> str:
     fixed = "The figures stay as they are when rows are changed."
     if tally.level:
         return f"{fixed} Changes to groups and subtopics cannot be taken into the model from a workbook."
+    command = in_flags(Message(Action("apply")), inputs=["WORKBOOK"])
     return (
         f"{fixed} Change a name here or on the sheet 'topics', or a row's topic on the sheet 'documents', and "
-        "`puretopics edit MODEL apply` takes that into the model."
+        f"`{command}` takes that into the model."
     )
