@@ -62,6 +62,12 @@ class Mentions:
         found = ((themes.intersection(numbers), count) for themes, count in self.counts.items())
         return self._gather(((themes, count) for themes, count in found if themes), 0)
 
+    def keep(self, numbers: Collection[int]) -> Self:
+        """All the documents, as if they mentioned none but these topics."""
+        return self._gather(
+            ((themes.intersection(numbers), count) for themes, count in self.counts.items()), self.silent
+        )
+
     def split(self, parts: Sequence[int], seen: Self) -> Self:
         """The first of the `parts` had been the whole. Its documents divide among them as those `seen` do."""
         ways = seen.restrict(parts).counts

@@ -209,3 +209,10 @@ def test_one_more_correction_does_not_redraw_the_topics(articles):
         model.correct(pieces, only(len(pieces), {row: "Article 0"}))
         assert np.mean(model.predict(pieces) != before) < 0.01
     assert len(model._model.deciding.lessons) == 2
+
+
+def test_a_correction_after_a_drop_leaves_the_mentions_as_the_rows_have_them(answers):
+    model = PureTopicModel(3, sentences=True).fit(answers).drop(2)
+    model.correct(answers, ["Odd", *[None] * (len(answers) - 1)])
+    mentions = model.assign(answers, wide=True).filter(like="has_topic_").to_numpy(float)
+    np.testing.assert_allclose(model.topics().weight, mentions.mean(0))

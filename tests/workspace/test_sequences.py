@@ -32,7 +32,7 @@ def write(subject, random, length):
     return " ".join(random.permutation(own + shared)) + "."
 
 
-def draw_documents(size, random, view):
+def draw_documents(size, random, view, across):
     subjects = random.choice(SUBJECTS, size, p=[0.3, 0.2, 0.15, 0.15, 0.1, 0.1])
     if view == "sentences":
         texts = [f"{write(subject, random, 9)} {write(random.integers(SUBJECTS), random, 6)}" for subject in subjects]
@@ -43,7 +43,10 @@ def draw_documents(size, random, view):
     else:
         texts = [write(subject, random, 12) for subject in subjects]
     vectors = 3 * np.eye(SUBJECTS, 8)[subjects] + random.normal(size=(size, 8))
-    return pandas.DataFrame({"text": texts, "all": "all", "vector": list(vectors)})
+    sources = np.resize(["north", "south"], size)
+    if across:
+        texts = [text.replace(".", f" {source}a {source}b.") for text, source in zip(texts, sources, strict=True)]
+    return pandas.DataFrame({"text": texts, "all": "all", "vector": list(vectors), "source": sources})
 
 
 class Sequences(RuleBasedStateMachine):
@@ -58,20 +61,24 @@ class Sequences(RuleBasedStateMachine):
 
     @initialize(
         view=st.sampled_from(["words", "passages", "sentences", "vectors"]),
-        mode=st.sampled_from(["exact", "robust"]),
+        mode=st.sampled_from(["exact", "robust", "across"]),
         known=st.booleans(),
         copies=st.booleans(),
         tree=st.booleans(),
     )
     def fit(self, view, mode, known, copies, tree):
         self.view = view
-        self.frame = draw_documents(90 if view == "passages" else 180, self.random, view)
+        self.across = "source" if mode == "across" else None
+        self.frame = draw_documents(90 if view == "passages" else 180, self.random, view, self.across)
         if copies:
             self.frame = pandas.concat([self.frame, *[self.frame[:1]] * 40], ignore_index=True)
         topics = {"First": ["ownaa", "ownab"], "Absent": ["zebra"]} if known else None
         self.cutting = {view: True} if view in ("passages", "sentences") else {}
         self.is_updated = False
-        self.model = PureTopicModel(5, mode, n_jobs=1, **self.cutting, known_topics=topics, tree=tree)
+        mode = "robust" if self.across else mode
+        self.model = PureTopicModel(
+            5, mode, n_jobs=1, **self.cutting, known_topics=topics, tree=tree, across=self.across
+        )
         self.ask("fit")
         self.names = {0: "First", 1: "Absent"} if known else {}
         self.used = set(self.model.topic_ids_)
@@ -82,7 +89,7 @@ class Sequences(RuleBasedStateMachine):
         frame = self.frame if frame is None else frame
         if self.view == "vectors":
             options["embeddings"] = np.stack(frame.vector)
-        return getattr(self.model, verb)(*before, frame[["text", "all"]], **options)
+        return getattr(self.model, verb)(*before, frame[["text", "all", "source"]], **options)
 
     def topics_of_units(self):
         return self.ask("assign", **self.cutting).topic.fillna(-1).to_numpy(int)
@@ -168,7 +175,7 @@ class Sequences(RuleBasedStateMachine):
     @rule(size=st.sampled_from([2, 40]))
     def update(self, size):
         before = self.topics_of_units()
-        new = draw_documents(size, self.random, self.view)
+        new = draw_documents(size, self.random, self.view, self.across)
         self.ask("partial_fit", frame=new)
         self.is_updated = True
         if size == 2 and self.view != "sentences":  # Its pieces may be others now.
@@ -190,7 +197,9 @@ class Sequences(RuleBasedStateMachine):
         loaded.save(self.path.with_name("again"))
         assert self.path.with_name("again").read_bytes() == saved
         vectors = {"embeddings": np.stack(self.frame.vector)} if self.view == "vectors" else {}
-        np.testing.assert_allclose(loaded.transform(self.frame.text, **vectors), self.ask("transform"), atol=1e-9)
+        np.testing.assert_allclose(
+            loaded.transform(self.frame[["text", "source"]], **vectors), self.ask("transform"), atol=1e-9
+        )
 
     @invariant()
     def corrections_hold(self):

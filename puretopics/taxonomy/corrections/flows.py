@@ -122,4 +122,6 @@ def _move_mentions(model: Fitted, before: Documents, after: Documents, moves: Mo
     replaces = np.isin(np.array([*model.numbers, NO_TOPIC])[moves.origins], list(model.deciding.replaced)).any()
     if factor > 1 and not replaces:
         factor = 1 + (factor - 1) * (moved & ~moves.corrected).sum() / max(moved.sum(), 1)
-    return model.mentions.follow(old, count_mentions(model, after), factor, model.deciding.replaced if replaces else ())
+    # The documents' own counts have no dropped topic, so those of the model must have none either.
+    mentions = model.mentions.keep(model.numbers)
+    return mentions.follow(old, count_mentions(model, after), factor, model.deciding.replaced if replaces else ())
