@@ -15,9 +15,9 @@ from puretopics.ingest.read.column_names import fold
 from puretopics.notices import quoted
 from puretopics.report.cards import Interval
 from puretopics.shares import NoTopicsError, Shares, estimate_shares
-from puretopics.shares.findings import Finding
+from puretopics.shares.findings import Change, Difference, Finding
 from puretopics.shares.overlap import NoOverlapError
-from puretopics.shares.results import Difference, ShareTable
+from puretopics.shares.results import ShareTable
 from puretopics.shares.summary import Paragraph, summarise
 from puretopics.shares.timeline import FEWEST_PERIODS
 
@@ -45,6 +45,8 @@ class Chart:
     #: Whether the topics were tested for trends, and the columns that the shares are adjusted for.
     has_trends: bool = False
     adjusted_for: Sequence[str] = ()
+    #: For a column of dates: each topic's change in the last period.
+    changes: Sequence[Change] = ()
 
     @property
     def column(self) -> Grouping:
@@ -194,5 +196,6 @@ def _make_chart(
         summary=summary,
         has_trends=any(trend.by == column for trend in shares.trends),
         adjusted_for=shares.adjusted_for,
+        changes=shares.changes_of(column),
     )
     return chart, notes

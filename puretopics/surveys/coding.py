@@ -1,6 +1,6 @@
 """Give one question's answers their themes, with an earlier model or a new one."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -16,13 +16,12 @@ from puretopics.ingest.units import Unit
 from puretopics.model.fitted import Fitted
 from puretopics.notices import quoted
 from puretopics.pipeline.job import Job
-from puretopics.report.charts import Chart, make_charts
+from puretopics.report.charts import make_charts
 from puretopics.report.outline import Outline
 from puretopics.report.placement import Placement
 from puretopics.report.quotes import quote_typical
 from puretopics.shards.threads import serial_blas
 from puretopics.shares import estimate_shares
-from puretopics.shares.results import Change
 from puretopics.surveys.request import SurveyRequest
 from puretopics.surveys.respondents import Respondents
 from puretopics.surveys.results import Coded, Theme
@@ -90,7 +89,6 @@ class Coder:
             placement = Placement(documents, outline)
             quotes = quote_typical(placement, EXAMPLES)
             charts, _ = make_charts(documents, list(self._respondents.groups), weights=self._weight_column)
-            changes = self._find_changes(documents, charts)
             topics = self._weigh(topic_rows(replace(model, mentions=placement.mentions), _WORDS), documents, table)
         themes = [
             Theme(
@@ -112,7 +110,7 @@ class Coder:
         on_repeats = [note for note in model.notes if isinstance(note, Message) and note.subject == REPEATS]
         notes = [*model.warnings, *on_repeats]
         weights = self._respondents.weights
-        return replace(coded, themes=themes, codes=codes, charts=charts, notes=notes, weights=weights, changes=changes)
+        return replace(coded, themes=themes, codes=codes, charts=charts, notes=notes, weights=weights)
 
     def _weigh(self, topics: list[Row], documents: Documents, mentions: np.ndarray) -> list[Row]:
         """With the weighted shares and their intervals, if there are weights."""
@@ -124,12 +122,6 @@ class Coder:
             topic | {"weight": share, "low": low, "high": high}
             for topic, (share, low, high) in zip(topics, figures, strict=True)
         ]
-
-    def _find_changes(self, documents: Documents, charts: Sequence[Chart]) -> Sequence[Change]:
-        dates = next((chart.column for chart in charts if chart.column.unit is not None), None)
-        if dates is None:
-            return ()
-        return estimate_shares(documents, dates.name, dates.unit, weights=self._weight_column).changes
 
     def _make_job(self, coded: Coded) -> Job:
         respondents = self._respondents

@@ -7,7 +7,6 @@ from puretopics.ingest.read.column_kinds import Kind
 from puretopics.ingest.read.questions import Question
 from puretopics.report.charts import Chart
 from puretopics.report.quotes import Quote
-from puretopics.shares.results import Change
 from puretopics.surveys.answers import Answers
 from puretopics.surveys.respondents import Respondents
 from puretopics.surveys.weighting import Weights
@@ -52,8 +51,6 @@ class Coded:
     is_kept: bool = False
     has_failed: bool = False
     weights: Weights | None = None
-    #: In the last period of the first column of dates that is compared.
-    changes: Sequence[Change] = ()
 
     @property
     def n_uncoded(self) -> int:

@@ -37,8 +37,9 @@ def make_summary(results: Results) -> Summary:
 
 
 def _find_last_period(coded: Coded) -> LastPeriod:
-    tables = [chart.table for chart in coded.charts if chart.column.unit is not None]
-    return LastPeriod.of(coded.changes, tables[0]) if coded.changes else _NO_DATES
+    """By the first column of dates that is compared."""
+    chart = next((chart for chart in coded.charts if chart.column.unit is not None), None)
+    return LastPeriod.of(chart.changes, chart.table) if chart and chart.changes else _NO_DATES
 
 
 def _make_section(coded: Coded, period: LastPeriod, n_columns: int) -> Section:

@@ -63,3 +63,11 @@ def test_wrong_weights_are_refused_before_any_work(guests, cells, message, tmp_p
     with pytest.raises(PureTopicsError, match=message):
         puretopics.survey(guests.assign(Weight=np.resize(cells, len(guests))), tmp_path / "r", weights="Weight")
     assert not Path(tmp_path / "r").exists()
+
+
+def test_stray_dates_are_not_taken_for_the_last_periods(first_wave, guests, tmp_path):
+    guests["Stay"] = np.resize([f"2024-{month:02}" for month in range(1, 7)], len(guests))
+    guests.loc[:1, "Stay"] = ["2061-01", "2071-01"]
+    puretopics.survey(guests, tmp_path, models=first_wave[0] / "results", by="Stay")
+    _, (line, *_), *_ = openpyxl.load_workbook(tmp_path / "codes.xlsx").active.values
+    assert line.startswith("The change is from 2024-05 to 2024-06")
