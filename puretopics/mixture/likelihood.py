@@ -26,10 +26,14 @@ class WordPrior:
 
     def without_habits(self, stats: SufficientStats) -> SufficientStats:
         """The sums that the same documents would have with the habits of the corpus as a whole."""
+        relief = self.find_relief(stats)
+        return stats if relief is None else replace(stats, counts=stats.counts * relief, stratum_tokens=None)
+
+    def find_relief(self, stats: SufficientStats) -> np.ndarray | None:
+        """(topics, words): the factor that takes the habits out of these counts; None if they hold none."""
         if self.habits is None or stats.stratum_tokens is None:
-            return stats
-        relief = find_relief(stats.counts + self.pseudo_counts, stats.stratum_tokens, self.habits)
-        return replace(stats, counts=stats.counts * relief, stratum_tokens=None)
+            return None
+        return find_relief(stats.counts + self.pseudo_counts, stats.stratum_tokens, self.habits)
 
 
 @dataclass(frozen=True, eq=False)
@@ -191,8 +195,8 @@ class TemperedLikelihood(Likelihood):
         return np.sqrt(self.sure_length / np.maximum(lengths, self.sure_length))
 
     def published(self, counts: np.ndarray, stats: SufficientStats, prior: WordPrior) -> tuple[np.ndarray, np.ndarray]:
-        if prior.habits is not None and stats.stratum_tokens is not None:
-            counts = counts * find_relief(stats.counts + prior.pseudo_counts, stats.stratum_tokens, prior.habits)
+        if (relief := prior.find_relief(stats)) is not None:
+            counts = counts * relief
         return absolute_discounting(counts), self.log_probabilities(stats, prior).evidence()
 
     def _strength(self, load: float) -> float:

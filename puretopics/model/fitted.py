@@ -24,7 +24,7 @@ from puretopics.records import CoinProblem, Group, Topic, VectorSpace
 
 if TYPE_CHECKING:
     from puretopics.ingest.repeats.vocabulary import DiscountingVocabulary
-    from puretopics.mixture.likelihood import Likelihood
+    from puretopics.mixture.likelihood import Likelihood, WordPrior
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,6 +148,14 @@ class Fitted:
         tokens = self.weights * sums.weighted_counts.sum(dtype=float)
         return SufficientStats(self.parameters.distributions * tokens[:, None], self.weights * sums.originals.sum())
 
+    @property
+    def n_strata(self) -> int:
+        return 0 if self.strata is None else len(self.strata)
+
+    def make_prior(self, totals: np.ndarray, n_topics: int) -> WordPrior:
+        """For so many topics of this model's documents, which hold each word with these weighted totals."""
+        return self.likelihood.prior(totals, self.document_frequency, n_topics, self.habits)
+
     def find_strata(self, batch: Batch) -> np.ndarray | None:
         """(documents,); None unless the topics run across a column."""
         return None if self.strata is None else self.strata.find(batch)
@@ -221,8 +229,7 @@ class Fitted:
         sums = self.sums
         if self.habits is None:
             return sums.weighted_counts
-        totals = sums.weighted_counts.sum(0, dtype=float)
-        prior = self.likelihood.prior(totals, self.document_frequency, len(self), self.habits)
+        prior = self.make_prior(sums.weighted_counts.sum(0, dtype=float), len(self))
         return prior.without_habits(sums.sufficient()).counts.astype(np.float32)
 
     @cached_property

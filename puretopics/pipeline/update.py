@@ -100,7 +100,7 @@ def _prepare_em(model: Fitted, corpus: Corpus, stats: CorpusStats, earlier: Suff
     habits = None if model.habits is None else np.pad(model.habits, [(0, 0), new_words], constant_values=1)
     prior = likelihood.prior(totals, document_frequency, len(earlier.documents), habits)
     rank = model.rank if model.rank < len(model) else None
-    return EM(stratify(corpus, len(model.strata or ())), likelihood, prior, rank, earlier, model.vectors)
+    return EM(stratify(corpus, model.n_strata), likelihood, prior, rank, earlier, model.vectors)
 
 
 def _add_estimate(model: Fitted, em: EM, estimate: EMResult, *, refined: bool) -> Fitted:

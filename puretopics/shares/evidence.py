@@ -182,8 +182,6 @@ def _smooth_topics(model: Fitted) -> LogProbabilities:
     stats = model.whole.stats.sufficient()
     likelihood = model.likelihood
     if not likelihood.literal:
-        prior = likelihood.prior(
-            stats.counts.sum(0) + 1e-9, model.document_frequency, len(stats.documents), model.habits
-        )
+        prior = model.make_prior(stats.counts.sum(0) + 1e-9, len(stats.documents))
         return likelihood.log_probabilities(stats, prior)
     return smooth_counts(np.maximum(stats.counts, 0))

@@ -37,7 +37,7 @@ class Divider:
         vectors = None if space is None else sample.vectors
         local = LocalCorpus.of_counts(sample.counts[:, columns], 1, vectors, sample.strata)
         habits = None if model.habits is None else model.habits[:, columns]
-        corpus = stratify(local, len(model.strata or ()))
+        corpus = stratify(local, model.n_strata)
         spectrum = Spectrum(corpus, CorpusStats.of(corpus, 1000), model.seed, DEFAULT.reduction, habits)
         return cls(columns, local, spectrum, model.likelihood, space)
 

@@ -150,9 +150,7 @@ def drop(model: Fitted, topic: TopicName) -> Fitted:
 def republish(model: Fitted, mixture: Mixture[Sums], weights: np.ndarray) -> Fitted:
     """The model with these topics. Those whose sums are unchanged keep their distributions."""
     sums = mixture.stats
-    prior = model.likelihood.prior(
-        sums.weighted_counts.sum(0, dtype=float), model.document_frequency, len(mixture), model.habits
-    )
+    prior = model.make_prior(sums.weighted_counts.sum(0, dtype=float), len(mixture))
     distributions, evidence = model.likelihood.published(sums.counts, sums.sufficient(), prior)
     old_rows = {number: row for row, number in enumerate(model.numbers)}
     for row, topic in enumerate(mixture.topics):

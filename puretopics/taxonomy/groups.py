@@ -117,7 +117,7 @@ def _cut_linkage(model: Fitted, stats: SufficientStats, size_power: float) -> li
     from puretopics.mixture.merge import find_linkage
 
     k = len(stats.documents)
-    prior = model.likelihood.prior(stats.counts.sum(0), model.document_frequency, k, model.habits)
+    prior = model.make_prior(stats.counts.sum(0), k)
     joins = find_linkage(stats, model.likelihood, prior, 1, size_power)
     costs = np.log([cost for _, _, cost in reversed(joins.steps)])
     sizes = range(max(round(0.9 * k**0.5), 2), min(round(1.5 * k**0.5), k - 1) + 1)

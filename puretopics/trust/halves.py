@@ -39,8 +39,8 @@ def find_halves(model: Fitted, corpus: Corpus, level: float, *, strict: bool) ->
     known = model.sums.sufficient()
     likelihood = model.likelihood
     weighting = likelihood.weighting
-    prior = likelihood.prior(known.counts.sum(0), model.document_frequency, len(model), model.habits)
-    corpus = stratify(corpus, len(model.strata or ()))
+    prior = model.make_prior(known.counts.sum(0), len(model))
+    corpus = stratify(corpus, model.n_strata)
     estimate = EM(corpus, likelihood, prior).run(model.mixture.with_stats(known), max_passes=1)
     whole = estimate.stats
     members = estimate.members

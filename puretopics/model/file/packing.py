@@ -117,7 +117,7 @@ def pack(model: Fitted) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         "vector_habits": np.empty(0) if space is None or space.habits is None else space.habits,
         "stratum_tokens": np.empty(0) if sums.stratum_tokens is None else sums.stratum_tokens,
         **topics.pack_arrays(everything.topics),
-        **decision.pack_arrays(model.decision, len(model.words), width, len(model.strata or ())),
+        **decision.pack_arrays(model.decision, len(model.words), width, model.n_strata),
     }
     return header, {name: np.ascontiguousarray(arrays[name], kind.dtype) for name, kind in ARRAYS.items()}
 

@@ -161,7 +161,7 @@ class Learner:
         stats = Adder.of(likelihood, None, model.habits).add(shard, shares)
         sizes = stats.documents
         used = sizes > 0
-        prior = likelihood.prior(stats.counts.sum(0) + 1e-9, model.document_frequency, int(used.sum()), model.habits)
+        prior = model.make_prior(stats.counts.sum(0) + 1e-9, int(used.sum()))
         source = likelihood.log_probabilities(stats.take(np.flatnonzero(used)), prior)
         # A lesson has no terms for the strata. It has those of the earlier topics, through their chances.
         words = WordView.for_fitting(likelihood, replace(source, strata=None))

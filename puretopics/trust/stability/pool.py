@@ -15,6 +15,7 @@ from puretopics.ingest.repeats.thinning import Thinner
 from puretopics.ingest.units import Unit
 from puretopics.model import inference
 from puretopics.model.fitted import Fitted
+from puretopics.shards.shard import Shard
 from puretopics.trust.census import spread_evenly
 
 #: A pool has about this many units at most, and this many non-zero counts.
@@ -78,6 +79,9 @@ class Pool:
         """
         wholes = np.unique(self.wholes)
         return np.isin(self.wholes, random.choice(wholes, max(1, round(share * len(wholes))), replace=False))
+
+    def make_shard(self, rows: np.ndarray | slice) -> Shard:
+        return Shard.of(self.counts[rows], vectors=self.take_vectors(rows), strata=self.take_strata(rows))
 
     def take_vectors(self, rows: np.ndarray | slice) -> np.ndarray | None:
         return None if self.vectors is None else self.vectors[rows]

@@ -5,7 +5,6 @@ again in it; a merged topic may come back in pieces; and corrections are set asi
 of a topic that it did not touch.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -14,7 +13,6 @@ import numpy as np
 from puretopics.model.decision import Decision, Judge, Lesson, Newcomers, Rivals
 from puretopics.model.fitted import Fitted
 from puretopics.model.judging import ShardJudge
-from puretopics.shards.shard import Shard
 from puretopics.trust.stability.pool import Pool
 
 _BLOCK = 10_000
@@ -104,14 +102,9 @@ class _Untaught:
 
 def _label(model: Fitted, decision: Decision, pool: Pool) -> np.ndarray:
     labels = []
-    for shard in _cut_into_shards(pool):
+    for first in range(0, len(pool), _BLOCK):
+        shard = pool.make_shard(slice(first, first + _BLOCK))
         scores = decision.replay(_Untaught(ShardJudge.of(model, shard)))
         numbers = sorted(scores)
         labels.append(np.array(numbers)[np.argmax([scores[number] for number in numbers], axis=0)])
     return np.concatenate(labels)
-
-
-def _cut_into_shards(pool: Pool) -> Iterator[Shard]:
-    for first in range(0, len(pool), _BLOCK):
-        rows = slice(first, first + _BLOCK)
-        yield Shard.of(pool.counts[rows], vectors=pool.take_vectors(rows), strata=pool.take_strata(rows))

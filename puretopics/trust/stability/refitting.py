@@ -20,7 +20,6 @@ from puretopics.options import FitOptions
 from puretopics.pipeline.fit import fit_counts
 from puretopics.pipeline.known import Known
 from puretopics.shards.local import LocalCorpus
-from puretopics.shards.shard import Shard
 from puretopics.taxonomy.dividing import Divider
 from puretopics.taxonomy.knowledge import Knowledge, find_examples
 from puretopics.trust.stability.matching import gather
@@ -69,11 +68,7 @@ class Refitter:
             inside = np.isin(labels, gather(members, labels, several=True))
             rivals = self._find_parts(inside & drawn, parts)
             if rivals is not None:
-                shard = Shard.of(
-                    self.pool.counts[inside],
-                    vectors=self.pool.take_vectors(inside),
-                    strata=self.pool.take_strata(inside),
-                )
+                shard = self.pool.make_shard(inside)
                 labels[inside] = labels.max() + 1 + ShardJudge.of(self.model, shard).score(rivals).argmax(1)
         return labels
 
