@@ -147,6 +147,13 @@ class Documents:
     def n_entries(self) -> int:
         return self._load()[0].entries
 
+    def read_cells(self) -> Iterator[Batch]:
+        """For each block, the ids and the other columns of its source, without the text."""
+        return (block.source(contents=False) for block in self)
+
+    def list_column_names(self) -> list[str]:
+        return list({name: None for batch in self.read_cells() for name in batch.metadata})
+
     def originals(self) -> Iterator[Block]:
         """Without the copies, unless there is nothing else."""
         has_originals = self._load()[0].has_originals

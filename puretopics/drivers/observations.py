@@ -113,7 +113,7 @@ class _Cells:
         self._documents = documents
         self._given: list[str] | None = None
         if isinstance(score, str):
-            present = list({name: None for block in documents for name in block.source(contents=False).metadata})
+            present = documents.list_column_names()
             require_column(score, present, "take the score from")
             self.name = match_column(score, present) or score
         else:
@@ -123,8 +123,7 @@ class _Cells:
 
     def __iter__(self) -> Iterator[list[str]]:
         start = 0
-        for block in self._documents:
-            batch = block.source(contents=False)
+        for batch in self._documents.read_cells():
             yield column_values(batch, self.name) if self._given is None else self._given[start : start + len(batch)]
             start += len(batch)
 

@@ -35,8 +35,8 @@ class Eras(NamedTuple):
 def find_date_columns(documents: Documents) -> list[str]:
     """Those that hold dates or years in the first documents."""
     found: list[str] = []
-    for block in islice(documents, 1):
-        for name, cells in block.source(contents=False).metadata.items():
+    for batch in islice(documents.read_cells(), 1):
+        for name, cells in batch.metadata.items():
             sample = Counter(cell[:_LONGEST_DATE].strip() for cell in cells[:: 1 + len(cells) // _SAMPLE])
             if read_dates(sample).days:
                 found.append(name)

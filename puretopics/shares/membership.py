@@ -124,8 +124,7 @@ def read_groups_of(
     columns = [ColumnValues(name, period) for name in by]
     present: dict[str, None] = {}
     parts = []
-    for block in documents:
-        batch = block.source(contents=False)
+    for batch in documents.read_cells():
         present.update(dict.fromkeys(batch.metadata))
         parts.append(_add_values(columns, batch))
     for name in by:

@@ -23,34 +23,34 @@ def read_survey_weights(documents: Documents, column: str | None, notify: Notify
 
     Read it to the end, where it tells what was left out.
     """
-
-    def batches() -> Iterator[Batch]:
-        return (block.source(contents=False) for block in documents)
-
     if column is None or not len(documents):
-        yield from (np.ones(len(batch)) for batch in batches())
+        yield from (np.ones(len(batch)) for batch in documents.read_cells())
         return
     if not isinstance(column, str):
         raise PureTopicsError(Setting("weights"), " must be the name of a column. Put the weights in the table.")
-    present = {name: None for batch in batches() for name in batch.metadata}
-    require_column(column, present, "weigh by")
+    require_column(column, documents.list_column_names(), "weigh by")
     n_rows = 0
     n_missing = 0
     n_zero = 0
-    for batch, weights in zip(batches(), read_number_column(column, batches, notify), strict=True):
+    numbers = read_number_column(column, documents.read_cells, notify)
+    for batch, weights in zip(documents.read_cells(), numbers, strict=True):
         _check_range(column, batch, weights, n_rows)
         n_rows += len(batch)
         n_missing += int(np.isnan(weights).sum())
         n_zero += int((weights == 0).sum())
         yield np.nan_to_num(weights)
     if n_missing + n_zero == n_rows:
-        raise PureTopicsError(
-            f"The column {quoted(column)} has no weight above 0. Give ", Setting("weights"), " another column."
-        )
+        raise refuse_weightless(column)
     if n_missing:
         notify(Caution(f"Left out {counted(n_missing, 'document')} with no weight in {quoted(column)}."))
     if n_zero:
         notify(f"Left out {counted(n_zero, 'document')} with a weight of 0.")
+
+
+def refuse_weightless(column: str) -> PureTopicsError:
+    return PureTopicsError(
+        f"The column {quoted(column)} has no weight above 0. Give ", Setting("weights"), " another column."
+    )
 
 
 def _check_range(column: str, batch: Batch, weights: np.ndarray, n_before: int) -> None:

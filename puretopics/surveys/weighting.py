@@ -15,6 +15,7 @@ from puretopics.ingest.read.questions import title_of
 from puretopics.ingest.read.whole_table import WholeTable
 from puretopics.ingest.records import Batch
 from puretopics.notices import Notify, counted, quoted
+from puretopics.shares.survey_weights import refuse_weightless
 from puretopics.surveys.choosing import require_labelled
 
 _WEIGHT = re.compile(r"weight(?!ed)|gewicht|\bpoids|\bpeso\b|\bpond[eé]r|wgh?t|wt(?:\b|\d)|\bwt")
@@ -43,9 +44,7 @@ class Weights:
                 "cannot be negative. If that stands for no weight, empty the cell."
             )
         if not (values > 0).any():
-            raise PureTopicsError(
-                f"The column {quoted(column)} has no weight above 0. Give ", Setting("weights"), " another column."
-            )
+            raise refuse_weightless(column)
         if n_without := int((~(values > 0)).sum()):
             who = counted(n_without, "respondent")
             notify(Caution(f"The shares leave out {who} whose {quoted(column)} is empty or 0. The counts have them."))

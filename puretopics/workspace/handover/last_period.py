@@ -100,7 +100,7 @@ def find_last_period(
     notify: Notify,
 ) -> LastPeriod:
     """By the evident column of dates, if none is given. A notice has the headline."""
-    column = date_column or choose_date_column(block.source(contents=False) for block in documents)
+    column = date_column or choose_date_column(documents.read_cells())
     if column is not None:
         check_request(column, period)
     elif period is not None:
@@ -152,8 +152,7 @@ def _compare(documents: Documents, column: str, period: str | None, subject: str
 
 def _group_dates(documents: Documents, column: ColumnValues) -> Grouping:
     present: dict[str, None] = {}
-    for block in documents:
-        batch = block.source(contents=False)
+    for batch in documents.read_cells():
         present |= dict.fromkeys(batch.metadata)
         column.add(column_values(batch, column.name))
     require_column(column.name, present, "take dates from")
