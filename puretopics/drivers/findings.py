@@ -1,5 +1,7 @@
 """Drivers in sentences, for the terminal, the report and a paper's methods."""
 
+from collections.abc import Callable
+
 from puretopics.drivers.results import Basis, Driver, Drivers
 from puretopics.drivers.scale import Kind, name_measure
 from puretopics.notices import counted, quoted
@@ -23,14 +25,14 @@ _MEANS = {
     Basis.ONE_THEME: "A mean is that of all who mention the topic. Nearly every document has just one theme.",
 }
 _REGRESSORS = {
-    Basis.ONE_TOPIC: "Each document was given its likeliest topic. A topic's impact on {score} is its share of the "
+    Basis.ONE_TOPIC: "Each document was given its likeliest topic. A topic’s impact on {score} is its share of the "
     "scored documents times the difference between its mean and the overall mean.",
-    Basis.PASSAGES: "{score} was regressed by least squares on each document's proportions of the topics. A topic's "
+    Basis.PASSAGES: "{score} was regressed by least squares on each document’s proportions of the topics. A topic’s "
     "impact is its mean proportion times the difference between a document wholly on it and the overall mean.",
     Basis.THEMES: "{score} was regressed by least squares on indicators of all the topics that each document mentions. "
-    "A topic's impact is the share of documents that mention it times its coefficient.",
+    "A topic’s impact is the share of documents that mention it times its coefficient.",
     Basis.ONE_THEME: "{score} was regressed by least squares on indicators of all the topics that each document "
-    "mentions, with the overall mean as the baseline. A topic's impact is its share times its coefficient.",
+    "mentions, with the overall mean as the baseline. A topic’s impact is its share times its coefficient.",
 }
 
 
@@ -100,16 +102,16 @@ def define_mean(drivers: Drivers) -> str:
     return _MEANS[drivers.basis]
 
 
-def describe_method(drivers: Drivers) -> str:
-    """For a paper."""
-    sentences = [_REGRESSORS[drivers.basis].format(score=quoted(drivers.scale.name))]
+def describe_method(drivers: Drivers, quote: Callable[[str], str] = quoted) -> str:
+    """For a paper. `quote` sets off the name of a column."""
+    sentences = [_REGRESSORS[drivers.basis].format(score=quote(drivers.scale.name))]
     if drivers.weights:
-        sentences.append(f"Documents were weighted by {quoted(drivers.weights)}.")
-    clustered = f", clustered by {quoted(drivers.cluster_column)}" if drivers.cluster_column else ""
-    form = "Wilson's form for the bounded scale" if drivers.scale.bounds else "an allowance for skewness"
+        sentences.append(f"Documents were weighted by {quote(drivers.weights)}.")
+    clustered = f", clustered by {quote(drivers.cluster_column)}" if drivers.cluster_column else ""
+    form = "Wilson’s form for the bounded scale" if drivers.scale.bounds else "an allowance for skewness"
     doubt = ", and extend to the estimates corrected for doubtful documents" if drivers.allows_for_doubt else ""
-    sentences.append(f"The 95% intervals use a sandwich variance{clustered}, with Student's t and {form}{doubt}.")
-    sentences.append("A topic was called clear after Bonferroni's correction for the number of topics.")
+    sentences.append(f"The 95% intervals use a sandwich variance{clustered}, with Student’s t and {form}{doubt}.")
+    sentences.append("A topic was called clear after Bonferroni’s correction for the number of topics.")
     return " ".join(sentences)
 
 

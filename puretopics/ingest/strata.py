@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -57,10 +57,10 @@ class Strata:
     def __len__(self) -> int:
         return len(self.labels)
 
-    def describe(self) -> str:
+    def describe(self, quote: Callable[[str], str] = quoted) -> str:
         """Such as: the 24 decades of 'year'."""
         noun = {None: "groups", "century": "centuries"}.get(self.period, f"{self.period}s")
-        return f"the {len(self)} {noun} of {quoted(self.column)}"
+        return f"the {len(self)} {noun} of {quote(self.column)}"
 
     def find(self, batch: Batch) -> np.ndarray:
         """(documents,): the stratum of each, or `NO_STRATUM`."""

@@ -10,11 +10,11 @@ from puretopics.ingest.units import Unit
 from puretopics.ingest.vectors.encoders import GIVEN, MINILM, OWN, WORDLLAMA
 from puretopics.model.fitted import Fitted
 from puretopics.model.journal import IN_MEMORY, Entry
-from puretopics.notices import counted, quoted
+from puretopics.notices import counted, enumerate_words
 from puretopics.report.charts import Chart
 from puretopics.report.methods_changes import describe_audit, describe_changes, describe_names
 from puretopics.report.methods_estimates import describe_drivers, describe_estimates
-from puretopics.report.methods_phrases import cite_origin, enumerate_words, in_quotes, name_encoder
+from puretopics.report.methods_phrases import cite_origin, in_quotes, name_encoder
 from puretopics.report.placement import Placement
 
 _SOLVER = (
@@ -145,7 +145,7 @@ def _describe_fit(model: Fitted, fit: Entry | None) -> Iterator[str]:
 def _describe_strata(model: Fitted) -> Iterator[str]:
     strata = model.strata
     if strata is not None:
-        groups = strata.describe().replace(quoted(strata.column), in_quotes(strata.column))
+        groups = strata.describe(in_quotes)
         yield (
             f"The topics were fitted across {groups}: each one’s own word habits were estimated and taken out, so that "
             "the topics would be subjects, and not these groups’ styles."

@@ -11,9 +11,9 @@ from puretopics.model.audits import find_audit
 from puretopics.model.decision import Rivals
 from puretopics.model.fitted import Fitted
 from puretopics.model.journal import IN_MEMORY, Entry
-from puretopics.notices import counted
+from puretopics.notices import counted, enumerate_words
 from puretopics.records import Topic
-from puretopics.report.methods_phrases import MOST_LISTED, cite_origin, enumerate_words, in_quotes, list_quoted
+from puretopics.report.methods_phrases import MOST_LISTED, cite_origin, in_quotes, list_quoted
 from puretopics.taxonomy.tree import depth
 
 _RULES = "by the software’s rules"

@@ -1,15 +1,14 @@
 """For the methods paragraph: how a report's own figures were estimated."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 from puretopics.drivers import Drivers
 from puretopics.drivers.findings import describe_method
 from puretopics.ingest.units import Unit
 from puretopics.model.journal import Entry
-from puretopics.notices import counted, quoted
+from puretopics.notices import counted, enumerate_words
 from puretopics.report.charts import Chart
-from puretopics.report.methods_phrases import cite_origin, enumerate_words, in_quotes, list_quoted
+from puretopics.report.methods_phrases import cite_origin, in_quotes, list_quoted
 from puretopics.report.placement import Placement
 from puretopics.trust.own_input import is_own_input
 
@@ -27,11 +26,7 @@ def describe_estimates(placement: Placement, asked: Entry, charts: Sequence[Char
 def describe_drivers(drivers: Drivers) -> Iterator[str]:
     score = in_quotes(drivers.scale.name)
     yield f"Topics were related to {score} in {counted(drivers.documents, 'document')}."
-    # In the typography of the other sentences.
-    method = describe_method(drivers)
-    for column in filter(None, (drivers.scale.name, drivers.weights, drivers.cluster_column)):
-        method = method.replace(quoted(column), in_quotes(column))
-    yield re.sub(r"(?<=\w)'s\b(?![^“]*”)", "’s", method)
+    yield describe_method(drivers, in_quotes)
     yield "These are associations, and not estimates of causal effects."
 
 

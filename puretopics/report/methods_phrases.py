@@ -5,15 +5,10 @@ import re
 from collections.abc import Sequence
 
 from puretopics.model.journal import Origin
-from puretopics.notices import counted
+from puretopics.notices import counted, enumerate_words
 
 #: More files, or names of topics, are counted and not listed.
 MOST_LISTED = 3
-
-
-def enumerate_words(words: Sequence[str]) -> str:
-    """As in "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def in_quotes(name: str) -> str:

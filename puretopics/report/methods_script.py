@@ -14,8 +14,7 @@ from typing import Any
 from puretopics.documents.documents import Documents
 from puretopics.flags import in_words, shell_line, start_command
 from puretopics.model.journal import IN_MEMORY, Entry, File, Origin
-from puretopics.notices import counted
-from puretopics.report.methods_phrases import enumerate_words
+from puretopics.notices import counted, enumerate_words
 from puretopics.report.methods_steps import Planned, plan_steps
 
 _MODEL = "repeated.model"

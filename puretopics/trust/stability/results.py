@@ -8,7 +8,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 from puretopics.advice import Action, Message, Setting
-from puretopics.notices import counted, quoted
+from puretopics.notices import counted, enumerate_words, quoted
 
 if TYPE_CHECKING:
     import pandas
@@ -145,8 +145,7 @@ class Stability:
     def _describe_design(self) -> Iterator[str]:
         drawn = f"{self.unit}s, drawn in runs since the documents are so few" if self.in_runs else "documents"
         sizes = list(map(str, sorted(set(self.nearby_k))))
-        listing = " or ".join(filter(None, [", ".join(sizes[:-1]), *sizes[-1:]]))
-        others = f", and {counted(len(self.nearby_k), 'time')} with {listing}" if sizes else ""
+        others = f", and {counted(len(self.nearby_k), 'time')} with {enumerate_words(sizes, 'or')}" if sizes else ""
         yield (
             f"The model was fitted again on a random {self.share:.0%} of the {drawn}: "
             f"{counted(self.resamples, 'time')} with {counted(self.n_topics, 'topic')}{others}."
