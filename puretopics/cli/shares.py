@@ -158,7 +158,7 @@ def _suggest_next(result: Shares, *, has_output: bool) -> None:
 
 def _print_shares(result: Shares) -> None:
     """A table for each topic, so that a share stands beside those that it is compared with."""
-    from puretopics.shares.results import is_topic
+    from puretopics.shares.findings import is_topic
 
     table = result.table
     by = [grouping.name for grouping in table.groupings]

@@ -137,10 +137,11 @@ def measure_errors(
         squares = influences**2
         sums += [influences.sum(0), squares.sum(0), (squares * influences).sum(0)]
     totals, squares, cubes = sums
-    of_means, of_differences, of_impacts = squares[:3]
+    of_means, of_differences, of_impacts, mean_weight_squares, difference_weight_squares = squares
+    *_, mean_weights, difference_weights = totals
 
-    # Satterthwaite's number of units, from the squared weights that each has in an estimate.
-    in_means, in_differences = totals[3:] ** 2 / np.maximum(squares[3:], 1e-300)
+    in_means = _count_units(mean_weights, mean_weight_squares)
+    in_differences = _count_units(difference_weights, difference_weight_squares)
     correction = _correct_for(in_differences)
     if not fit.from_overall:  # The other themes' differences were fitted to the same documents.
         correction *= fit.documents / max(fit.documents - fit.rank, 1)
@@ -151,8 +152,13 @@ def measure_errors(
         differences=_Spread(of_differences * correction, in_differences),
         of_impacts=of_impacts * correction,
         skew=cubes[0] / np.maximum(of_means, 1e-300),
-        sizes=1 / np.where(totals[3] > 0, totals[3], 1),
+        sizes=1 / np.where(mean_weights > 0, mean_weights, 1),
     )
+
+
+def _count_units(total: np.ndarray, squares: np.ndarray) -> np.ndarray:
+    """Satterthwaite's number. A unit counts by its squared weight in an estimate; these sum that, and its square."""
+    return total**2 / np.maximum(squares, 1e-300)
 
 
 def _are_several(units: np.ndarray) -> np.ndarray:

@@ -93,7 +93,8 @@ class Plot:
         """In an area of this size, with y upwards. Where a name has no room, the topic's number may."""
         size = np.array([width, height])
         points = size * [(dot.x, dot.y) for dot in self.dots]
-        bars = np.tile(size, 2) * [*((dot.x, dot.low, dot.x, dot.high) for dot in self.dots)]
+        bars = np.tile(size, 2) * [(dot.x, dot.low, dot.x, dot.high) for dot in self.dots]
+        # To cover the line of the overall mean is as bad as to cover three bars.
         mean_line = [0, height * self.overall, width, height * self.overall]
         placer = LabelPlacer(points, np.vstack([bars, *[mean_line] * 3]), Box(2, 2, width, height))
         labels = []

@@ -170,20 +170,9 @@ def _make_chart(
         warning = Caution(error.message, f" The shares by {quoted(column)} are shown without adjustment.")
         adjust_for = ()
         shares = estimate([column], None, adjust_for)
+    shares = _lengthen_thin_periods(column, shares, estimate, adjust_for)
     table = shares.margin(column)
-    unit = table.groupings[0].unit
-    for longer in periods_from(unit)[1:] if unit else ():  # A line through thin periods would show only noise.
-        if table.is_thin.mean() <= 0.5:
-            break
-        coarser = estimate([column], longer, adjust_for)
-        if len(coarser.table.cells) < FEWEST_PERIODS:
-            break
-        shares = coarser
-        table = coarser.table
-    others = [other for other in shares.margins if other is not table]
-    foreign = {note for other in others for note in (*other.groupings[0].notes, *other.notes)}
-    own = {*table.groupings[0].notes, *table.notes}
-    notes = [note for note in shares.notes if note in own or note not in foreign]
+    notes = _select_notes(shares, table)
     summary = summarise(shares, column)
     if warning:
         notes.append(warning)
@@ -199,3 +188,26 @@ def _make_chart(
         changes=shares.changes_of(column),
     )
     return chart, notes
+
+
+def _lengthen_thin_periods(column: str, shares: Shares, estimate: _Estimate, adjust_for: Sequence[str]) -> Shares:
+    """A line through periods that are mostly thin would show only noise."""
+    unit = shares.margin(column).groupings[0].unit
+    if unit is None:
+        return shares
+    for longer in periods_from(unit)[1:]:
+        if shares.margin(column).is_thin.mean() <= 0.5:
+            break
+        coarser = estimate([column], longer, adjust_for)
+        if len(coarser.table.cells) < FEWEST_PERIODS:
+            break
+        shares = coarser
+    return shares
+
+
+def _select_notes(shares: Shares, table: ShareTable) -> list[str]:
+    """All but those that are only about the other columns."""
+    others = [other for other in shares.margins if other is not table]
+    foreign = {note for other in others for note in (*other.groupings[0].notes, *other.notes)}
+    own = {*table.groupings[0].notes, *table.notes}
+    return [note for note in shares.notes if note in own or note not in foreign]

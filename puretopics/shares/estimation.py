@@ -91,15 +91,7 @@ def estimate_shares(
         era_column = era_column or eras.column
         tables[column] = replace(tables[column], notes=[*tables[column].notes, *eras.notes])
 
-    used = (*membership.by, *membership.adjusting)
-    notes = [note for column in used for note in membership.groupings[column].notes]
-    if of_mentions:
-        notes.append(OF_MENTIONS)
-    if weights is not None:
-        notes += [f"Shares are weighted by {quoted(weights)}. Counts of documents are not.", *membership.notes]
-    notes += _describe_omissions(membership, unit, cluster_column, of_mentions=of_mentions)
-    if not unit.is_whole:
-        notes.append(f"Shares are of {unit}s. The intervals allow for one document's {unit}s being alike.")
+    notes = list(_describe_basis(membership, unit, weights, cluster_column, of_mentions=of_mentions))
     notes += [note for table in tables for note in table.notes]
     return Shares(
         topics=model.numbers,
@@ -178,6 +170,22 @@ def _find_trends(fit: GroupFit, table: ShareTable, model: Fitted) -> Iterator[Tr
         return
     if tests := find_trends(fit.tally, positions, model.seed):
         yield from describe_trends(tests, table, model.numbers, model.names)
+
+
+def _describe_basis(
+    membership: Membership, unit: Unit, weights: str | None, cluster_column: str | None, *, of_mentions: bool
+) -> Iterator[str]:
+    """How the columns were read, and what the shares are of."""
+    for column in (*membership.by, *membership.adjusting):
+        yield from membership.groupings[column].notes
+    if of_mentions:
+        yield OF_MENTIONS
+    if weights is not None:
+        yield f"Shares are weighted by {quoted(weights)}. Counts of documents are not."
+        yield from membership.notes
+    yield from _describe_omissions(membership, unit, cluster_column, of_mentions=of_mentions)
+    if not unit.is_whole:
+        yield f"Shares are of {unit}s. The intervals allow for one document's {unit}s being alike."
 
 
 def _describe_omissions(

@@ -21,7 +21,8 @@ from puretopics.output.figures import (
     show_percentages,
 )
 from puretopics.shares.figure_layout import Layout
-from puretopics.shares.results import Shares, is_topic
+from puretopics.shares.findings import is_topic
+from puretopics.shares.results import Shares
 
 #: So many topics are drawn by default, unless that would leave out only one or two.
 _FEW_TOPICS = 4
@@ -90,10 +91,7 @@ def _choose_topics(shares: Shares, layout: Layout, options: FigureOptions, notif
         return order
     ranked, across = layout.rank_topics()
     if not (layout.others or options.groups):  # Those that the terminal tells of come first.
-        by = across[0].name
-        findings = [*shares.clear_trends(by), *shares.clear_changes(by), *shares.clearest(by)]
-        n_clear = len({(found.topic, found.name) for found in findings})
-        ranked = list(dict.fromkeys([*shares.leading_rows(by)[:n_clear], *ranked]))
+        ranked = list(dict.fromkeys([*shares.leading_rows(across[0].name), *ranked]))
     rows = [row for row in ranked if shares.topics[row] not in shares.remainders][:_FEW_TOPICS]
     notify(
         Message(

@@ -11,12 +11,10 @@ import numpy as np
 from puretopics.advice import Setting
 from puretopics.errors import PureTopicsError
 from puretopics.ingest.grouping import Grouping, Level
-from puretopics.shares.findings import Change, Difference, Finding, Trend, is_topic
+from puretopics.shares.findings import Change, Difference, Finding, Trend
 
 if TYPE_CHECKING:
     import pandas
-
-__all__ = ["DIFFERENCE_COLUMNS", "TREND_COLUMNS", "Change", "Difference", "ShareTable", "Shares", "Trend", "is_topic"]
 
 _COLUMNS = ("topic", "share", "low", "high", "name", "documents")
 DIFFERENCE_COLUMNS = ("by", "group", "versus", "topic", "difference", "low", "high", "p_value", "clear", "name")
@@ -214,10 +212,10 @@ class Shares:
         return sorted(clear, key=lambda change: (change.topic in self.remainders, -_find_least_gap(change)))
 
     def leading_rows(self, by: str) -> list[int]:
-        """The topics' places: those with a clear finding about a column in the order of the summary, then the rest."""
+        """The topics' places: those with a clear finding about a column, in the order of the summary."""
         rows = {key: row for row, key in enumerate(zip(self.topics, self.names, strict=True))}
         findings = [*self.clear_trends(by), *self.clear_changes(by), *self.clearest(by)]
-        return list(dict.fromkeys([*(rows[found.topic, found.name] for found in findings), *self.listed_rows]))
+        return list(dict.fromkeys(rows[found.topic, found.name] for found in findings))
 
 
 def _identify(finding: Finding) -> tuple[str, int | None, str]:

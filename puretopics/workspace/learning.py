@@ -38,7 +38,7 @@ from puretopics.taxonomy.growing import TreeGrower, describe_growth
 from puretopics.taxonomy.knowledge import Knowledge
 from puretopics.taxonomy.subjects import new_subjects
 from puretopics.workspace.cutting import add_mentions, load_units
-from puretopics.workspace.recording import Tally, record_fit
+from puretopics.workspace.recording import DocumentCounter, record_fit
 
 
 def learn(
@@ -53,22 +53,20 @@ def learn(
     knowledge = knowledge or Knowledge({})
     if knowledge.examples_column is not None:
         job = replace(job, watch=knowledge.collect, watch_documents=knowledge.note_teachers)
-    tally = Tally()
-    job = tally.attach(job)
+    counter = DocumentCounter()
+    job = counter.attach(job)
     unit = Unit.asked_for(options)
     check_unit(job, unit)
     repeats = Repeats(enabled=not options.keep_repeats)
-    with load_units(unit, job, text_options, repeats, keywords=knowledge.list_keywords(), options=options) as (
-        job,
-        loaded,
-    ):
+    keywords = knowledge.list_keywords()
+    with load_units(unit, job, text_options, repeats, keywords=keywords, options=options) as (job, loaded):
         model = loaded.run(partial(_fit, job, loaded, unit, options, method, knowledge))
     model = replace(model, request=_record_request(job, options, knowledge))
     if options.tree:
         job.notify(describe_growth(model))
     for hint in find_hints(model, source, loaded.text_sample(), loaded.columns.sample()):
         job.notify(hint)
-    return record_fit(job, remember_reading(job, model), tally.documents)
+    return record_fit(job, remember_reading(job, model), counter.documents)
 
 
 def learn_more(

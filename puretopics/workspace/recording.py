@@ -26,7 +26,7 @@ _MOST_FILES = 50
 
 
 @dataclass(eq=False)
-class Tally:
+class DocumentCounter:
     """Counts a job's documents on their way to a fit or an update, which itself counts only their units."""
 
     documents: int = 0

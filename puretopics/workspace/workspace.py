@@ -357,13 +357,13 @@ class Workspace:
                 ".",
             )
         asked: dict[str, Any] = {"refine": refine, "add_topics": add_topics, "freeze": freeze}
-        tally = recording.Tally()
-        updated = learn_more(tally.attach(self._job_for_learning()), self.model, **asked)
+        counter = recording.DocumentCounter()
+        updated = learn_more(counter.attach(self._job_for_learning()), self.model, **asked)
         if updated is self.model:
             self._given.notify("The documents hold no new subject, so the model is as it was.")
             return
         self._documents = {}  # The model has new words.
-        entry = recording.describe_update(self._given, self.model, updated, tally.documents, asked)
+        entry = recording.describe_update(self._given, self.model, updated, counter.documents, asked)
         self._adopt(updated, f"the update with {counted(entry.details['units'], self.model.unit)}", entry)
 
     def rename(self, topic: TopicName, name: str) -> None:

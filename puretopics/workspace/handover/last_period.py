@@ -19,7 +19,8 @@ from puretopics.notices import Notify, quoted
 from puretopics.output.summary_sheet import PERCENT, POINTS, Column
 from puretopics.shares import NoTopicsError, estimate_shares
 from puretopics.shares.estimation import MOST_GROUPS, check_request
-from puretopics.shares.results import Change, ShareTable
+from puretopics.shares.findings import Change
+from puretopics.shares.results import ShareTable
 from puretopics.workspace.handover.tally import Tally
 
 _BEYOND_CHANCE = "A change is beyond chance at 95% confidence, allowing for the number of topics."
