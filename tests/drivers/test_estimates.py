@@ -7,6 +7,7 @@ import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse import csr_matrix
+from scipy.stats import skew
 from scipy.stats import t as student
 from statsmodels.stats.proportion import proportion_confint
 
@@ -207,3 +208,27 @@ def test_any_few_scores_give_ordered_limits_and_impacts_that_add_to_nothing(rows
         assert not (limits.low > figure + 1e-9).any() and not (limits.high < figure - 1e-9).any()
     has_several = np.bincount(labels, minlength=4) > 1
     assert ((errors.limit_means().high > errors.limit_means().low) == has_several).all()
+
+
+def test_many_themes_in_few_answers_cost_their_degrees_of_freedom():
+    random = np.random.default_rng(0)
+    themes = (random.random((40, 10)) < 0.4).astype(float)
+    scores = random.normal(size=40)
+    found = measure(themes, scores, from_overall=False).differences
+    uncorrected = sm.OLS(scores, sm.add_constant(themes)).fit(cov_type="HC0").bse[1:] ** 2
+    assert found.variance == pytest.approx(uncorrected * found.units / (found.units - 1) * 40 / 30)
+
+
+def test_the_skewness_is_that_of_scipy():
+    scores = 50 * np.random.default_rng(0).lognormal(size=200)
+    assert measure(np.eye(2)[np.arange(200) % 2], scores).fit.skewness == pytest.approx(skew(scores))
+
+
+def test_intervals_hold_those_of_a_regression_on_the_chances():
+    planted = simulate(2, 100, 4000, 3, concentration=1)
+    model = PureTopicModel(2, mode="exact", n_jobs=1).fit(planted.counts)
+    scores = np.random.default_rng(0).normal(size=4000)
+    table = model.drivers(planted.counts, scores).sort_values("topic")
+    low, high = sm.OLS(scores, model.transform(planted.counts)).fit().conf_int().T
+    assert (table["low"] <= low).all() and (table["high"] >= high).all()
+    assert (table["high"] - table["low"] < 1.5 * (high - low)).all()

@@ -101,3 +101,7 @@ def test_the_habits_of_vectors_leave_a_liking_for_a_topic_alone():
         members = Members(keep(corpus, _hold_labels, planted.labels[:600])[0], 2)
         habits = find_vector_habits(stratify(corpus, 2), members, vectors.mean(0))
     assert habits == pytest.approx(np.array([[0, 0, 0.5], [0, 0, -0.5]]), abs=0.03)
+
+
+def test_each_word_s_habits_have_a_mean_of_one():
+    assert Planted(0.6).learn().mean(0) == pytest.approx(1, abs=1e-5)

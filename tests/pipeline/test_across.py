@@ -202,6 +202,12 @@ def test_a_plain_fit_suggests_the_column_that_its_topics_follow(frame, tickets, 
     assert "mostly follow" not in notices.text
 
 
+def test_a_column_that_the_topics_only_lean_to_is_not_suggested(frame, notices):
+    is_kept = np.random.default_rng(0).random(len(frame)) < 0.5
+    PureTopicModel(3).fit(frame.assign(channel=frame.channel.where(is_kept, np.resize(["chat", "mail"], len(frame)))))
+    assert "mostly follow" not in notices.text
+
+
 def test_years_are_suggested_and_grouped(frame, run):
     first = frame.channel.map({"mail": 1900, "phone": 1940, "chat": 1980})
     frame.assign(year=first + np.arange(600) // 3 % 40).drop(columns="channel").to_csv("years.csv", index=False)

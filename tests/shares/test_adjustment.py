@@ -14,7 +14,7 @@ from statsmodels.formula.api import wls
 from puretopics import PureTopicModel, PureTopicsError
 from puretopics.advice import Caution
 from puretopics.shares import clusters
-from puretopics.shares.overlap import choose_common_groups
+from puretopics.shares.overlap import choose_common_groups, overlap_enough
 from puretopics.shares.strata import StratumValues, group_strata
 from puretopics.shares.summary import summarise
 from puretopics.taxonomy import edits
@@ -227,3 +227,20 @@ def test_where_no_difference_is_clear_the_nearest_is_told_with_what_it_may_be(su
     )
     assert "no difference is larger than chance" in paragraph.opening and not paragraph.findings
     assert -8 < float(told[1]) < -5 and 25 < float(told[2]) < 28
+
+
+def test_strata_of_two_documents_have_the_error_that_allows_for_leverage(sure):
+    """The weights are unequal, or the binomial variance, which is the least that is allowed, would be right too."""
+    frame = pandas.DataFrame({"party": ["a", "b"] * 300, "pair_id": np.arange(600) // 2, "w": [1, 1, 5, 5] * 150})
+    frame["label"] = sure.draw(np.full(600, 0.4), np.random.default_rng(0))
+    found = sure.shares(frame, "party", adjust_for="pair_id", weights="w").differences[0]
+    expected = wls("y ~ party + C(pair_id)", frame.assign(y=1.0 * (frame.label == 0)), weights=frame.w).fit(
+        cov_type="HC2"
+    )
+    assert (found.high - found.low) / 2 / -ndtri(0.025 / 3) == pytest.approx(expected.bse["party[T.b]"], rel=0.04)
+
+
+@pytest.mark.parametrize(("size", "needed"), [(50, 10), (400, 40), (5000, 100)])
+def test_a_tenth_of_the_smaller_group_must_be_matched(size, needed):
+    totals = np.array([size, 9000])
+    assert [overlap_enough(np.array([[n], [9000]]), totals) for n in (needed - 1, needed)] == [False, True]

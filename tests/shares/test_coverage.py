@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_matrix
+from scipy.special import ndtri
 
 from puretopics.documents.documents import Documents
 from puretopics.ingest.records import Batch
@@ -258,3 +259,28 @@ def test_overall_shares_are_those_of_the_documents_given(world, model):
     assert overall == pytest.approx(shares_of(model, batch).table.share[0], abs=1e-6)
     empty = replace(batch, counts=csr_matrix(batch.counts.shape))
     assert not estimate_overall_shares(Documents.of(model, [empty])).any()
+
+
+def test_the_topics_errors_reach_adjusted_shares_and_slopes():
+    """With a small fit and many new documents, they are most of the error."""
+    world = World(0, words=50, concentration=2, length=6)
+    model = fit(world.draw_groups(OPPOSED, 400))
+    step = np.arange(30_000) % 3
+    weights = np.array([OPPOSED[0], OPPOSED.mean(0), OPPOSED[1]])[step]
+    batch = world.draw(weights, group=2000 + step, same=np.zeros(len(step), int))
+    plain = shares_of(model, batch)
+    adjusted = shares_of(model, batch, adjust_for="same").table
+    assert adjusted.high - adjusted.low == pytest.approx(plain.table.high - plain.table.low, rel=0.02)
+    ends = [found for found in plain.differences if (found.versus, found.group) == ("2000", "2002")]
+    of_ends = [(found.high - found.low) / -ndtri(0.025 / len(plain.differences)) for found in ends]
+    assert [2 * (trend.high - trend.low) / 1.96 for trend in plain.trends] == pytest.approx(of_ends, rel=0.1)
+
+
+def test_the_distance_that_settling_moves_the_topics_is_an_error_of_its_own():
+    world = World(0, words=150, concentration=2, length=4)
+    batch = world.draw_groups(OPPOSED, 2500)
+    documents = Documents.of(fit(batch), [batch])
+    table = estimate_shares(documents, "group").table
+    documents.remember(score_documents).evidence.unsettled *= 0
+    without = estimate_shares(documents, "group").table
+    assert np.mean(table.high - table.low) > 1.01 * np.mean(without.high - without.low)

@@ -10,6 +10,7 @@ from statsmodels.stats.multitest import multipletests
 
 from puretopics import PureTopicsError
 from puretopics.shares import trend_test
+from puretopics.shares.clusters import Parts
 from puretopics.shares.findings import Shape
 from puretopics.shares.summary import summarise
 
@@ -165,3 +166,19 @@ def test_a_jump_with_no_trend_is_still_told(sure):
 def test_a_period_is_unfinished_only_if_more_dates_would_fall_in_it(sure, dates, period, until):
     frame = pandas.DataFrame({"date": np.repeat(dates, 60)}).assign(label=lambda own: own.index % 3)
     assert sure.shares(frame, "date", period=period).changes[0].until == until
+
+
+def test_a_slope_within_small_strata_has_the_error_that_allows_for_leverage(sure):
+    frame = over_years(sure, [0.3, 0.4, 0.5], size=200, person_id=np.arange(600) % 200)
+    trend = sure.shares(frame, "year", adjust_for="person_id").trends[0]
+    expected = wls("y ~ year + C(person_id)", frame.assign(y=1.0 * (frame.label == 0))).fit(cov_type="HC2")
+    assert (trend.high - trend.low) / 2 / 1.96 == pytest.approx(expected.bse.year, rel=0.03)
+
+
+@pytest.mark.parametrize("are_alike", [False, True])
+def test_a_clusters_variance_grows_with_its_size_or_its_square(are_alike):
+    sizes = np.resize([10.0, 30.0, 30.0, 10.0], 40)
+    rows = np.arange(40)
+    shares = np.eye(2)[rows % 2] if are_alike else np.full((40, 2), 0.5)
+    variances = trend_test._estimate_variances(Parts(rows, rows, sizes, sizes[:, None] * shares), rows, sizes)
+    assert variances == pytest.approx(sizes**2 if are_alike else sizes)

@@ -46,6 +46,7 @@ def test_planted_topics_come_back_and_surplus_ones_do_not(planted):
     assert [(one.verdict, one.returns) for one in right.topics] == [("stable", 5)] * 4
     assert right.summary.startswith("4 of 4 topics are stable, and hold 100% of the documents.")
     assert (right.nearby_k, right.own_input, right.sampled) == ((3, 5), True, False)
+    assert "on a random 63% of the documents" in right.summary
     model = PureTopicModel(7).fit(planted.counts)
     real = set(planted.score(model).matching)
     too_many = measure(model, planted.counts)
